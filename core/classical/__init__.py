@@ -1,0 +1,1 @@
+"""The papers' regressions and tests."""

@@ -1,0 +1,136 @@
+"""Identical tags: Chapman, Fink and Bennett (1965), Bayliff and Mobrand (1972), Baglin and others (1980)."""
+
+import numpy as np
+
+from ..common import YEAR, Array, Refusal
+from ..periods import Periods, Scale, group
+from ..results import NO_TAG_LOST, finite
+from ..selection import Counts, Tally, doubles, in_years
+from ..settings import Settings
+from .lines import Line, Regression, covariances, fit_line, line_estimates, line_notes, log_ratio, loss_estimates
+
+RATIOS = {"Y1": "Y1: both tags v singles", "Y2": "Y2: one tag v singles", "Y3": "Y3: doubles alone"}
+TOO_NARROW = (
+    "The combined interval is far too narrow: in simulations, the 95% interval held the true rate less than "
+    "half the time. Quote the likelihood interval."
+)
+# Of the estimates' correlation matrix. The papers' own fits reach about 350.
+_WORST_CONDITION = 1e4
+
+
+def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Regression:
+    intercept = settings.method != "chapman"
+    ratio, notes = (None, []) if settings.doubles_only else release_ratio(tally)
+    if ratio is not None:
+        periods = group(tally, settings, limits=limits, singles=True)
+        _require_a_loss(periods)
+        try:
+            return _combine(tally.name, periods, ratio, settings, intercept)
+        except Refusal as why:
+            notes = [f"{why} The estimate uses double-tagged fish alone (Y3)."]
+    periods = group(tally, settings, limits=limits)
+    _require_a_loss(periods)
+    logs, sizes = log_retention(periods.counts), doubles(periods.counts)
+    line = fit_line("Y3", periods.years, logs, sizes, ~np.isnan(logs), weighted=settings.weighted, intercept=intercept)
+    estimates = line_estimates(line, tally.name, None, settings.level)
+    notes += line_notes(line, periods, line.coefficients)
+    return Regression(tally.name, None, periods, [line], line.coefficients, estimates, {}, notes, sizes * line.used)
+
+
+def log_retention(counts: Counts) -> Array:
+    """Y3: Chapman's (7)."""
+    return log_ratio(2 * counts["both"], counts["one"] + 2 * counts["both"])
+
+
+def log_ratios(counts: Counts, ratio: float) -> dict[str, tuple[Array, Array]]:
+    """Chapman's (5) to (7) with Bayliff and Mobrand's weights, for `ratio` = N_S / N_D."""
+    both, one, single = counts["both"], counts["one"], counts["single"]
+    return {
+        "Y1": (log_ratio(both * ratio, single), single + both),
+        "Y2": (log_ratio(2 * single - one * ratio, 2 * single), single + one),
+        "Y3": (log_retention(counts), both + one),
+    }
+
+
+def release_ratio(tally: Tally) -> tuple[float | None, list[str]]:
+    """N_S / N_D where all cohorts share it, or else why the singles cannot be used."""
+    if not tally.totals["single"]:
+        return None, []
+    single, double = tally.cohort_releases["single"], tally.cohort_releases["double"]
+    if np.isnan(double).any() or np.isnan(single).all():
+        return None, [
+            "Single-tagged returns need the numbers released with one tag and with two. Without them, the "
+            "estimate uses double-tagged fish alone (Y3)."
+        ]
+    single = np.nan_to_num(single)
+    if double.sum() and np.allclose(single * double.sum(), double * single.sum(), rtol=1e-9):
+        return float(single.sum() / double.sum()), []
+    return None, [
+        "The cohorts were released with different ratios of single- to double-tagged fish, so they pool "
+        "through double-tagged fish alone (Y3). Filter to one cohort to use its singles."
+    ]
+
+
+def mean_time_rate(tally: Tally, offset: float = 0.0) -> float | None:
+    """Chapman's estimator from mean times at liberty, per year. It takes every return, and no periods."""
+    rows = tally.by_time
+    years = in_years(rows.days, offset)
+    both, single = rows.counts["both"], rows.counts["single"]
+    if min(both.sum(), single.sum()) < 2 or min(both @ years, single @ years) < 1e-3 / YEAR:
+        return None
+    return finite((both.sum() - 1) / (both @ years) - (single.sum() - 1) / (single @ years))
+
+
+def best_weights(covariance: Array) -> tuple[Array, float]:
+    """The weights Σ⁻¹1 / (1'Σ⁻¹1), and the variance of the weighted sum."""
+    solved = np.linalg.solve(covariance, np.ones(len(covariance)))
+    return solved / solved.sum(), float(1 / solved.sum())
+
+
+def _combine(name: str | None, periods: Periods, ratio: float, settings: Settings, intercept: bool) -> Regression:
+    ratios = log_ratios(periods.counts, ratio)
+    used = ~np.isnan(sum(logs for logs, _ in ratios.values()))
+    if used.sum() < 4 + intercept:
+        raise Refusal(
+            f"Combining the three lines needs {4 + intercept} periods where all three ratios exist, and these "
+            f"periods give {used.sum()}."
+        )
+    lines: list[Line] = [
+        fit_line(key, periods.years, logs, sizes, used, weighted=settings.weighted, intercept=intercept)
+        for key, (logs, sizes) in ratios.items()
+    ]
+    matrices = covariances(lines)
+    weights, variances = np.zeros((2, 3)), np.zeros(2)
+    for i in range(not intercept, 2):
+        spread = np.sqrt(np.diag(matrices[i]))
+        if not (spread > 1e-12).all() or np.linalg.cond(matrices[i] / np.outer(spread, spread)) > _WORST_CONDITION:
+            raise Refusal("The three lines' covariance is singular or nearly so, which makes their weights noise.")
+        weights[i], variances[i] = best_weights(matrices[i])
+    coefficients = (weights * np.array([line.coefficients for line in lines]).T).sum(axis=1)
+    return Regression(
+        name,
+        None,
+        periods,
+        lines,
+        coefficients,
+        loss_estimates(coefficients, variances, name, None, settings.level, df=None, intercept=intercept),
+        {line.name: line_estimates(line, name, None, settings.level) for line in lines},
+        [TOO_NARROW, *line_notes(lines[2], periods, coefficients)],
+        (doubles(periods.counts) + periods.counts["single"]) * used,
+        matrices,
+        weights,
+    )
+
+
+def _require_a_loss(periods: Periods) -> None:
+    both, one = periods.counts["both"], periods.counts["one"]
+    if both.any() and not one.any():
+        raise Refusal(
+            f"{NO_TAG_LOST} in these periods, so a regression has nothing to fit. The likelihood method "
+            "still gives an upper limit."
+        )
+    if np.count_nonzero(both) > 1 and not one[both > 0].any():
+        raise Refusal(
+            "Every lost tag falls in a period with no two-tag return, which a regression must leave out. "
+            "Use wider periods, or the likelihood method."
+        )

@@ -1,0 +1,124 @@
+"""Least-squares lines of log retention on time, which all four papers use."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..common import Array, Refusal, listing
+from ..periods import Periods
+from ..results import Estimate
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    """ln Q = −immediate − rate·t. Both coefficients are linear forms in the points."""
+
+    name: str
+    logs: Array  # for every period; NaN where the ratio has no logarithm
+    sizes: Array  # the returns behind each point
+    used: Array
+    weights: Array
+    forms: Array  # (2, points used)
+    coefficients: Array  # immediate, rate
+    residuals: Array
+    intercept: bool
+
+    @property
+    def df(self) -> int:
+        return len(self.residuals) - 1 - self.intercept
+
+
+@dataclass(frozen=True, eq=False)
+class Regression:
+    """One tag's regression in one group. `parts` holds the separate estimates behind a combined one."""
+
+    group: str | None
+    tag: str | None
+    periods: Periods
+    lines: list[Line]
+    coefficients: Array
+    estimates: list[Estimate]
+    parts: dict[str, list[Estimate]]
+    notes: list[str]
+    returns: Array  # the returns used from each period
+    covariances: Array | None = None  # (2, 3, 3), of the immediate terms and of the rates
+    weights: Array | None = None  # (2, 3)
+
+
+def log_ratio(top: Array, bottom: Array) -> Array:
+    exists = (top > 0) & (bottom > 0)
+    return np.log(np.divide(top, bottom, out=np.full(len(top), np.nan), where=exists))
+
+
+def fit_line(
+    name: str, years: Array, logs: Array, sizes: Array, used: Array, *, weighted: bool, intercept: bool = True
+) -> Line:
+    t, y = years[used], logs[used]
+    if len(np.unique(t.round(9))) < 2:
+        raise Refusal(
+            "Too few periods: a line needs two that hold a fish with both tags, at different times, and "
+            f"there {'is one' if len(t) else 'are none'}. Use narrower periods, a wider window or less merging."
+        )
+    weights = sizes[used] if weighted else np.ones(len(t))
+    centre = np.average(t, weights=weights) if intercept else 0.0
+    slope = weights * (t - centre) / (weights * (t - centre) ** 2).sum()
+    level = weights / weights.sum() - centre * slope if intercept else np.zeros(len(t))
+    forms = -np.array([level, slope])
+    coefficients = forms @ y
+    residuals = y + coefficients[0] + coefficients[1] * t
+    return Line(name, logs, sizes, used, weights, forms, coefficients, residuals, intercept)
+
+
+def covariances(lines: list[Line]) -> Array:
+    """Bayliff and Mobrand's (7), (8) and (15), in the form that also holds with weights.
+
+    Through the origin it is Chapman's Σ, which has no degrees-of-freedom divisor.
+    """
+    root = np.sqrt([line.weights for line in lines])
+    scaled = root * np.array([line.residuals for line in lines])
+    if lines[0].df < 1 or np.abs(scaled).max() < 1e-12:
+        return np.full((2, len(lines), len(lines)), np.nan)
+    scatter = scaled @ scaled.T / (lines[0].df if lines[0].intercept else 1)
+    forms = np.stack([line.forms for line in lines], axis=1) / root
+    return scatter * (forms @ forms.transpose(0, 2, 1))
+
+
+def line_estimates(line: Line, group: str | None, tag: str | None, level: float) -> list[Estimate]:
+    variances = covariances([line])[:, 0, 0]
+    df = line.df if line.intercept else None
+    return loss_estimates(line.coefficients, variances, group, tag, level, df=df, intercept=line.intercept)
+
+
+def loss_estimates(
+    coefficients: Array,
+    variances: Array,
+    group: str | None,
+    tag: str | None,
+    level: float,
+    *,
+    df: int | None,
+    intercept: bool,
+) -> list[Estimate]:
+    """Limits from Student's t on `df`, or from the normal curve without it."""
+    upper = (1 + level) / 2
+    reach = special.stdtrit(df, upper) if df else special.ndtri(upper)
+    immediate, rate = (
+        Estimate(group, tag, "shedding_rate", value, se, value - reach * se, value + reach * se)
+        for value, se in zip(coefficients, np.sqrt(variances), strict=True)
+    )
+    return [immediate.as_share("immediate_loss")] * intercept + [rate, rate.as_share("annual_loss")]
+
+
+def line_notes(line: Line, periods: Periods, coefficients: Array) -> list[str]:
+    notes = []
+    if skipped := [name for name, used in zip(periods.names, line.used, strict=True) if not used]:
+        notes.append(f"Left out of the regression, because a ratio has no logarithm there: {listing(skipped)}.")
+    if line.df < 1:
+        notes.append("Two periods give an exact line, with no standard error or interval.")
+    elif np.abs(line.residuals).max() < 1e-12:
+        notes.append("The points lie exactly on the line, so their scatter gives no standard error.")
+    for name, value in zip(("immediate loss", "shedding rate"), coefficients, strict=True):
+        if value < -1e-12:
+            notes.append(f"The {name} is negative. It is shown as computed, but it cannot be true.")
+    return notes

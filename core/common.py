@@ -1,0 +1,43 @@
+"""Names that every part of core needs."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+
+YEAR = 365.0
+ROOT = Path(__file__).resolve().parent.parent
+
+
+class Refusal(ValueError):
+    """The input cannot be used. The message is for the user, and names the cause and the remedy."""
+
+
+def listing(items: Iterable[object], *, most: int = 6, last: str = "and") -> str:
+    """Join items as prose: "a, b and c"."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        words = [*words[:most], f"{len(words) - most:,} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def quoted(items: Iterable[object], *, most: int = 6, last: str = "and") -> str:
+    return listing((quote(item) for item in items), most=most, last=last)
+
+
+def quote(text: object) -> str:
+    """Someone's own text, cut short enough for a message."""
+    words = " ".join(str(text).split())
+    return f"“{words[:57]}…”" if len(words) > 60 else f"“{words}”"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def plain(number: float) -> str:
+    """The shortest text that reads back as the same number."""
+    return repr(float(number)).removesuffix(".0")

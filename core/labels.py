@@ -1,0 +1,65 @@
+"""Ordering a label's values, and cutting numeric ones into classes."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from .common import Refusal, plain, quote
+from .returns import BLANK
+
+UNKNOWN = "unknown"
+_UNKNOWN_WORDS = {UNKNOWN, BLANK, "unk", "na", "n/a", "?", "desconocido", "desconocida", "inconnu", "inconnue"}
+_NUMBER = r"\d{1,12}(?:\.\d+)?"
+_SIZE = re.compile(rf"([<>≤≥]=?)?\s*(-?{_NUMBER})(?:\s*[-–]\s*({_NUMBER}))?\s*(\+)?")
+
+
+def is_unknown(value: str) -> bool:
+    return value.lower() in _UNKNOWN_WORDS
+
+
+def size(value: str) -> float | None:
+    """Where a value such as 61, 51-60, >100 or 4+ stands on a number line: a range stands at its top."""
+    match = _SIZE.fullmatch(value)
+    if not match:
+        return None
+    number = float(match[3] or match[2])
+    return number + 1e-6 if match[1] == ">" else number
+
+
+def ordered(values: Iterable[str]) -> list[str]:
+    def key(value: str) -> tuple[bool, bool, float, str]:
+        place = size(value)
+        return is_unknown(value), place is None, place or 0.0, value.casefold()
+
+    return sorted(set(values), key=lambda value: (key(value), value))
+
+
+def sizes(values: Iterable[str]) -> list[float]:
+    """The distinct sizes in order, or nothing when the label is not numeric."""
+    places = {size(value) for value in values if not is_unknown(value)}
+    return [] if None in places else sorted(place for place in places if place is not None)
+
+
+def classes(label: str, values: Sequence[str], cuts: Sequence[float]) -> dict[str, str]:
+    """The class of each value, in the order of the classes. A cut is the top of its class."""
+    values = ordered(values)
+    if not cuts:
+        return {value: value for value in values}
+    if not sizes(values):
+        raise Refusal(f"The label {quote(label)} is not numeric, so it cannot be cut. Remove its class limits.")
+    known = [value for value in values if not is_unknown(value)]
+    index = np.searchsorted(cuts, [size(value) or 0.0 for value in known])
+    whole = all(value.isdigit() for value in known)
+    names = {}
+    for i in np.unique(index):
+        members = [value for value, place in zip(known, index, strict=True) if place == i]
+        span = "–".join(dict.fromkeys([members[0], members[-1]]))
+        names |= dict.fromkeys(members, span if whole else _class_name(cuts, i))
+    return names | {value: UNKNOWN for value in values if is_unknown(value)}
+
+
+def _class_name(cuts: Sequence[float], i: int) -> str:
+    if i == 0:
+        return f"up to {plain(cuts[0])}"
+    return f"over {plain(cuts[i - 1])}" + (f" to {plain(cuts[i])}" if i < len(cuts) else "")

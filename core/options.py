@@ -1,0 +1,130 @@
+"""Settings as text. One spelling serves the command line, links, saved analyses and the samples' presets."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from typing import Any, Self
+
+from .common import Refusal, listing, plain, quote
+
+Options = dict[str, list[str]]
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How one value is read and written. `parse` raises ValueError for text that is not `expected`."""
+
+    expected: str
+    metavar: str
+    parse: Callable[[str], Any]
+    write: Callable[[Any], str] = str
+
+
+def option(default: Any, kind: Kind, help: str, *, many: bool = False) -> Any:
+    return field(default=default, metadata={"kind": kind, "help": help, "many": many})
+
+
+@dataclass(frozen=True)
+class Optioned:
+    """A frozen value whose fields are all made by `option`."""
+
+    def to_options(self) -> Options:
+        """The fields that differ from their defaults."""
+        options = {}
+        for spec in fields(self):
+            value = getattr(self, spec.name)
+            if value != spec.default:
+                values = value if spec.metadata["many"] else [value]
+                options[spec.name.replace("_", "-")] = [spec.metadata["kind"].write(item) for item in values]
+        return options
+
+    def with_options(self, options: Mapping[str, Sequence[str]]) -> Self:
+        specs = {spec.name.replace("_", "-"): spec for spec in fields(self)}
+        changes = {}
+        for name, texts in options.items():
+            if name not in specs:
+                raise Refusal(f"There is no setting {quote(name)}. Check its spelling, or update tagshed.")
+            values = tuple(_parse(name, specs[name].metadata["kind"], text) for text in texts)
+            if values:
+                changes[specs[name].name] = values if specs[name].metadata["many"] else values[-1]
+        return replace(self, **changes)
+
+    def to_arguments(self) -> list[str]:
+        flags = {spec.name.replace("_", "-") for spec in fields(self) if spec.metadata["kind"] is FLAG}
+        words = []
+        for name, texts in self.to_options().items():
+            for text in texts:
+                if name in flags:
+                    words += [f"--{name}"]
+                else:
+                    words += [f"--{name}={text}"] if text.startswith("-") else [f"--{name}", text]
+        return words
+
+
+def _parse(name: str, kind: Kind, text: str) -> Any:
+    try:
+        return kind.parse(text)
+    except (ValueError, KeyError, csv.Error):
+        raise Refusal(f"The setting {name} cannot be {quote(text)}. Give {kind.expected}.") from None
+
+
+def number(low: float, high: float, *, whole: bool = False) -> Kind:
+    def parse(text: str) -> float:
+        value = int(text) if whole else float(text)
+        if not low <= value <= high:
+            raise ValueError(text)
+        return value
+
+    return Kind(f"a {'whole ' * whole}number from {plain(low)} to {plain(high)}", "N" if whole else "X", parse, plain)
+
+
+def choice(names: Iterable[str]) -> Kind:
+    known = {name: name for name in names}
+    return Kind(listing(known, most=40, last="or"), "|".join(known), known.__getitem__)
+
+
+def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: float = 0) -> Kind:
+    def parse(text: str) -> tuple[float, ...]:
+        values = tuple(float(word) for word in re.split(r"[,;\s]+", text.strip(",; ")))
+        in_order = list(values) == sorted(values if most == 2 else set(values))
+        if not (fewest <= len(values) <= most and in_order and all(low <= v < math.inf for v in values)):
+            raise ValueError(text)
+        return values
+
+    return Kind(expected, metavar, parse, lambda values: ",".join(map(plain, values)))
+
+
+def keyed(key: str, kind: Kind) -> Kind:
+    """KEY=VALUE. A key that holds an equals sign goes in double quotes."""
+
+    def parse(text: str) -> tuple[str, Any]:
+        match = re.fullmatch(r'(?:"((?:[^"]|"")*)"|([^=]*))=(.*)', text, re.DOTALL)
+        if not match:
+            raise ValueError(text)
+        return match[2].strip() if match[1] is None else match[1].replace('""', '"'), kind.parse(match[3])
+
+    def write(pair: tuple[str, Any]) -> str:
+        name = '"' + pair[0].replace('"', '""') + '"' if re.search('[="]', pair[0]) else pair[0]
+        return f"{name}={kind.write(pair[1])}"
+
+    return Kind(f"{key}=, then {kind.expected}", f"{key}={kind.metavar}", parse, write)
+
+
+def _split(text: str) -> tuple[str, ...]:
+    if not text.strip():
+        raise ValueError(text)
+    return tuple(word.strip() for word in next(csv.reader([text], skipinitialspace=True)))
+
+
+def _join(words: Sequence[str]) -> str:
+    out = io.StringIO()
+    csv.writer(out).writerow(words)
+    return out.getvalue().removesuffix("\r\n")
+
+
+FLAG = Kind("yes or no", "", {"yes": True, "no": False}.__getitem__, lambda on: "yes" if on else "no")
+NAME = Kind("a name", "NAME", str)
+WORDS = Kind("values with commas between them", "V1,V2", _split, _join)

@@ -1,0 +1,93 @@
+"""What every estimator returns."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from .common import listing
+from .selection import Tally
+
+BLIND_SPOT = "Double tagging cannot see a loss that takes both tags at once, so the true loss may be higher."
+NO_TAG_LOST = "No tag was lost: every double-tagged return had both tags"
+EVERY_TAG_LOST = (
+    "Every double-tagged return had lost a tag, so the loss has no finite estimate. "
+    "Check that the columns for both tags and for one tag are not swapped."
+)
+NO_DOUBLES = "No double-tagged return has a tag count, so shedding cannot be estimated. Check the data and filters."
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """One parameter. What does not exist, or has no finite value, is None."""
+
+    group: str | None
+    tag: str | None
+    parameter: str
+    estimate: float | None = None
+    se: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("estimate", "se", "low", "high"):
+            object.__setattr__(self, name, finite(getattr(self, name)))
+
+    def as_share(self, parameter: str) -> "Estimate":
+        """1 − exp(−x): the share lost, from minus the logarithm of the share kept."""
+        value, low, high = (
+            None if x is None else -math.expm1(min(-x, 700)) for x in (self.estimate, self.low, self.high)
+        )
+        se = None if self.se is None or value is None else self.se * (1 - value)
+        if high is None and low is not None:
+            high = 1.0
+        return Estimate(self.group, self.tag, parameter, value, se, low, high)
+
+
+@dataclass(frozen=True)
+class Significance:
+    """A test of significance."""
+
+    name: str
+    statistic: float
+    df: int
+    p: float
+    sparse: bool = False  # an expected count is under 5
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    method: str
+    estimates: list[Estimate]
+    returns_used: int
+    notes: list[str]
+    log_likelihood: float | None = None
+
+    def get(self, parameter: str, *, group: str | None = None, tag: str | None = None) -> Estimate:
+        found = (e for e in self.estimates if (e.parameter, e.group, e.tag) == (parameter, group, tag))
+        return next(found, Estimate(group, tag, parameter))
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "method": self.method,
+            "returns_used": self.returns_used,
+            "log_likelihood": self.log_likelihood,
+            "notes": [*self.notes, BLIND_SPOT],
+            "estimates": [asdict(estimate) for estimate in self.estimates],
+        }
+
+
+def finite(value: float | None) -> float | None:
+    return float(value) + 0.0 if value is not None and math.isfinite(value) else None
+
+
+def about(group: str | None, notes: Iterable[str]) -> list[str]:
+    return [f"{group}: {note}" if group else note for note in notes]
+
+
+def pooled_tags(tally: Tally) -> list[str]:
+    return [
+        f"Tag {tag.upper()} pools different kinds ({listing(names)}). Filter on it to estimate one kind."
+        for tag, names in tally.tag_names.items()
+        if len(names) > 1
+    ]

@@ -1,0 +1,156 @@
+"""The returns table: the one form that every file becomes."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from .common import Array, Refusal, quote
+
+TIMES = ("days", "years", "days_from", "days_to")
+COUNTS = ("both", "one", "only_a", "only_b", "single", "single_a", "single_b", "unrecorded")
+TAG_NAMES = ("tag_a", "tag_b")
+# Each kind of release, and the returns that can come from it.
+RELEASES = {
+    "released_double": ("both", "one", "only_a", "only_b", "unrecorded"),
+    "released_single": ("single",),
+    "released_single_a": ("single_a",),
+    "released_single_b": ("single_b",),
+}
+NUMBERS = (*TIMES, *COUNTS, *RELEASES)
+BLANK = "(blank)"
+PERMANENT_MARK = "permanent mark"
+LARGEST_COUNT = 1e9
+LONGEST_YEARS = 200
+
+
+@dataclass(frozen=True, eq=False)
+class Returns:
+    """Counts of returns by time at liberty. The frame's index holds the row numbers that messages cite.
+
+    `return_labels` describe a return and not its release, so they do not split a cohort.
+    """
+
+    frame: pd.DataFrame
+    return_labels: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        _check_columns(set(self.frame.columns))
+        if self.frame.empty:
+            raise Refusal("The table has a header but no rows. Add the returns under it.")
+        _check_counts(self.frame)
+        _check_times(self.frame)
+        self._check_releases()
+
+    @property
+    def labels(self) -> list[str]:
+        return [name for name in self.frame.columns if name not in NUMBERS]
+
+    @cached_property
+    def cohort(self) -> Array:
+        """Each row's cohort, numbered from 0."""
+        return group_codes(self.frame, [name for name in self.labels if name not in self.return_labels])
+
+    @cached_property
+    def releases(self) -> pd.DataFrame:
+        """One row for each cohort; NaN where the table does not say."""
+        return self.frame.reindex(columns=list(RELEASES)).groupby(self.cohort).max()
+
+    @cached_property
+    def digest(self) -> str:
+        rows = pd.util.hash_pandas_object(self.frame, index=False).to_numpy().tobytes()
+        return hashlib.sha256(repr((list(self.frame), self.return_labels)).encode() + rows).hexdigest()
+
+    @property
+    def returned(self) -> int:
+        return int(self.frame.filter(COUNTS).to_numpy().sum())
+
+    def _check_releases(self) -> None:
+        for column, outcomes in RELEASES.items():
+            if column not in self.frame:
+                continue
+            given = self.frame[column].to_numpy()
+            released = self.releases[column].to_numpy()[self.cohort]
+            if (row := _first(self.frame, given < released)) is not None:
+                cohort = self.cohort[np.argmax(given < released)]
+                other = _first(self.frame, (self.cohort == cohort) & (given == released))
+                raise Refusal(
+                    f"Rows {row} and {other} have the same labels but different numbers in {quote(column)}. "
+                    "Repeat a cohort's total releases on each of its rows, or add a label that tells the "
+                    "cohorts apart."
+                )
+            back = np.bincount(self.cohort, self.frame.filter(outcomes).sum(axis=1))[self.cohort]
+            if (row := _first(self.frame, back > released)) is not None:
+                at = np.argmax(back > released)
+                raise Refusal(
+                    f"The cohort of row {row} has more returns ({back[at]:,.0f}) than releases "
+                    f"({released[at]:,.0f}) in {quote(column)}. Check its counts and its release number."
+                )
+
+
+def group_codes(frame: pd.DataFrame, columns: Sequence[str]) -> Array:
+    if not columns:
+        return np.zeros(len(frame), dtype=np.intp)
+    return frame.groupby(list(columns), sort=True, dropna=False).ngroup().to_numpy()
+
+
+def _first(frame: pd.DataFrame, wrong: Array) -> object | None:
+    return frame.index[np.argmax(wrong)] if wrong.any() else None
+
+
+def _check_columns(names: set[str]) -> None:
+    lone = {"one", "only_a", "only_b"} & names
+    if "both" not in names and (lone or "unrecorded" not in names):
+        raise Refusal("The column “both” is missing. Add it, with the fish that came back with both tags.")
+    if "both" in names and not lone:
+        raise Refusal(
+            "The column “one” is missing. Add it, with the double-tagged fish that came back with one tag, "
+            "or add “only_a” and “only_b”."
+        )
+    for pair in ({"only_a", "only_b"}, {"days_from", "days_to"}, set(TAG_NAMES)):
+        if len(pair & names) == 1:
+            (present,), (absent,) = pair & names, pair - names
+            raise Refusal(f"The column {quote(absent)} is missing. It goes with {quote(present)}: add it.")
+    rivals = [("one", "only_a"), ("days", "years"), ("days", "days_from"), ("years", "days_from")]
+    rivals += [(whole, f"{whole}_{tag}") for whole in ("single", "released_single") for tag in "ab"]
+    for first, second in rivals:
+        if {first, second} <= names:
+            raise Refusal(
+                f"The columns {quote(first)} and {quote(second)} are two ways to say one thing. Keep one."
+            )
+
+
+def _check_counts(frame: pd.DataFrame) -> None:
+    for column in frame.filter([*COUNTS, *RELEASES]):
+        values = frame[column].to_numpy()
+        faults = {
+            "missing": np.isnan(values) & (column in COUNTS),
+            "negative": values < 0,
+            "too large to be a number of fish": values > LARGEST_COUNT,
+            "fractional": np.floor(values) < values,
+        }
+        for fault, wrong in faults.items():
+            if (row := _first(frame, wrong)) is not None:
+                raise Refusal(
+                    f"Row {row}: the count {values[wrong][0]:g} in {quote(column)} is {fault}. "
+                    "Counts are whole numbers of fish, 0 or more."
+                )
+
+
+def _check_times(frame: pd.DataFrame) -> None:
+    holds_returns = frame.filter(COUNTS).to_numpy().any(axis=1)
+    for column in frame.filter(TIMES):
+        values = frame[column].to_numpy()
+        faults = {
+            "missing": np.isnan(values) & holds_returns,
+            "negative": values < 0,
+            f"over {LONGEST_YEARS} years": values > LONGEST_YEARS * (1 if column == "years" else 366),
+        }
+        for fault, wrong in faults.items():
+            if (row := _first(frame, wrong)) is not None:
+                raise Refusal(f"Row {row}: the time in {quote(column)} is {fault}. Give the time since release.")
+    if "days_to" in frame and (row := _first(frame, (frame["days_to"] < frame["days_from"]).to_numpy())):
+        raise Refusal(f"Row {row}: the range of days ends before it starts. Swap its two ends.")

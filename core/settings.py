@@ -1,0 +1,79 @@
+"""An analysis's settings: one frozen value that is cache key, link, saved file and report header.
+
+Links and saved analyses leave out what has its default, so a default here never changes.
+"""
+
+from dataclasses import dataclass
+from typing import Self
+
+from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option, rising
+
+METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
+CURVE_NAMES = ("immediate", "constant", "immediate-constant", "weibull", "rising", "slowing")
+TAGS = ("auto", "identical", "different", "permanent-a", "permanent-b")
+EFFECTS = ("both", "immediate", "rate")
+
+BREAKS = rising("two or more days in rising order, such as 0,20,40", "0,20,40", fewest=2)
+LIMITS = rising("class limits in rising order, such as 60,70", "60,70", fewest=1, most=200, low=-1e12)
+_WINDOW = rising("a first and a last day, such as 0,120", "FROM,TO", fewest=2, most=2)
+_SHARE = number(0, 0.99)
+_RATE = number(0, 100)
+
+SELECTION = ("where", "by", "cut")
+GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
+MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset")
+
+
+@dataclass(frozen=True)
+class Settings(Optioned):
+    method: str = option("likelihood", choice(METHODS), "the estimator (default: likelihood)")
+    where: tuple[tuple[str, tuple[str, ...]], ...] = option(
+        (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True
+    )
+    by: tuple[str, ...] = option((), NAME, "estimate for each value of this label", many=True)
+    cut: tuple[tuple[str, tuple[float, ...]], ...] = option(
+        (), keyed("COLUMN", LIMITS), "cut a numeric label into classes with these tops", many=True
+    )
+    level: float = option(0.95, number(0.5, 0.999), "confidence level (default: 0.95)")
+    offset: float = option(0.0, number(-10, 10), "years added to every time at liberty")
+
+    breaks: tuple[float, ...] | None = option(None, BREAKS, "period breaks in days; returns outside are left out")
+    keep_outside: bool = option(False, FLAG, "let the likelihood use returns outside the breaks")
+    width: float | None = option(None, number(0.01, 1e5), "period width in days")
+    window: tuple[float, float] | None = option(None, _WINDOW, "the days that the periods cover")
+    fewest: int | None = option(None, number(0, 1e9, whole=True), "merge periods with fewer double-tagged returns")
+    midpoint: bool = option(False, FLAG, "date a period by its midpoint, not its returns' mean time")
+
+    weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
+    doubles_only: bool = option(False, FLAG, "leave out single-tagged fish")
+    cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
+    companion: str = option("b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction")
+    overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
+    illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
+
+    curve: str = option("immediate-constant", choice(CURVE_NAMES), "retention curve (default: immediate-constant)")
+    tags: str = option("auto", choice(TAGS), "how the two tags relate (default: different if they are named so)")
+    effect: str = option("both", choice(EFFECTS), "what differs between the groups of --by (default: both)")
+    dependency: bool = option(False, FLAG, "estimate dependency, where single releases allow it")
+    bootstrap: int = option(0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits")
+    seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
+
+    group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
+    attrition: float | None = option(None, _RATE, "attrition of single-tagged fish per year")
+    attrition_se: float = option(0.0, _RATE, "its standard error")
+
+    plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
+    plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")
+    plan_rate: float | None = option(None, _RATE, "expected shedding rate (default: the fit's)")
+    plan_fishing: float = option(0.3, number(0.001, 10), "fishing mortality per year (default: 0.3)")
+    plan_natural: float = option(0.3, number(0, 10), "natural mortality per year (default: 0.3)")
+    plan_reporting: float = option(0.8, number(0.001, 1), "reporting rate (default: 0.8)")
+    plan_years: float = option(3.0, number(0.01, 100), "study length (default: 3)")
+    plan_target: str = option("rate", choice(("rate", "immediate")), "what the plan is for (default: rate)")
+    plan_margin: float = option(0.05, number(0.0001, 10), "wanted half-width of the interval (default: 0.05)")
+    plan_difference: float = option(0.1, number(0.0001, 10), "difference to detect (default: 0.1)")
+    plan_power: float = option(0.8, number(0.5, 0.999), "chance of detecting it (default: 0.8)")
+
+    def only(self, *names: str) -> Self:
+        """These fields, and defaults for the rest: the cache key of work that depends on them alone."""
+        return type(self)(**{name: getattr(self, name) for name in names})
