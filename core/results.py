@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from .common import listing
+from .common import Refusal, listing
 from .selection import Tally
 
 BLIND_SPOT = "Double tagging cannot see a loss that takes both tags at once, so the true loss may be higher."
@@ -15,6 +15,34 @@ EVERY_TAG_LOST = (
     "Check that the columns for both tags and for one tag are not swapped."
 )
 NO_DOUBLES = "No double-tagged return has a tag count, so shedding cannot be estimated. Check the data and filters."
+
+
+@dataclass(frozen=True)
+class Term:
+    name: str
+    help: str
+    share: bool = False  # shown as a percentage
+    unit: str = ""
+
+    @property
+    def title(self) -> str:
+        return f"{self.name} ({self.unit})" if self.unit else self.name
+
+
+PARAMETERS = {
+    "immediate_loss": Term(
+        "Immediate loss", "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).", True
+    ),
+    "shedding_rate": Term(
+        "Shedding rate", "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).", unit="per year"
+    ),
+    "annual_loss": Term("Annual loss", "The share of the remaining tags lost in a year: 1 − exp(−L).", True),
+    "gross_loss": Term("Gross loss", "The share of tags missing at recapture, over all times together.", True),
+    "dependency": Term("Dependency", "The extra chance that a tag is overlooked when it is alone on the fish.", True),
+    "shape": Term("Shape", "Above 1, shedding speeds up with time; below 1, it slows down (c)."),
+    "rate_increase": Term("Rate increase", "How much the shedding rate grows each year (b).", unit="per year²"),
+    "rate_variation": Term("Rate variation", "How much rates differ between tags: variance over squared mean (v)."),
+}
 
 
 @dataclass(frozen=True)
@@ -67,12 +95,16 @@ class Result:
         found = (e for e in self.estimates if (e.parameter, e.group, e.tag) == (parameter, group, tag))
         return next(found, Estimate(group, tag, parameter))
 
+    @property
+    def warnings(self) -> list[str]:
+        return self.notes
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "method": self.method,
             "returns_used": self.returns_used,
             "log_likelihood": self.log_likelihood,
-            "notes": [*self.notes, BLIND_SPOT],
+            "notes": [*self.warnings, BLIND_SPOT],
             "estimates": [asdict(estimate) for estimate in self.estimates],
         }
 
@@ -83,6 +115,11 @@ def finite(value: float | None) -> float | None:
 
 def about(group: str | None, notes: Iterable[str]) -> list[str]:
     return [f"{group}: {note}" if group else note for note in notes]
+
+
+def require_returns(tally: Tally) -> None:
+    if not tally.totals["both"]:
+        raise Refusal(EVERY_TAG_LOST if tally.totals["one"] else NO_DOUBLES)
 
 
 def pooled_tags(tally: Tally) -> list[str]:

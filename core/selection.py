@@ -12,6 +12,7 @@ from .common import YEAR, Array, Refusal, plain, quote, quoted
 from .returns import COUNTS, RELEASES, TAG_NAMES, TIMES, Returns
 
 MOST_GROUPS = 200
+OTHER = {"a": "b", "b": "a"}
 Counts = dict[str, Array]
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common import Refusal, counted
 from ..periods import NO_TIME, group, scale
-from ..results import EVERY_TAG_LOST, NO_DOUBLES, NO_TAG_LOST, Estimate, Result, about, pooled_tags
+from ..results import EVERY_TAG_LOST, NO_DOUBLES, NO_TAG_LOST, Estimate, Result, about, pooled_tags, require_returns
 from ..selection import Selection, Tally
 from ..settings import Settings
 from . import combined, myhre
@@ -46,6 +46,8 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
             estimates += fit.estimates
             notes += about(tally.name, fit.periods.notes) + about(name, fit.notes)
         fits += own
+        if settings.method == "myhre":
+            estimates += [found.estimate for tag in "ab" if (found := myhre.dependency(tally, tag, settings.level))]
         used += np.max([fit.returns for fit in own], axis=0).sum() if own else 0
         notes += about(tally.name, _tag_notes(tally, settings))
     if not fits:
@@ -92,11 +94,6 @@ def width_sweep(selection: Selection, settings: Settings, most: int = 24) -> lis
             continue
         sweep += [(float(width), e) for e in result.estimates if e.parameter == "shedding_rate" and e.estimate is not None]
     return sweep
-
-
-def require_returns(tally: Tally) -> None:
-    if not tally.totals["both"]:
-        raise Refusal(EVERY_TAG_LOST if tally.totals["one"] else NO_DOUBLES)
 
 
 def _tag_notes(tally: Tally, settings: Settings) -> list[str]:

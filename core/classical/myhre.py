@@ -9,12 +9,11 @@ from scipy import special
 from ..common import Array, Refusal
 from ..periods import Scale, group
 from ..results import NO_TAG_LOST, Estimate, Significance
-from ..selection import Tally, doubles
+from ..selection import OTHER, Tally, doubles
 from ..settings import Settings
 from .contingency import chi_square
 from .lines import Regression, fit_line, line_estimates, line_notes, log_ratio
 
-OTHER = {"a": "b", "b": "a"}
 NOT_SPLIT = (
     "Myhre's method needs to know which of the two tags remained, and these data only count the fish with "
     "one tag. Record each tag separately, or use a method for identical tags."

@@ -1,0 +1,1 @@
+"""The conditional likelihood: one model for every design, with no periods."""

@@ -1,0 +1,144 @@
+"""The checklist after a fit, with advice for each failure."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from ..common import Array, listing
+from ..results import PARAMETERS, Significance
+from .fitting import Block, Fit
+
+_FEWEST_EXPECTED = 4
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str
+    passed: bool | None  # None when the data are too few to tell
+    text: str
+
+
+def checklist(fit: Fit) -> list[Check]:
+    return [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
+
+
+def pearson(fit: Fit, *, by_cohort: bool) -> Significance | None:
+    """Pearson's χ² on bins of its own, so that no slider moves it. Bins run through time, or cohort by cohort."""
+    statistic, df = 0.0, 0
+    for block in fit.blocks:
+        rows, solution = block.rows, block.solution
+        expected = solution.model.probabilities(solution.theta)[:, block.cell] * rows.counts.sum(axis=0)
+        keys = np.array([rows.years, block.cohort * by_cohort, rows.group])
+        order = np.lexsort(keys)
+        for part in np.split(order, np.flatnonzero(np.diff(rows.group[order])) + 1):
+            ties = np.flatnonzero(np.append(True, np.diff(keys[:, part]).any(axis=0)))
+            seen, due = (np.add.reduceat(table[:, part], ties, axis=1) for table in (rows.counts, expected))
+            common = due.sum(axis=1) >= _FEWEST_EXPECTED
+            if common.sum() > 1:
+                heads = _bins(due[common], 40 if by_cohort else 12)
+                seen, due = (np.add.reduceat(table[common], heads, axis=1) for table in (seen, due))
+                statistic += ((seen - due) ** 2 / due).sum()
+                df += due.size - len(heads)
+        df -= int((~solution.on_bound).sum())
+    return Significance("", float(statistic), df, float(special.chdtrc(df, statistic))) if df > 0 else None
+
+
+def _bins(expected: Array, most: int) -> list[int]:
+    """Where each bin starts, so that each expects enough of every outcome."""
+    running = np.cumsum(np.vstack([expected, expected.sum(axis=0)]), axis=1)
+    need = np.append(np.full(len(expected), _FEWEST_EXPECTED), running[-1, -1] / most / 4)
+    need[:-1] = np.maximum(need[:-1], running[:-1, -1].min() / most)
+    heads, before = [0], np.zeros(len(need))
+    while True:
+        end = max(int(np.searchsorted(row, goal)) for row, goal in zip(running, before + need, strict=True))
+        if end >= running.shape[1] - 1 or (running[:-1, -1] - running[:-1, end] < _FEWEST_EXPECTED).any():
+            return heads
+        heads.append(end + 1)
+        before = running[:, end]
+
+
+def _named(block: Block, flagged: Array) -> list[str]:
+    model = block.solution.model
+    names = []
+    for tally, places in zip(block.tallies, model.index, strict=True):
+        for (tag, parameter), i in zip(model.slots, places, strict=True):
+            own = len(block.tallies) == 1 or parameter.name == model.varying
+            whose = ", ".join(filter(None, [own and tally.name, tag and tally.tag_name(tag)]))
+            if flagged[i]:
+                names.append(PARAMETERS[parameter.name].name.lower() + (f" ({whose})" if whose else ""))
+    return list(dict.fromkeys(names))
+
+
+def _convergence(fit: Fit) -> Check:
+    if all(block.solution.optima.converged[0] for block in fit.blocks):
+        return Check("Convergence", True, "The search ended at a maximum.")
+    advice = "The search did not settle on a maximum. Do not quote this fit: choose a simpler curve."
+    return Check("Convergence", False, advice)
+
+
+def _bounds(fit: Fit) -> Check:
+    names = [name for b in fit.blocks for name in _named(b, b.solution.on_bound & ~b.solution.unknown)]
+    if not names:
+        return Check("Bounds", True, "No estimate lies on a bound.")
+    advice = (
+        f"On a bound, and so with no standard error: {listing(names)}. Quote the interval. "
+        "A simpler curve may fit as well."
+    )
+    return Check("Bounds", False, advice)
+
+
+def _separation(fit: Fit) -> Check:
+    name = "Separate parameters"
+    stuck = [block for block in fit.blocks if block.solution.unknown.any()]
+    if timeless := [b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1]:
+        groups = listing(name for block in timeless for name in block.names if name)
+        advice = (
+            f"All returns{groups and ' of ' + groups} share one time at liberty, so immediate loss and "
+            "shedding rate cannot be told apart. Choose a curve with only one of them, or quote the gross loss."
+        )
+        return Check(name, False, advice)
+    if stuck:
+        names = listing(name for block in stuck for name in _named(block, block.solution.unknown))
+        return Check(name, False, f"These data cannot determine the {names}. Choose a simpler curve.")
+    loose = []
+    for block in fit.blocks:
+        covariance = block.solution.covariance
+        spread = np.sqrt(np.maximum(np.diag(covariance), 1e-100))
+        correlation = np.abs(covariance / np.outer(spread, spread)) * ~np.eye(len(spread), dtype=bool)
+        loose += _named(block, (correlation > 0.98).any(axis=1))
+    if loose:
+        advice = (
+            f"The data barely separate the {listing(loose)} (correlation above 0.98). "
+            "Trust the curve more than its parameters, or choose a simpler one."
+        )
+        return Check(name, False, advice)
+    return Check(name, True, "The data tell the parameters apart.")
+
+
+def _goodness(fit: Fit) -> Check:
+    name, test = "Goodness of fit", pearson(fit, by_cohort=False)
+    if test is None:
+        return Check(name, None, "Too few lost tags, or too few times, to test.")
+    figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + ("p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}")
+    if test.p >= 0.05:
+        return Check(name, True, f"The curve agrees with the returns ({figures}).")
+    advice = "Look at the residuals and try another curve"
+    if any(outcome.startswith("single") for outcome in fit.model.cells.outcomes):
+        advice += ", or leave out the single-tagged fish: they may have been caught at another rate"
+    return Check(name, False, f"The curve misses the returns by more than chance ({figures}). {advice}.")
+
+
+def _dispersion(fit: Fit) -> Check:
+    name, test = "Overdispersion", pearson(fit, by_cohort=True)
+    if test is None:
+        return Check(name, None, "Too few lost tags, or too few times, to test.")
+    ratio = test.statistic / test.df
+    figures = f"Cohorts and periods vary {ratio:.1f} times as much as the model expects"
+    if test.p >= 0.05:
+        return Check(name, True, f"{figures}, which chance can explain.")
+    advice = (
+        f"{figures}, so the intervals are too narrow: widen them about {ratio**0.5:.1f} times, "
+        "or compare by the label that differs."
+    )
+    return Check(name, False, advice)
