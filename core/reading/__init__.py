@@ -1,0 +1,1 @@
+"""Bytes → cells → column roles → returns table."""

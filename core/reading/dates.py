@@ -1,0 +1,134 @@
+"""Dates as calendar days. The order of day and month is decided once for a whole file."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+
+import numpy as np
+from pyarrow import compute as pc
+
+from ..common import Array, quote, quoted
+from .answers import ORDERS, Question
+from .columns import Column
+from .vocabulary import simple
+
+_MONTH_NAMES = (
+    "january enero janvier",
+    "february febrero fevrier",
+    "march marzo mars",
+    "april abril avril",
+    "may mayo mai",
+    "june junio juin",
+    "july julio juillet",
+    "august agosto aout",
+    "september septiembre setiembre septembre",
+    "october octubre octobre",
+    "november noviembre novembre",
+    "december diciembre decembre",
+)
+_MONTHS = {
+    name[:length]: month
+    for month, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for length in range(3, len(name) + 1)
+    if name[:length] != "jui"
+}
+_FILLER = re.compile(
+    r"de|del|of|le|st|nd|rd|th|er|o|(mon|tue|wed|thu|fri|sat|sun|lun|mart|mard|mie|mer|jue|jeu|vie|ven|sab|sam|dom|dim)\w*"
+)
+_CLOCK = r"(?i)[ T,]+\d{1,2}[:h]\d{2}.*$"
+_EXCEL_ZERO = date(1899, 12, 30).toordinal()
+_NONE = (np.nan,) * 3
+
+
+def _day(year: str, month: int, day: int) -> float:
+    number = int(year)
+    if len(year) == 2:
+        number += 2000 if number <= date.today().year % 100 + 15 else 1900
+    if not (1850 <= number <= 2100 and month < 13 and day < 32):
+        return np.nan
+    try:
+        return date(number, month, day).toordinal()
+    except ValueError:
+        return np.nan
+
+
+def readings(text: str, *, numbers: bool = True) -> tuple[float, ...]:
+    """The day's ordinal under each of ORDERS; NaN where that gives no date."""
+    text = re.sub(_CLOCK, "", text[:60])
+    if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text):
+        return (_EXCEL_ZERO + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
+    if numbers and re.fullmatch(r"(18|19|20)\d{6}", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    words = re.findall(r"[a-z]+|\d+", simple(text))
+    parts = [word for word in words if word in _MONTHS or not _FILLER.fullmatch(word)]
+    digits = [part for part in parts if part.isdigit()]
+    if len(parts) != 3 or len(digits) < 2:
+        return _NONE
+    if len(digits) == 2:
+        month = next((_MONTHS[part] for part in parts if part in _MONTHS), 0)
+        year, day = digits if len(digits[0]) > 2 else digits[::-1]
+        return (_day(year, month, int(day)),) * 3
+    first, second, third = (int(part) for part in parts)
+    year_first = _day(parts[0], second, third)
+    if len(parts[0]) > 2:
+        return (year_first,) * 3
+    return _day(parts[2], second, first), _day(parts[2], first, second), year_first if len(parts[2]) < 3 else np.nan
+
+
+def is_date(text: str, *, numbers: bool = False) -> bool:
+    return any(day == day for day in readings(text, numbers=numbers))
+
+
+def all_readings(column: Column) -> Array:
+    """(row, order)."""
+    # Without clock times, a million cells hold a few thousand distinct dates.
+    days = column.rewritten(pc.replace_substring_regex(column.values, _CLOCK, ""))
+    return days.map(readings, np.float32).reshape(-1, 3)
+
+
+def read_dates(columns: Sequence[Column], asked: str | None) -> tuple[dict[Column, Array], str | None]:
+    """Each column's days, and the order used if any cell depended on one."""
+    tables = [all_readings(column) for column in columns]
+    if not tables:
+        return {}, None
+    depends = [np.ptp(np.nan_to_num(table), axis=1) > 0 for table in tables]
+    open_cells = np.vstack([table[rows] for table, rows in zip(tables, depends, strict=True)])
+    order = None
+    if len(open_cells):
+        involved = [(column, rows) for column, rows in zip(columns, depends, strict=True) if rows.any()]
+        order = asked or _decide(open_cells, involved)
+    place = list(ORDERS).index(order or "dmy")
+    return {column: table[:, place].astype(float) for column, table in zip(columns, tables, strict=True)}, order
+
+
+def _decide(cells: Array, involved: list[tuple[Column, Array]]) -> str:
+    valid = ~np.isnan(cells)
+    scores = valid.sum(axis=0)
+    spans = [np.ptp(cells[valid[:, i], i]) if scores[i] else np.inf for i in range(3)]
+    # Read year first, the days of the month become years, and the dates spread over decades.
+    if scores[2] <= scores[:2].max() and spans[2] >= spans[int(scores[:2].argmax())]:
+        valid[:, 2], scores[2] = False, 0
+    best = int(scores.argmax())
+    rivals = [
+        i
+        for i in range(3)
+        if scores[i]
+        and not np.array_equal(cells[:, i], cells[:, best], equal_nan=True)
+        and 5 * (valid[:, i] & ~valid[:, best]).sum() >= (valid[:, best] & ~valid[:, i]).sum()
+    ]
+    names = list(ORDERS)
+    if not rivals:
+        return names[best]
+    column, rows = involved[0]
+    example = quote(column.cell(int(rows.argmax())))
+    choices = {names[i]: ORDERS[names[i]] for i in sorted([best, *rivals])}
+    ways = " or ".join(choices.values()).lower()
+    mixed = scores[best] < len(cells)
+    raise Question(
+        f"The dates in {quoted(column.name for column, _ in involved)}, such as {example}, "
+        + (f"mix two orders. Should they be read {ways}? Those that do not fit are set aside." if mixed else "")
+        + ("" if mixed else f"can be read {ways}. Which is it?"),
+        "date-order",
+        choices,
+    )

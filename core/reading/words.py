@@ -1,0 +1,69 @@
+"""What cells say in words: yes or no, a number of tags, what remained, release or recapture."""
+
+import re
+
+import numpy as np
+
+from .vocabulary import ideas, side, simple
+
+_YES = {"true", "t", "yes", "y", "x", "si", "s", "oui", "o", "verdadero", "v", "vrai", "1", "+", "✓", "ok", "p"}
+_NO = {"false", "f", "no", "n", "non", "falso", "faux", "0"}
+_UNSURE = re.compile(r"\?+|unk\w*|not (known|recorded|checked)|desconocid\w+|inconnue?s?|#.*")
+_NEVER = re.compile(
+    r"(not|never|no|non|sin|pas|jamais|nunca)( de)? (recap|recov|return|recup|caught|seen|repris|retour)\w*"
+    r"|(still )?at (large|liberty)|en libert\w+"
+)
+_NEGATION = re.compile(r"\b(not|no|non|sin|sans|pas|without)\b")
+
+
+def _whole(text: str) -> str:
+    return re.sub(r"(?<=\d)[.,]0+$", "", simple(text))
+
+
+def flag(text: str, *, lost: bool = False) -> float:
+    """1 if the tag was there, 0 if not, else NaN. With `lost`, yes means that it was lost."""
+    word = _whole(text)
+    if word in _YES or word in _NO:
+        return float((word in _YES) != lost)
+    said = ideas(word)
+    return float("kept" in said) if said in ({"kept"}, {"lost"}) else np.nan
+
+
+def tag_count(text: str) -> float:
+    word = _whole(text)
+    if re.fullmatch(r"-?\d{1,6}", word):
+        return float(word)
+    counts = {"zero": 0, "one": 1, "single": 1, "both": 2, "double": 2}
+    said = ideas(word) - {"tag", "plural", "tagged"}
+    return float(counts.get(next(iter(said)), np.nan)) if len(said) == 1 else np.nan
+
+
+def meaning(text: str) -> str | None:
+    """One of the answers' MEANINGS, where the words leave no doubt."""
+    word = " ".join(simple(text).split())
+    if _UNSURE.fullmatch(word):
+        return "skip"
+    if _NEVER.fullmatch(word):
+        return "never"
+    word = re.sub(r"^(no|sin|sans) (?=tags?\b|marcas?\b|marques?\b|loss|perdida|perte)", "zero ", word)
+    said = ideas(word) - {"tag", "plural", "recapture", "fish"}
+    # A bare digit or letter is a code, and codes mean what each programme says they do.
+    if len(word) < 3 or _NEGATION.search(word) or "unknown" in said or {"first", "second"} <= said:
+        return None
+    lost = "lost" in said
+    core = said - {"lost", "kept", "only", "double"} or said - {"lost", "kept", "only"}
+    if tag := side(said):
+        return f"only_{'ab'[(tag == 'b') != lost]}" if len(core) == 1 else None
+    if core in ({"both"}, {"double"}):
+        return "none" if lost else "both"
+    if core == {"zero"}:
+        return "both" if lost else "none"
+    if core == {"single", "tagged"}:
+        return "single"
+    return "one" if core == {"one"} or (core == {"single"} and (lost or "kept" in said)) else None
+
+
+def event(text: str) -> float:
+    """0 for a release, 1 for a recapture."""
+    said = ideas(text)
+    return 1.0 if "recapture" in said else 0.0 if said & {"release", "tagged", "tag", "catch"} else np.nan
