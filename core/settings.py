@@ -49,6 +49,7 @@ class Settings(Optioned):
     cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
     companion: str = option("b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction")
     overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
+    survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")
     illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
 
     curve: str = option("immediate-constant", choice(CURVE_NAMES), "retention curve (default: immediate-constant)")

@@ -84,12 +84,11 @@ def gross(selection: Selection, settings: Settings) -> Result:
 def width_sweep(selection: Selection, settings: Settings, most: int = 24) -> list[tuple[float, Estimate]]:
     """The shedding rates at period widths from the narrowest to the widest, in the same window."""
     limits = scale(selection.whole)
-    window = (settings.breaks[0], settings.breaks[-1]) if settings.breaks else settings.window
     steps = np.unique(np.linspace(1, limits.widest / limits.step, most).round())
     sweep = []
     for width in steps * limits.step:
         try:
-            result = regress(selection, replace(settings, width=float(width), window=window, breaks=None))
+            result = regress(selection, replace(settings, width=float(width)))
         except Refusal:
             continue
         sweep += [(float(width), e) for e in result.estimates if e.parameter == "shedding_rate" and e.estimate is not None]

@@ -9,7 +9,7 @@ from .newton import Optima, maximise
 from .search import Solution
 
 _BATCH = 200_000  # cells × replicates × starts at a time
-_PLENTY = 40  # with this many of each outcome, a curve with no shape parameter has one optimum
+_PLENTY = 40  # with this many of each outcome, a steady curve has one optimum
 
 
 def simulate(solution: Solution, replicates: int, rng: np.random.Generator) -> Array:
@@ -44,6 +44,6 @@ def resample(solution: Solution, replicates: int, rng: np.random.Generator, adva
 
 def _starts(solution: Solution) -> Array:
     model = solution.model
-    if len(model.curve.parameters) < 3 and model.cells.counts.sum(axis=1).min() >= _PLENTY:
+    if model.curve.steady and model.cells.counts.sum(axis=1).min() >= _PLENTY:
         return solution.optima.theta
     return np.vstack([solution.optima.theta, model.starts(crossed=False)])

@@ -41,6 +41,11 @@ class Curve:
     parameters: tuple[Parameter, ...]
     hazard: Callable[[Values, Array, float], Jet]  # of the parameters, years, and the data's typical time
 
+    @property
+    def steady(self) -> bool:
+        """Whether the rate is the same at all times."""
+        return all(parameter in (IMMEDIATE, RATE) for parameter in self.parameters)
+
 
 def _none(values: Values, years: Array, typical: float) -> Jet:
     return Jet(0.0 * years)

@@ -51,7 +51,7 @@ def estimates(
             estimate = _public(parameter, table[:, i], name, tag)
             rows.append(estimate)
             # Only with a constant rate is the share lost the same each year.
-            if parameter is RATE and len(model.curve.parameters) < 3:
+            if parameter is RATE and model.curve.steady:
                 rows.append(estimate.as_share("annual_loss"))
     return rows
 

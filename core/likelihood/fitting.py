@@ -36,6 +36,19 @@ class Block:
     def names(self) -> list[str | None]:
         return [tally.name for tally in self.tallies]
 
+    def is_known(self, group: int) -> bool:
+        """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
+        model = self.solution.model
+        losses = np.array([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
+        return not self.solution.unknown[model.index[group]][losses].any()
+
+    def require_known(self, group: int) -> None:
+        if not self.is_known(group):
+            raise Refusal(
+                "These data do not determine this curve, so values drawn from it would be arbitrary. "
+                "Choose a simpler curve."
+            )
+
 
 @dataclass(frozen=True, eq=False)
 class Fit:

@@ -1,19 +1,19 @@
 """A fit as a result: estimates with intervals, the checklist, and the ranking of curves."""
 
-from dataclasses import asdict, dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import numpy as np
 
 from ..common import Refusal
 from ..results import Estimate, Result
-from ..selection import Selection
 from ..settings import Settings
 from .bootstrap import resample
 from .checks import Check, checklist
 from .curves import CURVES
 from .estimates import estimates
-from .fitting import Fit, Progress, fit
+from .fitting import Fit, Progress
 
 _FEW_REFITS = 200
 
@@ -75,12 +75,12 @@ class Ranked:
     weight: float
 
 
-def rank(selection: Selection, settings: Settings) -> tuple[list[Ranked], dict[str, str]]:
+def rank(fit: Callable[[str], Fit]) -> tuple[list[Ranked], dict[str, str]]:
     """The curves by AIC, best first, and why each of the others could not be fitted."""
     fits, refused = {}, {}
     for name in CURVES:
         try:
-            fits[name] = fit(selection, replace(settings, curve=name))
+            fits[name] = fit(name)
         except Refusal as why:
             refused[name] = str(why)
     best = min(map(aic, fits.values()), default=0.0)

@@ -10,7 +10,7 @@ from ..options import NAME, WORDS, Kind, Optioned, choice, keyed, number, option
 
 ROLES = {
     "ignore": "Not used",
-    "label": "Label, known at release",
+    "label": "Label of the release",
     "return_label": "Label of the recapture",
     "release_date": "Release date",
     "recapture_date": "Recapture date",
@@ -20,10 +20,10 @@ ROLES = {
     "tags_left": "Number of tags remaining",
     "tags_lost": "Number of tags lost",
     "status": "Words or codes for what remained",
-    "kept_a": "First tag present (yes or no)",
-    "kept_b": "Second tag present (yes or no)",
-    "lost_a": "First tag lost (yes or no)",
-    "lost_b": "Second tag lost (yes or no)",
+    "kept_a": "First tag present, yes or no",
+    "kept_b": "Second tag present, yes or no",
+    "lost_a": "First tag lost, yes or no",
+    "lost_b": "Second tag lost, yes or no",
     "number_a": "First tag's number at release",
     "number_b": "Second tag's number at release",
     "found_number": "A tag number at recapture",

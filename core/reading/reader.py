@@ -115,10 +115,10 @@ def _how(context: Context) -> str:
         for column, role in table.roles.items():
             by_role.setdefault(role, []).append(column.name)
         by_role.pop("ignore", None)
-        parts = [f"{quoted(names, most=4)} as {ROLES[role].lower()}" for role, names in by_role.items()]
+        parts = [f"{quoted(names, most=4)} ({ROLES[role].lower()})" for role, names in by_role.items()]
         where = f"In {quote(table.sheet.name)}: " if len(layout.tables) == 2 or layout.unused else ""
         sentences.append(f"{where}{listing(parts, most=20)}.")
     if layout.unused:
         sentences.append(f"Not read: {quoted(layout.unused)}.")
-    lead = f"Read as {kind}. " if sentences[0].startswith("In ") else f"Read as {kind}, with "
+    lead = f"Read as {kind}. " if sentences[0].startswith("In ") else f"Read as {kind}: "
     return lead + " ".join([*sentences, *context.remarks.values()])

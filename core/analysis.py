@@ -1,0 +1,119 @@
+"""The one path from settings to results, for pages, reports and the command line alike."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
+
+from . import periods
+from .classical.estimate import Regressions, gross, regress, width_sweep
+from .common import Refusal, counted
+from .dataset import Dataset
+from .likelihood.fitting import Fit, Progress, fit
+from .likelihood.result import Fitted, Ranked, conclude, rank
+from .results import Estimate, Result
+from .selection import Selection, returned, select
+from .settings import GROUPING, MODEL, SELECTION, Settings
+
+T = TypeVar("T")
+_CLASSICAL = (*SELECTION, *GROUPING, "method", "level", "offset", "weighted", "doubles_only", "tags")
+
+
+class Memo:
+    """Recent results of one visitor. It forgets the least recently used."""
+
+    def __init__(self, size: int = 64) -> None:
+        self.size = size
+        self.items: dict[Hashable, Any] = {}
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        value = self.items.pop(key) if key in self.items else compute()
+        self.items[key] = value
+        while len(self.items) > self.size:
+            del self.items[next(iter(self.items))]
+        return value
+
+    def copy(self) -> "Memo":
+        twin = Memo(self.size)
+        twin.items = self.items.copy()
+        return twin
+
+
+@dataclass(frozen=True, eq=False)
+class Analysis:
+    dataset: Dataset
+    settings: Settings
+    memo: Memo = field(default_factory=Memo)
+
+    def but(self, **changes: Any) -> "Analysis":
+        return replace(self, settings=replace(self.settings, **changes))
+
+    def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
+        """`compute` sees only `fields`, so it cannot depend on a setting that its key lacks."""
+        settings = self.settings.only(*fields)
+        return self.memo.get((self.dataset.returns.digest, name, settings), lambda: compute(settings))
+
+    @property
+    def selection(self) -> Selection:
+        cut = tuple(pair for pair in self.settings.cut if self.settings.by)
+        return self.but(cut=cut).remember(
+            "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, dict(s.cut))
+        )
+
+    @property
+    def scale(self) -> periods.Scale:
+        return self.remember("scale", ("where",), lambda _: periods.scale(self.but(by=()).selection.whole))
+
+    @property
+    def model_fields(self) -> tuple[str, ...]:
+        """What a fit depends on. The grouping is no part of it, unless breaks trim the returns."""
+        return (*SELECTION, *MODEL, *(() if self.settings.keep_outside else ("breaks",)))
+
+    def result(self, progress: Progress | None = None) -> Result:
+        if self.settings.method == "likelihood":
+            return self.likelihood(progress)
+        return self.gross() if self.settings.method == "gross" else self.regressions()
+
+    def regressions(self) -> Regressions:
+        return self.remember("regressions", _CLASSICAL, lambda s: regress(self.selection, s))
+
+    def gross(self) -> Result:
+        return self.remember("gross", _CLASSICAL, lambda s: gross(self.selection, s))
+
+    def sweep(self) -> list[tuple[float, Estimate]]:
+        breaks = self.settings.breaks
+        window = (breaks[0], breaks[-1]) if breaks else self.settings.window
+        free = self.but(breaks=None, width=None, window=window)
+        return free.remember("sweep", _CLASSICAL, lambda s: width_sweep(self.selection, s))
+
+    def fit(self) -> Fit:
+        def compute(settings: Settings) -> Fit:
+            selection, notes = self._trimmed(settings)
+            found = fit(selection, settings)
+            return replace(found, notes=[*notes, *found.notes])
+
+        return self.remember("fit", self.model_fields, compute)
+
+    def likelihood(self, progress: Progress | None = None) -> Fitted:
+        fields = (*self.model_fields, "level", "bootstrap", "seed")
+        return self.remember("likelihood", fields, lambda s: conclude(self.fit(), s, progress))
+
+    def ranking(self) -> tuple[list[Ranked], dict[str, str]]:
+        fields = tuple(name for name in self.model_fields if name != "curve")
+        return self.remember("ranking", fields, lambda _: rank(lambda curve: self.but(curve=curve).fit()))
+
+    def beside(self) -> "Analysis":
+        """The likelihood fit that answers the same question as this classical method, from all the returns."""
+        tags = "different" if self.settings.method == "myhre" else "identical"
+        kept = self.settings.only(*SELECTION, "level", "offset", "doubles_only")
+        return replace(self, settings=replace(kept, tags=tags, keep_outside=True))
+
+    def _trimmed(self, settings: Settings) -> tuple[Selection, list[str]]:
+        selection, breaks = self.selection, settings.breaks
+        if not breaks or selection.whole.clock == "none":
+            return selection, []
+        whole, *groups = (t.take(periods.within_breaks(t.days, breaks)) for t in [selection.whole, *selection.groups])
+        if not returned(whole.counts).any():
+            raise Refusal("No return falls inside the breaks. Widen them.")
+        outside = returned(selection.whole.counts).sum() - returned(whole.counts).sum()
+        note = f"Left out because they fall outside the breaks: {counted(outside, 'return')}."
+        return Selection(whole, groups), [note] * bool(outside)

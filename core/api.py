@@ -1,0 +1,114 @@
+"""The public interface for notebooks and scripts. Its options are those of the command line."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from .analysis import Analysis
+from .charts.images import standalone
+from .dataset import Dataset
+from .opening import open_named
+from .options import WORDS, Options
+from .reading.answers import Answers
+from .settings import Settings
+from .views import fit as fit_view
+from .views import regression, wording
+from .views.blocks import Chart
+
+if TYPE_CHECKING:
+    import altair
+
+
+class Data:
+    """What `read` gives."""
+
+    def __init__(self, dataset: Dataset) -> None:
+        self._dataset = dataset
+
+    @property
+    def table(self) -> pd.DataFrame:
+        return self._dataset.returns.frame.reset_index(drop=True).copy()
+
+    @property
+    def set_aside(self) -> pd.DataFrame:
+        return self._dataset.reading.set_aside.copy()
+
+    def __repr__(self) -> str:
+        reading = self._dataset.reading
+        return "\n".join([f"{self._dataset.name}: {reading.account}", reading.how, *reading.notes])
+
+
+class Estimates:
+    """What `fit` gives."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis, self._result = analysis, analysis.result()
+
+    @property
+    def table(self) -> pd.DataFrame:
+        frame = pd.DataFrame(map(asdict, self._result.estimates))
+        return frame.astype(dict.fromkeys(["estimate", "se", "low", "high"], float))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `tagshed fit --json` prints."""
+        record = self._result.to_dict()
+        return record | {"notes": [*self._analysis.dataset.reading.notes, *record["notes"]]}
+
+    def chart(self) -> "altair.LayerChart":
+        import altair  # slow to import, and only notebooks need it
+
+        analysis = self._analysis
+        if analysis.settings.method == "gross":
+            chart = next(block for block in regression.gross(analysis) if isinstance(block, Chart))
+        else:
+            chart = (fit_view if analysis.settings.method == "likelihood" else regression).retention_chart(analysis)
+        return altair.LayerChart.from_dict(standalone(chart.spec, chart.title))
+
+    def __repr__(self) -> str:
+        analysis = self._analysis
+        likelihood = analysis.settings.method == "likelihood"
+        lead = fit_view.lead(analysis) if likelihood else wording.lead(self._result, analysis.selection)
+        table = self.table.dropna(axis="columns", how="all").fillna({"group": "", "tag": ""})
+        numbers = table.to_string(index=False, na_rep="-", float_format="{:.4f}".format)
+        facts = f"{self._result.returns_used:,} returns; {wording.percent(analysis.settings.level)} intervals"
+        record = self.to_dict()
+        facts += f"; log-likelihood {self._result.log_likelihood:.3f}" if likelihood else ""
+        tests = [f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}." for t in record.get("tests", [])]
+        return "\n".join([lead.text, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])])
+
+
+def read(file: str | PathLike[str], recaptures: str | PathLike[str] | None = None, **options: Any) -> Data:
+    """Read a file of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input."""
+    names = [str(name) for name in (file, recaptures) if name is not None]
+    return Data(open_named(names, Answers().with_options(_as_text(Answers, options))))
+
+
+def fit(data: Data, **options: Any) -> Estimates:
+    """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot."""
+    dataset = data._dataset
+    return Estimates(Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options))))
+
+
+def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Options:
+    def text(value: Any) -> str:
+        if isinstance(value, bool):
+            return "yes" if value else "no"
+        return WORDS.write([str(item) for item in value]) if isinstance(value, list | tuple | range) else str(value)
+
+    written = {}
+    for name, value in options.items():
+        spec = kind.__dataclass_fields__.get(name)
+        if isinstance(value, Mapping):
+            texts = [f'"{key.replace(chr(34), chr(34) * 2)}"={text(item if name in ("column", "status") else _listed(item))}' for key, item in value.items()]
+        else:
+            texts = [text(item) for item in (_listed(value) if spec and spec.metadata["many"] else [value])]
+        if value is not None:
+            written[name.replace("_", "-")] = texts
+    return written
+
+
+def _listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple | range) else [value]

@@ -1,0 +1,27 @@
+"""Charts as pictures, drawn with no browser and no network."""
+
+from .parts import Spec
+
+_STYLE = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "axis": {"gridColor": "#E8E8E8", "labelFontSize": 12, "titleFontSize": 13, "titleFontWeight": "normal"},
+    "legend": {"labelFontSize": 12},
+}
+
+
+def standalone(spec: Spec, title: str | None = None) -> Spec:
+    heading = {"title": {"text": title, "anchor": "start", "offset": 14}} if title else {}
+    return spec | heading | {"width": 620, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
+
+
+def svg(spec: Spec, title: str | None = None) -> str:
+    import vl_convert  # large, and most visits never need it
+
+    return vl_convert.vegalite_to_svg(standalone(spec, title), allowed_base_urls=[])
+
+
+def png(spec: Spec, title: str | None = None) -> bytes:
+    import vl_convert
+
+    return vl_convert.svg_to_png(svg(spec, title), scale=3)

@@ -1,0 +1,82 @@
+"""The pieces that charts are made of.
+
+Specifications are plain dictionaries, because Altair's objects take longer to build than a page takes to
+compute. Field names are fixed: users' text goes only in the data.
+"""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ..results import finite
+
+Spec = dict[str, Any]
+Row = dict[str, Any]
+
+# Okabe and Ito's colours, without the black and yellow that vanish on one of the themes.
+COLOURS = ["#2383C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C8C8C", "#A58AFF"]
+GREY = "#8C8C8C"
+
+
+def rows(**columns: Any) -> list[Row]:
+    """Records from arrays and constants. A number that is not finite becomes null."""
+    size = max((len(v) for v in columns.values() if isinstance(v, list | np.ndarray)), default=1)
+    lists = [list(v) if isinstance(v, list | np.ndarray) else [v] * size for v in columns.values()]
+    return [
+        {name: value if isinstance(value, str) else finite(value) for name, value in zip(columns, row, strict=True)}
+        for row in zip(*lists, strict=True)
+    ]
+
+
+def axis(field: str, title: str, *, share: bool = False, zero: bool = True, domain: Sequence[float] = ()) -> Spec:
+    scale = {"domain": list(domain), "nice": False} if domain else {"zero": zero}
+    return {
+        "field": field,
+        "type": "quantitative",
+        "title": title,
+        "scale": scale,
+        "axis": {"tickCount": 6} | ({"format": "~%"} if share else {}),
+    }
+
+
+def category(field: str, title: str | None = None) -> Spec:
+    return {"field": field, "type": "nominal", "title": title, "sort": None, "axis": {"labelLimit": 170}}
+
+
+def colour(names: Iterable[str]) -> Spec:
+    domain = list(dict.fromkeys(names))
+    legend = {"orient": "bottom", "title": None, "columns": 2, "labelLimit": 190, "symbolOpacity": 1, "symbolType": "circle"}
+    scale = {"domain": domain, "range": COLOURS}
+    return {"field": "series", "type": "nominal", "scale": scale, "legend": legend if len(domain) > 1 else None}
+
+
+def by_returns(data: list[Row]) -> Spec:
+    largest = max((row["returns"] for row in data), default=1)
+    return {"field": "returns", "type": "quantitative", "legend": None, "scale": {"domain": [0, largest], "range": [25, 320]}}
+
+
+def tooltip(fields: Mapping[str, tuple[str, str]]) -> list[Spec]:
+    """Each field's title and number format; no format for text."""
+    return [
+        {"field": field, "title": title} | ({"type": "quantitative", "format": form} if form else {"type": "nominal"})
+        for field, (title, form) in fields.items()
+    ]
+
+
+def layer(data: list[Row], mark: str, style: Spec | None = None, **encoding: Any) -> Spec:
+    return {"data": {"values": data}, "mark": {"type": mark, **(style or {})}, "encoding": encoding}
+
+
+def marker(x: Spec, value: float, text: str) -> list[Spec]:
+    """A dashed vertical line with a few words at its top."""
+    data = rows(**{x["field"]: value})
+    words = {"baseline": "bottom", "dy": -3, "color": GREY, "fontSize": 12}
+    return [
+        layer(data, "rule", {"color": GREY, "strokeDash": [4, 4]}, x=x),
+        layer(data, "text", words, x=x, y={"value": 0}, text={"value": text}),
+    ]
+
+
+def chart(layers: Iterable[Spec], height: int = 340) -> Spec:
+    return {"layer": [part for part in layers if part["data"]["values"]], "height": height}

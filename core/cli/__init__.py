@@ -1,0 +1,28 @@
+"""The command line."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from ..common import Refusal
+from .commands import COMMANDS
+from .parser import parse
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would choke on χ²
+    asked = parse(sys.argv[1:] if arguments is None else arguments)
+    try:
+        COMMANDS[asked.command](asked)
+        sys.stdout.flush()
+    except Refusal as why:
+        print(f"tagshed: {why}", file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

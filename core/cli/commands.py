@@ -1,0 +1,103 @@
+"""What each command does."""
+
+import json
+import os
+import socket
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ..analysis import Analysis
+from ..api import Estimates
+from ..common import ROOT, Refusal, quote
+from ..dataset import Dataset, for_page
+from ..export.html import to_html
+from ..export.report import report as build_report
+from ..export.tables import returns_csv
+from ..export.workbook import to_xlsx
+from ..opening import open_named
+from ..reading.answers import Answers
+from ..reading.reader import NO_RELEASES
+from ..settings import Settings
+from ..sharing.folder import VARIABLE
+from .parser import options
+
+_PAGE_OF = {"likelihood": "fit", "chapman": "yellowfin", "bayliff": "yellowfin", "myhre": "halibut", "gross": "halibut"}
+
+
+def serve(asked: Namespace) -> None:
+    if folder := asked.data or os.environ.get(VARIABLE):
+        if not Path(folder).is_dir():
+            raise Refusal(f"There is no folder {quote(folder)}. Check the path of --data or {VARIABLE}.")
+        os.environ[VARIABLE] = str(Path(folder).resolve())
+    try:
+        family = socket.AF_INET6 if ":" in asked.host else socket.AF_INET
+        socket.create_server((asked.host, asked.port or 0), family=family).close()
+    except (OSError, OverflowError) as error:
+        raise Refusal(f"The dashboard cannot listen there ({error}). Choose another --port or --host.") from None
+    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), f"--server.address={asked.host}"]
+    command += [f"--server.port={asked.port}"] * bool(asked.port)
+    if os.name == "nt":
+        sys.exit(subprocess.call(command))
+    os.execv(sys.executable, command)  # so that a signal reaches the server itself
+
+
+def read(asked: Namespace) -> None:
+    dataset = _open(asked, [])
+    sys.stdout.write(returns_csv(dataset.returns))
+    for note in dataset.reading.notes:
+        print(f"Note: {note}", file=sys.stderr)
+
+
+def fit(asked: Namespace) -> None:
+    estimates = Estimates(_analysis(asked))
+    print(json.dumps(estimates.to_dict(), indent=2, allow_nan=False) if asked.json else estimates)
+
+
+def report(asked: Namespace) -> None:
+    out = Path(asked.out)
+    suffix = out.suffix.lower().removeprefix(".")
+    if suffix not in ("html", "xlsx"):
+        raise Refusal(f"A report cannot be called {quote(out.name)}. End the name of --out with .html or .xlsx.")
+    if any(name and out.exists() and Path(name).exists() and out.samefile(name) for name in (asked.file, asked.recaptures)):
+        raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
+    analysis = _analysis(asked)
+    saved = None if asked.fresh or asked.method else analysis.dataset.page
+    page = asked.page or saved or _PAGE_OF[analysis.settings.method]
+    analysis = Analysis(analysis.dataset, for_page(page, analysis.settings))
+    if not asked.page:
+        analysis.result()  # a refusal, and no report of nothing
+    content = build_report(analysis, page, suffix)
+    try:
+        out.write_bytes(to_html(content).encode() if suffix == "html" else to_xlsx(content))
+    except OSError as error:
+        raise Refusal(f"{quote(out)} cannot be written: {error.strerror}. Give --out another name.") from None
+    print(out)
+
+
+def _open(asked: Namespace, labels: list[str]) -> Dataset:
+    answers = Answers().with_options(options(asked, Answers))
+    dataset = open_named([name for name in (asked.file, asked.recaptures) if name], answers, labels)
+    reading = dataset.reading
+    lines = [reading.how, str(reading.account)]
+    for row in reading.set_aside.to_dict("records"):
+        lines.append(f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}")
+    if any(note.startswith(NO_RELEASES) for note in reading.notes):
+        lines.append("Give the numbers released with --released-single N and --released-double N.")
+    print("\n".join(lines), file=sys.stderr)
+    return dataset
+
+
+def _analysis(asked: Namespace) -> Analysis:
+    chosen = options(asked, Settings)
+    settings = Settings().with_options(chosen)
+    dataset = _open(asked, [*settings.by, *settings.cross, *dict(settings.where)])
+    if dataset.saved and not asked.fresh:
+        settings = dataset.saved.with_options(chosen)
+    analysis = Analysis(dataset, settings)
+    analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
+    return analysis
+
+
+COMMANDS = {"serve": serve, "read": read, "fit": fit, "report": report}

@@ -1,0 +1,64 @@
+"""What a report holds, whichever file it goes into."""
+
+import shlex
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+from datetime import date
+from functools import partial
+
+from ..analysis import Analysis
+from ..dataset import PAGES
+from ..likelihood.curves import CURVES
+from ..version import __version__
+from ..views import view
+from ..views.apply import assessment_table
+from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
+from ..views.regression import METHODS
+from ..views.wording import percent
+
+
+@dataclass(frozen=True)
+class Report:
+    title: str
+    sections: dict[str, list[Block]]
+
+
+def command(analysis: Analysis, page: str, suffix: str) -> str:
+    words = [*analysis.dataset.arguments, *analysis.settings.to_arguments(), "--page", page, "--out", f"report.{suffix}"]
+    return shlex.join(["tagshed", "report", *words])
+
+
+def report(analysis: Analysis, page: str, suffix: str) -> Report:
+    content = view(page, analysis)
+    sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis))}
+    sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
+    if not any(isinstance(block, Table) and block.title == "Assessment values" for part in sections.values() for block in part):
+        fitted = analysis if analysis.settings.method == "likelihood" else analysis.beside()
+        sections["Assessment values"] = list(guarded(partial(_assessment, fitted)))
+    sections["Reproducing this report"] = [
+        Text(f"Made by tagshed {__version__} on {date.today().isoformat()}. In the folder that holds the data, run:"),
+        Text(command(analysis, page, suffix), "code"),
+    ]
+    return Report(f"{PAGES[page]}: {analysis.dataset.name}", sections)
+
+
+def _assessment(analysis: Analysis) -> Blocks:
+    table = assessment_table(analysis)
+    yield Text(f"From the likelihood fit: {CURVES[analysis.settings.curve].title.lower()}.", "small")
+    yield table
+
+
+def _about(analysis: Analysis) -> Iterator[Block]:
+    dataset, settings = analysis.dataset, analysis.settings
+    reading = dataset.reading
+    yield Text(" ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how])))
+    yield from (Text(note, "warning") for note in reading.notes)
+    rows = [["Method", METHODS.get(settings.method, "Likelihood")], ["Confidence level", percent(settings.level)]]
+    if settings.method == "likelihood":
+        rows.append(["Curve", CURVES[settings.curve].title])
+    helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}
+    for name, values in settings.to_options().items():
+        if name not in ("method", "level", "curve"):
+            meaning = helps[name].split(" (default")[0]
+            rows.append([meaning[0].upper() + meaning[1:], "; ".join(values)])
+    yield Table("Settings", [Field("Setting"), Field("Value")], rows, "Every other setting has its default.")

@@ -1,0 +1,68 @@
+"""A report as an xlsx workbook: numbers as numbers, and text never as a formula."""
+
+import io
+import re
+from collections.abc import Sequence
+from typing import Any
+
+import xlsxwriter
+
+from ..views.blocks import Cards, Figure, Table, Text
+from .html import table_help
+from .report import Report
+
+_FORMATS = {"count": "#,##0", "tenths": "#,##0.0", "number": "0.0000", "share": "0.00%", "p": "0.00000"}
+_OPTIONS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+
+
+def to_xlsx(report: Report) -> bytes:
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, _OPTIONS) as book:
+        bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
+        formats = {name: book.add_format({"num_format": code}) for name, code in _FORMATS.items()}
+        summary = book.add_worksheet("Summary")
+        summary.set_column(0, 0, 130, wrapped)
+        lines = [(report.title, bold)]
+        for section, blocks in report.sections.items():
+            lines += [("", wrapped), (section, bold)]
+            for block in blocks:
+                if isinstance(block, Text):
+                    lines.append((block.text, wrapped))
+                elif isinstance(block, Cards):
+                    lines += [(f"{card.title}: {card.value}. {card.detail}", wrapped) for card in block.cards]
+                elif isinstance(block, Table):
+                    sheet = book.add_worksheet(_sheet_name(block.title or section, list(book.sheetnames)))
+                    _write_table(sheet, block, bold, formats)
+                    lines.append((f"See the sheet “{sheet.name}”. {table_help(block)}", wrapped))
+        for row, (text, style) in enumerate(lines):
+            summary.write_string(row, 0, text, style)
+    return out.getvalue()
+
+
+def rows_xlsx(rows: Sequence[Sequence[Any]]) -> bytes:
+    out = io.BytesIO()
+    with xlsxwriter.Workbook(out, _OPTIONS) as book:
+        sheet = book.add_worksheet("Returns")
+        for place, row in enumerate(rows):
+            sheet.write_row(place, 0, row)
+        sheet.autofit()
+    return out.getvalue()
+
+
+def _write_table(sheet: Any, table: Table, bold: Any, formats: dict[str, Any]) -> None:
+    for column, field in enumerate(table.fields):
+        sheet.write_string(0, column, field.title, bold)
+    for row, cells in enumerate(table.cells(), 1):
+        for column, cell in enumerate(cells):
+            if not isinstance(cell, Figure):
+                sheet.write_string(row, column, cell)
+            elif cell.value is not None:
+                sheet.write_number(row, column, cell.value, formats[cell.form])
+    sheet.freeze_panes(1, 0)
+    sheet.autofit(400)
+
+
+def _sheet_name(title: str, taken: list[str]) -> str:
+    base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:28].strip() or "Table"
+    names = (base if number == 1 else f"{base} {number}" for number in range(1, 99))
+    return next(name for name in names if name.lower() not in [other.lower() for other in [*taken, "History"]])

@@ -1,0 +1,45 @@
+"""From what the user names or uploads to a data set."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from .common import Refusal
+from .dataset import Dataset
+from .reading.answers import Answers, Question
+from .reading.files import File
+from .reading.reader import Progress, Reader
+from .samples import SAMPLES, sample
+from .sharing.saved import is_saved, load
+
+
+def open_files(reader: Reader, answers: Answers, progress: Progress = lambda share, step: None) -> Dataset:
+    if any(map(is_saved, reader.files)):
+        if len(reader.files) > 1:
+            raise Refusal("A saved analysis holds its own table. Give it alone.")
+        return load(reader.files[0])
+    names = [file.name for file in reader.files]
+    arguments = [f"./{name}" if name.startswith("-") else name for name in names] + answers.to_arguments()
+    return Dataset(" + ".join(names), reader.read(answers, progress), tuple(arguments))
+
+
+def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = ()) -> Dataset:
+    """Paths, or a sample's name. To filter or compare by a column is to choose it, so `labels` are kept."""
+    if len(names) == 1 and names[0] in SAMPLES and not Path(names[0]).is_file():
+        return sample(names[0])
+    reader = Reader([File.at(Path(name)) for name in names])
+    if labels and not any(map(is_saved, reader.files)):
+        answers = replace(answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)])))
+    dataset = open_files(reader, answers)
+    given = [f"./{name}" if name.startswith("-") else name for name in names]
+    return replace(dataset, arguments=(*given, *dataset.arguments[len(names) :]))
+
+
+def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[str]:
+    try:
+        tables = reader.layout(answers).tables
+    except Question:
+        return []
+    free = {column.name.casefold() for table in tables for column in table.all("ignore")}
+    free |= set() if tables[0].grouped else {"release year", "release_year"}
+    return [name for name in labels if name.casefold() in free]

@@ -1,0 +1,38 @@
+"""The papers' tables, and the settings that each opens with."""
+
+import tomllib
+from dataclasses import replace
+from typing import Any
+
+from .common import ROOT
+from .dataset import Dataset
+from .reading.answers import Answers
+from .reading.files import File
+from .reading.reader import Reader
+from .settings import GROUPING, Settings
+
+SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.toml").read_text("utf-8"))
+_OWN = {"yellowfin": "yellowfin_1965", "bluefin": "bluefin_1980", "halibut": "halibut_1966"}
+
+
+def own_sample(page: str) -> str:
+    return _OWN.get(page, "yellowfin_1972")
+
+
+def sample(name: str) -> Dataset:
+    reading = Reader([File.at(ROOT / "data" / f"{name}.csv")]).read(Answers())
+    return Dataset(SAMPLES[name]["title"], reading, (name,), SAMPLES[name]["source"])
+
+
+def preset(name: str, page: str) -> Settings:
+    entry = SAMPLES[name]
+    settings = Settings().with_options(entry.get("options", {}) | entry.get("pages", {}).get(page, {}))
+    return papers_grouping(name, settings)
+
+
+def papers_grouping(name: str, settings: Settings) -> Settings:
+    """With the periods and offset that the paper used for the filtered rows. Other data get the defaults."""
+    where = {label: list(values) for label, values in settings.where}
+    fitting = [g["options"] for g in SAMPLES.get(name, {}).get("groupings", []) if g.get("when", {}).items() <= where.items()]
+    cleared = replace(settings, **{field: getattr(Settings, field) for field in (*GROUPING, "offset")})
+    return cleared.with_options(fitting[-1] if fitting else {})

@@ -1,0 +1,1 @@
+"""Saved analyses, links, and a team's folder of data."""

@@ -1,0 +1,74 @@
+"""A link's query: the format's version, the data set, and every setting that is not at its default."""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from urllib.parse import urlencode
+
+from ..common import Refusal
+from ..dataset import Dataset
+from ..options import Options
+from ..settings import Settings
+from .saved import VERSION, from_table_record, require_version, table_record
+
+LONGEST = 6_000
+UPLOAD = "upload"
+_MOST_UNPACKED = 2_000_000
+_DAMAGED = "The data in this link are damaged or cut short. Ask for the link again, or for a saved analysis."
+_TOO_LONG = f"This link is over the limit of {LONGEST:,} characters. Ask for a saved analysis."
+_SETTINGS = {spec.name.replace("_", "-") for spec in fields(Settings)}
+
+
+@dataclass(frozen=True)
+class Link:
+    data: str | None
+    table: str | None
+    options: Options
+    complete: bool  # it has a version, so what it leaves out is at its default and not at the sample's preset
+
+
+def query(data: str, settings: Settings, table: str | None = None) -> Options:
+    # The table goes last, so that a link cut short is seen to be damaged.
+    return {"v": [str(VERSION)], "data": [data]} | settings.to_options() | ({"table": [table]} if table else {})
+
+
+def address(page_url: str, parameters: Options) -> str:
+    return f"{page_url}?{urlencode(parameters, doseq=True, safe=',:')}"
+
+
+def parse(parameters: Mapping[str, Sequence[str]]) -> Link:
+    """Parameters that are not ours, such as those that mail programs add, are passed over."""
+    last = {name: values[-1] for name, values in parameters.items() if values}
+    if sum(len(value) for values in parameters.values() for value in values) > 2 * LONGEST:
+        raise Refusal(_TOO_LONG)
+    if "v" in last:
+        require_version(last["v"], "link")
+    options = {name: list(values) for name, values in parameters.items() if name in _SETTINGS}
+    return Link(last.get("data"), last.get("table"), options, "v" in last)
+
+
+def pack(dataset: Dataset) -> str | None:
+    """None for a table too large for a link."""
+    if dataset.returns.frame.size > _MOST_UNPACKED // 4:
+        return None
+    text = json.dumps(table_record(dataset), separators=(",", ":"), ensure_ascii=False).encode()
+    packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
+    return packed if len(text) <= _MOST_UNPACKED and len(packed) <= LONGEST else None
+
+
+def unpack(packed: str) -> Dataset:
+    try:
+        inflater = zlib.decompressobj()
+        text = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), _MOST_UNPACKED + 1)
+        if len(text) > _MOST_UNPACKED:
+            raise Refusal("The data in this link unpack to more than the limit of 2 MB. Ask for a saved analysis.")
+        if not inflater.eof:
+            raise Refusal(_DAMAGED)
+        name, reading = from_table_record(json.loads(text))
+    except Refusal:
+        raise
+    except (zlib.error, KeyError, TypeError, ValueError, OverflowError, RecursionError):
+        raise Refusal(_DAMAGED) from None
+    return Dataset(name, reading, ("analysis.json", "--fresh"), "From a shared link. Save the analysis to get its file.")

@@ -1,0 +1,87 @@
+"""A saved analysis: the cleaned table and the settings, as versioned JSON. Links carry the same table."""
+
+import json
+from dataclasses import asdict, fields
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from ..common import Refusal
+from ..dataset import PAGES, Dataset
+from ..reading import limits
+from ..reading.account import Account, Reading
+from ..reading.files import File
+from ..returns import NUMBERS, Returns
+from ..settings import Settings
+
+FORMAT = "tagshed-analysis"
+VERSION = 1
+DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the original spreadsheet."
+
+
+def is_saved(file: File) -> bool:
+    return file.data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and file.data[:5] != b"{\\rtf"
+
+
+def require_version(version: object, what: str) -> None:
+    if str(version) != str(VERSION):
+        raise Refusal(f"This {what} is damaged, or comes from a newer tagshed. Update tagshed, or ask for it again.")
+
+
+def table_record(dataset: Dataset) -> dict[str, Any]:
+    """Only the cleaned table and its account. The reader's notes stay out, as they can quote other cells."""
+    frame = dataset.returns.frame
+
+    def values(name: str) -> list[Any]:
+        cells = frame[name].tolist()
+        return [None if x != x else int(x) if x.is_integer() else x for x in cells] if name in NUMBERS else cells
+
+    return {
+        "name": dataset.name,
+        "columns": {name: values(name) for name in frame},
+        "return_labels": list(dataset.returns.return_labels),
+        "account": asdict(dataset.reading.account),
+    }
+
+
+def from_table_record(record: Any) -> tuple[str, Reading]:
+    """Raises KeyError, TypeError or ValueError for a record that is not one."""
+    columns = {}
+    for name, cells in dict(record["columns"]).items():
+        kinds = {int, float, type(None)} if name in NUMBERS else {str}
+        if not isinstance(cells, list) or not set(map(type, cells)) <= kinds:
+            raise TypeError(name)
+        columns[name] = np.array(cells, dtype=float) if name in NUMBERS else cells
+    frame = pd.DataFrame(columns)
+    if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
+        raise ValueError(frame.shape)
+    returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])))
+    told = {spec.name: record["account"][spec.name] for spec in fields(Account)}
+    account = Account(**{name: None if n is None and name == "releases" else int(n) for name, n in told.items()})  # type: ignore[arg-type]
+    if account.returns != returns.returned:
+        raise ValueError(account)
+    return str(record["name"])[:200], Reading(returns, account, "The cleaned table, as it was saved.")
+
+
+def save(dataset: Dataset, settings: Settings, page: str) -> str:
+    record = {"format": FORMAT, "version": VERSION, "page": page, "settings": settings.to_options()}
+    return json.dumps(record | {"table": table_record(dataset)}, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def load(file: File) -> Dataset:
+    if len(file.data) > limits.MOST_BYTES:
+        raise Refusal(limits.TOO_LARGE)
+    try:
+        record = json.loads(file.data)
+        if record.get("format") != FORMAT:
+            raise Refusal("This JSON file is not an analysis saved by tagshed. Give returns as CSV or xlsx.")
+        require_version(record["version"], "saved analysis")
+        name, reading = from_table_record(record["table"])
+        options = {key: [str(text) for text in texts] for key, texts in record["settings"].items()}
+        page = record["page"] if record["page"] in PAGES else "fit"
+    except Refusal:
+        raise
+    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
+        raise Refusal(DAMAGED) from None
+    return Dataset(name, reading, (file.name, "--fresh"), saved=Settings().with_options(options), page=page)

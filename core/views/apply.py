@@ -1,0 +1,177 @@
+"""The Apply page."""
+
+from functools import partial
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..charts import plots
+from ..charts.parts import rows
+from ..common import Refusal
+from ..decisions import assessment, corrections
+from ..likelihood.fitting import Block
+from ..likelihood.retention import EITHER, bands
+from ..periods import NO_TIME, group
+from ..results import Estimate
+from . import fit, methods, wording
+from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
+
+MORTALITY = "Mortality"
+_YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
+
+
+def view(analysis: Analysis) -> View:
+    sections = {
+        "Corrected returns": _corrected,
+        "Chances by time": _chances,
+        MORTALITY: _mortality,
+        "Assessment models": _programs,
+        "Method": methods.section,
+    }
+    return View(partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()})
+
+
+def _usable(analysis: Analysis) -> tuple[Block, int]:
+    if analysis.selection.whole.clock == "none":
+        raise Refusal(NO_TIME)
+    block, place = fit.chosen(analysis)
+    block.require_known(place)
+    return block, place
+
+
+def _kind(block: Block, place: int, tag: str | None) -> str:
+    return "Double-tagged" if tag == EITHER else "Single-tagged" + (f" ({block.tallies[place].tag_name(tag)})" if tag else "")
+
+
+def _head(analysis: Analysis) -> Blocks:
+    block, place = _usable(analysis)
+    result, level, end = analysis.likelihood(), analysis.settings.level, fit.last_year(block, place)
+    years = min(end, 1.0)
+    when = "a year" if years == 1 else f"{years * 365:.0f} days"
+    key, fields = ("chances", block.names[place]), (*analysis.model_fields, "level")
+    found = analysis.remember(key, fields, lambda _: bands(block, place, np.array([years]), level))
+    shares = [f"{wording.about_share(band.kept[0])} of {_kind(block, place, tag).replace('S', 's', 1) if tag != EITHER else 'double-tagged'}" for tag, band in found.items()]
+    whose = f"For {block.names[place]}, after" if block.names[place] else "After"
+    yield Text(f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.", "lead")
+    cards = []
+    for tag, band in found.items():
+        limits = f"{wording.percent(level)} interval: {show(band.low[0], 'share')} to {show(band.high[0], 'share')}"
+        meaning = f"The chance that {'at least one of its two tags' if tag == EITHER else 'its tag'} is still on after {when}."
+        cards.append(Card(f"{_kind(block, place, tag)} fish", show(band.kept[0], "share"), limits, meaning))
+    yield Cards(cards)
+    yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
+    ignored = ["These chances are of still carrying a tag: they leave out dependency."] * bool(result.fit.dependency_test)
+    yield from wording.warnings([*result.warnings, *ignored])
+    lines = [row for tag, band in fit.retention(analysis).items() for row in fit.band_rows(_kind(block, place, tag), band)]
+    spec = plots.curves(lines, [], "Chance of being recognised", mark=(end, "data end"))
+    yield Chart("Fish that still carry a tag", spec, f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are extrapolated.")
+
+
+def _chances(analysis: Analysis) -> Blocks:
+    block, place = _usable(analysis)
+    end, level = fit.last_year(block, place), analysis.settings.level
+    years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
+    table = [
+        [_kind(block, place, tag), *row, "Extrapolated" * bool(row[0] > end)]
+        for tag, band in bands(block, place, years, level).items()
+        for row in zip(years, band.kept, band.low, band.high, strict=True)
+    ]
+    fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
+    fields += [Field(f"{side} {wording.percent(level)}", "share") for side in ("Lower", "Upper")]
+    yield Table("Chance of being recognised", [*fields, Field("Note")], table)
+
+
+def _corrected(analysis: Analysis) -> Blocks:
+    block, place = _usable(analysis)
+    settings, tally = analysis.settings, block.tallies[place]
+    kinds = corrections.correct(block, place, settings.offset)
+    key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
+    unseen = analysis.remember(key, depends, lambda s: [corrections.unrecognised(block, place, kind, s.level) for kind in kinds])
+    totals = [
+        [_kind(block, place, kind.tag), kind.observed.sum(), kind.corrected.sum(), lost.estimate, lost.low, lost.high]
+        for kind, lost in zip(kinds, unseen, strict=True)
+    ]
+    counts = [Field("Observed", "count"), Field("Corrected", "tenths", "observed returns divided by the chance of being recognised.")]
+    fields = [Field("Fish"), *counts, Field("Had lost every tag", "tenths")]
+    fields += [Field(f"{side} {wording.percent(settings.level)}", "tenths") for side in ("Lower", "Upper")]
+    yield Table("Recaptured fish that had lost every tag", fields, totals, "The limits are for the expected number; the actual one also varies by chance.")
+    if tally.totals["single"] > sum(kind.observed.sum() for kind in kinds[1:]):
+        yield Text("Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning")
+    periods = group(tally, settings, limits=analysis.scale, singles=True)
+    table = []
+    for kind in kinds:
+        name, (observed, corrected) = _kind(block, place, kind.tag), kind.by_period(periods)
+        data = rows(series="Observed", period=periods.names, y=observed) + rows(series="Corrected", period=periods.names, y=corrected)
+        yield Chart(f"{name} fish: observed and corrected returns", plots.bars(data, "Returns (fish)"))
+        table += [[name, *row] for row in zip(periods.names, observed, corrected, strict=True)]
+    yield Table("Corrected returns by period", [Field("Fish"), Field("Period"), *counts], table, " ".join(periods.notes))
+
+
+def _mortality(analysis: Analysis) -> Blocks:
+    block, place = _usable(analysis)
+    settings, result = analysis.settings, analysis.likelihood()
+    corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
+    if settings.attrition is None:
+        yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
+        return
+    table = []
+    for tag in block.solution.model.shed:
+        rate = result.get("shedding_rate", group=block.names[place], tag=tag)
+        if settings.curve == "immediate":
+            rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
+        left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
+        table.append([_kind(block, place, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high])
+        if (left.estimate or 0) < 0:
+            yield Text("Shedding exceeds this attrition, so the two cannot both be right for these fish.", "warning")
+    fields = [Field("Fish"), Field("Attrition", "number", "the instantaneous rate at which returns dwindle.")]
+    fields += [Field("Shedding rate", "number"), Field("Attrition less shedding", "number", "mortality, with any emigration.")]
+    fields += [Field(f"{side} {wording.percent(settings.level)}", "number") for side in ("Lower", "Upper")]
+    exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
+    yield Table("Attrition less shedding", fields, table, f"All rates are per year.{exact}")
+
+
+def _programs(analysis: Analysis) -> Blocks:
+    block, place = _usable(analysis)
+    result, name = analysis.likelihood(), block.names[place]
+
+    def synthesis(tag: str | None) -> Blocks:
+        values = assessment.stock_synthesis(result, name, tag)
+        yield Text(values.text, "code")
+        if values.clipped:
+            yield Text("A loss of 0 has no logit, so it stands at the program's bound, −10.", "small")
+
+    def casal2(tag: str | None) -> Blocks:
+        yield Text(assessment.casal2(result, name, tag).text, "code")
+
+    for title, blocks, caveat in (
+        ("Stock Synthesis", synthesis, assessment.STOCK_SYNTHESIS_CAVEAT),
+        ("Casal2", casal2, assessment.CASAL2_CAVEAT),
+    ):
+        for tag in block.solution.model.shed:
+            yield Text(": ".join(filter(None, [title, wording.subject(analysis.selection, name, tag)])), "heading")
+            yield from guarded(partial(blocks, tag))
+        yield Text(caveat, "small")
+    if len(result.fit.tallies) > 1:
+        yield assessment_table(analysis)
+
+
+def assessment_table(analysis: Analysis) -> Table:
+    """Every group's values, a row for each number."""
+    result, table = analysis.likelihood(), []
+    for tally in [*result.fit.tallies, *result.fit.skipped]:
+        for tag in result.fit.model.shed:
+            whose = wording.subject(analysis.selection, tally.name, tag) or "All returns"
+            try:
+                values = assessment.stock_synthesis(result, tally.name, tag)
+                note = "A value of ±10 stands at the program's bound." * values.clipped
+                table += [[whose, "Stock Synthesis", "TG_loss_init", None, values.initial, note]]
+                table += [[whose, "Stock Synthesis", "TG_loss_chronic", None, values.chronic, note]]
+            except Refusal as why:
+                table.append([whose, "Stock Synthesis", "", None, None, str(why)])
+            try:
+                rates = assessment.casal2(result, tally.name, tag).rates
+                table += [[whose, "Casal2", "tag_loss_rate", year if len(rates) > 1 else None, rate, ""] for year, rate in enumerate(rates)]
+            except Refusal as why:
+                table.append([whose, "Casal2", "", None, None, str(why)])
+    fields = [Field("For"), Field("Program"), Field("Parameter"), Field("Years at liberty", "count"), Field("Value", "number"), Field("Note")]
+    return Table("Assessment values", fields, table, f"{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}")

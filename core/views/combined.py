@@ -1,0 +1,106 @@
+"""The Combined estimator page."""
+
+from functools import partial
+
+from ..analysis import Analysis
+from ..classical.combined import RATIOS, mean_time_rate
+from ..classical.contingency import g_tests, two_tag_tests
+from ..common import Refusal, counted
+from ..results import Significance
+from . import methods, regression, wording
+from .blocks import Blocks, Chart, Field, Table, Text, View, show
+
+TWO_TAGS, G_TESTS = "Tag against tag", "G tests"
+_RATIOS_HELP = (
+    " Y1 sets returns with both tags against single-tagged returns, Y2 does so for returns with one tag, "
+    "and Y3 uses double-tagged fish alone."
+)
+
+
+def view(analysis: Analysis) -> View:
+    sections = {
+        "Estimates": _estimates,
+        "Period width": regression.period_width,
+        "Periods": regression.periods_table,
+        "Weights": _weights,
+        TWO_TAGS: _two_tags,
+        G_TESTS: _g_tests,
+        "Method": methods.section,
+    }
+    return View(partial(regression.opening, analysis, lines), {name: partial(f, analysis) for name, f in sections.items()})
+
+
+def lines(analysis: Analysis) -> Chart:
+    series = [
+        (", ".join(filter(None, [fit.group, RATIOS[line.name]])), fit, line)
+        for fit in analysis.regressions().regressions
+        for line in fit.lines
+    ]
+    chart = regression.lines_chart("Log-ratio lines", series, logs=True)
+    return Chart(chart.title, chart.spec, chart.help + _RATIOS_HELP)
+
+
+def _estimates(analysis: Analysis) -> Blocks:
+    selection, settings = analysis.selection, analysis.settings
+    own = []
+    for fit in analysis.regressions().regressions:
+        own += [(name, e) for name, part in fit.parts.items() for e in part]
+        own += [("Combined" if fit.parts else "Y3", e) for e in fit.estimates]
+    estimates = regression.with_likelihood(analysis, own)
+    yield from wording.forests(estimates, selection, settings.level, ["shedding_rate"])
+    yield wording.estimates_table("Estimates", estimates, selection, settings.level)
+    rates = [(t.name or "All returns", mean_time_rate(t, settings.offset)) for t in selection.groups]
+    if any(rate is not None for _, rate in rates):
+        caveat = (
+            "It compares the mean times at liberty of two-tag and single-tagged returns. It needs constant "
+            "mortality and follow-up until no tagged fish is left, which few studies have. Do not quote it alone."
+        )
+        yield Table("Mean-time estimator", [Field("For"), Field("Shedding rate (per year)", "number")], rates, caveat)
+    else:
+        yield Text("The mean-time estimator needs returns of single-tagged fish, and these data have too few.", "small")
+
+
+def _weights(analysis: Analysis) -> Blocks:
+    table = []
+    for fit in analysis.regressions().regressions:
+        if fit.weights is None or fit.covariances is None:
+            continue
+        for i, quantity in enumerate(("Intercept (ln ρ)", "Shedding rate")):
+            name = ", ".join(filter(None, [fit.group, quantity]))
+            if fit.weights[i].any():
+                table += [[name, line, fit.weights[i, j], *fit.covariances[i, j]] for j, line in enumerate(RATIOS)]
+    if not table:
+        raise Refusal("Nothing is combined here: the estimate comes from double-tagged fish alone (Y3).")
+    fields = [Field("Quantity"), Field("Line"), Field("Weight", "number", "a line's share of the combined estimate. The three add up to 1, and may be negative.")]
+    fields += [Field(f"Covariance with {line}", "number") for line in RATIOS]
+    yield Table("Weights and covariance", fields, table, "A covariance says how two estimates err together. Rates are per year.")
+
+
+def _two_tags(analysis: Analysis) -> Blocks:
+    tally = analysis.selection.whole
+    test, exact = two_tag_tests(tally)
+    first, second = (tally.tag_name(tag) for tag in "ab")
+    verdict = "They differ" if exact < 0.05 else "Chance can explain the difference"
+    yield Text(
+        f"Of the fish that kept one tag, {show(tally.totals['only_a'], 'count')} kept {first} and "
+        f"{show(tally.totals['only_b'], 'count')} kept {second}. {verdict} (exact {wording.p_text(exact)})."
+    )
+    tests = [Significance("χ², as in the paper", test.statistic, 1, test.p, test.sparse), Significance("Exact paired test", float("nan"), 1, exact)]
+    note = "The two tags share a fish, so the paired test is the right one. The χ² has no continuity correction."
+    yield wording.tests_table(f"{first} against {second}", tests, "χ²", note)
+
+
+def cross_labels(analysis: Analysis) -> list[str]:
+    """The two labels of the G tests: those chosen, or else the last two that vary."""
+    returns = analysis.dataset.returns
+    return list(analysis.settings.cross or [name for name in returns.labels if returns.frame[name].nunique() > 1][-2:])
+
+
+def _g_tests(analysis: Analysis) -> Blocks:
+    labels = cross_labels(analysis)
+    if len(set(labels)) != 2 or len(labels) != 2:
+        raise Refusal("The G tests need two different labels, such as tagger and length.")
+    tests, unknown = g_tests(analysis.but(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels))
+    note = "G measures how far the counts are from independence. Retention is whether a fish kept both tags."
+    left_out = f" Left out as unknown: {counted(unknown, 'return')}." * bool(unknown)
+    yield wording.tests_table("G tests of independence", tests, "G", note + left_out)

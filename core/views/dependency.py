@@ -1,0 +1,132 @@
+"""The Dependency page."""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..charts import plots
+from ..charts.parts import rows
+from ..classical import myhre
+from ..common import Refusal
+from ..results import Estimate
+from ..selection import OTHER, doubles, in_years
+from . import methods, regression, wording
+from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
+
+GROSS, DEPENDENCY, CORRECTION = "Gross loss", "Dependency", "Correction and bias"
+
+
+def view(analysis: Analysis) -> View:
+    sections = {
+        "Estimates": regression.side_by_side,
+        "Period width": regression.period_width,
+        "Periods": regression.periods_table,
+        GROSS: _gross,
+        DEPENDENCY: _dependency,
+        CORRECTION: _correction,
+        "Method": methods.section,
+    }
+    head = partial(regression.gross if analysis.settings.method == "gross" else _head, analysis)
+    analysis = analysis.but(method="myhre")
+    return View(head, {name: partial(section, analysis) for name, section in sections.items()})
+
+
+def _head(analysis: Analysis) -> Blocks:
+    if not analysis.selection.whole.split:
+        yield Text(myhre.NOT_SPLIT, "refusal", "fit")
+        yield from regression.gross(analysis)
+    else:
+        yield from regression.opening(analysis, regression.retention_chart)
+        yield Text("Myhre calls the immediate loss non-reporting (k), and the annual loss shedding (s).", "small")
+
+
+def _gross(analysis: Analysis) -> Blocks:
+    result, selection, settings = analysis.gross(), analysis.selection, analysis.settings
+    note = "Gross loss pools all times, so it mixes immediate loss with shedding."
+    own = selection.whole.by_time
+    if selection.whole.clock != "none":
+        mean = np.average(in_years(own.days, settings.offset), weights=doubles(own.counts))
+        note += f" It applies at about the mean recovery time, 1/Z. These returns averaged {mean:.2f} years."
+    if settings.survival:
+        years = myhre.mean_recovery_time(settings.survival)
+        note += f" With a survival of {settings.survival:g}, 1/Z is {years:.2f} years."
+    estimates = [("Exact binomial", e) for e in result.estimates]
+    yield wording.estimates_table("Gross loss", estimates, selection, settings.level, note)
+
+
+def _dependency(analysis: Analysis) -> Blocks:
+    selection, level = analysis.selection, analysis.settings.level
+    pairs = {(tally.name, tag): myhre.dependency(tally, tag, level) for tally in selection.groups for tag in "ab"}
+    found = {wording.subject(selection, *key): value for key, value in pairs.items() if value}
+    if not found:
+        raise Refusal(
+            "Dependency compares a tag's returns from single- and double-tagged fish. These data have no "
+            "single releases of either tag with their numbers, so it cannot be estimated."
+        )
+    fields = [Field("Tag"), Field("Return rate alone", "share"), Field("Return rate when paired", "share")]
+    fields += [Field("Dependency", "share", "the extra chance that a tag is overlooked when it is alone on the fish.")]
+    table = [
+        [name, d.singles[0] / d.singles[1], d.doubles[0] / d.doubles[1], d.estimate.estimate, wording.span(d.estimate)]
+        for name, d in found.items()
+    ]
+    negative = "A negative dependency is shown as computed, and means none." * any((d.estimate.estimate or 0) < 0 for d in found.values())
+    yield Table("Dependency", [*fields, Field(f"{wording.percent(level)} interval")], table, negative)
+    tests = [replace(d.test, name=name) for name, d in found.items()]
+    yield wording.tests_table("Is a lone tag overlooked more often?", tests, "χ²", "One-sided, with continuity correction.")
+    if any(d.ratios_differ for d in found.values()):
+        yield Text("The cohorts have different ratios of single to double releases, which biases a pooled estimate.", "warning")
+    for key in (key for key, value in pairs.items() if not value):
+        yield Text(f"With no single releases of {wording.subject(selection, *key)}, its dependency cannot be estimated.", "small")
+
+
+def overlooked(analysis: Analysis) -> float:
+    """The companion tag's dependency: as set, or else as estimated."""
+    settings = analysis.settings
+    if settings.overlooked is not None:
+        return settings.overlooked
+    found = myhre.dependency(analysis.selection.whole, settings.companion, settings.level)
+    return max(found.estimate.estimate or 0.0, 0.0) if found else 0.0
+
+
+def _correction(analysis: Analysis) -> Blocks:
+    selection, settings = analysis.selection, analysis.settings
+    if not selection.whole.split:
+        raise Refusal(myhre.NOT_SPLIT)
+    tag, missed = OTHER[settings.companion], overlooked(analysis)
+    losses = [e for e in analysis.but(tags="different").gross().estimates if e.tag == tag]
+    try:
+        losses += [e for e in analysis.regressions().estimates if (e.tag, e.parameter) == (tag, "immediate_loss")]
+    except Refusal:
+        pass  # gross loss can be corrected without a regression, and the page's head gives the reason
+    estimates: list[tuple[str, Estimate]] = []
+    for estimate in losses:
+        estimates += [("As observed", estimate), ("Corrected", myhre.corrected(estimate, missed, settings.illegible))]
+    note = (
+        f"Divided by 1 − {missed + settings.illegible:.2f}: a fish left with only "
+        f"{selection.whole.tag_name(settings.companion)} is overlooked {show(missed, 'share')} of the time, and "
+        f"illegible {show(settings.illegible, 'share')}. The intervals take those two figures as exact."
+    )
+    yield wording.estimates_table("Corrected loss", estimates, selection, settings.level, note)
+    if any((e.estimate or 0) > 1 for _, e in estimates):
+        yield Text("A corrected loss is over 100%, which cannot be true. Lower the two shares.", "warning")
+    yield from guarded(partial(_bias, analysis, tag, missed))
+
+
+def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
+    result = analysis.but(by=()).regressions()
+    annual, immediate = (result.get(name, tag=tag).estimate for name in ("annual_loss", "immediate_loss"))
+    name = analysis.selection.whole.tag_name(tag)
+    if annual is None or immediate is None:
+        raise Refusal(f"The chart of the bias needs a regression for {name}, and these periods give none.")
+    annual, immediate = min(max(annual, 0.0), 0.9999), max(immediate, 0.0)
+    years = np.linspace(0, result.regressions[0].periods.years.max(), 30)
+    lines = []
+    for series, share in (("True retention", 0.0), (f"As it seems with {missed:.0%} dependency", missed)):
+        lines += rows(series=series, x=years, y=myhre.apparent_retention(years, annual, immediate, share))
+    note = (
+        f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is overlooked, "
+        "fish that lost this one go unreported, so it seems to hold better than it does."
+    )
+    yield Chart("The bias from ignoring dependency", plots.curves(lines, [], "Tags still on"), note)

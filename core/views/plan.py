@@ -1,0 +1,134 @@
+"""The Plan page."""
+
+import math
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from ..analysis import Analysis
+from ..charts import plots
+from ..charts.parts import rows
+from ..common import Refusal
+from ..decisions.assessment import steady_loss
+from ..decisions.planning import FEWEST_LOST, Design
+from . import fit, methods, wording
+from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
+
+PRECISION, DIFFERENCE = "How many for a precision?", "How many to compare two tags?"
+TARGETS = {"rate": "shedding rate", "immediate": "immediate loss"}
+_GUESS = 0.05, 0.2
+
+
+def view(analysis: Analysis) -> View:
+    sections = {PRECISION: _precision, DIFFERENCE: _difference, "Method": _method}
+    return View(partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()})
+
+
+def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
+    """The immediate loss and rate that the plan starts from, and where they come from."""
+    try:
+        steady = analysis if analysis.fit().model.curve.steady else analysis.but(curve="immediate-constant")
+        block, place = fit.chosen(steady)
+        name, tag = block.names[place], block.solution.model.shed[0]
+        immediate, rate = steady_loss(steady.but(bootstrap=0).likelihood(), name, tag)
+    except Refusal:
+        return _GUESS, "These data give no fit to start from, so the expected loss starts at a guess. Set your own."
+    whose = wording.subject(analysis.selection, name, tag)
+    source = f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
+    return (min(immediate, 0.99), min(rate, 100)), source
+
+
+def design(analysis: Analysis) -> Design:
+    s = analysis.settings
+    (immediate, rate), _ = starting_loss(analysis)
+    immediate, rate = immediate if s.plan_immediate is None else s.plan_immediate, rate if s.plan_rate is None else s.plan_rate
+    return Design(immediate, rate, s.plan_fishing, s.plan_natural, s.plan_reporting, s.plan_years)
+
+
+def _amount(target: str, value: float) -> str:
+    return f"{show(value)} per year" if target == "rate" else f"{value * 100:,.1f} percentage points"
+
+
+def _too_few(plan: Design, fish: int, target: str) -> Blocks:
+    if (lost := plan.lost * fish) < FEWEST_LOST:
+        enough = math.ceil(FEWEST_LOST / plan.lost)
+        yield Text(
+            f"With {fish:,} fish, only about {lost:.0f} returns would have lost a tag. Under {FEWEST_LOST} this "
+            f"approximation fails, and the real interval may be much wider. That takes {enough:,} fish.",
+            "warning",
+        )
+    elif getattr(plan, target) < 2 * plan.se(target) / math.sqrt(fish):
+        yield Text(f"With {fish:,} fish the interval for the {TARGETS[target]} would reach 0, so its width is rough.", "warning")
+
+
+def _head(analysis: Analysis) -> Blocks:
+    settings, plan = analysis.settings, design(analysis)
+    fish, target, reach = settings.plan_releases, settings.plan_target, special.ndtri((1 + settings.level) / 2)
+    se = {name: plan.se(name) / math.sqrt(fish) for name in TARGETS}
+    yield Text(
+        f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, and give the "
+        f"{TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
+        "lead",
+    )
+    margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
+    yield Cards(
+        [
+            Card("Expected returns", show(plan.returns * fish, "count"), f"{show(plan.lost * fish, 'count')} of them with one tag", "Fish caught and reported with at least one tag."),
+            Card("Immediate loss", f"±{show(reach * se['immediate'], 'share')}", f"Around {show(plan.immediate, 'share')}; standard error {show(se['immediate'], 'share')}", margin),
+            Card("Shedding rate (per year)", f"±{show(reach * se['rate'])}", f"Around {show(plan.rate)}; standard error {show(se['rate'])}", margin),
+        ]
+    )
+    yield Text(starting_loss(analysis)[1], "small")
+    yield from _too_few(plan, fish, target)
+    sizes, x_title, mark = fish * np.geomspace(0.15, 3, 40), "Fish double-tagged", (fish, "your plan")
+    widths = rows(series="Interval width", x=sizes, y=2 * reach * plan.se(target) / np.sqrt(sizes))
+    title = f"Width of the {wording.percent(settings.level)} interval" + " (per year)" * (target == "rate")
+    spec = plots.curves(widths, [], title, share=target != "rate", x_title=x_title, mark=mark)
+    yield Chart(f"Precision of the {TARGETS[target]}", spec, "To halve the width takes four times the fish.")
+    counts = rows(series="All returns", x=sizes, y=plan.returns * sizes) + rows(series="With one tag", x=sizes, y=plan.lost * sizes)
+    yield Chart("Expected returns", plots.curves(counts, [], "Returns (fish)", share=False, x_title=x_title, mark=mark))
+
+
+def _answer(plan: Design, title: str, fish: int, target: str) -> Blocks:
+    yield from _too_few(plan, fish, target)
+    fields = [Field(name, "count") for name in ("Fish to double-tag", "Expected returns", "With one tag")]
+    yield Table(title, fields, [[fish, plan.returns * fish, plan.lost * fish]])
+
+
+def _precision(analysis: Analysis) -> Blocks:
+    s, plan = analysis.settings, design(analysis)
+    fish = plan.fish_for_margin(s.plan_target, s.plan_margin, s.level)
+    yield Text(f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within ±{_amount(s.plan_target, s.plan_margin)}.", "lead")
+    yield from _answer(plan, "For that precision", fish, s.plan_target)
+
+
+def _difference(analysis: Analysis) -> Blocks:
+    s, plan = analysis.settings, design(analysis)
+    fish = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
+    yield Text(
+        f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of {s.plan_power:.0%} of "
+        f"detecting that one type's {TARGETS[s.plan_target]} is higher by {_amount(s.plan_target, s.plan_difference)}.",
+        "lead",
+    )
+    yield Text(f"Each fish gets two tags of one type. The test is two-sided, at {wording.percent(1 - s.level)}.", "small")
+    yield from _answer(plan, "For the better type", fish, s.plan_target)
+
+
+def _method(analysis: Analysis) -> Blocks:
+    plan, fish = design(analysis), analysis.settings.plan_releases
+    table = [
+        ["Fish double-tagged", Figure(fish, "count")],
+        ["Immediate loss", Figure(plan.immediate, "share")],
+        ["Shedding rate (per year)", plan.rate],
+        ["Fishing mortality (per year)", plan.fishing],
+        ["Natural mortality (per year)", plan.natural],
+        ["Reporting rate", Figure(plan.reporting, "share")],
+        ["Study length (years)", plan.years],
+        ["Expected returns", Figure(plan.returns * fish, "count")],
+        ["Standard error of the immediate loss", Figure(plan.se("immediate") / math.sqrt(fish), "share")],
+        ["Standard error of the shedding rate", plan.se("rate") / math.sqrt(fish)],
+    ]
+    yield Table("The plan", [Field("Quantity"), Field("Value", "number")], table)
+    yield Text(methods.PLANNING)
+    yield Text(methods.REFERENCES["bayliff"], "small")

@@ -1,0 +1,162 @@
+"""Estimates as sentences, cards, tables and forest plots, worded the same on every page."""
+
+from collections.abc import Iterable, Sequence
+
+from ..charts import plots
+from ..charts.parts import rows
+from ..common import plain
+from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
+from ..selection import Selection
+from .blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
+
+Labelled = Sequence[tuple[str, Estimate]]
+P_HELP = "p is the chance of a difference at least this large if there were really none."
+SPARSE = "An expected count is under 5, so p is rough."
+_MOST_SENTENCES = 4
+_MOST_WARNINGS = 5
+
+
+def percent(level: float) -> str:
+    return f"{plain(round(level * 100, 6))}%"
+
+
+def form(parameter: str) -> str:
+    return "share" if parameter in PARAMETERS and PARAMETERS[parameter].share else "number"
+
+
+def span(estimate: Estimate, shape: str | None = None) -> str:
+    shape = shape or form(estimate.parameter)
+    if estimate.low is None and estimate.high is None:
+        return "none"
+    low = "no lower limit" if estimate.low is None else show(estimate.low, shape)
+    return f"{low} to {'no upper limit' if estimate.high is None else show(estimate.high, shape)}"
+
+
+def subject(selection: Selection, group: str | None, tag: str | None) -> str:
+    """Whose estimate it is: a group, a tag, both, or nothing when there is only one."""
+    tally = next((tally for tally in selection.groups if tally.name == group), selection.whole)
+    return ", ".join(filter(None, [group, tag and tally.tag_name(tag)]))
+
+
+def about_share(value: float) -> str:
+    return show(value, "share") if abs(value) < 0.095 or 0.995 < value < 1 else f"{value:.0%}".replace("-", "−")
+
+
+def sentence(result: Result, group: str | None, tag: str | None) -> str:
+    immediate, annual, gross = (
+        result.get(name, group=group, tag=tag).estimate for name in ("immediate_loss", "annual_loss", "gross_loss")
+    )
+    if gross is not None:
+        return f"about {about_share(gross)} of tags were missing at recapture"
+    if min(immediate or 0, annual or 0) < -1e-12:
+        return "the line gives a negative loss, which cannot be true"
+    once = "no tags appear to be lost at once" if immediate == 0 else f"about {about_share(immediate or 0)} of tags are lost at once"
+    if annual is None:
+        return "these data give no estimate" if immediate is None else once
+    if immediate is None:
+        return f"about {about_share(annual)} of tags are lost each year"
+    if not annual:
+        return f"{once}, and none later"
+    return f"{once}, and {about_share(annual)}{' of the rest' if immediate else ' are lost'} each year"
+
+
+def lead(result: Result, selection: Selection, sentences: dict[tuple[str | None, str | None], str] | None = None) -> Text:
+    subjects = dict.fromkeys((e.group, e.tag) for e in result.estimates if e.parameter != "dependency")
+    if len(subjects) > _MOST_SENTENCES:
+        name = next((n for n in ("annual_loss", "gross_loss") if any(e.parameter == n for e in result.estimates)), "immediate_loss")
+        known = sorted((e for e in result.estimates if e.parameter == name and e.estimate is not None), key=lambda e: e.estimate or 0)
+        ends = [f"{about_share(e.estimate or 0)} ({subject(selection, e.group, e.tag)})" for e in known[:1] + known[-1:]]
+        text = f"{PARAMETERS[name].name} runs from {' to '.join(ends)}." if known else "These data give no estimate."
+        return Text(text, "lead")
+    parts = []
+    for key in subjects:
+        text, whose = (sentences or {}).get(key) or sentence(result, *key), subject(selection, *key)
+        parts.append(f"For {whose}, {text}." if whose else f"{text[0].upper()}{text[1:]}.")
+    return Text(" ".join(parts), "lead")
+
+
+def card(estimate: Estimate, level: float, extra: str = "") -> Card:
+    term = PARAMETERS[estimate.parameter]
+    detail = "No interval" if span(estimate) == "none" else f"{percent(level)} interval: {span(estimate)}"
+    return Card(term.title, show(estimate.estimate, form(estimate.parameter)), detail + extra, term.help)
+
+
+def headline(result: Result, selection: Selection, level: float, other: Result | None = None) -> Block:
+    """Cards for one set of estimates, and a table for more. `other` is the likelihood, beside a classical result."""
+
+    def twin(e: Estimate) -> Estimate:
+        return other.get(e.parameter, group=e.group, tag=e.tag) if other else e
+
+    shown = [e for e in result.estimates if other is None or e.parameter != "dependency"]
+    if len({(e.group, e.tag) for e in shown}) == 1:
+        beside = "\nLikelihood: {} ({})"
+        return Cards(
+            [card(e, level, beside.format(show(twin(e).estimate, form(e.parameter)), span(twin(e))) * bool(other)) for e in shown]
+        )
+    fields = [Field("For"), Field("Quantity"), Field("Estimate", ""), Field(f"{percent(level)} interval")]
+    fields += [Field("Likelihood", ""), Field("Its interval")] * bool(other)
+    table = [
+        [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title]
+        + [cell for one in [e, twin(e)][: 1 + bool(other)] for cell in (Figure(one.estimate, form(e.parameter)), span(one))]
+        for e in shown
+    ]
+    return Table("", fields, table, glossary(shown))
+
+
+def glossary(estimates: Iterable[Estimate]) -> str:
+    terms = dict.fromkeys(PARAMETERS[estimate.parameter] for estimate in estimates)
+    return " ".join(f"{term.name}: {term.help[0].lower()}{term.help[1:]}" for term in terms)
+
+
+def estimates_table(title: str, estimates: Labelled, selection: Selection, level: float, help: str = "") -> Table:
+    """With each estimate's source, such as a method."""
+    named = any(e.group or e.tag for _, e in estimates)
+    fields = [Field("For")] * named + [Field("Quantity"), Field("From"), Field("Estimate", "")]
+    fields += [
+        Field("Standard error", "", "the typical distance of an estimate from the truth."),
+        Field(f"Lower {percent(level)}", "", "with the upper, the range of true values that the data allow."),
+        Field(f"Upper {percent(level)}", ""),
+    ]
+    table = [
+        [subject(selection, e.group, e.tag)] * named
+        + [PARAMETERS[e.parameter].title, source]
+        + [Figure(value, form(e.parameter)) for value in (e.estimate, e.se, e.low, e.high)]
+        for source, e in estimates
+    ]
+    return Table(title, fields, table, help)
+
+
+def forests(estimates: Labelled, selection: Selection, level: float, parameters: Sequence[str]) -> Blocks:
+    several = len({source for source, _ in estimates}) > 1
+    for parameter in parameters:
+        term, data = PARAMETERS[parameter], []
+        for source, e in estimates:
+            if e.parameter == parameter and e.estimate is not None:
+                name = ", ".join(filter(None, [subject(selection, e.group, e.tag), source * several])) or source
+                data += rows(name=name, series=source, x=e.estimate, low=e.low, high=e.high)
+        if data:
+            spec = plots.forest(data, term.title, share=term.share)
+            yield Chart(f"{term.name}, with {percent(level)} intervals", spec, term.help)
+
+
+def tests_table(title: str, tests: Sequence[Significance], statistic: str, help: str, periods: Sequence[str] = ()) -> Table:
+    sparse = any(test.sparse for test in tests)
+    fields = [Field("Test"), *[Field("Period")] * bool(periods), Field(statistic, "number")]
+    fields += [Field("d.f.", "count", "degrees of freedom."), Field("p", "p"), *[Field("Warning")] * sparse]
+    table = [
+        [test.name, *periods[i : i + 1], test.statistic, test.df, test.p, *["Few returns" * test.sparse] * sparse]
+        for i, test in enumerate(tests)
+    ]
+    return Table(title, fields, table, f"{help} {P_HELP}" + f" Few returns: {SPARSE.lower()}" * sparse)
+
+
+def p_text(p: float) -> str:
+    return f"p {'' if p < 0.001 else '= '}{show(p, 'p')}"
+
+
+def warnings(notes: Sequence[str]) -> Blocks:
+    if len(notes) > _MOST_WARNINGS:
+        yield Table(f"{len(notes)} warnings", [Field("Warning")], [[note] for note in notes])
+    else:
+        yield from (Text(note, "warning") for note in notes)
+    yield Text(BLIND_SPOT, "small")
