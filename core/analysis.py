@@ -1,5 +1,6 @@
 """The one path from settings to results, for pages, reports and the command line alike."""
 
+import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -23,19 +24,18 @@ class Memo:
 
     def __init__(self, size: int = 64) -> None:
         self.size = size
-        self.items: dict[Hashable, Any] = {}
+        self._items: dict[Hashable, Any] = {}
+        self._lock = threading.Lock()  # a download, or a run being replaced, works in another thread
 
     def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        value = self.items.pop(key) if key in self.items else compute()
-        self.items[key] = value
-        while len(self.items) > self.size:
-            del self.items[next(iter(self.items))]
+        if (value := self._items.get(key)) is None:
+            value = compute()
+        with self._lock:
+            self._items.pop(key, None)
+            self._items[key] = value
+            if len(self._items) > self.size:
+                del self._items[next(iter(self._items))]
         return value
-
-    def copy(self) -> "Memo":
-        twin = Memo(self.size)
-        twin.items = self.items.copy()
-        return twin
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,7 +111,9 @@ class Analysis:
         selection, breaks = self.selection, settings.breaks
         if not breaks or selection.whole.clock == "none":
             return selection, []
-        whole, *groups = (t.take(periods.within_breaks(t.days, breaks)) for t in [selection.whole, *selection.groups])
+        whole, *groups = (
+            t.take(periods.within_breaks(t.days, breaks)) for t in [selection.whole, *selection.groups]
+        )
         if not returned(whole.counts).any():
             raise Refusal("No return falls inside the breaks. Widen them.")
         outside = returned(selection.whole.counts).sum() - returned(whole.counts).sum()

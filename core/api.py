@@ -11,7 +11,7 @@ from .analysis import Analysis
 from .charts.images import standalone
 from .dataset import Dataset
 from .opening import open_named
-from .options import WORDS, Options
+from .options import NAME, WORDS, Options, keyed
 from .reading.answers import Answers
 from .settings import Settings
 from .views import fit as fit_view
@@ -64,7 +64,9 @@ class Estimates:
         if analysis.settings.method == "gross":
             chart = next(block for block in regression.gross(analysis) if isinstance(block, Chart))
         else:
-            chart = (fit_view if analysis.settings.method == "likelihood" else regression).retention_chart(analysis)
+            chart = (fit_view if analysis.settings.method == "likelihood" else regression).retention_chart(
+                analysis
+            )
         return altair.LayerChart.from_dict(standalone(chart.spec, chart.title))
 
     def __repr__(self) -> str:
@@ -76,8 +78,13 @@ class Estimates:
         facts = f"{self._result.returns_used:,} returns; {wording.percent(analysis.settings.level)} intervals"
         record = self.to_dict()
         facts += f"; log-likelihood {self._result.log_likelihood:.3f}" if likelihood else ""
-        tests = [f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}." for t in record.get("tests", [])]
-        return "\n".join([lead.text, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])])
+        tests = [
+            f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}."
+            for t in record.get("tests", [])
+        ]
+        return "\n".join(
+            [lead.text, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
+        )
 
 
 def read(file: str | PathLike[str], recaptures: str | PathLike[str] | None = None, **options: Any) -> Data:
@@ -89,20 +96,29 @@ def read(file: str | PathLike[str], recaptures: str | PathLike[str] | None = Non
 def fit(data: Data, **options: Any) -> Estimates:
     """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot."""
     dataset = data._dataset
-    return Estimates(Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options))))
+    return Estimates(
+        Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
+    )
 
 
 def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Options:
     def text(value: Any) -> str:
         if isinstance(value, bool):
             return "yes" if value else "no"
-        return WORDS.write([str(item) for item in value]) if isinstance(value, list | tuple | range) else str(value)
+        return (
+            WORDS.write([str(item) for item in value])
+            if isinstance(value, list | tuple | range)
+            else str(value)
+        )
 
     written = {}
     for name, value in options.items():
         spec = kind.__dataclass_fields__.get(name)
         if isinstance(value, Mapping):
-            texts = [f'"{key.replace(chr(34), chr(34) * 2)}"={text(item if name in ("column", "status") else _listed(item))}' for key, item in value.items()]
+            texts = [
+                keyed("", NAME).write((key, text(item if name in ("column", "status") else _listed(item))))
+                for key, item in value.items()
+            ]
         else:
             texts = [text(item) for item in (_listed(value) if spec and spec.metadata["many"] else [value])]
         if value is not None:

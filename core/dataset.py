@@ -53,7 +53,10 @@ def suitability(returns: Returns) -> dict[str, tuple[bool, str]]:
     combined = "Combines singles and doubles." if singles else "Uses double-tagged fish alone."
     return {
         "fit": (timed, "The estimate to quote: it needs no periods." if timed else lack),
-        "yellowfin": (counted, combined if timed else "Gross loss and tests of counts only." if counted else lack),
+        "yellowfin": (
+            counted,
+            combined if timed else "Gross loss and tests of counts only." if counted else lack,
+        ),
         "bluefin": (compared, "Compares groups." if compared else "Needs a label with two or more values."),
         "halibut": (split, "Estimates each tag's loss." if split else "Needs to know which tag remained."),
         "apply": (timed, "Corrects returns and mortality for shedding." if timed else lack),

@@ -9,7 +9,18 @@ from .common import Refusal, plain, quote
 from .returns import BLANK
 
 UNKNOWN = "unknown"
-_UNKNOWN_WORDS = {UNKNOWN, BLANK, "unk", "na", "n/a", "?", "desconocido", "desconocida", "inconnu", "inconnue"}
+_UNKNOWN_WORDS = {
+    UNKNOWN,
+    BLANK,
+    "unk",
+    "na",
+    "n/a",
+    "?",
+    "desconocido",
+    "desconocida",
+    "inconnu",
+    "inconnue",
+}
 _NUMBER = r"\d{1,12}(?:\.\d+)?"
 _SIZE = re.compile(rf"([<>≤≥]=?)?\s*(-?{_NUMBER})(?:\s*[-–]\s*({_NUMBER}))?\s*(\+)?")
 
@@ -47,11 +58,13 @@ def classes(label: str, values: Sequence[str], cuts: Sequence[float]) -> dict[st
     if not cuts:
         return {value: value for value in values}
     if not sizes(values):
-        raise Refusal(f"The label {quote(label)} is not numeric, so it cannot be cut. Remove its class limits.")
+        raise Refusal(
+            f"The label {quote(label)} is not numeric, so it cannot be cut. Remove its class limits."
+        )
     known = [value for value in values if not is_unknown(value)]
     index = np.searchsorted(cuts, [size(value) or 0.0 for value in known])
     whole = all(value.isdigit() for value in known)
-    names = {}
+    names: dict[str, str] = {}
     for i in np.unique(index):
         members = [value for value, place in zip(known, index, strict=True) if place == i]
         span = "–".join(dict.fromkeys([members[0], members[-1]]))

@@ -29,7 +29,9 @@ def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = (
         return sample(names[0])
     reader = Reader([File.at(Path(name)) for name in names])
     if labels and not any(map(is_saved, reader.files)):
-        answers = replace(answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)])))
+        answers = replace(
+            answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)]))
+        )
     dataset = open_files(reader, answers)
     given = [f"./{name}" if name.startswith("-") else name for name in names]
     return replace(dataset, arguments=(*given, *dataset.arguments[len(names) :]))

@@ -78,7 +78,9 @@ def number(low: float, high: float, *, whole: bool = False) -> Kind:
             raise ValueError(text)
         return value
 
-    return Kind(f"a {'whole ' * whole}number from {plain(low)} to {plain(high)}", "N" if whole else "X", parse, plain)
+    return Kind(
+        f"a {'whole ' * whole}number from {plain(low)} to {plain(high)}", "N" if whole else "X", parse, plain
+    )
 
 
 def choice(names: Iterable[str]) -> Kind:

@@ -51,7 +51,9 @@ def comparisons() -> list[Comparison]:
     with (ROOT / "data" / "printed.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             name, _, arguments = row["quantity"].partition(" ")
-            analysis = Analysis(datasets[row["sample"]], Settings().with_options(parse_qs(row["settings"])), memo)
+            analysis = Analysis(
+                datasets[row["sample"]], Settings().with_options(parse_qs(row["settings"])), memo
+            )
             if name == "mean":
                 ours = fmean(earlier.ours for earlier in found if earlier.item in arguments.split("|"))
             else:
@@ -75,7 +77,10 @@ def _value(analysis: Analysis, parameter: str, tag: str = "-", part: str = "esti
 
 def _corrected(analysis: Analysis, parameter: str, part: str = "estimate") -> float:
     settings = analysis.settings
-    return getattr(myhre.corrected(_estimate(analysis, parameter, "a"), settings.overlooked or 0, settings.illegible), part)
+    return getattr(
+        myhre.corrected(_estimate(analysis, parameter, "a"), settings.overlooked or 0, settings.illegible),
+        part,
+    )
 
 
 def _dependency(analysis: Analysis, tag: str) -> myhre.Dependency:
@@ -85,7 +90,12 @@ def _dependency(analysis: Analysis, tag: str) -> myhre.Dependency:
 
 
 def _strap_test(analysis: Analysis) -> float:
-    table = np.array([[group.totals["both"] + group.totals["only_a"], group.totals["only_b"]] for group in analysis.selection.groups])
+    table = np.array(
+        [
+            [group.totals["both"] + group.totals["only_a"], group.totals["only_b"]]
+            for group in analysis.selection.groups
+        ]
+    )
     test = chi_square("", table, corrected=True)
     return test.statistic if test else 0.0
 
@@ -100,7 +110,9 @@ _QUANTITIES: dict[str, Callable[..., Any]] = {
     "per_day": lambda a, part="estimate": _value(a, "shedding_rate", "-", part) / YEAR,
     "rate_variance": lambda a: (_value(a, "shedding_rate", "-", "se") / YEAR) ** 2,
     "retained": lambda a, part="estimate": 1 - _value(a, "immediate_loss", "-", part),
-    "log_retained_variance": lambda a: (_value(a, "immediate_loss", "-", "se") / (1 - _value(a, "immediate_loss"))) ** 2,
+    "log_retained_variance": lambda a: (
+        (_value(a, "immediate_loss", "-", "se") / (1 - _value(a, "immediate_loss"))) ** 2
+    ),
     "log_ratio": lambda a, line, period: _fit(a).lines[int(line)].logs[int(period)],
     "line_per_day": lambda a, line: _fit(a).lines[int(line)].coefficients[1] / YEAR,
     "weight": lambda a, line: np.asarray(_fit(a).weights)[1, int(line)],
@@ -108,7 +120,9 @@ _QUANTITIES: dict[str, Callable[..., Any]] = {
     "g": lambda a, term: g_tests(a.selection, "", "")[0][int(term)].statistic,
     "successive": lambda a, step: successive_rates(_fit(a))[int(step)][2],
     "return_rate": _return_rate,
-    "rate_test": lambda a, period: return_rates(a.selection, a.settings).rate_tests()[int(period)][1].statistic,
+    "rate_test": lambda a, period: (
+        return_rates(a.selection, a.settings).rate_tests()[int(period)][1].statistic
+    ),
     "pattern_test": lambda a: return_rates(a.selection, a.settings).pattern_tests()[0].statistic,
     "corrected": _corrected,
     "dependency": lambda a, tag: _dependency(a, tag).estimate.estimate,

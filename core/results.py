@@ -14,7 +14,9 @@ EVERY_TAG_LOST = (
     "Every double-tagged return had lost a tag, so the loss has no finite estimate. "
     "Check that the columns for both tags and for one tag are not swapped."
 )
-NO_DOUBLES = "No double-tagged return has a tag count, so shedding cannot be estimated. Check the data and filters."
+NO_DOUBLES = (
+    "No double-tagged return has a tag count, so shedding cannot be estimated. Check the data and filters."
+)
 
 
 @dataclass(frozen=True)
@@ -31,17 +33,29 @@ class Term:
 
 PARAMETERS = {
     "immediate_loss": Term(
-        "Immediate loss", "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).", True
+        "Immediate loss",
+        "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).",
+        True,
     ),
     "shedding_rate": Term(
-        "Shedding rate", "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).", unit="per year"
+        "Shedding rate",
+        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).",
+        unit="per year",
     ),
     "annual_loss": Term("Annual loss", "The share of the remaining tags lost in a year: 1 − exp(−L).", True),
-    "gross_loss": Term("Gross loss", "The share of tags missing at recapture, over all times together.", True),
-    "dependency": Term("Dependency", "The extra chance that a tag is overlooked when it is alone on the fish.", True),
+    "gross_loss": Term(
+        "Gross loss", "The share of tags missing at recapture, over all times together.", True
+    ),
+    "dependency": Term(
+        "Dependency", "The extra chance that a tag is overlooked when it is alone on the fish.", True
+    ),
     "shape": Term("Shape", "Above 1, shedding speeds up with time; below 1, it slows down (c)."),
-    "rate_increase": Term("Rate increase", "How much the shedding rate grows each year (b).", unit="per year²"),
-    "rate_variation": Term("Rate variation", "How much rates differ between tags: variance over squared mean (v)."),
+    "rate_increase": Term(
+        "Rate increase", "How much the shedding rate grows each year (b).", unit="per year²"
+    ),
+    "rate_variation": Term(
+        "Rate variation", "How much rates differ between tags: variance over squared mean (v)."
+    ),
 }
 
 

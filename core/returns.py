@@ -151,6 +151,8 @@ def _check_times(frame: pd.DataFrame) -> None:
         }
         for fault, wrong in faults.items():
             if (row := _first(frame, wrong)) is not None:
-                raise Refusal(f"Row {row}: the time in {quote(column)} is {fault}. Give the time since release.")
+                raise Refusal(
+                    f"Row {row}: the time in {quote(column)} is {fault}. Give the time since release."
+                )
     if "days_to" in frame and (row := _first(frame, (frame["days_to"] < frame["days_from"]).to_numpy())):
         raise Refusal(f"Row {row}: the range of days ends before it starts. Swap its two ends.")

@@ -33,6 +33,10 @@ def preset(name: str, page: str) -> Settings:
 def papers_grouping(name: str, settings: Settings) -> Settings:
     """With the periods and offset that the paper used for the filtered rows. Other data get the defaults."""
     where = {label: list(values) for label, values in settings.where}
-    fitting = [g["options"] for g in SAMPLES.get(name, {}).get("groupings", []) if g.get("when", {}).items() <= where.items()]
+    fitting = [
+        g["options"]
+        for g in SAMPLES.get(name, {}).get("groupings", [])
+        if g.get("when", {}).items() <= where.items()
+    ]
     cleared = replace(settings, **{field: getattr(Settings, field) for field in (*GROUPING, "offset")})
     return cleared.with_options(fitting[-1] if fitting else {})

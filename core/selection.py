@@ -65,7 +65,9 @@ class Tally:
 
     def take(self, rows: Array) -> "Tally":
         counts = {name: values[rows] for name, values in self.counts.items()}
-        return replace(self, start=self.start[rows], end=self.end[rows], counts=counts, cohort=self.cohort[rows])
+        return replace(
+            self, start=self.start[rows], end=self.end[rows], counts=counts, cohort=self.cohort[rows]
+        )
 
     def tag_name(self, tag: str) -> str:
         return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"
@@ -106,7 +108,9 @@ def select(
     everything = _tally(returns)
 
     def part(rows: Array, key: tuple[str, ...]) -> Tally:
-        names = {name[-1]: labels.ordered(frame[name].iloc[rows].unique()) for name in TAG_NAMES if name in frame}
+        names = {
+            name[-1]: labels.ordered(frame[name].iloc[rows].unique()) for name in TAG_NAMES if name in frame
+        }
         return replace(everything.take(rows), key=key, tag_names=everything.tag_names | names)
 
     rows = np.flatnonzero(keep)
@@ -173,4 +177,6 @@ def _tally(returns: Returns) -> Tally:
     else:
         clock = "points" if "days" in frame else "none"
         start = end = frame["days"].to_numpy(float) if "days" in frame else np.zeros(len(frame))
-    return Tally((), clock, start, end, counts, returns.cohort, releases, frozenset(frame), {"a": [], "b": []})
+    return Tally(
+        (), clock, start, end, counts, returns.cohort, releases, frozenset(frame), {"a": [], "b": []}
+    )

@@ -37,26 +37,38 @@ class Settings(Optioned):
     level: float = option(0.95, number(0.5, 0.999), "confidence level (default: 0.95)")
     offset: float = option(0.0, number(-10, 10), "years added to every time at liberty")
 
-    breaks: tuple[float, ...] | None = option(None, BREAKS, "period breaks in days; returns outside are left out")
+    breaks: tuple[float, ...] | None = option(
+        None, BREAKS, "period breaks in days; returns outside are left out"
+    )
     keep_outside: bool = option(False, FLAG, "let the likelihood use returns outside the breaks")
     width: float | None = option(None, number(0.01, 1e5), "period width in days")
     window: tuple[float, float] | None = option(None, _WINDOW, "the days that the periods cover")
-    fewest: int | None = option(None, number(0, 1e9, whole=True), "merge periods with fewer double-tagged returns")
+    fewest: int | None = option(
+        None, number(0, 1e9, whole=True), "merge periods with fewer double-tagged returns"
+    )
     midpoint: bool = option(False, FLAG, "date a period by its midpoint, not its returns' mean time")
 
     weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
     doubles_only: bool = option(False, FLAG, "leave out single-tagged fish")
     cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
-    companion: str = option("b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction")
+    companion: str = option(
+        "b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction"
+    )
     overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
     survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")
     illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
 
-    curve: str = option("immediate-constant", choice(CURVE_NAMES), "retention curve (default: immediate-constant)")
-    tags: str = option("auto", choice(TAGS), "how the two tags relate (default: different if they are named so)")
+    curve: str = option(
+        "immediate-constant", choice(CURVE_NAMES), "retention curve (default: immediate-constant)"
+    )
+    tags: str = option(
+        "auto", choice(TAGS), "how the two tags relate (default: different if they are named so)"
+    )
     effect: str = option("both", choice(EFFECTS), "what differs between the groups of --by (default: both)")
     dependency: bool = option(False, FLAG, "estimate dependency, where single releases allow it")
-    bootstrap: int = option(0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits")
+    bootstrap: int = option(
+        0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits"
+    )
     seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
 
     group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")

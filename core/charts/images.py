@@ -12,7 +12,11 @@ _STYLE = {
 
 def standalone(spec: Spec, title: str | None = None) -> Spec:
     heading = {"title": {"text": title, "anchor": "start", "offset": 14}} if title else {}
-    return spec | heading | {"width": 620, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
+    return (
+        spec
+        | heading
+        | {"width": 620, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
+    )
 
 
 def svg(spec: Spec, title: str | None = None) -> str:

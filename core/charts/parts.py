@@ -24,12 +24,17 @@ def rows(**columns: Any) -> list[Row]:
     size = max((len(v) for v in columns.values() if isinstance(v, list | np.ndarray)), default=1)
     lists = [list(v) if isinstance(v, list | np.ndarray) else [v] * size for v in columns.values()]
     return [
-        {name: value if isinstance(value, str) else finite(value) for name, value in zip(columns, row, strict=True)}
+        {
+            name: value if isinstance(value, str) else finite(value)
+            for name, value in zip(columns, row, strict=True)
+        }
         for row in zip(*lists, strict=True)
     ]
 
 
-def axis(field: str, title: str, *, share: bool = False, zero: bool = True, domain: Sequence[float] = ()) -> Spec:
+def axis(
+    field: str, title: str, *, share: bool = False, zero: bool = True, domain: Sequence[float] = ()
+) -> Spec:
     scale = {"domain": list(domain), "nice": False} if domain else {"zero": zero}
     return {
         "field": field,
@@ -46,20 +51,38 @@ def category(field: str, title: str | None = None) -> Spec:
 
 def colour(names: Iterable[str]) -> Spec:
     domain = list(dict.fromkeys(names))
-    legend = {"orient": "bottom", "title": None, "columns": 2, "labelLimit": 190, "symbolOpacity": 1, "symbolType": "circle"}
+    legend = {
+        "orient": "bottom",
+        "title": None,
+        "columns": 2,
+        "labelLimit": 190,
+        "symbolOpacity": 1,
+        "symbolType": "circle",
+    }
     scale = {"domain": domain, "range": COLOURS}
-    return {"field": "series", "type": "nominal", "scale": scale, "legend": legend if len(domain) > 1 else None}
+    return {
+        "field": "series",
+        "type": "nominal",
+        "scale": scale,
+        "legend": legend if len(domain) > 1 else None,
+    }
 
 
 def by_returns(data: list[Row]) -> Spec:
     largest = max((row["returns"] for row in data), default=1)
-    return {"field": "returns", "type": "quantitative", "legend": None, "scale": {"domain": [0, largest], "range": [25, 320]}}
+    return {
+        "field": "returns",
+        "type": "quantitative",
+        "legend": None,
+        "scale": {"domain": [0, largest], "range": [25, 320]},
+    }
 
 
 def tooltip(fields: Mapping[str, tuple[str, str]]) -> list[Spec]:
     """Each field's title and number format; no format for text."""
     return [
-        {"field": field, "title": title} | ({"type": "quantitative", "format": form} if form else {"type": "nominal"})
+        {"field": field, "title": title}
+        | ({"type": "quantitative", "format": form} if form else {"type": "nominal"})
         for field, (title, form) in fields.items()
     ]
 

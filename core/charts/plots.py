@@ -3,7 +3,12 @@
 from .parts import GREY, Row, Spec, axis, by_returns, category, chart, colour, layer, marker, rows, tooltip
 
 YEARS = "Time at liberty (years)"
-_POINT = {"period": ("Period", ""), "series": ("Series", ""), "returns": ("Returns", ",.0f"), "x": ("Years", ".2f")}
+_POINT = {
+    "period": ("Period", ""),
+    "series": ("Series", ""),
+    "returns": ("Returns", ",.0f"),
+    "x": ("Years", ".2f"),
+}
 
 
 def curves(
@@ -28,9 +33,26 @@ def curves(
     why = tooltip({"period": ("Left out", ""), "series": ("Series", ""), "returns": _POINT["returns"]})
     return chart(
         [
-            layer(banded, "area", {"opacity": 0.18}, x=x, y=y | {"field": "low"}, y2={"field": "high"}, color=color),
+            layer(
+                banded,
+                "area",
+                {"opacity": 0.18},
+                x=x,
+                y=y | {"field": "low"},
+                y2={"field": "high"},
+                color=color,
+            ),
             layer(lines, "line", {"strokeWidth": 2.2}, x=x, y=y, color=color, tooltip=along),
-            layer(points, "circle", {"opacity": 0.8}, x=x, y=y, color=color, size=by_returns(points), tooltip=tooltip(_POINT | value)),
+            layer(
+                points,
+                "circle",
+                {"opacity": 0.8},
+                x=x,
+                y=y,
+                color=color,
+                size=by_returns(points),
+                tooltip=tooltip(_POINT | value),
+            ),
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),
         ],
@@ -43,12 +65,27 @@ def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
     x, y = axis("x", title, share=share), category("name")
     color = colour(row["series"] for row in estimates)
     form = ".1%" if share else ".3f"
-    tips = tooltip({"name": ("Estimate of", ""), "x": (title, form), "low": ("Lower limit", form), "high": ("Upper limit", form)})
+    tips = tooltip(
+        {
+            "name": ("Estimate of", ""),
+            "x": (title, form),
+            "low": ("Lower limit", form),
+            "high": ("Upper limit", form),
+        }
+    )
     ranged = [row for row in estimates if row["low"] is not None and row["high"] is not None]
     return chart(
         [
             layer(estimates, "circle", {"size": 90, "opacity": 1}, x=x, y=y, color=color, tooltip=tips),
-            layer(ranged, "rule", {"strokeWidth": 2}, x=x | {"field": "low"}, x2={"field": "high"}, y=y, color=color),
+            layer(
+                ranged,
+                "rule",
+                {"strokeWidth": 2},
+                x=x | {"field": "low"},
+                x2={"field": "high"},
+                y=y,
+                color=color,
+            ),
         ],
         120 + 24 * len(estimates),
     )
@@ -64,7 +101,14 @@ def sweep(rates: list[Row], references: list[Row], unit: str, current: float | N
         [
             layer(rates, "line", {"strokeWidth": 1.5}, x=x, y=y, color=color),
             layer(rates, "circle", {"size": 60, "opacity": 1}, x=x, y=y, color=color, tooltip=tips),
-            layer(references, "rule", {"strokeDash": [7, 4], "strokeWidth": 2}, y=y, color=color, tooltip=tooltip(value)),
+            layer(
+                references,
+                "rule",
+                {"strokeDash": [7, 4], "strokeWidth": 2},
+                y=y,
+                color=color,
+                tooltip=tooltip(value),
+            ),
             *(marker(x, current, "now") if current else []),
         ]
     )
@@ -77,7 +121,16 @@ def residuals(points: list[Row]) -> Spec:
     return chart(
         [
             layer(rows(y=[-2, 0, 2]), "rule", {"color": GREY, "strokeDash": [4, 4]}, y=y),
-            layer(points, "circle", {"opacity": 0.8}, x=x, y=y, color=color, size=by_returns(points), tooltip=tips),
+            layer(
+                points,
+                "circle",
+                {"opacity": 0.8},
+                x=x,
+                y=y,
+                color=color,
+                size=by_returns(points),
+                tooltip=tips,
+            ),
         ],
         300,
     )
@@ -86,6 +139,15 @@ def residuals(points: list[Row]) -> Spec:
 def bars(values: list[Row], title: str, *, share: bool = False) -> Spec:
     """Bars (y) side by side in each period."""
     x = category("period", "Time at liberty") | {"axis": {"labelAngle": -40, "labelOverlap": True}}
-    tips = tooltip({"period": ("Period", ""), "series": ("Series", ""), "y": (title, ".1%" if share else ",.1~f")})
+    tips = tooltip(
+        {"period": ("Period", ""), "series": ("Series", ""), "y": (title, ".1%" if share else ",.1~f")}
+    )
     color, beside = colour(row["series"] for row in values), {"field": "series", "sort": None}
-    return chart([layer(values, "bar", x=x, xOffset=beside, y=axis("y", title, share=share), color=color, tooltip=tips)], 380)
+    return chart(
+        [
+            layer(
+                values, "bar", x=x, xOffset=beside, y=axis("y", title, share=share), color=color, tooltip=tips
+            )
+        ],
+        380,
+    )

@@ -7,7 +7,16 @@ from ..periods import Periods, Scale, group
 from ..results import NO_TAG_LOST, finite
 from ..selection import Counts, Tally, doubles, in_years
 from ..settings import Settings
-from .lines import Line, Regression, covariances, fit_line, line_estimates, line_notes, log_ratio, loss_estimates
+from .lines import (
+    Line,
+    Regression,
+    covariances,
+    fit_line,
+    line_estimates,
+    line_notes,
+    log_ratio,
+    loss_estimates,
+)
 
 RATIOS = {"Y1": "Y1: both tags v singles", "Y2": "Y2: one tag v singles", "Y3": "Y3: doubles alone"}
 TOO_NARROW = (
@@ -31,10 +40,14 @@ def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Re
     periods = group(tally, settings, limits=limits)
     _require_a_loss(periods)
     logs, sizes = log_retention(periods.counts), doubles(periods.counts)
-    line = fit_line("Y3", periods.years, logs, sizes, ~np.isnan(logs), weighted=settings.weighted, intercept=intercept)
+    line = fit_line(
+        "Y3", periods.years, logs, sizes, ~np.isnan(logs), weighted=settings.weighted, intercept=intercept
+    )
     estimates = line_estimates(line, tally.name, None, settings.level)
     notes += line_notes(line, periods, line.coefficients)
-    return Regression(tally.name, None, periods, [line], line.coefficients, estimates, {}, notes, sizes * line.used)
+    return Regression(
+        tally.name, None, periods, [line], line.coefficients, estimates, {}, notes, sizes * line.used
+    )
 
 
 def log_retention(counts: Counts) -> Array:
@@ -87,12 +100,15 @@ def best_weights(covariance: Array) -> tuple[Array, float]:
     return solved / solved.sum(), float(1 / solved.sum())
 
 
-def _combine(name: str | None, periods: Periods, ratio: float, settings: Settings, intercept: bool) -> Regression:
+def _combine(
+    name: str | None, periods: Periods, ratio: float, settings: Settings, intercept: bool
+) -> Regression:
     ratios = log_ratios(periods.counts, ratio)
     used = ~np.isnan(sum(logs for logs, _ in ratios.values()))
     if used.sum() < 4 + intercept:
         raise Refusal(
-            f"Combining the three lines needs {4 + intercept} periods where all three ratios exist, and these "
+            f"Combining the three lines needs {4 + intercept} periods where all three ratios "
+            "exist, and these "
             f"periods give {used.sum()}."
         )
     lines: list[Line] = [
@@ -103,8 +119,13 @@ def _combine(name: str | None, periods: Periods, ratio: float, settings: Setting
     weights, variances = np.zeros((2, 3)), np.zeros(2)
     for i in range(not intercept, 2):
         spread = np.sqrt(np.diag(matrices[i]))
-        if not (spread > 1e-12).all() or np.linalg.cond(matrices[i] / np.outer(spread, spread)) > _WORST_CONDITION:
-            raise Refusal("The three lines' covariance is singular or nearly so, which makes their weights noise.")
+        if (
+            not (spread > 1e-12).all()
+            or np.linalg.cond(matrices[i] / np.outer(spread, spread)) > _WORST_CONDITION
+        ):
+            raise Refusal(
+                "The three lines' covariance is singular or nearly so, which makes their weights noise."
+            )
         weights[i], variances[i] = best_weights(matrices[i])
     coefficients = (weights * np.array([line.coefficients for line in lines]).T).sum(axis=1)
     return Regression(

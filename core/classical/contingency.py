@@ -37,12 +37,16 @@ def g_tests(selection: Selection, first: str, second: str) -> tuple[list[Signifi
     levels = [list(dict.fromkeys(g.key[axis] for g in known)) for axis in (0, 1)]
     for label, values in zip((first, second), levels, strict=True):
         if len(values) < 2:
-            raise Refusal(f"{quote(label)} has fewer than two known values here. Choose another label or filter.")
+            raise Refusal(
+                f"{quote(label)} has fewer than two known values here. Choose another label or filter."
+            )
     table = np.zeros((len(levels[0]), len(levels[1]), 2))
     for g in known:
         table[levels[0].index(g.key[0]), levels[1].index(g.key[1])] = g.totals["both"], g.totals["one"]
     if not table.sum(axis=(0, 1)).all():
-        raise Refusal("The G tests need returns with both tags and returns with one, and one kind is missing.")
+        raise Refusal(
+            "The G tests need returns with both tags and returns with one, and one kind is missing."
+        )
     names = (f"{first} × {second}", f"{first} × retention", f"{second} × retention")
     terms = [_g(name, table.sum(axis=axis)) for name, axis in zip(names, (2, 1, 0), strict=True)]
     total = _g("Total", table)

@@ -6,7 +6,16 @@ import numpy as np
 
 from ..common import Refusal, counted
 from ..periods import NO_TIME, group, scale
-from ..results import EVERY_TAG_LOST, NO_DOUBLES, NO_TAG_LOST, Estimate, Result, about, pooled_tags, require_returns
+from ..results import (
+    EVERY_TAG_LOST,
+    NO_DOUBLES,
+    NO_TAG_LOST,
+    Estimate,
+    Result,
+    about,
+    pooled_tags,
+    require_returns,
+)
 from ..selection import Selection, Tally
 from ..settings import Settings
 from . import combined, myhre
@@ -35,11 +44,17 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
             name = ", ".join(filter(None, [tally.name, tag and tally.tag_name(tag)]))
             try:
                 require_returns(tally)
-                fit = myhre.regress_tag(tally, tag, settings, limits) if tag else combined.regress(tally, settings, limits)
+                fit = (
+                    myhre.regress_tag(tally, tag, settings, limits)
+                    if tag
+                    else combined.regress(tally, settings, limits)
+                )
             except Refusal as why:
                 failures.append(why)
                 notes += about(name, [str(why)])
-                parameters = ("immediate_loss", "shedding_rate", "annual_loss")[settings.method == "chapman" :]
+                parameters = ("immediate_loss", "shedding_rate", "annual_loss")[
+                    settings.method == "chapman" :
+                ]
                 estimates += [Estimate(tally.name, tag, parameter) for parameter in parameters]
                 continue
             own.append(fit)
@@ -47,7 +62,9 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
             notes += about(tally.name, fit.periods.notes) + about(name, fit.notes)
         fits += own
         if settings.method == "myhre":
-            estimates += [found.estimate for tag in "ab" if (found := myhre.dependency(tally, tag, settings.level))]
+            estimates += [
+                found.estimate for tag in "ab" if (found := myhre.dependency(tally, tag, settings.level))
+            ]
         used += np.max([fit.returns for fit in own], axis=0).sum() if own else 0
         notes += about(tally.name, _tag_notes(tally, settings))
     if not fits:
@@ -77,7 +94,9 @@ def gross(selection: Selection, settings: Settings) -> Result:
         elif not totals["one"]:
             notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limit, not zero."])
         notes += about(tally.name, pooled_tags(tally))
-    notes.append("Gross loss mixes immediate loss with shedding, and applies at about the mean time at liberty.")
+    notes.append(
+        "Gross loss mixes immediate loss with shedding, and applies at about the mean time at liberty."
+    )
     return Result("gross", estimates, int(used), notes)
 
 
@@ -91,7 +110,11 @@ def width_sweep(selection: Selection, settings: Settings, most: int = 24) -> lis
             result = regress(selection, replace(settings, width=float(width)))
         except Refusal:
             continue
-        sweep += [(float(width), e) for e in result.estimates if e.parameter == "shedding_rate" and e.estimate is not None]
+        sweep += [
+            (float(width), e)
+            for e in result.estimates
+            if e.parameter == "shedding_rate" and e.estimate is not None
+        ]
     return sweep
 
 

@@ -58,7 +58,8 @@ def fit_line(
     if len(np.unique(t.round(9))) < 2:
         raise Refusal(
             "Too few periods: a line needs two that hold a fish with both tags, at different times, and "
-            f"there {'is one' if len(t) else 'are none'}. Use narrower periods, a wider window or less merging."
+            f"there {'is one' if len(t) else 'are none'}. Use narrower periods, a wider window or "
+            "less merging."
         )
     weights = sizes[used] if weighted else np.ones(len(t))
     centre = np.average(t, weights=weights) if intercept else 0.0
@@ -113,7 +114,9 @@ def loss_estimates(
 def line_notes(line: Line, periods: Periods, coefficients: Array) -> list[str]:
     notes = []
     if skipped := [name for name, used in zip(periods.names, line.used, strict=True) if not used]:
-        notes.append(f"Left out of the regression, because a ratio has no logarithm there: {listing(skipped)}.")
+        notes.append(
+            f"Left out of the regression, because a ratio has no logarithm there: {listing(skipped)}."
+        )
     if line.df < 1:
         notes.append("Two periods give an exact line, with no standard error or interval.")
     elif np.abs(line.residuals).max() < 1e-12:

@@ -27,7 +27,9 @@ def regress_tag(tally: Tally, tag: str, settings: Settings, limits: Scale | None
     logs = log_ratio(both, both + lost)
     line = fit_line(tally.tag_name(tag), periods.years, logs, both + lost, ~np.isnan(logs), weighted=True)
     if not lost[line.used].any():
-        cause = "None was lost in the periods that can be used" if periods.counts["one"].any() else NO_TAG_LOST
+        cause = (
+            "None was lost in the periods that can be used" if periods.counts["one"].any() else NO_TAG_LOST
+        )
         raise Refusal(f"{cause}, so a regression has nothing to fit. Gross loss gives an upper limit.")
     estimates = line_estimates(line, tally.name, tag, settings.level)
     notes = line_notes(line, periods, line.coefficients)
@@ -85,7 +87,9 @@ def dependency(tally: Tally, tag: str, level: float) -> Dependency | None:
     ratio = (alone / n_alone) / (paired / n_paired)
     spread = math.sqrt(1 / alone - 1 / n_alone + 1 / paired - 1 / n_paired) if alone else math.nan
     reach = math.exp(special.ndtri((1 + level) / 2) * spread)
-    estimate = Estimate(tally.name, tag, "dependency", 1 - ratio, ratio * spread, 1 - ratio * reach, 1 - ratio / reach)
+    estimate = Estimate(
+        tally.name, tag, "dependency", 1 - ratio, ratio * spread, 1 - ratio * reach, 1 - ratio / reach
+    )
     table = np.array([[alone, n_alone - alone], [paired, n_paired - paired]])
     test = chi_square("", table, corrected=True) or Significance("", 0.0, 1, 1.0, True)
     one_sided = test.p / 2 if ratio < 1 else 1 - test.p / 2
@@ -109,5 +113,7 @@ def corrected(estimate: Estimate, overlooked: float, illegible: float) -> Estima
     seen = 1 - overlooked - illegible
     if seen <= 1e-9:
         raise Refusal("Dependency and illegible tags add up to 100% or more. Lower one of them.")
-    values = (None if x is None else x / seen for x in (estimate.estimate, estimate.se, estimate.low, estimate.high))
+    values = (
+        None if x is None else x / seen for x in (estimate.estimate, estimate.se, estimate.low, estimate.high)
+    )
     return Estimate(estimate.group, estimate.tag, estimate.parameter, *values)

@@ -23,7 +23,13 @@ from ..settings import Settings
 from ..sharing.folder import VARIABLE
 from .parser import options
 
-_PAGE_OF = {"likelihood": "fit", "chapman": "yellowfin", "bayliff": "yellowfin", "myhre": "halibut", "gross": "halibut"}
+_PAGE_OF = {
+    "likelihood": "fit",
+    "chapman": "yellowfin",
+    "bayliff": "yellowfin",
+    "myhre": "halibut",
+    "gross": "halibut",
+}
 
 
 def serve(asked: Namespace) -> None:
@@ -35,8 +41,17 @@ def serve(asked: Namespace) -> None:
         family = socket.AF_INET6 if ":" in asked.host else socket.AF_INET
         socket.create_server((asked.host, asked.port or 0), family=family).close()
     except (OSError, OverflowError) as error:
-        raise Refusal(f"The dashboard cannot listen there ({error}). Choose another --port or --host.") from None
-    command = [sys.executable, "-m", "streamlit", "run", str(ROOT / "app.py"), f"--server.address={asked.host}"]
+        raise Refusal(
+            f"The dashboard cannot listen there ({error}). Choose another --port or --host."
+        ) from None
+    command = [
+        sys.executable,
+        "-m",
+        "streamlit",
+        "run",
+        str(ROOT / "app.py"),
+        f"--server.address={asked.host}",
+    ]
     command += [f"--server.port={asked.port}"] * bool(asked.port)
     if os.name == "nt":
         sys.exit(subprocess.call(command))
@@ -59,8 +74,13 @@ def report(asked: Namespace) -> None:
     out = Path(asked.out)
     suffix = out.suffix.lower().removeprefix(".")
     if suffix not in ("html", "xlsx"):
-        raise Refusal(f"A report cannot be called {quote(out.name)}. End the name of --out with .html or .xlsx.")
-    if any(name and out.exists() and Path(name).exists() and out.samefile(name) for name in (asked.file, asked.recaptures)):
+        raise Refusal(
+            f"A report cannot be called {quote(out.name)}. End the name of --out with .html or .xlsx."
+        )
+    if any(
+        name and out.exists() and Path(name).exists() and out.samefile(name)
+        for name in (asked.file, asked.recaptures)
+    ):
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
     analysis = _analysis(asked)
     saved = None if asked.fresh or asked.method else analysis.dataset.page

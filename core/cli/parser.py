@@ -14,7 +14,9 @@ _REPORT_ONLY = ("cross", "companion", "overlooked", "illegible", "survival", "gr
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    parser = argparse.ArgumentParser(prog="tagshed", description="Tag shedding rates from double-tagging experiments.")
+    parser = argparse.ArgumentParser(
+        prog="tagshed", description="Tag shedding rates from double-tagging experiments."
+    )
     parser.add_argument("--version", action="version", version=f"tagshed {__version__}")
     commands = parser.add_subparsers(dest="command", required=True)
 
@@ -23,36 +25,63 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     serve.add_argument("--port", type=int, help="the port (default: 8501, or the next free one)")
     serve.add_argument("--data", metavar="FOLDER", help="list this folder's tables and saved analyses")
 
-    summaries = {"read": "print the returns table as CSV", "fit": "estimate shedding", "report": "write a report"}
+    summaries = {
+        "read": "print the returns table as CSV",
+        "fit": "estimate shedding",
+        "report": "write a report",
+    }
     choices = f"ROLE is one of: {', '.join(ROLES)}. MEANING is one of: {', '.join(MEANINGS)}."
     for name, summary in summaries.items():
-        command = commands.add_parser(name, help=summary, description=summary, epilog=choices, allow_abbrev=False)
-        command.add_argument("file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name")
-        command.add_argument("recaptures", metavar="RECAPTURES", nargs="?", help="the recaptures, if FILE has the releases")
+        command = commands.add_parser(
+            name, help=summary, description=summary, epilog=choices, allow_abbrev=False
+        )
+        command.add_argument(
+            "file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name"
+        )
+        command.add_argument(
+            "recaptures", metavar="RECAPTURES", nargs="?", help="the recaptures, if FILE has the releases"
+        )
         if name == "fit":
             command.add_argument("--json", action="store_true", help="print one JSON object")
         if name == "report":
-            command.add_argument("--out", required=True, metavar="NAME.html|NAME.xlsx", help="the file to write")
+            command.add_argument(
+                "--out", required=True, metavar="NAME.html|NAME.xlsx", help="the file to write"
+            )
             command.add_argument("--page", choices=PAGES, help="the page to report (default: the method's)")
         if name != "read":
-            command.add_argument("--fresh", action="store_true", help="take only the table of a saved analysis")
-            _add(command.add_argument_group("analysis"), Settings, hidden=_REPORT_ONLY if name == "fit" else ())
+            command.add_argument(
+                "--fresh", action="store_true", help="take only the table of a saved analysis"
+            )
+            _add(
+                command.add_argument_group("analysis"), Settings, hidden=_REPORT_ONLY if name == "fit" else ()
+            )
         _add(command.add_argument_group("reading the file"), Answers)
 
-    implied = not arguments or (arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version"))
+    implied = not arguments or (
+        arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")
+    )
     return parser.parse_args(["serve", *arguments] if implied else arguments)
 
 
 def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str, ...] = ()) -> None:
     for spec in fields(kind):
-        flag, shown = f"--{spec.name.replace('_', '-')}", spec.metadata["help"] + " (repeatable)" * spec.metadata["many"]
+        flag, shown = (
+            f"--{spec.name.replace('_', '-')}",
+            spec.metadata["help"] + " (repeatable)" * spec.metadata["many"],
+        )
         shown = argparse.SUPPRESS if spec.name.startswith(hidden) else shown
         if spec.metadata["kind"] is FLAG:
             group.add_argument(flag, action="append_const", const="yes", help=shown)
         else:
-            metavar = {"column": "COLUMN=ROLE", "status": "CODE=MEANING"}.get(spec.name, spec.metadata["kind"].metavar)
+            metavar = {"column": "COLUMN=ROLE", "status": "CODE=MEANING"}.get(
+                spec.name, spec.metadata["kind"].metavar
+            )
             group.add_argument(flag, action="append", metavar=metavar, help=shown)
 
 
 def options(asked: argparse.Namespace, kind: type[Optioned]) -> Options:
-    return {spec.name.replace("_", "-"): texts for spec in fields(kind) if (texts := getattr(asked, spec.name, None))}
+    return {
+        spec.name.replace("_", "-"): texts
+        for spec in fields(kind)
+        if (texts := getattr(asked, spec.name, None))
+    }

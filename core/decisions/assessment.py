@@ -54,7 +54,8 @@ def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[flo
     """The immediate loss and the rate; 0 for one that the curve does not have."""
     has = [parameter.name for parameter in result.fit.model.curve.parameters]
     immediate, rate = (
-        result.get(name, group=group, tag=tag).estimate if name in has else 0.0 for name in (IMMEDIATE.name, RATE.name)
+        result.get(name, group=group, tag=tag).estimate if name in has else 0.0
+        for name in (IMMEDIATE.name, RATE.name)
     )
     if immediate is None or rate is None:
         raise Refusal("These data do not determine the immediate loss and the rate. See the fit's checklist.")

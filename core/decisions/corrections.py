@@ -31,7 +31,10 @@ class Corrected:
 
     def by_period(self, periods: Periods) -> tuple[Array, Array]:
         index = periods.locate(self.days)
-        observed, corrected = (np.bincount(index[index >= 0], x[index >= 0], len(periods)) for x in (self.observed, self.corrected))
+        observed, corrected = (
+            np.bincount(index[index >= 0], x[index >= 0], len(periods))
+            for x in (self.observed, self.corrected)
+        )
         return observed, corrected
 
 
@@ -47,7 +50,11 @@ def correct(block: Block, group: int, offset: float) -> list[Corrected]:
     for tag, counts in kinds.items():
         if (held := counts > 0).any():
             years = in_years(rows.days[held], offset)
-            found.append(Corrected(tag, years, rows.days[held], counts[held], counts[held] / kept(block, group, tag, years)))
+            found.append(
+                Corrected(
+                    tag, years, rows.days[held], counts[held], counts[held] / kept(block, group, tag, years)
+                )
+            )
     return found
 
 
@@ -58,7 +65,9 @@ def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> 
         years = np.broadcast_to(returns.years, (len(which), len(returns.years)))
         return ((loss(block, slots, returns.tag, years).exp() - 1.0) * returns.observed).sum()
 
-    found = intervals(block.solution, Quantities(function, np.array([group]), np.zeros(1), np.full(1, _HOPELESS)), level)
+    found = intervals(
+        block.solution, Quantities(function, np.array([group]), np.zeros(1), np.full(1, _HOPELESS)), level
+    )
     value, high = (x[0] if x[0] < _HOPELESS else None for x in (found.estimate, found.high))
     return Estimate(block.names[group], returns.tag, "unrecognised", value, None, found.low[0], high)
 
@@ -66,7 +75,8 @@ def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> 
 def require_steady(curve: Curve, purpose: str) -> None:
     if not curve.steady:
         raise Refusal(
-            f"{purpose} needs one shedding rate, and the rate of the curve “{curve.title}” changes with time. "
+            f"{purpose} needs one shedding rate, and the rate of the curve “{curve.title}” "
+            "changes with time. "
             "Choose a curve with a constant rate."
         )
 
@@ -79,4 +89,6 @@ def mortality(attrition: float, attrition_se: float, rate: Estimate, level: floa
     value = attrition - rate.estimate
     low = None if rate.high is None else value - math.hypot(own, rate.high - rate.estimate)
     se = None if rate.se is None else math.hypot(attrition_se, rate.se)
-    return Estimate(rate.group, rate.tag, "mortality", value, se, low, value + math.hypot(own, rate.estimate - rate.low))
+    return Estimate(
+        rate.group, rate.tag, "mortality", value, se, low, value + math.hypot(own, rate.estimate - rate.low)
+    )

@@ -33,7 +33,11 @@ class Design:
         x = (_NODES + 1) / 2
         # Cubing crowds the nodes near release, where a small immediate loss makes the information steep.
         t, dt = span * x**3, span * 3 * x**2 * _WEIGHTS / 2
-        return t, self.reporting * self.fishing * np.exp(-mortality * t) * dt, self.rate * t - math.log1p(-self.immediate)
+        return (
+            t,
+            self.reporting * self.fishing * np.exp(-mortality * t) * dt,
+            self.rate * t - math.log1p(-self.immediate),
+        )
 
     @property
     def returns(self) -> float:
@@ -62,6 +66,8 @@ class Design:
         """Of each type, when the second loses `difference` more, for a two-sided test."""
         worse = replace(self, **{target: getattr(self, target) + difference})
         if worse.immediate >= 1:
-            raise Refusal("The second tag's immediate loss would be 100% or more. Choose a smaller difference.")
+            raise Refusal(
+                "The second tag's immediate loss would be 100% or more. Choose a smaller difference."
+            )
         reach = special.ndtri((1 + level) / 2) + special.ndtri(power)
         return math.ceil((reach / difference) ** 2 * (self.se(target) ** 2 + worse.se(target) ** 2))

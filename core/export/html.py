@@ -2,45 +2,33 @@
 
 import re
 from html import escape
+from pathlib import Path
 
 from ..charts.images import svg
-from ..views.blocks import Block, Cards, Chart, Table, show
+from ..views.blocks import Block, Cards, Chart, Figure, Table, show
 from .report import Report
 
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 MARKS = {"passed": "✓", "failed": "✗", "untested": "?"}
-TABLE_STYLE = """
-.ts-table { overflow: auto; max-height: 34rem; }
-.ts-table table { border-collapse: collapse; font-size: .875rem; font-variant-numeric: tabular-nums; min-width: 60%; }
-.ts-table th, .ts-table td { padding: .3rem .7rem; text-align: left; border-bottom: 1px solid #8884; }
-.ts-table th { font-weight: 600; vertical-align: bottom; border-bottom-color: #888; }
-.ts-table .number { text-align: right; }
-.ts-table td.number, .ts-table td.short { white-space: nowrap; }
-.ts-table td.long { min-width: 16rem; }
-"""
-_STYLE = """
-body { font: 15px/1.5 Helvetica, Arial, sans-serif; color: #1c2430; max-width: 50rem; margin: 2rem auto; padding: 0 1rem; }
-h1 { font-size: 1.6rem; } h2 { font-size: 1.25rem; margin-top: 2rem; border-bottom: 1px solid #ccc; } h3 { font-size: 1rem; }
-h1, h2, h3 { break-after: avoid; } figure, tr, .cards { break-inside: avoid; }
-figure { margin: 1rem 0; } svg { max-width: 100%; height: auto; }
-.lead { font-size: 1.2rem; } .small, figcaption { font-size: .85rem; color: #555; }
-.warning, .failed, .refusal { border-left: 4px solid #e69f00; padding-left: .7rem; } .refusal { border-color: #2383c4; }
-.cards { display: flex; flex-wrap: wrap; gap: .8rem; } .cards div { flex: 1 1 11rem; border: 1px solid #ccc; border-radius: 6px; padding: .6rem; }
-.cards b { display: block; font-size: 1.5rem; } .cards span { display: block; white-space: pre-line; font-size: .85rem; }
-pre { white-space: pre-wrap; overflow-wrap: anywhere; background: #f3f4f6; padding: .7rem; }
-.ts-table { max-height: none; }
-@media print { body { margin: 0; max-width: none; font-size: 11pt; } .ts-table { overflow: visible; } .ts-table table { font-size: 8.5pt; } }
-"""
+TABLE_STYLE, _STYLE = (
+    Path(__file__).with_name(name).read_text("utf-8") for name in ("table.css", "report.css")
+)
 
 
 def table_html(table: Table) -> str:
-    def cell(value: object) -> str:
+    def cell(value: Figure | str) -> str:
         if isinstance(value, str):
             return f'<td class="{"long" if len(value) > 32 else "short"}">{escape(value)}</td>'
-        return f'<td class="number">{escape(show(value.value, value.form))}</td>'  # type: ignore[attr-defined]
+        return f'<td class="number">{escape(show(value.value, value.form))}</td>'
 
-    head = "".join(f'<th class="{"text" if f.form == "text" else "number"}">{escape(f.title)}</th>' for f in table.fields)
+    head = "".join(
+        f'<th class="{"text" if f.form == "text" else "number"}">{escape(f.title)}</th>' for f in table.fields
+    )
     body = "".join(f"<tr>{''.join(map(cell, row))}</tr>" for row in table.cells())
-    return f'<div class="ts-table" tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    return (
+        '<div class="ts-table" '
+        f'tabindex="0"><table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table></div>'
+    )
 
 
 def table_help(table: Table) -> str:
@@ -56,16 +44,19 @@ def to_html(report: Report) -> str:
     title = escape(report.title)
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"""
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
         f'<meta name="viewport" content="width=device-width, initial-scale=1"><title>{title}</title>'
-        f"<style>{TABLE_STYLE}{_STYLE}</style></head><body><h1>{title}</h1>\n" + "\n".join(parts) + "\n</body></html>\n"
+        f"<style>{TABLE_STYLE}{_STYLE}</style></head><body><h1>{title}</h1>\n"
+        + "\n".join(parts)
+        + "\n</body></html>\n"
     )
 
 
 def _block(block: Block, section: str) -> str:
     if isinstance(block, Cards):
         cards = (
-            f'<div>{escape(c.title)}<b>{escape(c.value)}</b><span>{escape(c.detail)}</span><span class="small">{escape(c.help)}</span></div>'
+            f"<div>{escape(c.title)}<b>{escape(c.value)}</b><span>{escape(c.detail)}</span><span "
+            f'class="small">{escape(c.help)}</span></div>'
             for c in block.cards
         )
         return f'<div class="cards">{"".join(cards)}</div>'

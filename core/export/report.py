@@ -24,7 +24,14 @@ class Report:
 
 
 def command(analysis: Analysis, page: str, suffix: str) -> str:
-    words = [*analysis.dataset.arguments, *analysis.settings.to_arguments(), "--page", page, "--out", f"report.{suffix}"]
+    words = [
+        *analysis.dataset.arguments,
+        *analysis.settings.to_arguments(),
+        "--page",
+        page,
+        "--out",
+        f"report.{suffix}",
+    ]
     return shlex.join(["tagshed", "report", *words])
 
 
@@ -32,11 +39,18 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
     content = view(page, analysis)
     sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
-    if not any(isinstance(block, Table) and block.title == "Assessment values" for part in sections.values() for block in part):
+    if not any(
+        isinstance(block, Table) and block.title == "Assessment values"
+        for part in sections.values()
+        for block in part
+    ):
         fitted = analysis if analysis.settings.method == "likelihood" else analysis.beside()
         sections["Assessment values"] = list(guarded(partial(_assessment, fitted)))
     sections["Reproducing this report"] = [
-        Text(f"Made by tagshed {__version__} on {date.today().isoformat()}. In the folder that holds the data, run:"),
+        Text(
+            f"Made by tagshed {__version__} on {date.today().isoformat()}. In the folder that holds "
+            "the data, run:"
+        ),
         Text(command(analysis, page, suffix), "code"),
     ]
     return Report(f"{PAGES[page]}: {analysis.dataset.name}", sections)
@@ -51,9 +65,14 @@ def _assessment(analysis: Analysis) -> Blocks:
 def _about(analysis: Analysis) -> Iterator[Block]:
     dataset, settings = analysis.dataset, analysis.settings
     reading = dataset.reading
-    yield Text(" ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how])))
+    yield Text(
+        " ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how]))
+    )
     yield from (Text(note, "warning") for note in reading.notes)
-    rows = [["Method", METHODS.get(settings.method, "Likelihood")], ["Confidence level", percent(settings.level)]]
+    rows = [
+        ["Method", METHODS.get(settings.method, "Likelihood")],
+        ["Confidence level", percent(settings.level)],
+    ]
     if settings.method == "likelihood":
         rows.append(["Curve", CURVES[settings.curve].title])
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}

@@ -14,7 +14,7 @@ from ..reading.guessing import AT_RECAPTURE, AT_RELEASE
 from ..results import Result, finite
 from ..returns import Returns
 
-TEMPLATES = {
+TEMPLATES: dict[str, list[list[Any]]] = {
     "Grouped counts": [
         ["days_from", "days_to", "both", "one", "single", "released_double", "released_single"],
         [1, 90, 60, 9, 70, 800, 900],
@@ -64,13 +64,24 @@ def returns_csv(returns: Returns) -> str:
         clear = set(return_labels(returns.frame, {})[0]) == set(returns.return_labels)
     except Refusal:
         clear = False
-    suffixes = {name: AT_RECAPTURE if name in returns.return_labels else AT_RELEASE for name in returns.labels}
-    names = {name: name + suffix for name, suffix in suffixes.items() if not clear and name not in ("tag_a", "tag_b")}
+    suffixes = {
+        name: AT_RECAPTURE if name in returns.return_labels else AT_RELEASE for name in returns.labels
+    }
+    names = {
+        name: name + suffix
+        for name, suffix in suffixes.items()
+        if not clear and name not in ("tag_a", "tag_b")
+    }
     return frame_csv(returns.frame.rename(columns=names))
 
 
 def result_csv(results: Sequence[Result], level: float) -> str:
-    rows: list[Sequence[Any]] = [["method", "group", "tag", "parameter", "estimate", "se", "low", "high", "level"]]
+    rows: list[Sequence[Any]] = [
+        ["method", "group", "tag", "parameter", "estimate", "se", "low", "high", "level"]
+    ]
     for result in results:
-        rows += [[result.method, e.group, e.tag, e.parameter, e.estimate, e.se, e.low, e.high, level] for e in result.estimates]
+        rows += [
+            [result.method, e.group, e.tag, e.parameter, e.estimate, e.se, e.low, e.high, level]
+            for e in result.estimates
+        ]
     return to_csv(rows)

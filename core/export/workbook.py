@@ -65,4 +65,6 @@ def _write_table(sheet: Any, table: Table, bold: Any, formats: dict[str, Any]) -
 def _sheet_name(title: str, taken: list[str]) -> str:
     base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:28].strip() or "Table"
     names = (base if number == 1 else f"{base} {number}" for number in range(1, 99))
-    return next(name for name in names if name.lower() not in [other.lower() for other in [*taken, "History"]])
+    return next(
+        name for name in names if name.lower() not in [other.lower() for other in [*taken, "History"]]
+    )

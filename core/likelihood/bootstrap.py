@@ -16,7 +16,9 @@ def simulate(solution: Solution, replicates: int, rng: np.random.Generator) -> A
     """Counts (outcome, replicate, cell) from the fitted chances, with each cell's total kept."""
     cells = solution.model.cells
     chances = solution.model.probabilities(solution.theta).T
-    draws = rng.multinomial(cells.counts.sum(axis=0).astype(np.int64), chances, (replicates, len(cells.years)))
+    draws = rng.multinomial(
+        cells.counts.sum(axis=0).astype(np.int64), chances, (replicates, len(cells.years))
+    )
     return np.ascontiguousarray(draws.transpose(2, 0, 1), dtype=float)
 
 
@@ -32,7 +34,9 @@ def refit(solution: Solution, counts: Array) -> Optima:
     return Optima(found.theta[best], found.value[best], found.converged[best])
 
 
-def resample(solution: Solution, replicates: int, rng: np.random.Generator, advance: Callable[[int], None]) -> Array:
+def resample(
+    solution: Solution, replicates: int, rng: np.random.Generator, advance: Callable[[int], None]
+) -> Array:
     """The refitted θ of each replicate. `advance` hears how many more are done."""
     step = max(_BATCH // (len(solution.model.cells.years) * len(_starts(solution))), 1)
     parts = []

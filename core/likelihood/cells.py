@@ -34,7 +34,9 @@ class Cells:
         first = np.empty(index.max() + 1, dtype=np.intp)
         first[index] = np.arange(len(index))
         counts = np.array([np.bincount(index, row) for row in self.counts])
-        return Cells(self.outcomes, self.group[first], self.years[first], counts, self.released[:, first]), index
+        return Cells(
+            self.outcomes, self.group[first], self.years[first], counts, self.released[:, first]
+        ), index
 
     def coarse(self) -> "Cells":
         """Times rounded to steps of 15%: a cheap stand-in for finding where the optima lie."""
@@ -116,7 +118,9 @@ def _outcomes(tally: Tally, tags: str, doubles_only: bool) -> dict[str, tuple[Ar
         counts, released = np.sum(list(singles.values()), axis=0)
         singles = {"single": (counts, released)}
     # Returns with no tag count must not make double-tagged fish look scarcer than single-tagged ones.
-    counted_, blank = (np.bincount(tally.cohort, x) for x in (doubles(tally.counts), tally.counts["unrecorded"]))
+    counted_, blank = (
+        np.bincount(tally.cohort, x) for x in (doubles(tally.counts), tally.counts["unrecorded"])
+    )
     recorded = np.divide(counted_, counted_ + blank, out=np.ones(len(blank)), where=blank > 0)
     double = np.nan_to_num(double, nan=1.0) * recorded[tally.cohort]
     paired = {"both": tally.counts["both"], **lone_counts(tally, tags)}

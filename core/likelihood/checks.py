@@ -24,7 +24,7 @@ def checklist(fit: Fit) -> list[Check]:
 
 
 def pearson(fit: Fit, *, by_cohort: bool) -> Significance | None:
-    """Pearson's χ² on bins of its own, so that no slider moves it. Bins run through time, or cohort by cohort."""
+    """Pearson's χ² on bins that no slider moves. They run through time, or cohort by cohort."""
     statistic, df = 0.0, 0
     for block in fit.blocks:
         rows, solution = block.rows, block.solution
@@ -64,7 +64,7 @@ def _named(block: Block, flagged: Array) -> list[str]:
     for tally, places in zip(block.tallies, model.index, strict=True):
         for (tag, parameter), i in zip(model.slots, places, strict=True):
             own = len(block.tallies) == 1 or parameter.name == model.varying
-            whose = ", ".join(filter(None, [own and tally.name, tag and tally.tag_name(tag)]))
+            whose = ", ".join(filter(None, [tally.name if own else None, tag and tally.tag_name(tag)]))
             if flagged[i]:
                 names.append(PARAMETERS[parameter.name].name.lower() + (f" ({whose})" if whose else ""))
     return list(dict.fromkeys(names))
@@ -91,11 +91,14 @@ def _bounds(fit: Fit) -> Check:
 def _separation(fit: Fit) -> Check:
     name = "Separate parameters"
     stuck = [block for block in fit.blocks if block.solution.unknown.any()]
-    if timeless := [b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1]:
+    if timeless := [
+        b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1
+    ]:
         groups = listing(name for block in timeless for name in block.names if name)
         advice = (
             f"All returns{groups and ' of ' + groups} share one time at liberty, so immediate loss and "
-            "shedding rate cannot be told apart. Choose a curve with only one of them, or quote the gross loss."
+            "shedding rate cannot be told apart. Choose a curve with only one of them, or quote "
+            "the gross loss."
         )
         return Check(name, False, advice)
     if stuck:
@@ -120,7 +123,9 @@ def _goodness(fit: Fit) -> Check:
     name, test = "Goodness of fit", pearson(fit, by_cohort=False)
     if test is None:
         return Check(name, None, "Too few lost tags, or too few times, to test.")
-    figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + ("p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}")
+    figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + (
+        "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
+    )
     if test.p >= 0.05:
         return Check(name, True, f"The curve agrees with the returns ({figures}).")
     advice = "Look at the residuals and try another curve"

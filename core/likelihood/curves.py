@@ -87,8 +87,12 @@ def log_rate(values: Values, typical: float) -> Jet:
 
 
 CURVES = {
-    "immediate": Curve("Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), _none),
-    "constant": Curve("Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant),
+    "immediate": Curve(
+        "Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), _none
+    ),
+    "constant": Curve(
+        "Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant
+    ),
     "immediate-constant": Curve(
         "Immediate loss + constant rate",
         "(1 − k)·exp(−Lt)",

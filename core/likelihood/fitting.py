@@ -17,7 +17,7 @@ from .curves import CURVES, DEPENDENCY, IMMEDIATE, RATE
 from .model import Model
 from .search import Solution, solve
 
-Progress = Callable[[float], None]
+Progress = Callable[[float], object]
 FEWEST_RETURNS = 5
 _VARYING = {"immediate": IMMEDIATE, "rate": RATE}
 
@@ -84,7 +84,9 @@ class Fit:
             if name is None or name in block.names:
                 return block, block.names.index(name) if name else 0
         names = listing(tally.name for tally in self.tallies)
-        raise Refusal(f"The fit has no group {name}." + (f" Choose from {names}." if self.tallies[0].name else ""))
+        raise Refusal(
+            f"The fit has no group {name}." + (f" Choose from {names}." if self.tallies[0].name else "")
+        )
 
     @cached_property
     def effect_test(self) -> Significance | None:
@@ -135,7 +137,8 @@ def fit(selection: Selection, settings: Settings) -> Fit:
                 notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limits, not zero."])
     if not usable:
         raise Refusal(
-            f"Every group is too small to estimate: each needs {FEWEST_RETURNS} double-tagged returns, one of "
+            f"Every group is too small to estimate: each needs {FEWEST_RETURNS} double-tagged "
+            "returns, one of "
             "them with both tags. Cut the label into wider classes, or compare by another."
         )
     if tags == "identical" and whole.tag_names["a"] != whole.tag_names["b"]:
@@ -153,7 +156,9 @@ def fit(selection: Selection, settings: Settings) -> Fit:
             )
         blocks = [_block(usable, tags, settings, varying)]
     if settings.dependency and not any(p is DEPENDENCY for b in blocks for _, p in b.solution.model.slots):
-        notes.append("Dependency is left out: it needs single-tagged releases and returns, and this fit has none.")
+        notes.append(
+            "Dependency is left out: it needs single-tagged releases and returns, and this fit has none."
+        )
     return Fit(settings, blocks, skipped, notes)
 
 
@@ -164,7 +169,9 @@ def _too_small(tally: Tally) -> str | None:
     return None if tally.totals["both"] else "no return with both tags"
 
 
-def _block(tallies: list[Tally], tags: str, settings: Settings, varying: str | None, pooled: bool = False) -> Block:
+def _block(
+    tallies: list[Tally], tags: str, settings: Settings, varying: str | None, pooled: bool = False
+) -> Block:
     rows, cohort, _ = gather(tallies, tags, settings)
     cells, cell = (replace(rows, group=rows.group * 0) if pooled else rows).collapsed()
     typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0

@@ -53,7 +53,9 @@ class Jet:
 
     def through(self, value: Any, slope: Any, bend: Any) -> "Jet":
         """f(self), given f and its two derivatives at this value."""
-        return Jet(value, _times(self.first, slope), _add(_times(self.second, slope), _square(self.first, bend)))
+        return Jet(
+            value, _times(self.first, slope), _add(_times(self.second, slope), _square(self.first, bend))
+        )
 
     def exp(self) -> "Jet":
         value = np.exp(self.value)
@@ -81,7 +83,9 @@ class Jet:
         def along(term: Any) -> Array:
             return np.broadcast_to(term, self.value.shape).sum(axis=-1, keepdims=True)
 
-        first, second = ({key: along(term) for key, term in terms.items()} for terms in (self.first, self.second))
+        first, second = (
+            {key: along(term) for key, term in terms.items()} for terms in (self.first, self.second)
+        )
         return Jet(along(self.value), first, second)
 
     def of(self, inner: Sequence["Jet"]) -> "Jet":
@@ -95,7 +99,9 @@ class Jet:
             if i == j:
                 second = _add(second, _square(inner[i].first, bend))
             else:
-                second = _add(second, (Jet(0.0, _times(inner[i].first, bend)) * Jet(0.0, inner[j].first)).second)
+                second = _add(
+                    second, (Jet(0.0, _times(inner[i].first, bend)) * Jet(0.0, inner[j].first)).second
+                )
         return Jet(self.value, first, second)
 
 
@@ -113,7 +119,9 @@ def _add(left: Terms, right: Terms) -> Terms:
 
 
 def _times(terms: Terms, factor: Any) -> Terms:
-    return {key: factor if isinstance(term, float) and term == 1 else term * factor for key, term in terms.items()}
+    return {
+        key: factor if isinstance(term, float) and term == 1 else term * factor for key, term in terms.items()
+    }
 
 
 def _square(first: Terms, factor: Any) -> Terms:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
+from typing import Any
 
 import numpy as np
 
@@ -109,7 +110,9 @@ class Model:
         """Values, gradients and Hessians. `counts` (outcome, batch, cell) stands in for the data."""
         step = max(_CHUNK // len(self.cells.years), 1)
         parts = [
-            self._log_likelihood(theta[i : i + step], self.cells.counts if counts is None else counts[:, i : i + step])
+            self._log_likelihood(
+                theta[i : i + step], self.cells.counts if counts is None else counts[:, i : i + step]
+            )
             for i in range(0, len(theta), step)
         ]
         value, gradient, hessian = (np.concatenate(part) for part in zip(*parts, strict=True))
@@ -123,7 +126,9 @@ class Model:
         def summed(term: Array, *slots: int) -> tuple[Array, list[Array]]:
             shared = all(index[0, slot] == index[-1, slot] for slot in slots)
             heads = self.cells.heads[: 1 if shared else None]
-            return np.add.reduceat(np.broadcast_to(term, shape), heads, axis=1), [index[: len(heads), s] for s in slots]
+            return np.add.reduceat(np.broadcast_to(term, shape), heads, axis=1), [
+                index[: len(heads), s] for s in slots
+            ]
 
         for slot, term in jet.first.items():
             sums, (i,) = summed(term, slot)
@@ -134,11 +139,13 @@ class Model:
         return gradient, hessian
 
     def starts(self, *, crossed: bool) -> Array:
-        """Starting points around the data's crude loss. `crossed` pairs each of one tag's with all the other's."""
+        """Points around the data's crude loss. `crossed` pairs each of one tag's with all the other's."""
         own = [self._starts(tag) for tag in self.shed]
         pairs = product(*own) if crossed else zip(*own, strict=True)
         rows = [[value for part in pair for value in part] for pair in pairs]
-        return self.spread(np.array([row + [*DEPENDENCY.starts] * (len(self.slots) - len(row)) for row in rows]))
+        return self.spread(
+            np.array([row + [*DEPENDENCY.starts] * (len(self.slots) - len(row)) for row in rows])
+        )
 
     def _starts(self, tag: Tag) -> list[list[float]]:
         counts = dict(zip(self.cells.outcomes, self.cells.counts.sum(axis=1), strict=True))
@@ -159,20 +166,24 @@ class Model:
         ]
 
     def _slots_by_cell(self, theta: Array) -> list[Jet]:
-        return variables(theta[:, own[:1] if own[0] == own[-1] else own[self.cells.group]] for own in self.index.T)
+        return variables(
+            theta[:, own[:1] if own[0] == own[-1] else own[self.cells.group]] for own in self.index.T
+        )
 
     def _drivers(self, slots: Sequence[Jet]) -> dict[tuple[str, Tag], Jet]:
         """The few quantities through which the parameters act on a cell."""
         years = self.cells.years
         drivers = {("loss", tag): self.loss(slots, tag, years) for tag in self.shed}
-        drivers |= {("missed", tag): jet for (tag, p), jet in zip(self.slots, slots, strict=True) if p is DEPENDENCY}
+        drivers |= {
+            ("missed", tag): jet for (tag, p), jet in zip(self.slots, slots, strict=True) if p is DEPENDENCY
+        }
         if len(drivers) > len(self.shed):
             for tag in self.shed:
                 drivers["hazard", tag] = self.curve.hazard(self.values(slots, tag), years, self.typical)
         return drivers
 
     def _weights(self, drivers: dict[tuple[str, Tag], Jet]) -> list[Jet]:
-        def kept(tag: Tag) -> Jet | float:
+        def kept(tag: Tag) -> Any:
             return (-drivers["loss", tag]).exp() if tag in self.shed else 1.0
 
         def gone(name: str, tag: Tag) -> Jet:
@@ -182,11 +193,15 @@ class Model:
 
         def left_alone(tag: Tag, other: Tag) -> Jet:
             missed = drivers.get(("missed", tag))
-            return gone("loss", other) if missed is None else gone("loss", other) - missed * gone("hazard", other)
+            return (
+                gone("loss", other)
+                if missed is None
+                else gone("loss", other) - missed * gone("hazard", other)
+            )
 
         # With identical tags, every weight's factor Q cancels.
-        held = {None: 1.0} if self.tags == "identical" else {tag: kept(tag) for tag in "ab"}
-        weights = []
+        held: dict[Tag, Any] = {None: 1.0} if self.tags == "identical" else {tag: kept(tag) for tag in "ab"}
+        weights: list[Jet] = []
         for outcome, released in zip(self.cells.outcomes, self.cells.released, strict=True):
             kind, _, letter = outcome.partition("_")
             tag = letter or None
@@ -203,7 +218,11 @@ class Model:
         with np.errstate(all="ignore"):  # an impossible θ gives −inf, and the search steps back from it
             drivers = self._drivers(self._slots_by_cell(theta))
             # Derivatives in the drivers first: with identical tags there is just one.
-            weights = self._weights(dict(zip(drivers, variables(d.value for d in drivers.values()), strict=True)))
-            terms = [(weight + (count == 0)).log() * count for weight, count in zip(weights, counts, strict=True)]
+            weights = self._weights(
+                dict(zip(drivers, variables(d.value for d in drivers.values()), strict=True))
+            )
+            terms = [
+                (weight + (count == 0)).log() * count for weight, count in zip(weights, counts, strict=True)
+            ]
             cells = total([*terms, total(weights).log() * -counts.sum(axis=0)]).of(list(drivers.values()))
             return cells.value.sum(axis=1), *self.by_group(cells, len(theta))

@@ -19,7 +19,12 @@ class Optima:
 
 
 def maximise(
-    objective: Objective, starts: Array, bounds: tuple[Array, Array], *, tolerance: float = 1e-10, steps: int = 400
+    objective: Objective,
+    starts: Array,
+    bounds: tuple[Array, Array],
+    *,
+    tolerance: float = 1e-10,
+    steps: int = 400,
 ) -> Optima:
     """Each row of `starts` climbs until Newton's step promises less than `tolerance`."""
     low, high = bounds
@@ -32,7 +37,9 @@ def maximise(
         for _ in range(steps):
             here, step = theta[rows], direction[rows]
             room = np.where(step > 0, high - here, low - here) / step  # the stride that meets each bound
-            trial = np.where(room <= stride[rows, None], np.where(step > 0, high, low), here + stride[rows, None] * step)
+            trial = np.where(
+                room <= stride[rows, None], np.where(step > 0, high, low), here + stride[rows, None] * step
+            )
             trial = np.where(step == 0, here, trial)
             reached, gradient, hessian = objective(trial, rows)
             wanted = 1e-4 * np.maximum((slope[rows] * (trial - here)).sum(axis=1), 0)

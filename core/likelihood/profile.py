@@ -37,7 +37,9 @@ class Intervals:
     high: Array
 
 
-def evaluate(solution: Solution, wanted: Quantities, theta: Array, which: Array) -> tuple[Array, Array, Array]:
+def evaluate(
+    solution: Solution, wanted: Quantities, theta: Array, which: Array
+) -> tuple[Array, Array, Array]:
     """Quantity which[i] at theta[i], with its derivatives."""
     rows, index = np.arange(len(theta)), solution.model.index[wanted.group[which]]
     with np.errstate(all="ignore"):
@@ -64,14 +66,22 @@ def intervals(solution: Solution, wanted: Quantities, level: float | None) -> In
     reach = float(special.ndtri((1 + level) / 2))
     # A lesser optimum inside the region may stretch it further than the best one does.
     origins = solution.optima.theta[solution.optima.value > solution.log_likelihood - reach**2 / 2]
-    origin, sign, which = (x.ravel() for x in np.meshgrid(range(len(origins)), [-1, 1], range(count), indexing="ij"))
+    origin, sign, which = (
+        x.ravel() for x in np.meshgrid(range(len(origins)), [-1, 1], range(count), indexing="ij")
+    )
     ends = _walk(solution, wanted, origins[origin], which, sign, se[which] * reach, reach)
     ends = ends.reshape(len(origins), 2, count)
     return Intervals(estimate, se, ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
 
 
 def _walk(
-    solution: Solution, wanted: Quantities, theta: Array, which: Array, sign: Array, guess: Array, reach: float
+    solution: Solution,
+    wanted: Quantities,
+    theta: Array,
+    which: Array,
+    sign: Array,
+    guess: Array,
+    reach: float,
 ) -> Array:
     """Works in distances from the starting value, which grow towards the limit on either side."""
     model = solution.model
@@ -114,7 +124,9 @@ def _walk(
             step = (reach - root) * root / (stiffness * gap)
         close = (np.abs(root - reach) < 1e-3) & (np.abs(step) < 2e-3 * aim[rows])
         ceiling = np.minimum(outside[rows], np.minimum(aim[rows] * (4 + turn), furthest[rows]))
-        usable = (aim[rows] + step > inside[rows]) & (aim[rows] + step < ceiling) & (root > 0.05) & (turn < 25)
+        usable = (
+            (aim[rows] + step > inside[rows]) & (aim[rows] + step < ceiling) & (root > 0.05) & (turn < 25)
+        )
         fallback = np.where(np.isinf(outside[rows]), ceiling, (inside[rows] + outside[rows]) / 2)
         at_edge = inside[rows] >= furthest[rows]
         narrow = outside[rows] - inside[rows] < 1e-6 * aim[rows]

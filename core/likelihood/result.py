@@ -49,7 +49,9 @@ def conclude(fitted: Fit, settings: Settings, progress: Progress | None = None) 
 
     rows: list[Estimate] = []
     for block in fitted.blocks:
-        replicates = resample(block.solution, settings.bootstrap, rng, advance) if settings.bootstrap else None
+        replicates = (
+            resample(block.solution, settings.bootstrap, rng, advance) if settings.bootstrap else None
+        )
         rows += estimates(block.solution, block.names, settings.level, replicates)
     pattern = [row for row in rows if row.group == rows[0].group]
     rows += [Estimate(tally.name, row.tag, row.parameter) for tally in fitted.skipped for row in pattern]
@@ -59,7 +61,13 @@ def conclude(fitted: Fit, settings: Settings, progress: Progress | None = None) 
     if 0 < settings.bootstrap < _FEW_REFITS:
         notes.append(f"Under {_FEW_REFITS} bootstrap refits give unsteady intervals. Use 1,000 or more.")
     return Fitted(
-        "likelihood", rows, fitted.returns_used, notes, fitted.log_likelihood, fit=fitted, checks=checklist(fitted)
+        "likelihood",
+        rows,
+        fitted.returns_used,
+        notes,
+        fitted.log_likelihood,
+        fit=fitted,
+        checks=checklist(fitted),
     )
 
 
@@ -87,4 +95,6 @@ def rank(fit: Callable[[str], Fit]) -> tuple[list[Ranked], dict[str, str]]:
     behind = {name: aic(fitted) - best for name, fitted in fits.items()}
     scale = sum(np.exp(-gap / 2) for gap in behind.values())
     order = sorted(fits, key=lambda name: round(behind[name], 6))
-    return [Ranked(name, fits[name], behind[name], np.exp(-behind[name] / 2) / scale) for name in order], refused
+    return [
+        Ranked(name, fits[name], behind[name], np.exp(-behind[name] / 2) / scale) for name in order
+    ], refused

@@ -79,6 +79,11 @@ def losses(block: Block, group: int, tag: str | None, periods: Periods, offset: 
     lost = rows.counts[outcome if model.tags == "different" else "one"]
     chance = model.lone_chance(block.solution.theta, group, outcome, in_years(rows.days, offset))
     returns = rows.counts["both"] + lost
-    sums = [np.bincount(index, x, len(periods)) for x in (returns, lost, returns * chance, returns * chance * (1 - chance))]
-    residual = np.divide(sums[1] - sums[2], np.sqrt(sums[3]), out=np.zeros(len(periods)), where=sums[3] > 1e-12)
+    sums = [
+        np.bincount(index, x, len(periods))
+        for x in (returns, lost, returns * chance, returns * chance * (1 - chance))
+    ]
+    residual = np.divide(
+        sums[1] - sums[2], np.sqrt(sums[3]), out=np.zeros(len(periods)), where=sums[3] > 1e-12
+    )
     return Losses(sums[0], sums[1], sums[2], residual)

@@ -44,7 +44,9 @@ class Solution:
         size[idle] = np.inf
         strengths, mixes = np.linalg.eigh(gram / np.outer(size, size) + np.diag(idle))
         tangled = (np.abs(mixes[:, strengths < 1e-11]) > 1e-4).any(axis=1)
-        rate_is_zero = (model.spread([p.logged for _, p in model.slots]) > 0) & (self.theta <= model.bounds[0])
+        rate_is_zero = (model.spread([p.logged for _, p in model.slots]) > 0) & (
+            self.theta <= model.bounds[0]
+        )
         return tangled | (idle & ~(rate_is_zero & model.cells.years.any()))
 
     @cached_property
@@ -56,7 +58,9 @@ class Solution:
         scale = np.outer(size, size)
         covariance = np.zeros((self.model.size, self.model.size))
         if len(free):
-            covariance[np.ix_(free, free)] = np.linalg.pinv(information / scale, 1e-11, hermitian=True) / scale
+            covariance[np.ix_(free, free)] = (
+                np.linalg.pinv(information / scale, 1e-11, hermitian=True) / scale
+            )
         return covariance
 
 

@@ -49,7 +49,13 @@ def set_aside(parts: Sequence[tuple[Table, Faults]]) -> pd.DataFrame:
         sheet = table.sheet
         rows = [*sheet.skipped, *sheet.rows[faults.found].tolist()]
         reasons = [*sheet.skipped.values(), *faults.reasons[faults.found]]
-        frame = pd.DataFrame({"Sheet": sheet.name, "Row": pd.Series(rows, dtype=int), "Reason": pd.Series(reasons, dtype=object)})
+        frame = pd.DataFrame(
+            {
+                "Sheet": sheet.name,
+                "Row": pd.Series(rows, dtype=int),
+                "Reason": pd.Series(reasons, dtype=object),
+            }
+        )
         frames.append(frame.sort_values("Row"))
     listed = pd.concat(frames).drop_duplicates(["Sheet", "Row"]).reset_index(drop=True)
     return listed if len({table.sheet.name for table, _ in parts}) > 1 else listed.drop(columns="Sheet")

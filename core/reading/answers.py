@@ -61,7 +61,10 @@ UNITS = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0}
 ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
-SECOND_MARKS = {"permanent": "It is permanent (a brand, fin clip or genotype)", "tag": "It is a tag like the first"}
+SECOND_MARKS = {
+    "permanent": "It is permanent (a brand, fin clip or genotype)",
+    "tag": "It is a tag like the first",
+}
 RELEASE_YEAR = "release year"
 
 
@@ -80,20 +83,34 @@ _RELEASED = number(0, 1e9, whole=True)
 
 @dataclass(frozen=True)
 class Answers(Optioned):
-    sheet: tuple[str, ...] = option((), NAME, "the sheet to read; twice for releases, then recaptures", many=True)
-    header_row: int | None = option(None, number(0, 10_000, whole=True), "the row of column names; 0 for none")
+    sheet: tuple[str, ...] = option(
+        (), NAME, "the sheet to read; twice for releases, then recaptures", many=True
+    )
+    header_row: int | None = option(
+        None, number(0, 10_000, whole=True), "the row of column names; 0 for none"
+    )
     encoding: str | None = option(None, _ENCODING, "a text file's encoding")
     separator: str | None = option(None, choice(SEPARATORS), "what stands between a text file's cells")
     decimal: str | None = option(None, choice(DECIMALS), "the decimal mark")
-    column: tuple[tuple[str, str], ...] = option((), keyed("COLUMN", choice(ROLES)), "a column's role", many=True)
+    column: tuple[tuple[str, str], ...] = option(
+        (), keyed("COLUMN", choice(ROLES)), "a column's role", many=True
+    )
     label: tuple[str, ...] = option((), NAME, f"keep this column, or “{RELEASE_YEAR}”, as a label", many=True)
-    status: tuple[tuple[str, str], ...] = option((), keyed("CODE", choice(MEANINGS)), "what a code means", many=True)
+    status: tuple[tuple[str, str], ...] = option(
+        (), keyed("CODE", choice(MEANINGS)), "what a code means", many=True
+    )
     date_order: str | None = option(None, choice(ORDERS), "how to read a date such as 01/02/2019")
     unit: str | None = option(None, choice(UNITS), "the unit of the time at liberty")
     release_date: date | None = option(None, _DATE, "the release date, where the file has none")
-    released_double: int | None = option(None, _RELEASED, "fish released with two tags, where the file does not say")
-    released_single: int | None = option(None, _RELEASED, "fish released with one tag, where the file does not say")
-    second_mark: str | None = option(None, choice(SECOND_MARKS), "the other mark, where only one tag has a column")
+    released_double: int | None = option(
+        None, _RELEASED, "fish released with two tags, where the file does not say"
+    )
+    released_single: int | None = option(
+        None, _RELEASED, "fish released with one tag, where the file does not say"
+    )
+    second_mark: str | None = option(
+        None, choice(SECOND_MARKS), "the other mark, where only one tag has a column"
+    )
     tag_names: tuple[str, ...] | None = option(None, WORDS, "the kinds of the first and the second tag")
 
 

@@ -32,12 +32,16 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
         cohort = group_codes(frame, rest)
         back = pd.DataFrame({column: frame.filter(RELEASES[column]).sum(axis=1) for column in numbers})
         by_cohort = numbers.groupby(cohort)
-        if (by_cohort.nunique() > 1).any(axis=None) or (back.groupby(cohort).sum() > by_cohort.max()).any(axis=None):
+        if (by_cohort.nunique() > 1).any(axis=None) or (back.groupby(cohort).sum() > by_cohort.max()).any(
+            axis=None
+        ):
             continue  # the release numbers themselves differ by this label
         splits = (frame[name].groupby(cohort).nunique() > 1).any()
         if ideas(name) & _OF_RETURN or _follows_time(frame, name, rest, times):
             later.append(name)
-            notes += [f"{quote(name)} is read as describing returns, so it does not split a release."] * int(splits)
+            notes += [f"{quote(name)} is read as describing returns, so it does not split a release."] * int(
+                splits
+            )
         elif splits and times and _parallel(frame, name, rest, times):
             notes.append(
                 f"Each value of {quote(name)} is read as a release of its own, of the same size. "
@@ -45,9 +49,13 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
             )
         elif splits:
             raise Question(
-                f"Rows that differ in {quote(name)} have the same release numbers. Are they separate releases?",
+                f"Rows that differ in {quote(name)} have the same release numbers. Are they "
+                "separate releases?",
                 "column",
-                {"label": "Yes: each is a release of that size", "return_label": "No: they share one release"},
+                {
+                    "label": "Yes: each is a release of that size",
+                    "return_label": "No: they share one release",
+                },
                 [name],
             )
     return later, notes

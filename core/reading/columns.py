@@ -26,7 +26,9 @@ class Column:
     @classmethod
     def of(cls, name: str, cells: pa.Array | pa.ChunkedArray) -> "Column":
         trimmed = pc.utf8_trim(cells, " \t\n\u00a0\u202f\u200b\ufeff")
-        encoded = (trimmed.combine_chunks() if isinstance(trimmed, pa.ChunkedArray) else trimmed).dictionary_encode()
+        encoded = (
+            trimmed.combine_chunks() if isinstance(trimmed, pa.ChunkedArray) else trimmed
+        ).dictionary_encode()
         return cls(name, encoded.indices.to_numpy(), encoded.dictionary)
 
     @cached_property

@@ -45,18 +45,27 @@ class Context:
     def release_days(self, table: Table) -> Array:
         typed = self.answers.release_date.toordinal() if self.answers.release_date else np.nan
         column = table.first("release_date")
-        return np.where(column.missing, typed, self.dates[column]) if column else np.full(table.size, float(typed))
+        return (
+            np.where(column.missing, typed, self.dates[column])
+            if column
+            else np.full(table.size, float(typed))
+        )
 
     def liberty(
         self, table: Table, occasion: int, released: Array, faults: Faults, needed: Array
     ) -> dict[str, Array]:
         """The time columns of the returns table, for one recapture across the row."""
-        columns = table.all("time")[occasion : occasion + 1] or [*table.all("time_from"), *table.all("time_to")]
+        columns = table.all("time")[occasion : occasion + 1] or [
+            *table.all("time_from"),
+            *table.all("time_to"),
+        ]
         if columns:
             if not table.all("time") and len(columns) != 2:
                 (role,) = {"time_from", "time_to"} - {table.roles[columns[0]]}
                 name = role.replace("time", "days")
-                raise Refusal(f"The column {quote(name)} is missing. It goes with {quote(columns[0].name)}: add it.")
+                raise Refusal(
+                    f"The column {quote(name)} is missing. It goes with {quote(columns[0].name)}: add it."
+                )
             times = read_times(columns, self.mark(table, columns[0]), self.answers, faults, needed)
             self.remarks["unit"] = f"Times are in {times.unit}."
             self.notes += [times.note] if times.note else []
@@ -95,8 +104,12 @@ class Context:
 
         cells = column.map(tidy, object)
         variants: dict[str, str] = {}
-        for value in dict.fromkeys(column.take(np.unique(column.codes, return_index=True)[1]).map(tidy, object)):
+        for value in dict.fromkeys(
+            column.take(np.unique(column.codes, return_index=True)[1]).map(tidy, object)
+        ):
             if (twin := variants.setdefault(value.casefold(), value)) != value:
-                self.notes.append(f"{quote(twin)} and {quote(value)} in {quote(name)} count as different labels.")
+                self.notes.append(
+                    f"{quote(twin)} and {quote(value)} in {quote(name)} count as different labels."
+                )
                 break
         return name, cells

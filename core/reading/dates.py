@@ -73,7 +73,11 @@ def readings(text: str, *, numbers: bool = True) -> tuple[float, ...]:
     year_first = _day(parts[0], second, third)
     if len(parts[0]) > 2:
         return (year_first,) * 3
-    return _day(parts[2], second, first), _day(parts[2], first, second), year_first if len(parts[2]) < 3 else np.nan
+    return (
+        _day(parts[2], second, first),
+        _day(parts[2], first, second),
+        year_first if len(parts[2]) < 3 else np.nan,
+    )
 
 
 def is_date(text: str, *, numbers: bool = False) -> bool:
@@ -99,7 +103,9 @@ def read_dates(columns: Sequence[Column], asked: str | None) -> tuple[dict[Colum
         involved = [(column, rows) for column, rows in zip(columns, depends, strict=True) if rows.any()]
         order = asked or _decide(open_cells, involved)
     place = list(ORDERS).index(order or "dmy")
-    return {column: table[:, place].astype(float) for column, table in zip(columns, tables, strict=True)}, order
+    return {
+        column: table[:, place].astype(float) for column, table in zip(columns, tables, strict=True)
+    }, order
 
 
 def _decide(cells: Array, involved: list[tuple[Column, Array]]) -> str:
@@ -127,7 +133,11 @@ def _decide(cells: Array, involved: list[tuple[Column, Array]]) -> str:
     mixed = scores[best] < len(cells)
     raise Question(
         f"The dates in {quoted(column.name for column, _ in involved)}, such as {example}, "
-        + (f"mix two orders. Should they be read {ways}? Those that do not fit are set aside." if mixed else "")
+        + (
+            f"mix two orders. Should they be read {ways}? Those that do not fit are set aside."
+            if mixed
+            else ""
+        )
         + ("" if mixed else f"can be read {ways}. Which is it?"),
         "date-order",
         choices,

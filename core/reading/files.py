@@ -59,7 +59,9 @@ def _workbook(data: bytes) -> list[Grid]:
         with _AT_ONCE:
             done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
-        raise Refusal(f"The workbook took over the limit of {_SECONDS} seconds to read. Save the sheet as CSV.") from None
+        raise Refusal(
+            f"The workbook took over the limit of {_SECONDS} seconds to read. Save the sheet as CSV."
+        ) from None
     if done.returncode:
         raise Refusal(
             "The workbook is damaged, or needs more memory than the limit allows. A stray cell far from the "

@@ -18,7 +18,9 @@ def read_grouped(context: Context, table: Table) -> tuple[pd.DataFrame, list[str
     left_out, errors = Faults(table.size), Faults(table.size)
     for role in (*COUNTS, *RELEASES, *TAG_NAMES, "time", "time_from", "time_to"):
         if len(twins := table.all(role)) > 1:
-            raise Refusal(f"The columns {quoted(c.name for c in twins)} are two ways to say one thing. Keep one.")
+            raise Refusal(
+                f"The columns {quoted(c.name for c in twins)} are two ways to say one thing. Keep one."
+            )
     columns = {table.roles[column]: column for column in table.all(*COUNTS, *RELEASES)}
     left_out.add(np.all([column.blank for column in columns.values()], axis=0), "The row has no counts.")
     numbers = {role: _count(context, table, column, errors) for role, column in columns.items()}
@@ -27,11 +29,13 @@ def read_grouped(context: Context, table: Table) -> tuple[pd.DataFrame, list[str
     if clock and table.size > 2 and clock.missing[-1] and (counts[:, -1] == counts[:, :-1].sum(axis=1)).all():
         left_out.add(np.arange(table.size) == table.size - 1, "A row of totals.")
 
-    times = context.liberty(table, 0, context.release_days(table), errors, counts.any(axis=0))
+    times = context.liberty(table, 0, context.release_days(table), errors, counts.sum(axis=0) != 0)
     if (wrong := errors.found & ~left_out.found).any():
         row, more = int(wrong.argmax()), int(wrong.sum()) - 1
         others = f" {counted(more, 'more row')} also cannot be read." if more else ""
-        raise Refusal(f"Row {table.sheet.rows[row]}: {errors.reasons[row]} Correct it, or delete the row.{others}")
+        raise Refusal(
+            f"Row {table.sheet.rows[row]}: {errors.reasons[row]} Correct it, or delete the row.{others}"
+        )
     paired = [column for role, column in columns.items() if role in ("both", "one", "only_a", "only_b")]
     if blanks := sum(int((column.blank & ~left_out.found & counts.any(axis=0)).sum()) for column in paired):
         context.notes.append(f"Blank counts are read as 0: {counted(blanks, 'cell')}.")
@@ -41,7 +45,11 @@ def read_grouped(context: Context, table: Table) -> tuple[pd.DataFrame, list[str
         name, cells = context.label(table, column)
         labels[name] = _filled_down(context, name, cells, times)
         chosen = column.name in dict(context.answers.column)
-        if chosen or table.roles[column] == "return_label" or column.name.endswith((AT_RELEASE, AT_RECAPTURE)):
+        if (
+            chosen
+            or table.roles[column] == "return_label"
+            or column.name.endswith((AT_RELEASE, AT_RECAPTURE))
+        ):
             known[name] = table.roles[column] == "return_label" or column.name.endswith(AT_RECAPTURE)
     ordered = {name: numbers[name] for name in (*COUNTS, *RELEASES) if name in numbers}
     frame = pd.DataFrame(labels | times | ordered, index=table.sheet.rows)[~left_out.found]

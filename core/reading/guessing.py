@@ -30,7 +30,11 @@ def guess(sheet: Sheet, given: Roles) -> Roles:
     own = {c: "ignore" for c in sheet.columns if c.name.endswith((AT_RELEASE, AT_RECAPTURE))} | own
     free = [column for column in sheet.columns if column not in own]
     counts = _counts([column for column in free if column.share(is_number) >= MOSTLY], set(own.values()))
-    named = {role for column, role in own.items() if column in given or column.share(is_number) >= MOSTLY or not column.sample}
+    named = {
+        role
+        for column, role in own.items()
+        if column in given or column.share(is_number) >= MOSTLY or not column.sample
+    }
     present = {*named, *counts.values()}
     grouped = bool({"both", "unrecorded"} & named or ("both" in present and {"one", "only_a"} & present))
     grouped |= "one" in named or {"only_a", "only_b"} <= named
@@ -73,7 +77,10 @@ def _counts(columns: list[Column], taken: set[str]) -> Roles:
     for column in columns:
         if "double" in column.said and not column.said & _ASIDE:
             claim(column, "both")
-            claim(column, "released_double" if "tagged" in column.said and "recapture" not in column.said else None)
+            claim(
+                column,
+                "released_double" if "tagged" in column.said and "recapture" not in column.said else None,
+            )
     if not {"one", "only_a"} & {*taken, *roles.values()} and "both" not in taken:
         # Beside "Double" alone, "Single" can only be the fish that came back with one tag.
         lone = any("double" in column.said and role == "both" for column, role in roles.items())
@@ -87,7 +94,7 @@ def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
         return None
     suffix = f"_{tag}" if tag else ""
     released = "release" in said and "recapture" not in said
-    if released or column.name.replace("_", "") == "NS" and column.distinct == 1:
+    if released or (column.name.replace("_", "") == "NS" and column.distinct == 1):
         if said & {"single", "one"}:
             return f"released_single{suffix}"
         return "released_double" if said & {"double", "both"} or not said & {"unknown", "tag"} else None
@@ -106,7 +113,7 @@ def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
 
 def _when(column: Column) -> str | None:
     said = column.said
-    dated = "date" in said or not said - _RELEASE - {"recapture", "catch", "occasion"} and said
+    dated = "date" in said or (not said - _RELEASE - {"recapture", "catch", "occasion"} and said)
     dates = column.share(lambda cell: is_date(cell, numbers=bool(dated)))
     if dates >= MOSTLY or ("date" in said and said & (_RELEASE | {"recapture"}) and not said & _ASIDE):
         if said & {"office", "person", "note"}:
@@ -117,7 +124,7 @@ def _when(column: Column) -> str | None:
     if said & (_ASIDE | {"date"}) or column.share(is_time) < MOSTLY:
         return None
     units = said & set(UNITS)
-    if not (units or said & {"liberty", "period"} or not said - {"from", "to"} and said):
+    if not (units or said & {"liberty", "period"} or (not said - {"from", "to"} and said)):
         return None
     # "Release year" and "Month" name a time in the calendar, not one at liberty.
     calendar = column.share(lambda cell: 1850 < number(cell) < 2100) > 0.9 and "days" not in said
@@ -125,7 +132,11 @@ def _when(column: Column) -> str | None:
     ranges = column.share(is_number) < MOSTLY
     if calendar or (staged and not ranges) or not (units or ranges or said & {"liberty", "from", "to"}):
         return None
-    if not ranges and not said & (_RELEASE | {"recapture", "catch"}) and len(end := said & {"from", "to"}) == 1:
+    if (
+        not ranges
+        and not said & (_RELEASE | {"recapture", "catch"})
+        and len(end := said & {"from", "to"}) == 1
+    ):
         return f"time_{next(iter(end))}"
     return "time"
 
@@ -137,7 +148,13 @@ def _one_clock(roles: Roles, own: Roles) -> None:
 
     def merit(column: Column) -> tuple[bool, ...]:
         said = column.said
-        return column in own, ends and roles[column] != "time", "liberty" in said, bool(said & set(UNITS)), "days" in said
+        return (
+            column in own,
+            ends and roles[column] != "time",
+            "liberty" in said,
+            bool(said & set(UNITS)),
+            "days" in said,
+        )
 
     best = max(timed, key=merit, default=None)
     for column in timed:
@@ -158,7 +175,9 @@ def _one_clock(roles: Roles, own: Roles) -> None:
 
 def _about_fish(column: Column) -> str | None:
     said, tag = column.said, side(column.said)
-    if column.share(lambda cell: words.event(cell) in (0, 1)) > 0.9 and {0, 1} <= set(map(words.event, set(column.sample))):
+    if column.share(lambda cell: words.event(cell) in (0, 1)) > 0.9 and {0, 1} <= set(
+        map(words.event, set(column.sample))
+    ):
         return "event"
     if said & _ASIDE:
         return None
@@ -176,14 +195,30 @@ def _about_fish(column: Column) -> str | None:
         return "tags_released" if early else "tags_left" if later else "tag_count"
     if column.share(lambda cell: words.meaning(cell) not in (None, "skip", "never")) >= MOSTLY:
         return "tags_released" if early else "status"
-    if column.distinct <= 12 and column.sample and (("tag" in said and said & {"status", "kept", "lost"}) or "both" in said):
+    if (
+        column.distinct <= 12
+        and column.sample
+        and (("tag" in said and said & {"status", "kept", "lost"}) or "both" in said)
+    ):
         return "status"
     varied = column.distinct > max(2, 0.2 * (~column.missing).sum()) or len(column.codes) < 6
-    if varied and column.sample and ("tag" in said or (tag and said & {"id", "number"} and "fish" not in said)):
+    if (
+        varied
+        and column.sample
+        and ("tag" in said or (tag and said & {"id", "number"} and "fish" not in said))
+    ):
         return "found_number" if later else f"number_{tag}" if early and tag else "tag_number"
-    if said & {"fish", "id"} and varied and not (said >= {"number", "fish"} and column.distinct < len(column.codes) / 2):
+    if (
+        said & {"fish", "id"}
+        and varied
+        and not (said >= {"number", "fish"} and column.distinct < len(column.codes) / 2)
+    ):
         # "Number of fish" counts them, and "Fish number" names one.
-        return "fish_count" if "number" in said and slug(column.name).startswith("n") and "id" not in said else "fish_id"
+        return (
+            "fish_count"
+            if "number" in said and slug(column.name).startswith("n") and "id" not in said
+            else "fish_id"
+        )
     if "number" in said and not said - {"number", "fish", "recapture"} and column.share(is_number) > 0.9:
         serial = column.distinct == len(column.codes) > 8 or said == {"number", "recapture"}
         return None if serial else "count_or_not"
@@ -192,7 +227,9 @@ def _about_fish(column: Column) -> str | None:
 
 def _by_content(roles: Roles, given: Roles) -> None:
     """Where no header says what remained, look for the column that could."""
-    if any(role.startswith(("tags_l", "tag_count", "status", "kept", "lost", "found")) for role in roles.values()):
+    if any(
+        role.startswith(("tags_l", "tag_count", "status", "kept", "lost", "found")) for role in roles.values()
+    ):
         return
     for column, role in roles.items():
         if role != "ignore" or column in given or not column.sample or column.said & _ASIDE:

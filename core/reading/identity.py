@@ -10,7 +10,18 @@ from ..common import Array
 from .columns import MISSING, Column
 
 ABSENT, UNKNOWN = -1, -2
-_NO_NUMBER = MISSING | {"0", "none", "no", "lost", "shed", "missing", "perdida", "perdue", "ninguna", "aucune"}
+_NO_NUMBER = MISSING | {
+    "0",
+    "none",
+    "no",
+    "lost",
+    "shed",
+    "missing",
+    "perdida",
+    "perdue",
+    "ninguna",
+    "aucune",
+}
 
 
 def _upper(column: Column) -> pa.Array:
@@ -32,8 +43,13 @@ class Register:
 
     def __init__(self, columns: Sequence[Column]) -> None:
         absent = [no_number(column) for column in columns]
-        used = [np.flatnonzero(np.bincount(c.codes[~gone], minlength=len(c.values))) for c, gone in zip(columns, absent, strict=True)]
-        encoded = pa.concat_arrays([_upper(c).take(own) for c, own in zip(columns, used, strict=True)]).dictionary_encode()
+        used = [
+            np.flatnonzero(np.bincount(c.codes[~gone], minlength=len(c.values)))
+            for c, gone in zip(columns, absent, strict=True)
+        ]
+        encoded = pa.concat_arrays(
+            [_upper(c).take(own) for c, own in zip(columns, used, strict=True)]
+        ).dictionary_encode()
         self.numbers = encoded.dictionary
         self.keys = []
         parts = np.split(encoded.indices.to_numpy(), np.cumsum([len(own) for own in used])[:-1])
@@ -78,7 +94,9 @@ def same_tags(register: Register) -> Array:
     low, high = keys.min(axis=0), keys.max(axis=0)
     if np.bincount(np.append(high[high >= 0], low[(low >= 0) & (low < high)]), minlength=1).max() < 2:
         return np.arange(len(low))
-    first = first_of(np.where(high < 0, ABSENT, high.astype(np.int64) * (len(register.numbers) + 1) + low + 1))
+    first = first_of(
+        np.where(high < 0, ABSENT, high.astype(np.int64) * (len(register.numbers) + 1) + low + 1)
+    )
     owner = owners(register, np.arange(len(low)))[0]
     lone = (low < 0) & (high >= 0)
     first[lone] = first[owner[high[lone]]]

@@ -36,7 +36,10 @@ def join(context: Context, released: Array, faults: list[Faults]) -> Joined:
     repeated = fish != np.arange(len(fish))
     if repeated.any():
         reasons = np.full(len(fish), "", dtype=object)
-        reasons[repeated] = [f"The same fish or tags as the release in row {row}." for row in releases.sheet.rows[fish[repeated]]]
+        reasons[repeated] = [
+            f"The same fish or tags as the release in row {row}."
+            for row in releases.sheet.rows[fish[repeated]]
+        ]
         faults[0].add(repeated, reasons)
         context.notes.append(f"Ids are repeated in {counted(repeated.sum(), 'release row')}, now set aside.")
     found = _look_up(recaptures, ids, tags, fish, faults[1])
@@ -54,11 +57,15 @@ def join(context: Context, released: Array, faults: list[Faults]) -> Joined:
     return Joined(fish, np.maximum(found, 0), tags)
 
 
-def _look_up(recaptures: Table, ids: Register | None, tags: Register | None, fish: Array, faults: Faults) -> Array:
+def _look_up(
+    recaptures: Table, ids: Register | None, tags: Register | None, fish: Array, faults: Faults
+) -> Array:
     own_id = recaptures.first("fish_id")
     searches = [(ids, own_id)] if ids and own_id else []
     if tags:
-        columns = recaptures.all("number_a", "number_b", "found_number") or ([] if searches else recaptures.all("fish_id"))
+        columns = recaptures.all("number_a", "number_b", "found_number") or (
+            [] if searches else recaptures.all("fish_id")
+        )
         searches += [(tags, column) for column in columns]
     elif ids and not searches:
         searches = [(ids, column) for column in recaptures.all("found_number")]

@@ -19,7 +19,10 @@ from .vocabulary import ideas, side, slug
 STATES = ("tags_left", "tags_lost", "status", "kept_a", "kept_b", "lost_a", "lost_b", "found_number")
 _OPEN = {
     "date": ("Which date is in {}?", ("release_date", "recapture_date", "ignore")),
-    "tag_count": ("Does {} count the tags remaining or the tags lost?", ("tags_left", "tags_lost", "tags_released", "ignore")),
+    "tag_count": (
+        "Does {} count the tags remaining or the tags lost?",
+        ("tags_left", "tags_lost", "tags_released", "ignore"),
+    ),
     "count_or_not": ("Is {} the number of fish that each row stands for?", ("fish_count", "ignore")),
 }
 
@@ -72,7 +75,9 @@ class Layout:
             for column, role in table.roles.items():
                 if role not in ROLES:
                     text, choices = _OPEN[role]
-                    raise Question(text.format(quote(column.name)), "column", roles(*choices), [self.key(table, column)])
+                    raise Question(
+                        text.format(quote(column.name)), "column", roles(*choices), [self.key(table, column)]
+                    )
 
 
 def arrange(sheets: Sequence[Sheet], answers: Answers) -> Layout:
@@ -80,20 +85,29 @@ def arrange(sheets: Sequence[Sheet], answers: Answers) -> Layout:
         raise Refusal("The file has no cells with anything in them. Choose the file that holds the returns.")
     named = [_sheet_called(sheets, name) for name in dict.fromkeys(answers.sheet)]
     given = _given(named or sheets, answers)
-    tables = [Table(sheet, guess(sheet, {c: given[c] for c in sheet.columns if c in given})) for sheet in named or sheets]
+    tables = [
+        Table(sheet, guess(sheet, {c: given[c] for c in sheet.columns if c in given}))
+        for sheet in named or sheets
+    ]
     if len(tables) > 2 and named:
         raise Refusal("Choose one sheet, or two: the releases, then the recaptures.")
     if not named and len(tables) > 1:
         tables = _choose(tables)
     if len(tables) == 2 and any(table.grouped for table in tables):
         raise Refusal("A table of grouped counts is read alone. Give one file or sheet.")
-    if len(tables) == 1 and (event := tables[0].first("event")) and len(tables[0].all("date", "release_date", "recapture_date")) == 1:
+    if (
+        len(tables) == 1
+        and (event := tables[0].first("event"))
+        and len(tables[0].all("date", "release_date", "recapture_date")) == 1
+    ):
         tables = _split_events(tables[0], event, given)
     for place, table in enumerate(tables):
         _settle(table, None if len(tables) == 1 else ("release", "recapture")[place], given)
     if len(tables) == 2 and not all(table.first("fish_id") for table in tables):
         _find_ids(tables, given)
-    return Layout(tables, [sheet.name for sheet in sheets if all(sheet.grid is not t.sheet.grid for t in tables)])
+    return Layout(
+        tables, [sheet.name for sheet in sheets if all(sheet.grid is not t.sheet.grid for t in tables)]
+    )
 
 
 def _sheet_called(sheets: Sequence[Sheet], name: str) -> Sheet:
@@ -133,13 +147,17 @@ def _choose(tables: list[Table]) -> list[Table]:
     files = all(table.sheet.grid.separator for table in tables)
     marks = ("date", "release_date", "recapture_date", "time", "tag_number", "number_a", "fish_id")
     usable = tables if files else [table for table in tables if table.has_returns or table.all(*marks)]
-    whole = [t for t in usable if t.grouped or (t.has_returns and (t.all("time") or len(t.all(*marks[:3])) > 1))]
+    whole = [
+        t for t in usable if t.grouped or (t.has_returns and (t.all("time") or len(t.all(*marks[:3])) > 1))
+    ]
     if len(usable) == 2 and len(whole) < 2 and not any(table.grouped for table in usable):
         pair = sorted(usable, key=recaptures)
         if files or not whole or (pair[1] in whole and recaptures(pair[0]) < -0.5):
             return pair
     if files:
-        raise Refusal("Two files are read as releases and recaptures, and these are not such a pair. Give one file.")
+        raise Refusal(
+            "Two files are read as releases and recaptures, and these are not such a pair. Give one file."
+        )
     if len(whole) == 1 or len(usable) == 1:
         return whole or usable
     ranked = sorted(usable, key=recaptures)
@@ -155,14 +173,19 @@ def _split_events(table: Table, event: Column, given: Roles) -> list[Table]:
     """A log with a row for each release and each recapture is two tables in one."""
     kinds = event.map(words.event)
     parts = [table.take(kinds == 0), table.take(kinds == 1)]
-    odd = {int(row): f"{quote(event.name)} says neither release nor recapture." for row in table.sheet.rows[np.isnan(kinds)]}
+    odd = {
+        int(row): f"{quote(event.name)} says neither release nor recapture."
+        for row in table.sheet.rows[np.isnan(kinds)]
+    }
     parts[0] = replace(parts[0], sheet=replace(parts[0].sheet, skipped=table.sheet.skipped | odd))
     parts[1] = replace(parts[1], sheet=replace(parts[1].sheet, skipped={}))
     for part in parts:
         for old, new in zip(table.roles, part.roles, strict=True):
             role = part.roles[new]
             if role.endswith("date") or role == "tags_left":
-                part.roles[new] = "date" if role.endswith("date") else "tags_released" if part is parts[0] else role
+                part.roles[new] = (
+                    "date" if role.endswith("date") else "tags_released" if part is parts[0] else role
+                )
             elif old in given:
                 given[new] = role
     return parts
@@ -178,7 +201,9 @@ def _settle(table: Table, stage: str | None, given: Roles) -> None:
         elif stage == "release" and role in (*STATES, "recapture_date", "time"):
             own[column] = "ignore"
         elif stage == "recapture" and column not in given and (early or role == "tag_number"):
-            own[column] = "found_number" if role == "tag_number" else "ignore" if "number" not in role else role
+            own[column] = (
+                "found_number" if role == "tag_number" else "ignore" if "number" not in role else role
+            )
     _settle_dates(table, stage)
 
     numbers = table.all("tag_number")
@@ -192,7 +217,11 @@ def _settle(table: Table, stage: str | None, given: Roles) -> None:
         own[column] = wanted if wanted in free else free[0] if free and not side(column.said) else "ignore"
     # Two flags named for their tags, such as "Dart present" and "Loop present", stand in the tags' order.
     for kind in ("kept", "lost"):
-        if len(unsided := table.all(f"{kind}_a")) == 2 and not table.all(f"{kind}_b") and unsided[1] not in given:
+        if (
+            len(unsided := table.all(f"{kind}_a")) == 2
+            and not table.all(f"{kind}_b")
+            and unsided[1] not in given
+        ):
             own[unsided[1]] = "ignore" if side(unsided[0].said) else f"{kind}_b"
     for column in table.all("fish_id")[1:]:
         own[column] = "ignore"
@@ -203,7 +232,11 @@ def _settle(table: Table, stage: str | None, given: Roles) -> None:
 
 def _settle_dates(table: Table, stage: str | None) -> None:
     own, loose = table.roles, table.all("date")
-    wanted = [f"{name}_date" for name in ([stage] if stage else ["release", "recapture"]) if not table.all(f"{name}_date")]
+    wanted = [
+        f"{name}_date"
+        for name in ([stage] if stage else ["release", "recapture"])
+        if not table.all(f"{name}_date")
+    ]
     if table.all("time", "time_from") and len(wanted) == 2:
         wanted = []
     named = [column for column in loose if "catch" in column.said]

@@ -45,10 +45,16 @@ def number(text: str, mark: str = ".") -> float:
 def _marks_shown(column: Column) -> set[str]:
     """The marks that can only be decimal ones."""
     cells = (_EITHER.sub("", cell) for cell in set(column.sample) if is_time(cell))
-    return {mark for cell in cells for mark in re.findall(r"([.,])(?:\d{1,2}|\d{4,}|(?<=0[.,])\d{3})(?![\d.,])", cell)}
+    return {
+        mark
+        for cell in cells
+        for mark in re.findall(r"([.,])(?:\d{1,2}|\d{4,}|(?<=0[.,])\d{3})(?![\d.,])", cell)
+    }
 
 
-def decimal_mark(column: Column, others: Sequence[Column], separator: str | None, answers: Answers, whole: bool) -> str:
+def decimal_mark(
+    column: Column, others: Sequence[Column], separator: str | None, answers: Answers, whole: bool
+) -> str:
     if answers.decimal:
         return DECIMALS[answers.decimal]
     doubtful = next(filter(None, map(_EITHER.search, column.sample)), None)
@@ -76,7 +82,9 @@ class Times:
     note: str | None = None
 
 
-def read_times(columns: Sequence[Column], mark: str, answers: Answers, faults: Faults, needed: Array) -> Times:
+def read_times(
+    columns: Sequence[Column], mark: str, answers: Answers, faults: Faults, needed: Array
+) -> Times:
     """From one column of times or ranges, or from the two ends of a range. Only `needed` rows can be at fault."""
     unit = answers.unit or _unit(columns)
     ends = [column.map(lambda cell: _ends(cell, mark, unit)).reshape(-1, 2) for column in columns]
@@ -106,7 +114,7 @@ def read_times(columns: Sequence[Column], mark: str, answers: Answers, faults: F
 
 def _ends(text: str, mark: str, unit: str) -> tuple[float, float]:
     match = _TIME.fullmatch(simple(text[:60]))
-    if not match or (text[0].isalpha() or match["unit"]) and _unit_of(text) != unit:
+    if not match or ((text[0].isalpha() or match["unit"]) and _unit_of(text) != unit):
         return np.nan, np.nan
     low = number(match["low"], mark)
     sign = (match["sign"] or " ")[0]

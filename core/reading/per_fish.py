@@ -58,13 +58,17 @@ def read_fish(context: Context) -> Collapsed:
     reasons[used["row"]] = ""
     faults[-1].add(reasons != "", reasons)
     if used.empty:
-        cause = f" Row {recaptures.sheet.rows[bad['row'].iloc[0]]}: {bad['reason'].iloc[0]}" if len(bad) else ""
+        cause = (
+            f" Row {recaptures.sheet.rows[bad['row'].iloc[0]]}: {bad['reason'].iloc[0]}" if len(bad) else ""
+        )
         raise Refusal(f"No row holds a recapture that can be used.{cause} Check the columns' roles.")
 
     at_large = is_fish.copy()
     at_large[seen["fish"][~unmatched[seen["row"]]]] = False
     if len(tables) == 1:
-        silent = (joined.of_release != np.arange(releases.size)) & ~np.isin(np.arange(releases.size), seen["row"])
+        silent = (joined.of_release != np.arange(releases.size)) & ~np.isin(
+            np.arange(releases.size), seen["row"]
+        )
         faults[0].add(silent, "The same fish as an earlier row, with no recapture.")
     never = int(sizes[0][at_large].sum())
     state = used["state"].to_numpy()
@@ -83,7 +87,9 @@ def read_fish(context: Context) -> Collapsed:
     )
     frame = _summed(back, [*early, *late, *times])
     if complete:
-        out = {name: cells[is_fish] for name, cells in early.items()} | {k: (v * sizes[0])[is_fish] for k, v in kinds.items()}
+        out = {name: cells[is_fish] for name, cells in early.items()} | {
+            k: (v * sizes[0])[is_fish] for k, v in kinds.items()
+        }
         frame = _with_releases(frame, _summed(pd.DataFrame(out), list(early)), list(early), list(late))
         _check_mix(context, released[is_fish], given.count[is_fish], early, (state == SINGLE).any())
     if states.is_permanent(recaptures, context.answers):
@@ -129,7 +135,9 @@ def _labels(context: Context, released: Array, at_large: Array) -> tuple[dict[st
 
 
 def _years(days: Array) -> Array:
-    return (np.nan_to_num(days, nan=1) - _EPOCH).astype("datetime64[D]").astype("datetime64[Y]").astype(int) + 1970
+    return (np.nan_to_num(days, nan=1) - _EPOCH).astype("datetime64[D]").astype("datetime64[Y]").astype(
+        int
+    ) + 1970
 
 
 def _outcomes(
@@ -137,11 +145,15 @@ def _outcomes(
 ) -> tuple[dict[str, Array], dict[str, Array]]:
     """Which returns fall in each column of counts, and which releases in each column of releases."""
     sided = np.isin(state, (ONLY_A, ONLY_B))
-    split = (sided.any() or states.is_permanent(context.layout.tables[-1], context.answers)) and not (state == ONE).any()
+    split = (sided.any() or states.is_permanent(context.layout.tables[-1], context.answers)) and not (
+        state == ONE
+    ).any()
     if sided.any() and not split:
         context.notes.append("Some rows do not say which tag remained, so the two tags are not told apart.")
     outcomes = {"both": state == states.BOTH}
-    outcomes |= {"only_a": state == ONLY_A, "only_b": state == ONLY_B} if split else {"one": sided | (state == ONE)}
+    outcomes |= (
+        {"only_a": state == ONLY_A, "only_b": state == ONLY_B} if split else {"one": sided | (state == ONE)}
+    )
     kinds = {"released_double": given.count == 2}
     alone = given.count == 1
     if (alone & is_fish).any() and split and (given.side[alone & is_fish] != "").all():
@@ -159,13 +171,17 @@ def _summed(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return frame.groupby(keys, sort=True).sum().reset_index() if keys else frame.sum().to_frame().T
 
 
-def _with_releases(frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: list[str]) -> pd.DataFrame:
+def _with_releases(
+    frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: list[str]
+) -> pd.DataFrame:
     """A cohort with no return gets a row of zeros, so that its releases still count."""
     merged = frame.merge(cohorts, how="outer", on=early) if early else frame.merge(cohorts, how="cross")
     return merged.fillna(dict.fromkeys(merged.filter(COUNTS), 0.0) | dict.fromkeys(late, BLANK))
 
 
-def _check_mix(context: Context, released: Array, count: Array, early: dict[str, Array], singles: bool) -> None:
+def _check_mix(
+    context: Context, released: Array, count: Array, early: dict[str, Array], singles: bool
+) -> None:
     if not singles or slug(RELEASE_YEAR) in map(slug, early):
         return
     shares = pd.Series(count == 1).groupby(_years(released)).agg(["mean", "size"]).query("size >= 20")["mean"]

@@ -25,13 +25,13 @@ class Reader:
     """Keeps the parsed cells, so that a new answer does not parse the files again."""
 
     def __init__(self, files: Sequence[File]) -> None:
-        if not 1 <= len(files) <= 2:
-            raise Refusal("Give one file, or two: the releases and the recaptures.")
         self.files = list(files)
-        self._grids: dict[int, tuple[object, list[Grid]]] = {}
+        self._grids: dict[int, tuple[object, list[Grid] | str]] = {}
         self._sheets: tuple[object, list[Sheet]] | None = None
 
     def sheets(self, answers: Answers) -> list[Sheet]:
+        if len(self.files) > 2:
+            raise Refusal("Give one file, or two: the releases and the recaptures.")
         key = answers.encoding, answers.separator, answers.header_row
         if self._sheets is None or self._sheets[0] != key:
             found = [grid for place in range(len(self.files)) for grid in self._parsed(place, answers)]
@@ -53,17 +53,25 @@ class Reader:
         file = self.files[place]
         key = None if file.is_workbook else (answers.encoding, answers.separator)
         if place not in self._grids or self._grids[place][0] != key:
-            found = grids(file, answers)
+            try:
+                found = grids(file, answers)
+            except Refusal as why:
+                self._grids[place] = key, str(why)  # or a bad workbook would be opened again at each click
+                raise
             if len(self.files) == 2 and file.is_workbook:
                 found = [replace(grid, name=f"{file.name}, {grid.name}") for grid in found]
             self._grids[place] = key, found
-        return self._grids[place][1]
+        if isinstance(parsed := self._grids[place][1], str):
+            raise Refusal(parsed)
+        return parsed
 
 
 def convert(layout: Layout, answers: Answers) -> Reading:
     for table in layout.tables:
         if not table.size:
-            raise Refusal(f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it.")
+            raise Refusal(
+                f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it."
+            )
     layout.check()
     context = Context(layout, answers)
     never = later = 0

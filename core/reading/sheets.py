@@ -39,7 +39,7 @@ class Sheet:
 def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
     """None for a grid with nothing in it."""
     columns = [Column.of("", cells) for cells in grid.columns]
-    filled = sum(~column.blank for column in columns)
+    filled = sum((~column.blank for column in columns), np.zeros(len(grid.columns[0]), dtype=int))
     rows = np.flatnonzero(filled)
     if not len(rows):
         return None
@@ -83,8 +83,16 @@ def _find_header(top: dict[int, list[str]]) -> int:
     widest = max(sum(map(bool, cells)) for cells in rows)
     for place, (row, cells) in enumerate(top.items()):
         words = [cell for cell in cells if cell]
-        repeated = sum(any(cell == below[i] for below in rows[place + 1 : place + 4]) for i, cell in enumerate(cells) if cell)
-        if sum(map(_is_value, words)) > 0.2 * len(words) or repeated > len(words) / 2 or len(words) < min(widest, 2):
+        repeated = sum(
+            any(cell == below[i] for below in rows[place + 1 : place + 4])
+            for i, cell in enumerate(cells)
+            if cell
+        )
+        if (
+            sum(map(_is_value, words)) > 0.2 * len(words)
+            or repeated > len(words) / 2
+            or len(words) < min(widest, 2)
+        ):
             continue
         known = sum(bool(ideas(word) - {"unknown"}) for word in words)
         data_above = sum(sum(map(_is_value, above)) > max(widest / 3, 1) for above in rows[:place])
@@ -98,7 +106,11 @@ def _with_upper_row(cells: list[str], upper: list[str] | None) -> list[str]:
     spans = [cell for cell in upper or [] if cell]
     names = [cell for cell in cells if cell]
     stages = any("recapture" in ideas(span) for span in spans) and len(spans) > 1
-    if not upper or any(map(_is_value, spans)) or not (stages or (len(spans) > 1 and len(set(names)) < len(names))):
+    if (
+        not upper
+        or any(map(_is_value, spans))
+        or not (stages or (len(spans) > 1 and len(set(names)) < len(names)))
+    ):
         return cells
     joined, span = [], ""
     for above, cell in zip(upper, cells, strict=True):
@@ -133,8 +145,12 @@ def _not_data(columns: list[Column], header: list[str], filled: Array) -> Faults
         if leading.any():
             totals = column.rows_where(pc.match_substring_regex(column.values, _TOTAL))
             if totals.sum() <= len(filled) / 2:
-                faults.add((leading | (column is columns[min(1, len(columns) - 1)])) & totals, "A row of totals.")
-            prose = column.rows_where(pc.match_substring_regex(column.values, r"^#[^A-Z]|\pL{2}.* .* .*\pL{2}"))
+                faults.add(
+                    (leading | (column is columns[min(1, len(columns) - 1)])) & totals, "A row of totals."
+                )
+            prose = column.rows_where(
+                pc.match_substring_regex(column.values, r"^#[^A-Z]|\pL{2}.* .* .*\pL{2}")
+            )
             faults.add(leading & prose & (filled == 1) & (len(columns) > 1), "A note, not data.")
             leading &= column.blank
         if repeats.any():

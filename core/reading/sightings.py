@@ -14,7 +14,9 @@ from .layout import Table
 from .states import BOTH, NEVER, NONE, ONE, ONLY_A, ONLY_B, SINGLE, UNRECORDED, Tagging
 
 
-def sightings(context: Context, joined: Joined, released: Array, given: Tagging, faults: Faults) -> pd.DataFrame:
+def sightings(
+    context: Context, joined: Joined, released: Array, given: Tagging, faults: Faults
+) -> pd.DataFrame:
     """A row for each: the table's row, the fish, its state, its time, and why it cannot be used if so."""
     table = context.layout.tables[-1]
     sources = states.sources(table)
@@ -34,9 +36,14 @@ def sightings(context: Context, joined: Joined, released: Array, given: Tagging,
         idle |= (state == BOTH) & bool(clocks) & table.roles[columns[0]].startswith(("lost", "tags_lost"))
         listed = len(context.layout.tables) == 2 and not occasion
         seen = (dated | ~idle | own.found | listed) & (dated | (state != NEVER))
-        own.add(seen & (state == NEVER), "says never recaptured, but the row has a time of recapture.", columns[0])
+        own.add(
+            seen & (state == NEVER), "says never recaptured, but the row has a time of recapture.", columns[0]
+        )
         times = context.liberty(table, occasion, released[fish], own, seen)
-        own.add(seen & (state == NONE), "No tag remained. Such fish are seldom recognised, so no method counts them.")
+        own.add(
+            seen & (state == NONE),
+            "No tag remained. Such fish are seldom recognised, so no method counts them.",
+        )
         alone = given.count == 1
         own.add(seen & alone & (state == BOTH), "The fish has two tags, but was released with one.")
         state = np.where(alone & np.isin(state, (ONE, ONLY_A, ONLY_B, UNRECORDED)), SINGLE, state)
@@ -54,7 +61,9 @@ def _require_pairs(context: Context, table: Table, sources: list[list[Column]], 
             "column",
         )
     if not clocks and table.all("release_date"):
-        raise Question("The file has release dates, but no recapture date. Say which column holds it.", "column")
+        raise Question(
+            "The file has release dates, but no recapture date. Say which column holds it.", "column"
+        )
     if len(sources) != max(len(clocks), 1):
         extra = clocks if len(clocks) > len(sources) else [columns[0] for columns in sources]
         role = table.roles[extra[0]]
@@ -82,7 +91,10 @@ def _state(context: Context, joined: Joined, columns: list[Column], given: Taggi
             "column",
         )
     if tags and len(tags.keys) == 2:
-        found, released = [tags.look_up(c) for c in columns], [keys[joined.of_recapture] for keys in tags.keys]
+        found, released = (
+            [tags.look_up(c) for c in columns],
+            [keys[joined.of_recapture] for keys in tags.keys],
+        )
     else:
         found, released = [np.where(no_number(column), ABSENT, 0) for column in columns], []
     if numbered:

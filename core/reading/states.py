@@ -37,7 +37,9 @@ def tagging(table: Table, faults: Faults) -> Tagging:
         yes_or_no = "double" in column.said and column.share(lambda cell: words.tag_count(cell) == 2) == 0
         stated = column.map(words.flag) + 1 if yes_or_no else column.map(words.tag_count)
         known = np.isin(stated, (1, 2))
-        faults.add(~known & ~(column.missing & bool(first and second)), "is not 1 or 2 tags at release.", column)
+        faults.add(
+            ~known & ~(column.missing & bool(first and second)), "is not 1 or 2 tags at release.", column
+        )
         count = np.where(known, stated, count)
     return Tagging(count, side)
 
@@ -109,16 +111,23 @@ def _from_codes(column: Column, answers: Answers, faults: Faults) -> Array:
     meanings = codes(column, answers)
     if unknown := [code for code, meaning in meanings.items() if meaning is None]:
         if len(unknown) > _MOST_CODES:
-            text = f"{quote(column.name)} has too many different values to be status codes. Give it another role."
+            text = (
+                f"{quote(column.name)} has too many different values to be status codes. Give it "
+                "another role."
+            )
             raise Question(text, "column")
-        text = f"In {quote(column.name)}, what {'does' if len(unknown) == 1 else 'do'} {quoted(unknown)} mean?"
+        text = (
+            f"In {quote(column.name)}, what {'does' if len(unknown) == 1 else 'do'} {quoted(unknown)} mean?"
+        )
         raise Question(text, "status", MEANINGS, unknown)
     states = column.map(lambda cell: list(MEANINGS).index(meanings.get(cell) or "unrecorded"), int)
     faults.add(states == SKIP, "does not say what remained.", column)
     return states
 
 
-def _from_flags(table: Table, columns: list[Column], given: Tagging, answers: Answers, faults: Faults) -> Array:
+def _from_flags(
+    table: Table, columns: list[Column], given: Tagging, answers: Answers, faults: Faults
+) -> Array:
     blank = np.all([column.missing for column in columns], axis=0)
     there = []
     for column in columns:
@@ -128,7 +137,9 @@ def _from_flags(table: Table, columns: list[Column], given: Tagging, answers: An
         # Where only one answer is ever written, as with ticks, a blank is the other.
         ticks = not (values == float(lost)).any() and column.share(lambda cell: cell.lower() in "x✓") == 1
         values[column.missing & (~blank | lost) & ticks] = float(lost)
-        faults.add(np.isnan(values) & ~blank & (given.count == 2), "does not say whether this tag was there.", column)
+        faults.add(
+            np.isnan(values) & ~blank & (given.count == 2), "does not say whether this tag was there.", column
+        )
         there.append(values)
     if len(columns) == 1:
         gone = ONLY_B if is_permanent(table, answers) else ONE

@@ -64,11 +64,16 @@ def decode(data: bytes, asked: str | None) -> tuple[str, str]:
             return data.decode(encoding).removeprefix("\ufeff"), encoding
         except UnicodeError:
             continue
-    raise Refusal(f"The file is not valid {asked or marked} text. Choose another encoding, or save it as UTF-8.")
+    raise Refusal(
+        f"The file is not valid {asked or marked} text. Choose another encoding, or save it as UTF-8."
+    )
 
 
 def parse(text: str, separator: str) -> list[pa.ChunkedArray]:
-    if max(line.count(separator) for line in text[:1_000_000].split("\n", _HEAD)[:_HEAD]) > 20 * limits.MOST_COLUMNS:
+    if (
+        max(line.count(separator) for line in text[:1_000_000].split("\n", _HEAD)[:_HEAD])
+        > 20 * limits.MOST_COLUMNS
+    ):
         raise Refusal(limits.TOO_WIDE)
     end = 0
 
@@ -116,7 +121,9 @@ def _regular(text: str, separator: str, width: int) -> list[pa.Array] | None:
         table = arrow_csv.read_csv(
             io.BytesIO(text.encode()),
             arrow_csv.ReadOptions(column_names=names),
-            arrow_csv.ParseOptions(delimiter=separator, newlines_in_values='"' in text, ignore_empty_lines=False),
+            arrow_csv.ParseOptions(
+                delimiter=separator, newlines_in_values='"' in text, ignore_empty_lines=False
+            ),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
@@ -148,7 +155,9 @@ def _check_quotes(columns: list[pa.ChunkedArray], separator: str) -> None:
 
 
 def _open_quote(row: int) -> Refusal:
-    return Refusal(f"Row {row} opens a quotation mark and does not close it, which hides the rows below. Remove it.")
+    return Refusal(
+        f"Row {row} opens a quotation mark and does not close it, which hides the rows below. Remove it."
+    )
 
 
 def _sample(text: str) -> list[str]:
@@ -167,7 +176,9 @@ def _sniff(text: str) -> str:
     for separator in "\t;|":
         if sum(separator in line for line in lines) > 0.5 * len(lines):
             return separator
-    decimals_only = all(re.search(r"\S +\S", line) and not re.search(r"\D,|,\D|,$", line) for line in lines[-20:])
+    decimals_only = all(
+        re.search(r"\S +\S", line) and not re.search(r"\D,|,\D|,$", line) for line in lines[-20:]
+    )
     if decimals_only or sum("," in line for line in lines) <= 0.3 * len(lines):
         return " " if _agreement([len(line.split()) for line in lines]) > 0.3 else ","
     return ","

@@ -10,22 +10,29 @@ _WORDS = {
     "liberacion liberado liberados liberada liberadas suelta soltados liberation lacher lache laches relache "
     "relaches relacher pose posees colocadas aplicadas inicial",
     "tagged": "tagged tagging marked marking marcado marcados marcada marcaje marcacion marquage",
-    "recapture": "recapture recaptured recaptures recap recaps rec rcp recp recov recovery recovered recoveries "
-    "return returned returns ret rtn found resight resighted sighting recaught recaptura recapturas recapturado "
+    "recapture": "recapture recaptured recaptures recap recaps rec rcp recp recov recovery "
+    "recovered recoveries "
+    "return returned returns ret rtn found resight resighted sighting recaught recaptura recapturas "
+    "recapturado "
     "recapturados recuperacion recuperada recuperadas recuperados devueltas retorno encontrada encontradas "
     "reprise retour retours recuperation recuperee recuperees retrouvee retrouvees",
     "catch": "catch caught capture captured cap landed harvest captura capturado pesca peche prise",
-    "office": "called call reported report entered entry received expire expiry expires expiration birth born "
+    "office": "called call reported report entered entry received expire expiry expires "
+    "expiration birth born "
     "paid reward modified updated sent mailed removed aviso llamada informe registro recepcion recompensa "
     "declaration saisie appel reception recompense",
-    "tag": "tag tags mark marks marca marcas marque marques etiqueta etiquetas etiquette etiquettes tbar floy",
+    "tag": "tag tags mark marks marca marcas marque marques etiqueta etiquetas etiquette "
+    "etiquettes tbar floy",
     "id": "id ids ident identifier identificador identifiant code codigo serial serie",
     "number": "number numbers no num nr nbr nro numero n nb nombre count counts qty quantity cantidad many "
     "frequency freq frecuencia effectif",
-    "fish": "fish animal individual specimen pez peces individuo individuos ejemplar poisson poissons individu",
-    "lost": "lost loss shed missing gone absent perdida perdidas perdido desprendidas faltantes ausente perdu "
+    "fish": "fish animal individual specimen pez peces individuo individuos ejemplar poisson "
+    "poissons individu",
+    "lost": "lost loss shed missing gone absent perdida perdidas perdido desprendidas faltantes "
+    "ausente perdu "
     "perdue perdues perte manquante manquantes",
-    "kept": "remaining remain remains remained retained retention kept present presence attached intact still "
+    "kept": "remaining remain remains remained retained retention kept present presence attached "
+    "intact still "
     "restante restantes retenida retenidas presente presentes conservadas conservees quedan",
     "status": "status state condition outcome fate result estado condicion resultado statut etat",
     "event": "event encounter action occasion evento evenement",
@@ -33,7 +40,8 @@ _WORDS = {
     "weeks": "week weeks wk wks semana semanas semaine semaines",
     "months": "month months mo mos mon mth mths mes meses mois",
     "years": "year years yr yrs ano anos anio anios annee annees an ans yal",
-    "liberty": "liberty large free freedom out elapsed since after lib time tal duration interval libertad libre "
+    "liberty": "liberty large free freedom out elapsed since after lib time tal duration interval "
+    "libertad libre "
     "tiempo transcurridos duracion intervalo liberte temps duree ecoules delai intervalle",
     "period": "period periods periodo periode quarter trimestre season temporada saison",
     "from": "from start begin min lower desde inicio debut",
@@ -49,13 +57,15 @@ _WORDS = {
     "left": "left",
     "second": "second secondary segunda segundo deuxieme seconde right derecha derecho der droite droit "
     "posterior other otra autre",
-    "person": "finder fisher fisherman angler captain skipper name surname email mail phone tel telephone mobile "
+    "person": "finder fisher fisherman angler captain skipper name surname email mail phone tel "
+    "telephone mobile "
     "address street postcode zip contact reporter pescador correo telefono direccion apellido contacto nom "
     "prenom pecheur courriel adresse",
     "note": "note notes comment comments remark remarks nota notas comentario comentarios observaciones "
     "remarque remarques commentaire commentaires observations",
     "total": "total totals totales totaux sum percent pct proportion ratio rate porcentaje pourcentage taux",
-    "trait": "tagger species sex length size weight age cruise cohort experiment batch type kind colour color "
+    "trait": "tagger species sex length size weight age cruise cohort experiment batch type kind "
+    "colour color "
     "treatment group stock marcador especie sexo talla longitud peso edad campana crucero cohorte lote tipo "
     "grupo marqueur espece sexe taille longueur poids campagne lot groupe",
     "place": "area site location region zone lat latitude lon longitude depth vessel gear zona lugar lieu",
@@ -84,7 +94,10 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
         return (_IDEAS[word],)
     if len(word) > 40:
         return None
-    if len(word) > 3 and len(longer := {idea for known, idea in _IDEAS.items() if known.startswith(word)}) == 1:
+    if (
+        len(word) > 3
+        and len(longer := {idea for known, idea in _IDEAS.items() if known.startswith(word)}) == 1
+    ):
         return tuple(longer)
     for cut in range(len(word) - 1, 0, -1):
         head, rest = word[:cut], word[cut:]
@@ -122,7 +135,9 @@ def ideas(header: str) -> frozenset[str]:
             found += ["plural", "tag"]
         else:
             parts = _word_ideas(word) or ("unknown",)
-            found += ["plural"] * (len(parts) > 1 and bool(re.search("tags|marcas|marques", word))) + list(parts)
+            found += ["plural"] * (len(parts) > 1 and bool(re.search("tags|marcas|marques", word))) + list(
+                parts
+            )
     if "left" in found:
         # "Tags left" remain; "left tag" is a side.
         found.append("kept" if "plural" in found else "first")

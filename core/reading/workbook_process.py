@@ -44,7 +44,9 @@ def inspect(data: bytes) -> dict[str, list[tuple[int, int]]]:
             raise Refused(LOCKED)
         if "xl/workbook.xml" not in names:
             if not {"content.xml", "xl/workbook.bin"} & set(names):
-                raise Refused("The file is an archive or a document, not a workbook. Upload the spreadsheet itself.")
+                raise Refused(
+                    "The file is an archive or a document, not a workbook. Upload the spreadsheet itself."
+                )
             return {}
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         paths = {link.get("Id"): link.get("Target", "").lstrip("/").removeprefix("xl/") for link in links}
@@ -64,11 +66,15 @@ def scan(archive: zipfile.ZipFile, path: str, name: str) -> list[tuple[int, int]
             for letters, row in _WIDE_CELL.findall(block):
                 if column_number(letters) > LIMITS["MOST_COLUMNS"]:
                     raise Refused(
-                        f"The sheet “{name}” has a stray cell at {(letters + row).decode()}, past the limit of "
-                        f"{LIMITS['MOST_COLUMNS']:,} columns. Delete that cell, or copy the table to a new workbook."
+                        f"The sheet “{name}” has a stray cell at {(letters + row).decode()}, past "
+                        "the limit of "
+                        f"{LIMITS['MOST_COLUMNS']:,} columns. Delete that cell, or copy the table to a "
+                        "new workbook."
                     )
             if b' t="e"' in block:
-                errors += [(int(row) - 1, column_number(letters) - 1) for letters, row in _ERROR_CELL.findall(block)]
+                errors += [
+                    (int(row) - 1, column_number(letters) - 1) for letters, row in _ERROR_CELL.findall(block)
+                ]
     return errors
 
 
@@ -117,7 +123,9 @@ def main() -> None:
     except MemoryError:
         raise
     except Exception as error:  # noqa: BLE001 - damaged bytes can make a parser raise anything
-        locked = isinstance(error, python_calamine.PasswordError) or "EncryptedPackage".encode("utf-16-le") in data
+        locked = (
+            isinstance(error, python_calamine.PasswordError) or "EncryptedPackage".encode("utf-16-le") in data
+        )
         print(json.dumps({"refusal": LOCKED if locked else DAMAGED}))
 
 

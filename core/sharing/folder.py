@@ -21,7 +21,11 @@ def team_files() -> dict[str, Path]:
 
 def _listed(path: Path, folder: Path) -> bool:
     try:
-        named = path.suffix.lower() in _SUFFIXES and path.name.isprintable() and not path.name.startswith((".", "~$"))
+        named = (
+            path.suffix.lower() in _SUFFIXES
+            and path.name.isprintable()
+            and not path.name.startswith((".", "~$"))
+        )
         return named and path.is_file() and path.resolve().is_relative_to(folder)
     except (OSError, RuntimeError):
         return False

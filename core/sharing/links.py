@@ -31,7 +31,9 @@ class Link:
 
 def query(data: str, settings: Settings, table: str | None = None) -> Options:
     # The table goes last, so that a link cut short is seen to be damaged.
-    return {"v": [str(VERSION)], "data": [data]} | settings.to_options() | ({"table": [table]} if table else {})
+    return (
+        {"v": [str(VERSION)], "data": [data]} | settings.to_options() | ({"table": [table]} if table else {})
+    )
 
 
 def address(page_url: str, parameters: Options) -> str:
@@ -63,7 +65,9 @@ def unpack(packed: str) -> Dataset:
         inflater = zlib.decompressobj()
         text = inflater.decompress(base64.urlsafe_b64decode(packed + "=="), _MOST_UNPACKED + 1)
         if len(text) > _MOST_UNPACKED:
-            raise Refusal("The data in this link unpack to more than the limit of 2 MB. Ask for a saved analysis.")
+            raise Refusal(
+                "The data in this link unpack to more than the limit of 2 MB. Ask for a saved analysis."
+            )
         if not inflater.eof:
             raise Refusal(_DAMAGED)
         name, reading = from_table_record(json.loads(text))
@@ -71,4 +75,6 @@ def unpack(packed: str) -> Dataset:
         raise
     except (zlib.error, KeyError, TypeError, ValueError, OverflowError, RecursionError):
         raise Refusal(_DAMAGED) from None
-    return Dataset(name, reading, ("analysis.json", "--fresh"), "From a shared link. Save the analysis to get its file.")
+    return Dataset(
+        name, reading, ("analysis.json", "--fresh"), "From a shared link. Save the analysis to get its file."
+    )

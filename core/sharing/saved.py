@@ -1,7 +1,7 @@
 """A saved analysis: the cleaned table and the settings, as versioned JSON. Links carry the same table."""
 
 import json
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,9 @@ def is_saved(file: File) -> bool:
 
 def require_version(version: object, what: str) -> None:
     if str(version) != str(VERSION):
-        raise Refusal(f"This {what} is damaged, or comes from a newer tagshed. Update tagshed, or ask for it again.")
+        raise Refusal(
+            f"This {what} is damaged, or comes from a newer tagshed. Update tagshed, or ask for it again."
+        )
 
 
 def table_record(dataset: Dataset) -> dict[str, Any]:
@@ -35,7 +37,9 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
 
     def values(name: str) -> list[Any]:
         cells = frame[name].tolist()
-        return [None if x != x else int(x) if x.is_integer() else x for x in cells] if name in NUMBERS else cells
+        return (
+            [None if x != x else int(x) if x.is_integer() else x for x in cells] if name in NUMBERS else cells
+        )
 
     return {
         "name": dataset.name,
@@ -57,8 +61,11 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
         raise ValueError(frame.shape)
     returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])))
-    told = {spec.name: record["account"][spec.name] for spec in fields(Account)}
-    account = Account(**{name: None if n is None and name == "releases" else int(n) for name, n in told.items()})  # type: ignore[arg-type]
+    told = dict(record["account"])
+    releases = told.pop("releases")
+    account = Account(
+        None if releases is None else int(releases), **{name: int(n) for name, n in told.items()}
+    )
     if account.returns != returns.returned:
         raise ValueError(account)
     return str(record["name"])[:200], Reading(returns, account, "The cleaned table, as it was saved.")

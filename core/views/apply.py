@@ -28,7 +28,9 @@ def view(analysis: Analysis) -> View:
         "Assessment models": _programs,
         "Method": methods.section,
     }
-    return View(partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()})
+    return View(
+        partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
+    )
 
 
 def _usable(analysis: Analysis) -> tuple[Block, int]:
@@ -40,7 +42,11 @@ def _usable(analysis: Analysis) -> tuple[Block, int]:
 
 
 def _kind(block: Block, place: int, tag: str | None) -> str:
-    return "Double-tagged" if tag == EITHER else "Single-tagged" + (f" ({block.tallies[place].tag_name(tag)})" if tag else "")
+    return (
+        "Double-tagged"
+        if tag == EITHER
+        else "Single-tagged" + (f" ({block.tallies[place].tag_name(tag)})" if tag else "")
+    )
 
 
 def _head(analysis: Analysis) -> Blocks:
@@ -50,21 +56,43 @@ def _head(analysis: Analysis) -> Blocks:
     when = "a year" if years == 1 else f"{years * 365:.0f} days"
     key, fields = ("chances", block.names[place]), (*analysis.model_fields, "level")
     found = analysis.remember(key, fields, lambda _: bands(block, place, np.array([years]), level))
-    shares = [f"{wording.about_share(band.kept[0])} of {_kind(block, place, tag).replace('S', 's', 1) if tag != EITHER else 'double-tagged'}" for tag, band in found.items()]
+    shares = [
+        f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, place, tag))}"
+        for tag, band in found.items()
+    ]
     whose = f"For {block.names[place]}, after" if block.names[place] else "After"
-    yield Text(f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.", "lead")
+    yield Text(
+        f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.", "lead"
+    )
     cards = []
     for tag, band in found.items():
-        limits = f"{wording.percent(level)} interval: {show(band.low[0], 'share')} to {show(band.high[0], 'share')}"
-        meaning = f"The chance that {'at least one of its two tags' if tag == EITHER else 'its tag'} is still on after {when}."
+        limits = (
+            f"{wording.percent(level)} interval: {show(band.low[0], 'share')} to "
+            f"{show(band.high[0], 'share')}"
+        )
+        meaning = (
+            f"The chance that {'at least one of its two tags' if tag == EITHER else 'its tag'} is still on "
+            f"after {when}."
+        )
         cards.append(Card(f"{_kind(block, place, tag)} fish", show(band.kept[0], "share"), limits, meaning))
     yield Cards(cards)
     yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
-    ignored = ["These chances are of still carrying a tag: they leave out dependency."] * bool(result.fit.dependency_test)
+    ignored = ["These chances are of still carrying a tag: they leave out dependency."] * bool(
+        result.fit.dependency_test
+    )
     yield from wording.warnings([*result.warnings, *ignored])
-    lines = [row for tag, band in fit.retention(analysis).items() for row in fit.band_rows(_kind(block, place, tag), band)]
+    lines = [
+        row
+        for tag, band in fit.retention(analysis).items()
+        for row in fit.band_rows(_kind(block, place, tag), band)
+    ]
     spec = plots.curves(lines, [], "Chance of being recognised", mark=(end, "data end"))
-    yield Chart("Fish that still carry a tag", spec, f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are extrapolated.")
+    yield Chart(
+        "Fish that still carry a tag",
+        spec,
+        f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are "
+        "extrapolated.",
+    )
 
 
 def _chances(analysis: Analysis) -> Blocks:
@@ -86,25 +114,51 @@ def _corrected(analysis: Analysis) -> Blocks:
     settings, tally = analysis.settings, block.tallies[place]
     kinds = corrections.correct(block, place, settings.offset)
     key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
-    unseen = analysis.remember(key, depends, lambda s: [corrections.unrecognised(block, place, kind, s.level) for kind in kinds])
+    unseen = analysis.remember(
+        key, depends, lambda s: [corrections.unrecognised(block, place, kind, s.level) for kind in kinds]
+    )
     totals = [
-        [_kind(block, place, kind.tag), kind.observed.sum(), kind.corrected.sum(), lost.estimate, lost.low, lost.high]
+        [
+            _kind(block, place, kind.tag),
+            kind.observed.sum(),
+            kind.corrected.sum(),
+            lost.estimate,
+            lost.low,
+            lost.high,
+        ]
         for kind, lost in zip(kinds, unseen, strict=True)
     ]
-    counts = [Field("Observed", "count"), Field("Corrected", "tenths", "observed returns divided by the chance of being recognised.")]
+    counts = [
+        Field("Observed", "count"),
+        Field("Corrected", "tenths", "observed returns divided by the chance of being recognised."),
+    ]
     fields = [Field("Fish"), *counts, Field("Had lost every tag", "tenths")]
     fields += [Field(f"{side} {wording.percent(settings.level)}", "tenths") for side in ("Lower", "Upper")]
-    yield Table("Recaptured fish that had lost every tag", fields, totals, "The limits are for the expected number; the actual one also varies by chance.")
+    yield Table(
+        "Recaptured fish that had lost every tag",
+        fields,
+        totals,
+        "The limits are for the expected number; the actual one also varies by chance.",
+    )
     if tally.totals["single"] > sum(kind.observed.sum() for kind in kinds[1:]):
-        yield Text("Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning")
+        yield Text(
+            "Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning"
+        )
     periods = group(tally, settings, limits=analysis.scale, singles=True)
     table = []
     for kind in kinds:
         name, (observed, corrected) = _kind(block, place, kind.tag), kind.by_period(periods)
-        data = rows(series="Observed", period=periods.names, y=observed) + rows(series="Corrected", period=periods.names, y=corrected)
+        data = rows(series="Observed", period=periods.names, y=observed) + rows(
+            series="Corrected", period=periods.names, y=corrected
+        )
         yield Chart(f"{name} fish: observed and corrected returns", plots.bars(data, "Returns (fish)"))
         table += [[name, *row] for row in zip(periods.names, observed, corrected, strict=True)]
-    yield Table("Corrected returns by period", [Field("Fish"), Field("Period"), *counts], table, " ".join(periods.notes))
+    yield Table(
+        "Corrected returns by period",
+        [Field("Fish"), Field("Period"), *counts],
+        table,
+        " ".join(periods.notes),
+    )
 
 
 def _mortality(analysis: Analysis) -> Blocks:
@@ -120,11 +174,18 @@ def _mortality(analysis: Analysis) -> Blocks:
         if settings.curve == "immediate":
             rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
         left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
-        table.append([_kind(block, place, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high])
+        table.append(
+            [_kind(block, place, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high]
+        )
         if (left.estimate or 0) < 0:
-            yield Text("Shedding exceeds this attrition, so the two cannot both be right for these fish.", "warning")
+            yield Text(
+                "Shedding exceeds this attrition, so the two cannot both be right for these fish.", "warning"
+            )
     fields = [Field("Fish"), Field("Attrition", "number", "the instantaneous rate at which returns dwindle.")]
-    fields += [Field("Shedding rate", "number"), Field("Attrition less shedding", "number", "mortality, with any emigration.")]
+    fields += [
+        Field("Shedding rate", "number"),
+        Field("Attrition less shedding", "number", "mortality, with any emigration."),
+    ]
     fields += [Field(f"{side} {wording.percent(settings.level)}", "number") for side in ("Lower", "Upper")]
     exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
     yield Table("Attrition less shedding", fields, table, f"All rates are per year.{exact}")
@@ -148,7 +209,9 @@ def _programs(analysis: Analysis) -> Blocks:
         ("Casal2", casal2, assessment.CASAL2_CAVEAT),
     ):
         for tag in block.solution.model.shed:
-            yield Text(": ".join(filter(None, [title, wording.subject(analysis.selection, name, tag)])), "heading")
+            yield Text(
+                ": ".join(filter(None, [title, wording.subject(analysis.selection, name, tag)])), "heading"
+            )
             yield from guarded(partial(blocks, tag))
         yield Text(caveat, "small")
     if len(result.fit.tallies) > 1:
@@ -170,8 +233,23 @@ def assessment_table(analysis: Analysis) -> Table:
                 table.append([whose, "Stock Synthesis", "", None, None, str(why)])
             try:
                 rates = assessment.casal2(result, tally.name, tag).rates
-                table += [[whose, "Casal2", "tag_loss_rate", year if len(rates) > 1 else None, rate, ""] for year, rate in enumerate(rates)]
+                table += [
+                    [whose, "Casal2", "tag_loss_rate", year if len(rates) > 1 else None, rate, ""]
+                    for year, rate in enumerate(rates)
+                ]
             except Refusal as why:
                 table.append([whose, "Casal2", "", None, None, str(why)])
-    fields = [Field("For"), Field("Program"), Field("Parameter"), Field("Years at liberty", "count"), Field("Value", "number"), Field("Note")]
-    return Table("Assessment values", fields, table, f"{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}")
+    fields = [
+        Field("For"),
+        Field("Program"),
+        Field("Parameter"),
+        Field("Years at liberty", "count"),
+        Field("Value", "number"),
+        Field("Note"),
+    ]
+    return Table(
+        "Assessment values",
+        fields,
+        table,
+        f"{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}",
+    )

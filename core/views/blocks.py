@@ -15,7 +15,9 @@ from ..common import Refusal
 @dataclass(frozen=True)
 class Text:
     text: str
-    kind: str = "plain"  # or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
+    kind: str = (
+        "plain"  # or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
+    )
     page: str | None = None  # a page that can do what this one cannot
 
 
@@ -55,7 +57,9 @@ class Table:
     help: str = ""
 
     def cells(self) -> list[list[Figure | str]]:
-        return [[_cell(value, spec) for value, spec in zip(row, self.fields, strict=True)] for row in self.rows]
+        return [
+            [_cell(value, spec) for value, spec in zip(row, self.fields, strict=True)] for row in self.rows
+        ]
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,13 @@ def show(value: float | None, form: str = "number") -> str:
     elif form == "tenths":
         text = f"{value:,.1f}"
     else:
-        text = "0" if size < 1e-12 else f"{value:.2e}" if size < 0.001 else f"{value:,.{4 if size < 0.1 else 3}f}"
+        text = (
+            "0"
+            if size < 1e-12
+            else f"{value:.2e}"
+            if size < 0.001
+            else f"{value:,.{4 if size < 0.1 else 3}f}"
+        )
     if size > 1e12:
         text = f"{value:.1e}"
     return text.replace("-", "−")

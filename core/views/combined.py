@@ -27,7 +27,10 @@ def view(analysis: Analysis) -> View:
         G_TESTS: _g_tests,
         "Method": methods.section,
     }
-    return View(partial(regression.opening, analysis, lines), {name: partial(f, analysis) for name, f in sections.items()})
+    return View(
+        partial(regression.opening, analysis, lines),
+        {name: partial(f, analysis) for name, f in sections.items()},
+    )
 
 
 def lines(analysis: Analysis) -> Chart:
@@ -53,11 +56,17 @@ def _estimates(analysis: Analysis) -> Blocks:
     if any(rate is not None for _, rate in rates):
         caveat = (
             "It compares the mean times at liberty of two-tag and single-tagged returns. It needs constant "
-            "mortality and follow-up until no tagged fish is left, which few studies have. Do not quote it alone."
+            "mortality and follow-up until no tagged fish is left, which few studies have. Do not "
+            "quote it alone."
         )
-        yield Table("Mean-time estimator", [Field("For"), Field("Shedding rate (per year)", "number")], rates, caveat)
+        yield Table(
+            "Mean-time estimator", [Field("For"), Field("Shedding rate (per year)", "number")], rates, caveat
+        )
     else:
-        yield Text("The mean-time estimator needs returns of single-tagged fish, and these data have too few.", "small")
+        yield Text(
+            "The mean-time estimator needs returns of single-tagged fish, and these data have too few.",
+            "small",
+        )
 
 
 def _weights(analysis: Analysis) -> Blocks:
@@ -68,12 +77,27 @@ def _weights(analysis: Analysis) -> Blocks:
         for i, quantity in enumerate(("Intercept (ln ρ)", "Shedding rate")):
             name = ", ".join(filter(None, [fit.group, quantity]))
             if fit.weights[i].any():
-                table += [[name, line, fit.weights[i, j], *fit.covariances[i, j]] for j, line in enumerate(RATIOS)]
+                table += [
+                    [name, line, fit.weights[i, j], *fit.covariances[i, j]] for j, line in enumerate(RATIOS)
+                ]
     if not table:
         raise Refusal("Nothing is combined here: the estimate comes from double-tagged fish alone (Y3).")
-    fields = [Field("Quantity"), Field("Line"), Field("Weight", "number", "a line's share of the combined estimate. The three add up to 1, and may be negative.")]
+    fields = [
+        Field("Quantity"),
+        Field("Line"),
+        Field(
+            "Weight",
+            "number",
+            "a line's share of the combined estimate. The three add up to 1, and may be negative.",
+        ),
+    ]
     fields += [Field(f"Covariance with {line}", "number") for line in RATIOS]
-    yield Table("Weights and covariance", fields, table, "A covariance says how two estimates err together. Rates are per year.")
+    yield Table(
+        "Weights and covariance",
+        fields,
+        table,
+        "A covariance says how two estimates err together. Rates are per year.",
+    )
 
 
 def _two_tags(analysis: Analysis) -> Blocks:
@@ -85,22 +109,31 @@ def _two_tags(analysis: Analysis) -> Blocks:
         f"Of the fish that kept one tag, {show(tally.totals['only_a'], 'count')} kept {first} and "
         f"{show(tally.totals['only_b'], 'count')} kept {second}. {verdict} (exact {wording.p_text(exact)})."
     )
-    tests = [Significance("χ², as in the paper", test.statistic, 1, test.p, test.sparse), Significance("Exact paired test", float("nan"), 1, exact)]
-    note = "The two tags share a fish, so the paired test is the right one. The χ² has no continuity correction."
+    tests = [
+        Significance("χ², as in the paper", test.statistic, 1, test.p, test.sparse),
+        Significance("Exact paired test", float("nan"), 1, exact),
+    ]
+    note = (
+        "The two tags share a fish, so the paired test is the right one. The χ² has no continuity correction."
+    )
     yield wording.tests_table(f"{first} against {second}", tests, "χ²", note)
 
 
 def cross_labels(analysis: Analysis) -> list[str]:
     """The two labels of the G tests: those chosen, or else the last two that vary."""
     returns = analysis.dataset.returns
-    return list(analysis.settings.cross or [name for name in returns.labels if returns.frame[name].nunique() > 1][-2:])
+    return list(
+        analysis.settings.cross or [name for name in returns.labels if returns.frame[name].nunique() > 1][-2:]
+    )
 
 
 def _g_tests(analysis: Analysis) -> Blocks:
     labels = cross_labels(analysis)
     if len(set(labels)) != 2 or len(labels) != 2:
         raise Refusal("The G tests need two different labels, such as tagger and length.")
-    tests, unknown = g_tests(analysis.but(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels))
+    tests, unknown = g_tests(
+        analysis.but(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels)
+    )
     note = "G measures how far the counts are from independence. Retention is whether a fish kept both tags."
     left_out = f" Left out as unknown: {counted(unknown, 'return')}." * bool(unknown)
     yield wording.tests_table("G tests of independence", tests, "G", note + left_out)

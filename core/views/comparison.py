@@ -31,16 +31,26 @@ def view(analysis: Analysis) -> View:
 def _head(analysis: Analysis) -> Blocks:
     if len(analysis.selection.groups) < 2:
         has = analysis.dataset.returns.labels
-        remedy = "Choose a label to compare by." if has else "A comparison needs a label, such as tag type or tagger."
+        remedy = (
+            "Choose a label to compare by."
+            if has
+            else "A comparison needs a label, such as tag type or tagger."
+        )
         yield Text(f"There is only one group. {remedy}", "refusal", None if has else "fit")
     yield from regression.opening(analysis, regression.retention_chart)
 
 
 def _successive(analysis: Analysis) -> Blocks:
-    table = [[fit.group or "All returns", *row] for fit in analysis.regressions().regressions for row in successive_rates(fit)]
+    table = [
+        (fit.group or "All returns", *row)
+        for fit in analysis.regressions().regressions
+        for row in successive_rates(fit)
+    ]
     fields = [Field("Group"), Field("From"), Field("To"), Field("Shedding rate (per year)", "number")]
     note = "If shedding is constant, a group's rates agree. Each rests on two periods, so it is noisy."
-    negative = " A negative rate is shown as computed, but cannot be true." * any(float(row[-1]) < 0 for row in table)
+    negative = " A negative rate is shown as computed, but cannot be true." * any(
+        row[-1] < 0 for row in table
+    )
     yield Table("Is the rate constant?", fields, table, note + negative)
 
 
@@ -50,12 +60,16 @@ def _rates(analysis: Analysis) -> ReturnRates:
 
 def _return_rates(analysis: Analysis) -> Blocks:
     found = _rates(analysis)
-    shares = np.divide(found.returned, found.at_large, out=np.full(found.returned.shape, np.nan), where=found.at_large > 0)
+    shares = np.divide(
+        found.returned, found.at_large, out=np.full(found.returned.shape, np.nan), where=found.at_large > 0
+    )
     names, data, table = found.periods.names, [], []
     for i, key in enumerate(found.keys):
         name = " · ".join(key) or "All returns"
         data += rows(series=name, period=names, y=shares[i]) * (i < len(COLOURS))
-        table += [[name, *row] for row in zip(names, found.at_large[i], found.returned[i], shares[i], strict=True)]
+        table += [
+            [name, *row] for row in zip(names, found.at_large[i], found.returned[i], shares[i], strict=True)
+        ]
     note = "The share of the double-tagged fish not yet returned that came back in each period."
     yield Chart("Return rates", plots.bars(data, "Return rate", share=True), note)
     fields = [Field("Group"), Field("Period"), Field("Not yet returned", "count"), Field("Returned", "count")]
@@ -72,7 +86,9 @@ def _tests(analysis: Analysis) -> Blocks:
     if not by_period:
         raise Refusal("These groups have too few returns for a test of return rates.")
     note = f"Returned or not, among the fish not yet returned. {_EFFORT}"
-    yield wording.tests_table("Tests of return rates", [t for _, t in by_period], "χ²", note, [name for name, _ in by_period])
+    yield wording.tests_table(
+        "Tests of return rates", [t for _, t in by_period], "χ²", note, [name for name, _ in by_period]
+    )
     if found.both.any():
         note = f"Returns with both tags and with one in each period, and the fish not returned. {_EFFORT}"
         yield wording.tests_table("Tests of the whole pattern of returns", found.pattern_tests(), "χ²", note)

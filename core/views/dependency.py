@@ -1,5 +1,6 @@
 """The Dependency page."""
 
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -39,7 +40,9 @@ def _head(analysis: Analysis) -> Blocks:
         yield from regression.gross(analysis)
     else:
         yield from regression.opening(analysis, regression.retention_chart)
-        yield Text("Myhre calls the immediate loss non-reporting (k), and the annual loss shedding (s).", "small")
+        yield Text(
+            "Myhre calls the immediate loss non-reporting (k), and the annual loss shedding (s).", "small"
+        )
 
 
 def _gross(analysis: Analysis) -> Blocks:
@@ -58,7 +61,9 @@ def _gross(analysis: Analysis) -> Blocks:
 
 def _dependency(analysis: Analysis) -> Blocks:
     selection, level = analysis.selection, analysis.settings.level
-    pairs = {(tally.name, tag): myhre.dependency(tally, tag, level) for tally in selection.groups for tag in "ab"}
+    pairs = {
+        (tally.name, tag): myhre.dependency(tally, tag, level) for tally in selection.groups for tag in "ab"
+    }
     found = {wording.subject(selection, *key): value for key, value in pairs.items() if value}
     if not found:
         raise Refusal(
@@ -66,19 +71,40 @@ def _dependency(analysis: Analysis) -> Blocks:
             "single releases of either tag with their numbers, so it cannot be estimated."
         )
     fields = [Field("Tag"), Field("Return rate alone", "share"), Field("Return rate when paired", "share")]
-    fields += [Field("Dependency", "share", "the extra chance that a tag is overlooked when it is alone on the fish.")]
+    fields += [
+        Field(
+            "Dependency", "share", "the extra chance that a tag is overlooked when it is alone on the fish."
+        )
+    ]
     table = [
-        [name, d.singles[0] / d.singles[1], d.doubles[0] / d.doubles[1], d.estimate.estimate, wording.span(d.estimate)]
+        [
+            name,
+            d.singles[0] / d.singles[1],
+            d.doubles[0] / d.doubles[1],
+            d.estimate.estimate,
+            wording.span(d.estimate),
+        ]
         for name, d in found.items()
     ]
-    negative = "A negative dependency is shown as computed, and means none." * any((d.estimate.estimate or 0) < 0 for d in found.values())
+    negative = "A negative dependency is shown as computed, and means none." * any(
+        (d.estimate.estimate or 0) < 0 for d in found.values()
+    )
     yield Table("Dependency", [*fields, Field(f"{wording.percent(level)} interval")], table, negative)
     tests = [replace(d.test, name=name) for name, d in found.items()]
-    yield wording.tests_table("Is a lone tag overlooked more often?", tests, "χ²", "One-sided, with continuity correction.")
+    yield wording.tests_table(
+        "Is a lone tag overlooked more often?", tests, "χ²", "One-sided, with continuity correction."
+    )
     if any(d.ratios_differ for d in found.values()):
-        yield Text("The cohorts have different ratios of single to double releases, which biases a pooled estimate.", "warning")
+        yield Text(
+            "The cohorts have different ratios of single to double releases, which biases a pooled estimate.",
+            "warning",
+        )
     for key in (key for key, value in pairs.items() if not value):
-        yield Text(f"With no single releases of {wording.subject(selection, *key)}, its dependency cannot be estimated.", "small")
+        yield Text(
+            f"With no single releases of {wording.subject(selection, *key)}, its dependency cannot "
+            "be estimated.",
+            "small",
+        )
 
 
 def overlooked(analysis: Analysis) -> float:
@@ -96,16 +122,20 @@ def _correction(analysis: Analysis) -> Blocks:
         raise Refusal(myhre.NOT_SPLIT)
     tag, missed = OTHER[settings.companion], overlooked(analysis)
     losses = [e for e in analysis.but(tags="different").gross().estimates if e.tag == tag]
-    try:
-        losses += [e for e in analysis.regressions().estimates if (e.tag, e.parameter) == (tag, "immediate_loss")]
-    except Refusal:
-        pass  # gross loss can be corrected without a regression, and the page's head gives the reason
+    with suppress(Refusal):  # gross loss can be corrected without a regression
+        losses += [
+            e for e in analysis.regressions().estimates if (e.tag, e.parameter) == (tag, "immediate_loss")
+        ]
     estimates: list[tuple[str, Estimate]] = []
     for estimate in losses:
-        estimates += [("As observed", estimate), ("Corrected", myhre.corrected(estimate, missed, settings.illegible))]
+        estimates += [
+            ("As observed", estimate),
+            ("Corrected", myhre.corrected(estimate, missed, settings.illegible)),
+        ]
     note = (
         f"Divided by 1 − {missed + settings.illegible:.2f}: a fish left with only "
-        f"{selection.whole.tag_name(settings.companion)} is overlooked {show(missed, 'share')} of the time, and "
+        f"{selection.whole.tag_name(settings.companion)} is overlooked {show(missed, 'share')} of "
+        "the time, and "
         f"illegible {show(settings.illegible, 'share')}. The intervals take those two figures as exact."
     )
     yield wording.estimates_table("Corrected loss", estimates, selection, settings.level, note)
@@ -126,7 +156,8 @@ def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
     for series, share in (("True retention", 0.0), (f"As it seems with {missed:.0%} dependency", missed)):
         lines += rows(series=series, x=years, y=myhre.apparent_retention(years, annual, immediate, share))
     note = (
-        f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is overlooked, "
+        f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is "
+        "overlooked, "
         "fish that lost this one go unreported, so it seems to hold better than it does."
     )
     yield Chart("The bias from ignoring dependency", plots.curves(lines, [], "Tags still on"), note)

@@ -1,34 +1,52 @@
 """A methods paragraph for a paper, from the settings, with its references."""
 
 from ..analysis import Analysis
-from ..common import counted
+from ..common import counted, listing
 from ..version import __version__
 from .blocks import Blocks, Text
 from .wording import percent
 
 REFERENCES = {
-    "chapman": "Chapman, D. G., Fink, B. D. and Bennett, E. B. (1965). A method for estimating the rate of shedding "
+    "chapman": "Chapman, D. G., Fink, B. D. and Bennett, E. B. (1965). A method for estimating the rate "
+    "of shedding "
     "of tags from yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 10(5): 333–352.",
-    "bayliff": "Bayliff, W. H. and Mobrand, L. M. (1972). Estimates of the rates of shedding of dart tags from "
+    "bayliff": "Bayliff, W. H. and Mobrand, L. M. (1972). Estimates of the rates of shedding of "
+    "dart tags from "
     "yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 15(5): 439–462.",
-    "baglin": "Baglin, R. E., Jr., Farber, M. I., Lenarz, W. H. and Mason, J. M., Jr. (1980). Shedding rates of plastic and "
+    "baglin": "Baglin, R. E., Jr., Farber, M. I., Lenarz, W. H. and Mason, J. M., Jr. (1980). Shedding "
+    "rates of plastic and "
     "metal dart tags from Atlantic bluefin tuna, Thunnus thynnus. Fishery Bulletin 78.",
-    "myhre": "Myhre, R. J. (1966). Loss of tags from Pacific halibut as determined by double-tag experiments. "
+    "myhre": "Myhre, R. J. (1966). Loss of tags from Pacific halibut as determined by double-tag "
+    "experiments. "
     "International Pacific Halibut Commission Report 41.",
 }
 PLANNING = (
-    "Double-tagged returns were taken to arrive with density N·r·F·exp(−(F + M)t)·(2Q − Q²), where N is the number "
+    "Double-tagged returns were taken to arrive with density N·r·F·exp(−(F + M)t)·(2Q − Q²), where N "
+    "is the number "
     "released, r the reporting rate, F and M the fishing and natural mortality, and Q = (1 − k)·exp(−Lt) the "
-    "retention of each of two identical, independent tags (Bayliff and Mobrand 1972). Standard errors come from "
+    "retention of each of two identical, independent tags (Bayliff and Mobrand 1972). Standard "
+    "errors come from "
     "the expected information of the likelihood conditional on return, and sample sizes from the normal "
     f"approximation (tagshed {__version__})."
 )
 _ASSUMED = "Tags were assumed to be shed independently, so a loss of both at once is not measured."
-_TAGS = {"identical": "The two tags shared their parameters.", "different": "Each tag had its own parameters."}
+_SYMBOLS = {
+    "immediate_loss": "immediate loss k",
+    "shedding_rate": "instantaneous rate L",
+    "shape": "shape c",
+    "rate_increase": "yearly increase of the rate b",
+    "rate_variation": "variation between tags v",
+}
+_TAGS = {
+    "identical": "The two tags shared their parameters.",
+    "different": "Each tag had its own parameters.",
+}
 
 
 def section(analysis: Analysis) -> Blocks:
-    sentences, cited = _likelihood(analysis) if analysis.settings.method == "likelihood" else _classical(analysis)
+    sentences, cited = (
+        _likelihood(analysis) if analysis.settings.method == "likelihood" else _classical(analysis)
+    )
     yield Text(" ".join([*filter(None, sentences), _ASSUMED, f"Calculations used tagshed {__version__}."]))
     yield from (Text(REFERENCES[key], "small") for key in cited)
 
@@ -41,22 +59,29 @@ def _offset(analysis: Analysis) -> str:
 def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
     settings, fit = analysis.settings, analysis.fit()
     singles = any(name.startswith("single") for block in fit.blocks for name in block.rows.outcomes)
-    shared = {"both": "All parameters", "immediate": "The immediate loss", "rate": "The shedding rate"}[settings.effect]
+    shared = {"both": "All parameters", "immediate": "The immediate loss", "rate": "The shedding rate"}[
+        settings.effect
+    ]
     level = percent(settings.level)
+    symbols = listing(_SYMBOLS[parameter.name] for parameter in fit.model.curve.parameters)
     return [
-        f"Tag shedding was estimated by maximum likelihood from {counted(fit.returns_used, 'return')}, conditional on "
+        f"Tag shedding was estimated by maximum likelihood from {counted(fit.returns_used, 'return')}, "
+        "conditional on "
         "each fish being returned at its time at liberty, so that mortality, effort and reporting cancel.",
-        f"The chance that a tag was still on after t years was Q(t) = {fit.model.curve.formula}"
-        + (", with immediate loss k" if "k" in fit.model.curve.formula else "")
-        + (", with instantaneous rate L" if "L" in fit.model.curve.formula else "").replace(", with", " and", "k" in fit.model.curve.formula)
-        + " (after Bayliff and Mobrand 1972).",
+        f"The chance that a tag was still on after t years was Q(t) = {fit.model.curve.formula}, "
+        f"with {symbols} "
+        "(after Bayliff and Mobrand 1972).",
         _TAGS.get(fit.model.tags, "The second mark was taken as permanent."),
-        "Single-tagged returns entered through each cohort's ratio of single to double releases, which assumes "
+        "Single-tagged returns entered through each cohort's ratio of single to double releases, "
+        "which assumes "
         "that both kinds survive and are caught alike (Chapman et al. 1965)." * singles,
-        "The extra chance of overlooking a lone tag was estimated too (Myhre 1966)." * bool(fit.dependency_test),
-        f"{shared} could differ by {' and '.join(settings.by)}, which was tested by a likelihood ratio." * bool(fit.effect_test),
+        "The extra chance of overlooking a lone tag was estimated too (Myhre 1966)."
+        * bool(fit.dependency_test),
+        f"{shared} could differ by {' and '.join(settings.by)}, which was tested by a likelihood ratio."
+        * bool(fit.effect_test),
         _offset(analysis),
-        f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed {settings.seed})."
+        f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed "
+        f"{settings.seed})."
         if settings.bootstrap
         else f"The {level} intervals are from the profile likelihood.",
     ], ["bayliff", *["chapman"] * singles, *["myhre"] * bool(fit.dependency_test)]
@@ -65,22 +90,45 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
 def _classical(analysis: Analysis) -> tuple[list[str], list[str]]:
     settings, level = analysis.settings, percent(analysis.settings.level)
     if settings.method == "gross" or analysis.selection.whole.clock == "none":
-        text = "Gross loss was the share of tags missing from double-tagged returns, over all times (Myhre 1966)"
+        text = (
+            "Gross loss was the share of tags missing from double-tagged returns, over all times (Myhre 1966)"
+        )
         return [f"{text}, with an exact binomial {level} interval."], ["myhre"]
     result = analysis.regressions()
     combined = any(fit.parts for fit in result.regressions)
     periods = max(len(fit.periods) for fit in result.regressions)
-    opening = f"Shedding was estimated from {counted(result.returns_used, 'return')} in {counted(periods, 'period')} of time at liberty."
-    weighting = "weighted by the numbers of returns" if settings.weighted or settings.method == "myhre" else "unweighted"
+    opening = (
+        f"Shedding was estimated from {counted(result.returns_used, 'return')} in "
+        f"{counted(periods, 'period')} of time at liberty."
+    )
+    weighting = (
+        "weighted by the numbers of returns"
+        if settings.weighted or settings.method == "myhre"
+        else "unweighted"
+    )
     cited = [settings.method]
     if settings.method == "myhre":
-        text = "For each tag, the logarithm of its retention among the fish that kept the other was regressed on years"
+        text = (
+            "For each tag, the logarithm of its retention among the fish that kept the other was "
+            "regressed on years"
+        )
         text += f", {weighting} (Myhre 1966)."
     else:
-        ratios = "Three log-ratios of single- and double-tagged returns were each" if combined else "The logarithm of retention, 2·both / (one + 2·both), was"
-        line = "through the origin (Chapman et al. 1965)" if settings.method == "chapman" else "with an intercept (Bayliff and Mobrand 1972)"
+        ratios = (
+            "Three log-ratios of single- and double-tagged returns were each"
+            if combined
+            else "The logarithm of retention, 2·both / (one + 2·both), was"
+        )
+        line = (
+            "through the origin (Chapman et al. 1965)"
+            if settings.method == "chapman"
+            else "with an intercept (Bayliff and Mobrand 1972)"
+        )
         text = f"{ratios} regressed on time, {weighting}, {line}."
-        text += " The three estimates were combined with weights from the inverse of their covariance matrix." * combined
+        text += (
+            " The three estimates were combined with weights from the inverse of their covariance matrix."
+            * combined
+        )
         if len(analysis.selection.groups) > 1:
             text += " Groups were compared as by Baglin et al. (1980)."
             cited.append("baglin")

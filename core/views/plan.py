@@ -22,7 +22,9 @@ _GUESS = 0.05, 0.2
 
 def view(analysis: Analysis) -> View:
     sections = {PRECISION: _precision, DIFFERENCE: _difference, "Method": _method}
-    return View(partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()})
+    return View(
+        partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
+    )
 
 
 def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
@@ -33,16 +35,24 @@ def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
         name, tag = block.names[place], block.solution.model.shed[0]
         immediate, rate = steady_loss(steady.but(bootstrap=0).likelihood(), name, tag)
     except Refusal:
-        return _GUESS, "These data give no fit to start from, so the expected loss starts at a guess. Set your own."
+        return (
+            _GUESS,
+            "These data give no fit to start from, so the expected loss starts at a guess. Set your own.",
+        )
     whose = wording.subject(analysis.selection, name, tag)
-    source = f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
+    source = (
+        f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
+    )
     return (min(immediate, 0.99), min(rate, 100)), source
 
 
 def design(analysis: Analysis) -> Design:
     s = analysis.settings
     (immediate, rate), _ = starting_loss(analysis)
-    immediate, rate = immediate if s.plan_immediate is None else s.plan_immediate, rate if s.plan_rate is None else s.plan_rate
+    immediate, rate = (
+        immediate if s.plan_immediate is None else s.plan_immediate,
+        rate if s.plan_rate is None else s.plan_rate,
+    )
     return Design(immediate, rate, s.plan_fishing, s.plan_natural, s.plan_reporting, s.plan_years)
 
 
@@ -54,29 +64,54 @@ def _too_few(plan: Design, fish: int, target: str) -> Blocks:
     if (lost := plan.lost * fish) < FEWEST_LOST:
         enough = math.ceil(FEWEST_LOST / plan.lost)
         yield Text(
-            f"With {fish:,} fish, only about {lost:.0f} returns would have lost a tag. Under {FEWEST_LOST} this "
+            f"With {fish:,} fish, only about {lost:.0f} returns would have lost a tag. Under "
+            f"{FEWEST_LOST} this "
             f"approximation fails, and the real interval may be much wider. That takes {enough:,} fish.",
             "warning",
         )
     elif getattr(plan, target) < 2 * plan.se(target) / math.sqrt(fish):
-        yield Text(f"With {fish:,} fish the interval for the {TARGETS[target]} would reach 0, so its width is rough.", "warning")
+        yield Text(
+            f"With {fish:,} fish the interval for the {TARGETS[target]} would reach 0, so its "
+            "width is rough.",
+            "warning",
+        )
 
 
 def _head(analysis: Analysis) -> Blocks:
     settings, plan = analysis.settings, design(analysis)
-    fish, target, reach = settings.plan_releases, settings.plan_target, special.ndtri((1 + settings.level) / 2)
+    fish, target, reach = (
+        settings.plan_releases,
+        settings.plan_target,
+        special.ndtri((1 + settings.level) / 2),
+    )
     se = {name: plan.se(name) / math.sqrt(fish) for name in TARGETS}
     yield Text(
-        f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, and give the "
+        f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
+        "and give the "
         f"{TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
         "lead",
     )
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
     yield Cards(
         [
-            Card("Expected returns", show(plan.returns * fish, "count"), f"{show(plan.lost * fish, 'count')} of them with one tag", "Fish caught and reported with at least one tag."),
-            Card("Immediate loss", f"±{show(reach * se['immediate'], 'share')}", f"Around {show(plan.immediate, 'share')}; standard error {show(se['immediate'], 'share')}", margin),
-            Card("Shedding rate (per year)", f"±{show(reach * se['rate'])}", f"Around {show(plan.rate)}; standard error {show(se['rate'])}", margin),
+            Card(
+                "Expected returns",
+                show(plan.returns * fish, "count"),
+                f"{show(plan.lost * fish, 'count')} of them with one tag",
+                "Fish caught and reported with at least one tag.",
+            ),
+            Card(
+                "Immediate loss",
+                f"±{show(reach * se['immediate'], 'share')}",
+                f"Around {show(plan.immediate, 'share')}; standard error {show(se['immediate'], 'share')}",
+                margin,
+            ),
+            Card(
+                "Shedding rate (per year)",
+                f"±{show(reach * se['rate'])}",
+                f"Around {show(plan.rate)}; standard error {show(se['rate'])}",
+                margin,
+            ),
         ]
     )
     yield Text(starting_loss(analysis)[1], "small")
@@ -86,8 +121,13 @@ def _head(analysis: Analysis) -> Blocks:
     title = f"Width of the {wording.percent(settings.level)} interval" + " (per year)" * (target == "rate")
     spec = plots.curves(widths, [], title, share=target != "rate", x_title=x_title, mark=mark)
     yield Chart(f"Precision of the {TARGETS[target]}", spec, "To halve the width takes four times the fish.")
-    counts = rows(series="All returns", x=sizes, y=plan.returns * sizes) + rows(series="With one tag", x=sizes, y=plan.lost * sizes)
-    yield Chart("Expected returns", plots.curves(counts, [], "Returns (fish)", share=False, x_title=x_title, mark=mark))
+    counts = rows(series="All returns", x=sizes, y=plan.returns * sizes) + rows(
+        series="With one tag", x=sizes, y=plan.lost * sizes
+    )
+    yield Chart(
+        "Expected returns",
+        plots.curves(counts, [], "Returns (fish)", share=False, x_title=x_title, mark=mark),
+    )
 
 
 def _answer(plan: Design, title: str, fish: int, target: str) -> Blocks:
@@ -99,7 +139,11 @@ def _answer(plan: Design, title: str, fish: int, target: str) -> Blocks:
 def _precision(analysis: Analysis) -> Blocks:
     s, plan = analysis.settings, design(analysis)
     fish = plan.fish_for_margin(s.plan_target, s.plan_margin, s.level)
-    yield Text(f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within ±{_amount(s.plan_target, s.plan_margin)}.", "lead")
+    yield Text(
+        f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within "
+        f"±{_amount(s.plan_target, s.plan_margin)}.",
+        "lead",
+    )
     yield from _answer(plan, "For that precision", fish, s.plan_target)
 
 
@@ -107,11 +151,16 @@ def _difference(analysis: Analysis) -> Blocks:
     s, plan = analysis.settings, design(analysis)
     fish = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
     yield Text(
-        f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of {s.plan_power:.0%} of "
-        f"detecting that one type's {TARGETS[s.plan_target]} is higher by {_amount(s.plan_target, s.plan_difference)}.",
+        f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of "
+        f"{s.plan_power:.0%} of "
+        f"detecting that one type's {TARGETS[s.plan_target]} is higher by "
+        f"{_amount(s.plan_target, s.plan_difference)}.",
         "lead",
     )
-    yield Text(f"Each fish gets two tags of one type. The test is two-sided, at {wording.percent(1 - s.level)}.", "small")
+    yield Text(
+        f"Each fish gets two tags of one type. The test is two-sided, at {wording.percent(1 - s.level)}.",
+        "small",
+    )
     yield from _answer(plan, "For the better type", fish, s.plan_target)
 
 

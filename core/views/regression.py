@@ -52,9 +52,13 @@ def opening(analysis: Analysis, chart: Callable[[Analysis], Chart]) -> Blocks:
         return
     yield wording.lead(result, selection)
     yield wording.headline(result, selection, level, beside)
-    source = " The likelihood uses every return whatever the periods, and is the estimate to quote." * bool(beside)
+    source = " The likelihood uses every return whatever the periods, and is the estimate to quote." * bool(
+        beside
+    )
     yield Text(f"From {counted(result.returns_used, 'return')}.{source}", "small")
-    extra = [f"Likelihood: {check.text}" for check in beside.checks if check.passed is False] if beside else []
+    extra = (
+        [f"Likelihood: {check.text}" for check in beside.checks if check.passed is False] if beside else []
+    )
     yield from wording.warnings(result.notes)
     yield chart(analysis)
     yield from (Text(note, "small") for note in extra)
@@ -65,7 +69,9 @@ def gross(analysis: Analysis) -> Blocks:
     yield wording.lead(result, selection)
     yield wording.headline(result, selection, level)
     yield from wording.warnings(result.notes)
-    yield from wording.forests([("Exact binomial", e) for e in result.estimates], selection, level, ["gross_loss"])
+    yield from wording.forests(
+        [("Exact binomial", e) for e in result.estimates], selection, level, ["gross_loss"]
+    )
 
 
 def lines_chart(title: str, series: list[tuple[str, Regression, Line]], *, logs: bool) -> Chart:
@@ -77,11 +83,21 @@ def lines_chart(title: str, series: list[tuple[str, Regression, Line]], *, logs:
         names, years = np.array(periods.names), np.linspace(0, periods.years.max() * 1.04, 2 if logs else 25)
         lines += rows(series=name, x=years, y=scale(-line.coefficients[0] - line.coefficients[1] * years))
         columns = {"period": names, "x": periods.years, "returns": line.sizes}
-        points += rows(series=name, y=scale(line.logs[line.used]), **{k: v[line.used] for k, v in columns.items()})
+        points += rows(
+            series=name, y=scale(line.logs[line.used]), **{k: v[line.used] for k, v in columns.items()}
+        )
         left_out += rows(series=name, **{k: v[~line.used] for k, v in columns.items()})
-    spec = plots.curves(lines, points, "Log of retention (ln Q)" if logs else "Tags still on", share=not logs, left_out=left_out)
+    spec = plots.curves(
+        lines,
+        points,
+        "Log of retention (ln Q)" if logs else "Tags still on",
+        share=not logs,
+        left_out=left_out,
+    )
     note = "Each point is a period, sized by its returns." + _LEFT_OUT * bool(left_out)
-    return Chart(title, spec, note + f" Only the first {len(COLOURS)} are drawn." * (len(series) > len(COLOURS)))
+    return Chart(
+        title, spec, note + f" Only the first {len(COLOURS)} are drawn." * (len(series) > len(COLOURS))
+    )
 
 
 def retention_chart(analysis: Analysis) -> Chart:
@@ -96,7 +112,9 @@ def with_likelihood(analysis: Analysis, estimates: list[tuple[str, Estimate]]) -
     """Followed by the likelihood's, with each subject's estimates of one quantity together."""
     beside = likelihood(analysis)
     everything = estimates + [("Likelihood", e) for e in (beside.estimates if beside else [])]
-    order = {key: i for i, key in enumerate(dict.fromkeys((e.group, e.tag, e.parameter) for _, e in everything))}
+    order = {
+        key: i for i, key in enumerate(dict.fromkeys((e.group, e.tag, e.parameter) for _, e in everything))
+    }
     return sorted(everything, key=lambda pair: order[pair[1].group, pair[1].tag, pair[1].parameter])
 
 
@@ -117,7 +135,12 @@ def period_width(analysis: Analysis) -> Blocks:
         raise Refusal("No period width gives an estimate in this window. Widen it, or merge fewer periods.")
     subjects = list(dict.fromkeys((e.group, e.tag) for _, e in sweep))[: len(COLOURS)]
     names = {key: wording.subject(selection, *key) or "Shedding rate" for key in subjects}
-    rates = [row for w, e in sweep if (e.group, e.tag) in names for row in rows(series=names[e.group, e.tag], x=w / size, y=e.estimate)]
+    rates = [
+        row
+        for w, e in sweep
+        if (e.group, e.tag) in names
+        for row in rows(series=names[e.group, e.tag], x=w / size, y=e.estimate)
+    ]
     beside, references = likelihood(analysis), []
     for (name, tag), series in names.items():
         if beside and (rate := beside.get("shedding_rate", group=name, tag=tag).estimate) is not None:
@@ -125,7 +148,9 @@ def period_width(analysis: Analysis) -> Blocks:
     current = None if settings.breaks else (settings.width or analysis.scale.width) / size
     note = "An estimate that swings with the width owes more to the grouping than to the fish."
     note += " The dashed level line is the likelihood estimate, which has no periods." * bool(references)
-    yield Chart("The shedding rate as the period width changes", plots.sweep(rates, references, unit, current), note)
+    yield Chart(
+        "The shedding rate as the period width changes", plots.sweep(rates, references, unit, current), note
+    )
 
 
 def periods_table(analysis: Analysis) -> Blocks:

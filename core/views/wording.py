@@ -20,6 +20,10 @@ def percent(level: float) -> str:
     return f"{plain(round(level * 100, 6))}%"
 
 
+def lowered(text: str) -> str:
+    return text[:1].lower() + text[1:]
+
+
 def form(parameter: str) -> str:
     return "share" if parameter in PARAMETERS and PARAMETERS[parameter].share else "number"
 
@@ -39,18 +43,25 @@ def subject(selection: Selection, group: str | None, tag: str | None) -> str:
 
 
 def about_share(value: float) -> str:
-    return show(value, "share") if abs(value) < 0.095 or 0.995 < value < 1 else f"{value:.0%}".replace("-", "−")
+    return (
+        show(value, "share") if abs(value) < 0.095 or 0.995 < value < 1 else f"{value:.0%}".replace("-", "−")
+    )
 
 
 def sentence(result: Result, group: str | None, tag: str | None) -> str:
     immediate, annual, gross = (
-        result.get(name, group=group, tag=tag).estimate for name in ("immediate_loss", "annual_loss", "gross_loss")
+        result.get(name, group=group, tag=tag).estimate
+        for name in ("immediate_loss", "annual_loss", "gross_loss")
     )
     if gross is not None:
         return f"about {about_share(gross)} of tags were missing at recapture"
     if min(immediate or 0, annual or 0) < -1e-12:
         return "the line gives a negative loss, which cannot be true"
-    once = "no tags appear to be lost at once" if immediate == 0 else f"about {about_share(immediate or 0)} of tags are lost at once"
+    once = (
+        "no tags appear to be lost at once"
+        if immediate == 0
+        else f"about {about_share(immediate or 0)} of tags are lost at once"
+    )
     if annual is None:
         return "these data give no estimate" if immediate is None else once
     if immediate is None:
@@ -60,13 +71,28 @@ def sentence(result: Result, group: str | None, tag: str | None) -> str:
     return f"{once}, and {about_share(annual)}{' of the rest' if immediate else ' are lost'} each year"
 
 
-def lead(result: Result, selection: Selection, sentences: dict[tuple[str | None, str | None], str] | None = None) -> Text:
+def lead(
+    result: Result, selection: Selection, sentences: dict[tuple[str | None, str | None], str] | None = None
+) -> Text:
     subjects = dict.fromkeys((e.group, e.tag) for e in result.estimates if e.parameter != "dependency")
     if len(subjects) > _MOST_SENTENCES:
-        name = next((n for n in ("annual_loss", "gross_loss") if any(e.parameter == n for e in result.estimates)), "immediate_loss")
-        known = sorted((e for e in result.estimates if e.parameter == name and e.estimate is not None), key=lambda e: e.estimate or 0)
-        ends = [f"{about_share(e.estimate or 0)} ({subject(selection, e.group, e.tag)})" for e in known[:1] + known[-1:]]
-        text = f"{PARAMETERS[name].name} runs from {' to '.join(ends)}." if known else "These data give no estimate."
+        name = next(
+            (n for n in ("annual_loss", "gross_loss") if any(e.parameter == n for e in result.estimates)),
+            "immediate_loss",
+        )
+        known = sorted(
+            (e for e in result.estimates if e.parameter == name and e.estimate is not None),
+            key=lambda e: e.estimate or 0,
+        )
+        ends = [
+            f"{about_share(e.estimate or 0)} ({subject(selection, e.group, e.tag)})"
+            for e in known[:1] + known[-1:]
+        ]
+        text = (
+            f"{PARAMETERS[name].name} runs from {' to '.join(ends)}."
+            if known
+            else "These data give no estimate."
+        )
         return Text(text, "lead")
     parts = []
     for key in subjects:
@@ -91,13 +117,24 @@ def headline(result: Result, selection: Selection, level: float, other: Result |
     if len({(e.group, e.tag) for e in shown}) == 1:
         beside = "\nLikelihood: {} ({})"
         return Cards(
-            [card(e, level, beside.format(show(twin(e).estimate, form(e.parameter)), span(twin(e))) * bool(other)) for e in shown]
+            [
+                card(
+                    e,
+                    level,
+                    beside.format(show(twin(e).estimate, form(e.parameter)), span(twin(e))) * bool(other),
+                )
+                for e in shown
+            ]
         )
     fields = [Field("For"), Field("Quantity"), Field("Estimate", ""), Field(f"{percent(level)} interval")]
     fields += [Field("Likelihood", ""), Field("Its interval")] * bool(other)
-    table = [
+    table: list[list[Figure | str]] = [
         [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title]
-        + [cell for one in [e, twin(e)][: 1 + bool(other)] for cell in (Figure(one.estimate, form(e.parameter)), span(one))]
+        + [
+            cell
+            for one in [e, twin(e)][: 1 + bool(other)]
+            for cell in (Figure(one.estimate, form(e.parameter)), span(one))
+        ]
         for e in shown
     ]
     return Table("", fields, table, glossary(shown))
@@ -105,10 +142,12 @@ def headline(result: Result, selection: Selection, level: float, other: Result |
 
 def glossary(estimates: Iterable[Estimate]) -> str:
     terms = dict.fromkeys(PARAMETERS[estimate.parameter] for estimate in estimates)
-    return " ".join(f"{term.name}: {term.help[0].lower()}{term.help[1:]}" for term in terms)
+    return " ".join(f"{term.name}: {lowered(term.help)}" for term in terms)
 
 
-def estimates_table(title: str, estimates: Labelled, selection: Selection, level: float, help: str = "") -> Table:
+def estimates_table(
+    title: str, estimates: Labelled, selection: Selection, level: float, help: str = ""
+) -> Table:
     """With each estimate's source, such as a method."""
     named = any(e.group or e.tag for _, e in estimates)
     fields = [Field("For")] * named + [Field("Quantity"), Field("From"), Field("Estimate", "")]
@@ -132,19 +171,30 @@ def forests(estimates: Labelled, selection: Selection, level: float, parameters:
         term, data = PARAMETERS[parameter], []
         for source, e in estimates:
             if e.parameter == parameter and e.estimate is not None:
-                name = ", ".join(filter(None, [subject(selection, e.group, e.tag), source * several])) or source
+                name = (
+                    ", ".join(filter(None, [subject(selection, e.group, e.tag), source * several])) or source
+                )
                 data += rows(name=name, series=source, x=e.estimate, low=e.low, high=e.high)
         if data:
             spec = plots.forest(data, term.title, share=term.share)
             yield Chart(f"{term.name}, with {percent(level)} intervals", spec, term.help)
 
 
-def tests_table(title: str, tests: Sequence[Significance], statistic: str, help: str, periods: Sequence[str] = ()) -> Table:
+def tests_table(
+    title: str, tests: Sequence[Significance], statistic: str, help: str, periods: Sequence[str] = ()
+) -> Table:
     sparse = any(test.sparse for test in tests)
     fields = [Field("Test"), *[Field("Period")] * bool(periods), Field(statistic, "number")]
     fields += [Field("d.f.", "count", "degrees of freedom."), Field("p", "p"), *[Field("Warning")] * sparse]
     table = [
-        [test.name, *periods[i : i + 1], test.statistic, test.df, test.p, *["Few returns" * test.sparse] * sparse]
+        [
+            test.name,
+            *periods[i : i + 1],
+            test.statistic,
+            test.df,
+            test.p,
+            *["Few returns" * test.sparse] * sparse,
+        ]
         for i, test in enumerate(tests)
     ]
     return Table(title, fields, table, f"{help} {P_HELP}" + f" Few returns: {SPARSE.lower()}" * sparse)

@@ -1,0 +1,5 @@
+"""Starts the dashboard."""
+
+from pages.parts.navigation import navigate
+
+navigate()

@@ -1,0 +1,44 @@
+"""Apply: correcting returns and mortality."""
+
+import streamlit as st
+
+from core.views.apply import MORTALITY
+from pages.parts import choices, controls
+from pages.parts.frame import analysis_page
+from pages.parts.navigation import page
+from pages.parts.visit import Visit
+
+
+def sidebar(visit: Visit) -> None:
+    st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
+    choices.group(visit)
+    choices.periods(visit, "These group the corrected returns, and never change the correction.")
+
+
+def mortality(visit: Visit) -> None:
+    with st.container(horizontal=True):
+        help = (
+            "The instantaneous rate at which returns of single-tagged fish dwindle: mortality plus shedding."
+        )
+        controls.number(
+            "Attrition rate (per year)",
+            *controls.setting("attrition"),
+            0.0,
+            100.0,
+            0.05,
+            format="%.3f",
+            help=help,
+            width=290,
+        )
+        error, store = controls.setting("attrition_se")
+        controls.number(
+            "Its standard error", error, lambda x: store(x or 0.0), 0.0, 100.0, 0.01, format="%.3f", width=290
+        )
+
+
+analysis_page(
+    "apply",
+    "Correct your returns and mortality for shedding, and take the values to a stock assessment.",
+    sidebar,
+    {MORTALITY: mortality},
+)

@@ -1,0 +1,65 @@
+"""Model fit: the likelihood."""
+
+from core.likelihood.curves import CURVES
+from core.selection import OTHER
+from pages.parts import choices, controls
+from pages.parts.frame import analysis_page
+from pages.parts.visit import Visit
+
+EFFECTS = {
+    "both": "Every parameter",
+    "immediate": "The immediate loss only",
+    "rate": "The shedding rate only",
+}
+REFITS = (1_000, 5_000, 20_000)
+
+
+def sidebar(visit: Visit) -> None:
+    settings, tally = visit.settings, visit.analysis.but(by=()).selection.whole
+    curves = {name: curve.title for name, curve in CURVES.items()}
+    controls.choose("Curve", *controls.setting("curve"), curves, help=CURVES[settings.curve].meaning)
+    tags = {"auto": "As the data name them", "identical": "Identical"}
+    tags |= {"different": "Different"} if tally.split or settings.tags == "different" else {}
+    for tag, place in (("b", "second"), ("a", "first")):
+        if settings.tags == f"permanent-{tag}" or (
+            not tally.totals[f"only_{OTHER[tag]}"] and (tally.split or tag == "b")
+        ):
+            tags[f"permanent-{tag}"] = f"The {place} mark is permanent"
+    help = "Identical tags share one curve. A permanent mark, such as a brand or fin clip, is never lost."
+    controls.choose("The two tags", *controls.setting("tags"), tags, help=help)
+    choices.compare(visit)
+    if settings.by:
+        controls.choose("What differs between groups", *controls.setting("effect"), EFFECTS)
+        choices.group(visit)
+    if tally.totals["single"]:
+        help = (
+            "Single-tagged fish add information only if they survive and are caught like double-tagged ones."
+        )
+        controls.toggle("Double-tagged fish only", *controls.setting("doubles_only"), help=help)
+    if tally.totals["single"] and not settings.doubles_only:
+        help = "The extra chance that a tag is overlooked when it is alone on the fish."
+        controls.toggle("Estimate dependency", *controls.setting("dependency"), help=help)
+    intervals = {
+        n: f"Bootstrap, {n:,} refits" if n else "Profile likelihood"
+        for n in sorted({0, *REFITS, settings.bootstrap})
+    }
+    help = (
+        "A profile interval holds the values that fit nearly as well as the best. The bootstrap refits "
+        "simulated returns."
+    )
+    controls.choose("Intervals", *controls.setting("bootstrap"), intervals, help=help)
+    if settings.bootstrap:
+        controls.number(
+            "Seed",
+            settings.seed,
+            lambda seed: visit.change(seed=seed or 0),
+            0,
+            2**32,
+            1,
+            help="The same seed gives the same intervals.",
+        )
+    choices.more(visit)
+    choices.periods(visit, "These move the points and residuals, never the estimate.")
+
+
+analysis_page("fit", "One likelihood model that needs no periods. This is the estimate to quote.", sidebar)

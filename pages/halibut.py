@@ -1,0 +1,64 @@
+"""Dependency: Myhre (1966)."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.views.dependency import CORRECTION, DEPENDENCY, GROSS, overlooked
+from pages.parts import choices, controls, source
+from pages.parts.frame import analysis_page
+from pages.parts.visit import Visit
+
+
+def sidebar(visit: Visit) -> None:
+    choices.periods(visit)
+    choices.more(visit)
+
+
+def gross(visit: Visit) -> None:
+    help = "The share of fish that survive a year. It gives the mean recovery time."
+    controls.number(
+        "Annual survival, if known",
+        *controls.setting("survival"),
+        0.001,
+        0.999,
+        0.01,
+        format="%.3f",
+        help=help,
+        width=290,
+    )
+
+
+def dependency(visit: Visit) -> None:
+    if visit.key == "halibut_1966":
+        controls.button(
+            "Open the sample with single releases", partial(source.switch, visit, "halibut_1966_dependency")
+        )
+
+
+def correction(visit: Visit) -> None:
+    tally = visit.analysis.selection.whole
+    if not tally.split:
+        return
+    tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
+    left, middle, right = st.columns(3, gap="medium")
+    with left:
+        controls.choose("The tag that gets overlooked", *controls.setting("companion"), tags)
+    with middle:
+        help = "The extra chance that this tag is overlooked when it is alone on the fish."
+        controls.share_slider(
+            "Its dependency", overlooked(visit.analysis), controls.setting("overlooked")[1], 0, 0.9, help=help
+        )
+    with right:
+        controls.share_slider(
+            "Its share illegible", *controls.setting("illegible"), 0, 0.9, help="Tags whose number wore off."
+        )
+
+
+analysis_page(
+    "halibut",
+    "The loss of each of two different tags, and whether a lone tag gets overlooked, as in the halibut "
+    "study of 1966.",
+    sidebar,
+    {GROSS: gross, DEPENDENCY: dependency, CORRECTION: correction},
+)

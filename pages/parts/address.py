@@ -1,0 +1,43 @@
+"""Keeping the browser's address and the visit in step."""
+
+import streamlit as st
+
+from core.common import Refusal
+from core.samples import own_sample
+from core.settings import Settings
+from core.sharing import links
+
+from .visit import OWN, Visit
+
+
+def _parameters() -> dict[str, list[str]]:
+    return {name: st.query_params.get_all(name) for name in st.query_params}
+
+
+def follow(visit: Visit) -> None:
+    """Take the settings from an address that we did not write: a link, or the Back button."""
+    parameters = _parameters()
+    # A run that a control started may still carry the address from before our last write.
+    if not parameters or parameters == visit.address or visit.touched:
+        return
+    try:
+        link = links.parse(parameters)
+        if not (link.data or link.table or link.options):
+            return
+        settings = Settings().with_options(link.options)
+        if link.table and link.table != visit.packed:
+            visit.take(links.unpack(link.table), None, link.table)
+        key = links.UPLOAD if link.table else link.data or visit.key
+        visit.open(key)
+        visit.choice = OWN if key == own_sample(visit.page) and visit.choice == OWN else key
+        visit.adopt(settings if link.complete else visit.settings.with_options(link.options))
+        visit.link_problem = None
+    except Refusal as why:
+        visit.link_problem = str(why)
+
+
+def write(visit: Visit) -> None:
+    table = visit.packed if visit.key == links.UPLOAD else None
+    visit.address, visit.touched = links.query(visit.key, visit.settings, table), False
+    if _parameters() != visit.address:
+        st.query_params.from_dict(visit.address)

@@ -1,0 +1,222 @@
+"""The controls for which rows are used and how they are grouped."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from core import labels
+from core.common import YEAR, Refusal, plain
+from core.periods import fewest_returns
+from core.samples import SAMPLES, papers_grouping
+from core.selection import MOST_GROUPS, doubles, kept_rows
+from core.settings import BREAKS, LIMITS
+
+from . import controls
+from .drawing import escape, title_of
+from .visit import Visit
+
+_LEVELS = (0.8, 0.9, 0.95, 0.99)
+
+
+def label_values(visit: Visit) -> dict[str, list[str]]:
+    returns = visit.dataset.returns
+    return visit.analysis.remember(
+        "labels",
+        (),
+        lambda _: {name: labels.ordered(returns.frame[name].unique()) for name in returns.labels},
+    )
+
+
+def filters(visit: Visit) -> None:
+    values, where = label_values(visit), dict(visit.settings.where)
+    shown = {name: own for name, own in values.items() if 1 < len(own) <= MOST_GROUPS or name in where}
+
+    def store(name: str, chosen: tuple[str, ...]) -> None:
+        before = visit.settings
+        wanted = tuple((label, kept) for label, kept in (dict(before.where) | {name: chosen}).items() if kept)
+        if not kept_rows(visit.dataset.returns, wanted).any():
+            wanted = ((name, chosen),)  # the other filters belong to rows that this one has left behind
+        after = replace(before, where=wanted, group=None)
+        visit.adopt(
+            papers_grouping(visit.key, after) if before == papers_grouping(visit.key, before) else after
+        )
+
+    if shown:
+        with st.expander("Filter", expanded=bool(where)):
+            for name, own in shown.items():
+                options = {value: value for value in own}
+                controls.pick(
+                    escape(title_of(name)),
+                    where.get(name, ()),
+                    partial(store, name),
+                    options,
+                    placeholder="All",
+                    scope="filter",
+                )
+
+
+def compare(visit: Visit) -> None:
+    values = label_values(visit)
+    if options := {name: title_of(name) for name, own in values.items() if len(own) > 1}:
+
+        def store(chosen: tuple[str, ...]) -> None:
+            cuts = {name: (_middle(values[name]),) for name in chosen if len(labels.sizes(values[name])) > 12}
+            visit.change(by=chosen, group=None, cut=tuple((cuts | dict(visit.settings.cut)).items()))
+
+        controls.pick(
+            "Compare by", visit.settings.by, store, options, placeholder="Nothing", max_selections=3
+        )
+    for name in visit.settings.by:
+        classes(visit, name)
+
+
+def _middle(values: list[str]) -> float:
+    sizes = labels.sizes(values)
+    return sizes[(len(sizes) - 1) // 2]
+
+
+def classes(visit: Visit, name: str, scope: str = "") -> None:
+    """Cutting a numeric label into blocks: by a slider for two or three, and by typed limits for any number."""
+    sizes = [round(size, 4) for size in labels.sizes(label_values(visit).get(name, []))]
+    if len(set(sizes)) < 3:
+        return
+    sizes, cuts, title = sorted(set(sizes)), dict(visit.settings.cut).get(name, ()), escape(title_of(name))
+
+    def store(limits: tuple[float, ...]) -> None:
+        others = dict(visit.settings.cut) | {name: limits}
+        visit.change(cut=tuple(pair for pair in others.items() if pair[1]), group=None)
+
+    def slide(block: tuple[float, float]) -> None:
+        below = sizes[: sizes.index(block[0])][-1:]
+        store(tuple(below + [block[1]] * (block[1] < sizes[-1])))
+
+    inside = [
+        size for size in sizes if (len(cuts) < 2 or size > cuts[0]) and (not cuts or size <= cuts[:2][-1])
+    ] or sizes
+    block = (inside[0], inside[-1])
+    arguments = controls.bound((name, sizes, scope), block, slide)
+    help = (
+        "What lies between the handles is one block, and what lies on each side is another. With the whole "
+        "range, each value stands alone."
+    )
+    st.select_slider(f"{title}: block", sizes, (sizes[0], sizes[-1]), plain, help=help, **arguments)
+    text, help = ", ".join(map(plain, cuts)), "Each limit is the top of a class."
+    label = f"{title}: class limits{scope}"
+    controls.typed(
+        label,
+        text,
+        lambda typed: store(LIMITS.parse(typed) if typed else ()),
+        LIMITS.expected,
+        help=help,
+        placeholder="None",
+    )
+
+
+def group(visit: Visit) -> None:
+    """Which group of the fit the charts and corrections are about."""
+    try:
+        names = [tally.name or "" for tally in visit.analysis.fit().tallies]
+    except Refusal:
+        return
+    if visit.settings.by and visit.settings.group not in (None, *names):
+        visit.change(group=None)
+    if len(names) > 1:
+        chosen, store = controls.setting("group")
+        controls.choose("Group to show", chosen or names[0], store, {name: name for name in names})
+
+
+def periods(visit: Visit, caption: str = "") -> None:
+    analysis, settings = visit.analysis, visit.settings
+    whole, scale = analysis.but(by=()).selection.whole, analysis.scale
+    if whole.clock == "none":
+        return
+    st.subheader("Periods", anchor=False)
+    if caption:
+        st.caption(caption)
+    unit, size = ("years", YEAR) if whole.clock == "years" else ("days", 1.0)
+    step, breaks = scale.step / size, settings.breaks
+    window = (breaks[0], breaks[-1]) if breaks else settings.window or (scale.low, scale.high)
+    width = breaks[1] - breaks[0] if breaks else settings.width or scale.width
+
+    def regroup(**changes: object) -> None:
+        visit.change(
+            **{
+                "breaks": None,
+                "window": window if breaks else settings.window,
+                "width": width if breaks else settings.width,
+            }
+            | changes
+        )
+
+    help = "Typed breaks are in force; moving this replaces them." if breaks else None
+    controls.slider(
+        f"Period width ({unit})",
+        width / size,
+        lambda x: regroup(width=x * size),
+        step,
+        scale.widest / size,
+        step,
+        format="%g",
+        help=help,
+    )
+    shown = (window[0] / size, window[1] / size)
+    controls.slider(
+        f"Time window ({unit})",
+        shown,
+        lambda x: regroup(window=(x[0] * size, x[1] * size)),
+        scale.low / size,
+        scale.high / size,
+        step,
+        format="%g",
+        help=help,
+    )
+    most = min(max(int(doubles(whole.by_time.counts).sum()) // 3, 10), 200)
+    help = "A period with fewer double-tagged returns merges with its neighbour."
+    controls.slider(
+        "Fewest returns in a period",
+        fewest_returns(settings, scale),
+        controls.setting("fewest")[1],
+        0,
+        most,
+        1,
+        help=help,
+    )
+    text = ", ".join(map(plain, breaks or ()))
+    controls.typed(
+        "Or type breaks (days)",
+        text,
+        lambda typed: visit.change(breaks=BREAKS.parse(typed) if typed else None),
+        BREAKS.expected,
+        placeholder="0, 20, 40",
+    )
+    if whole.clock != "ranges":
+        controls.toggle(
+            "Date periods by their midpoints",
+            *controls.setting("midpoint"),
+            help="Otherwise a period stands at the mean time of its returns.",
+        )
+    restored = papers_grouping(visit.key, settings)
+    label = "Restore the paper's grouping" if visit.key in SAMPLES else "Restore the default grouping"
+    controls.button(
+        label, lambda: visit.adopt(restored), disabled=restored == settings, icon=":material/undo:"
+    )
+
+
+def more(visit: Visit) -> None:
+    level, store = controls.setting("level")
+    controls.choose(
+        "Confidence level",
+        level,
+        store,
+        {x: f"{x * 100:g}%" for x in sorted({*_LEVELS, level})},
+        help="How often such an interval holds the true value.",
+    )
+    offset, store = controls.setting("offset")
+    help = (
+        "Added to every time at liberty, for example to move whole years to mid-season. A time below 0 "
+        "counts as 0."
+    )
+    controls.number(
+        "Time offset (years)", offset, lambda x: store(round(x or 0.0, 6)), -10.0, 10.0, 0.1, help=help
+    )

@@ -1,0 +1,109 @@
+"""Widgets that show a value of ours, and report a change to it."""
+
+import hashlib
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import streamlit as st
+
+from .drawing import escape
+from .visit import current
+
+Store = Callable[[Any], object]
+
+
+def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
+    """Arguments for a widget. `identity` must change whenever the values that the widget allows do."""
+    key = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: act(store, st.session_state[key])}
+
+
+def act(action: Callable[..., object], *arguments: Any) -> None:
+    """What every callback goes through."""
+    current().touched = True
+    action(*arguments)
+
+
+def button(label: str, action: Callable[[], object], **style: Any) -> None:
+    st.button(label, on_click=act, args=(action,), **style)
+
+
+def setting(name: str) -> tuple[Any, Store]:
+    visit = current()
+    return getattr(visit.settings, name), lambda value: visit.change(**{name: value})
+
+
+def slider(label: str, value: Any, store: Store, low: float, high: float, step: float, **style: Any) -> None:
+    """The range stretches to hold a value that came in a link."""
+    kind = int if isinstance(step, int) else float
+    values = [kind(item) for item in (value if isinstance(value, tuple) else [value])]
+    low, high = kind(min(low, *values)), kind(max(high, low + step, *values))
+    shown = tuple(values) if isinstance(value, tuple) else values[0]
+    st.slider(label, low, high, step=step, **style, **bound((label, low, high, step), shown, store))
+
+
+def share_slider(label: str, value: float, store: Store, low: float, high: float, **style: Any) -> None:
+    """In per cent, for a share."""
+    slider(
+        label,
+        round(value * 100, 4),
+        lambda x: store(round(x / 100, 6)),
+        low * 100,
+        high * 100,
+        0.5,
+        format="%.1f%%",
+        **style,
+    )
+
+
+def choose(label: str, value: Any, store: Store, options: Mapping[Any, str], **style: Any) -> None:
+    shown = value if value in options else None
+    identity = (label, list(options.items()), style.pop("scope", None))
+    index = None if shown is None else 0
+    st.selectbox(
+        label, list(options), index, options.__getitem__, **style, **bound((identity, index), shown, store)
+    )
+
+
+def pick(
+    label: str,
+    values: Sequence[str],
+    store: Callable[[tuple[str, ...]], object],
+    options: Mapping[str, str],
+    **style: Any,
+) -> None:
+    shown = [value for value in values if value in options]
+    arguments = bound(
+        (label, list(options), style.pop("scope", None)), shown, lambda chosen: store(tuple(chosen))
+    )
+    st.multiselect(label, list(options), format_func=options.__getitem__, **style, **arguments)
+
+
+def toggle(label: str, value: bool, store: Store, **style: Any) -> None:
+    st.toggle(label, **style, **bound(label, value, store))
+
+
+def number(
+    label: str, value: float | None, store: Store, low: float, high: float, step: float, **style: Any
+) -> None:
+    shown = None if value is None else type(step)(value)
+    st.number_input(label, low, high, None, step, **style, **bound(label, shown, store))
+
+
+def typed(label: str, text: str, store: Callable[[str], object], expected: str, **style: Any) -> None:
+    """A text box. `store` raises ValueError for text that it cannot use, which then stays for correcting."""
+    slot = f"mistyped {label}"
+
+    def attempt(entered: str) -> None:
+        st.session_state.pop(slot, None)
+        try:
+            store(entered.strip())
+        except ValueError:
+            st.session_state[slot] = (text, entered)
+
+    before, entered = st.session_state.get(slot, (None, None))
+    st.text_input(label, **style, **bound(label, entered if before == text else text, attempt))
+    if before == text:
+        st.error(escape(f"That was not used. Give {expected}."))

@@ -1,0 +1,89 @@
+"""Taking an analysis away: downloads, links and saved files."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from core.analysis import Analysis
+from core.common import Refusal
+from core.export.html import to_html
+from core.export.report import report
+from core.export.tables import result_csv
+from core.export.workbook import to_xlsx
+from core.results import Result
+from core.sharing import links
+from core.sharing.saved import save
+from core.views.regression import likelihood
+
+from .visit import Visit
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+
+
+def download(
+    label: str, make: Callable[[], str | bytes], name: str, mime: str, help: str | None = None
+) -> None:
+    """`make` runs on the click, in another thread, so it must not use the session."""
+    st.download_button(
+        label, make, name, mime, help=help, on_click="ignore", icon=":material/download:", width="stretch"
+    )
+
+
+def toolbar(visit: Visit) -> None:
+    analysis, page = visit.analysis, visit.page
+    with st.popover("Download", icon=":material/download:", key="download", on_change="rerun") as menu:
+        if menu.open:
+            download(
+                "Report (HTML)", lambda: to_html(report(analysis, page, "html")), "report.html", "text/html"
+            )
+            download("Tables (xlsx)", lambda: to_xlsx(report(analysis, page, "xlsx")), "report.xlsx", XLSX)
+            if results := _results(analysis):
+                text = result_csv(results, analysis.settings.level).encode("utf-8-sig")
+                download("Estimates (CSV)", lambda: text, "estimates.csv", "text/csv")
+    with st.popover("Share", icon=":material/share:", key="share", on_change="rerun") as menu:
+        if menu.open:
+            _link(visit)
+            st.caption("A saved analysis holds the cleaned table and the settings. Upload it to carry on.")
+            download(
+                "Save the analysis",
+                partial(save, analysis.dataset, analysis.settings, page),
+                "analysis.json",
+                "application/json",
+            )
+
+
+def _results(analysis: Analysis) -> list[Result]:
+    try:
+        own = analysis.gross() if analysis.selection.whole.clock == "none" else analysis.result()
+    except Refusal:
+        own = None
+    beside = None if analysis.settings.method == "likelihood" else likelihood(analysis)
+    return [result for result in (own, beside) if result]
+
+
+def _link(visit: Visit) -> None:
+    def address(table: str | None) -> str:
+        return links.address(st.context.url or "", links.query(visit.key, visit.settings, table))
+
+    table = None
+    if visit.key == links.UPLOAD:
+        table = visit.analysis.remember("packed", (), lambda _: links.pack(visit.dataset) or "")
+        if not table or len(address(table)) > links.LONGEST:
+            st.info(
+                f"These counts do not fit in a link of {links.LONGEST:,} characters. Save the analysis, and "
+                "send the file."
+            )
+            return
+        st.warning(
+            "The link will hold your cleaned counts, their labels and the file's name. Whoever has the "
+            "link has the counts."
+        )
+        if not st.checkbox("Put the counts in a link", key=f"consent-{visit.dataset.returns.digest}"):
+            return
+    st.code(address(table), language=None)
+    local = any(host in (st.context.url or "") for host in ("//127.0.0.1", "//localhost"))
+    st.caption(
+        "It opens this page with these settings."
+        + " This address works only on a computer that runs tagshed." * local
+    )

@@ -1,0 +1,41 @@
+"""Published results: the papers' printed values beside ours."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.export.tables import to_csv
+from core.published import Comparison, comparisons
+from core.views.published import paper, rows, summary
+from pages.parts import outputs
+from pages.parts.drawing import draw, tabs
+from pages.parts.frame import begin
+
+
+@st.cache_resource(max_entries=1, show_spinner="Computing from the papers' tables…")
+def computed() -> list[Comparison]:
+    return comparisons()
+
+
+begin(
+    "published",
+    "Published results",
+    "What the four papers printed, beside what tagshed computes from their tables.",
+)
+found = computed()
+draw(summary(found), "head")
+with st.container(horizontal=True, vertical_alignment="center"):
+    differing = st.toggle("Only the values that differ", width="stretch")
+    with st.container(width=220):
+        outputs.download(
+            "All values (CSV)", lambda: to_csv(rows(found)).encode("utf-8-sig"), "published.csv", "text/csv"
+        )
+shown = [value for value in found if not (differing and value.agrees)]
+tabs(
+    {
+        name: partial(paper, [v for v in shown if v.paper == name])
+        for name in dict.fromkeys(v.paper for v in found)
+    },
+    "published",
+    {},
+)

@@ -1,0 +1,71 @@
+"""Start: the upload, a look at the data, and the pages that suit them."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.dataset import suitability
+from core.export.tables import TEMPLATES, to_csv
+from core.export.workbook import rows_xlsx
+from core.reading.answers import ROLES
+from core.reading.vocabulary import slug
+from core.sharing.links import UPLOAD
+from pages.parts import outputs, reading, source
+from pages.parts.drawing import escape, title_of
+from pages.parts.frame import begin, require_data
+from pages.parts.navigation import TITLES, page
+from pages.parts.visit import OWN
+
+MOST_ROWS = 2000
+TITLES_OF_TIMES = {"days": "Days", "years": "Years", "days_from": "From day", "days_to": "To day"}
+
+visit = begin("start", "tagshed", "Tag shedding rates from double-tagging experiments.")
+st.markdown(
+    "Tags fall off, and a lost tag looks like a dead fish.  \n"
+    "Upload the returns of your double-tagged fish, in the spreadsheet you already keep.  \n"
+    "You get the shedding rate with an interval, corrected returns, and a report to share."
+)
+source.uploader(visit)
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    with st.container(width=380):
+        source.selector(visit)
+    with st.popover("Templates", icon=":material/table:"):
+        st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
+        for name, rows in TEMPLATES.items():
+            outputs.download(f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", outputs.XLSX)
+            outputs.download(f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv")
+require_data(visit)
+
+dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD and not visit.attempt else None
+st.header(escape(dataset.name), anchor=False)
+st.markdown(f"**{escape(str(dataset.reading.account))}**")
+st.markdown(escape(dataset.about or dataset.reading.how))
+reading.notes(visit, dataset, upload)
+if upload:
+    reading.label_picker(visit, upload)
+    with st.expander("Change how the file is read", key="reading", on_change="rerun") as panel:
+        if panel.open:
+            reading.editor(visit, upload)
+
+st.subheader("Where to go next", anchor=False)
+with st.container(horizontal=True):
+    for name, (suits, why) in suitability(dataset.returns).items():
+        with st.container(border=True, width=290, gap=None, height="stretch"):
+            own = visit.choice == OWN and not suits
+            icon = ":material/arrow_forward:" if suits or own else ":material/block:"
+            st.page_link(page(name), label=f"**{TITLES[name]}**", icon=icon)
+            st.caption("Opens on a sample that suits it." if own else why)
+
+st.subheader("The returns table", anchor=False)
+frame = dataset.returns.frame
+shown = frame.head(MOST_ROWS).round(3)
+names = {
+    name: TITLES_OF_TIMES.get(name) or (title_of(name) if name in dataset.returns.labels else ROLES[name])
+    for name in frame
+}
+st.dataframe(
+    shown, hide_index=True, column_config=names, placeholder="", height=min(36 * len(shown) + 38, 320)
+)
+if len(frame) > MOST_ROWS:
+    st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows.")
+reading.details(dataset)

@@ -1,0 +1,96 @@
+"""A real server on loopback, and Chromium to visit it. The benchmarks use these too."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+from contextlib import contextmanager
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[2]
+CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+MARKS = '[data-testid="stVegaLiteChart"] svg g.role-mark path'
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def server(*arguments, command=(sys.executable, "-m", "core", "serve"), port=None, cwd=ROOT, env=None, base=""):
+    """Gives the address and the process."""
+    port = port or free_port()
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | (env or {})
+    process = subprocess.Popen([*command, "--port", str(port), *arguments], cwd=cwd, env=environment, stdout=subprocess.DEVNULL)
+    address = f"http://127.0.0.1:{port}{base}"
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    try:
+        for _ in range(600):
+            try:
+                direct.open(f"{address}/_stcore/health", timeout=2).close()
+                break
+            except OSError:
+                assert process.poll() is None, "the server stopped"
+                time.sleep(0.1)
+        yield address, process
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def launch(playwright):
+    return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+
+
+def settle(page):
+    """Wait until the script has run and stays idle."""
+    page.wait_for_selector("h1", timeout=60_000)
+    for _ in range(2):
+        page.wait_for_timeout(350)
+        page.wait_for_selector('[data-test-script-state="notRunning"]', timeout=60_000)
+    assert page.locator('[data-testid="stException"]').count() == 0
+
+
+def visit(page, address):
+    page.goto(address)
+    settle(page)
+
+
+def upload(page, *files):
+    page.locator('input[type="file"]').first.set_input_files(list(files))
+    page.wait_for_timeout(600)
+    settle(page)
+
+
+def lead(page):
+    return page.locator('[class*="st-key-lead"]').first
+
+
+def slide(page, label, key, times=1):
+    handle = page.get_by_role("slider", name=label).last
+    for _ in range(times):
+        handle.press(key)
+    settle(page)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+    settle(page)
+
+
+def click(page, name, role="button"):
+    page.get_by_role(role, name=name).first.click()
+    settle(page)
