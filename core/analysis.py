@@ -102,7 +102,7 @@ class Analysis:
         return self.remember("ranking", fields, lambda _: rank(lambda curve: self.but(curve=curve).fit()))
 
     def beside(self) -> "Analysis":
-        """The likelihood fit that answers the same question as this classical method, from all the returns."""
+        """The likelihood's answer to this classical method's question, from all the returns."""
         tags = "different" if self.settings.method == "myhre" else "identical"
         kept = self.settings.only(*SELECTION, "level", "offset", "doubles_only")
         return replace(self, settings=replace(kept, tags=tags, keep_outside=True))

@@ -31,11 +31,6 @@ with st.container(horizontal=True, vertical_alignment="center"):
             "All values (CSV)", lambda: to_csv(rows(found)).encode("utf-8-sig"), "published.csv", "text/csv"
         )
 shown = [value for value in found if not (differing and value.agrees)]
-tabs(
-    {
-        name: partial(paper, [v for v in shown if v.paper == name])
-        for name in dict.fromkeys(v.paper for v in found)
-    },
-    "published",
-    {},
-)
+papers = dict.fromkeys(value.paper for value in found)
+with st.container(key="published"):
+    tabs({name: partial(paper, [v for v in shown if v.paper == name]) for name in papers}, "published", {})

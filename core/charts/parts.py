@@ -46,7 +46,13 @@ def axis(
 
 
 def category(field: str, title: str | None = None) -> Spec:
-    return {"field": field, "type": "nominal", "title": title, "sort": None, "axis": {"labelLimit": 170}}
+    return {
+        "field": field,
+        "type": "nominal",
+        "title": title,
+        "sort": None,
+        "axis": {"labelLimit": 170, "labelOverlap": False},
+    }
 
 
 def colour(names: Iterable[str]) -> Spec:

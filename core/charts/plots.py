@@ -63,7 +63,7 @@ def curves(
 def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
     """Estimates (name, x, low, high), one under another."""
     x, y = axis("x", title, share=share), category("name")
-    color = colour(row["series"] for row in estimates)
+    color = colour(row["series"] for row in estimates) | {"legend": None}
     form = ".1%" if share else ".3f"
     tips = tooltip(
         {
@@ -87,7 +87,7 @@ def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
                 color=color,
             ),
         ],
-        120 + 24 * len(estimates),
+        120 + 26 * len(estimates),
     )
 
 

@@ -31,7 +31,7 @@ def two_tag_tests(tally: Tally) -> tuple[Significance, float]:
 
 
 def g_tests(selection: Selection, first: str, second: str) -> tuple[list[Significance], int]:
-    """Bayliff and Mobrand's three-way G tests of two labels and retention, and the returns left out as unknown."""
+    """Bayliff and Mobrand's G tests of two labels and retention, and the returns left out as unknown."""
     groups = [g for g in selection.groups if g.totals["both"] + g.totals["one"]]
     known = [g for g in groups if not any(map(is_unknown, g.key))]
     levels = [list(dict.fromkeys(g.key[axis] for g in known)) for axis in (0, 1)]

@@ -21,7 +21,7 @@ _STIFFNESS = 2e4
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """`function` takes a group's slots, as columns, and the numbers of the quantities wanted, one to a row."""
+    """`function` takes a group's slots, as columns, and the number of the quantity wanted in each row."""
 
     function: Callable[[list[Jet], Array], Jet]
     group: Array

@@ -18,10 +18,7 @@ _RIVAL = 6.0  # a lesser optimum within this much log-likelihood can lie inside 
 class Solution:
     model: Model
     optima: Optima  # the distinct ones, best first
-
-    @property
-    def theta(self) -> Array:
-        return self.optima.theta[0]
+    theta: Array  # the best, settled on any bound that it was creeping towards
 
     @property
     def log_likelihood(self) -> float:
@@ -78,7 +75,8 @@ def solve(model: Model, hints: Array | None = None) -> Solution:
             "This curve has no immediate loss, so it cannot explain tags already missing at time 0. "
             "Choose a curve with immediate loss, or set a time offset."
         )
-    return Solution(model, _settled(model, _distinct(found, within=_RIVAL, apart=1e-5)))
+    optima = _distinct(found, within=_RIVAL, apart=1e-5)
+    return Solution(model, optima, _settled(model, optima))
 
 
 def _climb(model: Model, starts: Array, tolerance: float = 1e-10) -> Optima:
@@ -92,17 +90,17 @@ def _distinct(found: Optima, *, within: float, apart: float) -> Optima:
     return Optima(found.theta[kept], found.value[kept], found.converged[kept])
 
 
-def _settled(model: Model, optima: Optima) -> Optima:
+def _settled(model: Model, optima: Optima) -> Array:
     """Put a parameter on its bound where the climb only crept towards it along a plateau."""
-    theta, best = optima.theta.copy(), optima.value[0] - 1e-8
+    theta, best = optima.theta[0], optima.value[0] - 1e-8
     done = np.zeros(model.size, dtype=bool)
     for bound in model.bounds:
-        trials = np.where(np.eye(model.size, dtype=bool), bound, theta[0])
+        trials = np.where(np.eye(model.size, dtype=bool), bound, theta)
         level = (model.log_likelihood(trials)[0] >= best) & ~done
         done |= level
-        for i in np.flatnonzero(level & (theta[0] != bound)):
-            trial = np.where(np.arange(model.size) == i, bound, theta[0])
+        for i in np.flatnonzero(level & (theta != bound)):
+            trial = np.where(np.arange(model.size) == i, bound, theta)
             value, _, hessian = model.log_likelihood(trial[None])
             if value[0] >= best and np.isfinite(hessian).all():
-                theta[0] = trial
-    return replace(optima, theta=theta)
+                theta = trial
+    return theta

@@ -40,11 +40,18 @@ def read_grouped(context: Context, table: Table) -> tuple[pd.DataFrame, list[str
     if blanks := sum(int((column.blank & ~left_out.found & counts.any(axis=0)).sum()) for column in paired):
         context.notes.append(f"Blank counts are read as 0: {counted(blanks, 'cell')}.")
 
+    told = dict(context.answers.column)
+    if skipped := [c.name for c in table.all("ignore") if c.sample and c.name not in told]:
+        context.notes.append(
+            f"Not kept, because it looks like personal details or a total: {quoted(skipped)}. To keep it, "
+            "make it a label."
+        )
+
     labels, known = {}, {}
     for column in table.all("label", "return_label", *TAG_NAMES):
         name, cells = context.label(table, column)
         labels[name] = _filled_down(context, name, cells, times)
-        chosen = column.name in dict(context.answers.column)
+        chosen = column.name in told
         if (
             chosen
             or table.roles[column] == "return_label"

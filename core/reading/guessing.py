@@ -3,6 +3,8 @@
 A guess of "date", "tag_count", "tag_number" or "count_or_not" is open: `layout` settles it, or asks.
 """
 
+import re
+
 import numpy as np
 
 from ..returns import COUNTS, RELEASES, TAG_NAMES
@@ -28,6 +30,8 @@ def guess(sheet: Sheet, given: Roles) -> Roles:
     """`given` holds the user's own choices, which always win."""
     own = {c: _OWN_NAMES[slug(c.name)] for c in sheet.columns if slug(c.name) in _OWN_NAMES} | given
     own = {c: "ignore" for c in sheet.columns if c.name.endswith((AT_RELEASE, AT_RECAPTURE))} | own
+    if "both" not in own.values():
+        own = {column: role for column, role in own.items() if role != "single" or column in given}
     free = [column for column in sheet.columns if column not in own]
     counts = _counts([column for column in free if column.share(is_number) >= MOSTLY], set(own.values()))
     named = {
@@ -101,7 +105,8 @@ def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
     if "total" in said:
         return None
     if "lost" in said:
-        return f"only_{OTHER[tag]}" if tag else "both" if "zero" in said else "one" if "one" in said else None
+        none = "zero" in said or slug(column.name).startswith("no_")
+        return f"only_{OTHER[tag]}" if tag else "one" if "one" in said else "both" if none else None
     if "single" in said:
         return "one" if "double" in said else f"single{suffix}"
     if tag and ("only" in said or (paired and len(said) == 1)):
@@ -201,11 +206,11 @@ def _about_fish(column: Column) -> str | None:
         and (("tag" in said and said & {"status", "kept", "lost"}) or "both" in said)
     ):
         return "status"
-    varied = column.distinct > max(2, 0.2 * (~column.missing).sum()) or len(column.codes) < 6
-    if (
-        varied
-        and column.sample
-        and ("tag" in said or (tag and said & {"id", "number"} and "fish" not in said))
+    filled = (~column.missing).sum()
+    varied = column.distinct > min(max(2, 0.2 * filled), 0.6 * filled)
+    # A second number is blank all the way down when no fish kept both tags.
+    if (varied or (tag and not filled)) and (
+        "tag" in said or (tag and said & {"id", "number"} and "fish" not in said)
     ):
         return "found_number" if later else f"number_{tag}" if early and tag else "tag_number"
     if (
@@ -247,6 +252,6 @@ def _by_content(roles: Roles, given: Roles) -> None:
 def _may_label(column: Column) -> bool:
     if column.name.endswith((AT_RELEASE, AT_RECAPTURE)):
         return True
-    addresses = column.share(lambda cell: "@" in cell[1:]) > 0.3
+    addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > 0.3
     derived = "total" in column.said and column.share(lambda cell: is_number(cell.rstrip("% "))) > MOSTLY
     return not (is_personal(column.said) or addresses or derived or column.blank.all())

@@ -89,7 +89,7 @@ def first_of(keys: Array) -> Array:
 
 
 def same_tags(register: Register) -> Array:
-    """For each row, the first row with the same tags. A lone number belongs to the earlier pair that has it."""
+    """For each row, the first row with the same tags. A lone number joins the earlier pair that has it."""
     keys = np.array(register.keys)
     low, high = keys.min(axis=0), keys.max(axis=0)
     if np.bincount(np.append(high[high >= 0], low[(low >= 0) & (low < high)]), minlength=1).max() < 2:

@@ -93,7 +93,7 @@ def _look_up(
 
 
 def _apart_if_reused(context: Context, fish: Array, released: Array) -> Array:
-    """An id with another release date is another fish, unless that is the day when it was caught and let go."""
+    """An id with another release date is another fish, unless it was caught and let go on that day."""
     differs = np.abs(released - released[fish]) > 0
     if not differs.any():
         return fish

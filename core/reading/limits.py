@@ -12,5 +12,5 @@ TOO_LONG = f"The file is over the limit of {MOST_ROWS:,} rows. Split it, or coun
 TOO_WIDE = f"The file is over the limit of {MOST_COLUMNS:,} columns. Delete the columns that are not needed."
 TOO_MANY_CELLS = (
     f"The file's rows and columns span more than the limit of {MOST_CELLS:,} cells. "
-    "Delete stray cells far from the table, and the columns that are not needed."
+    "Delete any stray cell far from the table, and the columns that are not needed."
 )

@@ -85,7 +85,7 @@ class Times:
 def read_times(
     columns: Sequence[Column], mark: str, answers: Answers, faults: Faults, needed: Array
 ) -> Times:
-    """From one column of times or ranges, or from the two ends of a range. Only `needed` rows can be at fault."""
+    """From a column of times or ranges, or a range's two ends. Only `needed` rows can be at fault."""
     unit = answers.unit or _unit(columns)
     ends = [column.map(lambda cell: _ends(cell, mark, unit)).reshape(-1, 2) for column in columns]
     low, high = ends[0][:, 0], ends[-1][:, 1]

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..common import Array, Refusal, counted, quote
+from ..common import Array, Refusal, counted, quote, quoted
 from ..returns import BLANK, COUNTS, PERMANENT_MARK, TAG_NAMES, TIMES
 from . import states
-from .answers import RELEASE_YEAR
+from .answers import RELEASE_YEAR, Question
 from .columns import Faults
 from .context import Context
 from .joining import join
@@ -77,6 +77,7 @@ def read_fish(context: Context) -> Collapsed:
     if complete and (state == SINGLE).any() and never < _FEWEST_AT_LARGE * sizes[0][is_fish].sum():
         complete = False
 
+    _require_real_singles(context, state, given.count[at_large])
     early, late = _labels(context, released, at_large)
     outcomes, kinds = _outcomes(context, state, given, used["fish"].to_numpy(), is_fish)
     back = pd.DataFrame(
@@ -96,6 +97,26 @@ def read_fish(context: Context) -> Collapsed:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
     return Collapsed(frame, list(late), faults, never, len(good) - len(used))
+
+
+def _require_real_singles(context: Context, state: Array, tags_at_large: Array) -> None:
+    """A blank tag number can mean a tag never given, or one lost: the second would hide every loss."""
+    table = context.layout.tables[0]
+    told = dict(context.answers.column)
+    numbers = [c for c in table.all("number_a", "number_b") if c.name not in told and "release" not in c.said]
+    hidden = (
+        (state == SINGLE).any()
+        and not np.isin(state, (ONE, ONLY_A, ONLY_B)).any()
+        and not (tags_at_large == 1).any()
+    )
+    if hidden and len(numbers) == 2 and len(context.layout.tables) == 1 and not table.all("tags_released"):
+        raise Question(
+            f"Each fish that came back with one tag has one number in {quoted(c.name for c in numbers)}. "
+            "Are those the numbers at release, so that these fish were single-tagged, or the numbers found?",
+            "column",
+            {"number_b": "The numbers at release", "found_number": "The numbers found at recapture"},
+            [numbers[1].name],
+        )
 
 
 def _sizes(context: Context, table: Table, faults: Faults) -> Array:

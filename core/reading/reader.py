@@ -27,6 +27,7 @@ class Reader:
     def __init__(self, files: Sequence[File]) -> None:
         self.files = list(files)
         self._grids: dict[int, tuple[object, list[Grid] | str]] = {}
+        self._layout: tuple[Answers, Layout] | None = None
         self._sheets: tuple[object, list[Sheet]] | None = None
 
     def sheets(self, answers: Answers) -> list[Sheet]:
@@ -39,7 +40,9 @@ class Reader:
         return self._sheets[1]
 
     def layout(self, answers: Answers) -> Layout:
-        return arrange(self.sheets(answers), answers)
+        if self._layout is None or self._layout[0] != answers:
+            self._layout = answers, arrange(self.sheets(answers), answers)
+        return self._layout[1]
 
     def read(self, answers: Answers, progress: Progress = lambda share, step: None) -> Reading:
         progress(0.05, "Reading the cells")

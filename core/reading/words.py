@@ -52,7 +52,7 @@ def tag_count(text: str) -> float:
     if re.fullmatch(r"-?\d{1,6}", word):
         return float(word)
     counts = {"zero": 0, "one": 1, "single": 1, "both": 2, "double": 2}
-    said = ideas(word) - {"tag", "plural", "tagged"}
+    said = ideas(word) - {"tag", "plural", "tagged", "only"}
     return float(counts.get(next(iter(said)), np.nan)) if len(said) == 1 else np.nan
 
 

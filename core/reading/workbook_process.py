@@ -126,7 +126,8 @@ def main() -> None:
         locked = (
             isinstance(error, python_calamine.PasswordError) or "EncryptedPackage".encode("utf-16-le") in data
         )
-        print(json.dumps({"refusal": LOCKED if locked else DAMAGED}))
+        cause = LOCKED if locked else LIMITS["TOO_MANY_CELLS"] if "limit" in str(error) else DAMAGED
+        print(json.dumps({"refusal": cause}))
 
 
 if __name__ == "__main__":

@@ -34,7 +34,7 @@ def _head(analysis: Analysis) -> Blocks:
         remedy = (
             "Choose a label to compare by."
             if has
-            else "A comparison needs a label, such as tag type or tagger."
+            else "A comparison needs a label: keep a column such as tag type or tagger as one."
         )
         yield Text(f"There is only one group. {remedy}", "refusal", None if has else "fit")
     yield from regression.opening(analysis, regression.retention_chart)

@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, Row, rows
-from ..common import Refusal, counted
+from ..common import Refusal
 from ..likelihood.curves import CURVES
 from ..likelihood.fitting import Block, Fit
 from ..likelihood.result import aic
@@ -71,7 +71,7 @@ def _head(analysis: Analysis) -> Blocks:
     yield lead(analysis)
     yield wording.headline(result, selection, settings.level)
     source = f"{settings.bootstrap:,} bootstrap refits" if settings.bootstrap else "the profile likelihood"
-    yield Text(f"From {counted(result.returns_used, 'return')}. Intervals come from {source}.", "small")
+    yield wording.basis(result, selection, f"Intervals come from {source}.")
     yield from wording.warnings(result.notes)
     if selection.whole.clock != "none":
         yield from guarded(lambda: iter([retention_chart(analysis)]))

@@ -8,7 +8,7 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, rows
 from ..classical.lines import Line, Regression
-from ..common import YEAR, Refusal, counted
+from ..common import YEAR, Refusal
 from ..likelihood.result import Fitted
 from ..periods import NO_TIME, group
 from ..results import Estimate
@@ -52,16 +52,18 @@ def opening(analysis: Analysis, chart: Callable[[Analysis], Chart]) -> Blocks:
         return
     yield wording.lead(result, selection)
     yield wording.headline(result, selection, level, beside)
-    source = " The likelihood uses every return whatever the periods, and is the estimate to quote." * bool(
+    source = "The likelihood uses every return whatever the periods, and is the estimate to quote." * bool(
         beside
     )
-    yield Text(f"From {counted(result.returns_used, 'return')}.{source}", "small")
+    yield wording.basis(result, selection, source)
     extra = (
-        [f"Likelihood: {check.text}" for check in beside.checks if check.passed is False] if beside else []
+        [f"A caution on the likelihood. {check.text}" for check in beside.checks if check.passed is False]
+        if beside
+        else []
     )
+    yield from (Text(note, "small") for note in extra)
     yield from wording.warnings(result.notes)
     yield chart(analysis)
-    yield from (Text(note, "small") for note in extra)
 
 
 def gross(analysis: Analysis) -> Blocks:

@@ -1,10 +1,11 @@
 """Estimates as sentences, cards, tables and forest plots, worded the same on every page."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from ..charts import plots
 from ..charts.parts import rows
-from ..common import plain
+from ..common import YEAR, counted, plain
 from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
 from ..selection import Selection
 from .blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
@@ -108,7 +109,7 @@ def card(estimate: Estimate, level: float, extra: str = "") -> Card:
 
 
 def headline(result: Result, selection: Selection, level: float, other: Result | None = None) -> Block:
-    """Cards for one set of estimates, and a table for more. `other` is the likelihood, beside a classical result."""
+    """Cards for one set of estimates, and a table for more. `other` is the likelihood, to go beside."""
 
     def twin(e: Estimate) -> Estimate:
         return other.get(e.parameter, group=e.group, tag=e.tag) if other else e
@@ -128,7 +129,7 @@ def headline(result: Result, selection: Selection, level: float, other: Result |
         )
     fields = [Field("For"), Field("Quantity"), Field("Estimate", ""), Field(f"{percent(level)} interval")]
     fields += [Field("Likelihood", ""), Field("Its interval")] * bool(other)
-    table: list[list[Figure | str]] = [
+    table: list[list[Any]] = [
         [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title]
         + [
             cell
@@ -202,6 +203,15 @@ def tests_table(
 
 def p_text(p: float) -> str:
     return f"p {'' if p < 0.001 else '= '}{show(p, 'p')}"
+
+
+def basis(result: Result, selection: Selection, more: str) -> Text:
+    """What the estimates rest on."""
+    text = f"From {counted(result.returns_used, 'return')}"
+    days = selection.whole.by_time.end.max(initial=0)
+    if days < YEAR * 0.9 and any(estimate.parameter == "annual_loss" for estimate in result.estimates):
+        text += f" within {counted(days, 'day')} of release, so the annual loss is extrapolated"
+    return Text(f"{text}. {more}".strip(), "small")
 
 
 def warnings(notes: Sequence[str]) -> Blocks:

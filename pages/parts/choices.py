@@ -77,7 +77,7 @@ def _middle(values: list[str]) -> float:
 
 
 def classes(visit: Visit, name: str, scope: str = "") -> None:
-    """Cutting a numeric label into blocks: by a slider for two or three, and by typed limits for any number."""
+    """Cutting a numeric label into blocks: a slider for two or three, typed limits for any number."""
     sizes = [round(size, 4) for size in labels.sizes(label_values(visit).get(name, []))]
     if len(set(sizes)) < 3:
         return
@@ -109,7 +109,7 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
         lambda typed: store(LIMITS.parse(typed) if typed else ()),
         LIMITS.expected,
         help=help,
-        placeholder="None",
+        placeholder="60, 70",
     )
 
 

@@ -1,4 +1,4 @@
-"""Drawing a view's blocks. Every text passes through `escape`, or goes to an element that shows it as it is."""
+"""Drawing a view's blocks. All text is escaped, or goes to an element that shows it as it is."""
 
 import re
 from collections.abc import Callable, Iterable, Mapping
@@ -22,6 +22,7 @@ STYLE = f"""<style>{TABLE_STYLE}
 [data-testid="stMainBlockContainer"] {{ max-width: 68rem; padding-top: 4.2rem; }}
 [data-testid="stCaptionContainer"] {{ opacity: .8; }}
 [class*="st-key-lead"] p {{ font-size: 1.3rem; line-height: 1.4; }}
+.st-key-published .ts-table {{ max-height: none; }}
 .st-key-narrow {{ display: none; }}
 @media (max-width: 768px) {{ .st-key-narrow {{ display: flex; }} }}
 </style>"""

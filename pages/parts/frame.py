@@ -67,6 +67,8 @@ def analysis_page(
         _about_data(visit)
     try:
         with st.sidebar:
+            if visit.key == UPLOAD and visit.upload and not visit.attempt:
+                reading.label_picker(visit, visit.upload)
             choices.filters(visit)
             sidebar(visit)
         visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
@@ -94,12 +96,11 @@ def _about_data(visit: Visit) -> None:
     reading.notes(visit, dataset, upload)
     if (upload or len(dataset.reading.set_aside)) and not visit.attempt:
         with st.expander(
-            "Labels, rows set aside, and how the file is read", key="reading", on_change="rerun"
+            "The cleaned table, rows set aside, and how the file is read", key="reading", on_change="rerun"
         ) as panel:
             if panel.open:
                 reading.details(dataset)
                 if upload:
-                    reading.label_picker(visit, upload)
                     reading.editor(visit, upload)
 
 

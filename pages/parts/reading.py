@@ -1,4 +1,4 @@
-"""How an upload was read: the reader's question, the row account, and the controls that change the reading."""
+"""How an upload was read: the reader's question, the rows set aside, and the controls."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
@@ -43,9 +43,8 @@ def _answer(visit: Visit, upload: Upload, name: str, key: str | None = None) -> 
         answers = (visit.attempt or upload).answers
         if key is not None:
             value = (*(pair for pair in getattr(answers, name) if pair[0] != key), (key, value))
-        stale = (
-            {"column": (), "label": ()} if name in ("sheet", "header_row", "separator", "encoding") else {}
-        )
+        if name in ("sheet", "header_row", "separator", "encoding"):
+            answers = replace(answers, column=(), label=())  # they name columns that may be gone
         visit.attempt = Upload(upload.reader, replace(answers, **{name: value}))
 
     return store
@@ -184,14 +183,17 @@ def label_picker(visit: Visit, upload: Upload) -> None:
         visit.attempt = Upload(upload.reader, replace(upload.answers, label=chosen, column=others))
 
     if options:
-        help = "Only the columns that you choose go into links, reports and saved files."
+        help = (
+            "Labels are for filtering and comparing. Only the columns that you choose go into links, "
+            "reports and saved files."
+        )
         controls.pick(
-            "Labels to filter or compare by",
+            "Columns to keep as labels",
             [*upload.answers.label, *told],
             store,
             options,
             help=help,
-            placeholder="None",
+            placeholder="Choose columns",
         )
 
 

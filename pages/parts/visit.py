@@ -104,7 +104,7 @@ class Visit:
         self.shared.pop(key, None)
 
     def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
-        """Make this the upload. The settings stay only if it is the same file read anew, and they still fit."""
+        """Make this the upload. Settings stay if it is the same file read anew, and they still fit."""
         same = upload is not None and self.upload is not None and upload.reader is self.upload.reader
         if not same or not all(_fits(dataset, s) for (key, _), s in self.own.items() if key == UPLOAD):
             self.forget(UPLOAD)

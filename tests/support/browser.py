@@ -29,11 +29,21 @@ def free_port():
 
 
 @contextmanager
-def server(*arguments, command=(sys.executable, "-m", "core", "serve"), port=None, cwd=ROOT, env=None, base=""):
+def server(
+    *arguments,
+    command=(sys.executable, "-m", "core", "serve"),
+    port=None,
+    cwd=ROOT,
+    env=None,
+    base="",
+    flag="--port",
+):
     """Gives the address and the process."""
     port = port or free_port()
     environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | (env or {})
-    process = subprocess.Popen([*command, "--port", str(port), *arguments], cwd=cwd, env=environment, stdout=subprocess.DEVNULL)
+    process = subprocess.Popen(
+        [*command, flag, str(port), *arguments], cwd=cwd, env=environment, stdout=subprocess.DEVNULL
+    )
     address = f"http://127.0.0.1:{port}{base}"
     direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
     try:

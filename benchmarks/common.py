@@ -1,0 +1,44 @@
+"""Timing, and simulated fish."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+
+def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+    """The fastest of several runs."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        work()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def report(what: str, figure: str, target: str = "") -> None:
+    print(f"| {what} | {figure} | {target} |", flush=True)
+
+
+def recaptures(size: int, seed: int = 0, rate: float = 0.2) -> pd.DataFrame:
+    """Returns over ten years of daily times, with which tags remained."""
+    rng = np.random.default_rng(seed)
+    days = rng.integers(0, 3650, size * 3)
+    kept = rng.random((2, len(days))) < 0.95 * np.exp(-rate * days / 365)
+    return pd.DataFrame({"days": days, "a": kept[0], "b": kept[1]})[kept.any(axis=0)].head(size)
+
+
+def per_fish_csv(size: int, seed: int = 0, rate: float = 0.2) -> bytes:
+    fish = recaptures(size, seed, rate)
+    released = np.datetime64("2005-01-01") + np.random.default_rng(seed).integers(0, 1500, size)
+    numbers = 2 * np.arange(size) + 1_000_000
+    table = {
+        "Tag 1": numbers,
+        "Tag 2": numbers + 1,
+        "Tagger": np.array(list("ABCDE"))[numbers % 5],
+        "Release date": released,
+        "Recapture date": released + fish["days"].to_numpy(),
+        "Tags at recapture": fish[["a", "b"]].sum(axis=1).to_numpy(),
+    }
+    return pd.DataFrame(table).to_csv(index=False).encode()

@@ -1,0 +1,110 @@
+"""tagshed as it is installed and hosted."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import MARKS, ROOT, click, free_port, server, upload, visit
+
+SHIPPED = [
+    "app.py",
+    "core",
+    "pages",
+    "data",
+    ".streamlit",
+    "pyproject.toml",
+    "requirements.txt",
+    "README.md",
+    "LICENSE",
+]
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_tagshed_starts_with_its_samples(page, tmp_path, source):
+    (clone := tmp_path / "clone").mkdir()
+    for name in SHIPPED:
+        (shutil.copytree if (ROOT / name).is_dir() else shutil.copy)(ROOT / name, clone / name)
+    pip, offline = [sys.executable, "-m", "pip", "-q"], ["--no-deps", "--no-build-isolation", "--no-index"]
+    if source == "git":
+        for words in (["init"], ["add", "."], ["commit", "-m", "All"]):
+            git = [
+                "git",
+                "-c",
+                "user.name=test",
+                "-c",
+                "user.email=test@example.org",
+                "-c",
+                "commit.gpgsign=false",
+            ]
+            subprocess.run([*git, *words], cwd=clone, check=True, capture_output=True)
+        package = f"git+{clone.as_uri()}"
+    else:
+        subprocess.run([*pip, "wheel", *offline, "-w", tmp_path, clone], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    subprocess.run([*pip, "install", *offline, "--target", target := tmp_path / "site", package], check=True)
+    shutil.rmtree(clone)
+    assert {path.name.split("-")[0] for path in target.iterdir()} == {"bin", "tagshed"}
+    with server(command=[target / "bin" / "tagshed"], cwd=tmp_path, env={"PYTHONPATH": str(target)}) as (
+        address,
+        _,
+    ):
+        visit(page, f"{address}/yellowfin")
+        expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.805")
+        expect(page.get_by_text("100MB per file")).to_be_visible()
+
+
+def test_the_nginx_recipe_of_the_hosting_guide(new_page, tmp_path):
+    nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not nginx:
+        (pytest.fail if os.environ.get("TAGSHED_REQUIRE_BROWSER") else pytest.skip)("This test needs nginx")
+    front, back = free_port(), free_port()
+    recipe = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(), re.DOTALL)[1]
+    recipe = re.sub(r"listen .*;", f"listen 127.0.0.1:{front};", re.sub(r"ssl_\w+ .*;", "", recipe))
+    recipe = (
+        recipe.replace("8501", str(back))
+        .replace("/etc/nginx", str(tmp_path))
+        .replace("/var/log/nginx", str(tmp_path))
+    )
+    (tmp_path / "tagshed.htpasswd").write_text("ana:{PLAIN}tuna\n")
+    folders = "".join(
+        f"{kind}_temp_path {tmp_path}/{kind};"
+        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    )
+    config = (
+        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http "
+        f"{{ access_log off; {folders} {recipe} }}"
+    )
+    (tmp_path / "nginx.conf").write_text("user root; " * (os.geteuid() == 0) + config)
+    rows = np.random.default_rng(1).integers(0, 600, 500_000)
+    (tmp_path / "large.csv").write_text(
+        "Days at liberty,Tags left\n" + "".join(f"{day},{1 + (day % 5 > 0)}\n" for day in rows)
+    )
+
+    proxy = subprocess.Popen([nginx, "-e", tmp_path / "error.log", "-c", tmp_path / "nginx.conf"])
+    try:
+        with server(port=back, env={"STREAMLIT_SERVER_BASE_URL_PATH": "tagshed"}, base="/tagshed"):
+            time.sleep(0.2)
+            address = f"http://127.0.0.1:{front}/tagshed"
+            page = new_page(http_credentials={"username": "ana", "password": "tuna"})
+            assert new_page().request.get(f"{address}/").status == 401
+            visit(page, f"{address}/fit")
+            expect(page.locator(MARKS).first).to_be_attached()
+            upload(page, tmp_path / "large.csv")  # over nginx's default of 1 MB
+            expect(page.get_by_text("500,000 returns used")).to_be_visible()
+            click(page, "Share")
+            page.get_by_text("Put the counts in a link").click()
+            link = page.get_by_test_id("stCode").inner_text()
+            assert link.startswith(f"{address}/fit?v=1")
+            visit(page, link)
+            expect(page.get_by_text("500,000 returns used")).to_be_visible()
+            assert "table=" not in (tmp_path / "tagshed.log").read_text()
+    finally:
+        proxy.terminate()
+        proxy.wait(30)

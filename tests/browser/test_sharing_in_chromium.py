@@ -1,0 +1,70 @@
+import pytest
+from playwright.sync_api import expect
+
+from tests.support.browser import click, free_port, lead, server, settle, slide, upload, visit
+from tests.support.data import INPUTS
+
+
+def numbers(page):
+    expect(lead(page)).to_be_visible()
+    return lead(page).inner_text(), page.locator(".ts-table").all_inner_texts()
+
+
+def copied_link(page):
+    page.get_by_test_id("stCode").hover()
+    page.get_by_role("button", name="Copy to clipboard").click()
+    return page.evaluate("navigator.clipboard.readText()")
+
+
+@pytest.mark.parametrize("way", ["sample", "upload", "saved"])
+def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_path, way):
+    port, page = free_port(), new_page(permissions=["clipboard-read", "clipboard-write"])
+    with server(port=port) as (address, _):
+        visit(page, f"{address}/halibut")
+        if way != "sample":
+            upload(page, INPUTS / "two_sheets.xlsx")
+        opening = numbers(page)
+        slide(page, "Period width", "PageUp", 2)
+        mine = numbers(page)
+        assert mine != opening
+        click(page, "Share")
+        if way == "saved":
+            with page.expect_download() as download:
+                page.get_by_role("button", name="Save the analysis").click()
+            download.value.save_as(tmp_path / "analysis.json")
+        else:
+            if way == "upload":
+                expect(page.get_by_text("Whoever has the link has the counts")).to_be_visible()
+                expect(page.get_by_test_id("stCode")).to_have_count(0)
+                page.get_by_text("Put the counts in a link").click()
+                settle(page)
+            link = copied_link(page)
+        page.close()
+    with server(port=port) as (address, _):
+        colleague = new_page()
+        visit(colleague, address if way == "saved" else link)
+        if way == "saved":
+            upload(colleague, tmp_path / "analysis.json")
+            expect(colleague.get_by_role("heading", name="Dependency")).to_be_visible()
+            settle(colleague)
+        assert numbers(colleague) == mine
+        visit(colleague, colleague.url)
+        expect(colleague.get_by_text("does not hold its data")).to_have_count(int(way == "saved"))
+
+
+def test_the_back_button_undoes_a_change(page, site):
+    visit(page, f"{site}/yellowfin")
+    slide(page, "Period width", "ArrowRight")
+    expect(page.get_by_test_id("stMetricValue").first).not_to_have_text("0.805")
+    page.go_back()
+    expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.805")
+
+
+def test_one_visitors_upload_does_not_reach_another(new_page, site):
+    first, second = new_page(), new_page()
+    visit(first, f"{site}/fit")
+    upload(first, INPUTS / "per_fish.csv")
+    expect(first.get_by_test_id("stMetricValue").nth(1)).to_have_text("0.151")
+    visit(second, first.url)
+    expect(second.get_by_text("does not hold its data")).to_be_visible()
+    assert "per_fish" not in second.content()

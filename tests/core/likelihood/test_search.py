@@ -1,0 +1,133 @@
+"""The optimiser against brute force, on awkward seeded data."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import optimize
+
+from core.likelihood import bootstrap
+from core.likelihood.fitting import fit
+from core.likelihood.result import conclude
+from core.returns import Returns
+from core.selection import select
+from core.settings import CURVE_NAMES, Settings
+from tests.support import reference
+from tests.support.data import analyse
+
+
+def fitted(curve="immediate-constant", tags="auto", **columns):
+    return fit(select(Returns(pd.DataFrame(columns, dtype=float))), Settings(curve=curve, tags=tags))
+
+
+@pytest.mark.parametrize("kind", reference.KINDS)
+@pytest.mark.parametrize("curve", CURVE_NAMES)
+def test_the_fit_is_never_below_brute_force(curve, kind):
+    rng = np.random.default_rng([CURVE_NAMES.index(curve), reference.KINDS.index(kind)])
+    for _ in range(40 if curve == "immediate-constant" else 10):
+        t, both, one = reference.draw(rng, kind)
+        found = fitted(curve, years=t, both=both, one=one)
+        assert found.log_likelihood >= reference.brute_force(curve, t, both, one)[0] - 1e-6, (t, both, one)
+        assert found.blocks[0].solution.optima.converged[0], (t, both, one)
+
+
+@pytest.mark.parametrize("kind", reference.KINDS)
+def test_two_different_tags_are_never_below_brute_force(kind):
+    rng = np.random.default_rng(reference.KINDS.index(kind))
+    grids = [[0, 0.03, 0.15, 0.5], [0, 0.05, 0.3, 1.5, 8]] * 2
+    for _ in range(10):
+        t, both, one = reference.draw(rng, kind)
+        only_a = rng.binomial(one, 0.7)
+        counts = {"both": both, "only_a": only_a, "only_b": one - only_a}
+        best, _ = reference.best(
+            lambda *x, t=t, counts=counts: reference.two_tags(*x, t, **counts),
+            grids,
+            [(0, 0.999), (0, 500)] * 2,
+        )
+        assert fitted(tags="different", years=t, **counts).log_likelihood >= best - 1e-6
+
+
+@pytest.mark.parametrize("kind", reference.KINDS)
+def test_profile_limits_are_where_the_deviance_crosses(kind):
+    rng = np.random.default_rng(7)
+    for _ in range(10):
+        t, both, one = reference.draw(rng, kind)
+        found = fitted(years=t, both=both, one=one)
+        result = conclude(found, Settings())
+        for name, others in (
+            ("immediate_loss", [0, *np.geomspace(1e-3, 300, 60)]),
+            ("shedding_rate", np.linspace(0, 0.99, 60)),
+        ):
+            for limit in filter(None, (result.get(name).low, result.get(name).high)):
+
+                def held(other, limit=limit, name=name, data=(t, both, one)):
+                    k, rate = (limit, other) if name == "immediate_loss" else (other, limit)
+                    return reference.log_likelihood((1 - k) * np.exp(-rate * data[0]), *data[1:])
+
+                best, _ = reference.best(held, [others], [(0, others[-1])], polish=1)
+                assert limit == 1 or 2 * (found.log_likelihood - best) == pytest.approx(3.8415, abs=0.01), (
+                    t,
+                    both,
+                    one,
+                    name,
+                )
+
+
+@pytest.mark.parametrize("curve", CURVE_NAMES)
+def test_derivatives_match_finite_differences(curve):
+    analysis = analyse(
+        "halibut_1966_dependency",
+        curve=curve,
+        offset=0.2,
+        dependency="yes",
+        by="experiment",
+        effect="immediate" if curve == "immediate" else "rate",
+    )
+    model = analysis.fit().model
+    theta = np.random.default_rng(1).uniform(0.1, 0.6, model.size)
+    _, gradient, hessian = model.log_likelihood(theta[None])
+    up, down = (model.log_likelihood(theta + step * np.eye(model.size)) for step in (1e-6, -1e-6))
+    assert gradient[0] == pytest.approx((up[0] - down[0]) / 2e-6, rel=1e-5, abs=1e-5)
+    assert hessian[0] == pytest.approx((up[1] - down[1]) / 2e-6, rel=1e-5, abs=1e-5)
+
+
+@pytest.mark.parametrize("kind", ["tiny", "no immediate loss", "no rate", "plain"])
+def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind):
+    rng = np.random.default_rng(5)
+    t, both, one = reference.draw(rng, kind)
+    solution = fitted(years=t, both=both, one=one + (np.arange(len(t)) == len(t) - 1)).blocks[0].solution
+    counts = bootstrap.simulate(solution, 60, rng)
+    batch = bootstrap.refit(solution, counts)
+    on_bound = 0
+    for i in np.flatnonzero(counts[0].any(axis=1)):
+        alone = fitted(years=t, both=counts[0, i], one=counts[1, i]).blocks[0].solution
+        assert batch.value[i] == pytest.approx(alone.log_likelihood, abs=1e-6)
+        assert (
+            batch.value[i]
+            >= reference.brute_force("immediate-constant", t, counts[0, i], counts[1, i])[0] - 1e-6
+        )
+        if alone.theta.max() < 20:
+            assert batch.theta[i] == pytest.approx(alone.theta, abs=1e-3)
+        on_bound += alone.on_bound.any()
+    assert on_bound or kind == "plain"
+
+
+def test_the_bootstrap_is_seeded_reports_progress_and_matches_the_information():
+    steps = []
+    first = analyse("yellowfin_1972", doubles_only="yes", bootstrap=4000, seed=3).likelihood(steps.append)
+    again, other = (
+        analyse("yellowfin_1972", doubles_only="yes", bootstrap=4000, seed=seed).likelihood()
+        for seed in (3, 4)
+    )
+    assert first.estimates == again.estimates != other.estimates
+    assert steps[-1] == 1
+    rows = first.fit.model.cells
+
+    def minus(x):
+        q = (1 - x[0]) * np.exp(-x[1] * rows.years)
+        chance = q / (2 - q)
+        return np.sqrt(rows.counts.sum(axis=0)) * 2 * np.arcsin(np.sqrt(chance))  # has unit variance
+
+    slopes = optimize.approx_fprime([0.0759, 0.3363], minus)
+    assert first.get("shedding_rate").se == pytest.approx(
+        np.sqrt(np.linalg.inv(slopes.T @ slopes)[1, 1]), rel=0.05
+    )

@@ -1,0 +1,113 @@
+import io
+import subprocess
+import sys
+import zipfile
+from datetime import date
+
+import openpyxl
+import pytest
+
+from core.common import Refusal
+from core.reading import limits, reader
+from core.reading.answers import Answers, Question
+from core.reading.files import File
+from tests.support.browser import ROOT
+from tests.support.data import INPUTS, opened, totals
+
+TABLE = [["days", "both", "one"], [10, 9, 1], [90, 5, 2]]
+
+
+def xlsx(*sheets, **cells):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for place, rows in enumerate(sheets):
+        sheet = book.create_sheet(f"S{place}")
+        for row in rows:
+            sheet.append(row)
+    for address, value in cells.items():
+        sheet[address] = value
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def bomb():
+    out = io.BytesIO()
+    with (
+        zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/workbook.xml", "w") as part,
+    ):
+        for _ in range(1025):
+            part.write(bytes(1024**2))
+    return out.getvalue()
+
+
+HOSTILE = {
+    "stray cell at XFD5001": lambda: xlsx(TABLE, XFD5001=1),
+    "stray cell far from the table": lambda: xlsx(TABLE, ALL1000000=1),
+    "damaged or cut short": lambda: xlsx(TABLE)[:2000],
+    "password": lambda: (
+        b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600) + "EncryptedPackage".encode("utf-16-le")
+    ),
+    "a PDF": lambda: b"%PDF-1.7\n" + bytes(range(256)),
+    "binary data": lambda: bytes(range(1, 256)) * 9,
+    "limit of 1 GB": bomb,
+    "limit of 100 MB": lambda: b"1" * (limits.MOST_BYTES + 1),
+    "limit of 2,000,000 rows": lambda: b"days,both,one\n" + b"1,1,1\n" * 2_000_001,
+    "limit of 1,000 columns": lambda: b"x," * 1000 + b"x\n",
+    "is empty": lambda: b"\n",
+}
+
+
+@pytest.mark.parametrize("cause", HOSTILE)
+def test_a_hostile_file_gets_a_refusal_that_names_the_cause(cause):
+    with pytest.raises(Refusal, match=cause):
+        opened(HOSTILE[cause]())
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
+@pytest.mark.parametrize("cause", ["stray cell at XFD5001", "stray cell far from the table"])
+def test_a_stray_cell_is_refused_under_a_memory_cap(cause, tmp_path):
+    (path := tmp_path / "stray.xlsx").write_bytes(HOSTILE[cause]())
+    command = [
+        "sh",
+        "-c",
+        'ulimit -v 2000000; exec "$@"',
+        "sh",
+        sys.executable,
+        "-m",
+        "core",
+        "read",
+        str(path),
+    ]
+    done = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
+    assert (done.returncode, cause in done.stderr, "Traceback" in done.stderr) == (2, True, False)
+
+
+def test_an_error_cell_in_a_workbook_is_not_read_as_blank():
+    with pytest.raises(Refusal, match=r"Row 3.*#ERROR"):
+        opened(xlsx(TABLE, C3="#REF!"))
+
+
+def test_date_cells_mix_with_typed_dates():
+    rows = [
+        ["Released", "Recaptured", "Tags left"],
+        [date(2020, 1, 2), "25/01/2020", 2],
+        [date(2020, 1, 2), date(2020, 2, 1), 1],
+    ]
+    assert list(opened(xlsx(rows)).returns.frame["days"]) == [23, 30]
+
+
+def test_two_sheets_of_returns_are_a_question():
+    book = xlsx(TABLE, [*TABLE, [200, 3, 3]])
+    with pytest.raises(Question, match="--sheet"):
+        opened(book)
+    assert totals(opened(book, sheet="S1")) == {"both": 17, "one": 6}
+
+
+def test_a_new_answer_does_not_parse_the_file_again(monkeypatch):
+    calls, parse = [], reader.grids
+    monkeypatch.setattr(reader, "grids", lambda *arguments: calls.append(1) or parse(*arguments))
+    once = reader.Reader([File.at(INPUTS / "per_fish.csv")])
+    assert once.read(Answers()).returns.labels == []
+    assert once.read(Answers(label=("Tagger",))).returns.labels == ["Tagger"]
+    assert len(calls) == 1

@@ -1,0 +1,129 @@
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from core.common import Refusal
+from core.decisions import assessment, corrections
+from core.decisions.planning import Design
+from core.likelihood.fitting import fit
+from core.returns import Returns
+from core.selection import select
+from core.settings import Settings
+from core.views import view
+from core.views.blocks import Text
+from tests.support.data import analyse, digits
+
+PLAN = Design(0.05, 0.2, 0.3, 0.3, 0.8, 3)
+
+
+def experiment(rng, fish, rate=0.2):
+    """Each fish's death, capture and tags. Gives the fit, and the reported recaptures with tags or without."""
+    death = rng.exponential(1 / 0.6, 2 * fish)
+    caught = (death < 3) & (rng.random(2 * fish) < 0.5 * 0.8)
+    kept = rng.random((2, 2 * fish)) < 0.95 * np.exp(-rate * death)
+    double = np.arange(2 * fish) < fish
+    counts = {
+        "both": double & kept.all(axis=0),
+        "one": double & (kept.sum(axis=0) == 1),
+        "single": ~double & kept[0],
+    }
+    frame = pd.DataFrame({"years": death.round(2), **counts}, dtype=float)[caught]
+    return (
+        fit(select(Returns(frame)), Settings()).blocks[0],
+        (caught & double).sum(),
+        (caught & ~double).sum(),
+    )
+
+
+@pytest.fixture(scope="module")
+def experiments():
+    rng = np.random.default_rng(11)
+    return [experiment(rng, 2000) for _ in range(400)]
+
+
+def test_the_planners_right_value():
+    assert 2000 * PLAN.returns == digits("625")
+    assert (PLAN.se("immediate") / 2000**0.5, PLAN.se("rate") / 2000**0.5) == (
+        digits("0.0173"),
+        digits("0.0264"),
+    )
+
+
+def test_the_planners_errors_are_within_a_tenth_of_a_simulations(experiments):
+    theta = np.array([block.solution.theta for block, _, _ in experiments])
+    assert (1 - np.exp(-theta[:, 0])).std() == pytest.approx(PLAN.se("immediate") / 2000**0.5, rel=0.1)
+    assert theta[:, 1].std() == pytest.approx(PLAN.se("rate") / 2000**0.5, rel=0.1)
+
+
+def test_corrected_returns_recover_the_true_recaptures(experiments):
+    errors = np.array(
+        [[kind.corrected.sum() for kind in corrections.correct(block, 0, 0)] for block, _, _ in experiments]
+    )
+    errors -= [truth for _, *truth in experiments]
+    assert (np.abs(errors.mean(axis=0)) < 3 * errors.std(axis=0) / 20).all()
+
+
+def test_sample_sizes():
+    assert PLAN.fish_for_margin("rate", 1.96 * 0.0264, 0.95) == pytest.approx(2000, rel=0.005)
+    fish = PLAN.fish_for_difference("rate", 0.1, 0.95, 0.8)
+    spread = np.hypot(PLAN.se("rate"), Design(0.05, 0.3, 0.3, 0.3, 0.8, 3).se("rate")) / np.sqrt(fish)
+    assert stats.norm.sf(1.96 - 0.1 / spread) == pytest.approx(0.8, abs=0.001)
+
+
+def test_a_plan_with_few_lost_tags_is_warned_of():
+    def warnings(fish):
+        blocks = view("plan", analyse("bluefin_1980", plan_releases=fish)).head()
+        return [block.text for block in blocks if isinstance(block, Text) and block.kind == "warning"]
+
+    assert "approximation fails" in warnings(100)[0]
+    assert warnings(5000) == []
+
+
+def test_the_fish_that_lost_every_tag():
+    block = analyse("years,both,one\n1,60,40\n", curve="immediate").fit().blocks[0]
+    lost = corrections.unrecognised(block, 0, corrections.correct(block, 0, 0)[0], 0.95)
+    assert lost.estimate == pytest.approx(40**2 / (4 * 60), rel=1e-5)
+    assert lost.low < lost.estimate < lost.high
+
+
+def test_attrition_less_shedding():
+    rate = analyse("yellowfin_1965").likelihood().get("shedding_rate")
+    left = corrections.mortality(2.0, 0, rate, 0.95)
+    assert (left.estimate, left.low, left.high) == (digits("1.2144"), digits("0.5551"), digits("1.7230"))
+    assert corrections.mortality(2.0, 0.3, rate, 0.95).high == pytest.approx(
+        1.2144 + np.hypot(0.588, 0.5086), abs=1e-3
+    )
+
+
+def test_stock_synthesis_takes_logits_of_the_loss_and_the_instantaneous_rate():
+    values = assessment.stock_synthesis(analyse("bluefin_1980").likelihood(), None, None)
+    assert (values.initial, values.chronic) == pytest.approx(
+        (np.log(0.0601 / 0.9399), np.log(0.1568 / 0.8432)), abs=1e-3
+    )
+    assert (
+        assessment.stock_synthesis(analyse("bluefin_1980", curve="constant").likelihood(), None, None).initial
+        == -10
+    )
+
+
+@pytest.mark.parametrize(
+    ("data", "curve", "cause"),
+    [
+        ("days,both,one\n10,40,4\n200,10,30\n", "constant", "1 per year or more"),
+        ("bluefin_1980", "rising", "changes with time"),
+        ("days,both,one\n99,40,9\n", "immediate-constant", "do not determine"),
+    ],
+)
+def test_stock_synthesis_refuses_what_it_cannot_hold(data, curve, cause):
+    with pytest.raises(Refusal, match=cause):
+        assessment.stock_synthesis(analyse(data, curve=curve).likelihood(), None, None)
+
+
+def test_casal2_takes_one_rate_or_one_for_each_year():
+    assert assessment.casal2(analyse("bluefin_1980").likelihood(), None, None).rates == [digits("0.1568")]
+    rising = analyse("bluefin_1980", curve="rising").likelihood()
+    rate, increase = rising.get("shedding_rate").estimate, rising.get("rate_increase").estimate
+    values = assessment.casal2(rising, None, None)
+    assert values.rates == pytest.approx([rate + increase * (year + 0.5) for year in range(3)])
+    assert values.text.endswith("years_at_liberty 0 1 2")

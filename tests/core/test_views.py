@@ -1,0 +1,97 @@
+"""Every section of every view, on every sample and on awkward data."""
+
+import json
+import re
+from dataclasses import replace
+
+import altair
+import pytest
+
+from core.analysis import Analysis
+from core.dataset import PAGES, for_page
+from core.export.html import table_html
+from core.samples import SAMPLES, preset
+from core.settings import CURVE_NAMES, Settings
+from core.views import view
+from core.views.blocks import Chart, Table, guarded
+from tests.support.data import cached_sample, opened
+
+AWKWARD = [
+    "days,both,one\n10,9,0\n400,8,0\n",
+    "days,both,one\n10,0,9\n400,0,8\n",
+    "days,both,one\n0,9,2\n",
+    "days,both,one\n0,30,2\n100,0,9\n300,0,4\n",
+    "days,both,one\n5,1,0\n",
+    "days,both,one\n5,0,0\n",
+    "days,both,one\n10,5,5\n400,9,0\n800,9,0\n",
+    "g,years,both,only_a,only_b\nx,0,9,1,0\nx,1,7,3,0\ny,1,1,0,0\nz,2,0,3,0\n",
+    "g,h,days,both,one,single,unrecorded,released_double,released_single\nx,p,9,9,1,5,1,90,80\nx,q,400,7,3,0,0,50,0\ny,p,,0,0,0,0,10,10\ny,q,30,0,0,4,0,0,30\n",
+    "tag_a,tag_b,days,both,only_a,only_b\ndart,permanent mark,10,9,0,1\ndart,permanent mark,500,9,0,4\n",
+]
+
+
+def check(page, analysis):
+    content = view(page, analysis)
+    sections = [list(guarded(section)) for section in (content.head, *content.sections.values())]
+    assert all(sections)
+    for block in (block for section in sections for block in section):
+        if isinstance(block, Chart):
+            assert block.spec["layer"]
+            json.dumps(block.spec, allow_nan=False)
+            text = block.title + block.help
+        else:
+            text = (
+                table_html(block) + block.help
+                if isinstance(block, Table)
+                else " ".join(map(str, filter(None, vars(block).values())))
+            )
+        assert not re.search(r"\b(nan|inf|None(?! was))\b|\d\.\d{7}", text), text
+    return sections
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.parametrize("page", PAGES)
+def test_samples(page, name):
+    assert check(
+        page, Analysis(cached_sample(name), for_page(page, replace(preset(name, page), attrition=1.0)))
+    )
+
+
+@pytest.mark.parametrize("text", AWKWARD)
+@pytest.mark.parametrize("page", PAGES)
+def test_awkward_data(page, text):
+    data = opened(text)
+    for by in {(), tuple(data.returns.labels[:1])}:
+        for curve in CURVE_NAMES[::3] + CURVE_NAMES[2:3] if page in ("fit", "apply") else CURVE_NAMES[2:3]:
+            assert check(page, Analysis(data, for_page(page, Settings(by=by, curve=curve, attrition=0.1))))
+
+
+@pytest.mark.parametrize(
+    ("page", "name"),
+    [("yellowfin", "yellowfin_1965"), ("bluefin", "bluefin_1980"), ("halibut", "halibut_1966")],
+)
+def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
+    base = Analysis(cached_sample(name), replace(for_page(page, preset(name, page)), breaks=None))
+    scale = base.scale
+    middle = scale.low + scale.step * 2
+    for window in [
+        (scale.low, scale.high),
+        (scale.low, scale.low),
+        (scale.high, scale.high),
+        (middle, scale.high),
+        (scale.low, middle),
+    ]:
+        for width in (scale.step, scale.widest):
+            for fewest in (0, 200):
+                assert check(page, base.but(window=window, width=width, fewest=fewest))
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_charts_are_valid_vega_lite(page):
+    analysis = Analysis(
+        cached_sample("halibut_1966_dependency"), for_page(page, Settings(by=("experiment",)))
+    )
+    charts = [block for section in check(page, analysis) for block in section if isinstance(block, Chart)]
+    assert charts
+    for chart in charts:
+        assert altair.LayerChart.from_dict(chart.spec).to_dict()["layer"]

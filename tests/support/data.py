@@ -1,0 +1,65 @@
+"""Short ways to read and analyse data in tests."""
+
+import csv
+import io
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from core.analysis import Analysis
+from core.opening import open_files
+from core.reading.answers import Answers
+from core.reading.files import File
+from core.reading.reader import Reader
+from core.samples import sample
+from core.settings import Settings
+
+FILES = Path(__file__).resolve().parents[1] / "files"
+INPUTS = FILES / "inputs"
+cached_sample = cache(sample)
+
+
+def as_options(options):
+    return {
+        name.replace("_", "-"): value if isinstance(value, list) else [str(value)]
+        for name, value in options.items()
+    }
+
+
+def text_of(rows, separator=","):
+    out = io.StringIO()
+    csv.writer(out, delimiter=separator, lineterminator="\n").writerows(rows)
+    return out.getvalue()
+
+
+def opened(*contents, **answers):
+    """A data set from paths, text, bytes or lists of rows."""
+
+    def file(place, content):
+        if isinstance(content, Path):
+            return File.at(content)
+        content = text_of(content) if isinstance(content, list) else content
+        return File(f"file{place}.csv", content.encode() if isinstance(content, str) else content)
+
+    reader = Reader([file(place, content) for place, content in enumerate(contents)])
+    return open_files(reader, Answers().with_options(as_options(answers)))
+
+
+def analyse(data, **options):
+    """`data` is a sample's name, a data set, or a file's content."""
+    if isinstance(data, str) and "\n" not in data:
+        data = cached_sample(data)
+    elif isinstance(data, str | list | Path):
+        data = opened(data)
+    return Analysis(data, Settings().with_options(as_options(options)))
+
+
+def digits(text):
+    """Equal to a value to the digits given."""
+    return pytest.approx(float(text), abs=0.500001 * 10.0 ** -len(text.partition(".")[2]))
+
+
+def totals(dataset):
+    counts = dataset.returns.frame.filter(regex="^(both|one|only_.|single(_.)?|unrecorded)$").sum()
+    return {name: int(count) for name, count in counts.items()}
