@@ -24,7 +24,7 @@ def report(what: str, figure: str, target: str = "") -> None:
 def recaptures(size: int, seed: int = 0, rate: float = 0.2) -> pd.DataFrame:
     """Returns over ten years of daily times, with which tags remained."""
     rng = np.random.default_rng(seed)
-    days = rng.integers(0, 3650, size * 3)
+    days = rng.integers(1, 3651, size * 3)
     kept = rng.random((2, len(days))) < 0.95 * np.exp(-rate * days / 365)
     return pd.DataFrame({"days": days, "a": kept[0], "b": kept[1]})[kept.any(axis=0)].head(size)
 

@@ -1,5 +1,7 @@
 """The speed of the likelihood: python -m benchmarks.likelihood"""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 from scipy import optimize, special
@@ -56,7 +58,7 @@ def six_curves(data: Dataset) -> None:
 
 
 def main() -> None:
-    small, large = (seconds(lambda data=dataset(size): six_curves(data)) for size in (100_000, 1_000_000))
+    small, large = (seconds(partial(six_curves, dataset(size))) for size in (100_000, 1_000_000))
     report("Six curves with profile intervals, 100,000 returns on 3,650 days", f"{small:.2f} s", "about 1 s")
     report("The same with ten times the returns", f"{large / small:.2f}× the time", "2× or less")
     for size in (10_000, 100_000):

@@ -48,7 +48,7 @@ def set_aside(parts: Sequence[tuple[Table, Faults]]) -> pd.DataFrame:
     for table, faults in parts:
         sheet = table.sheet
         rows = [*sheet.skipped, *sheet.rows[faults.found].tolist()]
-        reasons = [*sheet.skipped.values(), *faults.reasons[faults.found]]
+        reasons = [*sheet.skipped.values(), *faults.listed]
         frame = pd.DataFrame(
             {
                 "Sheet": sheet.name,

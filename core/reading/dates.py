@@ -37,6 +37,8 @@ _FILLER = re.compile(
     r"de|del|of|le|st|nd|rd|th|er|o|(mon|tue|wed|thu|fri|sat|sun|lun|mart|mard|mie|mer|jue|jeu|vie|ven|sab|sam|dom|dim)\w*"
 )
 _CLOCK = r"(?i)[ T,]+\d{1,2}[:h]\d{2}.*$"
+_PLAIN = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})")
+_THIS_CENTURY = date.today().year % 100 + 15  # later two-digit years are the last century's
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
 _NONE = (np.nan,) * 3
 
@@ -44,7 +46,7 @@ _NONE = (np.nan,) * 3
 def _day(year: str, month: int, day: int) -> float:
     number = int(year)
     if len(year) == 2:
-        number += 2000 if number <= date.today().year % 100 + 15 else 1900
+        number += 2000 if number <= _THIS_CENTURY else 1900
     if not (1850 <= number <= 2100 and month < 13 and day < 32):
         return np.nan
     try:
@@ -55,6 +57,8 @@ def _day(year: str, month: int, day: int) -> float:
 
 def readings(text: str, *, numbers: bool = True) -> tuple[float, ...]:
     """The day's ordinal under each of ORDERS; NaN where that gives no date."""
+    if plain := _PLAIN.fullmatch(text):
+        return _from_digits(plain.groups())
     text = re.sub(_CLOCK, "", text[:60])
     if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return (_EXCEL_ZERO + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
@@ -69,7 +73,11 @@ def readings(text: str, *, numbers: bool = True) -> tuple[float, ...]:
         month = next((_MONTHS[part] for part in parts if part in _MONTHS), 0)
         year, day = digits if len(digits[0]) > 2 else digits[::-1]
         return (_day(year, month, int(day)),) * 3
-    first, second, third = (int(part) for part in parts)
+    return _from_digits(parts)
+
+
+def _from_digits(parts: Sequence[str]) -> tuple[float, ...]:
+    first, second, third = map(int, parts)
     year_first = _day(parts[0], second, third)
     if len(parts[0]) > 2:
         return (year_first,) * 3
@@ -84,27 +92,24 @@ def is_date(text: str, *, numbers: bool = False) -> bool:
     return any(day == day for day in readings(text, numbers=numbers))
 
 
-def all_readings(column: Column) -> Array:
-    """(row, order)."""
+def all_readings(column: Column) -> tuple[Column, Array]:
+    """The column without its clock times, and each of its values' readings."""
     # Without clock times, a million cells hold a few thousand distinct dates.
     days = column.rewritten(pc.replace_substring_regex(column.values, _CLOCK, ""))
-    return days.map(readings, np.float32).reshape(-1, 3)
+    return days, np.array([readings(text) for text in days.values.to_pylist()]).reshape(-1, 3)
 
 
 def read_dates(columns: Sequence[Column], asked: str | None) -> tuple[dict[Column, Array], str | None]:
     """Each column's days, and the order used if any cell depended on one."""
-    tables = [all_readings(column) for column in columns]
-    if not tables:
-        return {}, None
-    depends = [np.ptp(np.nan_to_num(table), axis=1) > 0 for table in tables]
-    open_cells = np.vstack([table[rows] for table, rows in zip(tables, depends, strict=True)])
+    parsed = [all_readings(column) for column in columns]
+    depends = [(np.ptp(np.nan_to_num(table), axis=1) > 0) & (days.uses > 0) for days, table in parsed]
     order = None
-    if len(open_cells):
-        involved = [(column, rows) for column, rows in zip(columns, depends, strict=True) if rows.any()]
-        order = asked or _decide(open_cells, involved)
+    if involved := [(days, own) for (days, _), own in zip(parsed, depends, strict=True) if own.any()]:
+        open_dates = np.vstack([table[own] for (_, table), own in zip(parsed, depends, strict=True)])
+        order = asked or _decide(open_dates, involved)
     place = list(ORDERS).index(order or "dmy")
     return {
-        column: table[:, place].astype(float) for column, table in zip(columns, tables, strict=True)
+        c: table[:, place].take(days.codes) for c, (days, table) in zip(columns, parsed, strict=True)
     }, order
 
 
@@ -126,8 +131,8 @@ def _decide(cells: Array, involved: list[tuple[Column, Array]]) -> str:
     names = list(ORDERS)
     if not rivals:
         return names[best]
-    column, rows = involved[0]
-    example = quote(column.cell(int(rows.argmax())))
+    column, values = involved[0]
+    example = quote(column.values[int(values.argmax())].as_py())
     choices = {names[i]: ORDERS[names[i]] for i in sorted([best, *rivals])}
     ways = " or ".join(choices.values()).lower()
     mixed = scores[best] < len(cells)

@@ -45,7 +45,7 @@ class File:
 def grids(file: File, answers: Answers) -> list[Grid]:
     if len(file.data) > limits.MOST_BYTES:
         raise Refusal(limits.TOO_LARGE)
-    if not file.data.strip():
+    if not file.data or file.data.isspace():
         raise Refusal(f"{quote(file.name)} is empty. Choose the file that holds the returns.")
     for signs, kind in _NOT_TABLES.items():
         if file.data[:200].lstrip().startswith(signs):
@@ -70,4 +70,4 @@ def _workbook(data: bytes) -> list[Grid]:
     sheets = [json.loads(line) for line in done.stdout.splitlines()]
     if sheets and "refusal" in sheets[-1]:
         raise Refusal(sheets[-1]["refusal"])
-    return [Grid(sheet["name"], parse(sheet["text"], ",")) for sheet in sheets]
+    return [Grid(sheet["name"], parse(sheet["text"].encode(errors="replace"), ",")) for sheet in sheets]

@@ -207,12 +207,14 @@ def _about_fish(column: Column) -> str | None:
     ):
         return "status"
     filled = (~column.missing).sum()
-    varied = column.distinct > min(max(2, 0.2 * filled), 0.6 * filled)
+    varied = column.distinct > max(2, 0.2 * filled) or 0 < filled < 6
     # A second number is blank all the way down when no fish kept both tags.
     if (varied or (tag and not filled)) and (
         "tag" in said or (tag and said & {"id", "number"} and "fish" not in said)
     ):
         return "found_number" if later else f"number_{tag}" if early and tag else "tag_number"
+    if said >= {"fish", "id"} and filled:
+        return "fish_id"
     if (
         said & {"fish", "id"}
         and varied

@@ -3,11 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 from pyarrow import compute as pc
 
 from ..common import Array
-from .columns import MISSING, Column
+from .columns import MISSING, Column, buffers
 
 ABSENT, UNKNOWN = -1, -2
 _NO_NUMBER = MISSING | {
@@ -24,49 +25,61 @@ _NO_NUMBER = MISSING | {
 }
 
 
-def _upper(column: Column) -> pa.Array:
-    return pc.utf8_upper(column.values)
-
-
 def _unpadded(values: pa.Array) -> pa.Array:
     return pc.replace_substring_regex(values, r"^0*(\d+)(?:\.0)?$", r"\1")
 
 
 def no_number(column: Column) -> Array:
     """NA and 0 can be tag numbers, but then they stand only once."""
-    words = column.among(_NO_NUMBER)
-    return words & ((column.uses[column.codes] > 1) | ~column.among({"na", "nd", "0"}))
+    absent = column.among(_NO_NUMBER)
+    for word in ("na", "nd", "0") if absent.any() else ():
+        if (rows := column.among({word})).sum() == 1:
+            absent &= ~rows
+    return absent
+
+
+def _fingerprints(texts: pa.Array) -> Array:
+    """Equal for texts that are equal in any case, and seldom otherwise: from their first and last 8 bytes."""
+    offsets, data = buffers(texts)
+    words = np.ndarray(len(data) - 7, np.uint64, data, strides=(1,))
+    lengths, lower = np.diff(offsets), np.uint64(0x2020202020202020)
+    prints = words[offsets[:-1]]
+    prints |= lower
+    prints <<= (64 - 8 * np.minimum(lengths, 8)).astype(np.uint8)  # drops the next text's bytes
+    if (long := lengths > 8).any():
+        prints += (words[np.maximum(offsets[1:] - 8, 0)] | lower) * long * np.uint64(0x9E3779B97F4A7C15)
+    return prints
 
 
 class Register:
-    """The numbers given out at release, each with a key of its own."""
+    """The numbers given out at release. A number's key is the place where it first stands."""
 
     def __init__(self, columns: Sequence[Column]) -> None:
-        absent = [no_number(column) for column in columns]
-        used = [
-            np.flatnonzero(np.bincount(c.codes[~gone], minlength=len(c.values)))
-            for c, gone in zip(columns, absent, strict=True)
-        ]
-        encoded = pa.concat_arrays(
-            [_upper(c).take(own) for c, own in zip(columns, used, strict=True)]
-        ).dictionary_encode()
-        self.numbers = encoded.dictionary
-        self.keys = []
-        parts = np.split(encoded.indices.to_numpy(), np.cumsum([len(own) for own in used])[:-1])
-        for column, gone, own, part in zip(columns, absent, used, parts, strict=True):
-            key_of = np.full(len(column.values), ABSENT)
-            key_of[own] = part
-            self.keys.append(np.where(gone, ABSENT, key_of[column.codes]))
+        present = ~np.concatenate([no_number(column) for column in columns])
+        self.numbers = pa.concat_arrays([column.values.take(column.codes) for column in columns])
+        keys = np.where(present, np.arange(len(present)), ABSENT)
+        # Sorting fingerprints finds the few repeats far sooner than hashing every text would.
+        prints = _fingerprints(self.numbers)
+        ordered = prints[present]
+        ordered.sort()
+        repeats = ordered[1:][ordered[1:] == ordered[:-1]]
+        self.has_repeats = bool(len(repeats))
+        if self.has_repeats:
+            rows = np.flatnonzero(pd.Series(prints).isin(repeats).to_numpy() & present)
+            same = pc.utf8_upper(self.numbers.take(rows)).dictionary_encode().indices.to_numpy()
+            keys[rows] = rows[first_of(same)]
+        self.keys = np.split(keys, len(columns))
 
     def look_up(self, column: Column) -> Array:
         """Each row's key. 5 finds 00005, unless the register has both."""
-        values = _upper(column)
-        keys = pc.index_in(values, self.numbers).fill_null(UNKNOWN).to_numpy()
-        if len(self.numbers) and (keys[column.codes[~column.missing]] == UNKNOWN).any():
-            short = _unpadded(self.numbers).dictionary_encode()
+        own = np.flatnonzero(np.concatenate(self.keys) == np.arange(len(self.numbers)))
+        known, values = pc.utf8_upper(self.numbers.take(own)), pc.utf8_upper(column.values)
+        keys = np.append(own, UNKNOWN)[pc.index_in(values, known).fill_null(-1).to_numpy()]
+        if len(own) and (keys[column.codes[~column.missing]] == UNKNOWN).any():
+            short = _unpadded(known).dictionary_encode()
             places = short.indices.to_numpy()
             owner = np.full(len(short.dictionary) + 1, UNKNOWN)
-            owner[places] = np.where(np.bincount(places)[places] == 1, np.arange(len(places)), UNKNOWN)
+            owner[places] = np.where(np.bincount(places)[places] == 1, own, UNKNOWN)
             loose = owner[pc.index_in(_unpadded(values), short.dictionary).fill_null(-1).to_numpy()]
             keys = np.where(keys == UNKNOWN, loose, keys)
         keys = keys[column.codes]
@@ -90,10 +103,9 @@ def first_of(keys: Array) -> Array:
 
 def same_tags(register: Register) -> Array:
     """For each row, the first row with the same tags. A lone number joins the earlier pair that has it."""
-    keys = np.array(register.keys)
-    low, high = keys.min(axis=0), keys.max(axis=0)
-    if np.bincount(np.append(high[high >= 0], low[(low >= 0) & (low < high)]), minlength=1).max() < 2:
-        return np.arange(len(low))
+    if not register.has_repeats:
+        return np.arange(len(register.keys[0]))
+    low, high = np.min(register.keys, axis=0), np.max(register.keys, axis=0)
     first = first_of(
         np.where(high < 0, ABSENT, high.astype(np.int64) * (len(register.numbers) + 1) + low + 1)
     )

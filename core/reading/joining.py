@@ -25,10 +25,11 @@ class Joined:
 def join(context: Context, released: Array, faults: list[Faults]) -> Joined:
     releases, recaptures = context.layout.tables[0], context.layout.tables[-1]
     numbers = [*releases.all("number_a")[:1], *releases.all("number_b")[:1]]
-    tags = Register(numbers) if numbers else None
     column = releases.first("fish_id")
+    needed = not column or releases is not recaptures or releases.all("found_number")
+    tags = Register(numbers) if numbers and needed else None
     ids = Register([column]) if column else None
-    fish = first_of(ids.keys[0]) if ids else same_tags(tags) if tags else np.arange(releases.size)
+    fish = same_tags(register) if (register := ids or tags) else np.arange(releases.size)
     if releases is recaptures:
         fish = _apart_if_reused(context, fish, released)
         return Joined(fish, fish, tags)

@@ -243,7 +243,7 @@ def _settle_dates(table: Table, stage: str | None) -> None:
     if len(wanted) == 1 and len(named) == 1:
         loose = named
     if len(loose) == len(wanted) == 2:
-        days = [np.fmax.reduce(all_readings(column), axis=1) for column in loose]
+        days = [np.fmax.reduce(table, axis=1)[own.codes] for own, table in map(all_readings, loose)]
         loose = loose if (days[0] <= days[1]).sum() >= (days[1] < days[0]).sum() else loose[::-1]
     elif len(loose) == 1:
         wanted = wanted[-1:]

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from pyarrow import compute as pc
 
 from ..common import Array, quote
 from .answers import DECIMALS, UNITS, Answers, Question
@@ -87,7 +88,7 @@ def read_times(
 ) -> Times:
     """From a column of times or ranges, or a range's two ends. Only `needed` rows can be at fault."""
     unit = answers.unit or _unit(columns)
-    ends = [column.map(lambda cell: _ends(cell, mark, unit)).reshape(-1, 2) for column in columns]
+    ends = [_all_ends(column, mark, unit) for column in columns]
     low, high = ends[0][:, 0], ends[-1][:, 1]
     for column, values in zip(columns, ends, strict=True):
         faults.add(needed & column.missing, "gives no time at liberty.", column)
@@ -110,6 +111,16 @@ def read_times(
     end = high * UNITS[unit]
     note = None if continuous else f"A range such as 3–4 {unit} is read as the third and fourth: from 2 to 4."
     return Times({"days_from": np.minimum(start + 1, end), "days_to": end}, unit, note)
+
+
+def _all_ends(column: Column, mark: str, unit: str) -> Array:
+    """Plain numbers are converted all at once, since a million times can all differ."""
+    plain = pc.match_substring_regex(column.values, rf"^\d{{1,9}}([{mark}]\d+)?$")
+    numbers = pc.cast(pc.replace_substring(pc.if_else(plain, column.values, None), ",", "."), "float64")
+    ends = np.repeat(numbers.to_numpy(zero_copy_only=False)[column.codes, None], 2, axis=1)
+    if (others := ~column.rows_where(plain) & ~column.missing).any():
+        ends[others] = column.take(others).map(lambda cell: _ends(cell, mark, unit))
+    return ends
 
 
 def _ends(text: str, mark: str, unit: str) -> tuple[float, float]:

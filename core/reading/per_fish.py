@@ -44,19 +44,22 @@ def read_fish(context: Context) -> Collapsed:
 
     seen = sightings(context, joined, released, given, faults[-1])
     times = [name for name in TIMES if name in seen]
-    good = seen[~seen["bad"]].sort_values(times[:1], kind="stable")
-    used = good.drop_duplicates("fish")
+    used = good = seen[~seen["bad"]] if seen["bad"].any() else seen
+    if np.bincount(good["fish"], minlength=1).max() > 1:
+        used = good.sort_values(times[:1], kind="stable").drop_duplicates("fish")
     bad = seen[seen["bad"]].drop_duplicates("row")
-    if len(partly := bad[bad["row"].isin(used["row"])]):
+    is_used = np.zeros(recaptures.size, dtype=bool)
+    is_used[used["row"]] = True
+    if len(partly := bad[is_used[bad["row"]]]):
         row = recaptures.sheet.rows[partly["row"].iloc[0]]
         context.notes.append(
             f"In {counted(len(partly), 'row')}, one recapture is used and another cannot be read. "
             f"Row {row}: {partly['reason'].iloc[0]}"
         )
-    reasons = np.full(recaptures.size, "", dtype=object)
-    reasons[bad["row"]] = bad["reason"]
-    reasons[used["row"]] = ""
-    faults[-1].add(reasons != "", reasons)
+    if len(bad):
+        reasons = np.full(recaptures.size, "", dtype=object)
+        reasons[bad["row"]] = bad["reason"]
+        faults[-1].add((reasons != "") & ~is_used, reasons)
     if used.empty:
         cause = (
             f" Row {recaptures.sheet.rows[bad['row'].iloc[0]]}: {bad['reason'].iloc[0]}" if len(bad) else ""
@@ -66,9 +69,8 @@ def read_fish(context: Context) -> Collapsed:
     at_large = is_fish.copy()
     at_large[seen["fish"][~unmatched[seen["row"]]]] = False
     if len(tables) == 1:
-        silent = (joined.of_release != np.arange(releases.size)) & ~np.isin(
-            np.arange(releases.size), seen["row"]
-        )
+        silent = joined.of_release != np.arange(releases.size)
+        silent[seen["row"]] = False
         faults[0].add(silent, "The same fish as an earlier row, with no recapture.")
     never = int(sizes[0][at_large].sum())
     state = used["state"].to_numpy()

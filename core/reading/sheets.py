@@ -2,7 +2,9 @@
 
 import re
 from collections import Counter
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import pyarrow as pa
@@ -17,6 +19,7 @@ from .text import Grid
 from .vocabulary import ideas
 
 _TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
+_PROSE = r"^#[^A-Z]|\pL{2}.* .* .*\pL{2}"
 _MOST_COLUMN_NAME = 200
 
 
@@ -38,8 +41,9 @@ class Sheet:
 
 def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
     """None for a grid with nothing in it."""
-    columns = [Column.of("", cells) for cells in grid.columns]
-    filled = sum((~column.blank for column in columns), np.zeros(len(grid.columns[0]), dtype=int))
+    with ThreadPoolExecutor(2) as pool:  # Arrow works outside Python's lock
+        columns = list(pool.map(partial(Column.of, ""), grid.columns))
+    filled = sum((~column.blank for column in columns), np.zeros(len(grid.columns[0]), dtype=np.int16))
     rows = np.flatnonzero(filled)
     if not len(rows):
         return None
@@ -52,7 +56,7 @@ def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
     rows = rows[rows > header]
     if len(rows) > limits.MOST_ROWS:
         raise Refusal(limits.TOO_LONG)
-    columns = [column.take(rows) for column in columns]
+    columns = [column.take(_run(rows)) for column in columns]
     if grid.separator == " " and header >= 0 and not names[-1] and not columns[-1].blank.any():
         names = names[-1:] + names[:-1]  # R writes row names with no header above them
 
@@ -63,13 +67,19 @@ def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
                 break
             shifted = ~column.blank & column.map(is_number, bool)
             faults.add(shifted, "The row has more cells than the header. Check for a stray separator.")
+    data = _run(np.flatnonzero(~faults.found))
     kept = [
-        replace(column.take(~faults.found), name=name)
+        replace(column.take(data), name=name)
         for name, given, column in zip(_unique(names), names, columns, strict=True)
-        if given or not column.blank[~faults.found].all()
+        if given or not column.blank[data].all()
     ]
-    skipped = dict(zip((rows[faults.found] + 1).tolist(), faults.reasons[faults.found], strict=True))
-    return Sheet(grid, header + 1, _with_joined_dates(kept), rows[~faults.found] + 1, skipped)
+    skipped = dict(zip((rows[faults.found] + 1).tolist(), faults.listed, strict=True))
+    return Sheet(grid, header + 1, _with_joined_dates(kept), rows[data] + 1, skipped)
+
+
+def _run(rows: Array) -> Array | slice:
+    """Rows with no gap as a slice, which copies nothing."""
+    return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
 
 
 def _is_value(cell: str) -> bool:
@@ -141,17 +151,16 @@ def _not_data(columns: list[Column], header: list[str], filled: Array) -> Faults
     faults = Faults(len(filled))
     leading = np.ones(len(filled), dtype=bool)
     repeats = np.full(len(filled), any(header))
-    for column, name in zip(columns, header, strict=True):
-        if leading.any():
-            totals = column.rows_where(pc.match_substring_regex(column.values, _TOTAL))
+    for place, (column, name) in enumerate(zip(columns, header, strict=True)):
+        if place < 2 or leading.any():
+            totals = column.matching(_TOTAL, b"gstGST")
             if totals.sum() <= len(filled) / 2:
+                faults.add(totals & (leading | (place < 2)), "A row of totals.")
+            if len(columns) > 1 and (alone := leading & (filled == 1)).any():
                 faults.add(
-                    (leading | (column is columns[min(1, len(columns) - 1)])) & totals, "A row of totals."
+                    alone & column.rows_where(pc.match_substring_regex(column.values, _PROSE)),
+                    "A note, not data.",
                 )
-            prose = column.rows_where(
-                pc.match_substring_regex(column.values, r"^#[^A-Z]|\pL{2}.* .* .*\pL{2}")
-            )
-            faults.add(leading & prose & (filled == 1) & (len(columns) > 1), "A note, not data.")
             leading &= column.blank
         if repeats.any():
             repeats &= column.rows_where(pc.equal(column.values, name))

@@ -26,7 +26,8 @@ def sightings(
     given, parts = given.take(fish), []
     for occasion, columns in enumerate(sources):
         own = Faults(table.size)
-        own.add(faults.found, faults.reasons)
+        if faults.found.any():
+            own.add(faults.found, faults.reasons)
         state = _state(context, joined, columns, given, own)
         dated = ~clocks[occasion].missing if clocks else np.zeros(table.size, dtype=bool)
         if table.all("time") and len(table.all("recapture_date")) == len(clocks):
@@ -47,9 +48,12 @@ def sightings(
         alone = given.count == 1
         own.add(seen & alone & (state == BOTH), "The fish has two tags, but was released with one.")
         state = np.where(alone & np.isin(state, (ONE, ONLY_A, ONLY_B, UNRECORDED)), SINGLE, state)
-        columns_ = {"row": np.arange(table.size), "fish": fish, "state": state, "bad": own.found, **times}
-        part = pd.DataFrame({name: values[seen] for name, values in columns_.items()})
-        parts.append(part.assign(reason=pd.Series(own.reasons[seen], dtype=object)))
+        found = {"row": np.arange(table.size), "fish": fish, "state": state, "bad": own.found, **times}
+        rows = slice(None) if seen.all() else np.flatnonzero(seen)
+        part = pd.DataFrame({name: values[rows] for name, values in found.items()}, copy=False)
+        parts.append(
+            part.assign(reason=pd.Series(own.reasons[rows], dtype=object) if own.found.any() else 0.0)
+        )
     return pd.concat(parts, ignore_index=True)
 
 

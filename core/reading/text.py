@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 from pyarrow import csv as arrow_csv
@@ -38,30 +39,33 @@ class Grid:
 
 
 def read_text(name: str, data: bytes, answers: Answers) -> Grid:
-    text, encoding = decode(data, answers.encoding)
-    if re.search(r"[\x00-\x08\x0e-\x19]", text[:100_000]):
+    data, encoding = _as_utf8(data, answers.encoding)
+    if re.search(rb"[\x00-\x08\x0e-\x19]", data[:100_000]):
         raise Refusal("The file holds binary data, not a table. Save it as CSV or xlsx.")
-    text = text.replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a\n\t ")
-    if text.count("\n") > limits.MOST_ROWS + _HEAD:
-        raise Refusal(limits.TOO_LONG)
+    if b"\r" in data:
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
     separator = SEPARATORS.get(answers.separator or "")
-    if declared := re.match(r'"?sep=(.)"?[,;]*(?=\n)', text):
-        text, separator = text[declared.end() :], separator or declared[1]
-    separator = separator or _sniff(text)
+    if declared := re.match(rb'"?sep=([,;|\t])"?[,;]*(?=\n)', data):
+        data, separator = data[declared.end() :], separator or declared[1].decode()
+    separator = separator or _sniff(_sample(data))
     if separator == " ":
-        return Grid(name, parse(_tabbed(text), "\t"), " ", encoding)
-    return Grid(name, parse(text, separator), separator, encoding)
+        return Grid(name, parse(_tabbed(data), "\t"), " ", encoding)
+    return Grid(name, parse(data, separator), separator, encoding)
 
 
-def decode(data: bytes, asked: str | None) -> tuple[str, str]:
+def _as_utf8(data: bytes, asked: str | None) -> tuple[bytes, str]:
+    """And the encoding that the file was in."""
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     head = data[:2000]
     for encoding, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
         if not marked and zeros.count(0) > 0.7 * len(zeros):
             marked = encoding
+    if not (asked or marked) and data.isascii():
+        return data, "utf-8"
     for encoding in [asked] if asked else [marked] if marked else ["utf-8", "cp1252", "latin-1"]:
         try:
-            return data.decode(encoding).removeprefix("\ufeff"), encoding
+            return data.decode(encoding).encode(), encoding
         except UnicodeError:
             continue
     raise Refusal(
@@ -69,25 +73,19 @@ def decode(data: bytes, asked: str | None) -> tuple[str, str]:
     )
 
 
-def parse(text: str, separator: str) -> list[pa.ChunkedArray]:
-    if (
-        max(line.count(separator) for line in text[:1_000_000].split("\n", _HEAD)[:_HEAD])
-        > 20 * limits.MOST_COLUMNS
-    ):
+def parse(data: bytes, separator: str) -> list[pa.ChunkedArray]:
+    """From UTF-8 whose lines end in a line feed."""
+    lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)) + 1 - data.endswith(b"\n")
+    if lines > limits.MOST_ROWS + _HEAD:
+        raise Refusal(limits.TOO_LONG)
+    if max((line.count(separator) for line in _sample(data)), default=0) > 20 * limits.MOST_COLUMNS:
         raise Refusal(limits.TOO_WIDE)
-    end = 0
-
-    def lines() -> Iterator[str]:
-        nonlocal end
-        for line in re.finditer(r"[^\n]*\n|[^\n]+", text):
-            end = line.end()
-            yield line[0]
-
-    rows = _rows(lines(), separator)
+    stream = io.BytesIO(data)
+    rows = _rows((line.decode() for line in stream), separator)
     head = list(islice(rows, _HEAD))
     blocks = [_block(head)]
-    if rest := _regular(text[end:], separator, len(head[-1]) if head else 0):
-        blocks.append(rest)
+    if rest := _regular(data, stream.tell(), separator, len(head[-1]) if head else 0):
+        blocks += rest
     else:
         while chunk := list(islice(rows, 5_000)):
             blocks.append(_block(chunk))
@@ -97,7 +95,7 @@ def parse(text: str, separator: str) -> list[pa.ChunkedArray]:
         pa.chunked_array([block[i] if i < len(block) else pa.repeat("", len(block[0])) for block in blocks])
         for i in range(max(map(len, blocks)))
     ]
-    if '"' in text and len(columns[0]) <= text.count("\n"):
+    if len(columns[0]) < lines:
         _check_quotes(columns, separator)
     return columns
 
@@ -112,23 +110,24 @@ def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
         raise _open_quote(done + 1) from None
 
 
-def _regular(text: str, separator: str, width: int) -> list[pa.Array] | None:
+def _regular(data: bytes, start: int, separator: str, width: int) -> list[list[pa.Array]] | None:
     """The fast way, for rows that are all as wide."""
-    if not text or not 0 < width <= limits.MOST_COLUMNS or text.count('"') % 2 or f'{separator} "' in text:
+    if start == len(data) or not 0 < width <= limits.MOST_COLUMNS:
+        return None
+    quoted = b'"' in data
+    if quoted and (data.count(b'"') % 2 or f'{separator} "'.encode() in data):
         return None
     names = [str(i) for i in range(width)]
     try:
         table = arrow_csv.read_csv(
-            io.BytesIO(text.encode()),
+            pa.BufferReader(pa.py_buffer(data).slice(start)),
             arrow_csv.ReadOptions(column_names=names),
-            arrow_csv.ParseOptions(
-                delimiter=separator, newlines_in_values='"' in text, ignore_empty_lines=False
-            ),
+            arrow_csv.ParseOptions(delimiter=separator, newlines_in_values=quoted, ignore_empty_lines=False),
             arrow_csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )
     except pa.ArrowInvalid:
         return None
-    return [column.combine_chunks() for column in table.columns]
+    return [batch.columns for batch in table.to_batches()]
 
 
 def _block(rows: list[list[str]]) -> list[pa.Array]:
@@ -160,8 +159,9 @@ def _open_quote(row: int) -> Refusal:
     )
 
 
-def _sample(text: str) -> list[str]:
-    return [re.sub(r'"[^"]*"', "x", line) for line in text[:300_000].split("\n")[:_HEAD] if line.strip()]
+def _sample(data: bytes) -> list[str]:
+    text = data[:300_000].decode(errors="ignore")
+    return [re.sub(r'"[^"]*"', "x", line) for line in text.split("\n")[:_HEAD] if line.strip()]
 
 
 def _agreement(widths: list[int]) -> float:
@@ -170,8 +170,7 @@ def _agreement(widths: list[int]) -> float:
     return common[0][1] / len(widths) if common else 0.0
 
 
-def _sniff(text: str) -> str:
-    lines = _sample(text)
+def _sniff(lines: list[str]) -> str:
     # Commas also stand in numbers, dates and titles, so any other mark that most lines have wins.
     for separator in "\t;|":
         if sum(separator in line for line in lines) > 0.5 * len(lines):
@@ -184,10 +183,10 @@ def _sniff(text: str) -> str:
     return ","
 
 
-def _tabbed(text: str) -> str:
+def _tabbed(data: bytes) -> bytes:
     """Runs of spaces as tabs. Single spaces stay inside cells where wider gaps line up the columns."""
-    lines = _sample(text)
+    lines = _sample(data)
     wide = _agreement([len(re.split(r" {2,}", line.strip())) for line in lines])
     gap = " {2,}" if wide >= _agreement([len(line.split()) for line in lines]) else " +"
-    trimmed = re.sub(r"(?m)^ +", "", text)
-    return re.sub(rf'("[^"\n]*")|{gap}', lambda match: match[1] or "\t", trimmed)
+    trimmed = re.sub(r"(?m)^ +", "", data.decode())
+    return re.sub(rf'("[^"\n]*")|{gap}', lambda match: match[1] or "\t", trimmed).encode()

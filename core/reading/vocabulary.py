@@ -79,6 +79,8 @@ _ORDINAL = r"(?<![a-z\d])([12])(?:st|nd|ere|er|re|eme|e|ra|da|a|o)(?![a-z])"
 
 def simple(text: str) -> str:
     """Lower case, with no accents."""
+    if text.isascii():
+        return text.lower().strip()
     letters = unicodedata.normalize("NFKD", text)
     return "".join(letter for letter in letters if not unicodedata.combining(letter)).casefold().strip()
 
@@ -110,6 +112,8 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
 
 
 def ideas(header: str) -> frozenset[str]:
+    if header.isdigit() and len(header) > 1:
+        return frozenset({"unknown"})
     spaced = re.sub(r"(?<=[a-zà-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
     text = simple(spaced.replace("#", " number ").replace("%", " percent "))
     text = _SYMBOLS.get(slug(text).replace("_", ""), text)

@@ -18,7 +18,7 @@ PLAN = Design(0.05, 0.2, 0.3, 0.3, 0.8, 3)
 
 
 def experiment(rng, fish, rate=0.2):
-    """Each fish's death, capture and tags. Gives the fit, and the reported recaptures with tags or without."""
+    """Each fish's death, capture and tags. Gives the fit, and the true numbers of recaptures."""
     death = rng.exponential(1 / 0.6, 2 * fish)
     caught = (death < 3) & (rng.random(2 * fish) < 0.5 * 0.8)
     kept = rng.random((2, 2 * fish)) < 0.95 * np.exp(-rate * death)

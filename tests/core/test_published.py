@@ -45,7 +45,7 @@ def test_chapmans_rounded_ratios_move_the_rate_to_0_818():
 
 
 def slipped(t, y, w):
-    """The paper's formulas with t in tens of days but the rate per day: rates, ln ρ, and their covariances."""
+    """The paper's formulas with t in tens of days but the rate per day: rates, ln ρ and covariances."""
     dt, dy = (
         x - (w * x).sum(axis=1, keepdims=True) / w.sum(axis=1, keepdims=True)
         for x in (np.tile(t, (len(y), 1)), y)
