@@ -1,5 +1,6 @@
 """What the grouped and the per-fish readers share: dates, times at liberty and labels."""
 
+import unicodedata
 from dataclasses import dataclass, field
 from datetime import date
 
@@ -24,16 +25,11 @@ class Context:
     remarks: dict[str, str] = field(default_factory=dict)  # on how the file was read
 
     def __post_init__(self) -> None:
-        # A table that has both keeps its own times, and needs no question about its dates.
         columns = [c for table in self.layout.tables for c in table.all("release_date", "recapture_date")]
-        if self.layout.tables[-1].all("time", "time_from") and not self.answers.label:
-            try:
-                self.dates, order = read_dates(columns, self.answers.date_order)
-            except Question:
-                self.dates, order = read_dates(columns, "dmy")[0], None
-        else:
-            self.dates, order = read_dates(columns, self.answers.date_order)
-        if order:
+        # A table with its own times needs dates only to tell repeats apart, for which any order will do.
+        timed = self.layout.tables[-1].all("time", "time_from") and not self.answers.label
+        self.dates, order = read_dates(columns, self.answers.date_order or ("dmy" if timed else None))
+        if order and not timed:
             self.remarks["order"] = f"Dates are read {ORDERS[order].lower()}."
         if ahead := sum(int((days > date.today().toordinal() + 1).sum()) for days in self.dates.values()):
             self.notes.append(f"The file has {counted(ahead, 'date')} in the future. Check the years.")
@@ -100,16 +96,14 @@ class Context:
         def tidy(cell: str) -> str:
             if commas and cell.count(",") == 1 and is_number(cell):
                 return plain(number(cell, ","))
-            return " ".join(unescaped(cell).split()) or BLANK
+            return " ".join(unicodedata.normalize("NFC", unescaped(cell)).split()) or BLANK
 
-        cells = column.map(tidy, object)
-        variants: dict[str, str] = {}
-        for value in dict.fromkeys(
-            column.take(np.unique(column.codes, return_index=True)[1]).map(tidy, object)
-        ):
-            if (twin := variants.setdefault(value.casefold(), value)) != value:
-                self.notes.append(
-                    f"{quote(twin)} and {quote(value)} in {quote(name)} count as different labels."
-                )
-                break
-        return name, cells
+        used = np.flatnonzero(column.uses)
+        used = used[np.argsort(-column.uses[used], kind="stable")]
+        texts, spellings = np.empty(len(column.values), dtype=object), dict[str, str]()
+        for place, cell in zip(used, column.values.take(used).to_pylist(), strict=True):
+            text = tidy(cell)
+            texts[place] = commonest = spellings.setdefault(text.casefold(), text)
+            if commonest != text:
+                self.notes.append(f"In {quote(name)}, labels that differ only in capitals count as one.")
+        return name, texts[column.codes]

@@ -14,12 +14,11 @@ from .context import Context
 from .joining import join
 from .layout import Table
 from .numbers import number
-from .sightings import sightings
+from .sightings import FEWEST_AT_LARGE, sightings
 from .states import ONE, ONLY_A, ONLY_B, SINGLE, Tagging
 from .vocabulary import slug
 
 _EPOCH = 719_163  # the ordinal of 1970-01-01
-_FEWEST_AT_LARGE = 0.1  # a list with a smaller share of fish never recaptured may be of returns alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,7 +75,7 @@ def read_fish(context: Context) -> Collapsed:
     state = used["state"].to_numpy()
     # Single-tagged fish that only their return reveals leave the split of the releases unknown.
     complete = (len(tables) == 2 or never > 0) and not (given.count[used["fish"]][state == SINGLE] == 2).any()
-    if complete and (state == SINGLE).any() and never < _FEWEST_AT_LARGE * sizes[0][is_fish].sum():
+    if complete and (state == SINGLE).any() and never < FEWEST_AT_LARGE * sizes[0][is_fish].sum():
         complete = False
 
     _require_real_singles(context, state, given.count[at_large])

@@ -12,6 +12,7 @@ from pyarrow import compute as pc
 
 from ..common import Array, Refusal
 from . import limits
+from .answers import UNITS
 from .columns import Column, Faults
 from .dates import is_date
 from .numbers import is_number
@@ -19,7 +20,8 @@ from .text import Grid
 from .vocabulary import ideas
 
 _TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
-_PROSE = r"^#[^A-Z]|\pL{2}.* .* .*\pL{2}"
+_UNIT = re.compile(r"[(\[].*[)\]]|\W+|days|weeks|months|years|[cm]m|k?g|count|number|date|text")
+_PROSE = r"^#[^A-Z]|^[^\pL\pN]+$|\pL{2}.* .* .*\pL{2}"
 _MOST_COLUMN_NAME = 200
 
 
@@ -53,6 +55,13 @@ def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
         raise Refusal(f"The header cannot be row {header + 1}: the last row is {rows[-1] + 1}.")
     cells = [column.cell(header) for column in columns] if header >= 0 else [""] * len(columns)
     names = _with_upper_row(cells, top.get(header - 1))
+    units = [cell for cell in top.get(header + 1, []) if cell]
+    if header >= 0 and units and all(_UNIT.fullmatch(cell.lower()) for cell in units):
+        timed = [
+            set(UNITS) & ideas(cell) - ideas(name) for name, cell in zip(names, top[header + 1], strict=True)
+        ]
+        names = [f"{name} ({unit.pop()})" if unit else name for name, unit in zip(names, timed, strict=True)]
+        rows = rows[rows != header + 1]
     rows = rows[rows > header]
     if len(rows) > limits.MOST_ROWS:
         raise Refusal(limits.TOO_LONG)
@@ -152,10 +161,11 @@ def _not_data(columns: list[Column], header: list[str], filled: Array) -> Faults
     leading = np.ones(len(filled), dtype=bool)
     repeats = np.full(len(filled), any(header))
     for place, (column, name) in enumerate(zip(columns, header, strict=True)):
-        if place < 2 or leading.any():
-            totals = column.matching(_TOTAL, b"gstGST")
-            if totals.sum() <= len(filled) / 2:
-                faults.add(totals & (leading | (place < 2)), "A row of totals.")
+        # A remark can start with "Total" too, so past the first two columns the word must stand alone.
+        totals = column.matching(_TOTAL + ("" if place < 2 else r"\W*$"), b"gstGST")
+        if totals.sum() <= len(filled) / 2:
+            faults.add(totals, "A row of totals.")
+        if leading.any():
             if len(columns) > 1 and (alone := leading & (filled == 1)).any():
                 faults.add(
                     alone & column.rows_where(pc.match_substring_regex(column.values, _PROSE)),

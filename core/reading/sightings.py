@@ -13,6 +13,8 @@ from .joining import Joined
 from .layout import Table
 from .states import BOTH, NEVER, NONE, ONE, ONLY_A, ONLY_B, SINGLE, UNRECORDED, Tagging
 
+FEWEST_AT_LARGE = 0.1  # a list with a smaller share of fish never recaptured may be of returns alone
+
 
 def sightings(
     context: Context, joined: Joined, released: Array, given: Tagging, faults: Faults
@@ -33,8 +35,10 @@ def sightings(
         if table.all("time") and len(table.all("recapture_date")) == len(clocks):
             dated |= ~table.all("recapture_date")[occasion].missing
         # With no date, "0 tags" and "no, no" are how many sheets fill the rows of fish still at large.
-        idle = (state == UNRECORDED) | (state == NONE) & bool(clocks)
-        idle |= (state == BOTH) & bool(clocks) & table.roles[columns[0]].startswith(("lost", "tags_lost"))
+        zeros = ~dated & (
+            state == (BOTH if table.roles[columns[0]].startswith(("lost", "tags_lost")) else NONE)
+        )
+        idle = (state == UNRECORDED) | (zeros & bool(clocks) & (zeros.mean() >= FEWEST_AT_LARGE))
         listed = len(context.layout.tables) == 2 and not occasion
         seen = (dated | ~idle | own.found | listed) & (dated | (state != NEVER))
         own.add(

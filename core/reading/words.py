@@ -4,6 +4,8 @@ import re
 
 import numpy as np
 
+from ..common import plain
+from .numbers import number
 from .vocabulary import ideas, side, simple
 
 _YES = {
@@ -35,7 +37,9 @@ _NEGATION = re.compile(r"\b(not|no|non|sin|sans|pas|without)\b")
 
 
 def _whole(text: str) -> str:
-    return re.sub(r"(?<=\d)[.,]0+$", "", simple(text))
+    """With 2.0 and 2e0 as 2."""
+    word = simple(text)
+    return plain(number(word.replace(",", "."))) if re.fullmatch(r"\d[.,e][\d.,e+]+", word) else word
 
 
 def flag(text: str, *, lost: bool = False) -> float:

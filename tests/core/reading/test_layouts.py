@@ -216,3 +216,24 @@ def test_templates_read_with_no_question(name):
 def test_bad_input_names_the_row_or_the_cause(text, message):
     with pytest.raises(Refusal, match=message):
         opened(text)
+
+
+def test_units_under_the_header_rules_and_totals_are_not_fish():
+    data = opened("Tags left,Fish,Time at liberty\n(count),,(weeks)\n2.00E+00,A,1\n1,B,2\n----,,\n3,,Total\n")
+    assert data.returns.frame.to_numpy().tolist() == [[7, 1, 0], [14, 0, 1]]
+    assert reasons(data) == {5: "A note, not data.", 6: "A row of totals."}
+
+
+def test_labels_that_differ_in_case_or_unicode_form_are_one_cohort():
+    data = opened(
+        "cruise,days,both,one,released_double\nété,10,9,1,100\nété,90,5,1,100\nE\u0301TÉ,400,4,2,100\n"
+    )
+    assert (set(data.returns.frame["cruise"]), data.reading.account.releases) == ({"été"}, 100)
+
+
+def test_a_long_file_of_serial_numbers_finds_its_repeats():
+    rows = "".join(f"TAG-{i:07},2020-01-01,2020-02-01,2\n" for i in range(30_000))
+    data = opened(
+        f"Fish ID,Release date,Recapture date,Tags left\n{rows}tag-0000007 ,2020-01-01,2020-01-11,1\n"
+    )
+    assert (totals(data), data.reading.account.later_sightings) == ({"both": 29_999, "one": 1}, 1)
