@@ -12,6 +12,7 @@ from core.reading.vocabulary import slug
 from core.sharing.links import UPLOAD
 from pages.parts import outputs, reading, source
 from pages.parts.drawing import escape, title_of
+from pages.parts.editor import editor, label_picker
 from pages.parts.frame import begin, require_data
 from pages.parts.navigation import TITLES, page
 from pages.parts.visit import OWN
@@ -41,11 +42,12 @@ st.header(escape(dataset.name), anchor=False)
 st.markdown(f"**{escape(str(dataset.reading.account))}**")
 st.markdown(escape(dataset.about or dataset.reading.how))
 reading.notes(visit, dataset, upload)
+reading.details(dataset)
 if upload:
-    reading.label_picker(visit, upload)
+    label_picker(visit, upload)
     with st.expander("Change how the file is read", key="reading", on_change="rerun") as panel:
         if panel.open:
-            reading.editor(visit, upload)
+            editor(visit, upload)
 
 st.subheader("Where to go next", anchor=False)
 with st.container(horizontal=True):
@@ -68,4 +70,3 @@ st.dataframe(
 )
 if len(frame) > MOST_ROWS:
     st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows.")
-reading.details(dataset)

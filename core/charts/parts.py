@@ -60,8 +60,8 @@ def colour(names: Iterable[str]) -> Spec:
     legend = {
         "orient": "bottom",
         "title": None,
-        "columns": 2,
-        "labelLimit": 190,
+        "columns": 2 if max(map(len, domain), default=0) < 19 else 1,
+        "labelLimit": 260,
         "symbolOpacity": 1,
         "symbolType": "circle",
     }
@@ -72,6 +72,11 @@ def colour(names: Iterable[str]) -> Spec:
         "scale": scale,
         "legend": legend if len(domain) > 1 else None,
     }
+
+
+def legend_height(color: Spec) -> int:
+    """A page takes the legend out of the chart's height."""
+    return 28 * -(-len(color["scale"]["domain"]) // color["legend"]["columns"]) if color["legend"] else 0
 
 
 def by_returns(data: list[Row]) -> Spec:

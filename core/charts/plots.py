@@ -1,6 +1,20 @@
 """The charts. Each takes records whose `series` names a colour."""
 
-from .parts import GREY, Row, Spec, axis, by_returns, category, chart, colour, layer, marker, rows, tooltip
+from .parts import (
+    GREY,
+    Row,
+    Spec,
+    axis,
+    by_returns,
+    category,
+    chart,
+    colour,
+    layer,
+    legend_height,
+    marker,
+    rows,
+    tooltip,
+)
 
 YEARS = "Time at liberty (years)"
 _POINT = {
@@ -23,6 +37,16 @@ def curves(
 ) -> Spec:
     """Lines (x, y, and low and high for a band) over points sized by their returns."""
     x, y = axis("x", x_title), axis("y", title, share=share, zero=False)
+    heights = [
+        row[name] for row in [*lines, *points] for name in ("y", "low", "high") if row.get(name) is not None
+    ]
+    if share and heights and max(heights) - min(heights) < 0.005:  # a flat line needs an axis too
+        y = axis(
+            "y",
+            title,
+            share=True,
+            domain=[max(round(min(heights) - 0.05, 2), 0), round(max(heights) + 0.01, 2)],
+        )
     color = colour(row["series"] for row in [*lines, *points])
     form = ".1%" if share else ",.4~r"
     value = {"y": (title, form)}
@@ -56,7 +80,7 @@ def curves(
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),
         ],
-        380,
+        345 + legend_height(color),
     )
 
 
@@ -110,7 +134,8 @@ def sweep(rates: list[Row], references: list[Row], unit: str, current: float | N
                 tooltip=tooltip(value),
             ),
             *(marker(x, current, "now") if current else []),
-        ]
+        ],
+        320 + legend_height(color),
     )
 
 

@@ -3,13 +3,11 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from ..common import Array, listing
-from ..results import PARAMETERS, Significance
+from ..results import PARAMETERS
 from .fitting import Block, Fit
-
-_FEWEST_EXPECTED = 4
+from .goodness import pearson
 
 
 @dataclass(frozen=True)
@@ -21,41 +19,6 @@ class Check:
 
 def checklist(fit: Fit) -> list[Check]:
     return [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
-
-
-def pearson(fit: Fit, *, by_cohort: bool) -> Significance | None:
-    """Pearson's χ² on bins that no slider moves. They run through time, or cohort by cohort."""
-    statistic, df = 0.0, 0
-    for block in fit.blocks:
-        rows, solution = block.rows, block.solution
-        expected = solution.model.probabilities(solution.theta)[:, block.cell] * rows.counts.sum(axis=0)
-        keys = np.array([rows.years, block.cohort * by_cohort, rows.group])
-        order = np.lexsort(keys)
-        for part in np.split(order, np.flatnonzero(np.diff(rows.group[order])) + 1):
-            ties = np.flatnonzero(np.append(True, np.diff(keys[:, part]).any(axis=0)))
-            seen, due = (np.add.reduceat(table[:, part], ties, axis=1) for table in (rows.counts, expected))
-            common = due.sum(axis=1) >= _FEWEST_EXPECTED
-            if common.sum() > 1:
-                heads = _bins(due[common], 40 if by_cohort else 12)
-                seen, due = (np.add.reduceat(table[common], heads, axis=1) for table in (seen, due))
-                statistic += ((seen - due) ** 2 / due).sum()
-                df += due.size - len(heads)
-        df -= int((~solution.on_bound).sum())
-    return Significance("", float(statistic), df, float(special.chdtrc(df, statistic))) if df > 0 else None
-
-
-def _bins(expected: Array, most: int) -> list[int]:
-    """Where each bin starts, so that each expects enough of every outcome."""
-    running = np.cumsum(np.vstack([expected, expected.sum(axis=0)]), axis=1)
-    need = np.append(np.full(len(expected), _FEWEST_EXPECTED), running[-1, -1] / most / 4)
-    need[:-1] = np.maximum(need[:-1], running[:-1, -1].min() / most)
-    heads, before = [0], np.zeros(len(need))
-    while True:
-        end = max(int(np.searchsorted(row, goal)) for row, goal in zip(running, before + need, strict=True))
-        if end >= running.shape[1] - 1 or (running[:-1, -1] - running[:-1, end] < _FEWEST_EXPECTED).any():
-            return heads
-        heads.append(end + 1)
-        before = running[:, end]
 
 
 def _named(block: Block, flagged: Array) -> list[str]:

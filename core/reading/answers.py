@@ -7,6 +7,7 @@ from datetime import date
 
 from ..common import Refusal
 from ..options import NAME, WORDS, Kind, Optioned, choice, keyed, number, option
+from .date_spellings import typed_date
 
 ROLES = {
     "ignore": "Not used",
@@ -77,7 +78,7 @@ def _encoding(name: str) -> str:
 
 
 _ENCODING = Kind("an encoding, such as utf-8, cp1252 or mac-roman", "NAME", _encoding)
-_DATE = Kind("a date such as 2012-01-02", "YYYY-MM-DD", date.fromisoformat)
+_DATE = Kind("a date such as 2012-01-02 or 2 January 2012", "YYYY-MM-DD", typed_date)
 _RELEASED = number(0, 1e9, whole=True)
 
 

@@ -12,7 +12,7 @@ from ..selection import OTHER
 from . import words
 from .answers import UNITS
 from .columns import Column
-from .dates import is_date
+from .date_spellings import is_date
 from .numbers import is_number, is_time, number
 from .sheets import Sheet
 from .vocabulary import is_personal, side, slug
@@ -60,7 +60,24 @@ def guess(sheet: Sheet, given: Roles) -> Roles:
                 roles[column] = "label" if _may_label(column) else "ignore"
     else:
         _by_content(roles, given)
+    for column, role in roles.items():
+        if (
+            column not in given
+            and "occasion" not in column.said
+            and any(_displaces(told, role) for told in given.values())
+        ):
+            roles[column] = "ignore"
     return {column: roles[column] for column in sheet.columns}
+
+
+def _displaces(told: str, guessed: str) -> bool:
+    """Whether the user's choice for one column makes a guess about another needless."""
+    flags, summaries = ("kept_", "lost_"), ("tags_left", "tags_lost", "tag_count", "status")
+    if told in summaries or (told.startswith(flags) and guessed in summaries):
+        return guessed in summaries or guessed.startswith(flags)
+    if told == "recapture_date" and guessed.startswith("time"):
+        return True
+    return told == guessed and told not in ("label", "return_label", "found_number")
 
 
 def _counts(columns: list[Column], taken: set[str]) -> Roles:

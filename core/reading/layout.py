@@ -223,7 +223,11 @@ def _settle(table: Table, stage: str | None, given: Roles) -> None:
             and unsided[1] not in given
         ):
             own[unsided[1]] = "ignore" if side(unsided[0].said) else f"{kind}_b"
-    for column in table.all("fish_id")[1:]:
+    for column in [
+        *table.all("fish_id")[1:],
+        *table.all("release_date")[1:],
+        *table.all("tags_released")[1:],
+    ]:
         own[column] = "ignore"
     for column in table.all("tag_count"):
         if table.all(*STATES[:-1]):

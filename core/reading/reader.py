@@ -129,7 +129,9 @@ def _how(context: Context) -> str:
         parts = [f"{quoted(names, most=4)} ({ROLES[role].lower()})" for role, names in by_role.items()]
         where = f"In {quote(table.sheet.name)}: " if len(layout.tables) == 2 or layout.unused else ""
         sentences.append(f"{where}{listing(parts, most=20)}.")
-    if legacy := [t.sheet.grid.encoding for t in layout.tables if not (t.sheet.grid.encoding or "utf").startswith("utf")]:
+    if legacy := [
+        t.sheet.grid.encoding for t in layout.tables if not (t.sheet.grid.encoding or "utf").startswith("utf")
+    ]:
         sentences.append(f"The text is read as {legacy[0]}.")
     if layout.unused:
         sentences.append(f"Not read: {quoted(layout.unused)}.")

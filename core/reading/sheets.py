@@ -14,7 +14,7 @@ from ..common import Array, Refusal
 from . import limits
 from .answers import UNITS
 from .columns import Column, Faults
-from .dates import is_date
+from .date_spellings import is_date
 from .numbers import is_number
 from .text import Grid
 from .vocabulary import ideas

@@ -153,11 +153,12 @@ def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
     annual, immediate = min(max(annual, 0.0), 0.9999), max(immediate, 0.0)
     years = np.linspace(0, result.regressions[0].periods.years.max(), 30)
     lines = []
-    for series, share in (("True retention", 0.0), (f"As it seems with {missed:.0%} dependency", missed)):
+    for series, share in (("True retention", 0.0), (f"Apparent, at {missed:.0%}", missed)):
         lines += rows(series=series, x=years, y=myhre.apparent_retention(years, annual, immediate, share))
     note = (
         f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is "
         "overlooked, "
         "fish that lost this one go unreported, so it seems to hold better than it does."
     )
+    note += " With no shedding, there is no bias." * (annual == 0)
     yield Chart("The bias from ignoring dependency", plots.curves(lines, [], "Tags still on"), note)

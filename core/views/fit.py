@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, Row, rows
-from ..common import Refusal
+from ..common import Refusal, listing
 from ..likelihood.curves import CURVES
 from ..likelihood.fitting import Block, Fit
 from ..likelihood.result import aic
@@ -72,7 +72,9 @@ def _head(analysis: Analysis) -> Blocks:
     yield wording.headline(result, selection, settings.level)
     source = f"{settings.bootstrap:,} bootstrap refits" if settings.bootstrap else "the profile likelihood"
     yield wording.basis(result, selection, f"Intervals come from {source}.")
-    yield from wording.warnings(result.notes)
+    failed = [check.name.lower() for check in result.checks if check.passed is False]
+    flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] * bool(failed)
+    yield from wording.warnings([*flag, *result.notes])
     if selection.whole.clock != "none":
         yield from guarded(lambda: iter([retention_chart(analysis)]))
     if len(result.fit.tallies) > 1:

@@ -77,8 +77,8 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
         "that both kinds survive and are caught alike (Chapman et al. 1965)." * singles,
         "The extra chance of overlooking a lone tag was estimated too (Myhre 1966)."
         * bool(fit.dependency_test),
-        f"{shared} could differ by {' and '.join(settings.by)}, which was tested by a likelihood ratio."
-        * bool(fit.effect_test),
+        f"{shared} could differ by {' and '.join(settings.by).replace('_', ' ')}, which was tested by a "
+        "likelihood ratio." * bool(fit.effect_test),
         _offset(analysis),
         f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed "
         f"{settings.seed})."

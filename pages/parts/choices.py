@@ -95,12 +95,13 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
         size for size in sizes if (len(cuts) < 2 or size > cuts[0]) and (not cuts or size <= cuts[:2][-1])
     ] or sizes
     block = (inside[0], inside[-1])
-    arguments = controls.bound((name, sizes, scope), block, slide)
     help = (
         "What lies between the handles is one block, and what lies on each side is another. With the whole "
         "range, each value stands alone."
     )
-    st.select_slider(f"{title}: block", sizes, (sizes[0], sizes[-1]), plain, help=help, **arguments)
+    if len(cuts) < 3:
+        arguments = controls.bound((name, sizes, scope), block, slide)
+        st.select_slider(f"{title}: block", sizes, (sizes[0], sizes[-1]), plain, help=help, **arguments)
     text, help = ", ".join(map(plain, cuts)), "Each limit is the top of a class."
     label = f"{title}: class limits{scope}"
     controls.typed(

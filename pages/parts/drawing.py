@@ -88,12 +88,13 @@ def _chart(block: Chart, key: str) -> None:
     )
     with st.container(horizontal=True, vertical_alignment="top"):
         st.caption(escape(block.help), width="stretch")
+        buttons = st.container(horizontal=True, width="content")
         for kind, render, mime in (("PNG", png, "image/png"), ("SVG", svg, "image/svg+xml")):
             picture, name = (
                 partial(render, block.spec, block.title),
                 f"{slug(block.title)[:60]}.{kind.lower()}",
             )
-            st.download_button(
+            buttons.download_button(
                 kind,
                 picture,
                 name,

@@ -13,6 +13,7 @@ from core.views.blocks import guarded
 
 from . import address, choices, controls, outputs, reading, source
 from .drawing import STYLE, draw, escape, tabs
+from .editor import editor, label_picker
 from .navigation import TITLES, guard
 from .visit import OWN, Visit, current
 
@@ -62,13 +63,13 @@ def analysis_page(
             width="stretch",
         )
         outputs.toolbar(visit)
-    st.container(key="narrow").caption("The data and the settings are in the side panel: press » at the top.")
+    st.container(key="narrow").caption("For the data, the settings and the other pages, press » at the top.")
     with st.container():
         _about_data(visit)
     try:
         with st.sidebar:
             if visit.key == UPLOAD and visit.upload and not visit.attempt:
-                reading.label_picker(visit, visit.upload)
+                label_picker(visit, visit.upload)
             choices.filters(visit)
             sidebar(visit)
         visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
@@ -101,7 +102,7 @@ def _about_data(visit: Visit) -> None:
             if panel.open:
                 reading.details(dataset)
                 if upload:
-                    reading.editor(visit, upload)
+                    editor(visit, upload)
 
 
 def _bootstrap(visit: Visit) -> None:

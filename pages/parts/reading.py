@@ -1,53 +1,23 @@
-"""How an upload was read: the reader's question, the rows set aside, and the controls."""
+"""How an upload was read: the reader's question, its notes, and the rows set aside."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import replace
-from datetime import date
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
-from core.common import Refusal, counted, quote
+from core.common import counted, quote
 from core.dataset import Dataset
 from core.export.tables import frame_csv, returns_csv
 from core.reading.answers import (
-    DECIMALS,
-    MEANINGS,
-    ORDERS,
-    RELEASE_YEAR,
-    ROLES,
-    SECOND_MARKS,
-    SEPARATORS,
-    UNITS,
     Question,
 )
-from core.reading.layout import Layout
 from core.reading.reader import NO_RELEASES
-from core.reading.states import codes
-from core.reading.vocabulary import is_personal
 
 from . import controls, source
 from .drawing import escape
+from .editor import answer, choose_sheets, editor, sheet_names, type_release_date, type_releases
 from .visit import Upload, Visit
 
-_MOST_COLUMNS = 60
 _MOST_ROWS = 1000
-_ENCODINGS = ("utf-8", "cp1252", "utf-16", "mac-roman", "cp850", "cp1250", "cp1251", "shift_jis")
-
-
-def _answer(visit: Visit, upload: Upload, name: str, key: str | None = None) -> Callable[[Any], None]:
-    """What stores one answer and has the files read again. With a key, it is one of several pairs."""
-
-    def store(value: Any) -> None:
-        answers = (visit.attempt or upload).answers
-        if key is not None:
-            value = (*(pair for pair in getattr(answers, name) if pair[0] != key), (key, value))
-        if name in ("sheet", "header_row", "separator", "encoding"):
-            answers = replace(answers, column=(), label=())  # they name columns that may be gone
-        visit.attempt = Upload(upload.reader, replace(answers, **{name: value}))
-
-    return store
 
 
 def problem(visit: Visit) -> bool:
@@ -68,9 +38,12 @@ def problem(visit: Visit) -> bool:
             st.error(
                 escape(f"{quote(names)} was not loaded. {question.text if question else upload.problem}")
             )
-        if _sheet_names(upload):
+        if sheet_names(upload):
             with st.expander(
-                "Change how the file is read", key=f"fix-{visit.uploads}", on_change="rerun"
+                "Change how the file is read",
+                bool(upload.answers.column),
+                key=f"fix-{visit.uploads}",
+                on_change="rerun",
             ) as panel:
                 if panel.open:
                     editor(visit, upload)
@@ -88,26 +61,26 @@ def problem(visit: Visit) -> bool:
 def _ask(visit: Visit, upload: Upload, question: Question) -> None:
     name = question.option.replace("-", "_")
     if name == "release_date":
-        _release_date(visit, upload)
+        type_release_date(visit, upload)
     elif name == "sheet":
-        _sheets(visit, upload)
+        choose_sheets(visit, upload)
     elif question.keys:
         for key in question.keys:
             told = dict(getattr(upload.answers, name)).get(key)
             controls.choose(
-                escape(key), told, _answer(visit, upload, name, key), question.choices, scope=visit.uploads
+                escape(key), told, answer(visit, upload, name, key), question.choices, scope=visit.uploads
             )
     else:
         with st.container(horizontal=True):
             for value, words in question.choices.items():
-                controls.button(words, partial(_answer(visit, upload, name), value), type="primary")
+                controls.button(words, partial(answer(visit, upload, name), value), type="primary")
 
 
 def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
     for note in dataset.reading.notes:
         st.warning(escape(note))
         if upload and note.startswith(NO_RELEASES):
-            _releases(visit, upload)
+            type_releases(visit, upload)
 
 
 def details(dataset: Dataset) -> None:
@@ -120,181 +93,3 @@ def details(dataset: Dataset) -> None:
         save("Cleaned table", lambda: returns_csv(dataset.returns).encode("utf-8-sig"), "returns.csv")
         if len(aside):
             save("Rows set aside", lambda: frame_csv(aside).encode("utf-8-sig"), "rows_set_aside.csv")
-
-
-def editor(visit: Visit, upload: Upload) -> None:
-    try:
-        layout = upload.reader.layout(upload.answers)
-    except Refusal:
-        layout = None
-    if len(_sheet_names(upload)) > 1 and not (
-        isinstance(upload.problem, Question) and upload.problem.option == "sheet"
-    ):
-        _sheets(visit, upload, layout)
-    if layout:
-        _roles(visit, upload, layout)
-        _lacking(visit, upload, layout)
-    st.subheader("The file's format", anchor=False)
-    formats: dict[str, tuple[str, Iterable[str]]] = {
-        "date_order": ("Order of dates", ORDERS),
-        "decimal": ("Decimal mark", DECIMALS),
-        "unit": ("Unit of time", UNITS),
-    }
-    if not all(file.is_workbook for file in upload.reader.files):
-        formats |= {
-            "separator": ("Separator", SEPARATORS),
-            "encoding": ("Encoding", dict.fromkeys(_ENCODINGS)),
-        }
-    with st.container(horizontal=True):
-        for name, (label, values) in formats.items():
-            options = {"": "As detected"} | {value: ORDERS.get(value, value.capitalize()) for value in values}
-            store = partial(lambda keep, value: keep(value or None), _answer(visit, upload, name))
-            controls.choose(label, getattr(upload.answers, name) or "", store, options, width=180)
-        store = partial(_answer(visit, upload, "header_row"))
-        controls.number(
-            "Header row (0 for none)",
-            upload.answers.header_row,
-            store,
-            0,
-            10_000,
-            1,
-            placeholder="As detected",
-            width=180,
-        )
-
-
-def label_picker(visit: Visit, upload: Upload) -> None:
-    """Per-fish columns become labels only when chosen, because they can hold finders' names."""
-    layout = upload.reader.layout(upload.answers)
-    if layout.tables[0].grouped:
-        return
-    free = [
-        (t, c)
-        for t in layout.tables
-        for c in t.all("ignore", "label")
-        if not is_personal(c.said) and c.sample
-    ]
-    options = {layout.key(table, column): layout.key(table, column) for table, column in free}
-    options |= {RELEASE_YEAR: "Release year"} if layout.tables[0].all("release_date") else {}
-    told = [name for name, role in upload.answers.column if role == "label"]
-
-    def store(chosen: tuple[str, ...]) -> None:
-        others = tuple(pair for pair in upload.answers.column if pair[0] not in (*told, *chosen))
-        visit.attempt = Upload(upload.reader, replace(upload.answers, label=chosen, column=others))
-
-    if options:
-        help = (
-            "Labels are for filtering and comparing. Only the columns that you choose go into links, "
-            "reports and saved files."
-        )
-        controls.pick(
-            "Columns to keep as labels",
-            [*upload.answers.label, *told],
-            store,
-            options,
-            help=help,
-            placeholder="Choose columns",
-        )
-
-
-def _sheet_names(upload: Upload) -> list[str]:
-    try:
-        return [sheet.name for sheet in upload.reader.sheets(upload.answers)]
-    except Refusal:
-        return []
-
-
-def _sheets(visit: Visit, upload: Upload, layout: Layout | None = None) -> None:
-    chosen = upload.answers.sheet or tuple(
-        dict.fromkeys(table.sheet.name for table in layout.tables) if layout else ()
-    )
-    options = {name: name for name in _sheet_names(upload)}
-    label = "Sheet to read, or the releases and then the recaptures"
-    controls.pick(label, chosen, _answer(visit, upload, "sheet"), options, max_selections=2)
-
-
-def _roles(visit: Visit, upload: Upload, layout: Layout) -> None:
-    seen = set()
-    for table in layout.tables[::-1][: 1 if len({t.sheet.name for t in layout.tables}) == 1 else 2][::-1]:
-        st.subheader(escape(f"Columns of {table.sheet.name}"), anchor=False)
-        columns = list(table.roles)
-        if len(columns) > _MOST_COLUMNS:
-            names = [column.name for column in columns if table.roles[column] == "ignore"]
-            extra = st.multiselect(escape(f"More columns of {table.sheet.name}"), names)
-            columns = [column for column in columns if column.name not in names or column.name in extra]
-        with st.container(horizontal=True):
-            for column in columns:
-                key, role = layout.key(table, column), table.roles[column]
-                role = dict(upload.answers.column).get(key, role)
-                example = escape(
-                    "For example: " + "; ".join(map(quote, list(dict.fromkeys(column.sample))[:3]))
-                )
-                store = _answer(visit, upload, "column", key)
-                controls.choose(escape(column.name), role, store, ROLES, help=example, width=290, scope=key)
-        for column in table.all("status"):
-            st.subheader(escape(f"Codes in {column.name}"), anchor=False)
-            with st.container(horizontal=True):
-                for code, meaning in list(codes(column, upload.answers).items())[:_MOST_COLUMNS]:
-                    if code not in seen:
-                        seen.add(code)
-                        controls.choose(
-                            escape(code),
-                            meaning,
-                            _answer(visit, upload, "status", code),
-                            MEANINGS,
-                            width=290,
-                            scope="code",
-                        )
-
-
-def _lacking(visit: Visit, upload: Upload, layout: Layout) -> None:
-    st.subheader("What the file lacks", anchor=False)
-    answers = upload.answers
-    asked = upload.problem.option if isinstance(upload.problem, Question) else None
-    if layout.tables[-1].all("recapture_date") and asked != "release-date":
-        _release_date(visit, upload)
-    _releases(visit, upload, " ")
-    if answers.second_mark:
-        controls.choose(
-            "The second mark", answers.second_mark, _answer(visit, upload, "second_mark"), SECOND_MARKS
-        )
-
-    def store(text: str) -> None:
-        names = tuple(name.strip() for name in text.split(",")) if text else None
-        if names and (len(names) != 2 or not all(names)):
-            raise ValueError(text)
-        _answer(visit, upload, "tag_names")(names)
-
-    expected = "two names with a comma between them"
-    controls.typed(
-        "Kinds of the two tags, if they differ",
-        ", ".join(answers.tag_names or ()),
-        store,
-        expected,
-        placeholder="dart, loop",
-        width=400,
-    )
-
-
-def _release_date(visit: Visit, upload: Upload) -> None:
-    def store(text: str) -> None:
-        _answer(visit, upload, "release_date")(date.fromisoformat(text.replace("/", "-")) if text else None)
-
-    shown, expected = str(upload.answers.release_date or ""), "the year, month and day, such as 2012-01-02"
-    controls.typed(
-        "Release date (year-month-day)", shown, store, expected, placeholder="2012-01-02", width=290
-    )
-
-
-def _releases(visit: Visit, upload: Upload, twin: str = "") -> None:
-    with st.container(horizontal=True):
-        for name in ("released_single", "released_double"):
-            controls.number(
-                ROLES[name] + twin,
-                getattr(upload.answers, name),
-                _answer(visit, upload, name),
-                0,
-                10**9,
-                1,
-                width=290,
-            )

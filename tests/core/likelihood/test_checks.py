@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from core.common import Refusal
+from core.likelihood.goodness import pearson
 from tests.support.data import analyse
 
 
@@ -67,3 +68,17 @@ def test_singles_with_no_release_numbers_are_left_out_and_counted():
     result = analyse("days,both,one,single\n50,30,2,11\n400,20,9,7\n").likelihood()
     assert result.returns_used == 61
     assert "18 single-tagged returns" in result.notes[0]
+
+
+def test_the_checks_seldom_fail_a_true_model_of_many_small_groups():
+    rng, failures = np.random.default_rng(1), 0
+    for _ in range(40):
+        days = rng.integers(1, 1200, 600)
+        q = 0.9 * np.exp(-0.2 * days / 365)
+        both = rng.random(600) < q / (2 - q)
+        rows = [
+            ["tagger", "days", "both", "one"],
+            *zip(np.arange(600) % 6, days, both * 1, ~both * 1, strict=True),
+        ]
+        failures += pearson(analyse(rows, by="tagger").fit(), by_cohort=False).p < 0.05
+    assert failures <= 5  # of 40, at 5%: more would happen one time in 70

@@ -149,3 +149,16 @@ def test_what_is_ambiguous_is_asked_and_the_answer_settles_it(text, option, answ
 def test_the_user_can_name_any_column():
     data = opened("p,q,r\n5,9,1\n6,7,2\n", column=["p=time", "q=both", "r=one"], unit="weeks")
     assert (days(data), totals(data)) == ([35, 42], {"both": 16, "one": 3})
+
+
+def test_the_users_choice_displaces_a_guess():
+    rows = "Release date,Recapture date,Date called,Tags left,Code\n2020-01-01,2020-01-06,2020-01-09,2,one\n"
+    data = opened(rows, column=["Date called=recapture_date", "Code=status"])
+    assert (days(data), totals(data)) == ([8], {"both": 0, "one": 1})
+
+
+def test_a_typed_release_date_may_be_spelled_any_way_that_is_clear():
+    rows = "date,tags left\n2012-01-06,2\n"
+    assert days(opened(rows, release_date="2 January 2012")) == [4]
+    with pytest.raises(ValueError, match="release-date cannot be"):
+        opened(rows, release_date="02/01/2012")
