@@ -7,6 +7,7 @@ root of the deviance then moves the target to the limit.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from scipy import special
@@ -17,6 +18,7 @@ from .newton import maximise
 from .search import Solution
 
 _STIFFNESS = 2e4
+_AFFORDABLE = 60_000  # limits × starts × cells; data with more cells seldom have a second branch
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,69 +71,106 @@ def intervals(solution: Solution, wanted: Quantities, level: float | None) -> In
     origin, sign, which = (
         x.ravel() for x in np.meshgrid(range(len(origins)), [-1, 1], range(count), indexing="ij")
     )
-    ends = _walk(solution, wanted, origins[origin], which, sign, se[which] * reach, reach)
-    ends = ends.reshape(len(origins), 2, count)
-    return Intervals(estimate, se, ends[:, 0].min(axis=0), ends[:, 1].max(axis=0))
+    search = _Search(solution, wanted, reach)
+    ends = (sign * search.walk(origins[origin], which, sign, se[which] * reach)).reshape(len(origins), -1)
+    sign, which = sign[: 2 * count], which[: 2 * count]
+    ends = sign * ends.max(axis=0)
+    if not solution.model.curve.steady:
+        ends = search.other_branches(ends, which, sign, np.clip(estimate, wanted.low, wanted.high)[which])
+    return Intervals(estimate, se, ends[:count], ends[count:])
 
 
-def _walk(
-    solution: Solution,
-    wanted: Quantities,
-    theta: Array,
-    which: Array,
-    sign: Array,
-    guess: Array,
-    reach: float,
-) -> Array:
-    """Works in distances from the starting value, which grow towards the limit on either side."""
-    model = solution.model
-    centre = np.clip(evaluate(solution, wanted, theta, which)[0], wanted.low[which], wanted.high[which])
-    edge = np.where(sign > 0, wanted.high[which], wanted.low[which])
-    furthest = np.abs(edge - centre)
-    usual = np.abs(centre) + 0.05
-    aim = np.minimum(np.where(guess > 1e-7 * usual, np.minimum(guess, 2 * usual), usual / 5), furthest * 0.9)
-    inside, outside = np.zeros(len(aim)), np.full(len(aim), np.inf)
-    safe = theta.copy()  # the furthest point known to be inside
+@dataclass(frozen=True, eq=False)
+class _Search:
+    solution: Solution
+    wanted: Quantities
+    reach: float  # the root of the deviance at a limit
 
-    rows = np.flatnonzero(furthest > 0)
-    for turn in range(60):
-        if not len(rows):
-            break
-        target, stiffness = centre[rows] + sign[rows] * aim[rows], _STIFFNESS / aim[rows] ** 2
+    def value(self, theta: Array, which: Array) -> Array:
+        return evaluate(self.solution, self.wanted, theta, which)[0]
 
-        def penalised(
-            points: Array, at: Array, rows: Array = rows, target: Array = target, stiffness: Array = stiffness
-        ) -> tuple[Array, Array, Array]:
+    def pinned(self, theta: Array, which: Array, target: Array, scale: Array) -> tuple[Array, Array, Array]:
+        """The best point near each target, the root of its deviance, and the target less its value."""
+        model = self.solution.model
+
+        def penalised(stiffness: Array, points: Array, rows: Array) -> tuple[Array, Array, Array]:
             value, gradient, hessian = model.log_likelihood(points)
-            held, slope, bend = evaluate(solution, wanted, points, which[rows[at]])
-            gap = held - target[at]
-            pull = stiffness[at] * gap
+            held, slope, bend = evaluate(self.solution, self.wanted, points, which[rows])
+            gap = held - target[rows]
+            pull = stiffness[rows] * gap
             # Far from the target the pull is huge, and its curvature would only mislead the step.
-            bend = bend * np.clip(pull, -20 / aim[rows[at]], 20 / aim[rows[at]])[:, None, None]
-            hessian = hessian - stiffness[at, None, None] * slope[:, :, None] * slope[:, None, :] - bend
+            bend = bend * np.clip(pull, -20 / scale[rows], 20 / scale[rows])[:, None, None]
+            hessian = hessian - stiffness[rows, None, None] * slope[:, :, None] * slope[:, None, :] - bend
             return value - pull * gap / 2, gradient - pull[:, None] * slope, hessian
 
-        found = maximise(penalised, theta[rows], model.bounds, tolerance=1e-6, steps=80)
-        gap = sign[rows] * (target - evaluate(solution, wanted, found.theta, which[rows])[0])
-        root = np.sqrt(np.maximum(2 * (solution.log_likelihood - found.value) - stiffness * gap**2, 0))
-        within = root < reach
-        inside[rows] = np.where(within, aim[rows], inside[rows])
-        outside[rows] = np.where(within, outside[rows], aim[rows])
-        safe[rows[within]] = found.theta[within]
-        theta[rows] = np.where((root < 1.5 * reach)[:, None], found.theta, safe[rows])
+        # A shape parameter bends the valley, and a stiff penalty would jam in it: tighten by stages.
+        for firmness in (_STIFFNESS,) if model.curve.steady else (20, 600, _STIFFNESS):
+            stiffness, tolerance = firmness / scale**2, 1e-6 if firmness == _STIFFNESS else 1e-3
+            found = maximise(
+                partial(penalised, stiffness), theta, model.bounds, tolerance=tolerance, steps=60
+            )
+            theta = found.theta
+        gap = target - self.value(theta, which)
+        deviance = 2 * (self.solution.log_likelihood - found.value) - stiffness * gap**2
+        return theta, np.sqrt(np.maximum(deviance, 0)), gap
 
-        with np.errstate(all="ignore"):
-            step = (reach - root) * root / (stiffness * gap)
-        close = (np.abs(root - reach) < 1e-3) & (np.abs(step) < 2e-3 * aim[rows])
-        ceiling = np.minimum(outside[rows], np.minimum(aim[rows] * (4 + turn), furthest[rows]))
-        usable = (
-            (aim[rows] + step > inside[rows]) & (aim[rows] + step < ceiling) & (root > 0.05) & (turn < 25)
-        )
-        fallback = np.where(np.isinf(outside[rows]), ceiling, (inside[rows] + outside[rows]) / 2)
-        at_edge = inside[rows] >= furthest[rows]
-        narrow = outside[rows] - inside[rows] < 1e-6 * aim[rows]
-        limit = np.where(at_edge, furthest[rows], aim[rows] - gap + np.where(close, step, 0))
-        done = close | at_edge | narrow
-        aim[rows] = np.where(done, limit, np.where(usable, aim[rows] + step, fallback))
-        rows = rows[~done]
-    return np.where(aim >= furthest, edge, centre + sign * np.maximum(aim, 0))
+    def other_branches(self, ends: Array, which: Array, sign: Array, estimate: Array) -> Array:
+        """With few returns, quite another shape may fit at a limit. Look for one, and walk on from it."""
+        model, wanted = self.solution.model, self.wanted
+        starts = model.starts(crossed=False)
+        rows = np.arange(len(ends))
+        for _ in range(3):
+            rows = rows[(ends[rows] > wanted.low[which[rows]]) & (ends[rows] < wanted.high[which[rows]])]
+            if not 0 < len(rows) * len(starts) * len(model.cells.years) <= _AFFORDABLE:
+                break
+            each = np.repeat(rows, len(starts))
+            scale = np.clip(np.abs(ends - estimate), 0.01, 1.0)[each]
+            theta, root, gap = self.pinned(np.tile(starts, (len(rows), 1)), which[each], ends[each], scale)
+            root = np.where(np.abs(gap) < 0.01 * scale, root, np.inf)
+            best = root.reshape(len(rows), -1).argmin(axis=1) + np.arange(len(rows)) * len(starts)
+            best = best[root[best] < self.reach - 0.01]
+            rows = each[best]
+            if len(rows):
+                further = self.walk(theta[best], which[rows], sign[rows], scale[best] / 4)
+                ends[rows] = sign[rows] * np.maximum(sign[rows] * further, sign[rows] * ends[rows])
+        return ends
+
+    def walk(self, theta: Array, which: Array, sign: Array, guess: Array) -> Array:
+        """Works in distances from the starting value, which grow towards the limit on either side."""
+        low, high, reach = self.wanted.low[which], self.wanted.high[which], self.reach
+        centre, edge = np.clip(self.value(theta, which), low, high), np.where(sign > 0, high, low)
+        furthest, usual = np.abs(edge - centre), np.abs(centre) + 0.05
+        aim = np.where(guess > 1e-7 * usual, np.minimum(guess, 2 * usual), usual / 5)
+        aim = np.minimum(aim, furthest * 0.9)
+        inside, outside = np.zeros(len(aim)), np.full(len(aim), np.inf)
+        safe = theta.copy()  # the furthest point known to be inside
+
+        rows = np.flatnonzero(furthest > 0)
+        for turn in range(60):
+            if not len(rows):
+                break
+            # On a long walk, the scale is that of the place reached and not of the distance covered.
+            target = centre[rows] + sign[rows] * aim[rows]
+            scale = np.minimum(aim[rows], 1 + np.abs(target))
+            found, root, gap = self.pinned(theta[rows], which[rows], target, scale)
+            gap, within = gap * sign[rows], root < reach
+            inside[rows] = np.where(within, aim[rows], inside[rows])
+            outside[rows] = np.where(within, outside[rows], aim[rows])
+            safe[rows[within]] = found[within]
+            theta[rows] = np.where((root < 1.5 * reach)[:, None], found, safe[rows])
+
+            with np.errstate(all="ignore"):
+                step = (reach - root) * root * scale**2 / (_STIFFNESS * gap)
+            close = (np.abs(root - reach) < 1e-3) & (np.abs(step) < 2e-3 * scale)
+            ceiling = np.minimum(outside[rows], np.minimum(aim[rows] * (4 + turn), furthest[rows]))
+            usable = (
+                (aim[rows] + step > inside[rows]) & (aim[rows] + step < ceiling) & (root > 0.05) & (turn < 15)
+            )
+            fallback = np.where(np.isinf(outside[rows]), ceiling, (inside[rows] + outside[rows]) / 2)
+            at_edge = inside[rows] >= furthest[rows]
+            narrow = outside[rows] - inside[rows] < 1e-5 * np.maximum(scale, 1e-4 * usual[rows])
+            limit = np.where(at_edge, furthest[rows], aim[rows] - gap + np.where(close, step, 0))
+            done = close | at_edge | narrow
+            aim[rows] = np.where(done, limit, np.where(usable, aim[rows] + step, fallback))
+            rows = rows[~done]
+        return np.where(aim >= furthest, edge, centre + sign * np.maximum(aim, 0))

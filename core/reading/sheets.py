@@ -11,6 +11,7 @@ import pyarrow as pa
 from pyarrow import compute as pc
 
 from ..common import Array, Refusal
+from ..returns import NUMBERS
 from . import limits
 from .answers import UNITS
 from .columns import Column, Faults
@@ -102,6 +103,8 @@ def _find_header(top: dict[int, list[str]]) -> int:
     widest = max(sum(map(bool, cells)) for cells in rows)
     for place, (row, cells) in enumerate(top.items()):
         words = [cell for cell in cells if cell]
+        if {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1:
+            return row  # our own form, whatever its labels are called
         repeated = sum(
             any(cell == below[i] for below in rows[place + 1 : place + 4])
             for i, cell in enumerate(cells)

@@ -131,3 +131,27 @@ def test_the_bootstrap_is_seeded_reports_progress_and_matches_the_information():
     assert first.get("shedding_rate").se == pytest.approx(
         np.sqrt(np.linalg.inv(slopes.T @ slopes)[1, 1]), rel=0.05
     )
+
+
+@pytest.mark.parametrize("curve", ["weibull", "rising", "slowing"])
+def test_no_other_shape_fits_at_a_limit(curve):
+    """Few returns leave several optima, and an interval from one alone would be too narrow."""
+    rng, (low, high) = np.random.default_rng(1), reference.SHAPES[curve]
+    grids = [
+        np.linspace(0, 0.95, 25),
+        [0, *np.geomspace(1e-5, 1e4, 60)],
+        [low, *np.geomspace(0.06, high, 20)],
+    ]
+    for kind in ("plain", "no rate", "tiny") * 3:
+        t, both, one = reference.draw(rng, kind)
+        found = fitted(curve, years=t, both=both, one=one)
+        for place, estimate in enumerate(conclude(found, Settings()).estimates):
+            for limit in {estimate.low, estimate.high} - {None, 0, 1, low, high}:
+
+                def held(*rest, limit=limit, place=place, data=(t, both, one)):
+                    values = [*rest[:place], limit, *rest[place:]]
+                    return reference.log_likelihood(reference.retention(curve, *values, data[0]), *data[1:])
+
+                others = grids[:place] + grids[place + 1 :]
+                best, _ = reference.best(held, others, [(grid[0], grid[-1]) for grid in others], polish=1)
+                assert 2 * (found.log_likelihood - best) > 3.8, (t, both, one, estimate)
