@@ -7,8 +7,9 @@ BIN := .venv/bin
 run: .venv/app
 	$(BIN)/python -m core serve $(ARGS)
 
+# The tests already fill every core, so threads in the linear algebra only slow them.
 test: .venv/dev
-	$(BIN)/python -m pytest -n auto --maxprocesses 4 $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -39,7 +39,7 @@ def test_a_method_page_on_a_cold_server(page, name, opening, path):
         upload(page, path)
         expect(page.get_by_test_id("stMain")).to_contain_text(path.name)
         before = lead(page).inner_text()
-        slide(page, "Period width", "End")
+        slide(page, "Time window", "PageDown", 4)
         expect(lead(page)).not_to_have_text(before)
         click(page, "Period width", "tab")
         expect(page.get_by_text("The shedding rate as the period width changes")).to_be_visible()
