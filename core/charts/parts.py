@@ -60,7 +60,7 @@ def colour(names: Iterable[str]) -> Spec:
     legend = {
         "orient": "bottom",
         "title": None,
-        "columns": 2 if max(map(len, domain), default=0) < 19 else 1,
+        "columns": 2 if max(map(len, domain), default=0) < 20 else 1,
         "labelLimit": 260,
         "symbolOpacity": 1,
         "symbolType": "circle",

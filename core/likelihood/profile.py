@@ -6,13 +6,14 @@ root of the deviance then moves the target to the limit.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 from scipy import special
 
 from ..common import Array
+from .curves import IMMEDIATE, RATE
 from .jets import Jet, variables
 from .newton import maximise
 from .search import Solution
@@ -76,7 +77,9 @@ def intervals(solution: Solution, wanted: Quantities, level: float | None) -> In
     sign, which = sign[: 2 * count], which[: 2 * count]
     ends = sign * ends.max(axis=0)
     if not solution.model.curve.steady:
-        ends = search.other_branches(ends, which, sign, np.clip(estimate, wanted.low, wanted.high)[which])
+        ends = replace(search, keep_shape=True).other_branches(
+            ends, which, sign, np.clip(estimate, wanted.low, wanted.high)[which]
+        )
     return Intervals(estimate, se, ends[:count], ends[count:])
 
 
@@ -85,6 +88,7 @@ class _Search:
     solution: Solution
     wanted: Quantities
     reach: float  # the root of the deviance at a limit
+    keep_shape: bool = False  # stay on the branch where each point starts
 
     def value(self, theta: Array, which: Array) -> Array:
         return evaluate(self.solution, self.wanted, theta, which)[0]
@@ -93,7 +97,9 @@ class _Search:
         """The best point near each target, the root of its deviance, and the target less its value."""
         model = self.solution.model
 
-        def penalised(stiffness: Array, points: Array, rows: Array) -> tuple[Array, Array, Array]:
+        def penalised(
+            stiffness: Array, free: Array, points: Array, rows: Array
+        ) -> tuple[Array, Array, Array]:
             value, gradient, hessian = model.log_likelihood(points)
             held, slope, bend = evaluate(self.solution, self.wanted, points, which[rows])
             gap = held - target[rows]
@@ -101,13 +107,20 @@ class _Search:
             # Far from the target the pull is huge, and its curvature would only mislead the step.
             bend = bend * np.clip(pull, -20 / scale[rows], 20 / scale[rows])[:, None, None]
             hessian = hessian - stiffness[rows, None, None] * slope[:, :, None] * slope[:, None, :] - bend
-            return value - pull * gap / 2, gradient - pull[:, None] * slope, hessian
+            return (
+                value - pull * gap / 2,
+                (gradient - pull[:, None] * slope) * free,
+                hessian * np.outer(free, free),
+            )
 
         # A shape parameter bends the valley, and a stiff penalty would jam in it: tighten by stages.
+        # The softest would draw every start to one branch, unless it leaves their shapes alone.
+        losses = model.spread([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
         for firmness in (_STIFFNESS,) if model.curve.steady else (20, 600, _STIFFNESS):
+            free = losses if self.keep_shape and firmness == 20 else np.ones(model.size)
             stiffness, tolerance = firmness / scale**2, 1e-6 if firmness == _STIFFNESS else 1e-3
             found = maximise(
-                partial(penalised, stiffness), theta, model.bounds, tolerance=tolerance, steps=60
+                partial(penalised, stiffness, free), theta, model.bounds, tolerance=tolerance, steps=60
             )
             theta = found.theta
         gap = target - self.value(theta, which)

@@ -23,7 +23,7 @@ def halibut(experiment, strap="", **options):
         ("1960 April", "small", "a", (0, 5), 0.2, "0.0492 0.004 0.092 0.0970"),
         ("1960 April", "", "b", (0, 5), 0.2, "0.2938 0.214 0.366 0.1425"),
         ("1960 August", "small", "a", (1, 5), -0.1, "0.1441 0.066 0.215 -0.0565"),
-        # The lower limit is 0.02847. It is usually quoted as 0.029, which is 0.0285 rounded again.
+        # The paper has 0.029 for the lower limit. The next test works it out independently: 0.02847.
         ("1960 August", "", "b", (1, 5), -0.1, "0.0823 0.0285 0.133 0.2145"),
     ],
 )
