@@ -7,6 +7,7 @@ from tests.support.data import INPUTS
 
 def numbers(page):
     expect(lead(page)).to_be_visible()
+    expect(page.locator(".ts-table")).to_have_count(2)  # the browser draws tables after the text
     return lead(page).inner_text(), page.locator(".ts-table").all_inner_texts()
 
 
@@ -23,10 +24,10 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
         visit(page, f"{address}/halibut")
         if way != "sample":
             upload(page, INPUTS / "two_sheets.xlsx")
-        opening = numbers(page)
+        opening, _ = numbers(page)
         slide(page, "Period width", "PageUp", 2)
+        expect(lead(page)).not_to_have_text(opening)
         mine = numbers(page)
-        assert mine != opening
         click(page, "Share")
         if way == "saved":
             with page.expect_download() as download:
