@@ -12,10 +12,10 @@ import numpy as np
 
 from core.analysis import Analysis
 from core.common import Refusal
-from core.returns import Returns
-from core.samples import sample
-from core.selection import kept_rows
 from core.settings import Settings
+from core.sources.samples import sample
+from core.table.returns import Returns
+from core.table.selection import kept_rows
 
 
 @dataclass(frozen=True)

@@ -10,9 +10,9 @@ from core.analysis import Analysis
 from core.dataset import Dataset
 from core.likelihood import bootstrap
 from core.reading.account import Account, Reading
-from core.returns import Returns
-from core.samples import sample
 from core.settings import CURVE_NAMES, Settings
+from core.sources.samples import sample
+from core.table.returns import Returns
 
 from .common import recaptures, report, seconds
 

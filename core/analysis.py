@@ -5,15 +5,15 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
-from . import periods
 from .classical.estimate import Regressions, gross, regress, width_sweep
 from .common import Refusal, counted
 from .dataset import Dataset
 from .likelihood.fitting import Fit, Progress, fit
 from .likelihood.result import Fitted, Ranked, conclude, rank
 from .results import Estimate, Result
-from .selection import Selection, returned, select
 from .settings import GROUPING, MODEL, SELECTION, Settings
+from .table import periods
+from .table.selection import Selection, returned, select
 
 T = TypeVar("T")
 _CLASSICAL = (*SELECTION, *GROUPING, "method", "level", "offset", "weighted", "doubles_only", "tags")

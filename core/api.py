@@ -10,10 +10,10 @@ import pandas as pd
 from .analysis import Analysis
 from .charts.images import standalone
 from .dataset import Dataset
-from .opening import open_named
 from .options import NAME, WORDS, Options, keyed
 from .reading.answers import Answers
 from .settings import Settings
+from .sources.opening import open_named
 from .views import fit as fit_view
 from .views import regression, wording
 from .views.blocks import Chart

@@ -3,8 +3,8 @@
 from dataclasses import dataclass, replace
 
 from .reading.account import Reading
-from .returns import Returns
 from .settings import Settings
+from .table.returns import Returns
 
 PAGES = {
     "fit": "Model fit",

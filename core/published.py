@@ -18,8 +18,8 @@ from .classical.contingency import chi_square, g_tests, two_tag_tests
 from .classical.lines import Regression
 from .common import ROOT, YEAR
 from .results import Estimate
-from .samples import SAMPLES, sample
 from .settings import Settings
+from .sources.samples import SAMPLES, sample
 
 REASONS: dict[str, str] = tomllib.loads((ROOT / "data" / "reasons.toml").read_text("utf-8"))
 

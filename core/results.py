@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .common import Refusal, listing
-from .selection import Tally
+from .table.selection import Tally
 
 BLIND_SPOT = "Double tagging cannot see a loss that takes both tags at once, so the true loss may be higher."
 NO_TAG_LOST = "No tag was lost: every double-tagged return had both tags"

@@ -1,7 +1,7 @@
 """Model fit: the likelihood."""
 
 from core.likelihood.curves import CURVES
-from core.selection import OTHER
+from core.table.selection import OTHER
 from pages.parts import choices, controls
 from pages.parts.frame import analysis_page
 from pages.parts.visit import Visit

@@ -3,10 +3,10 @@
 import numpy as np
 
 from ..common import YEAR, Array, Refusal
-from ..periods import Periods, Scale, group
 from ..results import NO_TAG_LOST, finite
-from ..selection import Counts, Tally, doubles, in_years
 from ..settings import Settings
+from ..table.periods import Periods, Scale, group
+from ..table.selection import Counts, Tally, doubles, in_years
 from .lines import (
     Line,
     Regression,

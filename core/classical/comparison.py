@@ -7,10 +7,10 @@ from itertools import pairwise
 import numpy as np
 
 from ..common import Array, Refusal, listing
-from ..periods import Periods, group
 from ..results import Significance
-from ..selection import Selection, doubles
 from ..settings import Settings
+from ..table.periods import Periods, group
+from ..table.selection import Selection, doubles
 from .contingency import chi_square
 from .lines import Regression
 

@@ -4,9 +4,9 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal, quote
-from ..labels import is_unknown
 from ..results import Significance
-from ..selection import Selection, Tally
+from ..table.labels import is_unknown
+from ..table.selection import Selection, Tally
 
 
 def chi_square(name: str, table: Array, *, corrected: bool = False) -> Significance | None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ..common import Refusal, counted
-from ..periods import NO_TIME, group, scale
 from ..results import (
     EVERY_TAG_LOST,
     NO_DOUBLES,
@@ -16,8 +15,9 @@ from ..results import (
     pooled_tags,
     require_returns,
 )
-from ..selection import Selection, Tally
 from ..settings import Settings
+from ..table.periods import NO_TIME, group, scale
+from ..table.selection import Selection, Tally
 from . import combined, myhre
 from .lines import Regression
 

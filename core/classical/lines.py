@@ -6,8 +6,8 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal, listing
-from ..periods import Periods
 from ..results import Estimate
+from ..table.periods import Periods
 
 
 @dataclass(frozen=True, eq=False)

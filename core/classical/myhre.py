@@ -7,10 +7,10 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal
-from ..periods import Scale, group
 from ..results import NO_TAG_LOST, Estimate, Significance
-from ..selection import OTHER, Tally, doubles
 from ..settings import Settings
+from ..table.periods import Scale, group
+from ..table.selection import OTHER, Tally, doubles
 from .contingency import chi_square
 from .lines import Regression, fit_line, line_estimates, line_notes, log_ratio
 

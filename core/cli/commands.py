@@ -16,11 +16,11 @@ from ..export.html import to_html
 from ..export.report import report as build_report
 from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
-from ..opening import open_named
 from ..reading.answers import Answers
 from ..reading.reader import NO_RELEASES
 from ..settings import Settings
-from ..sharing.folder import VARIABLE
+from ..sources.folder import VARIABLE
+from ..sources.opening import open_named
 from .parser import options
 
 _PAGE_OF = {

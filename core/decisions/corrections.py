@@ -12,9 +12,9 @@ from ..likelihood.fitting import Block
 from ..likelihood.jets import Jet
 from ..likelihood.profile import Quantities, intervals
 from ..likelihood.retention import EITHER, kept, loss
-from ..periods import Periods
 from ..results import Estimate
-from ..selection import doubles, in_years
+from ..table.periods import Periods
+from ..table.selection import doubles, in_years
 
 _HOPELESS = 1e12
 

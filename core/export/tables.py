@@ -12,7 +12,7 @@ from ..common import Refusal, plain
 from ..reading.cohorts import return_labels
 from ..reading.guessing import AT_RECAPTURE, AT_RELEASE
 from ..results import Result, finite
-from ..returns import Returns
+from ..table.returns import Returns
 
 TEMPLATES: dict[str, list[list[Any]]] = {
     "Grouped counts": [

@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from ..common import Array, Refusal, counted, quote
-from ..returns import PERMANENT_MARK
-from ..selection import OTHER, Tally, doubles, in_years
 from ..settings import Settings
+from ..table.returns import PERMANENT_MARK
+from ..table.selection import OTHER, Tally, doubles, in_years
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,10 +8,10 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal, listing
-from ..periods import NO_TIME
 from ..results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
-from ..selection import Selection, Tally
 from ..settings import Settings
+from ..table.periods import NO_TIME
+from ..table.selection import Selection, Tally
 from .cells import Cells, gather, relation
 from .curves import CURVES, DEPENDENCY, IMMEDIATE, RATE
 from .model import Model

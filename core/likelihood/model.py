@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..common import Array
-from ..selection import OTHER
+from ..table.selection import OTHER
 from .cells import Cells
 from .curves import DEPENDENCY, IMMEDIATE, RATE, Curve, Parameter, Values
 from .jets import Jet, total, variables

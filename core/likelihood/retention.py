@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
-from ..periods import Periods
-from ..selection import OTHER, in_years
+from ..table.periods import Periods
+from ..table.selection import OTHER, in_years
 from .fitting import Block
 from .jets import Jet
 from .profile import Quantities, intervals

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import pandas as pd
 
 from ..common import counted
-from ..returns import Returns
+from ..table.returns import Returns
 from .columns import Faults
 from .layout import Table
 

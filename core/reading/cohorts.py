@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ..common import quote
-from ..returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
+from ..table.returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
 from .answers import Question
 from .vocabulary import ideas
 

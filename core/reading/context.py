@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from ..common import Array, Refusal, counted, plain, quote
-from ..returns import BLANK, NUMBERS, TAG_NAMES
+from ..table.returns import BLANK, NUMBERS, TAG_NAMES
 from .answers import ORDERS, Answers, Question
 from .columns import Column, Faults
 from .dates import read_dates

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..common import Array, Refusal, counted, quote, quoted
-from ..returns import BLANK, COUNTS, RELEASES, TAG_NAMES
+from ..table.returns import BLANK, COUNTS, RELEASES, TAG_NAMES
 from .cohorts import return_labels
 from .columns import Column, Faults
 from .context import Context

@@ -7,8 +7,8 @@ import re
 
 import numpy as np
 
-from ..returns import COUNTS, RELEASES, TAG_NAMES
-from ..selection import OTHER
+from ..table.returns import COUNTS, RELEASES, TAG_NAMES
+from ..table.selection import OTHER
 from . import words
 from .answers import UNITS
 from .columns import Column

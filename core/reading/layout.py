@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..common import Refusal, quote, quoted
-from ..returns import COUNTS
+from ..table.returns import COUNTS
 from . import words
 from .answers import RELEASE_YEAR, ROLES, Answers, Question, roles
 from .columns import Column

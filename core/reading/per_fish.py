@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..common import Array, Refusal, counted, quote, quoted
-from ..returns import BLANK, COUNTS, PERMANENT_MARK, TAG_NAMES, TIMES
+from ..table.returns import BLANK, COUNTS, PERMANENT_MARK, TAG_NAMES, TIMES
 from . import states
 from .answers import RELEASE_YEAR, Question
 from .columns import Faults

@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 
 from ..common import Refusal, listing, quote, quoted
-from ..returns import RELEASES, Returns
+from ..table.returns import RELEASES, Returns
 from .account import Account, Reading, released, set_aside
 from .answers import ROLES, Answers
 from .context import Context

@@ -11,7 +11,7 @@ import pyarrow as pa
 from pyarrow import compute as pc
 
 from ..common import Array, Refusal
-from ..returns import NUMBERS
+from ..table.returns import NUMBERS
 from . import limits
 from .answers import UNITS
 from .columns import Column, Faults

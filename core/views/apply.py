@@ -11,8 +11,8 @@ from ..common import Refusal
 from ..decisions import assessment, corrections
 from ..likelihood.fitting import Block
 from ..likelihood.retention import EITHER, bands
-from ..periods import NO_TIME, group
 from ..results import Estimate
+from ..table.periods import NO_TIME, group
 from . import fit, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
 

@@ -12,7 +12,7 @@ from ..likelihood.curves import CURVES
 from ..likelihood.fitting import Block, Fit
 from ..likelihood.result import aic
 from ..likelihood.retention import EITHER, Band, Losses, bands, kept, losses
-from ..periods import Periods, group
+from ..table.periods import Periods, group
 from . import methods, wording
 from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
 

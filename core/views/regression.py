@@ -10,8 +10,8 @@ from ..charts.parts import COLOURS, rows
 from ..classical.lines import Line, Regression
 from ..common import YEAR, Refusal
 from ..likelihood.result import Fitted
-from ..periods import NO_TIME, group
 from ..results import Estimate
+from ..table.periods import NO_TIME, group
 from . import wording
 from .blocks import Blocks, Chart, Field, Table, Text
 

@@ -7,7 +7,7 @@ from ..charts import plots
 from ..charts.parts import rows
 from ..common import YEAR, counted, plain
 from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
-from ..selection import Selection
+from ..table.selection import Selection
 from .blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
 
 Labelled = Sequence[tuple[str, Estimate]]

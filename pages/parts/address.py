@@ -3,9 +3,9 @@
 import streamlit as st
 
 from core.common import Refusal
-from core.samples import own_sample
 from core.settings import Settings
-from core.sharing import links
+from core.sources import links
+from core.sources.samples import own_sample
 
 from .visit import OWN, Visit
 

@@ -5,12 +5,12 @@ from functools import partial
 
 import streamlit as st
 
-from core import labels
 from core.common import YEAR, Refusal, plain
-from core.periods import fewest_returns
-from core.samples import SAMPLES, papers_grouping
-from core.selection import MOST_GROUPS, doubles, kept_rows
 from core.settings import BREAKS, LIMITS
+from core.sources.samples import SAMPLES, papers_grouping
+from core.table import labels
+from core.table.periods import fewest_returns
+from core.table.selection import MOST_GROUPS, doubles, kept_rows
 
 from . import controls
 from .drawing import escape, title_of

@@ -7,7 +7,7 @@ from functools import partial
 import streamlit as st
 
 from core.common import Refusal
-from core.sharing.links import UPLOAD
+from core.sources.links import UPLOAD
 from core.views import view
 from core.views.blocks import guarded
 

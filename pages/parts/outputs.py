@@ -12,8 +12,8 @@ from core.export.report import report
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
 from core.results import Result
-from core.sharing import links
-from core.sharing.saved import save
+from core.sources import links
+from core.sources.saved import save
 from core.views.regression import likelihood
 
 from .visit import Visit

@@ -7,13 +7,13 @@ import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.common import Refusal
-from core.opening import open_files
 from core.reading.answers import Answers
 from core.reading.files import File
 from core.reading.reader import Reader
-from core.samples import SAMPLES
-from core.sharing.folder import team_files
-from core.sharing.links import UPLOAD
+from core.sources.folder import team_files
+from core.sources.links import UPLOAD
+from core.sources.opening import open_files
+from core.sources.samples import SAMPLES
 
 from . import controls
 from .navigation import page

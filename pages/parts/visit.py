@@ -11,14 +11,14 @@ import streamlit as st
 from core.analysis import Analysis, Memo
 from core.common import Refusal, quote
 from core.dataset import Dataset, for_page
-from core.opening import open_named
 from core.reading.answers import Answers, Question
 from core.reading.reader import Reader
-from core.samples import SAMPLES, own_sample, preset, sample
-from core.selection import select
 from core.settings import GROUPING, Settings
-from core.sharing.folder import team_files
-from core.sharing.links import UPLOAD
+from core.sources.folder import team_files
+from core.sources.links import UPLOAD
+from core.sources.opening import open_named
+from core.sources.samples import SAMPLES, own_sample, preset, sample
+from core.table.selection import select
 
 OWN = ""  # each page shows its own sample
 TEAM = "team:"

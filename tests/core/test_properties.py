@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from core.common import Refusal
-from core.periods import group
+from core.table.periods import group
 from tests.support.data import analyse
 
 

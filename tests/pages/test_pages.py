@@ -5,7 +5,7 @@ from urllib.parse import parse_qs, urlsplit
 import pytest
 from streamlit.testing.v1 import AppTest
 
-from core.sharing.folder import VARIABLE
+from core.sources.folder import VARIABLE
 from pages.parts.drawing import escape
 from pages.parts.navigation import TITLES
 from tests.support.browser import ROOT

@@ -8,12 +8,12 @@ from pathlib import Path
 import pytest
 
 from core.analysis import Analysis
-from core.opening import open_files
 from core.reading.answers import Answers
 from core.reading.files import File
 from core.reading.reader import Reader
-from core.samples import sample
 from core.settings import Settings
+from core.sources.opening import open_files
+from core.sources.samples import sample
 
 FILES = Path(__file__).resolve().parents[1] / "files"
 INPUTS = FILES / "inputs"

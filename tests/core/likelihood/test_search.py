@@ -8,9 +8,9 @@ from scipy import optimize
 from core.likelihood import bootstrap
 from core.likelihood.fitting import fit
 from core.likelihood.result import conclude
-from core.returns import Returns
-from core.selection import select
 from core.settings import CURVE_NAMES, Settings
+from core.table.returns import Returns
+from core.table.selection import select
 from tests.support import reference
 from tests.support.data import analyse
 

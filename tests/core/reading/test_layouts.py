@@ -4,7 +4,7 @@ from core.common import Refusal
 from core.export.tables import TEMPLATES, returns_csv
 from core.export.workbook import rows_xlsx
 from core.reading.answers import Question
-from core.samples import SAMPLES
+from core.sources.samples import SAMPLES
 from tests.support.data import cached_sample, opened, totals
 
 RELEASES = (

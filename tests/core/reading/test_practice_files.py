@@ -5,7 +5,7 @@ import pytest
 from core.export.tables import returns_csv
 from core.reading.answers import Question
 from core.settings import Settings
-from core.sharing.saved import save
+from core.sources.saved import save
 from tests.support.data import INPUTS, analyse, cached_sample, digits, opened, totals
 
 SPLIT = {"both": 36, "only_a": 10, "only_b": 8}

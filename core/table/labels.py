@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from .common import Refusal, plain, quote
+from ..common import Refusal, plain, quote
 from .returns import BLANK
 
 UNKNOWN = "unknown"

@@ -7,9 +7,9 @@ from core.common import Refusal
 from core.decisions import assessment, corrections
 from core.decisions.planning import Design
 from core.likelihood.fitting import fit
-from core.returns import Returns
-from core.selection import select
 from core.settings import Settings
+from core.table.returns import Returns
+from core.table.selection import select
 from core.views import view
 from core.views.blocks import Text
 from tests.support.data import analyse, digits

@@ -12,8 +12,8 @@ from ..dataset import PAGES, Dataset
 from ..reading import limits
 from ..reading.account import Account, Reading
 from ..reading.files import File
-from ..returns import NUMBERS, Returns
 from ..settings import Settings
+from ..table.returns import NUMBERS, Returns
 
 FORMAT = "tagshed-analysis"
 VERSION = 1

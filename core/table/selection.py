@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from ..common import YEAR, Array, Refusal, plain, quote, quoted
 from . import labels
-from .common import YEAR, Array, Refusal, plain, quote, quoted
 from .returns import COUNTS, RELEASES, TAG_NAMES, TIMES, Returns
 
 MOST_GROUPS = 200

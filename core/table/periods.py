@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .common import YEAR, Array, Refusal, counted, listing
+from ..common import YEAR, Array, Refusal, counted, listing
+from ..settings import Settings
 from .selection import Counts, Tally, doubles, in_years, returned, summed
-from .settings import Settings
 
 NO_TIME = (
     "These data have no time at liberty, so no rate can be estimated: only gross loss and tests of counts. "

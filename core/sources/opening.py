@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from .common import Refusal
-from .dataset import Dataset
-from .reading.answers import Answers, Question
-from .reading.files import File
-from .reading.reader import Progress, Reader
+from ..common import Refusal
+from ..dataset import Dataset
+from ..reading.answers import Answers, Question
+from ..reading.files import File
+from ..reading.reader import Progress, Reader
 from .samples import SAMPLES, sample
-from .sharing.saved import is_saved, load
+from .saved import is_saved, load
 
 
 def open_files(reader: Reader, answers: Answers, progress: Progress = lambda share, step: None) -> Dataset:

@@ -4,12 +4,12 @@ import tomllib
 from dataclasses import replace
 from typing import Any
 
-from .common import ROOT
-from .dataset import Dataset
-from .reading.answers import Answers
-from .reading.files import File
-from .reading.reader import Reader
-from .settings import GROUPING, Settings
+from ..common import ROOT
+from ..dataset import Dataset
+from ..reading.answers import Answers
+from ..reading.files import File
+from ..reading.reader import Reader
+from ..settings import GROUPING, Settings
 
 SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.toml").read_text("utf-8"))
 _OWN = {"yellowfin": "yellowfin_1965", "bluefin": "bluefin_1980", "halibut": "halibut_1966"}

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from .common import Array, Refusal, quote
+from ..common import Array, Refusal, quote
 
 TIMES = ("days", "years", "days_from", "days_to")
 COUNTS = ("both", "one", "only_a", "only_b", "single", "single_a", "single_b", "unrecorded")

@@ -10,9 +10,9 @@ import pytest
 from core.analysis import Analysis, Memo
 from core.common import Refusal
 from core.settings import Settings
-from core.sharing import links
-from core.sharing.folder import VARIABLE, team_files
-from core.sharing.saved import save
+from core.sources import links
+from core.sources.folder import VARIABLE, team_files
+from core.sources.saved import save
 from tests.support.data import FILES, INPUTS, analyse, cached_sample, digits, opened
 
 V1 = FILES / "version_1"

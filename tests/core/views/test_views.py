@@ -10,8 +10,8 @@ import pytest
 from core.analysis import Analysis
 from core.dataset import PAGES, for_page
 from core.export.html import table_html
-from core.samples import SAMPLES, preset
 from core.settings import CURVE_NAMES, Settings
+from core.sources.samples import SAMPLES, preset
 from core.views import view
 from core.views.blocks import Chart, Table, guarded
 from tests.support.data import cached_sample, opened

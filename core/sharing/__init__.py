@@ -1,1 +1,0 @@
-"""Saved analyses, links, and a team's folder of data."""

@@ -1,0 +1,1 @@
+"""Where data come from: samples, files, links, saved analyses and the team folder."""

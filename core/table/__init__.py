@@ -1,0 +1,1 @@
+"""The returns table, its labels, the rows selected from it, and its periods."""
