@@ -8,7 +8,7 @@ from core.dataset import suitability
 from core.export.tables import TEMPLATES, to_csv
 from core.export.workbook import rows_xlsx
 from core.reading.answers import ROLES
-from core.reading.vocabulary import slug
+from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
 from pages.parts import outputs, reading, source
 from pages.parts.drawing import escape, title_of

@@ -7,8 +7,8 @@ import pandas as pd
 
 from ..common import counted
 from ..table.returns import Returns
-from .columns import Faults
-from .layout import Table
+from .roles.layout import Table
+from .values.columns import Faults
 
 
 @dataclass(frozen=True)

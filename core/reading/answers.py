@@ -7,7 +7,7 @@ from datetime import date
 
 from ..common import Refusal
 from ..options import NAME, WORDS, Kind, Optioned, choice, keyed, number, option
-from .date_spellings import typed_date
+from .values.date_spellings import typed_date
 
 ROLES = {
     "ignore": "Not used",

@@ -9,12 +9,12 @@ import numpy as np
 from ..common import Array, Refusal, counted, plain, quote
 from ..table.returns import BLANK, NUMBERS, TAG_NAMES
 from .answers import ORDERS, Answers, Question
-from .columns import Column, Faults
-from .dates import read_dates
-from .guessing import AT_RECAPTURE, AT_RELEASE
-from .layout import Layout, Table
-from .numbers import decimal_mark, is_number, number, read_times
-from .sheets import unescaped
+from .cells.sheets import unescaped
+from .roles.guessing import AT_RECAPTURE, AT_RELEASE
+from .roles.layout import Layout, Table
+from .values.columns import Column, Faults
+from .values.dates import read_dates
+from .values.numbers import decimal_mark, is_number, number, read_times
 
 
 @dataclass(eq=False)

@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..common import Array, counted, quote
 from .answers import Question
-from .columns import Faults
 from .context import Context
-from .identity import ABSENT, Register, first_of, owners, same_tags
-from .layout import Table
+from .roles.layout import Table
+from .values.columns import Faults
+from .values.identity import ABSENT, Register, first_of, owners, same_tags
 
 
 @dataclass(frozen=True, eq=False)

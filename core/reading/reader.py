@@ -9,13 +9,13 @@ from ..common import Refusal, listing, quote, quoted
 from ..table.returns import RELEASES, Returns
 from .account import Account, Reading, released, set_aside
 from .answers import ROLES, Answers
+from .cells.files import File, grids
+from .cells.sheets import Sheet, as_sheet
+from .cells.text import Grid
 from .context import Context
-from .files import File, grids
-from .grouped import read_grouped
-from .layout import Layout, arrange
-from .per_fish import read_fish
-from .sheets import Sheet, as_sheet
-from .text import Grid
+from .layouts.grouped import read_grouped
+from .layouts.per_fish import read_fish
+from .roles.layout import Layout, arrange
 
 Progress = Callable[[float, str], None]
 NO_RELEASES = "The file does not give the numbers released."

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..common import Refusal
 from ..dataset import Dataset
 from ..reading.answers import Answers, Question
-from ..reading.files import File
+from ..reading.cells.files import File
 from ..reading.reader import Progress, Reader
 from .samples import SAMPLES, sample
 from .saved import is_saved, load

@@ -7,7 +7,7 @@ from typing import Any
 from ..common import ROOT
 from ..dataset import Dataset
 from ..reading.answers import Answers
-from ..reading.files import File
+from ..reading.cells.files import File
 from ..reading.reader import Reader
 from ..settings import GROUPING, Settings
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from ..common import Refusal
 from ..dataset import PAGES, Dataset
-from ..reading import limits
 from ..reading.account import Account, Reading
-from ..reading.files import File
+from ..reading.cells import limits
+from ..reading.cells.files import File
 from ..settings import Settings
 from ..table.returns import NUMBERS, Returns
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.charts.images import png, svg
 from core.export.html import TABLE_STYLE, table_help, table_html
-from core.reading.vocabulary import slug
+from core.reading.values.vocabulary import slug
 from core.views.blocks import Block, Cards, Chart, Section, Table, Text, guarded
 
 from .navigation import TITLES, page

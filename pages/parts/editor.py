@@ -19,10 +19,10 @@ from core.reading.answers import (
     UNITS,
     Question,
 )
-from core.reading.date_spellings import typed_date
-from core.reading.layout import Layout
-from core.reading.states import codes
-from core.reading.vocabulary import is_personal
+from core.reading.layouts.states import codes
+from core.reading.roles.layout import Layout
+from core.reading.values.date_spellings import typed_date
+from core.reading.values.vocabulary import is_personal
 
 from . import controls
 from .drawing import escape

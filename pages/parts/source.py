@@ -8,7 +8,7 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.common import Refusal
 from core.reading.answers import Answers
-from core.reading.files import File
+from core.reading.cells.files import File
 from core.reading.reader import Reader
 from core.sources.folder import team_files
 from core.sources.links import UPLOAD

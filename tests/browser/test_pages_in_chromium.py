@@ -5,7 +5,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from tests.core.reading.test_hostile_files import HOSTILE
+from tests.core.reading.cells.test_hostile_files import HOSTILE
 from tests.support.browser import MARKS, ROOT, choose, click, lead, server, settle, slide, upload, visit
 from tests.support.data import INPUTS
 

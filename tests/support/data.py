@@ -9,7 +9,7 @@ import pytest
 
 from core.analysis import Analysis
 from core.reading.answers import Answers
-from core.reading.files import File
+from core.reading.cells.files import File
 from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.opening import open_files

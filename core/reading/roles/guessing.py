@@ -7,15 +7,15 @@ import re
 
 import numpy as np
 
-from ..table.returns import COUNTS, RELEASES, TAG_NAMES
-from ..table.selection import OTHER
-from . import words
-from .answers import UNITS
-from .columns import Column
-from .date_spellings import is_date
-from .numbers import is_number, is_time, number
-from .sheets import Sheet
-from .vocabulary import is_personal, side, slug
+from ...table.returns import COUNTS, RELEASES, TAG_NAMES
+from ...table.selection import OTHER
+from ..answers import UNITS
+from ..cells.sheets import Sheet
+from ..values import words
+from ..values.columns import Column
+from ..values.date_spellings import is_date
+from ..values.numbers import is_number, is_time, number
+from ..values.vocabulary import is_personal, side, slug
 
 Roles = dict[Column, str]
 MOSTLY = 0.6

@@ -7,10 +7,10 @@ from collections.abc import Mapping
 
 import pandas as pd
 
-from ..common import quote
-from ..table.returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
-from .answers import Question
-from .vocabulary import ideas
+from ...common import quote
+from ...table.returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
+from ..answers import Question
+from ..values.vocabulary import ideas
 
 _OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
 _OF_RELEASE = {"release", "tagged", "trait"}

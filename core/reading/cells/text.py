@@ -14,9 +14,9 @@ import pyarrow as pa
 from pyarrow import compute as pc
 from pyarrow import csv as arrow_csv
 
-from ..common import Refusal
+from ...common import Refusal
+from ..answers import SEPARATORS, Answers
 from . import limits
-from .answers import SEPARATORS, Answers
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",

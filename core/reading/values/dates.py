@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from pyarrow import compute as pc
 
-from ..common import Array, quote, quoted
-from .answers import ORDERS, Question
+from ...common import Array, quote, quoted
+from ..answers import ORDERS, Question
 from .columns import Column
 from .date_spellings import CLOCK, readings
 

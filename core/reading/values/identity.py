@@ -7,7 +7,7 @@ import pandas as pd
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ..common import Array
+from ...common import Array
 from .columns import MISSING, Column, buffers
 
 ABSENT, UNKNOWN = -1, -2

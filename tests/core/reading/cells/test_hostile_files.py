@@ -8,9 +8,10 @@ import openpyxl
 import pytest
 
 from core.common import Refusal
-from core.reading import limits, reader
+from core.reading import reader
 from core.reading.answers import Answers, Question
-from core.reading.files import File
+from core.reading.cells import limits
+from core.reading.cells.files import File
 from tests.support.browser import ROOT
 from tests.support.data import INPUTS, opened, totals
 

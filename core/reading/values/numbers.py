@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from pyarrow import compute as pc
 
-from ..common import Array, quote
-from .answers import DECIMALS, UNITS, Answers, Question
+from ...common import Array, quote
+from ..answers import DECIMALS, UNITS, Answers, Question
 from .columns import Column, Faults
 from .vocabulary import ideas, simple
 

@@ -9,7 +9,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ..common import Array, quote
+from ...common import Array, quote
 from .vocabulary import ideas
 
 DASHES = {"-", "–", "—", "−", "--", "."}

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..common import Array, Refusal, counted, quote, quoted
-from ..table.returns import BLANK, COUNTS, RELEASES, TAG_NAMES
+from ...common import Array, Refusal, counted, quote, quoted
+from ...table.returns import BLANK, COUNTS, RELEASES, TAG_NAMES
+from ..context import Context
+from ..roles.guessing import AT_RECAPTURE, AT_RELEASE
+from ..roles.layout import Table
+from ..values.columns import Column, Faults
+from ..values.numbers import number
 from .cohorts import return_labels
-from .columns import Column, Faults
-from .context import Context
-from .guessing import AT_RECAPTURE, AT_RELEASE
-from .layout import Table
-from .numbers import number
 
 
 def read_grouped(context: Context, table: Table) -> tuple[pd.DataFrame, list[str], Faults]:

@@ -10,15 +10,15 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ..common import Array, Refusal
-from ..table.returns import NUMBERS
+from ...common import Array, Refusal
+from ...table.returns import NUMBERS
+from ..answers import UNITS
+from ..values.columns import Column, Faults
+from ..values.date_spellings import is_date
+from ..values.numbers import is_number
+from ..values.vocabulary import ideas
 from . import limits
-from .answers import UNITS
-from .columns import Column, Faults
-from .date_spellings import is_date
-from .numbers import is_number
 from .text import Grid
-from .vocabulary import ideas
 
 _TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
 _UNIT = re.compile(r"[(\[].*[)\]]|\W+|days|weeks|months|years|[cm]m|k?g|count|number|date|text")

@@ -7,9 +7,9 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from ..common import Refusal, quote
+from ...common import Refusal, quote
+from ..answers import Answers
 from . import limits
-from .answers import Answers
 from .text import Grid, parse, read_text
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")

@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from ..common import Array, quote
+from ...common import Array, quote
+from ..answers import Question
+from ..context import Context
+from ..joining import Joined
+from ..roles.layout import Table
+from ..values.columns import Column, Faults
+from ..values.identity import ABSENT, no_number
 from . import states
-from .answers import Question
-from .columns import Column, Faults
-from .context import Context
-from .identity import ABSENT, no_number
-from .joining import Joined
-from .layout import Table
 from .states import BOTH, NEVER, NONE, ONE, ONLY_A, ONLY_B, SINGLE, UNRECORDED, Tagging
 
 FEWEST_AT_LARGE = 0.1  # a list with a smaller share of fish never recaptured may be of returns alone

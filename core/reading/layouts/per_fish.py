@@ -5,18 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ..common import Array, Refusal, counted, quote, quoted
-from ..table.returns import BLANK, COUNTS, PERMANENT_MARK, TAG_NAMES, TIMES
+from ...common import Array, Refusal, counted, quote, quoted
+from ...table.returns import BLANK, COUNTS, PERMANENT_MARK, TAG_NAMES, TIMES
+from ..answers import RELEASE_YEAR, Question
+from ..context import Context
+from ..joining import join
+from ..roles.layout import Table
+from ..values.columns import Faults
+from ..values.numbers import number
+from ..values.vocabulary import slug
 from . import states
-from .answers import RELEASE_YEAR, Question
-from .columns import Faults
-from .context import Context
-from .joining import join
-from .layout import Table
-from .numbers import number
 from .sightings import FEWEST_AT_LARGE, sightings
 from .states import ONE, ONLY_A, ONLY_B, SINGLE, Tagging
-from .vocabulary import slug
 
 _EPOCH = 719_163  # the ordinal of 1970-01-01
 

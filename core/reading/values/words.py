@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from ..common import plain
+from ...common import plain
 from .numbers import number
 from .vocabulary import ideas, side, simple
 

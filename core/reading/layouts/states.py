@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common import Array, quote, quoted
-from . import words
-from .answers import MEANINGS, SECOND_MARKS, Answers, Question
-from .columns import MISSING, Column, Faults
-from .identity import ABSENT, UNKNOWN, no_number
-from .layout import Table
+from ...common import Array, quote, quoted
+from ..answers import MEANINGS, SECOND_MARKS, Answers, Question
+from ..roles.layout import Table
+from ..values import words
+from ..values.columns import MISSING, Column, Faults
+from ..values.identity import ABSENT, UNKNOWN, no_number
 
 BOTH, ONE, ONLY_A, ONLY_B, SINGLE, NONE, UNRECORDED, NEVER, SKIP = range(len(MEANINGS))
 _MOST_CODES = 30

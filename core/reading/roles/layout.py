@@ -5,16 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..common import Refusal, quote, quoted
-from ..table.returns import COUNTS
-from . import words
-from .answers import RELEASE_YEAR, ROLES, Answers, Question, roles
-from .columns import Column
-from .dates import all_readings
+from ...common import Refusal, quote, quoted
+from ...table.returns import COUNTS
+from ..answers import RELEASE_YEAR, ROLES, Answers, Question, roles
+from ..cells.sheets import Sheet
+from ..values import words
+from ..values.columns import Column
+from ..values.dates import all_readings
+from ..values.identity import overlap
+from ..values.vocabulary import ideas, side, slug
 from .guessing import Roles, guess
-from .identity import overlap
-from .sheets import Sheet
-from .vocabulary import ideas, side, slug
 
 STATES = ("tags_left", "tags_lost", "status", "kept_a", "kept_b", "lost_a", "lost_b", "found_number")
 _OPEN = {

@@ -1,0 +1,1 @@
+"""From bytes to the tables that a file holds."""

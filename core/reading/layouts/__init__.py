@@ -1,0 +1,1 @@
+"""The ways that returns are laid out."""

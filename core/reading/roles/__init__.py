@@ -1,0 +1,1 @@
+"""What each column is, and the evidence for it."""

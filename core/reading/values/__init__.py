@@ -1,0 +1,1 @@
+"""What a cell says: numbers, dates, words and tag numbers."""
