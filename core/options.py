@@ -67,6 +67,8 @@ class Optioned:
 def _parse(name: str, kind: Kind, text: str) -> Any:
     try:
         return kind.parse(text)
+    except Refusal as why:
+        raise Refusal(f"The setting {name} cannot be {quote(text)}. {why}") from None
     except (ValueError, KeyError, csv.Error):
         raise Refusal(f"The setting {name} cannot be {quote(text)}. Give {kind.expected}.") from None
 
@@ -91,6 +93,8 @@ def choice(names: Iterable[str]) -> Kind:
 def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: float = 0) -> Kind:
     def parse(text: str) -> tuple[float, ...]:
         values = tuple(float(word) for word in re.split(r"[,;\s]+", text.strip(",; ")))
+        if len(values) > most > 2:
+            raise Refusal(f"That is {len(values):,} values, and the limit is {most:,}. Give fewer.")
         in_order = list(values) == sorted(values if most == 2 else set(values))
         if not (fewest <= len(values) <= most and in_order and all(low <= v < math.inf for v in values)):
             raise ValueError(text)

@@ -10,8 +10,8 @@ from ..table.returns import RELEASES, Returns
 from .account import Account, Reading, released, set_aside
 from .answers import ROLES, Answers
 from .cells.files import File, grids
+from .cells.grid import Grid
 from .cells.sheets import Sheet, as_sheet
-from .cells.text import Grid
 from .context import Context
 from .layouts.grouped import read_grouped
 from .layouts.per_fish import read_fish

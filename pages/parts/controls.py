@@ -6,6 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from core.common import Refusal
+
 from .drawing import escape
 from .visit import current
 
@@ -100,10 +102,11 @@ def typed(label: str, text: str, store: Callable[[str], object], expected: str, 
         st.session_state.pop(slot, None)
         try:
             store(entered.strip())
-        except ValueError:
-            st.session_state[slot] = (text, entered)
+        except ValueError as why:
+            remedy = str(why) if isinstance(why, Refusal) else f"Give {expected}."
+            st.session_state[slot] = (text, entered, remedy)
 
-    before, entered = st.session_state.get(slot, (None, None))
+    before, entered, remedy = st.session_state.get(slot, (None, None, None))
     st.text_input(label, **style, **bound(label, entered if before == text else text, attempt))
     if before == text:
-        st.error(escape(f"That was not used. Give {expected}."))
+        st.error(escape(f"That was not used. {remedy}"))

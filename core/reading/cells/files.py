@@ -10,7 +10,8 @@ from pathlib import Path
 from ...common import Refusal, quote
 from ..answers import Answers
 from . import limits
-from .text import Grid, parse, read_text
+from .grid import Grid
+from .text import parse, read_text
 
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _NOT_TABLES = {
@@ -18,8 +19,9 @@ _NOT_TABLES = {
     (b"\x89PNG", b"\xff\xd8\xff", b"GIF8"): "a picture",
     (b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!"): "a compressed archive",
     (b"{\\rtf",): "a text document",
-    (b"<!DOCTYPE", b"<!doctype", b"<html", b"<?xml"): "a web page or XML",
 }
+# The child imports this folder alone, and so starts without the numerical libraries.
+_CHILD = "import sys; sys.path.insert(0, sys.argv[1]); from cells.workbook.process import main; main()"
 _SECONDS = 90
 _AT_ONCE = threading.Semaphore(2)  # bounds the memory that simultaneous uploads can take
 
@@ -50,11 +52,11 @@ def grids(file: File, answers: Answers) -> list[Grid]:
     for signs, kind in _NOT_TABLES.items():
         if file.data[:200].lstrip().startswith(signs):
             raise Refusal(f"{quote(file.name)} is {kind}, not a table. Save the data as CSV or xlsx.")
-    return _workbook(file.data) if file.is_workbook else [read_text(file.name, file.data, answers)]
+    return _workbook(file.data) if file.is_workbook else read_text(file.name, file.data, answers)
 
 
 def _workbook(data: bytes) -> list[Grid]:
-    command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py"))]
+    command = [sys.executable, "-P", "-c", _CHILD, str(Path(__file__).parents[1])]
     try:
         with _AT_ONCE:
             done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
@@ -70,4 +72,5 @@ def _workbook(data: bytes) -> list[Grid]:
     sheets = [json.loads(line) for line in done.stdout.splitlines()]
     if sheets and "refusal" in sheets[-1]:
         raise Refusal(sheets[-1]["refusal"])
-    return [Grid(sheet["name"], parse(sheet["text"].encode(errors="replace"), ",")) for sheet in sheets]
+    columns = [parse(sheet.pop("text").encode(errors="replace"), ",")[0] for sheet in sheets]
+    return [Grid(columns=own, **sheet) for own, sheet in zip(columns, sheets, strict=True)]

@@ -5,6 +5,7 @@ MOST_UNPACKED = 1024**3
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
 MOST_CELLS = 100_000_000
+LONGEST_CELL = 131_072  # characters: the limit of the csv module
 TITLE_ROWS = 40  # the header is looked for among this many filled rows
 
 TOO_LARGE = "The file is over the limit of 100 MB. Remove the columns that are not needed, or split it."

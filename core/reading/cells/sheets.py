@@ -18,7 +18,7 @@ from ..values.date_spellings import is_date
 from ..values.numbers import is_number
 from ..values.vocabulary import ideas
 from . import limits
-from .text import Grid
+from .grid import Grid
 
 _TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
 _UNIT = re.compile(r"[(\[].*[)\]]|\W+|days|weeks|months|years|[cm]m|k?g|count|number|date|text")

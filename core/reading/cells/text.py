@@ -4,9 +4,7 @@ import codecs
 import csv
 import io
 import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import islice
 
 import numpy as np
@@ -14,9 +12,12 @@ import pyarrow as pa
 from pyarrow import compute as pc
 from pyarrow import csv as arrow_csv
 
-from ...common import Refusal
+from ...common import Array, Refusal, quote
 from ..answers import SEPARATORS, Answers
 from . import limits
+from .grid import Grid
+from .separators import sample, sniff, tabbed
+from .web_page import is_web_page, tables_as_csv
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -25,33 +26,59 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+# Program MARK ends each capture history with a semicolon, and allows comments.
+_MARK_LINE = re.compile(rb"\A\s*(/\*.*?\*/\s*)*([\w.]+( +-?\d+)+ *;\s*(/\*.*?\*/\s*)*){2}")
 _HEAD = 200  # rows that may be ragged, as titles are, without slowing the rest
 
 
-@dataclass(frozen=True, eq=False)
-class Grid:
-    """Row i of every column is the sheet's row i + 1. A workbook's grid has no separator."""
-
-    name: str
-    columns: list[pa.ChunkedArray]
-    separator: str | None = None
-    encoding: str | None = None
-
-
-def read_text(name: str, data: bytes, answers: Answers) -> Grid:
+def read_text(name: str, data: bytes, answers: Answers) -> list[Grid]:
     data, encoding = _as_utf8(data, answers.encoding)
     if re.search(rb"[\x00-\x08\x0e-\x19]", data[:100_000]):
         raise Refusal("The file holds binary data, not a table. Save it as CSV or xlsx.")
     if b"\r" in data:
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.removeprefix(codecs.BOM_UTF8).removesuffix(b"\x1a")
+    if is_web_page(data):
+        return _web_tables(name, data, encoding)
+    if data.lstrip().startswith((b"<?xml", b"MIME-Version")):
+        raise Refusal(f"{quote(name)} is XML or a web archive. Open it in Excel, and save it as CSV or xlsx.")
+    if _MARK_LINE.search(data[:2000]):
+        data = re.sub(rb"(?s)/\*.*?\*/|;", lambda match: b"\n" * match[0].count(b"\n"), data)
     separator = SEPARATORS.get(answers.separator or "")
     if declared := re.match(rb'"?sep=([,;|\t])"?[,;]*(?=\n)', data):
         data, separator = data[declared.end() :], separator or declared[1].decode()
-    separator = separator or _sniff(_sample(data))
-    if separator == " ":
-        return Grid(name, parse(_tabbed(data), "\t"), " ", encoding)
-    return Grid(name, parse(data, separator), separator, encoding)
+    separator = separator or sniff(sample(data))
+    data, mark = (tabbed(data), "\t") if separator == " " else (data, separator)
+    if _has_row_names(data, mark, spaced=separator == " "):
+        data = mark.encode() + data
+    columns, widths = parse(data, mark)
+    return [Grid(name, columns, separator, encoding, widths)]
+
+
+def _web_tables(name: str, data: bytes, encoding: str) -> list[Grid]:
+    texts = tables_as_csv(data.decode())
+    if not texts:
+        raise Refusal(
+            f"{quote(name)} is a web page with no table in it, whatever its name says. Open it in Excel, "
+            "and save it as CSV or xlsx."
+        )
+    names = [name] if len(texts) == 1 else [f"Table {place + 1}" for place in range(len(texts))]
+    return [
+        Grid(title, parse(text.encode(), ",")[0], encoding=encoding)
+        for title, text in zip(names, texts, strict=True)
+    ]
+
+
+def _has_row_names(data: bytes, separator: str, *, spaced: bool) -> bool:
+    """R writes a name before each row, and no header above the names."""
+    widths = [line.count(separator) for line in sample(data)]
+    if len(widths) < 2 or not widths[0] or set(widths[1:-1] or widths[1:]) != {widths[0] + 1}:
+        return False
+    rows = [line.split(separator.encode()) for line in data[:300_000].split(b"\n")[1 : len(widths)]]
+    names = [row[0] for row in rows]
+    counted = names == [b"%d" % number for number in range(1, len(names) + 1)]
+    quoted = data.startswith(b'"') and all(name.startswith(b'"') for name in names)
+    return (spaced or counted or quoted) and len(set(names)) == len(names) and all(row[-1] for row in rows)
 
 
 def _as_utf8(data: bytes, asked: str | None) -> tuple[bytes, str]:
@@ -73,22 +100,24 @@ def _as_utf8(data: bytes, asked: str | None) -> tuple[bytes, str]:
     )
 
 
-def parse(data: bytes, separator: str) -> list[pa.ChunkedArray]:
-    """From UTF-8 whose lines end in a line feed."""
+def parse(data: bytes, separator: str) -> tuple[list[pa.ChunkedArray], Array]:
+    """The columns, and how many cells each row has, from UTF-8 whose lines end in a line feed."""
     lines = int(np.count_nonzero(np.frombuffer(data, np.uint8) == 10)) + 1 - data.endswith(b"\n")
     if lines > limits.MOST_ROWS + _HEAD:
         raise Refusal(limits.TOO_LONG)
-    if max((line.count(separator) for line in _sample(data)), default=0) > 20 * limits.MOST_COLUMNS:
+    if max((line.count(separator) for line in sample(data)), default=0) > 20 * limits.MOST_COLUMNS:
         raise Refusal(limits.TOO_WIDE)
     stream = io.BytesIO(data)
     rows = _rows((line.decode() for line in stream), separator)
     head = list(islice(rows, _HEAD))
-    blocks = [_block(head)]
+    blocks, widths = [_block(head)], [np.array(list(map(len, head)), np.int16)]
     if rest := _regular(data, stream.tell(), separator, len(head[-1]) if head else 0):
         blocks += rest
+        widths += [np.full(len(block[0]), len(block), np.int16) for block in rest]
     else:
         while chunk := list(islice(rows, 5_000)):
             blocks.append(_block(chunk))
+            widths.append(np.array(list(map(len, chunk)), np.int16))
             _check_size(blocks)
     _check_size(blocks)
     columns = [
@@ -97,17 +126,23 @@ def parse(data: bytes, separator: str) -> list[pa.ChunkedArray]:
     ]
     if len(columns[0]) < lines:
         _check_quotes(columns, separator)
-    return columns
+    return columns, np.concatenate(widths)
 
 
 def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
-    done = 0
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    rows_done = lines_done = 0
     try:
-        for row in csv.reader(lines, delimiter=separator, skipinitialspace=True):
-            done += 1
+        for row in reader:
+            rows_done, lines_done = rows_done + 1, reader.line_num
             yield row
     except csv.Error:
-        raise _open_quote(done + 1) from None
+        if reader.line_num > lines_done + 1:
+            raise _open_quote(rows_done + 1) from None
+        raise Refusal(
+            f"Row {rows_done + 1} has a cell that is longer than the limit of {limits.LONGEST_CELL:,} "
+            "characters. Shorten it, or delete its column."
+        ) from None
 
 
 def _regular(data: bytes, start: int, separator: str, width: int) -> list[list[pa.Array]] | None:
@@ -157,36 +192,3 @@ def _open_quote(row: int) -> Refusal:
     return Refusal(
         f"Row {row} opens a quotation mark and does not close it, which hides the rows below. Remove it."
     )
-
-
-def _sample(data: bytes) -> list[str]:
-    text = data[:300_000].decode(errors="ignore")
-    return [re.sub(r'"[^"]*"', "x", line) for line in text.split("\n")[:_HEAD] if line.strip()]
-
-
-def _agreement(widths: list[int]) -> float:
-    """The share of lines that have the commonest width above one."""
-    common = Counter(width for width in widths if width > 1).most_common(1)
-    return common[0][1] / len(widths) if common else 0.0
-
-
-def _sniff(lines: list[str]) -> str:
-    # Commas also stand in numbers, dates and titles, so any other mark that most lines have wins.
-    for separator in "\t;|":
-        if sum(separator in line for line in lines) > 0.5 * len(lines):
-            return separator
-    decimals_only = all(
-        re.search(r"\S +\S", line) and not re.search(r"\D,|,\D|,$", line) for line in lines[-20:]
-    )
-    if decimals_only or sum("," in line for line in lines) <= 0.3 * len(lines):
-        return " " if _agreement([len(line.split()) for line in lines]) > 0.3 else ","
-    return ","
-
-
-def _tabbed(data: bytes) -> bytes:
-    """Runs of spaces as tabs. Single spaces stay inside cells where wider gaps line up the columns."""
-    lines = _sample(data)
-    wide = _agreement([len(re.split(r" {2,}", line.strip())) for line in lines])
-    gap = " {2,}" if wide >= _agreement([len(line.split()) for line in lines]) else " +"
-    trimmed = re.sub(r"(?m)^ +", "", data.decode())
-    return re.sub(rf'("[^"\n]*")|{gap}', lambda match: match[1] or "\t", trimmed).encode()

@@ -85,7 +85,7 @@ def test_a_stray_cell_is_refused_under_a_memory_cap(cause, tmp_path):
 
 
 def test_an_error_cell_in_a_workbook_is_not_read_as_blank():
-    with pytest.raises(Refusal, match=r"Row 3.*#ERROR"):
+    with pytest.raises(Refusal, match=r"Row 3.*#REF!"):
         opened(xlsx(TABLE, C3="#REF!"))
 
 

@@ -1,0 +1,63 @@
+"""The marks of an ods workbook."""
+
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from .. import limits
+from .marks import DAYS_TO_1904, LOCKED, UNSAVED, Marks, Refused
+
+
+def marks(archive: ZipFile) -> dict[str, Marks]:
+    manifest = "META-INF/manifest.xml"
+    if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
+        raise Refused(LOCKED)
+    found: dict[str, Marks] = {}
+    struck: set[str] = set()
+    own, row, day_shift = Marks(), 0, 0
+    with archive.open("content.xml") as content:
+        for _, element in ElementTree.iterparse(content):
+            kind, attributes = _bare(element.tag), _attributes(element)
+            if kind == "style" and any(_strikes(part) for part in element):
+                struck.add(attributes.get("name", ""))
+            elif kind == "null-date" and attributes.get("date-value", "").startswith("1904"):
+                day_shift = DAYS_TO_1904
+            elif kind == "table-row":
+                repeats = int(attributes.get("number-rows-repeated", 1))
+                _scan_row(element, range(row, min(row + repeats, limits.MOST_ROWS)), struck, own)
+                row += repeats
+                element.clear()
+            elif kind == "table":
+                own.day_shift = day_shift
+                found[attributes.get("name", "")], own, row = own, Marks(), 0
+    return found
+
+
+def _scan_row(element: ElementTree.Element, rows: range, struck: set[str], found: Marks) -> None:
+    is_hidden = _attributes(element).get("visibility") in ("collapse", "filter")
+    column = 0
+    for cell in element:
+        attributes, text = _attributes(cell), "".join(cell.itertext())
+        if text and is_hidden:
+            found.hidden_rows.update(rows)
+        if text and attributes.get("style-name") in struck:
+            found.struck_rows.update(rows)
+        if attributes.get("value-type") == "error":
+            found.texts |= {(row, column): text or "#ERROR" for row in rows}
+        elif "formula" in attributes and "value-type" not in attributes and not len(cell):
+            found.texts |= {(row, column): UNSAVED for row in rows}
+        if (height := int(attributes.get("number-rows-spanned", 1))) > 1:
+            found.merged.append((column, rows.start, rows.start + height - 1))
+        column += int(attributes.get("number-columns-repeated", 1))
+
+
+def _strikes(properties: ElementTree.Element) -> bool:
+    return _attributes(properties).get("text-line-through-style", "none") != "none"
+
+
+def _attributes(element: ElementTree.Element) -> dict[str, str]:
+    return {_bare(name): value for name, value in element.attrib.items()}
+
+
+def _bare(name: str) -> str:
+    """Without its namespace."""
+    return name.rpartition("}")[2]

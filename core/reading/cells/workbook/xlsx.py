@@ -1,0 +1,141 @@
+"""The marks of an xlsx workbook. Sheets are scanned as bytes, which is far faster than parsing their XML."""
+
+import io
+import posixpath
+import re
+from collections.abc import Iterator
+from xml.etree import ElementTree
+from zipfile import ZipFile
+
+from .. import limits
+from .marks import DAYS_TO_1904, UNSAVED, Marks, Refused
+
+BOOK = "xl/workbook.xml"
+_LINKS = "xl/_rels/workbook.xml.rels"
+_CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]+)(\d+)")'
+_WIDE_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{3})(\d+)"[^>]*[^/]>')
+_ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL)
+_FORMULA = re.compile(_CELL + rb"([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ />].*?)</(?:\w+:)?c>", re.DOTALL)
+_VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
+_HIDDEN_ROW = re.compile(rb'<(?:\w+:)?row (?=[^>]*\bhidden="(?:1|true)")[^>]*?\br="(\d+)"')
+_ROW_END = re.compile(rb"(?s).*</(?:\w+:)?row>")
+
+
+def main_part(archive: ZipFile) -> str | None:
+    """Where the workbook's own part is, if the archive is an xlsx file."""
+    names = archive.namelist()
+    if BOOK in names:
+        return BOOK
+    if "_rels/.rels" not in names:
+        return None
+    for link in ElementTree.fromstring(archive.read("_rels/.rels")):
+        path = link.get("Target", "").lstrip("/")
+        is_main = link.get("Type", "").endswith("/officeDocument") and path.endswith(".xml")
+        if is_main and path in names and ElementTree.fromstring(archive.read(path)).tag.endswith("workbook"):
+            return path
+    return None
+
+
+def repacked(archive: ZipFile, main: str) -> bytes:
+    """With its parts under the usual names, which are the only ones that calamine looks for."""
+    folder, name = posixpath.split(main)
+    links = ElementTree.fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    out = io.BytesIO()
+    with ZipFile(out, "w") as usual:
+        for place, link in enumerate(links):
+            path, kind = _path(folder, link), link.get("Type", "").rpartition("/")[2]
+            target = f"worksheets/sheet{place}.xml" if kind == "worksheet" else f"{kind}.xml"
+            if path in archive.namelist() and f"xl/{target}" not in usual.namelist():
+                usual.writestr(f"xl/{target}", archive.read(path))
+                link.set("Target", target)
+        usual.writestr(BOOK, archive.read(main))
+        usual.writestr(_LINKS, ElementTree.tostring(links))
+        usual.writestr("_rels/.rels", archive.read("_rels/.rels").replace(main.encode(), BOOK.encode()))
+    return out.getvalue()
+
+
+def marks(archive: ZipFile) -> dict[str, Marks]:
+    paths = {link.get("Id"): _path("xl", link) for link in ElementTree.fromstring(archive.read(_LINKS))}
+    book = ElementTree.fromstring(archive.read(BOOK))
+    struck = _struck_cells(archive)
+    found = {}
+    for sheet in book.iterfind(".//{*}sheet"):
+        link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), None)
+        if (path := paths.get(link)) in archive.namelist():
+            name = sheet.get("name", "")
+            blocks = _whole_rows(archive, str(path))
+            found[name] = _scan(blocks, name, struck, uncomputed=_is_on(book, "calcPr", "fullCalcOnLoad"))
+            found[name].day_shift = DAYS_TO_1904 if _is_on(book, "workbookPr", "date1904") else 0
+    return found
+
+
+def _path(folder: str, link: ElementTree.Element) -> str:
+    return posixpath.normpath(posixpath.join("/", folder, link.get("Target", ""))).lstrip("/")
+
+
+def _is_on(book: ElementTree.Element, element: str, attribute: str) -> bool:
+    return any(part.get(attribute) in ("1", "true") for part in book.iterfind(f"{{*}}{element}"))
+
+
+def _struck_cells(archive: ZipFile) -> re.Pattern[bytes] | None:
+    """A pattern for filled cells whose style strikes them through."""
+    if "xl/styles.xml" not in archive.namelist():
+        return None
+    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    fonts = {
+        str(place)
+        for place, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
+        if any(strike.get("val", "1") in ("1", "true") for strike in font.iterfind("{*}strike"))
+    }
+    forms = styles.iterfind("{*}cellXfs/{*}xf")
+    numbers = "|".join(str(place) for place, form in enumerate(forms) if form.get("fontId") in fonts)
+    return re.compile(_CELL + rf'[^>]*\bs="(?:{numbers})"[^>]*(?<!/)>'.encode()) if numbers else None
+
+
+def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
+    rest = b""
+    with archive.open(path) as part:
+        while block := part.read(1 << 22):
+            block = rest + block
+            end = match.end() if (match := _ROW_END.match(block)) else len(block)
+            yield block[:end]
+            rest = block[end:]
+    yield rest
+
+
+def _scan(blocks: Iterator[bytes], name: str, struck: re.Pattern[bytes] | None, *, uncomputed: bool) -> Marks:
+    found = Marks()
+    zeros, any_result = [], False
+    for block in blocks:
+        for letters, row in _WIDE_CELL.findall(block):
+            if _place(letters, row)[1] >= limits.MOST_COLUMNS:
+                raise Refused(
+                    f"The sheet “{name}” has a stray cell at {(letters + row).decode()}, past the limit of "
+                    f"{limits.MOST_COLUMNS:,} columns. Delete that cell, or copy the table to a new workbook."
+                )
+        if b't="e"' in block:
+            for letters, row, content in _ERROR.findall(block):
+                value = _VALUE.search(content)
+                found.texts[_place(letters, row)] = value[1].decode() if value else "#ERROR"
+        if b"<f" in block or b":f" in block:
+            for letters, row, attributes, content in _FORMULA.findall(block):
+                value = _VALUE.search(content)
+                if not value and b't="str"' not in attributes:
+                    found.texts[_place(letters, row)] = UNSAVED
+                elif value and value[1] == b"0":
+                    zeros.append(_place(letters, row))
+                else:
+                    any_result = True
+        if b"hidden=" in block:
+            found.hidden_rows |= {int(row) - 1 for row in _HIDDEN_ROW.findall(block)}
+        if struck:
+            found.struck_rows |= {int(row) - 1 for _, row in struck.findall(block)}
+    # Some programs save 0 for every formula, and ask that the workbook be computed when it is opened.
+    if uncomputed and not any_result:
+        found.texts |= dict.fromkeys(zeros, UNSAVED)
+    return found
+
+
+def _place(letters: bytes, row: bytes) -> tuple[int, int]:
+    column = sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+    return int(row) - 1, column - 1
