@@ -42,3 +42,19 @@ def per_fish_csv(size: int, seed: int = 0, rate: float = 0.2) -> bytes:
         "Tags at recapture": fish[["a", "b"]].sum(axis=1).to_numpy(),
     }
     return pd.DataFrame(table).to_csv(index=False).encode()
+
+
+def log_csv(size: int, seed: int = 0) -> bytes:
+    """An encounter log in order of date. Each animal is tagged and seen again, and half of them twice."""
+    rng = np.random.default_rng(seed)
+    fish = recaptures(size * 2 // 5, seed)
+    animals = np.arange(len(fish))
+    tagged = np.datetime64("2005-01-01") + rng.integers(0, 1500, len(fish))
+    seen = tagged + fish["days"].to_numpy()
+    left, right = ((2 * animals + first).astype(str) for first in (1_000_000, 1_000_001))
+    kept = np.where(fish["a"], left, ""), np.where(fish["b"], right, "")
+    parts = [
+        pd.DataFrame({"Animal": animals + 100_000, "Date": date, "Left tag": tags[0], "Right tag": tags[1]})
+        for date, tags in ((tagged, (left, right)), (seen, kept), (seen + 30, kept))
+    ]
+    return pd.concat(parts).head(size).sort_values("Date", kind="stable").to_csv(index=False).encode()

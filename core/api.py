@@ -38,7 +38,9 @@ class Data:
 
     def __repr__(self) -> str:
         reading = self._dataset.reading
-        return "\n".join([f"{self._dataset.name}: {reading.account}", reading.how, *reading.notes])
+        return "\n".join(
+            [f"{self._dataset.name}: {reading.account}", reading.how, *reading.retold, *reading.notes]
+        )
 
 
 class Estimates:
@@ -87,9 +89,14 @@ class Estimates:
         )
 
 
-def read(file: str | PathLike[str], recaptures: str | PathLike[str] | None = None, **options: Any) -> Data:
-    """Read a file of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input."""
-    names = [str(name) for name in (file, recaptures) if name is not None]
+def read(
+    file: str | PathLike[str],
+    recaptures: str | PathLike[str] | None = None,
+    *more: str | PathLike[str],
+    **options: Any,
+) -> Data:
+    """Read files of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input."""
+    names = [str(name) for name in (file, recaptures, *more) if name is not None]
     return Data(open_named(names, Answers().with_options(_as_text(Answers, options))))
 
 
@@ -116,7 +123,9 @@ def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Opti
         spec = kind.__dataclass_fields__.get(name)
         if isinstance(value, Mapping):
             texts = [
-                keyed("", NAME).write((key, text(item if name in ("column", "status") else _listed(item))))
+                keyed("", NAME).write(
+                    (key, text(item if name in ("column", "status", "placeholder") else _listed(item)))
+                )
                 for key, item in value.items()
             ]
         else:

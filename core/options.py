@@ -4,6 +4,7 @@ import csv
 import io
 import math
 import re
+import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, Self
@@ -134,3 +135,19 @@ def _join(words: Sequence[str]) -> str:
 FLAG = Kind("yes or no", "", {"yes": True, "no": False}.__getitem__, lambda on: "yes" if on else "no")
 NAME = Kind("a name", "NAME", str)
 WORDS = Kind("values with commas between them", "V1,V2", _split, _join)
+
+
+def command_line(words: Sequence[str]) -> str:
+    """Words as they are typed in a shell. Double quotes work in every shell, for ordinary names."""
+    joined: list[str] = []
+    for word in words:
+        if word.startswith("-") and not word.startswith("--") and joined:
+            word = f"{joined.pop()}={word}"  # or the value would pass for an option
+        joined.append(word)
+    return " ".join(map(_shell_word, joined))
+
+
+def _shell_word(word: str) -> str:
+    if re.fullmatch(r"[\w=./:-]+", word):
+        return word
+    return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'

@@ -77,10 +77,7 @@ def report(asked: Namespace) -> None:
         raise Refusal(
             f"A report cannot be called {quote(out.name)}. End the name of --out with .html or .xlsx."
         )
-    if any(
-        name and out.exists() and Path(name).exists() and out.samefile(name)
-        for name in (asked.file, asked.recaptures)
-    ):
+    if any(out.exists() and Path(name).exists() and out.samefile(name) for name in (asked.file, *asked.more)):
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
     analysis = _analysis(asked)
     saved = None if asked.fresh or asked.method else analysis.dataset.page
@@ -98,9 +95,13 @@ def report(asked: Namespace) -> None:
 
 def _open(asked: Namespace, labels: list[str]) -> Dataset:
     answers = Answers().with_options(options(asked, Answers))
-    dataset = open_named([name for name in (asked.file, asked.recaptures) if name], answers, labels)
+    dataset = open_named([asked.file, *asked.more], answers, labels)
     reading = dataset.reading
-    lines = [reading.how, str(reading.account)]
+    lines = [reading.how]
+    if not reading.is_own_form:
+        lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.retold)]
+        lines.append(f"To pin this reading: {reading.pinned}")
+    lines.append(str(reading.account))
     for row in reading.set_aside.to_dict("records"):
         lines.append(f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}")
     if any(note.startswith(NO_RELEASES) for note in reading.notes):

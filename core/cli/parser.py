@@ -7,6 +7,7 @@ from dataclasses import fields
 from ..dataset import PAGES
 from ..options import FLAG, Optioned, Options
 from ..reading.answers import MEANINGS, ROLES, Answers
+from ..reading.layouts import LAYOUTS
 from ..settings import Settings
 from ..version import __version__
 
@@ -30,7 +31,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "fit": "estimate shedding",
         "report": "write a report",
     }
-    choices = f"ROLE is one of: {', '.join(ROLES)}. MEANING is one of: {', '.join(MEANINGS)}."
+    lists = {"LAYOUT": LAYOUTS, "ROLE": ROLES, "MEANING": MEANINGS}
+    choices = " ".join(f"{name} is one of: {', '.join(values)}." for name, values in lists.items())
     for name, summary in summaries.items():
         command = commands.add_parser(
             name, help=summary, description=summary, epilog=choices, allow_abbrev=False
@@ -39,7 +41,10 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             "file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name"
         )
         command.add_argument(
-            "recaptures", metavar="RECAPTURES", nargs="?", help="the recaptures, if FILE has the releases"
+            "more",
+            metavar="RECAPTURES",
+            nargs="*",
+            help="the recaptures, if FILE has the releases; or more files like FILE",
         )
         if name == "fit":
             command.add_argument("--json", action="store_true", help="print one JSON object")
@@ -73,7 +78,7 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
         if spec.metadata["kind"] is FLAG:
             group.add_argument(flag, action="append_const", const="yes", help=shown)
         else:
-            metavar = {"column": "COLUMN=ROLE", "status": "CODE=MEANING"}.get(
+            metavar = {"column": "COLUMN=ROLE", "status": "CODE=MEANING", "layout": "LAYOUT"}.get(
                 spec.name, spec.metadata["kind"].metavar
             )
             group.add_argument(flag, action="append", metavar=metavar, help=shown)

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+import numpy as np
 import pandas as pd
 
-from ..common import counted
+from ..common import Array, counted
 from ..table.returns import Returns
-from .roles.layout import Table
-from .values.columns import Faults
+from .following import Followed
+from .roles.table import Table
+from .values.faults import Faults
 
 
 @dataclass(frozen=True)
@@ -22,9 +24,12 @@ class Account:
     def __str__(self) -> str:
         parts = [] if self.releases is None else [counted(self.releases, "release")]
         parts += [f"{counted(self.returns, 'return')} used", f"{counted(self.set_aside, 'row')} set aside"]
-        more = [f"{self.never_recaptured:,} fish never recaptured"] * bool(self.never_recaptured)
-        more += [f"{counted(self.later_sightings, 'later sighting')} left out"] * bool(self.later_sightings)
-        return "; ".join([", ".join(parts), *more]) + "."
+        clauses = [", ".join(parts)]
+        if self.never_recaptured:
+            clauses.append(f"{self.never_recaptured:,} fish never recaptured")
+        if self.later_sightings:
+            clauses.append(f"{counted(self.later_sightings, 'later sighting')} left out")
+        return "; ".join(clauses) + "."
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,6 +39,11 @@ class Reading:
     how: str = ""
     notes: list[str] = field(default_factory=list)
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # These three quote the user's own cells and headers, so they go in no link, report or saved file.
+    retold: list[str] = field(default_factory=list)  # a few of the fish, in words
+    pinned: str = ""  # the options that give this reading with no guess
+    placeholders: dict[str, str] = field(default_factory=dict)  # among the tag numbers, and what each means
+    is_own_form: bool = True  # the file is a returns table as it stands
 
 
 def released(returns: Returns) -> int | None:
@@ -42,20 +52,49 @@ def released(returns: Returns) -> int | None:
     return int(returns.releases.sum().sum()) if known else None
 
 
-def set_aside(parts: Sequence[tuple[Table, Faults]]) -> pd.DataFrame:
-    """The rows that were not used. Reasons quote only cells of columns that have a role."""
-    frames = []
-    for table, faults in parts:
-        sheet = table.sheet
-        rows = [*sheet.skipped, *sheet.rows[faults.found].tolist()]
-        reasons = [*sheet.skipped.values(), *faults.listed]
-        frame = pd.DataFrame(
-            {
-                "Sheet": sheet.name,
-                "Row": pd.Series(rows, dtype=int),
-                "Reason": pd.Series(reasons, dtype=object),
-            }
+@dataclass(frozen=True, eq=False)
+class Unused:
+    """Rows of one table that were set aside, by their places in it."""
+
+    table: Table
+    rows: Array
+    reasons: Array
+
+    @classmethod
+    def of(cls, table: Table, rows: Array, faults: Faults, among: Array | bool = True) -> "Unused":
+        found = faults.found & among
+        return cls(table, rows[found], faults.reasons[found] if found.any() else np.array([], dtype=object))
+
+
+def unused_rows(followed: Followed, notes: list[str]) -> list[Unused]:
+    """A row with several recaptures across it is set aside only if none of them is used."""
+    releases, recaptures = followed.study.releases, followed.study.recaptures
+    is_used = np.zeros(recaptures.table.size, dtype=bool)
+    is_used[recaptures.rows[followed.used]] = True
+    in_used_row = is_used[recaptures.rows]
+    if len(partly := np.flatnonzero(recaptures.faults.unexpected & in_used_row)):
+        rows = counted(len(np.unique(recaptures.rows[partly])), "row")
+        notes.append(
+            f"In {rows}, one recapture is used and another cannot be read. "
+            f"In {recaptures.where(partly[0])}: {recaptures.faults.reasons[partly[0]]}"
         )
-        frames.append(frame.sort_values("Row"))
-    listed = pd.concat(frames).drop_duplicates(["Sheet", "Row"]).reset_index(drop=True)
-    return listed if len({table.sheet.name for table, _ in parts}) > 1 else listed.drop(columns="Sheet")
+    return [
+        Unused.of(releases.table, releases.rows, releases.faults),
+        Unused.of(recaptures.table, recaptures.rows, recaptures.faults, ~in_used_row),
+    ]
+
+
+def set_aside(parts: Sequence[Unused]) -> pd.DataFrame:
+    """The rows that were not used. Reasons quote only cells of columns that have a role."""
+    listed: list[tuple[str, int, str]] = []
+    for part in parts:
+        sheet = part.table.sheet
+        listed += sheet.skipped
+        listed += zip(
+            sheet.source_names(part.rows), sheet.rows[part.rows].tolist(), part.reasons, strict=True
+        )
+    frame = pd.DataFrame(listed, columns=["Sheet", "Row", "Reason"]).astype({"Row": int, "Reason": object})
+    names = list(dict.fromkeys(source.grid.name for part in parts for source in part.table.sheet.sources))
+    frame = frame.drop_duplicates(["Sheet", "Row"]).assign(order=lambda own: own["Sheet"].map(names.index))
+    frame = frame.sort_values(["order", "Row"]).drop(columns="order").reset_index(drop=True)
+    return frame if len(names) > 1 else frame.drop(columns="Sheet")

@@ -1,24 +1,50 @@
-"""Reading files from start to end."""
+"""Reading files from start to end: cells, plan, encounters, audit, counts."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
-from ..common import Refusal, listing, quote, quoted
-from ..table.returns import RELEASES, Returns
-from .account import Account, Reading, released, set_aside
-from .answers import ROLES, Answers
+from ..common import Refusal, quote
+from ..table.returns import COUNTS, RELEASES, TIMES, Returns
+from . import telling
+from .account import Account, Reading, Unused, released, set_aside, unused_rows
+from .answers import Answers
+from .audit import audit
+from .audit.choices import clock_way_out
+from .audit.times import far_question
 from .cells.files import File, grids
 from .cells.grid import Grid
-from .cells.sheets import Sheet, as_sheet
-from .context import Context
-from .layouts.grouped import read_grouped
-from .layouts.per_fish import read_fish
-from .roles.layout import Layout, arrange
+from .cells.headers import unique
+from .cells.sheets import Sheet, as_sheets
+from .counting import collapse
+from .encounters import Study
+from .fields.context import Context
+from .fields.times import as_days
+from .following import follow
+from .layouts.layout import Counts
+from .plan import Plan, make_plan
+from .questions import Misfit
+from .retelling import retell_fish, retell_rows
+from .roles.counts import is_own_form
 
 Progress = Callable[[float, str], None]
 NO_RELEASES = "The file does not give the numbers released."
+MOST_FILES = 100
+# Why an option is refused when the reading had no use for it.
+_UNUSED = {
+    "unit": "the file has no column of times.",
+    "release-date": "no fish lacks a release date that its time at liberty needs.",
+    "status": "no column is read as codes.",
+    "second-mark": "no column is read as a yes or no for just one tag.",
+    "placeholder": "no such value stands among the tag numbers.",
+    "fill-down": "it names no column of dates.",
+    "interval": "the file has no capture histories.",
+    "shortest": "the file has no times.",
+    "longest": "the file has no times.",
+}
+_TRUE_ANYWAY = {"unit": ["days"], "second-mark": ["tag"]}
 
 
 class Reader:
@@ -27,30 +53,32 @@ class Reader:
     def __init__(self, files: Sequence[File]) -> None:
         self.files = list(files)
         self._grids: dict[int, tuple[object, list[Grid] | str]] = {}
-        self._layout: tuple[Answers, Layout] | None = None
         self._sheets: tuple[object, list[Sheet]] | None = None
+        self._plan: tuple[Answers, Plan] | None = None
 
     def sheets(self, answers: Answers) -> list[Sheet]:
-        if len(self.files) > 2:
-            raise Refusal("Give one file, or two: the releases and the recaptures.")
-        key = answers.encoding, answers.separator, answers.header_row
+        if len(self.files) > MOST_FILES:
+            raise Refusal(
+                f"That is more than the limit of {MOST_FILES} files. Put their rows together first."
+            )
+        key = answers.encoding, answers.separator, answers.header_row, answers.long_rows, answers.leave_out
         if self._sheets is None or self._sheets[0] != key:
             found = [grid for place in range(len(self.files)) for grid in self._parsed(place, answers)]
-            self._sheets = key, [sheet for grid in found if (sheet := as_sheet(grid, answers.header_row))]
+            self._sheets = key, [sheet for grid in found for sheet in as_sheets(grid, answers)]
         return self._sheets[1]
 
-    def layout(self, answers: Answers) -> Layout:
-        if self._layout is None or self._layout[0] != answers:
-            self._layout = answers, arrange(self.sheets(answers), answers)
-        return self._layout[1]
+    def plan(self, answers: Answers) -> Plan:
+        if self._plan is None or self._plan[0] != answers:
+            self._plan = answers, make_plan(self.sheets(answers), answers)
+        return self._plan[1]
 
     def read(self, answers: Answers, progress: Progress = lambda share, step: None) -> Reading:
         progress(0.05, "Reading the cells")
         self.sheets(answers)
         progress(0.5, "Recognising the columns")
-        layout = self.layout(answers)
+        plan = self.plan(answers)
         progress(0.7, "Checking the rows")
-        return convert(layout, answers)
+        return _convert(plan, answers)
 
     def _parsed(self, place: int, answers: Answers) -> list[Grid]:
         file = self.files[place]
@@ -61,49 +89,90 @@ class Reader:
             except Refusal as why:
                 self._grids[place] = key, str(why)  # or a bad workbook would be opened again at each click
                 raise
-            if len(self.files) == 2 and file.is_workbook:
-                found = [replace(grid, name=f"{file.name}, {grid.name}") for grid in found]
+            if len(self.files) > 1:
+                name = unique([own.name for own in self.files])[place]
+                names = [name if grid.name == file.name else f"{name}, {grid.name}" for grid in found]
+                found = [replace(grid, name=own, file=place) for grid, own in zip(found, names, strict=True)]
             self._grids[place] = key, found
         if isinstance(parsed := self._grids[place][1], str):
             raise Refusal(parsed)
         return parsed
 
 
-def convert(layout: Layout, answers: Answers) -> Reading:
-    for table in layout.tables:
-        if not table.size:
-            raise Refusal(
-                f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it."
-            )
-    layout.check()
-    context = Context(layout, answers)
-    never = later = 0
-    if layout.tables[0].grouped:
-        frame, labels, left_out = read_grouped(context, layout.tables[0])
-        faults = [left_out]
-    else:
-        fish = read_fish(context)
-        frame, labels, faults = fish.frame, fish.return_labels, fish.faults
-        never, later = fish.never_recaptured, fish.later_sightings
-    returns = _with_typed(frame, labels, answers)
-    if "released_double" not in returns.frame and returns.frame.filter(regex="^single").to_numpy().any():
+def _convert(plan: Plan, answers: Answers) -> Reading:
+    if plan.doubt or not plan.layout:
+        raise plan.doubt or Refusal
+    context = Context(plan.tables, answers, telling.sheet_notes(plan))
+    data = plan.layout.read(context)
+    reading = _from_counts(context, data) if isinstance(data, Counts) else _from_encounters(context, data)
+    context.remark_on_placeholders()
+    for name, texts in answers.to_options().items():
+        if name in _UNUSED and name not in context.used and texts != _TRUE_ANYWAY.get(name):
+            raise Misfit(name, _UNUSED[name])
+    frame = reading.returns.frame
+    if "released_double" not in frame and frame.filter(regex="^single").to_numpy().any():
         context.notes.append(
             f"{NO_RELEASES} How many fish were released with one tag, and how many with two? Until you say, "
             "only double-tagged fish are used."
         )
-    aside = set_aside(list(zip(layout.tables, faults, strict=True)))
+    return replace(
+        reading,
+        how=telling.how(context, plan, plan.layout),
+        notes=list(dict.fromkeys(context.notes)),
+        placeholders=context.placeholders,
+        pinned=telling.pinned(context, plan, plan.layout),
+    )
+
+
+def _from_counts(context: Context, counts: Counts) -> Reading:
+    (table,) = context.tables
+    returns = _with_typed(counts.frame, counts.return_labels, context.answers)
+    rows, own_form = np.flatnonzero(~counts.left_out.found), is_own_form(table)
+    if (time := counts.frame.filter(TIMES)).size and "far-times" not in context.answers.accept:
+        filled = counts.frame.filter(COUNTS).any(axis=1).to_numpy()
+        days = as_days({name: time[name].to_numpy()[filled] for name in time})
+        question = far_question(
+            days, lambda place: table.sheet.where(rows[filled][place]), clock_way_out(table)
+        )
+        if question and not context.answers.longest:
+            if not own_form:
+                raise question
+            context.notes.append(question.text)  # a returns table opens with no question
+    aside = set_aside([Unused.of(table, np.arange(table.size), counts.left_out)])
+    account = Account(released(returns), returns.returned, set_aside=len(aside))
+    retold = retell_rows(table, counts.frame, rows)
+    return Reading(returns, account, set_aside=aside, retold=retold, is_own_form=own_form and aside.empty)
+
+
+def _from_encounters(context: Context, study: Study) -> Reading:
+    followed, recaptures = follow(context, study), study.recaptures
+    audit(context, followed)
+    if not len(followed.used):
+        cause = ""
+        if len(recaptures):
+            cause = f" In {recaptures.where(0)}: {recaptures.faults.reasons[0]}"
+        raise Refusal(f"No row holds a recapture that can be used.{cause} Check the columns' roles.")
+    collapsed = collapse(context, followed)
+    returns = _with_typed(collapsed.frame, collapsed.return_labels, context.answers)
+    aside = set_aside(unused_rows(followed, context.notes))
+    never = int(study.releases.weights[followed.at_large].sum())
+    later = int(recaptures.weights[~recaptures.faults.found].sum()) - returns.returned
     account = Account(released(returns), returns.returned, never, later, len(aside))
-    return Reading(returns, account, _how(context), list(dict.fromkeys(context.notes)), aside)
+    return Reading(returns, account, set_aside=aside, retold=retell_fish(followed), is_own_form=False)
 
 
 def _with_typed(frame: pd.DataFrame, labels: list[str], answers: Answers) -> Returns:
     """With what the user typed because the file lacks it."""
     typed = {name: float(value) for name in RELEASES if (value := getattr(answers, name, None)) is not None}
-    if typed and Returns(frame, tuple(labels)).cohort.max() > 0:
-        raise Refusal(
-            "Typed release numbers fit one cohort, and the labels make several. Add the columns "
-            "“released_double” and “released_single” to the file, or drop the labels."
-        )
+    if typed:
+        # A label with another value in every row names the rows, and no cohorts.
+        own = Returns(frame, tuple(labels)).labels if len(frame) > 2 and frame.filter(TIMES).size else []
+        labels = list(dict.fromkeys([*labels, *(name for name in own if frame[name].is_unique)]))
+        if Returns(frame, tuple(labels)).cohort.max() > 0:
+            raise Refusal(
+                "Typed release numbers fit one cohort, and the labels make several. Add the columns "
+                f"{quote('released_double')} and {quote('released_single')} to the file, or drop the labels."
+            )
     if "released_single" in typed and len(sided := list(frame.filter(regex="^single_[ab]$"))) == 1:
         typed[f"released_{sided[0]}"] = typed.pop("released_single")
     frame = frame.assign(**typed)
@@ -112,28 +181,3 @@ def _with_typed(frame: pd.DataFrame, labels: list[str], answers: Answers) -> Ret
             raise Refusal("Give two tag names with a comma between them, such as dart,loop.")
         frame = frame.assign(tag_a=answers.tag_names[0], tag_b=answers.tag_names[1])
     return Returns(frame, tuple(labels))
-
-
-def _how(context: Context) -> str:
-    layout = context.layout
-    first = layout.tables[0]
-    kind = "grouped counts" if first.grouped else "a row for each fish"
-    if len(layout.tables) == 2:
-        kind = "releases and recaptures"
-    sentences = []
-    for table in layout.tables:
-        by_role: dict[str, list[str]] = {}
-        for column, role in table.roles.items():
-            by_role.setdefault(role, []).append(column.name)
-        by_role.pop("ignore", None)
-        parts = [f"{quoted(names, most=4)} ({ROLES[role].lower()})" for role, names in by_role.items()]
-        where = f"In {quote(table.sheet.name)}: " if len(layout.tables) == 2 or layout.unused else ""
-        sentences.append(f"{where}{listing(parts, most=20)}.")
-    if legacy := [
-        t.sheet.grid.encoding for t in layout.tables if not (t.sheet.grid.encoding or "utf").startswith("utf")
-    ]:
-        sentences.append(f"The text is read as {legacy[0]}.")
-    if layout.unused:
-        sentences.append(f"Not read: {quoted(layout.unused)}.")
-    lead = f"Read as {kind}. " if sentences[0].startswith("In ") else f"Read as {kind}: "
-    return lead + " ".join([*sentences, *context.remarks.values()])

@@ -6,8 +6,10 @@ from pathlib import Path
 
 from ..common import Refusal
 from ..dataset import Dataset
-from ..reading.answers import Answers, Question
+from ..reading.answers import Answers, Role
 from ..reading.cells.files import File
+from ..reading.layouts import grouped
+from ..reading.questions import Question
 from ..reading.reader import Progress, Reader
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
@@ -39,9 +41,9 @@ def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = (
 
 def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[str]:
     try:
-        tables = reader.layout(answers).tables
+        plan = reader.plan(answers)
     except Question:
         return []
-    free = {column.name.casefold() for table in tables for column in table.all("ignore")}
-    free |= set() if tables[0].grouped else {"release year", "release_year"}
+    free = {column.name.casefold() for table in plan.tables for column in table.all(Role.IGNORE)}
+    free |= set() if plan.layout is grouped.LAYOUT else {"release year", "release_year"}
     return [name for name in labels if name.casefold() in free]

@@ -84,6 +84,11 @@ def upload(page, *files):
     settle(page)
 
 
+def upload_and_confirm(page, *files):
+    upload(page, *files)
+    click(page, "Yes, show the estimate")
+
+
 def lead(page):
     return page.locator('[class*="st-key-lead"]').first
 

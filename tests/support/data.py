@@ -17,6 +17,7 @@ from core.sources.samples import sample
 
 FILES = Path(__file__).resolve().parents[1] / "files"
 INPUTS = FILES / "inputs"
+FAULTS = FILES / "faults"
 cached_sample = cache(sample)
 
 
@@ -33,8 +34,8 @@ def text_of(rows, separator=","):
     return out.getvalue()
 
 
-def opened(*contents, **answers):
-    """A data set from paths, text, bytes or lists of rows."""
+def as_files(contents):
+    """From paths, text, bytes or lists of rows."""
 
     def file(place, content):
         if isinstance(content, Path):
@@ -42,8 +43,11 @@ def opened(*contents, **answers):
         content = text_of(content) if isinstance(content, list) else content
         return File(f"file{place}.csv", content.encode() if isinstance(content, str) else content)
 
-    reader = Reader([file(place, content) for place, content in enumerate(contents)])
-    return open_files(reader, Answers().with_options(as_options(answers)))
+    return [file(place, content) for place, content in enumerate(contents)]
+
+
+def opened(*contents, **answers):
+    return open_files(Reader(as_files(contents)), Answers().with_options(as_options(answers)))
 
 
 def analyse(data, **options):
@@ -63,3 +67,11 @@ def digits(text):
 def totals(dataset):
     counts = dataset.returns.frame.filter(regex="^(both|one|only_.|single(_.)?|unrecorded)$").sum()
     return {name: int(count) for name, count in counts.items()}
+
+
+def summary(returns):
+    """Returns with both tags, those with one of two, and the days at liberty of them all."""
+    frame = returns.frame
+    one = frame.filter(regex="^(one|only_.)$").sum(axis=1)
+    days = frame["days"] if "days" in frame else frame["years"] * 365 if "years" in frame else 0 * one
+    return frame["both"].sum(), one.sum(), round((days * (frame["both"] + one)).sum())

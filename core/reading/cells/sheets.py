@@ -1,197 +1,159 @@
-"""From a grid to a sheet: its header found, and its titles, totals and notes told from its data."""
+"""From a grid to the tables that it holds, each with named columns and only its rows of data."""
 
-import re
-from collections import Counter
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
-import pyarrow as pa
-from pyarrow import compute as pc
 
-from ...common import Array, Refusal
-from ...table.returns import NUMBERS
-from ..answers import UNITS
-from ..values.columns import Column, Faults
+from ...common import Array, Refusal, counted, listing, quote
+from ..answers import LEFT_OUT, Answers
+from ..values.columns import Column
 from ..values.date_spellings import is_date
-from ..values.numbers import is_number
-from ..values.vocabulary import ideas
-from . import limits
+from . import derived, headers, limits, long_rows
+from .blocks import Block, blocks
 from .grid import Grid
+from .not_data import add_long_rows, not_data
 
-_TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
-_UNIT = re.compile(r"[(\[].*[)\]]|\W+|days|weeks|months|years|[cm]m|k?g|count|number|date|text")
-_PROSE = r"^#[^A-Z]|^[^\pL\pN]+$|\pL{2}.* .* .*\pL{2}"
-_MOST_COLUMN_NAME = 200
+
+class Skipped(NamedTuple):
+    sheet: str
+    row: int
+    reason: str
 
 
 @dataclass(frozen=True, eq=False)
 class Sheet:
+    """One table, or several of one shape that are read as one."""
+
+    name: str
     grid: Grid
-    header_row: int  # 0 with no header
     columns: list[Column]
     rows: Array  # the sheet's own numbers
-    skipped: dict[int, str]  # rows under the header that hold no data, and why
+    skipped: list[Skipped]  # rows under the header that hold no data
+    title: str = ""
+    notes: list[str] = field(default_factory=list)
+    parts: Sequence["Sheet"] = ()
+    part: Array | None = None  # each row's place in `parts`
 
     @property
-    def name(self) -> str:
-        return self.grid.name
+    def size(self) -> int:
+        return len(self.rows)
 
-    def take(self, rows: Array) -> "Sheet":
-        return replace(self, columns=[column.take(rows) for column in self.columns], rows=self.rows[rows])
+    @property
+    def sources(self) -> Sequence["Sheet"]:
+        return self.parts or [self]
+
+    def source_names(self, rows: Array) -> Array:
+        """The name of the workbook's sheet, or the file, that each row stands in."""
+        names = np.array([source.grid.name for source in self.sources], dtype=object)
+        return names[np.zeros(len(rows), int) if self.part is None else self.part[rows]]
+
+    def where(self, row: int, *, named: bool = False) -> str:
+        """Such as “row 14”, with the sheet's name if asked for or needed."""
+        named = named or len({source.grid.name for source in self.sources}) > 1
+        return f"row {self.rows[row]}" + (
+            f" of {quote(self.source_names(np.array([row]))[0])}" if named else ""
+        )
 
 
-def as_sheet(grid: Grid, header_row: int | None) -> Sheet | None:
-    """None for a grid with nothing in it."""
+def as_sheets(grid: Grid, answers: Answers) -> list[Sheet]:
     with ThreadPoolExecutor(2) as pool:  # Arrow works outside Python's lock
         columns = list(pool.map(partial(Column.of, ""), grid.columns))
-    filled = sum((~column.blank for column in columns), np.zeros(len(grid.columns[0]), dtype=np.int16))
+    filled = _filled(columns)
     rows = np.flatnonzero(filled)
     if not len(rows):
-        return None
+        return []
+    columns = _with_merged(columns, grid.merged)
     top = {int(i): [column.cell(i) for column in columns] for i in rows[: limits.TITLE_ROWS]}
-    header = _find_header(top) if header_row is None else header_row - 1
+    header = headers.find_header(top) if answers.header_row is None else answers.header_row - 1
     if header > rows[-1]:
         raise Refusal(f"The header cannot be row {header + 1}: the last row is {rows[-1] + 1}.")
-    cells = [column.cell(header) for column in columns] if header >= 0 else [""] * len(columns)
-    names = _with_upper_row(cells, top.get(header - 1))
-    units = [cell for cell in top.get(header + 1, []) if cell]
-    if header >= 0 and units and all(_UNIT.fullmatch(cell.lower()) for cell in units):
-        timed = [
-            set(UNITS) & ideas(cell) - ideas(name) for name, cell in zip(names, top[header + 1], strict=True)
-        ]
-        names = [f"{name} ({unit.pop()})" if unit else name for name, unit in zip(names, timed, strict=True)]
-        rows = rows[rows != header + 1]
-    rows = rows[rows > header]
+    columns = long_rows.mended(grid, columns, header, answers)
+    filled = _filled(columns) if answers.long_rows else filled
+    sheets = [_sheet(grid, columns, filled, block, answers) for block in blocks(columns, filled, header)]
+    if len(sheets) == 1:
+        return sheets
+    titles = headers.unique([sheet.title or f"Table {place}" for place, sheet in enumerate(sheets, 1)])
+    return [replace(sheet, name=f"{grid.name}, {title}") for sheet, title in zip(sheets, titles, strict=True)]
+
+
+def _filled(columns: list[Column]) -> Array:
+    """How many cells of each row hold something of their own."""
+    return sum((~column.unmerged().blank for column in columns), np.zeros(len(columns[0]), dtype=np.int16))
+
+
+def _with_merged(columns: list[Column], merged: Sequence[Sequence[int]]) -> list[Column]:
+    copied: dict[int, Array] = {}
+    for place, first, last in merged:
+        if place < len(columns):
+            copied.setdefault(place, np.zeros(len(columns[0]), dtype=bool))[first + 1 : last + 1] = True
+    return [
+        replace(column.filled_down(copied[place]), copied=copied[place]) if place in copied else column
+        for place, column in enumerate(columns)
+    ]
+
+
+def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, answers: Answers) -> Sheet:
+    columns = [all_columns[place] for place in block.places]
+    filled = _filled(columns) if block.beside_others else filled
+
+    def cells(row: int) -> list[str] | None:
+        return [column.cell(row) for column in columns] if 0 <= row < block.end else None
+
+    header = names = cells(block.header) or [""] * len(columns)
+    first = block.header + 1
+    if block.header >= 0:
+        names = header if block.beside_others else headers.with_upper_row(header, cells(block.header - 1))
+        if with_units := headers.with_units(names, cells(first)):
+            names, first = with_units, first + 1
+    rows = np.flatnonzero(filled[first : block.end]) + first
     if len(rows) > limits.MOST_ROWS:
         raise Refusal(limits.TOO_LONG)
-    columns = [column.take(_run(rows)) for column in columns]
-    if grid.separator == " " and header >= 0 and not names[-1] and not columns[-1].blank.any():
-        names = names[-1:] + names[:-1]  # R writes row names with no header above them
-
-    faults = _not_data(columns, cells, filled[rows])
-    if grid.separator and header >= 0:
-        for name, column in zip(names[::-1], columns[::-1], strict=True):
-            if name or column.blank.mean() < 0.5 if len(rows) else True:
-                break
-            shifted = ~column.blank & column.map(is_number, bool)
-            faults.add(shifted, "The row has more cells than the header. Check for a stray separator.")
-    data = _run(np.flatnonzero(~faults.found))
-    kept = [
-        replace(column.take(data), name=name)
-        for name, given, column in zip(_unique(names), names, columns, strict=True)
-        if given or not column.blank[data].all()
+    titles = [text for row in block.titles[::-1] if (text := " ".join(filter(None, cells(row) or [])))]
+    title = _own_title(all_columns, block) if block.beside_others else "".join(titles[:1])
+    columns = [
+        derived.without_dittos(replace(column.take(_run(rows)), name=name, unnamed=not given))
+        for column, name, given in zip(columns, headers.unique(names), names, strict=True)
     ]
-    skipped = dict(zip((rows[faults.found] + 1).tolist(), faults.listed, strict=True))
-    return Sheet(grid, header + 1, _with_joined_dates(kept), rows[data] + 1, skipped)
+
+    faults = not_data([column.unmerged() for column in columns], header, filled[rows], rows)
+    if grid.separator and block.header >= 0:
+        add_long_rows(faults, columns, names)
+    notes = []
+    for kind, marked in (("hidden", grid.hidden_rows), ("struck", grid.struck_rows)):
+        if marked and (found := np.isin(rows, marked) & ~faults.found).any():
+            notes.append(_marked_note(grid, kind, rows[found] + 1, answers))
+            faults.add(found & (kind in answers.leave_out), f"The row is {LEFT_OUT[kind]}.")
+    data = _run(np.flatnonzero(~faults.found)) if faults.found.any() else slice(None)
+    columns = [column.take(data) for column in columns] if faults.found.any() else columns
+    columns = [column for column in columns if not (column.unnamed and column.blank.all())]
+    columns = derived.with_occasions(columns + derived.joined_dates(columns))
+    if sum(column.share(is_date) > 0.6 for column in columns[:60]) < 2:
+        columns += derived.title_date([*titles, *([] if grid.separator else [grid.name])], len(rows[data]))
+    skipped = [
+        Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place])
+        for place in np.flatnonzero(faults.found)
+    ]
+    return Sheet(grid.name, grid, columns, rows[data] + 1, skipped, title, notes)
+
+
+def _own_title(columns: list[Column], block: Block) -> str:
+    """Of tables side by side: the cell above the last of its columns that has one."""
+    cells = [columns[place].cell(row) for row in block.titles[::-1] for place in block.places[::-1]]
+    return next(filter(None, cells), "")
+
+
+def _marked_note(grid: Grid, kind: str, rows: Array, answers: Answers) -> str:
+    fate = "left out" if kind in answers.leave_out else "read like the others"
+    return (
+        f"{quote(grid.name)} has {counted(len(rows), 'row')} {LEFT_OUT[kind]}, and "
+        f"{'it is' if len(rows) == 1 else 'they are'} {fate}: {listing(rows)}."
+    )
 
 
 def _run(rows: Array) -> Array | slice:
     """Rows with no gap as a slice, which copies nothing."""
     return slice(rows[0], rows[-1] + 1) if len(rows) and rows[-1] - rows[0] + 1 == len(rows) else rows
-
-
-def _is_value(cell: str) -> bool:
-    return is_number(cell) or is_date(cell) or cell.lower() in ("true", "false")
-
-
-def _find_header(top: dict[int, list[str]]) -> int:
-    """The row that is most like a header; -1 if none is."""
-    scores = {}
-    rows = list(top.values())
-    widest = max(sum(map(bool, cells)) for cells in rows)
-    for place, (row, cells) in enumerate(top.items()):
-        words = [cell for cell in cells if cell]
-        if {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1:
-            return row  # our own form, whatever its labels are called
-        repeated = sum(
-            any(cell == below[i] for below in rows[place + 1 : place + 4])
-            for i, cell in enumerate(cells)
-            if cell
-        )
-        if (
-            sum(map(_is_value, words)) > 0.2 * len(words)
-            or repeated > len(words) / 2
-            or len(words) < min(widest, 2)
-        ):
-            continue
-        known = sum(bool(ideas(word) - {"unknown"}) for word in words)
-        data_above = sum(sum(map(_is_value, above)) > max(widest / 3, 1) for above in rows[:place])
-        if data_above < 3 and (known or len(words) > widest / 2):
-            scores[row] = len(words) + known
-    return max(scores, key=scores.__getitem__, default=-1)
-
-
-def _with_upper_row(cells: list[str], upper: list[str] | None) -> list[str]:
-    """A header in two rows, such as Release and Recapture merged above their own columns."""
-    spans = [cell for cell in upper or [] if cell]
-    names = [cell for cell in cells if cell]
-    stages = any("recapture" in ideas(span) for span in spans) and len(spans) > 1
-    if (
-        not upper
-        or any(map(_is_value, spans))
-        or not (stages or (len(spans) > 1 and len(set(names)) < len(names)))
-    ):
-        return cells
-    joined, span = [], ""
-    for above, cell in zip(upper, cells, strict=True):
-        span = above or span
-        joined.append(f"{span} {cell}".strip() if cell else above)
-    return joined
-
-
-def _unique(names: list[str]) -> list[str]:
-    seen: Counter[str] = Counter()
-    unique = []
-    for place, given in enumerate(names, 1):
-        name = " ".join(unescaped(given).split())[:_MOST_COLUMN_NAME] or f"Column {place}"
-        while seen[name]:
-            seen[name] += 1
-            name = f"{name} ({seen[name]})"
-        seen[name] += 1
-        unique.append(name)
-    return unique
-
-
-def unescaped(cell: str) -> str:
-    """Without the apostrophe that keeps a spreadsheet from taking text for a formula."""
-    return re.sub(r"^'(?='*[-=+@])", "", cell)
-
-
-def _not_data(columns: list[Column], header: list[str], filled: Array) -> Faults:
-    faults = Faults(len(filled))
-    leading = np.ones(len(filled), dtype=bool)
-    repeats = np.full(len(filled), any(header))
-    for place, (column, name) in enumerate(zip(columns, header, strict=True)):
-        # A remark can start with "Total" too, so past the first two columns the word must stand alone.
-        totals = column.matching(_TOTAL + ("" if place < 2 else r"\W*$"), b"gstGST")
-        if totals.sum() <= len(filled) / 2:
-            faults.add(totals, "A row of totals.")
-        if leading.any():
-            if len(columns) > 1 and (alone := leading & (filled == 1)).any():
-                faults.add(
-                    alone & column.rows_where(pc.match_substring_regex(column.values, _PROSE)),
-                    "A note, not data.",
-                )
-            leading &= column.blank
-        if repeats.any():
-            repeats &= column.rows_where(pc.equal(column.values, name))
-    faults.add(repeats, "The header again.")
-    return faults
-
-
-def _with_joined_dates(columns: list[Column]) -> list[Column]:
-    """A date kept as year, month and day becomes one more column."""
-    parts: dict[frozenset[str], dict[str, Column]] = {}
-    for column in columns:
-        if len(unit := column.said & {"years", "months", "days"}) == 1 and "liberty" not in column.said:
-            parts.setdefault(column.said - unit, {})[next(iter(unit))] = column
-    joined = []
-    for part in parts.values():
-        if len(part) == 3 and part["years"].share(lambda cell: re.fullmatch(r"(18|19|20)\d\d", cell)) > 0.8:
-            trio = [part[unit] for unit in ("years", "months", "days")]
-            cells = pc.binary_join_element_wise(*(column.values.take(column.codes) for column in trio), "-")
-            blank = pa.array(trio[0].missing & trio[1].missing & trio[2].missing)
-            joined.append(Column.of(" + ".join(column.name for column in trio), pc.if_else(blank, "", cells)))
-    return columns + joined

@@ -1,6 +1,8 @@
 """A column of text cells, held as its distinct values so that each is interpreted once."""
 
-from collections.abc import Callable
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -9,7 +11,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ...common import Array, quote
+from ...common import Array
 from .vocabulary import ideas
 
 DASHES = {"-", "–", "—", "−", "--", "."}
@@ -26,6 +28,9 @@ class Column:
     name: str
     codes: Array  # each row's place in `values`
     values: pa.Array
+    copied: Array | None = None  # the rows that a merged cell above them filled
+    unnamed: bool = False  # the file has no header over it
+    occasion: int | None = None  # its place among numbered recaptures, such as “R1 tags” and “R2 tags”
 
     @classmethod
     def of(cls, name: str, cells: pa.Array | pa.ChunkedArray) -> "Column":
@@ -40,9 +45,32 @@ class Column:
         same = len(tidy.dictionary) == len(raw.dictionary)
         return cls(name, codes if same else tidy.indices.to_numpy()[codes], tidy.dictionary)
 
+    @classmethod
+    def joined(cls, parts: Sequence["Column"]) -> "Column":
+        """One below the other, under the first one's name."""
+        if len(parts) == 1:
+            return parts[0]
+        column = cls.of(parts[0].name, pa.concat_arrays([part.cells for part in parts]))
+        copied = [np.zeros(len(part), bool) if part.copied is None else part.copied for part in parts]
+        return replace(column, copied=np.concatenate(copied), occasion=parts[0].occasion)
+
+    def __len__(self) -> int:
+        return len(self.codes)
+
+    def __bool__(self) -> bool:
+        return True  # with no rows too
+
+    @property
+    def cells(self) -> pa.Array:
+        return self.values.take(self.codes)
+
     @cached_property
     def said(self) -> frozenset[str]:
-        return ideas(self.name)
+        if self.unnamed:
+            return frozenset({"unknown"})
+        if self.occasion is None:
+            return ideas(self.name)
+        return ideas(re.sub(r"(?i)(?:(?<![a-z])r)?\d+", " ", self.name)) | {"recapture", "occasion"}
 
     @cached_property
     def uses(self) -> Array:
@@ -50,7 +78,29 @@ class Column:
 
     @cached_property
     def blank(self) -> Array:
-        return self._rows(pc.binary_length(self.values).to_numpy() == 0)
+        return self.rows_of(self.lengths == 0)
+
+    @cached_property
+    def lengths(self) -> Array:
+        """Of the values, in bytes."""
+        return pc.binary_length(self.values).to_numpy()
+
+    @cached_property
+    def buffers(self) -> tuple[Array, Array]:
+        """Where each value starts, with the last one's end, and all their bytes followed by eight zeros."""
+        _, offsets, data = self.values.buffers()
+        starts = np.frombuffer(offsets or bytes(4), np.int32, len(self.values) + 1, self.values.offset * 4)
+        return starts, np.append(np.frombuffer(data or b"", np.uint8), np.zeros(8, np.uint8))
+
+    @cached_property
+    def initials(self) -> Array:
+        offsets, data = self.buffers
+        return data.take(offsets[:-1])
+
+    @cached_property
+    def finals(self) -> Array:
+        offsets, data = self.buffers
+        return data.take(offsets[1:] - 1)
 
     @cached_property
     def missing(self) -> Array:
@@ -68,38 +118,41 @@ class Column:
         return int(np.count_nonzero(np.bincount(self.codes[~self.missing])))
 
     def share(self, test: Callable[[str], object]) -> float:
-        verdicts = {value: bool(test(value)) for value in set(self.sample)}
-        return sum(verdicts[value] for value in self.sample) / max(len(self.sample), 1)
+        passed = sum(count for value, count in Counter(self.sample).items() if test(value))
+        return passed / max(len(self.sample), 1)
+
+    def examples(self, most: int = 3) -> list[str]:
+        return list(dict.fromkeys(self.sample))[:most]
 
     @cached_property
-    def _words(self) -> tuple[Array, pa.Array]:
+    def wordlike(self) -> tuple[Array, pa.Array]:
         """The places of the values that could be words and not numbers, and those in lower case."""
-        offsets, data = buffers(self.values)
-        places = np.flatnonzero((np.diff(offsets) < 2) | (data[offsets[1:] - 1] - np.uint8(48) > 9))
+        wordy = (self.lengths == 1) | (self.finals - np.uint8(48) > 9)
+        places = np.flatnonzero(wordy & (self.lengths > 0))
         return places, pc.utf8_lower(self.values.take(places))
 
     def among(self, words: set[str]) -> Array:
-        places, lowered = self._words
-        found = np.zeros(len(self.values), dtype=bool)
+        places, lowered = self.wordlike
+        found = (self.lengths == 0) & ("" in words)
         found[places] = pc.is_in(lowered, pa.array(sorted(words))).to_numpy(zero_copy_only=False)
-        return self._rows(found)
+        return self.rows_of(found)
 
     def matching(self, pattern: str, initials: bytes) -> Array:
         """The rows that match a pattern which can only start with one of `initials`."""
-        offsets, data = buffers(self.values)
         possible = np.zeros(256, dtype=bool)
         possible[list(initials)] = True
-        found = possible.take(data.take(offsets[:-1]))
+        found = possible.take(self.initials)
         found[found] = pc.match_substring_regex(self.values.filter(found), pattern).to_numpy(
             zero_copy_only=False
         )
-        return self._rows(found)
+        return self.rows_of(found)
 
-    def _rows(self, found: Array) -> Array:
+    def rows_of(self, found: Array) -> Array:
+        """From a verdict on each value to one on each row."""
         return found.take(self.codes) if found.any() else np.zeros(len(self.codes), dtype=bool)
 
     def rows_where(self, test: pa.Array) -> Array:
-        return self._rows(test.to_numpy(zero_copy_only=False))
+        return self.rows_of(test.to_numpy(zero_copy_only=False))
 
     def map(self, function: Callable[[str], Any], dtype: Any = float) -> Array:
         used = np.flatnonzero(self.uses)
@@ -107,48 +160,27 @@ class Column:
         return results.take((np.cumsum(self.uses > 0) - 1).take(self.codes), axis=0)
 
     def take(self, rows: Array | slice) -> "Column":
-        return replace(self, codes=self.codes[rows])
+        copied = None if self.copied is None else self.copied[rows]
+        codes, values = self.codes[rows], self.values
+        if 8 * len(codes) < len(values):  # so that a few rows of a long column cost little
+            used, codes = np.unique(codes, return_inverse=True)
+            values = values.take(used)
+        return replace(self, codes=codes, values=values, copied=copied)
+
+    def filled_down(self, gaps: Array) -> "Column":
+        """With the cell from above in each of the `gaps`."""
+        return replace(self, codes=self.codes[np.maximum.accumulate(np.arange(len(self)) * ~gaps)])
+
+    def unmerged(self) -> "Column":
+        """With a merged cell in its first row alone, as a count must be."""
+        if self.copied is None or not self.copied.any():
+            return self
+        return Column.of(self.name, pc.if_else(pa.array(self.copied), "", self.cells))
 
     def rewritten(self, values: pa.Array) -> "Column":
         """With other text for each distinct value."""
         merged = Column.of(self.name, values)
-        return replace(merged, codes=merged.codes[self.codes])
+        return replace(self, codes=merged.codes[self.codes], values=merged.values)
 
     def cell(self, row: int) -> str:
         return self.values[int(self.codes[row])].as_py()
-
-
-def buffers(texts: pa.Array) -> tuple[Array, Array]:
-    """Where each text starts, with the last one's end, and all their bytes followed by eight zeros."""
-    _, offsets, data = texts.buffers()
-    starts = np.frombuffer(offsets or bytes(4), np.int32, len(texts) + 1, texts.offset * 4)
-    return starts, np.append(np.frombuffer(data or b"", np.uint8), np.zeros(8, np.uint8))
-
-
-class Faults:
-    """For each row, the first reason found to set it aside."""
-
-    def __init__(self, size: int) -> None:
-        self.found = np.zeros(size, dtype=bool)
-
-    @cached_property
-    def reasons(self) -> Array:
-        return np.full(len(self.found), "", dtype=object)
-
-    @property
-    def listed(self) -> list[str]:
-        return list(self.reasons[self.found]) if self.found.any() else []
-
-    def add(self, rows: Array, reason: str | Array, column: Column | None = None) -> None:
-        """With a column, the reason follows the cell's text and the column's name."""
-        new = rows & ~self.found
-        if not new.any():
-            return
-        self.found |= new
-        if column is None:
-            self.reasons[new] = reason if isinstance(reason, str) else reason[new]
-        else:
-            name = quote(column.name)
-            self.reasons[new] = column.take(new).map(
-                lambda cell: f"{quote(cell) if cell else 'The blank cell'} in {name} {reason}", object
-            )

@@ -1,11 +1,14 @@
-"""The ways that one date can be written."""
+"""The ways that a date can be written."""
 
 import re
 from collections.abc import Sequence
 from datetime import date
 
 import numpy as np
+from pyarrow import compute as pc
 
+from ...common import Array
+from .columns import Column
 from .vocabulary import simple
 
 _MONTH_NAMES = (
@@ -34,15 +37,20 @@ _FILLER = re.compile(
 )
 CLOCK = r"(?i)[ T,]+\d{1,2}[:h]\d{2}.*$"
 _PLAIN = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})")
-_THIS_CENTURY = date.today().year % 100 + 15  # later two-digit years are the last century's
+LATEST_YEAR = date.today().year % 100 + 15  # later two-digit years are the last century's
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
+UNIX_ZERO = date(1970, 1, 1).toordinal()
 _NONE = (np.nan,) * 3
+_IN_PROSE = re.compile(
+    r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d\d?\w{0,2} (?:de |of )?[^\W\d]{3,}\.?,? (?:de )?\d{4}"
+    r"|[^\W\d]{3,}\.? \d\d?\w{0,2},? \d{4}"
+)
 
 
 def _day(year: str, month: int, day: int) -> float:
     number = int(year)
     if len(year) == 2:
-        number += 2000 if number <= _THIS_CENTURY else 1900
+        number += 2000 if number <= LATEST_YEAR else 1900
     if not (1850 <= number <= 2100 and month < 13 and day < 32):
         return np.nan
     try:
@@ -51,13 +59,13 @@ def _day(year: str, month: int, day: int) -> float:
         return np.nan
 
 
-def readings(text: str, *, numbers: bool = True) -> tuple[float, ...]:
+def readings(text: str, *, numbers: bool = True, day_shift: int = 0) -> tuple[float, ...]:
     """The day's ordinal if read day first, month first and year first; NaN where that gives no date."""
     if plain := _PLAIN.fullmatch(text):
         return _from_digits(plain.groups())
     text = re.sub(CLOCK, "", text[:60])
     if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return (_EXCEL_ZERO + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
+        return (_EXCEL_ZERO + day_shift + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
     if numbers and re.fullmatch(r"(18|19|20)\d{6}", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
     words = re.findall(r"[a-z]+|\d+", simple(text))
@@ -92,3 +100,40 @@ def typed_date(text: str) -> date:
     """Raises ValueError unless the text can be only one date."""
     (day,) = {day for day in readings(text) if not np.isnan(day)}
     return date.fromordinal(int(day))
+
+
+def date_within(text: str) -> str | None:
+    """The one date in a title such as “Survey of 12 July 2021”."""
+    dates = [found for found in _IN_PROSE.findall(text[:300]) if is_date(found)]
+    return dates[0] if len(dates) == 1 else None
+
+
+def spelled(day: float) -> str:
+    when = date.fromordinal(int(day))
+    return f"{when.day} {_MONTH_NAMES[when.month - 1].split()[0].capitalize()} {when.year}"
+
+
+def all_readings(column: Column, day_shift: int = 0) -> tuple[Column, Array]:
+    """The column without its clock times, and each of its values' readings."""
+    # Without clock times, a million cells hold a few thousand distinct dates.
+    days = column.rewritten(pc.replace_substring_regex(column.values, CLOCK, ""))
+    iso = pc.strptime(days.values, "%Y-%m-%d", "s", error_is_null=True)
+    # Arrow lets 30 February pass, so the last days of a month take the slow way too.
+    is_iso = pc.match_substring_regex(days.values, r"^(19|20)\d\d-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])$")
+    is_iso = is_iso.to_numpy(zero_copy_only=False)
+    table = np.empty((len(is_iso), 3))
+    table[is_iso] = iso.filter(is_iso).cast("int64").to_numpy()[:, None] // 86_400 + UNIX_ZERO
+    others = days.values.filter(~is_iso).to_pylist()
+    table[~is_iso] = np.array([readings(text, day_shift=day_shift) for text in others]).reshape(-1, 3)
+    return days, table
+
+
+def likely_day(text: str) -> float | None:
+    return next((day for day in readings(text, numbers=False) if not np.isnan(day)), None)
+
+
+def likely_days(columns: Sequence[Column]) -> list[Array]:
+    """Each row's day, in the order that fits most cells. It serves to weigh roles, and never as a result."""
+    parsed = [all_readings(column) for column in columns]
+    order = np.sum([days.uses @ ~np.isnan(table[:, :2]) for days, table in parsed], axis=0).argmax()
+    return [table[:, order].take(days.codes) for days, table in parsed]

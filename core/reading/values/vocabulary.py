@@ -9,7 +9,8 @@ _WORDS = {
     "release": "release released releases rel rls rlse deploy deployed deployment applied initial original "
     "liberacion liberado liberados liberada liberadas suelta soltados liberation lacher lache laches relache "
     "relaches relacher pose posees colocadas aplicadas inicial",
-    "tagged": "tagged tagging marked marking marcado marcados marcada marcaje marcacion marquage",
+    "tagged": "tagged tagging marked marking marcado marcados marcada marcaje marcacion marquage "
+    "fitted implanted inserted",
     "recapture": "recapture recaptured recaptures recap recaps rec rcp recp recov recovery "
     "recovered recoveries "
     "return returned returns ret rtn found resight resighted sighting recaught recaptura recapturas "
@@ -35,6 +36,7 @@ _WORDS = {
     "intact still "
     "restante restantes retenida retenidas presente presentes conservadas conservees quedan",
     "status": "status state condition outcome fate result estado condicion resultado statut etat",
+    "history": "history histories hist ch historia historial histoire",
     "event": "event encounter action occasion evento evenement",
     "days": "day days dia dias jour jours dal dar dfree",
     "weeks": "week weeks wk wks semana semanas semaine semaines",
@@ -120,6 +122,7 @@ def ideas(header: str) -> frozenset[str]:
     text = re.sub(_ORDINAL, lambda match: " first " if match[1] == "1" else " second ", text)
     text = re.sub(r"\(\s*([dj])\s*\)|_d$", " days ", re.sub(r"\(\s*y\s*\)", " years ", text))
     text = re.sub(r"\b(?:[dmyja]{1,4}[/.-]){2}[dmyja]{1,4}\b", " date ", text)
+    text = re.sub(r"\br(?=\d[ _.]?(date|fecha|tags))", "recapture ", text)
     words = re.findall(r"[a-z]+|\d+", text)
     found: list[str] = []
     for place, word in enumerate(words):

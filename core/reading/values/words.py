@@ -8,25 +8,8 @@ from ...common import plain
 from .numbers import number
 from .vocabulary import ideas, side, simple
 
-_YES = {
-    "true",
-    "t",
-    "yes",
-    "y",
-    "x",
-    "si",
-    "s",
-    "oui",
-    "o",
-    "verdadero",
-    "v",
-    "vrai",
-    "1",
-    "+",
-    "✓",
-    "ok",
-    "p",
-}
+_YES = {"true", "t", "yes", "y", "x", "si", "s", "oui", "o", "verdadero", "v", "vrai", "1"}
+_YES |= {"+", "✓", "ok", "p"}
 _NO = {"false", "f", "no", "n", "non", "falso", "faux", "0"}
 _UNSURE = re.compile(r"\?+|unk\w*|not (known|recorded|checked)|desconocid\w+|inconnue?s?|#.*")
 _NEVER = re.compile(

@@ -3,7 +3,7 @@ import json
 import pytest
 
 from core.export.tables import returns_csv
-from core.reading.answers import Question
+from core.reading.questions import Question
 from core.settings import Settings
 from core.sources.saved import save
 from tests.support.data import INPUTS, analyse, cached_sample, digits, opened, totals

@@ -9,9 +9,10 @@ import pytest
 
 from core.common import Refusal
 from core.reading import reader
-from core.reading.answers import Answers, Question
+from core.reading.answers import Answers
 from core.reading.cells import limits
 from core.reading.cells.files import File
+from core.reading.questions import Question
 from tests.support.browser import ROOT
 from tests.support.data import INPUTS, opened, totals
 

@@ -3,7 +3,7 @@ import pytest
 from core.common import Refusal
 from core.export.tables import TEMPLATES, returns_csv
 from core.export.workbook import rows_xlsx
-from core.reading.answers import Question
+from core.reading.questions import Question
 from core.sources.samples import SAMPLES
 from tests.support.data import cached_sample, opened, totals
 

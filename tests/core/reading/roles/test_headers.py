@@ -2,7 +2,7 @@
 
 import pytest
 
-from core.reading.answers import Question
+from core.reading.questions import Question
 from tests.support.data import opened, totals
 
 DATES = [["2019-03-01", "2019-03-31", 2], ["2019-03-01", "2019-06-09", 1], ["2019-03-02", "2019-04-01", 2]]

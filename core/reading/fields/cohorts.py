@@ -9,7 +9,8 @@ import pandas as pd
 
 from ...common import quote
 from ...table.returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
-from ..answers import Question
+from ..answers import Role
+from ..questions import Question, cast, ignoring
 from ..values.vocabulary import ideas
 
 _OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
@@ -39,9 +40,8 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
         splits = (frame[name].groupby(cohort).nunique() > 1).any()
         if ideas(name) & _OF_RETURN or _follows_time(frame, name, rest, times):
             later.append(name)
-            notes += [f"{quote(name)} is read as describing returns, so it does not split a release."] * int(
-                splits
-            )
+            if splits:
+                notes.append(f"{quote(name)} is read as describing returns, so it does not split a release.")
         elif splits and times and _parallel(frame, name, rest, times):
             notes.append(
                 f"Each value of {quote(name)} is read as a release of its own, of the same size. "
@@ -51,12 +51,11 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
             raise Question(
                 f"Rows that differ in {quote(name)} have the same release numbers. Are they "
                 "separate releases?",
-                "column",
-                {
-                    "label": "Yes: each is a release of that size",
-                    "return_label": "No: they share one release",
-                },
-                [name],
+                [
+                    cast("Yes: each is a release of that size", {name: Role.LABEL}),
+                    cast("No: they share one release", {name: Role.RETURN_LABEL}),
+                    ignoring(name),
+                ],
             )
     return later, notes
 

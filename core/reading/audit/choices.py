@@ -1,0 +1,21 @@
+"""What the checks share."""
+
+from ..answers import Role
+from ..questions import Choice, ignoring
+from ..roles.table import FLAGS, SUMMARIES, TIMES, Table
+
+MOST_AGAINST = 0.2  # the share of rows that may speak against a reading
+
+
+def go_on(doubt: str, words: str) -> Choice:
+    return Choice(words, {"accept": [doubt]})
+
+
+def tags_way_out(table: Table) -> Choice:
+    columns = table.all(*FLAGS, *SUMMARIES, Role.HISTORY, Role.OCCASION) or table.all(Role.FOUND_NUMBER)
+    return ignoring(*map(table.key, columns))
+
+
+def clock_way_out(table: Table) -> Choice:
+    columns = table.all(*TIMES) or table.all(Role.RECAPTURE_DATE, Role.DATE, Role.HISTORY, Role.OCCASION)
+    return ignoring(*map(table.key, columns))

@@ -1,0 +1,83 @@
+"""Checks that the mix of outcomes can be believed."""
+
+import numpy as np
+
+from ...common import quoted
+from ..answers import Role
+from ..encounters import ONE_TAG, Seen, is_among
+from ..fields.context import Context
+from ..following import NO_TAG, Followed
+from ..questions import Question, ignoring, with_cells
+from ..roles.table import NUMBERS
+from .choices import go_on, tags_way_out
+
+
+def mostly_no_tags(context: Context, followed: Followed) -> Question | None:
+    """A count of tags lost, read as tags remaining, gives many with none and none with two."""
+    recaptures = followed.study.recaptures
+    if not recaptures.faults.found.any():
+        return None
+    bare = np.unique(followed.joined.of_recapture[recaptures.faults.reasons == NO_TAG])
+    bare = np.setdiff1d(bare, followed.joined.of_recapture[followed.used])
+    both = is_among(followed.outcome[followed.used], Seen.BOTH, Seen.SINGLE).sum()
+    if len(bare) < 3 or len(bare) <= both:
+        return None
+    table = recaptures.table
+    opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.TAGS_LOST: Role.TAGS_LEFT}
+    opposite |= {
+        Role.KEPT_A: Role.LOST_A,
+        Role.KEPT_B: Role.LOST_B,
+        Role.LOST_A: Role.KEPT_A,
+        Role.LOST_B: Role.KEPT_B,
+    }
+    turned = {
+        column: opposite[table.roles[column]] for column in table.all(*opposite) if column not in table.chosen
+    }
+    choices = (
+        [table.choice(f"No: {quoted(c.name for c in turned)} means the opposite", turned)] if turned else []
+    )
+    return Question(
+        f"As read, {len(bare):,} fish came back with no tag, and only {both:,} with all theirs. Is that so?",
+        [*choices, go_on("no-tags", "Yes: set those with no tag aside"), tags_way_out(table)],
+    )
+
+
+def no_pairs(context: Context, followed: Followed) -> Question | None:
+    outcome = followed.outcome[followed.used]
+    ones = is_among(outcome, *ONE_TAG).sum()
+    if ones < 8 or (outcome == Seen.BOTH).any():
+        return None
+    return Question(
+        f"As read, all {ones:,} double-tagged fish that came back had lost one tag. Is that so?",
+        [go_on("no-pairs", "Yes: go on"), tags_way_out(context.tables[-1])],
+    )
+
+
+def hidden_losses(context: Context, followed: Followed) -> Question | None:
+    """A blank tag number can mean a tag never given, or one lost: the second would hide every loss."""
+    table, releases = context.tables[0], followed.study.releases
+    numbers = [c for c in table.all(*NUMBERS) if c not in table.chosen and "release" not in c.said]
+    if (
+        not numbers
+        or len(numbers) != len(table.all(*NUMBERS))
+        or len(context.tables) != 1
+        or table.all(Role.TAGS_RELEASED, Role.EVENT)
+    ):
+        return None
+    outcome = followed.outcome[followed.used]
+    if (
+        not (outcome == Seen.SINGLE).any()
+        or is_among(outcome, *ONE_TAG).any()
+        or (releases.tags[followed.at_large] != Seen.BOTH).any()
+    ):
+        return None
+    return Question(
+        f"Each fish that came back with one tag lacks a number in "
+        f"{' and '.join(map(with_cells, numbers))}. Are those the "
+        "numbers at release, so that these fish were single-tagged, or the numbers found?",
+        [
+            table.choice("The numbers at release", {column: table.roles[column] for column in numbers}),
+            table.choice("The numbers found at recapture", dict.fromkeys(numbers, Role.FOUND_NUMBER)),
+            ignoring(*map(table.key, numbers)),
+        ],
+    )

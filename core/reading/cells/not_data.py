@@ -1,0 +1,73 @@
+"""Telling totals, notes and repeated headers from the rows that hold data."""
+
+import re
+
+import numpy as np
+from pyarrow import compute as pc
+
+from ...common import Array
+from ..values.columns import Column
+from ..values.faults import Faults
+from ..values.numbers import is_number
+from .headers import is_value
+
+TOTAL = "A row of totals."
+TOO_MANY_CELLS = "The row has more cells than the header. Check for a stray separator."
+_NOTE = "A note, not data."
+_TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
+_PROSE = r"^#[^A-Z]|^[^\pL\pN]+$|\pL{2}.* .* .*\pL{2}|:$"
+_LONGEST_FOOT = 40
+
+
+def not_data(columns: list[Column], header: list[str], filled: Array, rows: Array) -> Faults:
+    """`filled` counts each row's cells, and `rows` has their places on the sheet."""
+    faults = Faults.none(len(filled))
+    leading = filled == 1 if len(columns) > 1 else np.zeros(len(filled), dtype=bool)
+    repeats = np.full(len(filled), any(header))
+    for place, (column, name) in enumerate(zip(columns, header, strict=True)):
+        # A remark can start with "Total" too, so past the first two columns the word must stand alone.
+        totals = column.matching(_TOTAL + ("" if place < 2 else r"\W*$"), b"gstGST")
+        if totals.sum() <= len(filled) / 2:
+            faults.add(totals, TOTAL)
+        if leading.any() and (alone := leading & ~column.blank).any():
+            faults.add(alone & column.rows_where(pc.match_substring_regex(column.values, _PROSE)), _NOTE)
+        if repeats.any():
+            repeats &= column.rows_where(pc.equal(column.values, name))
+    faults.add(repeats, "The header again.")
+    if len(columns) > 1:
+        faults.add(_footnotes(columns, filled, rows), _NOTE)
+    return faults
+
+
+def add_long_rows(faults: Faults, columns: list[Column], names: list[str]) -> None:
+    for name, column in zip(names[::-1], columns[::-1], strict=True):
+        if name or not len(column) or column.blank.mean() < 0.5:
+            break
+        faults.add(~column.blank & column.map(is_number, bool), TOO_MANY_CELLS)
+
+
+def _footnotes(columns: list[Column], filled: Array, rows: Array) -> Array:
+    """The rows at the foot of the table that start with words where their column has none."""
+    notes = np.zeros(len(filled), dtype=bool)
+    first = max(len(filled) - _LONGEST_FOOT, 1)
+    gaps = [row for row in range(first, len(filled)) if rows[row] > rows[row - 1] + 1]
+    for row in range(len(filled) - 1, first - 1, -1):
+        column = next(column for column in columns if not column.blank[row])
+        cell, after_gap = column.cell(row), bool(gaps) and row >= gaps[0]
+        stands_apart = after_gap and filled[row] < filled[: gaps[0]].min()
+        if is_value(cell) or not (filled[row] == 1 or stands_apart):
+            break
+        above = column.take(slice(0, row))
+        is_alike = above.share(lambda other, cell=cell: _form(other) == _form(cell)) >= 0.5  # type: ignore[misc]
+        if column.missing[row] or (is_alike and not (stands_apart and above.share(_has_digit) == 0)):
+            break
+        notes[row] = True
+    return notes
+
+
+def _has_digit(cell: str) -> bool:
+    return bool(re.search(r"\d", cell))
+
+
+def _form(cell: str) -> tuple[bool, bool]:
+    return _has_digit(cell), bool(re.search(r"[^\W\d]{2}.* ", cell))

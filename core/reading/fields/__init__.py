@@ -1,0 +1,1 @@
+"""Columns with roles become arrays: days, times, tags seen and labels."""

@@ -1,0 +1,71 @@
+"""Rows of grouped counts that only sum other rows. The sums show it, whatever the rows are called."""
+
+import re
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+
+from ...common import Array
+from ..values.vocabulary import simple
+
+_WORDS = re.compile(r"(all|overall|combined|pooled|totals?|sum|tod[oa]s|tou(s|tes)|ensemble|global)\b")
+_FEWEST = 20  # smaller sums can match by chance
+
+
+def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array] | None) -> Array:
+    """`counts` has a row for each row of the table. `time` is None if the table has no times."""
+    found = _running_totals(counts, time) if time else _last_row(counts)
+    when = pd.DataFrame(time).groupby(list(time), dropna=False).ngroup().to_numpy() if time else None
+    for cells in labels:
+        values = pd.unique(cells[~found])
+        worded = [value for value in values[:200] if _WORDS.match(simple(value))]
+        for value in dict.fromkeys([*worded, *values[-1:], *values[:1]]):
+            own, others = (cells == value) & ~found, (cells != value) & ~found
+            if value in worded:
+                # A total may have a slip in it, or come with subtotals.
+                is_total = others.any() and counts[own].sum() >= 0.95 * counts[others].sum()
+                is_total &= counts[own].sum() <= 1.05 * counts[others].sum() or _is_double(
+                    counts, own, others
+                )
+            else:
+                is_total = (
+                    len(values) > 2 and counts[own].sum() >= _FEWEST and _sums(counts, own, others, when)
+                )
+            if is_total:
+                found |= own
+    return found
+
+
+def _is_double(counts: Array, own: Array, others: Array) -> bool:
+    return np.array_equal(counts[own].sum(axis=0), 2 * counts[others].sum(axis=0))
+
+
+def _sums(counts: Array, own: Array, others: Array, when: Array | None) -> bool:
+    """At every time."""
+    signed = pd.DataFrame(counts * (own.astype(int) - others)[:, None])
+    return not signed.groupby(np.zeros(len(counts)) if when is None else when).sum().any(axis=None)
+
+
+def _last_row(counts: Array) -> Array:
+    found = np.zeros(len(counts), dtype=bool)
+    if len(counts) > 2 and counts[-1].sum() >= _FEWEST:
+        found[-1] = np.array_equal(counts[-1], counts[:-1].sum(axis=0))
+    return found
+
+
+def _running_totals(counts: Array, time: dict[str, Array]) -> Array:
+    """Rows with no time, or a range that covers all times, which sum the rows above or all the rest."""
+    first, last = next(iter(time.values())), list(time.values())[-1]
+    suspects = np.isnan(last)
+    if len(time) == 2 and not suspects.all():
+        suspects = suspects | (
+            (first <= np.nanmin(first)) & (last >= np.nanmax(last)) & (np.nanmax(first) > first)
+        )
+    found, start = np.zeros(len(counts), dtype=bool), 0
+    everything = counts[~suspects].sum(axis=0)
+    for row in np.flatnonzero(suspects & counts.any(axis=1))[:2000]:
+        above = counts[start:row][~suspects[start:row]].sum(axis=0)
+        found[row] = np.array_equal(counts[row], above) or np.array_equal(counts[row], everything)
+        start = row + 1
+    return found

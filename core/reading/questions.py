@@ -1,0 +1,97 @@
+"""What the reader asks when a file can be read in more than one way."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from ..common import Refusal, quote, quoted
+from ..options import NAME, Options, command_line, keyed
+from .answers import MEANINGS, Role
+from .values.columns import Column
+
+NONE_OF_THESE = "None of these"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """An answer in words, and as the options that give it."""
+
+    words: str
+    options: Options
+
+    @property
+    def arguments(self) -> str:
+        return command_line(
+            [word for name, texts in self.options.items() for t in texts for word in (f"--{name}", t)]
+        )
+
+
+class Question(Refusal):
+    """The last choice is always the way out, for when no other is true."""
+
+    def __init__(self, text: str, choices: Sequence[Choice]) -> None:
+        self.text, self.choices = text, list(choices)
+        lines = [f"\n  {choice.arguments}\n      {choice.words}" for choice in choices]
+        super().__init__(f"{text} {self._lead()}{''.join(lines)}")
+
+    def _lead(self) -> str:
+        options = [choice.options for choice in self.choices[:-1]]
+        if len(names := {name for own in options for name in own}) == 1 and "column" not in names:
+            name = names.pop()
+            return f"Answer with --{name} {'|'.join(own[name][0] for own in options)}:"
+        return "Answer with one of these:"
+
+
+class CodeQuestion(Question):
+    """Each of the codes needs one of the MEANINGS."""
+
+    def __init__(self, text: str, codes: Sequence[str], choices: Sequence[Choice]) -> None:
+        self.codes = list(codes)
+        super().__init__(text, choices)
+
+    def _lead(self) -> str:
+        return f'Answer with --status "{self.codes[0]}={"|".join(MEANINGS)}" for each code, or with:'
+
+
+class DateQuestion(Question):
+    """The release date can be typed, or come from another file."""
+
+    def _lead(self) -> str:
+        return "Answer with --release-date YYYY-MM-DD, give the file of releases too, or answer with:"
+
+
+class SheetQuestion(Question):
+    """Any of the sheets can be named."""
+
+    def _lead(self) -> str:
+        return "Answer with --sheet NAME for each, the releases first. For example:"
+
+
+class Misfit(Refusal):
+    """An option cannot apply to this reading. The dashboard drops it, as its other answers made it so."""
+
+    def __init__(self, option: str, why: str) -> None:
+        self.option, self.why = option, why
+        super().__init__(f"--{option} cannot apply: {why} Leave it out.")
+
+
+def pair(key: str, value: str) -> str:
+    return keyed("", NAME).write((key, value))
+
+
+def cast(words: str, roles: Mapping[str, Role]) -> Choice:
+    """The choice that gives these columns these roles."""
+    return Choice(words, {"column": [pair(name, role) for name, role in roles.items()]})
+
+
+def lacking(need: str) -> Choice:
+    return Choice(NONE_OF_THESE, {"lacks": [need]})
+
+
+def ignoring(*names: str) -> Choice:
+    return cast(f"{NONE_OF_THESE}: do not use {quoted(names)}", dict.fromkeys(names, Role.IGNORE))
+
+
+def with_cells(column: Column) -> str:
+    """A column's name, and a few of its cells."""
+    cells = ", ".join(cell if len(cell) < 26 else f"{cell[:24]}…" for cell in column.examples(4))
+    return f"{quote(column.name)} ({cells or 'empty'})"

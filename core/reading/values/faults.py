@@ -1,0 +1,84 @@
+"""Why rows are set aside."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Self
+
+import numpy as np
+
+from ...common import Array, quote
+from .columns import Column
+
+
+class Cause(IntEnum):
+    NONE = 0
+    UNREADABLE = 1
+    CONTRADICTION = 2  # the row cannot be true if the reading is
+    EXPECTED = 3  # no sign of a wrong reading, as with a fish that had no tag left
+
+
+@dataclass(eq=False)
+class Faults:
+    """For each row, the first reason found to set it aside. Most files have none, so texts come late."""
+
+    causes: Array
+    _details: Array | None = None  # each row's reason, and the name of the column at fault
+
+    @classmethod
+    def none(cls, size: int) -> Self:
+        return cls(np.zeros(size, dtype=np.int8))
+
+    @classmethod
+    def joined(cls, parts: Sequence["Faults"]) -> Self:
+        details = np.hstack([p.details for p in parts]) if any(p.found.any() for p in parts) else None
+        return cls(np.concatenate([part.causes for part in parts]), details)
+
+    @property
+    def found(self) -> Array:
+        return self.causes != Cause.NONE
+
+    @property
+    def unexpected(self) -> Array:
+        return self.found & (self.causes != Cause.EXPECTED)
+
+    @property
+    def details(self) -> Array:
+        if self._details is None:
+            self._details = np.full((2, len(self.causes)), "", dtype=object)
+        return self._details
+
+    @property
+    def reasons(self) -> Array:
+        return self.details[0]
+
+    @property
+    def blamed(self) -> Array:
+        return self.details[1]
+
+    def take(self, rows: Array | slice) -> "Faults":
+        return Faults(
+            self.causes[rows].copy(), None if self._details is None else self.details[:, rows].copy()
+        )
+
+    def or_else(self, other: "Faults") -> "Faults":
+        """With another's faults for the rows that have none."""
+        if (rows := other.found & ~self.found).any():
+            self.causes[rows], self.details[:, rows] = other.causes[rows], other.details[:, rows]
+        return self
+
+    def add(
+        self, rows: Array, reason: str | Array, column: Column | None = None, cause: Cause = Cause.UNREADABLE
+    ) -> None:
+        """With a column, the reason follows the cell's text and the column's name."""
+        if not rows.any() or not (new := rows & ~self.found).any():
+            return
+        self.causes[new] = cause
+        if column is None:
+            self.reasons[new] = reason if isinstance(reason, str) else reason[new]
+            return
+        self.blamed[new] = column.name
+        self.reasons[new] = column.take(new).map(
+            lambda cell: f"{quote(cell) if cell else 'The blank cell'} in {quote(column.name)} {reason}",
+            object,
+        )

@@ -1,0 +1,98 @@
+"""What people write in a column of tag numbers when they have no number."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+
+import numpy as np
+from pyarrow import compute as pc
+
+from ...common import Array
+from .columns import MISSING, Column
+
+ABSENT = -1  # no tag
+UNREAD = -2  # a tag whose number is not known
+
+ROUNDED = re.compile(r"(?i)\d([.,]\d{1,10})?e\+\d\d")
+_NO_TAG = re.compile(
+    r"(?i)(no|non|none|nil|ningun[ao]|aucune?)$|(no|sin|sans) |.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
+)
+_THERE = re.compile(r"(?i)(ill?[ei][gs]ib|unread|not read|worn|present|yes$|oui$|s[ií]$|#+$)")
+_SENTINEL = r"^(-\d+|0+|9{3,})([.,]0+)?$"
+_MASK = re.compile(r"(?=.*[#?*])(?=.*\w)[\w#?*-]+")
+_MOST_WORDS = 2000
+
+
+def placeholders(columns: Sequence[Column]) -> dict[str, int]:
+    """The values that cannot be numbers by their spelling alone, and what each stands for."""
+    usual = [cell for column in columns for cell in set(column.sample) if not _NO_TAG.match(cell)]
+    numbered = [cell for cell in usual if re.search(r"\d", cell)]
+    lettered = any(re.search("[A-Za-z]", cell) for cell in numbered)
+    lengths = set(map(len, numbered))
+    mostly_numbered = 2 * len(numbered) >= len(usual)
+    uses: Counter[str] = Counter()
+    for column in columns:
+        uses += _uses(column, _suspects(column))
+
+    found = {}
+    for cell, count in uses.items():
+        could_be_tag = count == 1 and lettered
+        if cell.lower() in MISSING:
+            if not (cell.lower() in ("na", "nd") and could_be_tag):
+                found[cell] = ABSENT
+        elif _THERE.match(cell) or ROUNDED.fullmatch(cell) or _is_masked(cell, numbered):
+            found[cell] = UNREAD
+        elif re.match(_SENTINEL, cell):
+            if not _in_series(cell, count, numbered):
+                found[cell] = ABSENT
+        elif (
+            _NO_TAG.match(cell)
+            or not re.search(r"\w", cell)
+            or (
+                mostly_numbered and not re.search(r"\d", cell) and not (could_be_tag and len(cell) in lengths)
+            )
+        ):
+            found[cell] = ABSENT
+    return found
+
+
+def _suspects(column: Column) -> Array:
+    """The places of the few values that are worth a closer look."""
+    first, last, (_, data) = column.initials, column.finals, column.buffers
+    odd = (first == ord("-")) | ((first == last) & ((first == ord("0")) | (first == ord("9"))))
+    places = np.flatnonzero((odd | (data == ord("+")).any()) & (column.lengths > 0))
+    matches = pc.match_substring_regex(column.values.take(places), rf"{_SENTINEL}|[eE]\+")
+    words = column.wordlike[0]
+    if len(words) > _MOST_WORDS:
+        plain = pc.match_substring_regex(column.values.take(words), r"^[\w.-]*\d[\w.-]*$")
+        words = words[~plain.to_numpy(zero_copy_only=False)]
+    return np.union1d(words, places[matches.to_numpy(zero_copy_only=False)]).astype(int)
+
+
+def _uses(column: Column, places: Array) -> Counter[str]:
+    if not len(places):
+        return Counter()
+    texts = column.values.take(places).dictionary_encode()
+    counts = np.bincount(texts.indices.to_numpy(), column.uses[places])
+    commonest = np.argsort(-counts, kind="stable")[: 10 * _MOST_WORDS]
+    return Counter(
+        dict(zip(texts.dictionary.take(commonest).to_pylist(), map(int, counts[commonest]), strict=True))
+    )
+
+
+def _is_masked(cell: str, numbered: list[str]) -> bool:
+    """Whether signs stand for the digits that could not be read, as in G3###."""
+    if not _MASK.fullmatch(cell) or len(cell) > 40:
+        return False
+    pattern = re.compile(re.sub(r"[#?*\d]", r"\\d", cell), re.IGNORECASE)
+    return any(pattern.fullmatch(other) for other in numbered)
+
+
+def _in_series(cell: str, count: int, numbered: list[str]) -> bool:
+    """0 and 999 are tag numbers where the other numbers lie around them."""
+    others = [int(other) for other in numbered if other.isdecimal() and other != cell and len(other) < 19]
+    if not cell.isdecimal() or not others or len(cell) > 18:
+        return False
+    if int(cell) == 0:
+        return count == 1 and min(others) <= 2
+    return min(others) - 2 <= int(cell) <= max(others) + 2

@@ -1,0 +1,78 @@
+"""The returns at a glance, to check a reading by."""
+
+import numpy as np
+import pandas as pd
+
+from ..charts.parts import Spec, axis, category, chart, colour, layer, rows, tooltip
+from ..table.returns import PERMANENT_MARK, TIMES, Returns
+
+_OUTCOMES = {
+    "Both tags": ["both"],
+    "One tag of two": ["one", "only_a", "only_b"],
+    "Single-tagged": ["single", "single_a", "single_b"],
+    "Tags not counted": ["unrecorded"],
+}
+_TRIAL = {"Both tags": "Tag kept", "One tag of two": "Tag lost"}
+_BARS = 14
+
+
+def outcomes(returns: Returns) -> pd.DataFrame:
+    """Each row's returns by outcome, without the outcomes that have none."""
+    frame = returns.frame
+    counts = pd.DataFrame({name: frame.filter(columns).sum(axis=1) for name, columns in _OUTCOMES.items()})
+    if "tag_b" in frame and (frame["tag_b"] == PERMANENT_MARK).all():
+        counts = counts.rename(columns=_TRIAL)
+    return counts.loc[:, counts.any()]
+
+
+def totals(returns: Returns) -> str:
+    return " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns).sum().items())
+
+
+def returns_chart(returns: Returns) -> Spec:
+    counts, times = outcomes(returns), returns.frame.filter(TIMES)
+    color = colour(counts)
+    if color["legend"]:
+        color["legend"] |= {"columns": 4}
+    tips = {"series": ("Outcome", ""), "returns": ("Returns", ",")}
+    if times.empty or counts.empty:
+        data = rows(series=list(counts), returns=counts.sum().to_numpy())
+        encoding = {
+            "x": axis("returns", "Returns"),
+            "y": category("series"),
+            "color": color | {"legend": None},
+        }
+        return chart([layer(data, "bar", tooltip=tooltip(tips), **encoding)], 130)
+
+    unit = "years" if "years" in times else "days"
+    when = times.mean(axis=1).fillna(0).to_numpy()
+    width = _round_width(when.max() / _BARS)
+    by_bar = counts.groupby(np.maximum(np.ceil(when / width) - 1, 0)).sum()
+    tops = by_bar.cumsum(axis=1)
+    starts = by_bar.index.to_numpy() * width
+    data = [
+        row
+        for name in by_bar
+        for row in rows(
+            series=name,
+            start=starts,
+            end=starts + width,
+            returns=by_bar[name].to_numpy(),
+            bottom=(tops[name] - by_bar[name]).to_numpy(),
+            top=tops[name].to_numpy(),
+        )
+        if row["returns"]
+    ]
+    tips |= {"start": (f"From ({unit})", ",.4~r"), "end": (f"To ({unit})", ",.4~r")}
+    x, y = axis("start", f"Time at liberty ({unit})"), axis("top", "Returns")
+    y["axis"] |= {"tickMinStep": 1, "tickCount": 3}
+    ends = {"x2": {"field": "end"}, "y2": {"field": "bottom"}}
+    return chart(
+        [layer(data, "rect", {"xOffset": 1}, x=x, y=y, color=color, tooltip=tooltip(tips), **ends)], 200
+    )
+
+
+def _round_width(least: float) -> float:
+    """1, 2 or 5 times a power of ten."""
+    power = 10 ** np.floor(np.log10(max(least, 0.01)))
+    return float(next(step * power for step in (1, 2, 5, 10) if step * power >= least))
