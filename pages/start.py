@@ -10,9 +10,9 @@ from core.export.workbook import rows_xlsx
 from core.reading.answers import ROLES
 from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
-from pages.parts import outputs, reading, source
+from pages.parts import entry, outputs, reading, review, source
 from pages.parts.drawing import escape, title_of
-from pages.parts.editor import editor, label_picker
+from pages.parts.editor import label_picker
 from pages.parts.frame import begin, require_data
 from pages.parts.navigation import TITLES, page
 from pages.parts.visit import OWN
@@ -21,20 +21,29 @@ MOST_ROWS = 2000
 TITLES_OF_TIMES = {"days": "Days", "years": "Years", "days_from": "From day", "days_to": "To day"}
 
 visit = begin("start", "tagshed", "Tag shedding rates from double-tagging experiments.")
-st.markdown(
-    "Tags fall off, and a lost tag looks like a dead fish.  \n"
-    "Upload the returns of your double-tagged fish, in the spreadsheet you already keep.  \n"
-    "You get the shedding rate with an interval, corrected returns, and a report to share."
-)
-source.uploader(visit)
+waits = review.waits(visit)
+if waits:
+    review.pending(visit)
+    st.divider()
+else:
+    st.markdown(
+        "Tags fall off, and a lost tag looks like a dead fish.  \n"
+        "Upload the returns of your double-tagged fish, in the spreadsheet you already keep.  \n"
+        "You get the shedding rate with an interval, corrected returns, and a report to share."
+    )
+source.uploader(visit, "Upload another file" if waits else "Upload your returns")
 with st.container(horizontal=True, vertical_alignment="bottom"):
-    with st.container(width=380):
-        source.selector(visit)
+    if not waits:
+        with st.container(width=380):
+            source.selector(visit)
     with st.popover("Templates", icon=":material/table:"):
         st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
         for name, rows in TEMPLATES.items():
             outputs.download(f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", outputs.XLSX)
             outputs.download(f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv")
+entry.by_hand(visit)
+if waits:
+    st.stop()
 require_data(visit)
 
 dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD and not visit.attempt else None
@@ -47,7 +56,7 @@ if upload:
     label_picker(visit, upload)
     with st.expander("Change how the file is read", key="reading", on_change="rerun") as panel:
         if panel.open:
-            editor(visit, upload)
+            review.change(visit, upload)
 
 st.subheader("Where to go next", anchor=False)
 with st.container(horizontal=True):

@@ -23,6 +23,15 @@ STYLE = f"""<style>{TABLE_STYLE}
 [data-testid="stCaptionContainer"] {{ opacity: .8; }}
 [class*="st-key-lead"] p {{ font-size: 1.3rem; line-height: 1.4; }}
 .st-key-published .ts-table {{ max-height: none; }}
+[class*="st-key-preview"] {{ flex-wrap: nowrap; overflow-x: auto; padding-bottom: .5rem; }}
+[data-testid="stMainBlockContainer"]:has([class*="st-key-preview"]) {{ max-width: 90rem; }}
+[class*="st-key-preview"] input {{ font-size: .8rem; }}
+[class*="st-key-preview"] > * {{ flex: none; }}
+[class*="st-key-choices"] button p {{ text-align: left; }}
+.ts-cells div {{ padding: .1rem .5rem; font-size: .875rem; height: 1.6rem;
+  white-space: nowrap; overflow: hidden; text-overflow: ellipsis; border-bottom: 1px solid #8884; }}
+.ts-cells div:first-child {{ font-weight: 600; background: #8882; }}
+.ts-cells.unused {{ opacity: .55; }}
 .st-key-narrow {{ display: none; }}
 @media (max-width: 768px) {{ .st-key-narrow {{ display: flex; }} }}
 </style>"""

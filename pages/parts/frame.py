@@ -11,10 +11,10 @@ from core.sources.links import UPLOAD
 from core.views import view
 from core.views.blocks import guarded
 
-from . import address, choices, controls, outputs, reading, source
+from . import address, choices, controls, outputs, reading, review, source
 from .drawing import STYLE, draw, escape, tabs
-from .editor import editor, label_picker
-from .navigation import TITLES, guard
+from .editor import label_picker
+from .navigation import TITLES, guard, page
 from .visit import OWN, Visit, current
 
 Controls = Callable[[Visit], None]
@@ -30,13 +30,16 @@ def begin(name: str, heading: str, purpose: str) -> Visit:
     address.follow(visit)
     with st.container():
         source.read_attempt(visit)
+    target, visit.next_page = visit.next_page, None
+    if target and target != name:
+        st.switch_page(page(target))
     return visit
 
 
 def require_data(visit: Visit) -> None:
     """Stop the page, with the reason, unless there are data to show."""
     with st.container():
-        if reading.problem(visit):
+        if review.pending(visit):
             st.stop()
         try:
             if visit.link_problem:
@@ -102,7 +105,7 @@ def _about_data(visit: Visit) -> None:
             if panel.open:
                 reading.details(dataset)
                 if upload:
-                    editor(visit, upload)
+                    review.change(visit, upload)
 
 
 def _bootstrap(visit: Visit) -> None:

@@ -1,79 +1,20 @@
-"""How an upload was read: the reader's question, its notes, and the rows set aside."""
+"""How the data were read: the reader's notes, the rows set aside, and the cleaned table."""
 
 from functools import partial
 
 import streamlit as st
 
-from core.common import counted, quote
+from core.common import counted
 from core.dataset import Dataset
 from core.export.tables import frame_csv, returns_csv
-from core.reading.answers import (
-    Question,
-)
 from core.reading.reader import NO_RELEASES
 
-from . import controls, source
+from .answering import type_releases
 from .drawing import escape
-from .editor import answer, choose_sheets, editor, sheet_names, type_release_date, type_releases
+from .editor import marked_rows
 from .visit import Upload, Visit
 
 _MOST_ROWS = 1000
-
-
-def problem(visit: Visit) -> bool:
-    """Show what stopped the last upload. True if it waits for an answer, so that no estimate may show."""
-    upload = visit.attempt
-    if upload is None or upload.problem is None:
-        return False
-    names = " + ".join(file.name for file in upload.reader.files)
-    question = upload.problem if isinstance(upload.problem, Question) else None
-    # A file with no column that we can use is bad input, and the data from before stay in view.
-    waits = question is not None and bool(question.choices or question.option != "column")
-    with st.container(border=True):
-        if question and waits:
-            st.subheader(escape(f"A question about {names}"), anchor=False)
-            st.markdown(escape(question.text))
-            _ask(visit, upload, question)
-        else:
-            st.error(
-                escape(f"{quote(names)} was not loaded. {question.text if question else upload.problem}")
-            )
-        if sheet_names(upload):
-            with st.expander(
-                "Change how the file is read",
-                bool(upload.answers.column),
-                key=f"fix-{visit.uploads}",
-                on_change="rerun",
-            ) as panel:
-                if panel.open:
-                    editor(visit, upload)
-        if question and not waits and len(upload.reader.files) == 1:
-            source.uploader(
-                visit, "If this file holds only the releases, add the recaptures", upload.reader.files
-            )
-        controls.button(
-            "Go back to the data from before" if waits else "Dismiss",
-            partial(setattr, visit, "attempt", None),
-        )
-    return waits
-
-
-def _ask(visit: Visit, upload: Upload, question: Question) -> None:
-    name = question.option.replace("-", "_")
-    if name == "release_date":
-        type_release_date(visit, upload)
-    elif name == "sheet":
-        choose_sheets(visit, upload)
-    elif question.keys:
-        for key in question.keys:
-            told = dict(getattr(upload.answers, name)).get(key)
-            controls.choose(
-                escape(key), told, answer(visit, upload, name, key), question.choices, scope=visit.uploads
-            )
-    else:
-        with st.container(horizontal=True):
-            for value, words in question.choices.items():
-                controls.button(words, partial(answer(visit, upload, name), value), type="primary")
 
 
 def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
@@ -81,6 +22,10 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
         st.warning(escape(note))
         if upload and note.startswith(NO_RELEASES):
             type_releases(visit, upload)
+    if upload:
+        marked_rows(visit, upload)
+        if upload.dropped:
+            st.info(escape(upload.dropped))
 
 
 def details(dataset: Dataset) -> None:

@@ -1,6 +1,7 @@
 """The one data control: a sample, a team's file, or an upload."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import streamlit as st
@@ -9,20 +10,21 @@ from streamlit.runtime.scriptrunner import get_script_run_ctx
 from core.common import Refusal
 from core.reading.answers import Answers
 from core.reading.cells.files import File
-from core.reading.reader import Reader
+from core.reading.questions import Misfit
+from core.reading.reader import Progress, Reader
 from core.sources.folder import team_files
 from core.sources.links import UPLOAD
 from core.sources.opening import open_files
 from core.sources.samples import SAMPLES
 
 from . import controls
-from .navigation import page
 from .visit import OWN, TEAM, Upload, Visit
 
 _HELP = (
-    "CSV, text, xlsx, xls, ods, or a saved analysis. Releases and recaptures may be two files. "
-    "Nothing is stored."
+    "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
+    "recaptures, or for one year each. Nothing is stored."
 )
+PASTED, TYPED = "Pasted table", "Typed table"
 _LARGE = 2_000_000  # bytes; below this a read is over before a bar could be seen
 
 
@@ -37,17 +39,17 @@ def switch(visit: Visit, key: str) -> None:
     visit.choice, visit.attempt, visit.link_problem = key, None, None
 
 
-def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Sequence[File] = ()) -> None:
-    key = f"upload-{visit.uploads}-{len(adding_to)}"
+def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Upload | None = None) -> None:
+    key = f"upload-{visit.uploads}-{adding_to is None}"
 
     def receive() -> None:
         given = st.session_state[key]
         if given:
             # A new key empties the control, so that the next file replaces this one.
             visit.uploads += 1
-            visit.attempt = Upload(
-                Reader([*adding_to, *(File(file.name, file.getvalue()) for file in given)]), Answers()
-            )
+            files = [File(file.name, file.getvalue()) for file in given]
+            earlier = adding_to.reader.files if adding_to else []
+            visit.attempt = Upload(Reader([*earlier, *files]), Answers(), adding_to)
             _release(given)
 
     st.file_uploader(
@@ -65,7 +67,7 @@ def _release(files: Sequence[Any]) -> None:
 
 def read_attempt(visit: Visit) -> None:
     attempt = visit.attempt
-    if attempt is None or attempt.problem:
+    if attempt is None or attempt.problem or attempt.dataset:
         return
     bar = st.empty()
     large = sum(len(file.data) * (10 if file.is_workbook else 1) for file in attempt.reader.files) > _LARGE
@@ -74,12 +76,26 @@ def read_attempt(visit: Visit) -> None:
         if large:
             bar.progress(share, f"{step}…")
 
+    _read(attempt, progress)
+    bar.empty()
+    if (dataset := attempt.dataset) is None:
+        return
+    was_confirmed = visit.upload is not None and visit.upload.reader is attempt.reader
+    if dataset.reading.is_own_form or was_confirmed:
+        visit.take(dataset, None if dataset.saved else attempt)
+        visit.next_page = dataset.page
+
+
+def _read(attempt: Upload, progress: Progress) -> None:
     try:
-        dataset = open_files(attempt.reader, attempt.answers, progress)
+        attempt.dataset = open_files(attempt.reader, attempt.answers, progress)
+    except Misfit as misfit:
+        # A later answer can leave an earlier one with no use, and no control would be there to take it back.
+        name = misfit.option.replace("-", "_")
+        attempt.answers = replace(attempt.answers, **{name: getattr(Answers(), name)})
+        attempt.dropped = f"Your answer on “{misfit.option.replace('-', ' ')}” is not used: {misfit.why}"
+        _read(attempt, progress)
     except Refusal as why:
         attempt.problem = why.with_traceback(None)
-    else:
-        visit.take(dataset, None if dataset.saved else attempt)
-        if dataset.page and dataset.page != visit.page:
-            st.switch_page(page(dataset.page))
-    bar.empty()
+    if attempt.dataset and attempt.dataset.name in (PASTED, TYPED):
+        attempt.dataset = replace(attempt.dataset, arguments=("analysis.json", "--fresh"))

@@ -11,7 +11,8 @@ import streamlit as st
 from core.analysis import Analysis, Memo
 from core.common import Refusal, quote
 from core.dataset import Dataset, for_page
-from core.reading.answers import Answers, Question
+from core.reading.answers import Answers
+from core.reading.questions import Question
 from core.reading.reader import Reader
 from core.settings import GROUPING, Settings
 from core.sources.folder import team_files
@@ -28,9 +29,14 @@ _MOST_GROUPS = 8
 
 @dataclass(eq=False)
 class Upload:
+    """Files, and the answers so far. Once read, it has a problem or a data set."""
+
     reader: Reader
     answers: Answers
+    before: "Upload | None" = None  # as it was before the last answer
     problem: Refusal | None = None
+    dataset: Dataset | None = None
+    dropped: str | None = None  # why an answer was not used
 
 
 @dataclass(eq=False)
@@ -39,9 +45,12 @@ class Visit:
     choice: str = OWN
     uploaded: Dataset | None = None
     upload: Upload | None = None  # what `uploaded` was read from, unless it came in a link
-    attempt: Upload | None = None  # not read yet, or stopped by its problem
+    attempt: Upload | None = None  # not read yet, stopped by its problem, or waiting to be confirmed
     packed: str | None = None  # the table of the link that `uploaded` came in
     uploads: int = 0
+    pasted: str = ""
+    typed: list[list[float | None]] = field(default_factory=list)
+    next_page: str | None = None  # where a callback wants to go
     own: dict[tuple[str, str], Settings] = field(default_factory=dict)
     shared: dict[str, dict[str, Any]] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo)

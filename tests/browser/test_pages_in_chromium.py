@@ -6,7 +6,19 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.core.reading.cells.test_hostile_files import HOSTILE
-from tests.support.browser import MARKS, ROOT, choose, click, lead, server, settle, slide, upload, visit
+from tests.support.browser import (
+    MARKS,
+    ROOT,
+    choose,
+    click,
+    lead,
+    server,
+    settle,
+    slide,
+    upload,
+    upload_and_confirm,
+    visit,
+)
 from tests.support.data import INPUTS
 
 
@@ -36,7 +48,7 @@ def test_a_method_page_on_a_cold_server(page, name, opening, path):
         expect(lead(page)).to_contain_text(opening)
         expect(page.get_by_text("Classic methods").first).to_be_visible()
         see_charts(page)
-        upload(page, path)
+        (upload if name == "bluefin" else upload_and_confirm)(page, path)
         expect(page.get_by_test_id("stMain")).to_contain_text(path.name)
         before = lead(page).inner_text()
         slide(page, "Time window", "PageDown", 4)
@@ -72,11 +84,15 @@ def test_the_decision_pages(page, site, name):
         see_charts(page)
 
 
-def test_a_workbook_of_two_sheets_stays_through_a_page_switch(page, site):
+def test_a_reading_waits_for_its_confirmation_through_a_page_switch(page, site):
     visit(page, site)
     upload(page, INPUTS / "two_sheets.xlsx")
     expect(page.get_by_text("120 releases, 54 returns used, 0 rows set aside")).to_be_visible()
+    expect(page.get_by_text("caught after 371 days with both tags")).to_be_visible()
+    see_charts(page)
     click(page, "Model fit", "link")
+    expect(page.get_by_test_id("stMetricValue")).to_have_count(0)
+    click(page, "Yes, show the estimate")
     expect(page.get_by_test_id("stMetricValue")).to_have_text(["11.9%", "0.151", "14.0%"])
 
 
@@ -87,6 +103,7 @@ def test_ambiguous_dates_give_no_estimate_until_answered(page, site):
     expect(page.get_by_test_id("stMetricValue")).to_have_count(0)
     click(page, "Day first")
     expect(page.get_by_text("Dates are read day first")).to_be_visible()
+    click(page, "Yes, show the estimate")
     expect(page.get_by_test_id("stMetricValue")).to_have_count(3)
 
 

@@ -1,7 +1,17 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import click, free_port, lead, server, settle, slide, upload, visit
+from tests.support.browser import (
+    click,
+    free_port,
+    lead,
+    server,
+    settle,
+    slide,
+    upload,
+    upload_and_confirm,
+    visit,
+)
 from tests.support.data import INPUTS
 
 
@@ -23,7 +33,7 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
     with server(port=port) as (address, _):
         visit(page, f"{address}/halibut")
         if way != "sample":
-            upload(page, INPUTS / "two_sheets.xlsx")
+            upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
         opening, _ = numbers(page)
         slide(page, "Period width", "PageUp", 2)
         expect(lead(page)).not_to_have_text(opening)
@@ -64,7 +74,7 @@ def test_the_back_button_undoes_a_change(page, site):
 def test_one_visitors_upload_does_not_reach_another(new_page, site):
     first, second = new_page(), new_page()
     visit(first, f"{site}/fit")
-    upload(first, INPUTS / "per_fish.csv")
+    upload_and_confirm(first, INPUTS / "per_fish.csv")
     expect(first.get_by_test_id("stMetricValue").nth(1)).to_have_text("0.151")
     visit(second, first.url)
     expect(second.get_by_text("does not hold its data")).to_be_visible()

@@ -1,43 +1,14 @@
 """The pages under AppTest, which cannot see a chart: tests/browser does that."""
 
-from urllib.parse import parse_qs, urlsplit
+from urllib.parse import urlsplit
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from core.sources.folder import VARIABLE
 from pages.parts.drawing import escape
 from pages.parts.navigation import TITLES
-from tests.support.browser import ROOT
 from tests.support.data import FILES, INPUTS
-
-
-def start(page, query=""):
-    app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=60)
-    app.switch_page(f"pages/{page}.py")
-    app.query_params.update(parse_qs(query))
-    return run(app)
-
-
-def run(app):
-    app = app.run()
-    assert not app.exception
-    return app
-
-
-def words(app):
-    kinds = (app.markdown, app.caption, app.error, app.warning, app.info, app.subheader)
-    return (
-        " ".join(element.value for kind in kinds for element in kind).replace("\\", "").replace("\u2060", "")
-    )
-
-
-def widget(elements, label):
-    return next(element for element in elements if element.label.replace("\\", "").startswith(label))
-
-
-def send(app, name, content):
-    return run(app.file_uploader[0].set_value([(name, content, "text/csv")]))
+from tests.support.pages import confirm, run, send, start, widget, words
 
 
 @pytest.mark.parametrize("page", TITLES)
@@ -83,7 +54,7 @@ def test_a_slider_sets_blocks_of_release_years():
 
 def test_an_upload_stays_through_page_switches_and_bad_uploads():
     app = send(start("start"), "fish.csv", (INPUTS / "per_fish.csv").read_bytes())
-    app = run(app.switch_page("pages/fit.py"))
+    app = run(confirm(app).switch_page("pages/fit.py"))
     assert app.metric[1].value == escape("0.151")
     app = send(app, "bad.csv", b"days,both,one\n10,-1,2\n")
     assert "Row 2" in app.error[0].value
@@ -96,16 +67,16 @@ def test_apply_uses_the_fit_chosen_on_the_fit_page():
     assert "page: weibull" in words(run(app.switch_page("pages/apply.py")))
 
 
-def test_status_codes_are_asked_one_by_one_with_no_estimate_meanwhile():
+def test_status_codes_are_asked_with_no_estimate_meanwhile():
     app = send(start("fit"), "codes.csv", b"days,Tag status\n5,DT\n60,ST\n90,DT\n")
     for code, meaning in (("DT", "both"), ("ST", "one")):
         assert not app.metric
-        app = run(widget(app.selectbox, code).set_value(meaning))
-    assert "3 returns used" in words(app)
+        widget(app.selectbox, f"Code {code}").set_value(meaning)
+    assert "3 returns used" in words(run(widget(app.button, "Use these").click()))
 
 
 def test_release_numbers_can_be_typed():
-    app = send(start("fit"), "printed.csv", (INPUTS / "printed_table.csv").read_bytes())
+    app = confirm(send(start("fit"), "printed.csv", (INPUTS / "printed_table.csv").read_bytes()))
     app = run(widget(app.number_input, "Fish released with one").set_value(2616))
     assert run(widget(app.number_input, "Fish released with two").set_value(534)).metric[1].value == escape(
         "0.786"

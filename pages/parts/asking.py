@@ -1,0 +1,57 @@
+"""The reader's question, with a control for each way to answer it."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.reading.answers import MEANINGS
+from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, pair
+
+from . import answering, controls, source
+from .drawing import escape
+from .visit import Upload, Visit
+
+
+def ask(visit: Visit, upload: Upload, question: Question) -> None:
+    st.markdown(escape(question.text))
+    if isinstance(question, CodeQuestion):
+        _codes(visit, upload, question)
+    elif isinstance(question, DateQuestion):
+        with st.container(horizontal=True):
+            answering.type_release_date(visit, upload)
+            source.uploader(visit, "Or add the file of releases", upload)
+    with st.container(horizontal=True, gap="xsmall", key="choices"):
+        for place, choice in enumerate(question.choices):
+            store = partial(answering.add, visit, upload, choice.options)
+            controls.button(escape(choice.words), store, key=f"choice-{place}", wrap=True)
+    if isinstance(question, SheetQuestion):
+        _sheets(visit, upload)
+
+
+def _codes(visit: Visit, upload: Upload, question: CodeQuestion) -> None:
+    keys = {code: f"code-{visit.uploads}-{code}" for code in question.codes}
+
+    def store() -> None:
+        told = {code: st.session_state[key] for code, key in keys.items()}
+        answering.add(visit, upload, {"status": [pair(code, means) for code, means in told.items() if means]})
+
+    with st.form("codes", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        for code, key in keys.items():
+            label = escape(f"Code {code}")
+            st.selectbox(
+                label, list(MEANINGS), None, MEANINGS.__getitem__, key, placeholder="Choose", width=200
+            )
+        st.form_submit_button("Use these", type="primary", on_click=controls.act, args=(store,))
+
+
+def _sheets(visit: Visit, upload: Upload) -> None:
+    key = f"sheets-{visit.uploads}"
+
+    def store() -> None:
+        answering.change(visit, upload, sheet=tuple(st.session_state[key]))
+
+    with st.form("sheets", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
+        st.multiselect(
+            "Or choose the sheets, with the releases first", answering.sheet_names(upload), key=key
+        )
+        st.form_submit_button("Read these", on_click=controls.act, args=(store,))

@@ -1,0 +1,66 @@
+"""A table typed or pasted, with no file."""
+
+import pandas as pd
+import streamlit as st
+
+from core.export.tables import to_csv
+from core.reading.answers import Answers
+from core.reading.cells.files import File
+from core.reading.reader import Reader
+
+from . import controls
+from .source import PASTED, TYPED
+from .visit import Upload, Visit
+
+_TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
+_BLANK_ROWS = 5
+
+
+def by_hand(visit: Visit) -> None:
+    with st.expander("No file? Paste or type a table", key="by-hand", on_change="rerun") as panel:
+        if panel.open:
+            pasting, typing = st.columns(2)
+            with pasting, st.form("paste", border=False):
+                _paste(visit)
+            with typing, st.form("type", border=False):
+                _type(visit)
+
+
+def _paste(visit: Visit) -> None:
+    def store() -> None:
+        visit.pasted = st.session_state["pasted"]
+        _read(visit, PASTED, visit.pasted)
+
+    label, example = (
+        "Paste cells from a spreadsheet or a report, with their header",
+        "days  both  one\n30    41    3",
+    )
+    st.text_area(label, visit.pasted, 240, key="pasted", placeholder=example)
+    st.form_submit_button("Read the pasted table", on_click=controls.act, args=(store,))
+
+
+def _type(visit: Visit) -> None:
+    st.markdown("Or type how many fish came back at each time", width="content")
+    rows = visit.typed or [[None] * len(_TYPED_COLUMNS)] * _BLANK_ROWS
+    titles = {
+        name: st.column_config.NumberColumn(title, min_value=0) for name, title in _TYPED_COLUMNS.items()
+    }
+    typed = st.data_editor(
+        pd.DataFrame(rows, columns=list(_TYPED_COLUMNS), dtype=float),
+        column_config=titles,
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        height=226,
+    )
+    if st.form_submit_button("Read the typed table"):
+        typed = typed.dropna(how="all")
+        visit.typed = typed.to_numpy().tolist()
+        timed = typed if typed["days"].notna().any() else typed.drop(columns="days")
+        controls.act(_read, visit, TYPED, to_csv([list(timed), *timed.to_numpy().tolist()]))
+        st.rerun()
+
+
+def _read(visit: Visit, name: str, text: str) -> None:
+    visit.uploads += 1
+    visit.attempt = Upload(Reader([File(name, text.encode(errors="replace"))]), Answers())
