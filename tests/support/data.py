@@ -5,6 +5,7 @@ import io
 from functools import cache
 from pathlib import Path
 
+import openpyxl
 import pytest
 
 from core.analysis import Analysis
@@ -31,6 +32,20 @@ def as_options(options):
 def text_of(rows, separator=","):
     out = io.StringIO()
     csv.writer(out, delimiter=separator, lineterminator="\n").writerows(rows)
+    return out.getvalue()
+
+
+def xlsx(sheets, **cells):
+    """A workbook from each sheet's name and rows. `cells` go on the last sheet."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for address, value in cells.items():
+        sheet[address] = value
+    book.save(out := io.BytesIO())
     return out.getvalue()
 
 

@@ -56,7 +56,11 @@ def shared_ids(context: Context, followed: Followed) -> Question | None:
     first = first[animal[later]]
     against = (followed.outcome[later] == Seen.BOTH) & is_among(followed.outcome[first], *ONE_TAG)
     if followed.time:
-        against |= (as_days(followed.time)[later] == as_days(followed.time)[first]) & (study.animal is None)
+        days, lost_by = as_days(followed.time), np.full(len(study.releases), np.inf)
+        one = ~study.recaptures.faults.found & is_among(followed.outcome, *ONE_TAG)
+        np.minimum.at(lost_by, animal[one], days[one])
+        against = (followed.outcome[later] == Seen.BOTH) & (days[later] >= lost_by[animal[later]])
+        against |= (days[later] == days[first]) & (study.animal is None)
     for numbers in study.releases.numbers[:1] if study.animal is None else []:
         against |= (
             numbers.keys[followed.joined.release[later]] != numbers.keys[followed.joined.release[first]]

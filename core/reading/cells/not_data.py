@@ -70,4 +70,4 @@ def _has_digit(cell: str) -> bool:
 
 
 def _form(cell: str) -> tuple[bool, bool]:
-    return _has_digit(cell), bool(re.search(r"[^\W\d]{2}.* ", cell))
+    return _has_digit(cell), " " in cell

@@ -77,10 +77,12 @@ def _stage(table: Table) -> int:
 
 def _lateness(table: Table) -> int:
     """How much more a table looks like the recaptures than like the releases."""
-    later = bool(table.candidates(Role.RECAPTURE_DATE, Role.TIME))
-    roles = (*SUMMARIES, Role.FOUND_NUMBER)
-    counts_tags = any(table.strength(column, *roles) >= Strength.NAMED for column in table.candidates(*roles))
-    return _stage(table) + counts_tags + later - bool(table.candidates(Role.RELEASE_DATE))
+    named = {
+        role for column in table.roles for role, own in table.claims(column).items() if own == Strength.NAMED
+    }
+    named |= {role for role in table.chosen.values() if role in DATES}
+    signs = [named & {*SUMMARIES, Role.FOUND_NUMBER}, named & {Role.RECAPTURE_DATE, Role.TIME}]
+    return _stage(table) + sum(map(bool, signs)) - (Role.RELEASE_DATE in named)
 
 
 def _first_day(table: Table) -> float:

@@ -197,5 +197,7 @@ class Profile:
         strings = [cell for cell in cells if re.fullmatch(r"[012XxPp]{2,200}", cell) and "1" in cell]
         longest = max(map(len, strings), default=0)
         return (
-            len(strings) > 1 and longest >= 4 and self.column.share(re.compile("[012XxPp]+").fullmatch) > 0.9
+            len(strings) > 1
+            and longest >= (3 if self.says("history") else 4)
+            and self.column.share(re.compile("[012XxPp]+").fullmatch) > 0.9
         )

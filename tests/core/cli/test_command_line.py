@@ -13,7 +13,7 @@ from core.cli import main
 from core.dataset import PAGES
 from core.views.fit import retention_chart
 from tests.support.browser import ROOT
-from tests.support.data import INPUTS, analyse, digits, opened
+from tests.support.data import FAULTS, INPUTS, analyse, digits, opened
 
 HOSTILE = (
     "who,days,both,one\n=1+1,10,30,2\n=1+1,400,20,9\n</script><img src=x>,10,25,3\n</script><img "
@@ -86,6 +86,23 @@ def test_read_prints_the_table_and_accounts_for_the_rows(run):
     assert "Row 41:" in err
 
 
+def test_read_retells_three_fish_and_prints_the_options_that_pin_the_reading(run):
+    files = [FAULTS / "roles" / f"third_column_{name}.csv" for name in ("releases", "recaptures")]
+    _, table, err = run("read", *files)
+    assert "with tags H102 and H202; caught after 70 days with H102 only." in err
+    assert (err.count("caught after"), err.count("never recaptured.\n")) == (2, 2)
+    pinned = shlex.split(re.findall("To pin this reading: (.*)", err)[0])
+    assert run("read", *files, *pinned)[1] == table
+    assert "To pin" not in run("read", ROOT / "data" / "bluefin_1980.csv")[2]
+
+
+def test_many_files_of_one_shape(run, tmp_path):
+    for year, both in ((2019, 9), (2020, 7), (2021, 4)):
+        (tmp_path / f"{year}.csv").write_text(f"days,both,one\n30,{both},2\n")
+    assert run("read", "2019.csv", "2020.csv", "2021.csv")[1].splitlines()[-1] == "2021.csv,30,4,2"
+    assert core.read("2019.csv", "2020.csv", "2021.csv").table["both"].sum() == 20
+
+
 def test_comparing_by_a_column_chooses_it_as_a_label(run):
     record = json.loads(run("fit", INPUTS / "per_fish.csv", "--by", "Tagger", "--json")[1])
     assert {e["group"] for e in record["estimates"]} == {"A", "B"}
@@ -100,6 +117,7 @@ def test_comparing_by_a_column_chooses_it_as_a_label(run):
         (["fit", "bluefin_1980", "--where", "tag_type=wood"], "No row has “wood”"),
         (["fit", "bluefin_1980", "--level", "95"], "level cannot be “95”"),
         (["fit", "bluefin_1980", "--breaks", "9,3"], "rising order"),
+        (["fit", "bluefin_1980", "--breaks", ",".join(map(str, range(2001)))], "the limit is 2,000"),
         (["report", "bluefin_1980", "--out", "a.pdf"], ".html or .xlsx"),
         (["serve", "--data", "nowhere"], "no folder"),
     ],

@@ -6,7 +6,7 @@ from core.export.tables import returns_csv
 from core.reading.questions import Question
 from core.settings import Settings
 from core.sources.saved import save
-from tests.support.data import INPUTS, analyse, cached_sample, digits, opened, totals
+from tests.support.data import INPUTS, analyse, cached_sample, digits, opened, summary, totals
 
 SPLIT = {"both": 36, "only_a": 10, "only_b": 8}
 
@@ -85,3 +85,11 @@ def test_cohorts_with_no_return_keep_their_releases():
     data = opened(INPUTS / "per_fish_spanish.csv", label="Talla (cm)")
     assert opened(returns_csv(data.returns)).reading.account.releases == 120
     assert "81.8" in set(data.returns.frame["Talla (cm)"])
+
+
+def test_a_log_of_sightings_counts_each_animal_at_its_first_recapture():
+    data = opened(INPUTS / "sightings_log.csv")
+    result = analyse(data).likelihood()
+    assert summary(data.returns)[:2] == (142, 58)
+    found = [result.get(name).estimate for name in ("immediate_loss", "shedding_rate")]
+    assert [*found, result.log_likelihood] == [digits("0.1013"), digits("0.1727"), digits("-117.371")]

@@ -4,7 +4,6 @@ import sys
 import zipfile
 from datetime import date
 
-import openpyxl
 import pytest
 
 from core.common import Refusal
@@ -14,22 +13,9 @@ from core.reading.cells import limits
 from core.reading.cells.files import File
 from core.reading.questions import Question
 from tests.support.browser import ROOT
-from tests.support.data import INPUTS, opened, totals
+from tests.support.data import INPUTS, opened, totals, xlsx
 
 TABLE = [["days", "both", "one"], [10, 9, 1], [90, 5, 2]]
-
-
-def xlsx(*sheets, **cells):
-    book = openpyxl.Workbook()
-    book.remove(book.active)
-    for place, rows in enumerate(sheets):
-        sheet = book.create_sheet(f"S{place}")
-        for row in rows:
-            sheet.append(row)
-    for address, value in cells.items():
-        sheet[address] = value
-    book.save(out := io.BytesIO())
-    return out.getvalue()
 
 
 def bomb():
@@ -44,9 +30,9 @@ def bomb():
 
 
 HOSTILE = {
-    "stray cell at XFD5001": lambda: xlsx(TABLE, XFD5001=1),
-    "stray cell far from the table": lambda: xlsx(TABLE, ALL1000000=1),
-    "damaged or cut short": lambda: xlsx(TABLE)[:2000],
+    "stray cell at XFD5001": lambda: xlsx({"S0": TABLE}, XFD5001=1),
+    "stray cell far from the table": lambda: xlsx({"S0": TABLE}, ALL1000000=1),
+    "damaged or cut short": lambda: xlsx({"S0": TABLE})[:2000],
     "password": lambda: (
         b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600) + "EncryptedPackage".encode("utf-16-le")
     ),
@@ -87,7 +73,7 @@ def test_a_stray_cell_is_refused_under_a_memory_cap(cause, tmp_path):
 
 def test_an_error_cell_in_a_workbook_is_not_read_as_blank():
     with pytest.raises(Refusal, match=r"Row 3.*#REF!"):
-        opened(xlsx(TABLE, C3="#REF!"))
+        opened(xlsx({"S0": TABLE}, C3="#REF!"))
 
 
 def test_date_cells_mix_with_typed_dates():
@@ -96,11 +82,11 @@ def test_date_cells_mix_with_typed_dates():
         [date(2020, 1, 2), "25/01/2020", 2],
         [date(2020, 1, 2), date(2020, 2, 1), 1],
     ]
-    assert list(opened(xlsx(rows)).returns.frame["days"]) == [23, 30]
+    assert list(opened(xlsx({"S0": rows})).returns.frame["days"]) == [23, 30]
 
 
 def test_two_sheets_of_returns_are_a_question():
-    book = xlsx(TABLE, [*TABLE, [200, 3, 3]])
+    book = xlsx({"S0": TABLE, "S1": [*TABLE, [200, 3, 3]]})
     with pytest.raises(Question, match="--sheet"):
         opened(book)
     assert totals(opened(book, sheet="S1")) == {"both": 17, "one": 6}
@@ -113,3 +99,8 @@ def test_a_new_answer_does_not_parse_the_file_again(monkeypatch):
     assert once.read(Answers()).returns.labels == []
     assert once.read(Answers(label=("Tagger",))).returns.labels == ["Tagger"]
     assert len(calls) == 1
+
+
+def test_an_overlong_cell_is_named_as_such():
+    with pytest.raises(Refusal, match="Row 2 has a cell that is longer than the limit of 131,072"):
+        opened(f"days,both,one,note\n10,5,1,{'x' * 200_000}\n")
