@@ -69,6 +69,8 @@ def lead(analysis: Analysis) -> Text:
 def _head(analysis: Analysis) -> Blocks:
     result, selection, settings = analysis.likelihood(), analysis.selection, analysis.settings
     yield lead(analysis)
+    if all(estimate.estimate is None for estimate in result.estimates):
+        yield from (Text(check.text, "refusal") for check in result.checks if check.passed is False)
     yield wording.headline(result, selection, settings.level)
     source = f"{settings.bootstrap:,} bootstrap refits" if settings.bootstrap else "the profile likelihood"
     yield wording.basis(result, selection, f"Intervals come from {source}.")

@@ -98,6 +98,7 @@ def lead(
     parts = []
     for key in subjects:
         text, whose = (sentences or {}).get(key) or sentence(result, *key), subject(selection, *key)
+        whose = "" if whose == "tag" else whose  # a trial's one tag needs no naming
         parts.append(f"For {whose}, {text}." if whose else f"{text[0].upper()}{text[1:]}.")
     return Text(" ".join(parts), "lead")
 

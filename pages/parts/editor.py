@@ -17,6 +17,7 @@ from core.reading.answers import (
     Answers,
     Role,
 )
+from core.reading.fields.totals import SUMS_OTHERS
 from core.reading.layouts import LAYOUTS, grouped
 from core.reading.plan import Plan
 from core.reading.questions import DateQuestion, SheetQuestion, pair
@@ -163,8 +164,8 @@ def _format(visit: Visit, upload: Upload, plan: Plan | None) -> None:
         )
 
 
-def marked_rows(visit: Visit, upload: Upload) -> None:
-    """Hidden and struck rows are read unless the user leaves them out."""
+def doubtful_rows(visit: Visit, upload: Upload) -> None:
+    """Switches for the rows that the reader decides on without asking."""
     plan, left_out = upload.reader.plan(upload.answers), upload.answers.leave_out
     grids = [source.grid for table in plan.tables for source in table.sheet.sources]
     present = {"hidden": any(g.hidden_rows for g in grids), "struck": any(g.struck_rows for g in grids)}
@@ -178,3 +179,14 @@ def marked_rows(visit: Visit, upload: Upload) -> None:
         controls.toggle(
             f"Leave out the rows that are {LEFT_OUT[kind]}", kind in left_out, partial(store, kind)
         )
+
+    accepted = upload.answers.accept
+
+    def keep_totals(on: bool) -> None:
+        others = tuple(doubt for doubt in accepted if doubt != "totals")
+        answering.change(visit, upload, accept=(*others, "totals") if on else others)
+
+    if "totals" in accepted or (
+        upload.dataset and SUMS_OTHERS in set(upload.dataset.reading.set_aside["Reason"])
+    ):
+        controls.toggle("Keep the rows that only seem to be totals", "totals" in accepted, keep_totals)

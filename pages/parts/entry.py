@@ -53,12 +53,17 @@ def _type(visit: Visit) -> None:
         placeholder="",
         height=226,
     )
-    if st.form_submit_button("Read the typed table"):
-        typed = typed.dropna(how="all")
-        visit.typed = typed.to_numpy().tolist()
-        timed = typed if typed["days"].notna().any() else typed.drop(columns="days")
-        controls.act(_read, visit, TYPED, to_csv([list(timed), *timed.to_numpy().tolist()]))
-        st.rerun()
+    if not st.form_submit_button("Read the typed table"):
+        return
+    typed = typed.dropna(how="all")
+    timed = typed if typed["days"].notna().any() else typed.drop(columns="days")
+    # A cell that is still being edited arrives empty, and must not pass for 0.
+    if timed.empty or timed.isna().any(axis=None):
+        st.error("A cell is empty. Type 0 for no fish, press Enter after the last number, and try again.")
+        return
+    visit.typed = typed.to_numpy().tolist()
+    controls.act(_read, visit, TYPED, to_csv([list(timed), *timed.to_numpy().tolist()]))
+    st.rerun()
 
 
 def _read(visit: Visit, name: str, text: str) -> None:

@@ -11,7 +11,7 @@ from core.reading.reader import NO_RELEASES
 
 from .answering import type_releases
 from .drawing import escape
-from .editor import marked_rows
+from .editor import doubtful_rows
 from .visit import Upload, Visit
 
 _MOST_ROWS = 1000
@@ -23,7 +23,7 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
         if upload and note.startswith(NO_RELEASES):
             type_releases(visit, upload)
     if upload:
-        marked_rows(visit, upload)
+        doubtful_rows(visit, upload)
         if upload.dropped:
             st.info(escape(upload.dropped))
 

@@ -8,7 +8,7 @@ from core.common import quote
 from core.dataset import Dataset, suitability
 from core.reading.layouts import per_fish
 from core.reading.questions import Question
-from core.reading.roles.remained import NoReturns
+from core.reading.roles.tag_questions import NoReturns
 from core.views.reading import returns_chart, totals
 
 from . import answering, asking, controls, reading, source

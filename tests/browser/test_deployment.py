@@ -11,7 +11,7 @@ import numpy as np
 import pytest
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKS, ROOT, click, free_port, server, upload, visit
+from tests.support.browser import MARKS, ROOT, click, free_port, server, upload_and_confirm, visit
 
 SHIPPED = [
     "app.py",
@@ -96,7 +96,7 @@ def test_the_nginx_recipe_of_the_hosting_guide(new_page, tmp_path):
             assert new_page().request.get(f"{address}/").status == 401
             visit(page, f"{address}/fit")
             expect(page.locator(MARKS).first).to_be_attached()
-            upload(page, tmp_path / "large.csv")  # over nginx's default of 1 MB
+            upload_and_confirm(page, tmp_path / "large.csv")  # over nginx's default of 1 MB
             expect(page.get_by_text("500,000 returns used")).to_be_visible()
             click(page, "Share")
             page.get_by_text("Put the counts in a link").click()

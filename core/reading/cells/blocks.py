@@ -77,6 +77,13 @@ def _titles(columns: list[Column], filled: Array, earlier_header: int, header: i
 def _side_by_side(columns: list[Column], header: int, end: int) -> list[list[int]] | None:
     names = [name.casefold() for name in _cells(columns, header)]
     named = [place for place, name in enumerate(names) if name]
+    runs = [run.tolist() for run in np.split(named, np.flatnonzero(np.diff(named) > 1) + 1)]
+    if len(runs) > 1 and all(any("both" in ideas(names[place]) for place in run) for run in runs):
+        return runs
+    # Under the words Release and Recapture, the same names are two halves of one row.
+    staged = header > 0 and any(
+        ideas(cell) & {"release", "tagged"} for cell in _cells(columns, header - 1)[:50]
+    )
     for shared in range(min(len(named), 4)):
         rest = named[shared:]
         for width in range(2, len(rest) // 2 + 1):
@@ -84,7 +91,7 @@ def _side_by_side(columns: list[Column], header: int, end: int) -> list[list[int
             own = [names[place] for place in groups[0]]
             alike = all([names[place] for place in group] == own for group in groups)
             # After shared columns, counts repeat for each group, but dates for each recapture of one fish.
-            if alike and (not shared or any("both" in ideas(name) for name in own)):
+            if alike and (not (shared or staged) or any("both" in ideas(name) for name in own)):
                 return [named[:shared] + group for group in groups]
     return _releases_beside_recaptures(columns, names, slice(header + 1, end))
 

@@ -33,7 +33,8 @@ def find_header(top: Top) -> int:
     widest = max(sum(map(bool, cells)) for cells in rows)
     for place, (row, cells) in enumerate(top.items()):
         words, below = [cell for cell in cells if cell], rows[place + 1 : place + 4]
-        if {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1:
+        is_own = {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1
+        if is_own and _has_values(below[:1], 0):
             return row  # our own form, whatever its labels are called
         if max(scores.values(), default=0) < len(words) and _lists_occasions(cells, below):
             return row
@@ -46,6 +47,8 @@ def find_header(top: Top) -> int:
         data_above = sum(sum(map(is_value, above)) > max(widest / 3, 1) for above in rows[:place])
         if data_above < 3 and len(words) >= min(widest, 2) and (known or len(words) > widest / 2):
             scores[row] = len(words) + known
+            if known == len(words) > 1 and len(below) > 1 and _has_values(below[:2], 0.9):
+                break  # a later row may be a better header, but only of another table
     header = max(scores, key=scores.__getitem__, default=-1)
     return header + 1 if header in top and _is_lower_half(top[header], top.get(header + 1)) else header
 
@@ -58,6 +61,10 @@ def is_another_header(cells: list[str], first: list[str]) -> bool:
     again = sum(word.casefold() in map(str.casefold, first) for word in words)
     names_things = sum(bool(ideas(word) & _HEADER_IDEAS) for word in words)
     return again >= len(words) / 2 or (names_things > 0 and sum(map(_is_known, words)) == len(words))
+
+
+def _has_values(rows: list[list[str]], share: float) -> bool:
+    return all(sum(map(is_value, cells)) > share * sum(map(bool, cells)) for cells in rows)
 
 
 def _is_datum(cell: str) -> bool:

@@ -114,6 +114,7 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, a
         raise Refusal(limits.TOO_LONG)
     titles = [text for row in block.titles[::-1] if (text := " ".join(filter(None, cells(row) or [])))]
     title = _own_title(all_columns, block) if block.beside_others else "".join(titles[:1])
+    above = [row for row in block.titles if _looks_like_data(cells(row) or [], header)]
     columns = [
         derived.without_dittos(replace(column.take(_run(rows)), name=name, unnamed=not given))
         for column, name, given in zip(columns, headers.unique(names), names, strict=True)
@@ -137,7 +138,12 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, a
         Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place])
         for place in np.flatnonzero(faults.found)
     ]
+    skipped += [Skipped(grid.name, row + 1, "The row is above the header.") for row in above]
     return Sheet(grid.name, grid, columns, rows[data] + 1, skipped, title, notes)
+
+
+def _looks_like_data(cells: list[str], header: list[str]) -> bool:
+    return sum(map(headers.is_value, cells)) > max(sum(map(bool, header)) / 2, 1)
 
 
 def _own_title(columns: list[Column], block: Block) -> str:

@@ -27,7 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # Program MARK ends each capture history with a semicolon, and allows comments.
-_MARK_LINE = re.compile(rb"\A\s*(/\*.*?\*/\s*)*([\w.]+( +-?\d+)+ *;\s*(/\*.*?\*/\s*)*){2}")
+_MARK_LINE = re.compile(rb"(?m)^(/\*.*\*/)? *[012XxPp]{3,}( +-?\d+)+ *; *(/\*.*\*/ *)?$")
 _HEAD = 200  # rows that may be ragged, as titles are, without slowing the rest
 
 

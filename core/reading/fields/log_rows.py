@@ -43,6 +43,7 @@ def read_log_rows(context: Context, table: Table) -> LogRows:
         time = table.all(Role.TIME)[0]
         unit = read_unit(context, table, [time])
         when = time_ends(time, context.decimal_mark(table, time), unit)[:, 0]
+        when[np.isinf(when)] = np.nan
         faults.add(np.isnan(when), f"is not a number of {unit}.", time)
     rows = Encounters(
         table, np.arange(table.size), tags, faults, None, id, numbers, date, None if unit else when

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ...common import Array
+from ...common import Array, Refusal
 from ..encounters import Encounters, Seen, Study, is_among
 from ..roles.table import Table
 from ..values.faults import Cause, Faults
@@ -26,7 +26,10 @@ def from_occasions(context: Context, table: Table, seen: Array, elapsed: Elapsed
         "First seen on the last occasion, so it could not be recaptured.",
         cause=Cause.EXPECTED,
     )
-    fish = read_fish_count(context, table, faults)
+    fish = read_fish_count(context, table, errors := Faults.none(table.size))
+    if errors.found.any():  # such a row may hold most of the fish
+        row = int(errors.found.argmax())
+        raise Refusal(f"In {table.sheet.where(row)}: {errors.reasons[row]} Correct it, or delete the row.")
     releases = Encounters(table, everyone, as_given(seen[everyone, first]), faults, fish)
 
     later = (seen != Seen.NEVER) & (np.arange(seen.shape[1]) > first[:, None]) & ever[:, None]

@@ -7,38 +7,40 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array
+from ..values.numbers import is_number
 from ..values.vocabulary import simple
 
 _WORDS = re.compile(r"(all|overall|combined|pooled|totals?|sum|tod[oa]s|tou(s|tes)|ensemble|global)\b")
+SUMS_OTHERS = "A row of totals: its counts are the sums of other rows."
 _FEWEST = 20  # smaller sums can match by chance
 
 
-def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array] | None) -> Array:
-    """`counts` has a row for each row of the table. `time` is None if the table has no times."""
-    found = _running_totals(counts, time) if time else _last_row(counts)
+def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array]) -> Array:
+    """`counts` has a row for each row of the table."""
+    labels = list(labels)
+    found = np.zeros(len(counts), dtype=bool)
+    if time:
+        found = _running_totals(counts, time)
+    elif not labels:
+        found = _last_row(counts)
     when = pd.DataFrame(time).groupby(list(time), dropna=False).ngroup().to_numpy() if time else None
     for cells in labels:
         values = pd.unique(cells[~found])
         worded = [value for value in values[:200] if _WORDS.match(simple(value))]
-        for value in dict.fromkeys([*worded, *values[-1:], *values[:1]]):
+        # Under another word, a total stands first or last. A number, such as a year, names a real group.
+        ends = [value for value in (*values[-1:], *values[:1]) if not is_number(value)]
+        for value in dict.fromkeys([*worded, *ends]) if len(values) > 2 else ():
             own, others = (cells == value) & ~found, (cells != value) & ~found
             if value in worded:
-                # A total may have a slip in it, or come with subtotals.
-                is_total = others.any() and counts[own].sum() >= 0.95 * counts[others].sum()
-                is_total &= counts[own].sum() <= 1.05 * counts[others].sum() or _is_double(
-                    counts, own, others
-                )
-            else:
-                is_total = (
-                    len(values) > 2 and counts[own].sum() >= _FEWEST and _sums(counts, own, others, when)
-                )
-            if is_total:
+                found |= own & _nearly_sums(counts[own].sum(), counts[others].sum())
+            elif counts[own].sum() >= _FEWEST and _sums(counts, own, others, when):
                 found |= own
     return found
 
 
-def _is_double(counts: Array, own: Array, others: Array) -> bool:
-    return np.array_equal(counts[own].sum(axis=0), 2 * counts[others].sum(axis=0))
+def _nearly_sums(total: float, others: float) -> bool:
+    """A total may have a slip in it, or come with subtotals."""
+    return bool(others) and (abs(total - others) <= 0.05 * others or total == 2 * others)
 
 
 def _sums(counts: Array, own: Array, others: Array, when: Array | None) -> bool:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ...common import Array, Refusal, quote
 from ..answers import Role
-from ..encounters import Seen, Study
+from ..encounters import Encounters, Seen, Study, is_among
 from ..fields.context import Context
 from ..fields.log_rows import read_log_rows
 from ..fields.rows import release_columns
@@ -41,18 +41,7 @@ def read(context: Context) -> Study:
     kinds = _kinds(event, when)
     releases, recaptures = rows.take(np.flatnonzero(kinds != 1)), rows.take(np.flatnonzero(kinds == 1))
 
-    faults = Faults.none(table.size)
-    faults.add(np.isnan(kinds), "says neither release nor recapture.", event)
-    numbers = context.registers[0].numbers[:2] if context.registers else []
-    tags = tags_given(context, table, numbers, faults)[releases.rows]
-    if tag_columns(table) and not table.all(Role.TAGS_RELEASED):
-        tags = np.where(tags == Seen.BOTH, as_given(releases.tags), tags)
-    releases = replace(
-        releases,
-        tags=tags,
-        faults=faults.take(releases.rows),
-        numbers=[own.take(releases.rows) for own in numbers],
-    )
+    releases = _as_releases(context, releases, np.isnan(kinds))
     if release_columns(table) and table.all(Role.FOUND_NUMBER):
         recaptures = replace(recaptures, numbers=recaptures.numbers[len(release_columns(table)) :])
     if not tag_columns(table):
@@ -60,6 +49,20 @@ def read(context: Context) -> Study:
     return Study(
         releases, recaptures, by_numbers=not tag_columns(table), permanent=is_permanent(context, table)
     )
+
+
+def _as_releases(context: Context, rows: Encounters, is_neither: Array) -> Encounters:
+    table, faults = rows.table, Faults.none(rows.table.size)
+    faults.add(is_neither, "says neither release nor recapture.", table.all(Role.EVENT)[0])
+    numbers = context.registers[0].numbers[:2] if context.registers else []
+    tags = tags_given(context, table, numbers, faults)[rows.rows]
+    faults = faults.take(rows.rows)
+    if tag_columns(table) and not table.all(Role.TAGS_RELEASED):
+        tags = np.where(tags == Seen.BOTH, as_given(rows.tags), tags)
+        unsaid = is_among(rows.tags, Seen.UNRECORDED, Seen.NONE, Seen.SKIP)
+        if unsaid.mean() < 0.5 and len(numbers) < 2:  # or the column is for recaptures alone
+            faults.or_else(rows.faults).add(unsaid, "The row does not say what tags the fish was given.")
+    return replace(rows, tags=tags, faults=faults, numbers=[own.take(rows.rows) for own in numbers])
 
 
 def _kinds(event: Column, when: Array) -> Array:

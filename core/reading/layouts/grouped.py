@@ -13,13 +13,13 @@ from ..fields.cohorts import return_labels
 from ..fields.context import Context
 from ..fields.labels import read_label
 from ..fields.times import days_between, limit_times, read_times, release_days, time_columns
-from ..fields.totals import total_rows
+from ..fields.totals import SUMS_OTHERS, total_rows
 from ..questions import Question, ignoring, with_cells
 from ..roles.clock import cast_clock
 from ..roles.counts import AT_RECAPTURE, AT_RELEASE, grouped_roles, own_roles
 from ..roles.profile import MOSTLY
-from ..roles.remained import sources
 from ..roles.table import DATES, LABELS, TIMES, Table
+from ..roles.tag_sources import sources
 from ..values.columns import Column
 from ..values.faults import Faults
 from ..values.numbers import is_number, number
@@ -33,9 +33,9 @@ _PAIRED = (Role.BOTH, Role.ONE, Role.ONLY_A, Role.ONLY_B)
 def fit(table: Table) -> Fit:
     if grouped_roles(table):
         return Fit.SURE
-    tallies = table.free(
-        lambda c: c.whole and not (c.aside or c.serials or c.row_numbers or c.says("liberty"))
-    )
+    tallies = table.free(lambda c: c.whole and not (c.aside or c.serials or c.row_numbers))
+    named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
+    tallies = [column for column in tallies if column not in named]
     of_fish = (
         sources(table, None) or len(table.claimed(*DATES)) > 1
     ) and "remained" not in table.answers.lacks
@@ -45,6 +45,7 @@ def fit(table: Table) -> Fit:
 def cast(table: Table) -> None:
     is_own = Role.BOTH in own_roles(table).values() or Role.UNRECORDED in own_roles(table).values()
     table.roles.update(grouped_roles(table))
+    _ask_about_rivals(table, is_own=is_own)
     if table.answers.layout and not is_own:
         _ask_about_numbers(table)
     labelled = [column for column in table.free() if column.name.endswith((AT_RELEASE, AT_RECAPTURE))]
@@ -55,6 +56,26 @@ def cast(table: Table) -> None:
     table.give([column for column in table.free() if _may_label(table, column)], Role.LABEL)
     if table.sheet.parts:
         table.give([c for c in table.sheet.columns[-1:] if c not in table.chosen], Role.LABEL)
+
+
+def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
+    """A second column of the same counts would become a label, and its fish would be lost."""
+    for column in table.all(Role.BOTH, Role.ONE):
+        role = table.roles[column]
+        rivals = table.free(lambda c: c.whole and not c.says("occasion"))
+        rivals = [
+            other
+            for other in rivals
+            if other.name.startswith(f"{column.name} (") or (not is_own and other.said == column.said)
+        ]
+        if rivals and column not in table.chosen:
+            unused = dict.fromkeys([column, *rivals], Role.IGNORE)
+            choices = [table.choice(with_cells(own), unused | {own: role}) for own in unused]
+            raise Question(
+                f"Several columns could hold the {role.words.lower()}. Which should be read? "
+                "To read them all, put the groups one below the other, with a column that names them.",
+                [*choices, ignoring(*(own.name for own in unused))],
+            )
 
 
 def _ask_about_numbers(table: Table) -> None:
@@ -100,8 +121,7 @@ def read(context: Context) -> Counts:
 
     labels, known = _labels(context, table, time)
     if "totals" not in context.answers.accept and not errors.found.any():
-        reason = "A row of totals: its counts are the sums of other rows."
-        left_out.add(total_rows(counts, labels.values(), time or None), reason)
+        left_out.add(total_rows(counts, labels.values(), time), SUMS_OTHERS)
     limit_times(context, time, left_out)
     time_errors.causes[~counts.any(axis=1)] = 0
     if (wrong := errors.or_else(time_errors).found & ~left_out.found).any():

@@ -13,9 +13,9 @@ from ..fields.occasions import from_occasions
 from ..fields.tags import read_codes
 from ..questions import Choice, Question, lacking, with_cells
 from ..roles.identity import cast_fish_count
-from ..roles.remained import sources
 from ..roles.rules import Strength
 from ..roles.table import DATES, LABELS, TIMES, Table
+from ..roles.tag_sources import sources
 from ..values.columns import Column
 from ..values.faults import Faults
 from .layout import Fit, Layout

@@ -188,10 +188,15 @@ def _ask_release_date(releases: Table, recaptures: Table) -> None:
         raise _no_dates(broken[0])
     if "release_date" in releases.answers.lacks:
         raise Refusal("Recapture dates give no times without the release dates. Add those to the file.")
+    choices = releases.offers(releases.free(lambda c: c.dates), Role.RELEASE_DATE)
+    ids = releases.all(Role.FISH_ID, Role.FOUND_NUMBER) + releases.unexplained(lambda c: c.identifiers)
+    could_be_log = releases is recaptures and column not in releases.chosen and not releases.answers.layout
+    if could_be_log and any(own.distinct < (~own.missing).sum() for own in ids):
+        choices.append(Choice("Each animal's first row is its tagging", {"layout": ["log"]}))
     raise DateQuestion(
         f"The file has recapture dates in {with_cells(column)}, but no release date. "
         "When were the fish released?",
-        [*releases.offers(releases.free(lambda c: c.dates), Role.RELEASE_DATE), lacking("release_date")],
+        [*choices, lacking("release_date")],
     )
 
 

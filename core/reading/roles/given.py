@@ -10,8 +10,8 @@ from ..values.columns import Column
 from ..values.tag_numbers import has_tag
 from .identity import are_twins
 from .profile import Profile
-from .remained import tags_as_cast
 from .table import FLAGS, NUMBERS, Table
+from .tag_sources import tags_as_cast
 
 _BY_CHANCE = 0.02
 
@@ -72,7 +72,7 @@ def _is_refuted(single: Array, both: Array, slips: float = 0.2) -> bool:
 def _drop_refuted_number(table: Table, rows: Array, both: Array) -> None:
     """A radio's frequency has gaps too, but those fish came back with both tags."""
     numbers = table.all(*NUMBERS)
-    if len(numbers) == 2 and are_twins(*numbers):
+    if not table.all(Role.NUMBER_B) or (len(numbers) == 2 and are_twins(*numbers)):
         return
     for column in numbers:
         if column not in table.chosen and _is_refuted(~has_tag(column.take(rows)), both):
@@ -91,6 +91,12 @@ def _could_count(c: Profile, rows: Array, both: Array) -> bool:
         return False
     if c.counts and not c.flags:
         single = _single(c.column)
+        if (
+            not c.mute
+            and np.array_equal(single[rows], ~both)
+            and single.sum() == single[np.unique(rows)].sum()
+        ):
+            return False  # it is the count at recapture again
         return bool(
             single.any() and not _is_refuted(single[rows], both, 0.05) and (single[rows].any() or not c.mute)
         )
@@ -101,7 +107,8 @@ def _could_count(c: Profile, rows: Array, both: Array) -> bool:
 def _could_number(c: Profile, rows: Array, both: Array) -> bool:
     if c.later or c.aside or c.private or not (c.identifiers and (c.says("tag") or (c.mute and c.serials))):
         return False
-    lacking = ~has_tag(c.column.take(rows))
+    releases, places = np.unique(rows, return_inverse=True)
+    lacking = ~has_tag(c.column.take(releases), each_once=True)[places]
     return bool(lacking.any() and not lacking.all() and not _is_refuted(lacking, both, 0.05))
 
 

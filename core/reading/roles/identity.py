@@ -11,9 +11,9 @@ from ..answers import Role
 from ..questions import Question, with_cells
 from ..values.columns import Column
 from ..values.tag_numbers import Register, first_of, has_tag
-from .remained import Source, sources, tags_as_cast
 from .rules import Strength
 from .table import DATES, FLAGS, NUMBERS, SUMMARIES, TIMES, Table, in_order, is_later_recapture, stem
+from .tag_sources import Source, sources, tags_as_cast
 
 
 def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
@@ -123,6 +123,8 @@ def _could_be_one_fish(table: Table, column: Column) -> bool:
 def cast_fish_count(table: Table, *, expected: bool = False) -> None:
     """`expected` where rows usually come with a frequency, so that a header's hint is enough."""
     columns = table.strongest(Role.FISH_COUNT)
+    if expected and not columns:
+        columns = table.free(lambda c: c.says_only("number") and not c.row_numbers)  # bad cells are refused
     if len(columns) == 1 and (expected or table.strength(columns[0], Role.FISH_COUNT) >= Strength.NAMED):
         table.give(columns, Role.FISH_COUNT)
         return

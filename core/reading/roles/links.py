@@ -10,9 +10,9 @@ from ..values.columns import Column
 from ..values.tag_numbers import has_tag
 from .identity import are_twins, as_found, cast_id, cast_release_numbers, likeliest_pair
 from .profile import Profile
-from .remained import Source
 from .rules import Strength
 from .table import NUMBERS, Table
+from .tag_sources import Source
 
 _MOST_COLUMNS = 15
 _TAG_ROLES = (*NUMBERS, Role.FOUND_NUMBER)
@@ -108,10 +108,16 @@ def _cast_ids(
         c for c in linked if matches.share(c, distinct) < max(matches.share(c, [o]) for o in distinct) + 0.03
     ]
     ids = releases.candidates(Role.FISH_ID)
-    later = recaptures.all(Role.FISH_ID) or [
+    tagged = [column for column in distinct if column not in untagged]
+    # Small tag numbers can match the releases' row numbers by chance.
+    later = [
         c
         for c in matches.filled
-        if matches.share(c, ids) > 0.6 or (c in linked and c in recaptures.claimed(Role.FISH_ID))
+        if matches.share(c, ids) > 0.6 and not (_is_tag(recaptures, c) and matches.share(c, tagged) > 0.6)
+    ]
+    later = recaptures.all(Role.FISH_ID) or [
+        *later,
+        *(c for c in linked if c in recaptures.claimed(Role.FISH_ID)),
     ]
     if not later and "id" not in releases.answers.lacks:
         # Two columns with twin headers are tags. A lone one that is never blank is the id.

@@ -12,9 +12,10 @@ from ..values.numbers import number
 from ..values.tag_numbers import earliest, has_repeats
 from .clock import cast_date
 from .identity import as_found, cast_release_numbers, likeliest_pair
-from .remained import Source, cast_remained, sources, tags_by
+from .remained import cast_remained
 from .rules import Strength
 from .table import DATES, FLAGS, LABELS, NUMBERS, SUMMARIES, Table
+from .tag_sources import Source, sources, tags_by
 
 LOG_ROLES = {
     *DATES,
@@ -46,7 +47,7 @@ def repeats(table: Table) -> Repeats | None:
     named = [*table.all(*_IDS), *table.claimed(Role.FISH_ID), *table.claimed(*_IDS[1:])]
     if not (dates or times) or (dates and table.all(Role.TIME)):
         return None
-    for column in [*named, *table.unexplained(lambda c: c.serials)][:8]:
+    for column in [*named, *table.unexplained(lambda c: c.identifiers)][:8]:
         keys = table.ids(column).numbers[0].keys
         if not has_repeats(keys):
             continue
@@ -55,8 +56,16 @@ def repeats(table: Table) -> Repeats | None:
         whens = (
             likely_days([date.take(rows) for date in dates]) if dates else [times[0].take(rows).map(number)]
         )
-        if len(rows) and _is_log(table, animal, whens, times):
-            return _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
+        if not (len(rows) and _is_log(table, animal, whens, times)):
+            continue
+        found = _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
+        # Lengths repeat too, but losses then fall in first rows and later ones alike.
+        if (
+            column in named
+            or table.profiles[column].serials
+            or (found.starts_with_both and found.loses_later)
+        ):
+            return found
     return None
 
 

@@ -19,7 +19,7 @@ MOSTLY = 0.6
 MOST_CODES = 30
 ASIDE = {"office", "person", "note", "total", "trait", "place"}  # ideas of columns that the count never needs
 RELEASE = {"release", "tagged"}
-_MEASURE = re.compile(r"(?!\d{3}\.\d{9})-?\d+[.,]\d*[1-9]0*")  # a decimal, but no PIT tag's number
+_MEASURE = re.compile(r"(?!\d{3}\.\d{9}|[1-9]\d?,\d{3}$)-?\d+[.,]\d*[1-9]0*")  # no PIT number
 
 
 def _is_tag_count(cell: str) -> bool:

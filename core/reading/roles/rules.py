@@ -73,7 +73,7 @@ def _status(c: Profile) -> bool:
 
 
 def _numbering(c: Profile) -> bool:
-    if c.aside or c.says("date", "liberty", "status", *UNITS):
+    if c.aside or c.says("date", "liberty", "status", *UNITS) or (c.says("one", "both") and not c.side):
         return False
     sided = c.side and (c.says("id", "number") or c.says_only("first", "second") or c.serials)
     return c.says("tag") or bool(sided and not c.says("fish"))

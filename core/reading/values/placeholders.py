@@ -43,7 +43,7 @@ def placeholders(columns: Sequence[Column]) -> dict[str, int]:
         elif _THERE.match(cell) or ROUNDED.fullmatch(cell) or _is_masked(cell, numbered):
             found[cell] = UNREAD
         elif re.match(_SENTINEL, cell):
-            if not _in_series(cell, count, numbered):
+            if not _in_series(cell, numbered) or _stands_out(count, columns):
                 found[cell] = ABSENT
         elif (
             _NO_TAG.match(cell)
@@ -88,11 +88,16 @@ def _is_masked(cell: str, numbered: list[str]) -> bool:
     return any(pattern.fullmatch(other) for other in numbered)
 
 
-def _in_series(cell: str, count: int, numbered: list[str]) -> bool:
+def _stands_out(count: int, columns: Sequence[Column]) -> bool:
+    """Whether hardly any other value stands in as many rows."""
+    return count > 1 and sum(int((column.uses >= count).sum()) for column in columns) <= 2 * len(columns)
+
+
+def _in_series(cell: str, numbered: list[str]) -> bool:
     """0 and 999 are tag numbers where the other numbers lie around them."""
     others = [int(other) for other in numbered if other.isdecimal() and other != cell and len(other) < 19]
     if not cell.isdecimal() or not others or len(cell) > 18:
         return False
     if int(cell) == 0:
-        return count == 1 and min(others) <= 2
+        return min(others) <= 2
     return min(others) - 2 <= int(cell) <= max(others) + 2

@@ -123,9 +123,10 @@ class Register:
         return shared if len({text.upper() for text in shared}) <= _MOST_SHARED else []
 
 
-def has_tag(column: Column) -> Array:
-    """Taking each row for a fish of its own."""
-    return Register([column], np.arange(len(column))).numbers[0].keys != ABSENT
+def has_tag(column: Column, *, each_once: bool = False) -> Array:
+    """With `each_once`, a value that stands in several rows is no tag."""
+    fish = np.arange(len(column)) if each_once else None
+    return Register([column], fish).numbers[0].keys != ABSENT
 
 
 def tags_on(numbers: Sequence[Numbers]) -> Array:
@@ -165,8 +166,9 @@ def earliest(groups: Array, *keys: Array) -> Array:
 
 
 def _loosely(values: pa.Array) -> pa.Array:
-    """Without what a spreadsheet or a finder drops: padding zeros, spaces and hyphens."""
-    values = pc.replace_substring_regex(values, r"[ -]", "")
+    """Without what comes and goes: padding zeros, spaces, hyphens and a comma for thousands."""
+    values = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), r"[ -]", "")
+    values = pc.replace_substring_regex(values, r"^(\d{1,3}),(\d{3})$", r"\1\2")
     values = pc.replace_substring_regex(values, r"^(\d+)[.,](\d*?)0*$", r"\1.\2")
     return pc.replace_substring_regex(values, r"^0*(\d+(?:\.\d+)?)\.?$", r"\1")
 

@@ -429,3 +429,81 @@ def test_an_option_that_cannot_apply_is_refused(option, value):
 def test_a_role_that_cannot_apply_is_refused():
     with pytest.raises(Refusal, match=r"“Date tagged” cannot be .* among the releases"):
         opened(releases(), recaptures(BACK), column="Date tagged=tags_left")
+
+
+def test_no_table_is_lost_to_a_later_header_that_reads_better():
+    text = "Dart\nDAYS,BOTH,ONE\n30,41,3\n90,33,5\n\nLoop\ndays,both,one\n30,9,1\n90,8,2\n"
+    assert counts(text)[:2] == (91, 11)
+
+
+def test_tables_side_by_side_that_differ_in_a_column():
+    text = "Dart,,,,Loop\ndays,both,one,,days,both,one,note\n30,41,3,,30,9,1,x\n90,33,5,,90,8,2,y\n"
+    assert counts(text)[:2] == (91, 11)
+
+
+def test_a_second_set_of_counts_is_asked_about():
+    with pytest.raises(Question, match="Several columns could hold the returns with both tags"):
+        opened("Days,Dart both,Dart one,Loop both,Loop one\n30,41,3,9,1\n90,33,5,8,2\n")
+
+
+def test_the_same_names_under_release_and_recapture_are_one_table():
+    text = "Release,,Recapture,\nDate,Tags,Date,Tags\n2020-01-01,2,2020-01-11,2\n2020-01-01,2,2020-01-21,1\n"
+    assert counts(text) == (1, 1, 30)
+
+
+def test_semicolons_after_numbered_headers_are_separators():
+    assert counts(text_of([["Tag 1", "Tag 2", *HEADER[2:]], *rows()], ";")) == RIGHT
+
+
+def test_a_frequency_that_cannot_be_read_stops_the_reading():
+    with pytest.raises(Refusal, match="row 2: “about 30” in “freq” is not a count"):
+        opened("ch,freq\n1111,about 30\n1110,7\n1100,90\n")
+
+
+def test_a_log_whose_animals_are_plain_numbers_under_an_unknown_header():
+    table = [["Ours", "Date", "Tags present"]]
+    for place, fish in enumerate(SCHOOL):
+        table += [[place, fish.when(days), len(kept)] for days, kept in [(0, "ab"), *fish.sightings]]
+    truth = Truth({"Ours": {"fish_id"}}, {"layout": ["log"], "release-date": ["2017-01-01"]})
+    assert summary(answered([table], truth)[0].returns) == RIGHT
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "tank,both,one\n1,10,2\n2,12,3\n3,22,5\n",
+        "age,days,both,one\nall,30,20,5\n2,30,24,5\n",
+        "site,both,one\nN,10,2\nmid,22,5\nS,12,3\n",
+    ],
+)
+def test_a_group_is_no_total_for_matching_a_sum_by_chance(text):
+    assert (counts(text)[:2], opened(text).reading.is_own_form) == ((44, 10), True)
+
+
+def test_one_tag_number_on_three_recaptures_is_one_fish():
+    table = [["T1", "2020-01-01", f"2020-0{month}-01", 2] for month in (2, 3, 4)]
+    header = ["Tag ID", "Release date", "Recapture date", "Tags remaining"]
+    assert counts([header, *table, ["T2", "2020-01-01", "2020-01-11", 1]]) == (1, 1, 41)
+
+
+def test_small_tag_numbers_are_not_the_releases_row_numbers():
+    given = [
+        ["ID", "Tag A", "Tag B", "Date tagged"],
+        *([n, 41 - n, 100 + n, f"2020-01-{n % 28 + 1:02}"] for n in range(1, 41)),
+    ]
+    found = [
+        ["Tag A", "Tag B", "Date recovered"],
+        [40, 101, "2020-02-02"],
+        [39, "", "2020-02-03"],
+        [38, 103, "2020-02-04"],
+    ]
+    assert counts(given, found) == (2, 1, 3 * 31)
+
+
+def test_numbers_copied_from_the_releases_do_not_hide_the_losses():
+    found = [
+        ["Tag A", "Tag B", "Date recovered", "Qty"],
+        *([*f.tags, f.when(days), len(kept)] for f, days, kept in BACK),
+    ]
+    reading, asked = answered([releases(), found], Truth({"Qty": {"tags_left"}}))
+    assert (summary(reading.returns), bool(asked)) == (RIGHT, True)
