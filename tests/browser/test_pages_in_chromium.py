@@ -88,7 +88,7 @@ def test_a_reading_waits_for_its_confirmation_through_a_page_switch(page, site):
     visit(page, site)
     upload(page, INPUTS / "two_sheets.xlsx")
     expect(page.get_by_text("120 releases, 54 returns used, 0 rows set aside")).to_be_visible()
-    expect(page.get_by_text("caught after 371 days with both tags")).to_be_visible()
+    expect(page.get_by_text("caught after 16 days with both tags")).to_be_visible()
     see_charts(page)
     click(page, "Model fit", "link")
     expect(page.get_by_test_id("stMetricValue")).to_have_count(0)
@@ -99,7 +99,7 @@ def test_a_reading_waits_for_its_confirmation_through_a_page_switch(page, site):
 def test_ambiguous_dates_give_no_estimate_until_answered(page, site):
     visit(page, f"{site}/fit")
     upload(page, INPUTS / "ambiguous_dates.csv")
-    expect(page.get_by_text("“Release date” and “Recapture date”")).to_be_visible()
+    expect(page.get_by_text("The dates in “Release date” and “Recapture date”")).to_be_visible()
     expect(page.get_by_test_id("stMetricValue")).to_have_count(0)
     click(page, "Day first")
     expect(page.get_by_text("Dates are read day first")).to_be_visible()
