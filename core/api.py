@@ -15,7 +15,7 @@ from .reading.answers import Answers
 from .settings import Settings
 from .sources.opening import open_named
 from .views import fit as fit_view
-from .views import regression, wording
+from .views import lines, regression, wording
 from .views.blocks import Chart
 
 if TYPE_CHECKING:
@@ -66,7 +66,7 @@ class Estimates:
         if analysis.settings.method == "gross":
             chart = next(block for block in regression.gross(analysis) if isinstance(block, Chart))
         else:
-            chart = (fit_view if analysis.settings.method == "likelihood" else regression).retention_chart(
+            chart = (fit_view if analysis.settings.method == "likelihood" else lines).retention_chart(
                 analysis
             )
         return altair.LayerChart.from_dict(standalone(chart.spec, chart.title))

@@ -71,6 +71,7 @@ class Settings(Optioned):
     )
     seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
 
+    loss_by: float | None = option(None, number(0.01, 73_000), "the day that the loss in all is given for")
     group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
     attrition: float | None = option(None, _RATE, "attrition of single-tagged fish per year")
     attrition_se: float = option(0.0, _RATE, "its standard error")

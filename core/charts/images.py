@@ -14,9 +14,20 @@ def standalone(spec: Spec, title: str | None = None) -> Spec:
     heading = {"title": {"text": title, "anchor": "start", "offset": 14}} if title else {}
     return (
         spec
+        | {"layer": [_with_whole_labels(layer) for layer in spec["layer"]]}
         | heading
         | {"width": 620, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
     )
+
+
+def _with_whole_labels(layer: Spec) -> Spec:
+    """A picture grows to hold its labels, where a page must cut them short."""
+    encoding = dict(layer["encoding"])
+    for name, channel in encoding.items():
+        for guide in ("axis", "legend"):
+            if isinstance(channel, dict) and channel.get(guide):
+                encoding[name] = channel | {guide: channel[guide] | {"labelLimit": 0}}
+    return layer | {"encoding": encoding}
 
 
 def svg(spec: Spec, title: str | None = None) -> str:

@@ -105,11 +105,26 @@ def layer(data: list[Row], mark: str, style: Spec | None = None, **encoding: Any
 def marker(x: Spec, value: float, text: str) -> list[Spec]:
     """A dashed vertical line with a few words at its top."""
     data = rows(**{x["field"]: value})
-    words = {"baseline": "bottom", "dy": -3, "color": GREY, "fontSize": 12}
+    words = {"baseline": "top", "align": "right", "dx": -4, "dy": 2, "color": GREY, "fontSize": 12}
     return [
         layer(data, "rule", {"color": GREY, "strokeDash": [4, 4]}, x=x),
         layer(data, "text", words, x=x, y={"value": 0}, text={"value": text}),
     ]
+
+
+def axis_titles(spec: Spec) -> tuple[str, str]:
+    x, y = (
+        next(
+            (
+                own["encoding"][name].get("title") or ""
+                for own in spec["layer"]
+                if "field" in own["encoding"].get(name, {})
+            ),
+            "",
+        )
+        for name in "xy"
+    )
+    return x, y
 
 
 def chart(layers: Iterable[Spec], height: int = 340) -> Spec:

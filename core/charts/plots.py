@@ -1,5 +1,7 @@
 """The charts. Each takes records whose `series` names a colour."""
 
+from collections.abc import Collection, Sequence
+
 from .parts import (
     GREY,
     Row,
@@ -17,12 +19,8 @@ from .parts import (
 )
 
 YEARS = "Time at liberty (years)"
-_POINT = {
-    "period": ("Period", ""),
-    "series": ("Series", ""),
-    "returns": ("Returns", ",.0f"),
-    "x": ("Years", ".2f"),
-}
+_POINT = {"period": ("Period", ""), "series": ("For", ""), "returns": ("Returns", ",.0f")}
+_TOO_WIDE = 0.8  # an interval for a share that is wider than this says nothing
 
 
 def curves(
@@ -34,39 +32,47 @@ def curves(
     x_title: str = YEARS,
     mark: tuple[float, str] | None = None,
     left_out: list[Row] | None = None,
+    breaks: Sequence[float] = (),
+    bands: bool = True,
+    main: Collection[str] = (),
 ) -> Spec:
-    """Lines (x, y, and low and high for a band) over points sized by their returns."""
-    x, y = axis("x", x_title), axis("y", title, share=share, zero=False)
-    heights = [
-        row[name] for row in [*lines, *points] for name in ("y", "low", "high") if row.get(name) is not None
-    ]
-    if share and heights and max(heights) - min(heights) < 0.005:  # a flat line needs an axis too
-        y = axis(
-            "y",
-            title,
-            share=True,
-            domain=[max(round(min(heights) - 0.05, 2), 0), round(max(heights) + 0.01, 2)],
-        )
+    """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
+
+    Where some series are the `main` ones, the other lines are thin.
+    """
+    x = axis("x", x_title)
+    x["axis"]["grid"] = not breaks
+    y = _heights([*lines, *points], lines if bands else [], title) if share else axis("y", title, zero=False)
     color = colour(row["series"] for row in [*lines, *points])
-    form = ".1%" if share else ",.4~r"
-    value = {"y": (title, form)}
-    banded = [row for row in lines if row.get("low") is not None]
-    limits = {"low": ("Lower limit", form), "high": ("Upper limit", form)} if banded else {}
-    along = tooltip({"series": ("Series", ""), "x": (x_title, ",.3~r")} | value | limits)
+    lines, points = ([_with_interval(row) for row in own] for own in (lines, points))
+    value = {"x": (x_title, ",.3~r"), "y": (title, ".1%" if share else ",.4~r")}
+    value |= {"interval": ("Interval", "")} if any("low" in row for row in [*lines, *points]) else {}
+    between = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}, "color": color}
+    names = color["scale"]["domain"]
+    widths = {"type": "ordinal", "domain": names, "range": [3.6 if name in main else 1.2 for name in names]}
+    width = {"strokeWidth": color | {"scale": widths, "legend": None}} if main else {}
     crosses = {"shape": "cross", "angle": 45, "filled": True, "size": 110, "color": GREY, "opacity": 1}
-    why = tooltip({"period": ("Left out", ""), "series": ("Series", ""), "returns": _POINT["returns"]})
+    why = tooltip(_POINT | {"period": ("Left out", "")})
     return chart(
         [
             layer(
-                banded,
-                "area",
-                {"opacity": 0.18},
+                rows(x=list(breaks)),
+                "rule",
+                {"color": GREY, "opacity": 0.9, "strokeDash": [2, 2], "strokeWidth": 1},
                 x=x,
-                y=y | {"field": "low"},
-                y2={"field": "high"},
-                color=color,
             ),
-            layer(lines, "line", {"strokeWidth": 2.2}, x=x, y=y, color=color, tooltip=along),
+            layer(_limited(lines) if bands else [], "area", {"opacity": 0.18, "clip": True}, **between),
+            layer(_limited(points), "rule", {"opacity": 0.5, "strokeWidth": 1.2, "clip": True}, **between),
+            layer(
+                lines,
+                "line",
+                {} if main else {"strokeWidth": 2.2},
+                x=x,
+                y=y,
+                color=color,
+                tooltip=tooltip({"series": _POINT["series"]} | value),
+                **width,
+            ),
             layer(
                 points,
                 "circle",
@@ -80,7 +86,31 @@ def curves(
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),
         ],
-        345 + legend_height(color),
+        (420 if breaks else 385) + legend_height(color),
+    )
+
+
+def _limited(data: list[Row]) -> list[Row]:
+    return [row for row in data if row.get("low") is not None and row.get("high") is not None]
+
+
+def _with_interval(row: Row) -> Row:
+    if not _limited([row]):
+        return row | {"interval": "none"}
+    wide = row["high"] - row["low"] > _TOO_WIDE
+    return row | {
+        "interval": "too wide to say anything" if wide else f"{row['low']:.1%} to {row['high']:.1%}"
+    }
+
+
+def _heights(marks: list[Row], banded: list[Row], title: str) -> Spec:
+    """An axis of shares that holds the estimates and the bands. One long error bar must not flatten them."""
+    heights = [row["y"] for row in marks if row["y"] is not None]
+    heights += [row[end] for row in _limited(banded) for end in ("low", "high")]
+    low, high = min(heights, default=0), max(heights, default=1)
+    margin = max(0.15 * (high - low), 0.02)
+    return axis(
+        "y", title, share=True, domain=[max(low - margin, 0), min(high + margin, max(high, 1) + 0.02)]
     )
 
 
@@ -119,7 +149,7 @@ def sweep(rates: list[Row], references: list[Row], unit: str, current: float | N
     """The rate (y) at each period width (x), against level lines."""
     x, y = axis("x", f"Period width ({unit})"), axis("y", "Shedding rate (per year)")
     color = colour(row["series"] for row in [*rates, *references])
-    value = {"series": ("Series", ""), "y": ("Shedding rate", ".3f")}
+    value = {"series": ("For", ""), "y": ("Shedding rate", ".3f")}
     tips = tooltip(value | {"x": (f"Width ({unit})", ",.4~r")})
     return chart(
         [
@@ -139,8 +169,8 @@ def sweep(rates: list[Row], references: list[Row], unit: str, current: float | N
     )
 
 
-def residuals(points: list[Row]) -> Spec:
-    x, y = axis("x", YEARS), axis("y", "Residual (standard deviations)")
+def residuals(points: list[Row], x_title: str) -> Spec:
+    x, y = axis("x", x_title), axis("y", "Residual (standard deviations)")
     tips = tooltip(_POINT | {"y": ("Residual", ".2f")})
     color = colour(row["series"] for row in points)
     return chart(
@@ -165,7 +195,7 @@ def bars(values: list[Row], title: str, *, share: bool = False) -> Spec:
     """Bars (y) side by side in each period."""
     x = category("period", "Time at liberty") | {"axis": {"labelAngle": -40, "labelOverlap": True}}
     tips = tooltip(
-        {"period": ("Period", ""), "series": ("Series", ""), "y": (title, ".1%" if share else ",.1~f")}
+        {"period": ("Period", ""), "series": ("For", ""), "y": (title, ".1%" if share else ",.1~f")}
     )
     color, beside = colour(row["series"] for row in values), {"field": "series", "sort": None}
     return chart(

@@ -71,18 +71,32 @@ def fit_line(
     return Line(name, logs, sizes, used, weights, forms, coefficients, residuals, intercept)
 
 
-def covariances(lines: list[Line]) -> Array:
-    """Bayliff and Mobrand's (7), (8) and (15), in the form that also holds with weights.
+def _scatter(lines: list[Line]) -> Array:
+    """How the lines' residuals vary together; NaN where they cannot tell.
 
-    Through the origin it is Chapman's Σ, which has no degrees-of-freedom divisor.
+    Through the origin it is Chapman's, which has no degrees-of-freedom divisor.
     """
-    root = np.sqrt([line.weights for line in lines])
-    scaled = root * np.array([line.residuals for line in lines])
+    scaled = np.array([np.sqrt(line.weights) * line.residuals for line in lines])
     if lines[0].df < 1 or np.abs(scaled).max() < 1e-12:
-        return np.full((2, len(lines), len(lines)), np.nan)
-    scatter = scaled @ scaled.T / (lines[0].df if lines[0].intercept else 1)
-    forms = np.stack([line.forms for line in lines], axis=1) / root
-    return scatter * (forms @ forms.transpose(0, 2, 1))
+        return np.full((len(lines), len(lines)), np.nan)
+    return scaled @ scaled.T / (lines[0].df if lines[0].intercept else 1)
+
+
+def _scaled_forms(lines: list[Line]) -> Array:
+    return np.stack([line.forms / np.sqrt(line.weights) for line in lines], axis=1)
+
+
+def covariances(lines: list[Line]) -> Array:
+    """Bayliff and Mobrand's (7), (8) and (15), in the form that also holds with weights."""
+    forms = _scaled_forms(lines)
+    return _scatter(lines) * (forms @ forms.transpose(0, 2, 1))
+
+
+def log_errors(lines: list[Line], weights: Array, years: Array) -> Array:
+    """The standard error of ln Q at these times, where `weights` (2, lines) combine the coefficients."""
+    immediate, rate = _scaled_forms(lines) * weights[:, :, None]
+    forms = immediate + years[:, None, None] * rate
+    return np.sqrt(np.maximum(np.einsum("ij,tik,tjk->t", _scatter(lines), forms, forms), 0))
 
 
 def line_estimates(line: Line, group: str | None, tag: str | None, level: float) -> list[Estimate]:

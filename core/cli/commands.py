@@ -11,7 +11,7 @@ from pathlib import Path
 from ..analysis import Analysis
 from ..api import Estimates
 from ..common import ROOT, Refusal, quote
-from ..dataset import Dataset, for_page
+from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.report import report as build_report
 from ..export.tables import returns_csv
@@ -21,15 +21,8 @@ from ..reading.reader import NO_RELEASES
 from ..settings import Settings
 from ..sources.folder import VARIABLE
 from ..sources.opening import open_named
+from ..views.pages import page_of
 from .parser import options
-
-_PAGE_OF = {
-    "likelihood": "fit",
-    "chapman": "yellowfin",
-    "bayliff": "yellowfin",
-    "myhre": "halibut",
-    "gross": "halibut",
-}
 
 
 def serve(asked: Namespace) -> None:
@@ -81,11 +74,11 @@ def report(asked: Namespace) -> None:
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
     analysis = _analysis(asked)
     saved = None if asked.fresh or asked.method else analysis.dataset.page
-    page = asked.page or saved or _PAGE_OF[analysis.settings.method]
-    analysis = Analysis(analysis.dataset, for_page(page, analysis.settings))
+    page = page_of(analysis.settings, asked.page or saved)
+    analysis = Analysis(analysis.dataset, page.adapted(analysis.settings))
     if not asked.page:
         analysis.result()  # a refusal, and no report of nothing
-    content = build_report(analysis, page, suffix)
+    content = build_report(analysis, page.name, suffix)
     try:
         out.write_bytes(to_html(content).encode() if suffix == "html" else to_xlsx(content))
     except OSError as error:

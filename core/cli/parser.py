@@ -4,14 +4,24 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import fields
 
-from ..dataset import PAGES
 from ..options import FLAG, Optioned, Options
 from ..reading.answers import MEANINGS, ROLES, Answers
 from ..reading.layouts import LAYOUTS
 from ..settings import Settings
 from ..version import __version__
+from ..views.pages import PAGES
 
-_REPORT_ONLY = ("cross", "companion", "overlooked", "illegible", "survival", "group", "attrition", "plan_")
+_REPORT_ONLY = (
+    "cross",
+    "companion",
+    "overlooked",
+    "illegible",
+    "survival",
+    "group",
+    "attrition",
+    "plan_",
+    "loss_by",
+)
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:

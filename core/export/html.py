@@ -63,7 +63,8 @@ def _block(block: Block, section: str) -> str:
     if isinstance(block, Table | Chart):
         heading = f"<h3>{escape(block.title)}</h3>" * (block.title not in ("", section))
         if isinstance(block, Chart):
-            return f"<figure>{heading}{svg(block.spec)}<figcaption>{escape(block.help)}</figcaption></figure>"
+            picture = f'<div role="img" aria-label="{escape(block.description)}">{svg(block.spec)}</div>'
+            return f"<figure>{heading}{picture}<figcaption>{escape(block.help)}</figcaption></figure>"
         return f'{heading}{table_html(block)}<p class="small">{escape(table_help(block))}</p>'
     text = escape(f"{MARKS.get(block.kind, '')} {block.text}".strip())
     tag = {"code": "pre", "heading": "h3"}.get(block.kind, "p")

@@ -7,14 +7,28 @@ from datetime import date
 from functools import partial
 
 from ..analysis import Analysis
-from ..dataset import PAGES
 from ..likelihood.curves import CURVES
 from ..version import __version__
-from ..views import view
 from ..views.apply import assessment_table
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
+from ..views.pages import PAGES
 from ..views.regression import METHODS
 from ..views.wording import percent
+
+# Where an option's help does not read as a name.
+_SETTING_NAMES = {
+    "where": "Filter",
+    "by": "Compared by",
+    "cut": "Class limits",
+    "breaks": "Period breaks in days",
+    "fewest": "Fewest double-tagged returns in a period",
+    "cross": "Labels of the G tests",
+    "overlooked": "Dependency of the overlooked tag",
+    "illegible": "Share illegible of the overlooked tag",
+    "bootstrap": "Bootstrap refits",
+    "attrition-se": "Standard error of the attrition",
+    "plan-power": "Chance of detecting the difference",
+}
 
 
 @dataclass(frozen=True)
@@ -36,8 +50,8 @@ def command(analysis: Analysis, page: str, suffix: str) -> str:
 
 
 def report(analysis: Analysis, page: str, suffix: str) -> Report:
-    content = view(page, analysis)
-    sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis))}
+    content = PAGES[page].view(analysis)
+    sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
     if not any(
         isinstance(block, Table) and block.title == "Assessment values"
@@ -53,7 +67,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
         ),
         Text(command(analysis, page, suffix), "code"),
     ]
-    return Report(f"{PAGES[page]}: {analysis.dataset.name}", sections)
+    return Report(f"{PAGES[page].title} · {analysis.dataset.name}", sections)
 
 
 def _assessment(analysis: Analysis) -> Blocks:
@@ -62,8 +76,8 @@ def _assessment(analysis: Analysis) -> Blocks:
     yield table
 
 
-def _about(analysis: Analysis) -> Iterator[Block]:
-    dataset, settings = analysis.dataset, analysis.settings
+def _about(analysis: Analysis, page: str) -> Iterator[Block]:
+    dataset, settings = analysis.dataset, PAGES[page].in_use(analysis.settings)
     reading = dataset.reading
     yield Text(
         " ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how]))
@@ -78,6 +92,6 @@ def _about(analysis: Analysis) -> Iterator[Block]:
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}
     for name, values in settings.to_options().items():
         if name not in ("method", "level", "curve"):
-            meaning = helps[name].split(" (default")[0]
+            meaning = _SETTING_NAMES.get(name) or helps[name].split(" (")[0]
             rows.append([meaning[0].upper() + meaning[1:], "; ".join(values)])
     yield Table("Settings", [Field("Setting"), Field("Value")], rows, "Every other setting has its default.")

@@ -7,6 +7,7 @@ import numpy as np
 from ..common import Array
 from ..table.periods import Periods
 from ..table.selection import OTHER, in_years
+from .curves import IMMEDIATE
 from .fitting import Block
 from .jets import Jet
 from .profile import Quantities, intervals
@@ -35,7 +36,9 @@ def kept(block: Block, group: int, tag: str | None, years: Array) -> Array:
     return np.exp(-loss(block, slots, tag, years).value)
 
 
-def bands(block: Block, group: int, years: Array, level: float | None) -> dict[str | None, Band]:
+def bands(
+    block: Block, group: int, years: Array, level: float | None, *, either: bool = True
+) -> dict[str | None, Band]:
     """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
 
     def band(tag: str | None) -> Band:
@@ -47,10 +50,15 @@ def bands(block: Block, group: int, years: Array, level: float | None) -> dict[s
         )
         found = intervals(block.solution, wanted, level)
         best = np.exp(-found.estimate)
-        return Band(years, best, np.minimum(np.exp(-found.high), best), np.maximum(np.exp(-found.low), best))
+        # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
+        is_fixed = (years == 0) & (IMMEDIATE not in block.solution.model.curve.parameters)
+        low = np.where(is_fixed, best, np.minimum(np.exp(-found.high), best))
+        return Band(years, best, low, np.maximum(np.exp(-found.low), best))
 
     model = block.solution.model
     result = {tag: band(tag) for tag in model.shed}
+    if not either:
+        return result
     if model.tags == "identical":
         one = result[None]
         result[EITHER] = Band(years, *(q * (2 - q) for q in (one.kept, one.low, one.high)))

@@ -6,17 +6,13 @@ from typing import Any
 
 from ..common import ROOT
 from ..dataset import Dataset
+from ..options import Options
 from ..reading.answers import Answers
 from ..reading.cells.files import File
 from ..reading.reader import Reader
 from ..settings import GROUPING, Settings
 
 SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.toml").read_text("utf-8"))
-_OWN = {"yellowfin": "yellowfin_1965", "bluefin": "bluefin_1980", "halibut": "halibut_1966"}
-
-
-def own_sample(page: str) -> str:
-    return _OWN.get(page, "yellowfin_1972")
 
 
 def sample(name: str) -> Dataset:
@@ -24,9 +20,10 @@ def sample(name: str) -> Dataset:
     return Dataset(SAMPLES[name]["title"], reading, (name,), SAMPLES[name]["source"])
 
 
-def preset(name: str, page: str) -> Settings:
+def preset(name: str, options: Options) -> Settings:
+    """The settings that a sample opens with, and more `options`."""
     entry = SAMPLES[name]
-    settings = Settings().with_options(entry.get("options", {}) | entry.get("pages", {}).get(page, {}))
+    settings = Settings().with_options(entry.get("options", {}) | options)
     return papers_grouping(name, settings)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..common import Refusal
-from ..dataset import PAGES, Dataset
+from ..dataset import Dataset
 from ..reading.account import Account, Reading
 from ..reading.cells import limits
 from ..reading.cells.files import File
@@ -86,7 +86,7 @@ def load(file: File) -> Dataset:
         require_version(record["version"], "saved analysis")
         name, reading = from_table_record(record["table"])
         options = {key: [str(text) for text in texts] for key, texts in record["settings"].items()}
-        page = record["page"] if record["page"] in PAGES else "fit"
+        page = str(record["page"])
     except Refusal:
         raise
     except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):

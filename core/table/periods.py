@@ -180,3 +180,10 @@ def _merge_sparse(sizes: Array, fewest: float) -> Array:
 def _round_up(days: float) -> float:
     power = 10.0 ** math.floor(math.log10(max(days, 1.0)))
     return next(power * factor for factor in (1, 2, 5, 10) if power * factor >= days)
+
+
+def edges(periods: Periods) -> tuple[float, ...]:
+    """Breaks, in days, that give these periods."""
+    margin = YEAR / 2 if periods.clock == "years" else 0.0
+    ends = np.maximum([periods.start[0] - margin, *(periods.end + margin)], 0)
+    return tuple(dict.fromkeys(ends.round(4).tolist()))

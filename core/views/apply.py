@@ -15,6 +15,8 @@ from ..results import Estimate
 from ..table.periods import NO_TIME, group
 from . import fit, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
+from .losses import last_year
+from .timeline import Timeline
 
 MORTALITY = "Mortality"
 _YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
@@ -51,7 +53,7 @@ def _kind(block: Block, place: int, tag: str | None) -> str:
 
 def _head(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
-    result, level, end = analysis.likelihood(), analysis.settings.level, fit.last_year(block, place)
+    result, level, end = analysis.likelihood(), analysis.settings.level, last_year(block, place)
     years = min(end, 1.0)
     when = "a year" if years == 1 else f"{years * 365:.0f} days"
     key, fields = ("chances", block.names[place]), (*analysis.model_fields, "level")
@@ -61,8 +63,12 @@ def _head(analysis: Analysis) -> Blocks:
         for tag, band in found.items()
     ]
     whose = f"For {block.names[place]}, after" if block.names[place] else "After"
+    kinds = corrections.correct(block, place, analysis.settings.offset)
+    observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
     yield Text(
-        f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.", "lead"
+        f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured fish. "
+        f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.",
+        "lead",
     )
     cards = []
     for tag, band in found.items():
@@ -76,28 +82,29 @@ def _head(analysis: Analysis) -> Blocks:
         )
         cards.append(Card(f"{_kind(block, place, tag)} fish", show(band.kept[0], "share"), limits, meaning))
     yield Cards(cards)
-    yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
-    ignored = ["These chances are of still carrying a tag: they leave out dependency."] * bool(
-        result.fit.dependency_test
-    )
-    yield from wording.warnings([*result.warnings, *ignored])
+    timeline = Timeline.of(analysis)
     lines = [
         row
-        for tag, band in fit.retention(analysis).items()
-        for row in fit.band_rows(_kind(block, place, tag), band)
+        for tag, band in fit.retention(analysis, block, place).items()
+        for row in fit.band_rows(_kind(block, place, tag), band, timeline)
     ]
-    spec = plots.curves(lines, [], "Chance of being recognised", mark=(end, "data end"))
+    mark = end * timeline.per_year, "data end"
     yield Chart(
         "Fish that still carry a tag",
-        spec,
+        plots.curves(lines, [], "Chance of being recognised", x_title=timeline.title, mark=mark),
         f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are "
         "extrapolated.",
     )
+    yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
+    notes = list(result.warnings)
+    if result.fit.dependency_test:
+        notes.append("These chances are of still carrying a tag: they leave out dependency.")
+    yield from wording.warnings(notes)
 
 
 def _chances(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
-    end, level = fit.last_year(block, place), analysis.settings.level
+    end, level = last_year(block, place), analysis.settings.level
     years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
     table = [
         [_kind(block, place, tag), *row, "Extrapolated" * bool(row[0] > end)]

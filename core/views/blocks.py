@@ -8,8 +8,16 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..charts.parts import Spec
-from ..common import Refusal
+from ..charts.parts import Spec, axis_titles
+from ..common import Refusal, listing
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A change of settings that one click makes."""
+
+    words: str
+    changes: dict[str, Any]
 
 
 @dataclass(frozen=True)
@@ -19,6 +27,7 @@ class Text:
         "plain"  # or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
     )
     page: str | None = None  # a page that can do what this one cannot
+    offer: Offer | None = None
 
 
 @dataclass(frozen=True)
@@ -67,6 +76,15 @@ class Chart:
     title: str
     spec: Spec
     help: str = ""
+
+    @property
+    def description(self) -> str:
+        """One line, for a screen reader."""
+        x, y = axis_titles(self.spec)
+        series = dict.fromkeys(
+            row["series"] for own in self.spec["layer"] for row in own["data"]["values"] if "series" in row
+        )
+        return f"{self.title}. A chart of {' against '.join(filter(None, [y, x]))}, for {listing(series)}."
 
 
 Block = Text | Cards | Table | Chart

@@ -1,4 +1,4 @@
-"""The Combined estimator page."""
+"""The yellowfin page."""
 
 from functools import partial
 
@@ -8,13 +8,9 @@ from ..classical.contingency import g_tests, two_tag_tests
 from ..common import Refusal, counted
 from ..results import Significance
 from . import methods, regression, wording
-from .blocks import Blocks, Chart, Field, Table, Text, View, show
+from .blocks import Blocks, Field, Table, Text, View, show
 
 TWO_TAGS, G_TESTS = "Tag against tag", "G tests"
-_RATIOS_HELP = (
-    " Y1 sets returns with both tags against single-tagged returns, Y2 does so for returns with one tag, "
-    "and Y3 uses double-tagged fish alone."
-)
 
 
 def view(analysis: Analysis) -> View:
@@ -28,19 +24,9 @@ def view(analysis: Analysis) -> View:
         "Method": methods.section,
     }
     return View(
-        partial(regression.opening, analysis, lines),
+        partial(regression.opening, analysis),
         {name: partial(f, analysis) for name, f in sections.items()},
     )
-
-
-def lines(analysis: Analysis) -> Chart:
-    series = [
-        (", ".join(filter(None, [fit.group, RATIOS[line.name]])), fit, line)
-        for fit in analysis.regressions().regressions
-        for line in fit.lines
-    ]
-    chart = regression.lines_chart("Log-ratio lines", series, logs=True)
-    return Chart(chart.title, chart.spec, chart.help + _RATIOS_HELP)
 
 
 def _estimates(analysis: Analysis) -> Blocks:

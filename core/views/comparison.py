@@ -1,4 +1,4 @@
-"""The Tag-type comparison page."""
+"""The bluefin page."""
 
 from functools import partial
 
@@ -29,6 +29,8 @@ def view(analysis: Analysis) -> View:
 
 
 def _head(analysis: Analysis) -> Blocks:
+    beside = regression.likelihood(analysis) if analysis.selection.whole.clock != "none" else None
+    yield from regression.opening(analysis, fit.verdict(beside.fit) if beside else None)
     if len(analysis.selection.groups) < 2:
         has = analysis.dataset.returns.labels
         remedy = (
@@ -37,7 +39,6 @@ def _head(analysis: Analysis) -> Blocks:
             else "A comparison needs a label: keep a column such as tag type or tagger as one."
         )
         yield Text(f"There is only one group. {remedy}", "refusal", None if has else "fit")
-    yield from regression.opening(analysis, regression.retention_chart)
 
 
 def _successive(analysis: Analysis) -> Blocks:

@@ -1,4 +1,4 @@
-"""The Dependency page."""
+"""The halibut page."""
 
 from contextlib import suppress
 from dataclasses import replace
@@ -15,8 +15,13 @@ from ..results import Estimate
 from ..table.selection import OTHER, doubles, in_years
 from . import methods, regression, wording
 from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
+from .timeline import Timeline
 
 GROSS, DEPENDENCY, CORRECTION = "Gross loss", "Dependency", "Correction and bias"
+_NO_SINGLES = (
+    "Dependency compares a tag's returns from single- and double-tagged fish. These data have no single "
+    "releases of either tag with their numbers, so it cannot be estimated."
+)
 
 
 def view(analysis: Analysis) -> View:
@@ -39,10 +44,31 @@ def _head(analysis: Analysis) -> Blocks:
         yield Text(myhre.NOT_SPLIT, "refusal", "fit")
         yield from regression.gross(analysis)
     else:
-        yield from regression.opening(analysis, regression.retention_chart)
+        answer = _answer(analysis)
+        yield from regression.opening(analysis, answer)
+        if answer is None:
+            yield Text(_NO_SINGLES, "refusal")
         yield Text(
             "Myhre calls the immediate loss non-reporting (k), and the annual loss shedding (s).", "small"
         )
+
+
+def _answer(analysis: Analysis) -> Text | None:
+    """For all the groups together, the tag that is overlooked most first."""
+    tally, level = analysis.selection.whole, analysis.settings.level
+    found = {tag: own for tag in "ab" if (own := myhre.dependency(tally, tag, level))}
+    sentences = []
+    for tag, own in sorted(found.items(), key=lambda pair: -(pair[1].estimate.estimate or 0)):
+        share, name = own.estimate.estimate, tally.tag_name(tag)
+        if share is not None and share > 0:
+            verdict = "more than chance explains" if own.test.p < 0.05 else "which chance can explain"
+            sentences.append(
+                f"A lone {name} seems to be overlooked {wording.about_share(share)} of the time, {verdict} "
+                f"({wording.p_text(own.test.p)})."
+            )
+        elif share is not None:
+            sentences.append(f"A lone {name} shows no dependency.")
+    return Text(" ".join(sentences), "lead") if sentences else None
 
 
 def _gross(analysis: Analysis) -> Blocks:
@@ -66,10 +92,7 @@ def _dependency(analysis: Analysis) -> Blocks:
     }
     found = {wording.subject(selection, *key): value for key, value in pairs.items() if value}
     if not found:
-        raise Refusal(
-            "Dependency compares a tag's returns from single- and double-tagged fish. These data have no "
-            "single releases of either tag with their numbers, so it cannot be estimated."
-        )
+        raise Refusal(_NO_SINGLES)
     fields = [Field("Tag"), Field("Return rate alone", "share"), Field("Return rate when paired", "share")]
     fields += [
         Field(
@@ -152,13 +175,21 @@ def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
         raise Refusal(f"The chart of the bias needs a regression for {name}, and these periods give none.")
     annual, immediate = min(max(annual, 0.0), 0.9999), max(immediate, 0.0)
     years = np.linspace(0, result.regressions[0].periods.years.max(), 30)
-    lines = []
+    lines, timeline = [], Timeline.of(analysis)
     for series, share in (("True retention", 0.0), (f"Apparent, at {missed:.0%}", missed)):
-        lines += rows(series=series, x=years, y=myhre.apparent_retention(years, annual, immediate, share))
+        lines += rows(
+            series=series,
+            x=years * timeline.per_year,
+            y=myhre.apparent_retention(years, annual, immediate, share),
+        )
     note = (
         f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is "
         "overlooked, "
         "fish that lost this one go unreported, so it seems to hold better than it does."
     )
     note += " With no shedding, there is no bias." * (annual == 0)
-    yield Chart("The bias from ignoring dependency", plots.curves(lines, [], "Tags still on"), note)
+    yield Chart(
+        "The bias from ignoring dependency",
+        plots.curves(lines, [], "Tags still on", x_title=timeline.title),
+        note,
+    )

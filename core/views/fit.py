@@ -1,5 +1,7 @@
 """The Model fit page."""
 
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -14,15 +16,20 @@ from ..likelihood.result import aic
 from ..likelihood.retention import EITHER, Band, Losses, bands, kept, losses
 from ..table.periods import Periods, group
 from . import methods, wording
-from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
+from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
+from .lines import retention_limits
+from .losses import headline, last_year
+from .palette import ALL_RETURNS, EITHER_TAG
+from .timeline import Timeline
 
+_CLEARLY = 4  # in AIC
 _BEYOND = 1.3  # how far past the last return a chart runs
 
 
 def view(analysis: Analysis) -> View:
     sections = {
         "Curves": _ranking,
-        "Estimates": _estimates,
+        "Parameters": _estimates,
         "Residuals": _residuals,
         "Method": methods.section,
     }
@@ -35,22 +42,30 @@ def chosen(analysis: Analysis) -> tuple[Block, int]:
     return analysis.fit().find(analysis.settings.group if analysis.settings.by else None)
 
 
-def last_year(block: Block, place: int) -> float:
-    return float(block.rows.years[block.rows.group == place].max())
-
-
-def retention(analysis: Analysis) -> dict[str | None, Band]:
-    block, place = chosen(analysis)
+def retention(analysis: Analysis, block: Block, place: int) -> dict[str | None, Band]:
     # Denser near release, where the band bends most.
-    years = np.linspace(0, 1, 19) ** 1.4 * (last_year(block, place) * _BEYOND or 1.0)
+    years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, place) * _BEYOND or 1.0)
     key = ("bands", block.names[place])
     return analysis.remember(
         key, (*analysis.model_fields, "level"), lambda s: bands(block, place, years, s.level)
     )
 
 
-def band_rows(name: str, band: Band) -> list[Row]:
-    return rows(series=name, x=band.years, y=band.kept, low=band.low, high=band.high)
+def band_rows(name: str, band: Band, timeline: Timeline) -> list[Row]:
+    return rows(series=name, x=band.years * timeline.per_year, y=band.kept, low=band.low, high=band.high)
+
+
+def verdict(fitted: Fit) -> Text | None:
+    """Whether the groups differ."""
+    if not (test := fitted.effect_test):
+        return None
+    labels = listing(map(wording.label_name, fitted.settings.by))
+    if test.p < 0.05:
+        return Text(f"Shedding differs by {labels} ({wording.p_text(test.p)}).", "lead")
+    return Text(
+        f"Shedding does not clearly differ by {labels}: it may be chance ({wording.p_text(test.p)}).",
+        "lead",
+    )
 
 
 def lead(analysis: Analysis) -> Text:
@@ -68,17 +83,30 @@ def lead(analysis: Analysis) -> Text:
 
 def _head(analysis: Analysis) -> Blocks:
     result, selection, settings = analysis.likelihood(), analysis.selection, analysis.settings
-    yield lead(analysis)
+    compared = verdict(result.fit)
+    yield from [compared, replace(lead(analysis), kind="plain")] if compared else [lead(analysis)]
     if all(estimate.estimate is None for estimate in result.estimates):
-        yield from (Text(check.text, "refusal") for check in result.checks if check.passed is False)
-    yield wording.headline(result, selection, settings.level)
-    source = f"{settings.bootstrap:,} bootstrap refits" if settings.bootstrap else "the profile likelihood"
-    yield wording.basis(result, selection, f"Intervals come from {source}.")
-    failed = [check.name.lower() for check in result.checks if check.passed is False]
-    flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] * bool(failed)
-    yield from wording.warnings([*flag, *result.notes])
-    if selection.whole.clock != "none":
+        offer = Offer("Assume a constant rate, with no immediate loss", {"curve": "constant"})
+        yield from (
+            Text(check.text, "refusal", offer=offer) for check in result.checks if check.passed is False
+        )
+    is_timed = selection.whole.clock != "none"
+    yield headline(analysis) if is_timed else wording.headline(result, selection, settings.level)
+    if is_timed:
+        yield from _better_curve(analysis)
         yield from guarded(lambda: iter([retention_chart(analysis)]))
+    source = "Intervals come from the profile likelihood."
+    if settings.bootstrap:
+        source = (
+            f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
+        )
+    rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
+    if result.fit.model.curve.steady and len(rates) == 1 and rates[0].estimate is not None:
+        source = f"The shedding rate L is {wording.with_span(rates[0])} per year. {source}"
+    yield wording.basis(result, selection, source)
+    failed = [check.name.lower() for check in result.checks if check.passed is False]
+    flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
+    yield from wording.warnings([*flag, *result.notes])
     if len(result.fit.tallies) > 1:
         varying = (
             [result.fit.model.varying] if result.fit.model.varying else ["immediate_loss", "shedding_rate"]
@@ -97,22 +125,22 @@ def _head(analysis: Analysis) -> Blocks:
         )
 
 
+def _better_curve(analysis: Analysis) -> Blocks:
+    ranked = analysis.ranking()[0]
+    own = next((r for r in ranked if r.curve == analysis.settings.curve), None)
+    if own and own.behind > _CLEARLY and all(block.is_known(0) for block in ranked[0].fit.blocks):
+        title = CURVES[ranked[0].curve].title
+        text = f"Another curve fits clearly better: {title}, by {own.behind:.1f} in AIC."
+        yield Text(text, "warning", offer=Offer(f"Use the curve “{title}”", {"curve": ranked[0].curve}))
+
+
 def effect_test(fitted: Fit) -> Blocks:
     if test := fitted.effect_test:
-        verdict = (
-            "The groups shed differently"
-            if test.p < 0.05
-            else "Chance can explain the differences between the groups"
-        )
-        note = (
-            f"{verdict} ({wording.p_text(test.p)}). This sets the fit against one curve for all groups, and "
-            "tests shedding alone."
-        )
+        note = "This sets the fit against one curve for all groups, and tests shedding alone."
         yield wording.tests_table("Do the groups differ?", [test], "Likelihood ratio", note)
 
 
-def _observed(analysis: Analysis) -> tuple[Periods, dict[str | None, Losses]]:
-    block, place = chosen(analysis)
+def _observed(analysis: Analysis, block: Block, place: int) -> tuple[Periods, dict[str | None, Losses]]:
     settings = analysis.settings
     periods = group(block.tallies[place], settings, limits=analysis.scale)
     return periods, {
@@ -120,48 +148,53 @@ def _observed(analysis: Analysis) -> tuple[Periods, dict[str | None, Losses]]:
     }
 
 
-def _series(block: Block, place: int, tag: str | None) -> str:
-    return (
-        "At least one of two" if tag == EITHER else block.tallies[place].tag_name(tag) if tag else "One tag"
-    )
+def _series(analysis: Analysis, name: str | None, tag: str | None) -> str:
+    return EITHER_TAG if tag == EITHER else wording.subject(analysis.selection, name, tag) or ALL_RETURNS
 
 
 def retention_chart(analysis: Analysis) -> Chart:
-    block, place = chosen(analysis)
-    block.require_known(place)
-    lines = [
-        row
-        for tag, band in retention(analysis).items()
-        for row in band_rows(_series(block, place, tag), band)
-    ]
-    note = (
-        f"Bands are {wording.percent(analysis.settings.level)} profile intervals. Right of the dashed line "
-        "the curve is extrapolated."
+    """The groups' curves together, if colours allow. Else the chosen group's."""
+    fitted, timeline, level = analysis.fit(), Timeline.of(analysis), analysis.settings.level
+    drawn = [(b, place) for b in fitted.blocks for place in range(len(b.names)) if b.is_known(place)]
+    if not 0 < len(drawn) * len(fitted.model.shed) <= len(COLOURS):
+        drawn = [chosen(analysis)]
+        drawn[0][0].require_known(drawn[0][1])
+    note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
+    lines, points = [], []
+    for block, place in drawn:
+        for tag, band in retention(analysis, block, place).items():
+            if tag != EITHER or len(drawn) == 1:
+                lines += band_rows(_series(analysis, block.names[place], tag), band, timeline)
+        with suppress(Refusal):  # a window can leave a group with no periods
+            points += _points(analysis, block, place, timeline)
+    if points:
+        note += " Points are double-tagged returns by period; the periods do not affect the fit."
+    end = max(last_year(block, place) for block, place in drawn) * timeline.per_year
+    spec = plots.curves(
+        lines, points, "Chance of still being on", x_title=timeline.title, mark=(end, "data end")
     )
+    whose = drawn[0][0].names[drawn[0][1]] if len(drawn) == 1 else None
+    return Chart(f"Retention: {whose}" if whose else "Retention", spec, note)
+
+
+def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
+    periods, seen = _observed(analysis, block, place)
     points = []
-    try:
-        periods, seen = _observed(analysis)
-    except Refusal as why:
-        note += f" No points are drawn. {why}"
-    else:
-        note += (
-            " Points are double-tagged returns by period, sized by their number; the periods do not "
-            "affect the fit."
+    for tag, found in seen.items():
+        some = found.returns > 0
+        whole, lost = (found.returns - found.lost)[some], found.lost[some]
+        low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
+        whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
+        points += rows(
+            series=_series(analysis, block.names[place], tag),
+            period=np.array(periods.names)[some],
+            x=periods.years[some] * timeline.per_year,
+            y=whole / (whole + lost),
+            low=low,
+            high=high,
+            returns=found.returns[some],
         )
-        for tag, found in seen.items():
-            some = found.returns > 0
-            # With identical tags, each return shows two of them.
-            whole = (found.returns - found.lost)[some] * (1 if tag else 2)
-            share, names = whole / (whole + found.lost[some]), np.array(periods.names)[some]
-            points += rows(
-                series=_series(block, place, tag),
-                period=names,
-                x=periods.years[some],
-                y=share,
-                returns=found.returns[some],
-            )
-    spec = plots.curves(lines, points, "Chance of still being on", mark=(last_year(block, place), "data end"))
-    return Chart(": ".join(filter(None, ["Retention", block.names[place]])), spec, note)
+    return points
 
 
 def _ranking(analysis: Analysis) -> Blocks:
@@ -190,19 +223,21 @@ def _ranking(analysis: Analysis) -> Blocks:
     for why in dict.fromkeys(refused.values()):
         names = ", ".join(CURVES[name].title for name in refused if refused[name] == why)
         yield Text(f"Not fitted: {names}. {why}", "small")
-    lines = []
+    lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
         block, place = r.fit.find(analysis.settings.group if analysis.settings.by else None)
         end, tag = last_year(block, place), block.solution.model.shed[0]
         years = np.linspace(0, 1, 40) ** 1.4 * end * 2
         lines += rows(
-            series=CURVES[r.curve].title, x=years, y=kept(block, place, tag, years)
+            series=CURVES[r.curve].title, x=years * timeline.per_year, y=kept(block, place, tag, years)
         ) * block.is_known(place)
     if lines and end:
         title = ", ".join(
             filter(None, ["All curves", wording.subject(analysis.selection, block.names[place], tag)])
         )
-        spec = plots.curves(lines, [], "Tags still on", mark=(end, "data end"))
+        spec = plots.curves(
+            lines, [], "Tags still on", x_title=timeline.title, mark=(end * timeline.per_year, "data end")
+        )
         yield Chart(title, spec, "Curves that fit equally well can part widely where there are no data.")
 
 
@@ -215,12 +250,17 @@ def _estimates(analysis: Analysis) -> Blocks:
 
 def _residuals(analysis: Analysis) -> Blocks:
     block, place = chosen(analysis)
-    periods, seen = _observed(analysis)
+    periods, seen = _observed(analysis, block, place)
+    timeline = Timeline.of(analysis)
     points, table = [], []
     for tag, found in seen.items():
-        name = _series(block, place, tag)
+        name = _series(analysis, block.names[place], tag)
         points += rows(
-            series=name, period=periods.names, x=periods.years, y=found.residual, returns=found.returns
+            series=name,
+            period=periods.names,
+            x=periods.years * timeline.per_year,
+            y=found.residual,
+            returns=found.returns,
         )
         table += [
             [name, *row]
@@ -232,7 +272,9 @@ def _residuals(analysis: Analysis) -> Blocks:
         "Observed less expected losses, in standard deviations. About 19 in 20 should lie between −2 and "
         "2, with no trend."
     )
-    yield Chart("Residuals", plots.residuals([point for point in points if point["returns"]]), note)
+    yield Chart(
+        "Residuals", plots.residuals([point for point in points if point["returns"]], timeline.title), note
+    )
     fields = [Field("Tag"), Field("Period"), Field("Returns", "count"), Field("With the tag lost", "count")]
     yield Table(
         "Losses by period", [*fields, Field("Expected", "tenths"), Field("Residual", "tenths")], table

@@ -21,7 +21,7 @@ _GUESS = 0.05, 0.2
 
 
 def view(analysis: Analysis) -> View:
-    sections = {PRECISION: _precision, DIFFERENCE: _difference, "Method": _method}
+    sections = {DIFFERENCE: _difference, PRECISION: _precision, "Method": _method}
     return View(
         partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
     )
@@ -85,11 +85,13 @@ def _head(analysis: Analysis) -> Blocks:
         special.ndtri((1 + settings.level) / 2),
     )
     se = {name: plan.se(name) / math.sqrt(fish) for name in TARGETS}
+    needed = plan.fish_for_margin(target, settings.plan_margin, settings.level)
+    yield next(_precision(analysis))
+    yield from _too_few(plan, needed, target)
     yield Text(
         f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
         "and give the "
         f"{TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
-        "lead",
     )
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
     yield Cards(
@@ -114,13 +116,13 @@ def _head(analysis: Analysis) -> Blocks:
             ),
         ]
     )
-    yield Text(starting_loss(analysis)[1], "small")
-    yield from _too_few(plan, fish, target)
     sizes, x_title, mark = fish * np.geomspace(0.15, 3, 40), "Fish double-tagged", (fish, "your plan")
     widths = rows(series="Interval width", x=sizes, y=2 * reach * plan.se(target) / np.sqrt(sizes))
     title = f"Width of the {wording.percent(settings.level)} interval" + " (per year)" * (target == "rate")
     spec = plots.curves(widths, [], title, share=target != "rate", x_title=x_title, mark=mark)
     yield Chart(f"Precision of the {TARGETS[target]}", spec, "To halve the width takes four times the fish.")
+    yield Text(starting_loss(analysis)[1], "small")
+    yield from _too_few(plan, fish, target)
     counts = rows(series="All returns", x=sizes, y=plan.returns * sizes) + rows(
         series="With one tag", x=sizes, y=plan.lost * sizes
     )

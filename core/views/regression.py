@@ -1,19 +1,18 @@
 """What the three method pages share: the opening result, the periods, and the period-width chart."""
 
-from collections.abc import Callable
-
-import numpy as np
+from dataclasses import replace
 
 from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, rows
-from ..classical.lines import Line, Regression
 from ..common import YEAR, Refusal
 from ..likelihood.result import Fitted
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
 from . import wording
 from .blocks import Blocks, Chart, Field, Table, Text
+from .lines import retention_chart
+from .palette import ALL_RETURNS
 
 METHODS = {"chapman": "Chapman", "bayliff": "Bayliff–Mobrand", "myhre": "Myhre", "gross": "Gross loss"}
 COUNT_TITLES = {
@@ -24,7 +23,6 @@ COUNT_TITLES = {
     "single": "Single-tagged",
     "unrecorded": "No tag count",
 }
-_LEFT_OUT = " A grey × marks a period left out, because its ratio has no logarithm."
 
 
 def likelihood(analysis: Analysis) -> Fitted | None:
@@ -34,80 +32,60 @@ def likelihood(analysis: Analysis) -> Fitted | None:
         return None
 
 
-def opening(analysis: Analysis, chart: Callable[[Analysis], Chart]) -> Blocks:
+def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
+    """The page's own `answer` leads, if it has one. Then come the losses and the chart."""
     selection, level = analysis.selection, analysis.settings.level
     if selection.whole.clock == "none":
-        yield Text(NO_TIME, "refusal")
         yield from gross(analysis) if selection.whole.totals["both"] else ()
+        yield Text(NO_TIME, "refusal")
         return
     beside = likelihood(analysis)
+    yield from [answer] if answer else []
     try:
         result = analysis.regressions()
     except Refusal as why:
+        yield from [wording.lead(beside, selection)] if beside and not answer else []
         yield Text(str(why), "refusal", "fit" if beside else None)
         if beside:
             yield Text("The likelihood needs no periods. It gives:")
             yield wording.headline(beside, selection, level)
             yield from wording.warnings(beside.warnings)
         return
-    yield wording.lead(result, selection)
+    yield replace(_losses(analysis, beside), kind="plain" if answer else "lead")
+    is_one_loss = {(estimate.group, estimate.tag) for estimate in result.estimates} == {(None, None)}
+    if beside and is_one_loss and not wording.is_impossible(result, None, None):
+        yield Text(
+            f"By the likelihood, which is the estimate to quote, {wording.sentence(beside, None, None)}."
+        )
+    yield retention_chart(analysis)
     yield wording.headline(result, selection, level, beside)
-    source = "The likelihood uses every return whatever the periods, and is the estimate to quote." * bool(
-        beside
-    )
-    yield wording.basis(result, selection, source)
-    extra = (
-        [f"A caution on the likelihood. {check.text}" for check in beside.checks if check.passed is False]
-        if beside
-        else []
-    )
-    yield from (Text(note, "small") for note in extra)
+    source = "The likelihood uses every return whatever the periods, and is the estimate to quote."
+    yield wording.basis(result, selection, source if beside else "")
+    for check in beside.checks if beside else []:
+        if check.passed is False:
+            yield Text(f"A caution on the likelihood. {check.text}", "small")
     yield from wording.warnings(result.notes)
-    yield chart(analysis)
+
+
+def _losses(analysis: Analysis, beside: Fitted | None) -> Text:
+    """Where a line gives an impossible value, the likelihood speaks for it."""
+    result, sentences = analysis.regressions(), {}
+    for key in dict.fromkeys((estimate.group, estimate.tag) for estimate in result.estimates):
+        if beside and wording.is_impossible(result, *key):
+            sentences[key] = (
+                f"{wording.sentence(beside, *key)}, by the likelihood: the line gives a negative loss"
+            )
+    return wording.lead(result, analysis.selection, sentences)
 
 
 def gross(analysis: Analysis) -> Blocks:
     result, selection, level = analysis.gross(), analysis.selection, analysis.settings.level
     yield wording.lead(result, selection)
     yield wording.headline(result, selection, level)
-    yield from wording.warnings(result.notes)
     yield from wording.forests(
         [("Exact binomial", e) for e in result.estimates], selection, level, ["gross_loss"]
     )
-
-
-def lines_chart(title: str, series: list[tuple[str, Regression, Line]], *, logs: bool) -> Chart:
-    """Fitted lines over their points, as ln Q or as the share retained."""
-    lines, points, left_out = [], [], []
-    scale = (lambda y: y) if logs else (lambda y: np.exp(np.minimum(y, 50)))
-    for name, regression, line in series[: len(COLOURS)]:
-        periods = regression.periods
-        names, years = np.array(periods.names), np.linspace(0, periods.years.max() * 1.04, 2 if logs else 25)
-        lines += rows(series=name, x=years, y=scale(-line.coefficients[0] - line.coefficients[1] * years))
-        columns = {"period": names, "x": periods.years, "returns": line.sizes}
-        points += rows(
-            series=name, y=scale(line.logs[line.used]), **{k: v[line.used] for k, v in columns.items()}
-        )
-        left_out += rows(series=name, **{k: v[~line.used] for k, v in columns.items()})
-    spec = plots.curves(
-        lines,
-        points,
-        "Log of retention (ln Q)" if logs else "Tags still on",
-        share=not logs,
-        left_out=left_out,
-    )
-    note = "Each point is a period, sized by its returns." + _LEFT_OUT * bool(left_out)
-    return Chart(
-        title, spec, note + f" Only the first {len(COLOURS)} are drawn." * (len(series) > len(COLOURS))
-    )
-
-
-def retention_chart(analysis: Analysis) -> Chart:
-    series = [
-        (wording.subject(analysis.selection, fit.group, fit.tag) or "All returns", fit, fit.lines[-1])
-        for fit in analysis.regressions().regressions
-    ]
-    return lines_chart("Retention of one tag", series, logs=False)
+    yield from wording.warnings(result.notes)
 
 
 def with_likelihood(analysis: Analysis, estimates: list[tuple[str, Estimate]]) -> list[tuple[str, Estimate]]:
@@ -136,7 +114,7 @@ def period_width(analysis: Analysis) -> Blocks:
     if not sweep:
         raise Refusal("No period width gives an estimate in this window. Widen it, or merge fewer periods.")
     subjects = list(dict.fromkeys((e.group, e.tag) for _, e in sweep))[: len(COLOURS)]
-    names = {key: wording.subject(selection, *key) or "Shedding rate" for key in subjects}
+    names = {key: wording.subject(selection, *key) or ALL_RETURNS for key in subjects}
     rates = [
         row
         for w, e in sweep

@@ -15,6 +15,7 @@ P_HELP = "p is the chance of a difference at least this large if there were real
 SPARSE = "An expected count is under 5, so p is rough."
 _MOST_SENTENCES = 4
 _MOST_WARNINGS = 5
+_WIDEST = 0.6  # of an interval for a share
 
 
 def percent(level: float) -> str:
@@ -33,8 +34,37 @@ def span(estimate: Estimate, shape: str | None = None) -> str:
     shape = shape or form(estimate.parameter)
     if estimate.low is None and estimate.high is None:
         return "none"
+    if _says_nothing(estimate):
+        return "too few periods to say"
     low = "no lower limit" if estimate.low is None else show(estimate.low, shape)
     return f"{low} to {'no upper limit' if estimate.high is None else show(estimate.high, shape)}"
+
+
+def _says_nothing(estimate: Estimate) -> bool:
+    """A line through few periods gives limits so far apart that they only puzzle."""
+    if (
+        estimate.low is None
+        or estimate.high is None
+        or estimate.low >= 0
+        or estimate.parameter == "dependency"
+    ):
+        return False
+    share = estimate.as_share("annual_loss") if estimate.parameter == "shedding_rate" else estimate
+    return (share.high or 0) - (share.low or 0) > _WIDEST
+
+
+def with_span(estimate: Estimate) -> str:
+    value = show(estimate.estimate, form(estimate.parameter))
+    return value if span(estimate) == "none" else f"{value} ({span(estimate)})"
+
+
+def label_name(label: str) -> str:
+    return {"tag_a": "first tag", "tag_b": "second tag"}.get(label, label.replace("_", " ").strip() or label)
+
+
+def is_impossible(result: Result, group: str | None, tag: str | None) -> bool:
+    values = (result.get(name, group=group, tag=tag).estimate for name in ("immediate_loss", "annual_loss"))
+    return any((value or 0) < -1e-12 for value in values)
 
 
 def subject(selection: Selection, group: str | None, tag: str | None) -> str:
@@ -56,7 +86,7 @@ def sentence(result: Result, group: str | None, tag: str | None) -> str:
     )
     if gross is not None:
         return f"about {about_share(gross)} of tags were missing at recapture"
-    if min(immediate or 0, annual or 0) < -1e-12:
+    if is_impossible(result, group, tag):
         return "the line gives a negative loss, which cannot be true"
     once = (
         "no tags appear to be lost at once"
@@ -129,7 +159,7 @@ def headline(result: Result, selection: Selection, level: float, other: Result |
             ]
         )
     fields = [Field("For"), Field("Quantity"), Field("Estimate", ""), Field(f"{percent(level)} interval")]
-    fields += [Field("Likelihood", ""), Field("Its interval")] * bool(other)
+    fields += [Field("Likelihood", ""), Field(f"Likelihood's {percent(level)} interval")] * bool(other)
     table: list[list[Any]] = [
         [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title]
         + [
@@ -176,7 +206,9 @@ def forests(estimates: Labelled, selection: Selection, level: float, parameters:
                 name = (
                     ", ".join(filter(None, [subject(selection, e.group, e.tag), source * several])) or source
                 )
-                data += rows(name=name, series=source, x=e.estimate, low=e.low, high=e.high)
+                low, high = (None, None) if _says_nothing(e) else (e.low, e.high)
+                series = subject(selection, e.group, e.tag) or source
+                data += rows(name=name, series=series, x=e.estimate, low=low, high=high)
         if data:
             spec = plots.forest(data, term.title, share=term.share)
             yield Chart(f"{term.name}, with {percent(level)} intervals", spec, term.help)

@@ -10,8 +10,8 @@ import pytest
 import core
 from core.charts.images import png, svg
 from core.cli import main
-from core.dataset import PAGES
 from core.views.fit import retention_chart
+from core.views.pages import PAGES
 from tests.support.browser import ROOT
 from tests.support.data import FAULTS, INPUTS, analyse, digits, opened
 
@@ -191,7 +191,7 @@ def test_a_report_never_overwrites_its_data(run):
 def test_charts_save_as_png_and_svg():
     spec = retention_chart(analyse("bluefin_1980")).spec
     assert png(spec).startswith(b"\x89PNG")
-    assert "Time at liberty (years)" in svg(spec)
+    assert "Time at liberty (days)" in svg(spec)
 
 
 def test_a_notebook_can_read_fit_and_chart():
@@ -203,7 +203,7 @@ def test_a_notebook_can_read_fit_and_chart():
         breaks=[0, 180, 540, 900],
     )
     assert result.table.set_index("parameter").loc["shedding_rate", "estimate"] == digits("0.1461")
-    assert len(result.chart().to_dict()["layer"]) == 2
+    assert len(result.chart().to_dict()["layer"]) == 4
     assert core.fit(returns, by="tag_type").to_dict()["tests"][0]["statistic"] == digits("0.164")
     assert len(core.read(INPUTS / "bad_rows.csv", column={"Released": "release_date"}).set_aside) == 6
     with pytest.raises(core.Refusal, match="no setting"):

@@ -8,12 +8,11 @@ import altair
 import pytest
 
 from core.analysis import Analysis
-from core.dataset import PAGES, for_page
 from core.export.html import table_html
 from core.settings import CURVE_NAMES, Settings
-from core.sources.samples import SAMPLES, preset
-from core.views import view
+from core.sources.samples import SAMPLES
 from core.views.blocks import Chart, Table, guarded
+from core.views.pages import PAGES
 from tests.support.data import cached_sample, opened
 
 AWKWARD = [
@@ -31,7 +30,7 @@ AWKWARD = [
 
 
 def check(page, analysis):
-    content = view(page, analysis)
+    content = PAGES[page].view(analysis)
     sections = [list(guarded(section)) for section in (content.head, *content.sections.values())]
     assert all(sections)
     for block in (block for section in sections for block in section):
@@ -53,7 +52,8 @@ def check(page, analysis):
 @pytest.mark.parametrize("page", PAGES)
 def test_samples(page, name):
     assert check(
-        page, Analysis(cached_sample(name), for_page(page, replace(preset(name, page), attrition=1.0)))
+        page,
+        Analysis(cached_sample(name), PAGES[page].adapted(replace(PAGES[page].opening(name), attrition=1.0))),
     )
 
 
@@ -63,7 +63,9 @@ def test_awkward_data(page, text):
     data = opened(text)
     for by in {(), tuple(data.returns.labels[:1])}:
         for curve in CURVE_NAMES[::3] + CURVE_NAMES[2:3] if page in ("fit", "apply") else CURVE_NAMES[2:3]:
-            assert check(page, Analysis(data, for_page(page, Settings(by=by, curve=curve, attrition=0.1))))
+            assert check(
+                page, Analysis(data, PAGES[page].adapted(Settings(by=by, curve=curve, attrition=0.1)))
+            )
 
 
 @pytest.mark.parametrize(
@@ -71,7 +73,7 @@ def test_awkward_data(page, text):
     [("yellowfin", "yellowfin_1965"), ("bluefin", "bluefin_1980"), ("halibut", "halibut_1966")],
 )
 def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
-    base = Analysis(cached_sample(name), replace(for_page(page, preset(name, page)), breaks=None))
+    base = Analysis(cached_sample(name), replace(PAGES[page].adapted(PAGES[page].opening(name)), breaks=None))
     scale = base.scale
     middle = scale.low + scale.step * 2
     for window in [
@@ -89,7 +91,7 @@ def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
 @pytest.mark.parametrize("page", PAGES)
 def test_charts_are_valid_vega_lite(page):
     analysis = Analysis(
-        cached_sample("halibut_1966_dependency"), for_page(page, Settings(by=("experiment",)))
+        cached_sample("halibut_1966_dependency"), PAGES[page].adapted(Settings(by=("experiment",)))
     )
     charts = [block for section in check(page, analysis) for block in section if isinstance(block, Chart)]
     assert charts

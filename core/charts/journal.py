@@ -1,0 +1,118 @@
+"""A chart as a journal wants it: a column wide, with no title, and readable in grey."""
+
+from dataclasses import dataclass
+
+from .parts import Spec
+
+WIDTHS = {85: "One column (85 mm)", 170: "Two columns (170 mm)"}
+_DPI, _POINTS_PER_MM = 300, 72 / 25.4
+_GREYS = ["#000000", "#777777", "#444444", "#A0A0A0"]
+_SHAPES = [
+    "circle",
+    "square",
+    "triangle-up",
+    "diamond",
+    "triangle-down",
+    "cross",
+    "triangle-right",
+    "triangle-left",
+]
+_DASHES = [[1, 0], [5, 2], [1, 2], [5, 2, 1, 2], [9, 3], [3, 3], [9, 2, 1, 2], [1, 4]]
+_TEXT = {"labelFontSize": 7, "titleFontSize": 8, "titleFontWeight": "normal"}
+_LEGEND = {"orient": "bottom", "title": None, "columns": 2, "labelLimit": 0, "symbolOpacity": 1}
+_LINES = _LEGEND | {
+    "symbolType": "stroke",
+    "symbolSize": 400,
+    "symbolStrokeColor": "black",
+    "symbolStrokeWidth": 1,
+}
+_STYLE = {
+    "font": "Helvetica, Arial, sans-serif",
+    "view": {"stroke": None},
+    "axis": _TEXT | {"grid": False, "domainColor": "black", "tickColor": "black"},
+    "legend": _TEXT
+    | {"symbolSize": 40, "offset": 6, "layout": {"bottom": {"direction": "vertical", "margin": 3}}},
+}
+
+
+@dataclass(frozen=True)
+class Figure:
+    millimetres: int = 85
+    grey: bool = True
+    x_label: str | None = None
+    y_label: str | None = None
+
+
+def for_journal(spec: Spec, figure: Figure) -> Spec:
+    """Sized in points."""
+    width = round(figure.millimetres * _POINTS_PER_MM)
+    points = [
+        row
+        for own in spec["layer"]
+        if own["mark"]["type"] in ("circle", "bar")
+        for row in own["data"]["values"]
+    ]
+    with_points = list(dict.fromkeys(row["series"] for row in points if "series" in row))
+    return {
+        "layer": [_layer(layer, figure, with_points) for layer in spec["layer"]],
+        "width": width,
+        "height": round(width * (1.0 if figure.millimetres < 100 else 0.6)),
+        "autosize": {"type": "fit", "contains": "padding"},
+        "background": "white",
+        "config": _STYLE,
+    }
+
+
+def journal_png(spec: Spec, figure: Figure) -> bytes:
+    import vl_convert  # large, and most visits never need it
+
+    return vl_convert.vegalite_to_png(for_journal(spec, figure), ppi=_DPI, allowed_base_urls=[])
+
+
+def journal_pdf(spec: Spec, figure: Figure) -> bytes:
+    import vl_convert
+
+    return vl_convert.vegalite_to_pdf(for_journal(spec, figure), allowed_base_urls=[])
+
+
+def _layer(layer: Spec, figure: Figure, with_points: list[str]) -> Spec:
+    mark, encoding = dict(layer["mark"]), dict(layer["encoding"])
+    for name, label in (("x", figure.x_label), ("y", figure.y_label)):
+        if label is not None and "field" in encoding.get(name, {}):
+            encoding[name] = encoding[name] | {"title": label or None}
+    if "size" in encoding:
+        encoding["size"] = encoding["size"] | {"scale": encoding["size"]["scale"] | {"range": [8, 60]}}
+    if "strokeWidth" in encoding:
+        widths = encoding["strokeWidth"]["scale"]
+        encoding["strokeWidth"] = encoding["strokeWidth"] | {
+            "scale": widths | {"range": [w / 2 for w in widths["range"]]}
+        }
+    for name, share in (("strokeWidth", 0.5), ("size", 0.3), ("fontSize", 0.6)):
+        if name in mark:
+            mark[name] *= share
+    layer = layer | {"mark": mark, "encoding": encoding}
+    return _by_series(layer, figure.grey, with_points) if "scale" in encoding.get("color", {}) else layer
+
+
+def _by_series(layer: Spec, grey: bool, with_points: list[str]) -> Spec:
+    """Each series gets a shade, a shape and a dash, with one legend for the lines and one for the points."""
+    mark, encoding = dict(layer["mark"]), dict(layer["encoding"])
+    color = encoding["color"]
+    names, keyed = color["scale"]["domain"], bool(color["legend"])
+    listed = with_points if grey else names
+    legend = _LEGEND | {"values": listed} if keyed and listed else None
+    shades = _GREYS if grey else color["scale"]["range"]
+    encoding["color"] = color | {"legend": legend, "scale": {"domain": names, "range": shades}}
+    if mark["type"] == "circle":
+        mark |= {"type": "point", "filled": True}
+        encoding["shape"] = color | {"legend": legend, "scale": {"domain": names, "range": _SHAPES}}
+    elif mark["type"] == "line":
+        # Vega-Lite merges legends that list the same names, so these end in a space.
+        layer = layer | {"transform": [{"calculate": "datum.series + ' '", "as": "line"}]}
+        scale = {"domain": [f"{name} " for name in names], "range": _DASHES}
+        encoding["strokeDash"] = color | {
+            "field": "line",
+            "scale": scale,
+            "legend": _LINES if keyed else None,
+        }
+    return layer | {"mark": mark, "encoding": encoding}

@@ -1,0 +1,64 @@
+"""A chart for the screen: zoom and pan, a legend that filters, and a crosshair."""
+
+from .parts import GREY, Spec
+
+# A bare wheel must go on scrolling the page. A pinch on a touchpad counts as Ctrl and the wheel.
+_ZOOM = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
+_NEAREST = {"type": "point", "on": "pointermove", "clear": "pointerout", "nearest": True}
+
+
+def can_zoom(spec: Spec) -> bool:
+    return any(_is_plane(layer) and layer["mark"]["type"] in ("line", "circle") for layer in spec["layer"])
+
+
+def live(spec: Spec) -> Spec:
+    # Streamlit would give every mark a tooltip of its raw fields.
+    layers = [own if "tooltip" in own["encoding"] else _marked(own, tooltip=None) for own in spec["layer"]]
+    line = next(
+        (own for own in layers if own["mark"]["type"] == "line" and "tooltip" in own["encoding"]), None
+    )
+    if line:
+        place = layers.index(line) + 1
+        layers[place:place] = _crosshair(line)
+    if can_zoom(spec):
+        place = next(place for place, own in enumerate(layers) if _is_plane(own))
+        layers[place] = _with_parameter(layers[place], {"name": "zoom", "select": _ZOOM, "bind": "scales"})
+    keyed = [place for place, own in enumerate(layers) if own["encoding"].get("color", {}).get("legend")]
+    for place in keyed:
+        layers[place] = layers[place] | {
+            "transform": [{"filter": {"param": "shown"}}, *layers[place].get("transform", [])]
+        }
+    if keyed:
+        shown = {"name": "shown", "select": {"type": "point", "fields": ["series"]}, "bind": "legend"}
+        layers[keyed[0]] = _with_parameter(layers[keyed[0]], shown)
+    return spec | {"layer": layers, "padding": {"top": 18, "right": 12}}
+
+
+def _crosshair(line: Spec) -> list[Spec]:
+    """The nearest place on any line is marked, and tells its estimate and interval."""
+    at_pointer = {"filter": {"param": "pointer", "empty": False}}
+    opacity = {"condition": {"param": "pointer", "empty": False, "value": 1}, "value": 0}
+    encoding = {name: line["encoding"][name] for name in ("x", "y", "color", "tooltip")}
+    target = {
+        "data": line["data"],
+        "mark": {"type": "circle", "size": 70},
+        "encoding": encoding | {"opacity": opacity},
+    }
+    style = {"type": "rule", "color": GREY, "tooltip": None, "description": "crosshair"}
+    rules = [
+        {"data": line["data"], "transform": [at_pointer], "mark": style, "encoding": {name: encoding[name]}}
+        for name in "xy"
+    ]
+    return [*rules, _with_parameter(target, {"name": "pointer", "select": _NEAREST})]
+
+
+def _is_plane(layer: Spec) -> bool:
+    return all(layer["encoding"].get(name, {}).get("type") == "quantitative" for name in "xy")
+
+
+def _marked(layer: Spec, **style: object) -> Spec:
+    return layer | {"mark": layer["mark"] | style}
+
+
+def _with_parameter(layer: Spec, parameter: Spec) -> Spec:
+    return layer | {"params": [*layer.get("params", []), parameter]}

@@ -1,0 +1,93 @@
+"""What every curve can say: the immediate loss, and the loss in all by some time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..common import YEAR
+from ..likelihood.fitting import Block as Fitting
+from ..likelihood.retention import bands
+from ..results import PARAMETERS, Estimate
+from . import wording
+from .blocks import Block, Card, Cards, Field, Figure, Table, show
+from .timeline import spell
+
+_IN_ALL = (
+    "The share of tags lost by then, the immediate loss included. Every curve has it, so curves compare."
+)
+
+
+@dataclass(frozen=True)
+class Loss:
+    subject: str
+    immediate: Estimate
+    later: Estimate
+
+
+def last_year(block: Fitting, place: int) -> float:
+    return float(block.rows.years[block.rows.group == place].max())
+
+
+def horizon(analysis: Analysis) -> float:
+    """In years: the user's time, or else a year, or the last return's time if that is sooner."""
+    if days := analysis.settings.loss_by:
+        return days / YEAR
+    last = max(float(block.rows.years.max()) for block in analysis.fit().blocks)
+    return min(round(last * YEAR) / YEAR, 1.0) or 1.0
+
+
+def losses(analysis: Analysis) -> list[Loss]:
+    result, years = analysis.likelihood(), np.array([horizon(analysis)])
+
+    def later(block: Fitting, place: int) -> dict[str | None, tuple[float, ...]]:
+        found = (
+            bands(block, place, years, analysis.settings.level, either=False) if block.is_known(place) else {}
+        )
+        return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in found.items()}
+
+    places = [(block, place) for block in result.fit.blocks for place in range(len(block.names))]
+    fields = (*analysis.model_fields, "level", "loss_by")
+    everything = analysis.remember("losses", fields, lambda _: [later(*own) for own in places])
+    has_immediate = any(estimate.parameter == "immediate_loss" for estimate in result.estimates)
+    found = []
+    for (block, place), own in zip(places, everything, strict=True):
+        name = block.names[place]
+        for tag in block.solution.model.shed:
+            immediate = result.get("immediate_loss", group=name, tag=tag)
+            found.append(
+                Loss(
+                    wording.subject(analysis.selection, name, tag),
+                    immediate if has_immediate else Estimate(name, tag, "immediate_loss", 0.0),
+                    Estimate(name, tag, "gross_loss", *own.get(tag, ())),
+                )
+            )
+    return found
+
+
+def headline(analysis: Analysis) -> Block:
+    found, level = losses(analysis), analysis.settings.level
+    titles = "Immediate loss", f"Lost in {spell(horizon(analysis))}"
+    interval = f"{wording.percent(level)} interval"
+    if len(found) > 1:
+        fields = [Field("For"), *(own for title in titles for own in (Field(title, ""), Field(interval)))]
+        table = [
+            [
+                own.subject,
+                *(
+                    cell
+                    for e in (own.immediate, own.later)
+                    for cell in (Figure(e.estimate, "share"), wording.span(e))
+                ),
+            ]
+            for own in found
+        ]
+        return Table("", fields, table, f"{titles[1]}: {wording.lowered(_IN_ALL)}")
+    (own,) = found
+    cards, helps = [], (PARAMETERS["immediate_loss"].help, _IN_ALL)
+    for title, estimate, help in zip(titles, (own.immediate, own.later), helps, strict=True):
+        detail = f"{interval}: {wording.span(estimate)}"
+        if wording.span(estimate) == "none":
+            detail = "This curve assumes none" if estimate.estimate == 0 else "No interval"
+        cards.append(Card(title, show(estimate.estimate, "share"), detail, help))
+    return Cards(cards)

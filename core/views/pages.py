@@ -1,0 +1,188 @@
+"""Every page, declared once. Its name is its address and the stem of its script, and is public."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from ..analysis import Analysis
+from ..options import Options
+from ..settings import GROUPING, MODEL, SELECTION, Settings
+from ..sources.samples import preset
+from ..table.returns import Returns
+from . import apply, combined, comparison, dependency, fit, plan
+from .blocks import View
+from .palette import recoloured
+
+Verdict = tuple[bool, str]  # whether a page suits the data, and what it gives or what they lack
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    title: str
+    purpose: str
+    menu: str = ""  # the menu's section; none for the top row
+    content: Callable[[Analysis], View] | None = None
+    suits: Callable[[Returns], Verdict] = lambda returns: (True, "")
+    methods: tuple[str, ...] = ("likelihood",)  # those that it can show, the usual one first
+    fixed: Options = field(default_factory=dict)
+    uses: tuple[
+        str, ...
+    ] = ()  # the settings that bear on it, besides the selection, the level and the offset
+    sample: str = "yellowfin_1972"
+    linked_sample: str | None = None  # what a link that names no data opens, if another
+    presets: Mapping[str, Options] = field(default_factory=dict)  # by sample
+
+    @property
+    def family(self) -> str:
+        """Pages of one family share their settings: Apply and Plan continue from Model fit."""
+        return self.methods[0] if self.methods == ("likelihood",) else self.name
+
+    def view(self, analysis: Analysis) -> View:
+        if self.content is None:
+            raise KeyError(self.name)
+        return recoloured(self.content(analysis), analysis)
+
+    def adapted(self, settings: Settings) -> Settings:
+        """With the method that the page stands for."""
+        method = settings.method if settings.method in self.methods else self.methods[0]
+        return replace(settings, method=method).with_options(self.fixed)
+
+    def opening(self, sample: str) -> Settings:
+        return preset(sample, self.presets.get(sample, {}))
+
+    def in_use(self, settings: Settings) -> Settings:
+        """Without the settings that change nothing on this page."""
+        idle = {"width", "window"} if settings.breaks else {"keep_outside"}
+        idle |= set() if settings.by else {"effect", "group"}
+        idle |= set() if settings.by or settings.cross else {"cut"}
+        idle |= set() if settings.bootstrap else {"seed"}
+        return settings.only(*{*SELECTION, "method", "level", "offset", *self.uses} - idle)
+
+
+def _timed(returns: Returns, gives: str) -> Verdict:
+    if "both" not in returns.frame or not returns.frame["both"].any():
+        return False, "Needs returns with both tags."
+    return (
+        (True, gives)
+        if {"days", "years", "days_to"} & {*returns.frame}
+        else (False, "Needs times at liberty.")
+    )
+
+
+def _combines(returns: Returns) -> Verdict:
+    singles = "released_double" in returns.frame and any(name.startswith("single") for name in returns.frame)
+    suits, why = _timed(
+        returns, "Combines singles and doubles." if singles else "Uses double-tagged fish alone."
+    )
+    counted = "both" in returns.frame and bool(returns.frame["both"].any())
+    return (True, "Gross loss and tests of counts only.") if counted and not suits else (suits, why)
+
+
+def _compares(returns: Returns) -> Verdict:
+    if any(returns.frame[label].nunique() > 1 for label in returns.labels):
+        return True, "Compares groups."
+    return False, "Needs a label with two or more values."
+
+
+def _tells_tags_apart(returns: Returns) -> Verdict:
+    if "only_a" in returns.frame:
+        return True, "Estimates each tag's loss."
+    return False, "Needs to know which tag remained."
+
+
+_FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group")
+_PLAN = tuple(name for name in Settings.__dataclass_fields__ if name.startswith("plan_"))
+_HALIBUT: Options = {"level": ["0.8"], "illegible": ["0.28"]}
+_MORE = "More"
+_DECLARED = (
+    Page("start", "Start", "Tag shedding rates from double-tagging experiments."),
+    Page(
+        "fit",
+        "Model fit",
+        "One likelihood model that needs no periods. This is the estimate to quote.",
+        content=fit.view,
+        suits=lambda returns: _timed(returns, "The estimate to quote: it needs no periods."),
+        uses=(*_FIT, "loss_by"),
+    ),
+    Page(
+        "yellowfin",
+        "Yellowfin: combined estimator",
+        "Three regressions combined, as in the studies of 1965 and 1972.",
+        content=combined.view,
+        suits=_combines,
+        methods=("bayliff", "chapman"),
+        uses=(*GROUPING, "weighted", "doubles_only", "cross"),
+        sample="yellowfin_1965",
+        presets={
+            "yellowfin_1965": {"method": ["chapman"]},
+            "yellowfin_1972": {"method": ["bayliff"], "weighted": ["yes"]},
+            "yellowfin_1972_taggers": {
+                "where": ["cruise=55"],
+                "cross": ["tagger", "length_cm"],
+                "cut": ["length_cm=70,80,90"],
+            },
+        },
+    ),
+    Page(
+        "bluefin",
+        "Bluefin: tag-type comparison",
+        "Groups side by side, as in the study of 1980.",
+        content=comparison.view,
+        suits=_compares,
+        methods=("bayliff",),
+        fixed={"doubles-only": ["yes"]},
+        uses=(*GROUPING, "weighted"),
+        sample="bluefin_1980",
+        presets={
+            "yellowfin_1972": {"by": ["cruise"]},
+            "yellowfin_1972_taggers": {"by": ["cruise"]},
+            "bluefin_1980": {"by": ["tag_type"]},
+            "bluefin_1980_ages": {"by": ["tag_type", "age"]},
+        },
+    ),
+    Page(
+        "halibut",
+        "Halibut: dependency",
+        "Whether a lone tag gets overlooked, as in the study of 1966.",
+        content=dependency.view,
+        suits=_tells_tags_apart,
+        methods=("myhre", "gross"),
+        uses=(*GROUPING, "tags", "companion", "overlooked", "survival", "illegible"),
+        sample="halibut_1966_dependency",
+        linked_sample="halibut_1966",
+        presets={"halibut_1966": _HALIBUT | {"overlooked": ["0.09"]}, "halibut_1966_dependency": _HALIBUT},
+    ),
+    Page(
+        "apply",
+        "Apply",
+        "Correct returns and mortality for shedding, and take the values to an assessment.",
+        _MORE,
+        apply.view,
+        lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
+        uses=(*_FIT, "attrition", "attrition_se"),
+    ),
+    Page(
+        "plan",
+        "Plan",
+        "How many fish the next double-tagging experiment needs.",
+        _MORE,
+        plan.view,
+        lambda returns: (True, "Sizes the next experiment."),
+        uses=(*MODEL, "group", *_PLAN),
+    ),
+    Page(
+        "published",
+        "Published results",
+        "What the four papers printed, beside what tagshed computes from their tables.",
+        _MORE,
+    ),
+)
+MENU = {page.name: page for page in _DECLARED}
+PAGES = {page.name: page for page in _DECLARED if page.content}  # those that analyse the data
+
+
+def page_of(settings: Settings, saved_on: str | None = None) -> Page:
+    """The page that an analysis was saved on, or else the first that shows its method."""
+    return PAGES.get(saved_on or "") or next(
+        page for page in PAGES.values() if settings.method in page.methods
+    )

@@ -1,0 +1,62 @@
+"""One colour for each thing, on every chart of a data set."""
+
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+
+from ..analysis import Analysis
+from ..charts.parts import COLOURS, Spec
+from ..classical.combined import RATIOS
+from ..common import Refusal
+from ..likelihood.curves import CURVES
+from .blocks import Blocks, Chart, Section, View
+
+ALL_RETURNS, EITHER_TAG = "One tag", "At least one of two"
+_FIXED = {ALL_RETURNS: 0, "Single-tagged": 0, "Combined": 0, EITHER_TAG: 7, "Double-tagged": 7}
+_FIXED |= {name: place for place, name in enumerate(RATIOS.values(), 1)}
+_FIXED |= {curve.title: (place - 2) % len(CURVES) for place, curve in enumerate(CURVES.values())}
+
+
+def palette(analysis: Analysis) -> dict[str, str]:
+    """Groups are numbered before any filter, so that filtering one out does not repaint the others."""
+    selection = analysis.selection
+    groups = selection.groups
+    with suppress(Refusal):
+        everything = analysis.but(where=()).selection.groups
+        groups = everything if len(everything) <= len(COLOURS) else groups
+    places = dict(_FIXED)
+    if analysis.settings.by:
+        places |= {tally.name or "": place for place, tally in enumerate(groups)}
+    for place, tally in enumerate(selection.groups):
+        for side, tag in enumerate("ab"):
+            name = ", ".join(filter(None, [tally.name, tally.tag_name(tag)]))
+            places[name] = places[f"Single-tagged ({name})"] = 2 * place + side
+    return {name: COLOURS[place % len(COLOURS)] for name, place in places.items()}
+
+
+def recoloured(view: View, analysis: Analysis) -> View:
+    def blocks(section: Section) -> Blocks:
+        for block in section():
+            yield (
+                replace(block, spec=_painted(block.spec, palette(analysis)))
+                if isinstance(block, Chart)
+                else block
+            )
+
+    return View(
+        partial(blocks, view.head), {name: partial(blocks, own) for name, own in view.sections.items()}
+    )
+
+
+def _painted(spec: Spec, colours: dict[str, str]) -> Spec:
+    layers = []
+    for layer in spec["layer"]:
+        if "scale" in (color := layer["encoding"].get("color", {})):
+            names = color["scale"]["domain"]
+            spare = [colour for colour in COLOURS if colour not in map(colours.get, names)] * len(
+                names
+            ) or COLOURS * len(names)
+            scale = {"domain": names, "range": [colours.get(name) or spare.pop(0) for name in names]}
+            layer = layer | {"encoding": layer["encoding"] | {"color": color | {"scale": scale}}}
+        layers.append(layer)
+    return spec | {"layer": layers}

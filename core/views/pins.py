@@ -1,0 +1,96 @@
+"""Fits that the user keeps, to see side by side after changing the data or the model."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..charts import plots
+from ..charts.parts import COLOURS, rows
+from ..likelihood.result import aic
+from ..likelihood.retention import kept
+from ..settings import Settings
+from . import losses, wording
+from .blocks import Blocks, Chart, Field, Table
+from .timeline import spell
+
+MOST_PINS = len(COLOURS)
+
+
+@dataclass(frozen=True)
+class Pin:
+    """Only text and numbers, so that it outlasts its data and can be stored."""
+
+    data: str
+    model: str
+    returns: int
+    same_returns: str  # equal for fits whose likelihoods can be compared
+    aic: float
+    estimates: list[list[str]]  # whose, the immediate loss, and the loss by a time
+    years: list[float]
+    kept: list[float]  # of the first group and tag
+
+
+def pin(analysis: Analysis) -> Pin:
+    settings, fitted = analysis.settings, analysis.fit()
+    where = "; ".join(", ".join(values) for _, values in settings.where)
+    model = [fitted.model.curve.title, *(f"by {wording.label_name(label)}" for label in settings.by)]
+    model += [f"offset {settings.offset:g} years"] if settings.offset else []
+    model += ["with dependency"] if fitted.dependency_test else []
+    model += ["doubles only"] if settings.doubles_only else []
+    model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
+    when = spell(losses.horizon(analysis))
+    estimates = [
+        [own.subject, wording.with_span(own.immediate), f"{wording.with_span(own.later)} in {when}"]
+        for own in losses.losses(analysis)
+    ]
+    block, place = fitted.find(None)
+    years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, place)
+    curve = kept(block, place, block.solution.model.shed[0], years) if block.is_known(place) else years[:0]
+    used = sorted(f"{label}={sorted(values)}" for label, values in settings.where)
+    outcomes = (
+        fitted.model.tags != "different",
+        settings.doubles_only,
+        [tally.name for tally in fitted.skipped],
+    )
+    return Pin(
+        analysis.dataset.name + (f" ({where})" if where else ""),
+        ", ".join(model),
+        fitted.returns_used,
+        repr((analysis.dataset.returns.digest, used, fitted.returns_used, outcomes)),
+        aic(fitted),
+        estimates,
+        years[: len(curve)].tolist(),
+        curve.tolist(),
+    )
+
+
+def side_by_side(pins: Sequence[Pin]) -> Blocks:
+    peers = Counter(own.same_returns for own in pins)
+    sets = [key for key, count in peers.items() if count > 1]
+    fields = [Field(name) for name in ("Fit", "Data", "Model", "For", "Immediate loss", "Loss in all")]
+    fields += [Field("Returns", "count")]
+    if sets:
+        fields += [
+            Field("AIC", "tenths", "lower is better. It is shown only between fits of the same returns.")
+        ]
+    if sets[1:]:
+        fields += [Field("Same returns as")]
+    table, lines = [], []
+    for number, own in enumerate(pins, 1):
+        alike = [
+            str(n)
+            for n, other in enumerate(pins, 1)
+            if other.same_returns == own.same_returns and n != number
+        ]
+        compared = [own.aic if alike else None, ", ".join(alike)][: len(sets)]
+        table += [[str(number), own.data, own.model, *row, own.returns, *compared] for row in own.estimates]
+        name = ", ".join(filter(None, [f"Fit {number}", own.estimates[0][0]]))
+        lines += rows(series=name, x=own.years, y=own.kept)
+    yield Table(
+        "Pinned fits", fields, table, "In brackets are 95% intervals, unless the model says otherwise."
+    )
+    if lines:
+        yield Chart("Retention in the pinned fits", plots.curves(lines, [], "Tags still on"))
