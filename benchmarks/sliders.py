@@ -9,7 +9,7 @@ import sys
 
 from playwright.sync_api import Page, sync_playwright
 
-from tests.support.browser import launch, server, upload, visit
+from tests.support.browser import launch, server, upload_and_confirm, visit
 
 from .common import recaptures, report
 
@@ -53,13 +53,13 @@ def main() -> None:
             for page, url in zip(pages, (bare, f"{address}/{name}", f"{address}/{name}"), strict=True):
                 page.add_init_script(CLOCK)
                 visit(page, url)
-            upload(pages[2], large)
+            upload_and_confirm(pages[2], large)
             times = [[move(page, "Fewest returns") for page in pages] for _ in range(MOVES)]
             plain, small, big = map(statistics.median, zip(*times, strict=True))
             report(
                 f"A slider on /{name}, against a bare page",
                 f"{small / plain:.1f}× ({small:.0f} ms, {plain:.0f} ms)",
-                "4× or less",
+                "2× or less",
             )
             report("The same with 100,000 returns, against the sample", f"{big / small:.2f}×", "1.5× or less")
             for page in pages:

@@ -41,9 +41,11 @@ def main() -> None:
             start = time.perf_counter()
             for page, path in zip(pages, paths, strict=True):
                 page.locator('input[type="file"]').set_input_files(path)
-            for page, path, rate in zip(pages, paths, rates, strict=True):
-                expect(page.get_by_test_id("stMain")).to_contain_text(path.name)
-                expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text(rate)
+            for page, path in zip(pages, paths, strict=True):
+                expect(page.get_by_role("heading", name=f"Is this what {path.name} says?")).to_be_visible()
+                page.get_by_role("button", name="Yes, show the estimate").click()
+            for page, rate in zip(pages, rates, strict=True):
+                expect(page.get_by_test_id("stMain")).to_contain_text(f"rate L is {rate} (")
                 expect(page.get_by_test_id("stException")).to_have_count(0)
             waits.append(time.perf_counter() - start)
             memory.append(psutil.Process(process.pid).memory_info().rss / 1024**2)

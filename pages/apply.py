@@ -2,17 +2,22 @@
 
 import streamlit as st
 
+import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.apply import MORTALITY
 from pages.parts import choices, controls
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
+from pages.parts.periods import periods
 from pages.parts.visit import Visit
 
 
 def sidebar(visit: Visit) -> None:
+    periods(visit, "These group the corrected returns, and never change the correction.")
+
+
+def beside_chart(visit: Visit) -> None:
     st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
     choices.group(visit)
-    choices.periods(visit, "These group the corrected returns, and never change the correction.")
 
 
 def mortality(visit: Visit) -> None:
@@ -36,9 +41,4 @@ def mortality(visit: Visit) -> None:
         )
 
 
-analysis_page(
-    "apply",
-    "Correct your returns and mortality for shedding, and take the values to a stock assessment.",
-    sidebar,
-    {MORTALITY: mortality},
-)
+analysis_page("apply", sidebar, beside_chart, {MORTALITY: mortality})

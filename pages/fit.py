@@ -1,9 +1,15 @@
 """Model fit: the likelihood."""
 
+from contextlib import suppress
+
+import core  # noqa: F401 - first, as `navigation.guard` explains
+from core.common import YEAR, Refusal
 from core.likelihood.curves import CURVES
 from core.table.selection import OTHER
-from pages.parts import choices, controls
+from core.views.losses import horizon
+from pages.parts import choices, controls, pinning
 from pages.parts.frame import analysis_page
+from pages.parts.periods import periods
 from pages.parts.visit import Visit
 
 EFFECTS = {
@@ -16,8 +22,6 @@ REFITS = (1_000, 5_000, 20_000)
 
 def sidebar(visit: Visit) -> None:
     settings, tally = visit.settings, visit.analysis.but(by=()).selection.whole
-    curves = {name: curve.title for name, curve in CURVES.items()}
-    controls.choose("Curve", *controls.setting("curve"), curves, help=CURVES[settings.curve].meaning)
     tags = {"auto": "As the data name them", "identical": "Identical"}
     tags |= {"different": "Different"} if tally.split or settings.tags == "different" else {}
     for tag, place in (("b", "second"), ("a", "first")):
@@ -59,7 +63,17 @@ def sidebar(visit: Visit) -> None:
             help="The same seed gives the same intervals.",
         )
     choices.more(visit)
-    choices.periods(visit, "These move the points and residuals, never the estimate.")
 
 
-analysis_page("fit", "One likelihood model that needs no periods. This is the estimate to quote.", sidebar)
+def beside_chart(visit: Visit) -> None:
+    curves = {name: curve.title for name, curve in CURVES.items()}
+    controls.choose("Curve", *controls.setting("curve"), curves, help=CURVES[visit.settings.curve].meaning)
+    with suppress(Refusal):  # the page says why there is no fit
+        if visit.analysis.selection.whole.clock != "none":
+            days, store = round(horizon(visit.analysis) * YEAR, 2), controls.setting("loss_by")[1]
+            controls.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
+            pinning.pin_button(visit)
+    periods(visit, "These move the points and residuals, never the estimate.")
+
+
+analysis_page("fit", sidebar, beside_chart, further_down=pinning.pinned)

@@ -1,18 +1,15 @@
-"""Dependency: Myhre (1966)."""
+"""Halibut: dependency, after Myhre (1966)."""
 
 from functools import partial
 
 import streamlit as st
 
+import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.dependency import CORRECTION, DEPENDENCY, GROSS, overlooked
 from pages.parts import choices, controls, source
 from pages.parts.frame import analysis_page
+from pages.parts.periods import periods
 from pages.parts.visit import Visit
-
-
-def sidebar(visit: Visit) -> None:
-    choices.periods(visit)
-    choices.more(visit)
 
 
 def gross(visit: Visit) -> None:
@@ -47,18 +44,23 @@ def correction(visit: Visit) -> None:
     with middle:
         help = "The extra chance that this tag is overlooked when it is alone on the fish."
         controls.share_slider(
-            "Its dependency", overlooked(visit.analysis), controls.setting("overlooked")[1], 0, 0.9, help=help
+            "Chance that it is overlooked",
+            overlooked(visit.analysis),
+            controls.setting("overlooked")[1],
+            0,
+            0.9,
+            help=help,
         )
     with right:
         controls.share_slider(
-            "Its share illegible", *controls.setting("illegible"), 0, 0.9, help="Tags whose number wore off."
+            "Share that became illegible",
+            *controls.setting("illegible"),
+            0,
+            0.9,
+            help="Tags whose number wore off.",
         )
 
 
 analysis_page(
-    "halibut",
-    "The loss of each of two different tags, and whether a lone tag gets overlooked, as in the halibut "
-    "study of 1966.",
-    sidebar,
-    {GROSS: gross, DEPENDENCY: dependency, CORRECTION: correction},
+    "halibut", choices.more, periods, {GROSS: gross, DEPENDENCY: dependency, CORRECTION: correction}
 )

@@ -1,80 +1,76 @@
 """Plan: sizing the next experiment."""
 
-from core.views.plan import DIFFERENCE, PRECISION, TARGETS, design
+from typing import Any
+
+import core  # noqa: F401 - first, as `navigation.guard` explains
+from core.settings import Settings
+from core.views.plan import DIFFERENCE, TARGETS, design
 from pages.parts import choices, controls
-from pages.parts.controls import setting, share_slider, slider
 from pages.parts.frame import analysis_page
 from pages.parts.visit import Visit
+
+
+def typed(
+    visit: Visit,
+    label: str,
+    name: str,
+    low: float,
+    high: float,
+    step: float,
+    value: float | None = None,
+    **style: Any,
+) -> None:
+    """A share is typed in per cent. An emptied box goes back to its default."""
+    scale = 100 if label.endswith("(%)") else 1
+    value = getattr(visit.settings, name) if value is None else value
+
+    def store(number: float | None) -> None:
+        entered = None if number is None else number if scale == 1 else round(number / scale, 8)
+        visit.change(**{name: getattr(Settings, name) if entered is None else entered})
+
+    controls.number(
+        label, round(value * scale, 4), store, low, high, step, format="%g" if step < 1 else None, **style
+    )
+
+
+def amount(visit: Visit, label: str, name: str, **style: Any) -> None:
+    if visit.settings.plan_target == "rate":
+        typed(visit, f"{label} (per year)", name, 0.0001, 10.0, 0.005, **style)
+    else:
+        typed(visit, f"{label} (%)", name, 0.01, 1000.0, 0.5, **style)
+
+
+def beside_chart(visit: Visit) -> None:
+    targets = {name: words.capitalize() for name, words in TARGETS.items()}
+    controls.choose("Plan for the", *controls.setting("plan_target"), targets)
+    amount(visit, "Wanted margin", "plan_margin", help="On either side of the estimate.")
+    typed(visit, "Fish double-tagged", "plan_releases", 1, 10**8, 100)
+    typed(visit, "Study length (years)", "plan_years", 0.01, 100.0, 0.25)
 
 
 def sidebar(visit: Visit) -> None:
     choices.group(visit)
     plan, settings = design(visit.analysis), visit.settings
-    controls.choose(
-        "Plan for the", *setting("plan_target"), {name: words.capitalize() for name, words in TARGETS.items()}
-    )
-    slider("Fish double-tagged", *setting("plan_releases"), 50, 20_000, 50)
-    share_slider("Expected immediate loss", plan.immediate, setting("plan_immediate")[1], 0, 0.6)
-    slider("Expected shedding rate (per year)", plan.rate, setting("plan_rate")[1], 0, 3, 0.01)
-    at_fit = settings.plan_immediate is None and settings.plan_rate is None
+    typed(visit, "Expected immediate loss (%)", "plan_immediate", 0.0, 99.0, 0.5, plan.immediate)
+    typed(visit, "Expected shedding rate (per year)", "plan_rate", 0.0, 100.0, 0.01, plan.rate)
     controls.button(
         "Restore the fit's loss",
         lambda: visit.change(plan_immediate=None, plan_rate=None),
-        disabled=at_fit,
+        disabled=settings.plan_immediate is None and settings.plan_rate is None,
         icon=":material/undo:",
     )
-    slider(
-        "Fishing mortality (per year)",
-        *setting("plan_fishing"),
-        0.01,
-        3,
-        0.01,
-        help="The instantaneous rate of capture, F.",
-    )
-    slider(
-        "Natural mortality (per year)",
-        *setting("plan_natural"),
-        0,
-        3,
-        0.01,
-        help="The instantaneous rate of other deaths, M.",
-    )
-    share_slider(
-        "Reporting rate",
-        *setting("plan_reporting"),
-        0.01,
-        1,
-        help="The share of recaptured tagged fish that are reported.",
-    )
-    slider("Study length (years)", *setting("plan_years"), 0.25, 20, 0.25)
-
-
-def amount(visit: Visit, label: str, name: str) -> None:
-    if visit.settings.plan_target == "rate":
-        slider(f"{label} (per year)", *setting(name), 0.005, 0.5, 0.005, format="%.3f", width=440)
-    else:
-        share_slider(label, *setting(name), 0.005, 0.3, width=440)
-
-
-def precision(visit: Visit) -> None:
-    amount(visit, "Wanted margin on either side", "plan_margin")
+    help = "The instantaneous rate of capture, F."
+    typed(visit, "Fishing mortality (per year)", "plan_fishing", 0.001, 10.0, 0.05, help=help)
+    help = "The instantaneous rate of other deaths, M."
+    typed(visit, "Natural mortality (per year)", "plan_natural", 0.0, 10.0, 0.05, help=help)
+    help = "The share of recaptured tagged fish that are reported."
+    typed(visit, "Reporting rate (%)", "plan_reporting", 0.1, 100.0, 0.5, help=help)
 
 
 def difference(visit: Visit) -> None:
-    amount(visit, "Difference to detect", "plan_difference")
-    share_slider(
-        "Power",
-        *setting("plan_power"),
-        0.5,
-        0.99,
-        help="The chance of detecting a difference of that size.",
-        width=440,
-    )
+    amount(visit, "Difference to detect", "plan_difference", width=290)
+    help = "The chance of detecting a difference of that size."
+    typed(visit, "Power (%)", "plan_power", 50.0, 99.9, 0.5, help=help, width=290)
 
 
-analysis_page(
-    "plan",
-    "How many fish the next double-tagging experiment needs.",
-    sidebar,
-    {PRECISION: precision, DIFFERENCE: difference},
-)
+analysis_page("plan", sidebar, beside_chart, {DIFFERENCE: difference})

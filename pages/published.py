@@ -4,12 +4,14 @@ from functools import partial
 
 import streamlit as st
 
+import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.export.tables import to_csv
 from core.published import Comparison, comparisons
+from core.views.pages import MENU
 from core.views.published import paper, rows, summary
 from pages.parts import outputs
 from pages.parts.drawing import draw, tabs
-from pages.parts.frame import begin
+from pages.parts.frame import begin, heading
 
 
 @st.cache_resource(max_entries=1, show_spinner="Computing from the papers' tables…")
@@ -17,18 +19,19 @@ def computed() -> list[Comparison]:
     return comparisons()
 
 
-begin(
-    "published",
-    "Published results",
-    "What the four papers printed, beside what tagshed computes from their tables.",
-)
+begin("published")
+heading(MENU["published"].title, MENU["published"].purpose)
 found = computed()
 draw(summary(found), "head")
 with st.container(horizontal=True, vertical_alignment="center"):
     differing = st.toggle("Only the values that differ", width="stretch")
     with st.container(width=220):
         outputs.download(
-            "All values (CSV)", lambda: to_csv(rows(found)).encode("utf-8-sig"), "published.csv", "text/csv"
+            "All values (CSV)",
+            lambda: to_csv(rows(found)).encode("utf-8-sig"),
+            "published.csv",
+            "text/csv",
+            of_data=False,
         )
 shown = [value for value in found if not (differing and value.agrees)]
 papers = dict.fromkeys(value.paper for value in found)

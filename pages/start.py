@@ -4,23 +4,25 @@ from functools import partial
 
 import streamlit as st
 
-from core.dataset import suitability
+import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.export.tables import TEMPLATES, to_csv
 from core.export.workbook import rows_xlsx
 from core.reading.answers import ROLES
 from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
+from core.views.pages import MENU, PAGES
 from pages.parts import entry, outputs, reading, review, source
-from pages.parts.drawing import escape, title_of
 from pages.parts.editor import label_picker
-from pages.parts.frame import begin, require_data
-from pages.parts.navigation import TITLES, page
+from pages.parts.escaping import escape, title_of
+from pages.parts.frame import begin, heading, require_data
+from pages.parts.navigation import page
 from pages.parts.visit import OWN
 
 MOST_ROWS = 2000
 TITLES_OF_TIMES = {"days": "Days", "years": "Years", "days_from": "From day", "days_to": "To day"}
 
-visit = begin("start", "tagshed", "Tag shedding rates from double-tagging experiments.")
+visit = begin("start")
+heading("tagshed", MENU["start"].purpose)
 waits = review.waits(visit)
 if waits:
     review.pending(visit)
@@ -39,8 +41,12 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     with st.popover("Templates", icon=":material/table:"):
         st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
         for name, rows in TEMPLATES.items():
-            outputs.download(f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", outputs.XLSX)
-            outputs.download(f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv")
+            outputs.download(
+                f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", outputs.XLSX, of_data=False
+            )
+            outputs.download(
+                f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv", of_data=False
+            )
 entry.by_hand(visit)
 if waits:
     st.stop()
@@ -60,12 +66,13 @@ if upload:
 
 st.subheader("Where to go next", anchor=False)
 with st.container(horizontal=True):
-    for name, (suits, why) in suitability(dataset.returns).items():
+    for name, declared in PAGES.items():
+        suits, why = declared.suits(dataset.returns)
         with st.container(border=True, width=290, gap=None, height="stretch"):
             own = visit.choice == OWN and not suits
             icon = ":material/arrow_forward:" if suits or own else ":material/block:"
-            st.page_link(page(name), label=f"**{TITLES[name]}**", icon=icon)
-            st.caption("Opens on a sample that suits it." if own else why)
+            st.page_link(page(name), label=f"**{declared.title}**", icon=icon)
+            st.caption(declared.purpose if own or visit.choice == OWN else why)
 
 st.subheader("The returns table", anchor=False)
 frame = dataset.returns.frame

@@ -4,10 +4,12 @@ from functools import partial
 
 import streamlit as st
 
+import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.combined import G_TESTS, TWO_TAGS, cross_labels
 from pages.parts import choices, controls, source
-from pages.parts.drawing import title_of
+from pages.parts.escaping import title_of
 from pages.parts.frame import analysis_page
+from pages.parts.periods import periods
 from pages.parts.visit import Visit
 
 MODELS = {"chapman": "Chapman: no immediate loss", "bayliff": "Bayliff–Mobrand: with immediate loss"}
@@ -18,7 +20,6 @@ def sidebar(visit: Visit) -> None:
     controls.toggle("Weight periods by their returns", *controls.setting("weighted"))
     if visit.analysis.but(by=()).selection.whole.totals["single"]:
         controls.toggle("Double-tagged fish only", *controls.setting("doubles_only"))
-    choices.periods(visit)
     choices.more(visit)
 
 
@@ -43,10 +44,4 @@ def g_tests(visit: Visit) -> None:
             choices.classes(visit, name, " ")
 
 
-analysis_page(
-    "yellowfin",
-    "Three regressions on single- and double-tagged returns, combined as in the yellowfin tuna studies of "
-    "1965 and 1972.",
-    sidebar,
-    {TWO_TAGS: two_tags, G_TESTS: g_tests},
-)
+analysis_page("yellowfin", sidebar, periods, {TWO_TAGS: two_tags, G_TESTS: g_tests})

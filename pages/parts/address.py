@@ -5,7 +5,6 @@ import streamlit as st
 from core.common import Refusal
 from core.settings import Settings
 from core.sources import links
-from core.sources.samples import own_sample
 
 from .visit import OWN, Visit
 
@@ -27,13 +26,18 @@ def follow(visit: Visit) -> None:
         settings = Settings().with_options(link.options)
         if link.table and link.table != visit.packed:
             visit.take(links.unpack(link.table), None, link.table)
-        key = links.UPLOAD if link.table else link.data or visit.key
+        key = links.UPLOAD if link.table else link.data or _unnamed(visit)
         visit.open(key)
-        visit.choice = OWN if key == own_sample(visit.page) and visit.choice == OWN else key
+        visit.choice = OWN if key == visit.declared.sample and visit.choice == OWN else key
         visit.adopt(settings if link.complete else visit.settings.with_options(link.options))
         visit.link_problem = None
     except Refusal as why:
         visit.link_problem = str(why)
+
+
+def _unnamed(visit: Visit) -> str:
+    """The data of a link that names none."""
+    return visit.choice or visit.declared.linked_sample or visit.key
 
 
 def write(visit: Visit) -> None:

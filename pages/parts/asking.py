@@ -8,7 +8,7 @@ from core.reading.answers import MEANINGS
 from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, pair
 
 from . import answering, controls, source
-from .drawing import escape
+from .escaping import escape
 from .visit import Upload, Visit
 
 

@@ -1,19 +1,18 @@
-"""The controls for which rows are used and how they are grouped."""
+"""The controls for which rows are used and how they are compared."""
 
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from core.common import YEAR, Refusal, plain
-from core.settings import BREAKS, LIMITS
-from core.sources.samples import SAMPLES, papers_grouping
+from core.common import Refusal, plain
+from core.settings import LIMITS
+from core.sources.samples import papers_grouping
 from core.table import labels
-from core.table.periods import fewest_returns
-from core.table.selection import MOST_GROUPS, doubles, kept_rows
+from core.table.selection import MOST_GROUPS, kept_rows
 
 from . import controls
-from .drawing import escape, title_of
+from .escaping import escape, title_of
 from .visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)
@@ -77,7 +76,7 @@ def _middle(values: list[str]) -> float:
 
 
 def classes(visit: Visit, name: str, scope: str = "") -> None:
-    """Cutting a numeric label into blocks: a slider for two or three, typed limits for any number."""
+    """Cutting a numeric label into classes: a slider for two or three, typed limits for any number."""
     sizes = [round(size, 4) for size in labels.sizes(label_values(visit).get(name, []))]
     if len(set(sizes)) < 3:
         return
@@ -96,12 +95,12 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
     ] or sizes
     block = (inside[0], inside[-1])
     help = (
-        "What lies between the handles is one block, and what lies on each side is another. With the whole "
+        "The values between the handles form one group, and those on each side another. With the whole "
         "range, each value stands alone."
     )
     if len(cuts) < 3:
         arguments = controls.bound((name, sizes, scope), block, slide)
-        st.select_slider(f"{title}: block", sizes, (sizes[0], sizes[-1]), plain, help=help, **arguments)
+        st.select_slider(f"{title}: group these together", sizes, block, plain, help=help, **arguments)
     text, help = ", ".join(map(plain, cuts)), "Each limit is the top of a class."
     label = f"{title}: class limits{scope}"
     controls.typed(
@@ -125,83 +124,6 @@ def group(visit: Visit) -> None:
     if len(names) > 1:
         chosen, store = controls.setting("group")
         controls.choose("Group to show", chosen or names[0], store, {name: name for name in names})
-
-
-def periods(visit: Visit, caption: str = "") -> None:
-    analysis, settings = visit.analysis, visit.settings
-    whole, scale = analysis.but(by=()).selection.whole, analysis.scale
-    if whole.clock == "none":
-        return
-    st.subheader("Periods", anchor=False)
-    if caption:
-        st.caption(caption)
-    unit, size = ("years", YEAR) if whole.clock == "years" else ("days", 1.0)
-    step, breaks = scale.step / size, settings.breaks
-    window = (breaks[0], breaks[-1]) if breaks else settings.window or (scale.low, scale.high)
-    width = breaks[1] - breaks[0] if breaks else settings.width or scale.width
-
-    def regroup(**changes: object) -> None:
-        visit.change(
-            **{
-                "breaks": None,
-                "window": window if breaks else settings.window,
-                "width": width if breaks else settings.width,
-            }
-            | changes
-        )
-
-    help = "Typed breaks are in force; moving this replaces them." if breaks else None
-    controls.slider(
-        f"Period width ({unit})",
-        width / size,
-        lambda x: regroup(width=x * size),
-        step,
-        scale.widest / size,
-        step,
-        format="%g",
-        help=help,
-    )
-    shown = (window[0] / size, window[1] / size)
-    controls.slider(
-        f"Time window ({unit})",
-        shown,
-        lambda x: regroup(window=(x[0] * size, x[1] * size)),
-        scale.low / size,
-        scale.high / size,
-        step,
-        format="%g",
-        help=help,
-    )
-    most = min(max(int(doubles(whole.by_time.counts).sum()) // 3, 10), 200)
-    help = "A period with fewer double-tagged returns merges with its neighbour."
-    controls.slider(
-        "Fewest returns in a period",
-        fewest_returns(settings, scale),
-        controls.setting("fewest")[1],
-        0,
-        most,
-        1,
-        help=help,
-    )
-    text = ", ".join(map(plain, breaks or ()))
-    controls.typed(
-        "Or type breaks (days)",
-        text,
-        lambda typed: visit.change(breaks=BREAKS.parse(typed) if typed else None),
-        BREAKS.expected,
-        placeholder="0, 20, 40",
-    )
-    if whole.clock != "ranges":
-        controls.toggle(
-            "Date periods by their midpoints",
-            *controls.setting("midpoint"),
-            help="Otherwise a period stands at the mean time of its returns.",
-        )
-    restored = papers_grouping(visit.key, settings)
-    label = "Restore the paper's grouping" if visit.key in SAMPLES else "Restore the default grouping"
-    controls.button(
-        label, lambda: visit.adopt(restored), disabled=restored == settings, icon=":material/undo:"
-    )
 
 
 def more(visit: Visit) -> None:

@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.common import Refusal
 
-from .drawing import escape
+from .escaping import escape
 from .visit import current
 
 Store = Callable[[Any], object]
@@ -16,7 +16,8 @@ Store = Callable[[Any], object]
 
 def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
     """Arguments for a widget. `identity` must change whenever the values that the widget allows do."""
-    key = hashlib.sha256(repr(identity).encode()).hexdigest()[:16]
+    # The browser builds each page's widgets anew. Under an old key it is sent no value, and shows a default.
+    key = hashlib.sha256(repr((current().arrivals, identity)).encode()).hexdigest()[:16]
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     return {"key": key, "on_change": lambda: act(store, st.session_state[key])}
@@ -42,8 +43,8 @@ def slider(label: str, value: Any, store: Store, low: float, high: float, step: 
     kind = int if isinstance(step, int) else float
     values = [kind(item) for item in (value if isinstance(value, tuple) else [value])]
     low, high = kind(min(low, *values)), kind(max(high, low + step, *values))
-    shown = tuple(values) if isinstance(value, tuple) else values[0]
-    st.slider(label, low, high, step=step, **style, **bound((label, low, high, step), shown, store))
+    shown: Any = tuple(values) if isinstance(value, tuple) else values[0]
+    st.slider(label, low, high, shown, step=step, **style, **bound((label, low, high, step), shown, store))
 
 
 def share_slider(label: str, value: float, store: Store, low: float, high: float, **style: Any) -> None:
@@ -63,9 +64,21 @@ def share_slider(label: str, value: float, store: Store, low: float, high: float
 def choose(label: str, value: Any, store: Store, options: Mapping[Any, str], **style: Any) -> None:
     shown = value if value in options else None
     identity = (label, list(options.items()), style.pop("scope", None))
-    index = None if shown is None else 0
+    index = None if shown is None else list(options).index(shown)
     st.selectbox(
-        label, list(options), index, options.__getitem__, **style, **bound((identity, index), shown, store)
+        label,
+        list(options),
+        index,
+        options.__getitem__,
+        **style,
+        **bound((identity, index is None), shown, store),
+    )
+
+
+def switch(label: str, value: str, store: Store, options: Mapping[str, str], **style: Any) -> None:
+    arguments = bound(label, value, store)
+    st.segmented_control(
+        label, list(options), format_func=options.__getitem__, required=True, **style, **arguments
     )
 
 
@@ -84,7 +97,7 @@ def pick(
 
 
 def toggle(label: str, value: bool, store: Store, **style: Any) -> None:
-    st.toggle(label, **style, **bound(label, value, store))
+    st.toggle(label, value, **style, **bound(label, value, store))
 
 
 def number(

@@ -28,7 +28,7 @@ from core.reading.values.vocabulary import is_personal
 
 from . import answering, controls
 from .answering import storing
-from .drawing import escape
+from .escaping import escape
 from .visit import Upload, Visit
 
 _ENCODINGS = ("utf-8", "cp1252", "utf-16", "mac-roman", "cp850", "cp1250", "cp1251", "shift_jis")

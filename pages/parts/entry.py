@@ -9,8 +9,7 @@ from core.reading.cells.files import File
 from core.reading.reader import Reader
 
 from . import controls
-from .source import PASTED, TYPED
-from .visit import Upload, Visit
+from .visit import PASTED, TYPED, Upload, Visit
 
 _TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
 _BLANK_ROWS = 5

@@ -1,39 +1,47 @@
-"""The frame of every page: the data, the sidebar, the result and the tabs."""
+"""The frame of every page: the sidebar, the answer, the main chart with its controls, and the tabs."""
 
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import streamlit as st
 
 from core.common import Refusal
 from core.sources.links import UPLOAD
-from core.views import view
-from core.views.blocks import guarded
+from core.views.blocks import Block, Chart, guarded
+from core.views.pages import MENU, PAGES
 
-from . import address, choices, controls, outputs, reading, review, source
-from .drawing import STYLE, draw, escape, tabs
+from . import address, choices, controls, figures, memory, outputs, reading, review, source
+from .drawing import STYLE, draw, tabs
 from .editor import label_picker
-from .navigation import TITLES, guard, page
+from .escaping import escape
+from .navigation import guard, page
 from .visit import OWN, Visit, current
 
 Controls = Callable[[Visit], None]
 
 
-def begin(name: str, heading: str, purpose: str) -> Visit:
+def begin(name: str) -> Visit:
     guard()
     visit = current()
-    visit.page = name
+    visit.arrive(name)
     st.html(STYLE)
-    st.title(heading, anchor=False)
-    st.caption(purpose)
-    address.follow(visit)
-    with st.container():
+    with st.container(key="tab-memory"):
+        memory.recall(visit)
+        address.follow(visit)
+    with st.container():  # or its progress bar would move what follows, and leave a stale copy at work
         source.read_attempt(visit)
+    with st.container(key="tab-memory-kept"):
+        memory.keep(visit)
     target, visit.next_page = visit.next_page, None
-    if target and target != name:
+    if target in PAGES and target != name:
         st.switch_page(page(target))
     return visit
+
+
+def heading(title: str, purpose: str) -> None:
+    st.title(title, anchor=False)
+    st.caption(escape(purpose))
 
 
 def require_data(visit: Visit) -> None:
@@ -46,46 +54,78 @@ def require_data(visit: Visit) -> None:
                 raise Refusal(visit.link_problem)
             address.write(visit)
         except Refusal as why:
-            st.error(escape(str(why)))
-            controls.button("Show the sample", partial(source.switch, visit, OWN))
+            with st.container(key="problem" if visit.recalled else "not-yet"):
+                st.error(escape(str(why)))
+                controls.button("Show the sample", partial(source.switch, visit, OWN))
             st.stop()
 
 
 def analysis_page(
-    name: str, purpose: str, sidebar: Controls, in_tabs: Mapping[str, Controls] | None = None
+    name: str,
+    sidebar: Controls,
+    beside_chart: Controls,
+    in_tabs: Mapping[str, Controls] | None = None,
+    further_down: Controls | None = None,
 ) -> None:
-    visit = begin(name, TITLES[name], purpose)
+    visit = begin(name)
     with st.sidebar:
         source.selector(visit)
         source.uploader(visit)
+    top = st.container(horizontal=True, vertical_alignment="center")
+    words = top.container(gap="xsmall", width="stretch", key="heading")
+    words.title(MENU[name].title, anchor=False)
     require_data(visit)
     dataset = visit.dataset
-    with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(
-            f"**{escape(dataset.name)}**: {escape(str(dataset.reading.account))} {escape(_filtered(visit))}",
-            width="stretch",
-        )
+    words.caption(
+        f"**{escape(dataset.name)}**: {escape(str(dataset.reading.account))} {escape(_filtered(visit))}"
+    )
+    with top:
         outputs.toolbar(visit)
+    with _or_reset(visit), st.sidebar:
+        if visit.key == UPLOAD and visit.upload and not visit.attempt:
+            label_picker(visit, visit.upload)
+        choices.filters(visit)
+        sidebar(visit)
+        visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
+    _bootstrap(visit)
+    content = PAGES[name].view(visit.analysis)
+    blocks = guarded(content.head, "yellowfin" if PAGES[name].family == PAGES["fit"].family else None)
+    _first_screen(visit, blocks, beside_chart)
     st.container(key="narrow").caption("For the data, the settings and the other pages, press » at the top.")
     with st.container():
-        _about_data(visit)
+        draw(blocks, "rest")
+        if further_down:
+            further_down(visit)
+        reading.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
+        if visit.key == UPLOAD:
+            st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
+    tabs(content.sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
+
+
+def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls) -> None:
+    """Draws the blocks up to the first chart. The controls keep their place whatever those are."""
+    answer = st.container(key="answer", gap="xsmall")
+    picture, side = st.columns([5, 2], gap="medium")
+    with _or_reset(visit), side, st.container(gap="xsmall"):
+        beside_chart(visit)
+    for place, block in enumerate(blocks):
+        if isinstance(block, Chart):
+            with picture:
+                figures.chart(block, "main", titled=False)
+            return
+        is_answer = getattr(block, "kind", None) in ("lead", "plain") and place < 2
+        with answer if is_answer else picture:
+            draw([block], f"head-{place}")
+
+
+@contextmanager
+def _or_reset(visit: Visit) -> Iterator[None]:
     try:
-        with st.sidebar:
-            if visit.key == UPLOAD and visit.upload and not visit.attempt:
-                label_picker(visit, visit.upload)
-            choices.filters(visit)
-            sidebar(visit)
-        visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
+        yield
     except Refusal as why:
         st.error(escape(str(why)))
         controls.button("Reset the settings", partial(visit.forget, visit.key))
         st.stop()
-    with st.container():
-        _bootstrap(visit)
-    content = view(name, visit.analysis)
-    with st.container():
-        draw(guarded(content.head, "yellowfin" if name in ("fit", "apply") else None), "head")
-    tabs(content.sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
 
 
 def _filtered(visit: Visit) -> str:
@@ -93,23 +133,8 @@ def _filtered(visit: Visit) -> str:
     return f"Filtered to: {kept}." if kept else ""
 
 
-def _about_data(visit: Visit) -> None:
-    dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD else None
-    if upload or len(dataset.reading.set_aside):
-        st.caption(escape(dataset.reading.how))
-    reading.notes(visit, dataset, upload)
-    if (upload or len(dataset.reading.set_aside)) and not visit.attempt:
-        with st.expander(
-            "The cleaned table, rows set aside, and how the file is read", key="reading", on_change="rerun"
-        ) as panel:
-            if panel.open:
-                reading.details(dataset)
-                if upload:
-                    review.change(visit, upload)
-
-
 def _bootstrap(visit: Visit) -> None:
-    if visit.settings.bootstrap and visit.page in ("fit", "apply"):
+    if visit.settings.bootstrap and "bootstrap" in PAGES[visit.page].uses:
         bar = st.empty()
         with suppress(Refusal):  # the view says why
             visit.analysis.likelihood(

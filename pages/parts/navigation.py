@@ -1,30 +1,27 @@
-"""The pages, grouped by task. An address is a file's stem, and is public."""
+"""The menu, from the pages that `core.views.pages` declares."""
 
 from contextvars import ContextVar
 
 import streamlit as st
 
 from core.common import ROOT
-from core.dataset import PAGES
+from core.views.pages import MENU
 
-TITLES = {"start": "Start", **PAGES, "published": "Published results"}
-_TASKS = {
-    "": ["start", "fit"],
-    "Classic methods": ["yellowfin", "bluefin", "halibut", "published"],
-    "Use the estimate": ["apply", "plan"],
-}
 _inside = ContextVar("inside_navigation", default=False)
 
 
 def page(name: str) -> st.Page:
-    return st.Page(ROOT / "pages" / f"{name}.py", title=TITLES[name], url_path=name, default=name == "start")
+    return st.Page(
+        ROOT / "pages" / f"{name}.py", title=MENU[name].title, url_path=name, default=name == "start"
+    )
 
 
 def navigate() -> None:
     st.set_page_config(page_icon="🐟", layout="wide")
-    current = st.navigation(
-        {task: [page(name) for name in names] for task, names in _TASKS.items()}, position="top"
-    )
+    sections: dict[str, list[st.Page]] = {}
+    for name, declared in MENU.items():
+        sections.setdefault(declared.menu, []).append(page(name))
+    current = st.navigation(sections, position="top")
     st.set_page_config(page_title=f"{current.title} · tagshed")
     token = _inside.set(True)
     try:
@@ -34,7 +31,11 @@ def navigate() -> None:
 
 
 def guard() -> None:
-    """A cold server runs a page's script without app.py, so each page starts the navigation if need be."""
+    """A cold server runs a page's script without app.py, so each page starts the navigation if need be.
+
+    Each script also imports `core` before any module in it. Two first visitors then take turns,
+    where otherwise their imports can deadlock.
+    """
     if not _inside.get():
         navigate()
         st.stop()

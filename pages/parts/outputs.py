@@ -1,5 +1,6 @@
 """Taking an analysis away: downloads, links and saved files."""
 
+import re
 from collections.abc import Callable
 from functools import partial
 
@@ -7,27 +8,37 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.common import Refusal
+from core.dataset import Dataset
 from core.export.html import to_html
 from core.export.report import report
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
+from core.reading.values.vocabulary import slug
 from core.results import Result
 from core.sources import links
 from core.sources.saved import save
 from core.views.regression import likelihood
 
-from .visit import Visit
+from .visit import Visit, current
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 def download(
-    label: str, make: Callable[[], str | bytes], name: str, mime: str, help: str | None = None
+    label: str, make: Callable[[], str | bytes], name: str, mime: str, *, of_data: bool = True
 ) -> None:
     """`make` runs on the click, in another thread, so it must not use the session."""
+    name = file_name(current().dataset, name) if of_data else name
     st.download_button(
-        label, make, name, mime, help=help, on_click="ignore", icon=":material/download:", width="stretch"
+        label, make, name, mime, on_click="ignore", icon=":material/download:", width="stretch"
     )
+
+
+def file_name(dataset: Dataset, name: str) -> str:
+    """Such as bluefin_tuna_1980_report.html, from report.html."""
+    data = re.sub(r"\.(csv|tsv|txt|dat|xlsx?|ods|json)\b", "", dataset.name)
+    stem, _, suffix = name.rpartition(".")
+    return f"{slug(data)[:60]}_{slug(stem)[:40]}.{suffix}"
 
 
 def toolbar(visit: Visit) -> None:

@@ -11,7 +11,7 @@ from core.reading.roles.table import ONE_COLUMN_ROLES, Table
 from core.reading.values.columns import Column
 
 from . import answering, controls
-from .drawing import escape
+from .escaping import escape
 from .visit import Upload, Visit
 
 _ROWS = 5

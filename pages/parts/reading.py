@@ -10,8 +10,9 @@ from core.export.tables import frame_csv, returns_csv
 from core.reading.reader import NO_RELEASES
 
 from .answering import type_releases
-from .drawing import escape
 from .editor import doubtful_rows
+from .escaping import escape
+from .outputs import file_name
 from .visit import Upload, Visit
 
 _MOST_ROWS = 1000
@@ -35,6 +36,14 @@ def details(dataset: Dataset) -> None:
         st.dataframe(aside.head(_MOST_ROWS), hide_index=True, column_config={"Row": {"width": "small"}})
     with st.container(horizontal=True):
         save = partial(st.download_button, mime="text/csv", on_click="ignore", icon=":material/download:")
-        save("Cleaned table", lambda: returns_csv(dataset.returns).encode("utf-8-sig"), "returns.csv")
+        save(
+            "Cleaned table",
+            lambda: returns_csv(dataset.returns).encode("utf-8-sig"),
+            file_name(dataset, "returns.csv"),
+        )
         if len(aside):
-            save("Rows set aside", lambda: frame_csv(aside).encode("utf-8-sig"), "rows_set_aside.csv")
+            save(
+                "Rows set aside",
+                lambda: frame_csv(aside).encode("utf-8-sig"),
+                file_name(dataset, "rows_set_aside.csv"),
+            )

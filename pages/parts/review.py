@@ -5,15 +5,16 @@ from functools import partial
 import streamlit as st
 
 from core.common import quote
-from core.dataset import Dataset, suitability
+from core.dataset import Dataset
 from core.reading.layouts import per_fish
 from core.reading.questions import Question
 from core.reading.roles.tag_questions import NoReturns
+from core.views.pages import PAGES
 from core.views.reading import returns_chart, totals
 
 from . import answering, asking, controls, reading, source
-from .drawing import escape
 from .editor import editor, label_picker
+from .escaping import escape
 from .preview import preview
 from .visit import Upload, Visit
 
@@ -87,7 +88,7 @@ def _fish(dataset: Dataset) -> None:
 def _confirm(visit: Visit, upload: Upload, dataset: Dataset) -> None:
     visit.take(dataset, upload)
     if visit.page == "start":
-        visit.next_page = "fit" if suitability(dataset.returns)["fit"][0] else "yellowfin"
+        visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns)[0] else "yellowfin"
 
 
 def _columns_and_more(visit: Visit, upload: Upload) -> None:

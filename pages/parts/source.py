@@ -1,42 +1,46 @@
 """The one data control: a sample, a team's file, or an upload."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.common import Refusal
 from core.reading.answers import Answers
 from core.reading.cells.files import File
-from core.reading.questions import Misfit
-from core.reading.reader import Progress, Reader
+from core.reading.reader import Reader
 from core.sources.folder import team_files
 from core.sources.links import UPLOAD
-from core.sources.opening import open_files
 from core.sources.samples import SAMPLES
 
 from . import controls
-from .visit import OWN, TEAM, Upload, Visit
+from .visit import EARLIER, OWN, TEAM, Upload, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
-    "recaptures, or for one year each. Nothing is stored."
+    "recaptures, or for one year each. Only this browser tab keeps them."
 )
-PASTED, TYPED = "Pasted table", "Typed table"
 _LARGE = 2_000_000  # bytes; below this a read is over before a bar could be seen
 
 
 def selector(visit: Visit) -> None:
     options = {UPLOAD: f"Yours: {visit.uploaded.name}"} if visit.uploaded else {}
-    options |= {OWN: "Each page's own sample"} | {name: entry["title"] for name, entry in SAMPLES.items()}
+    options |= {
+        f"{EARLIER}{place}": f"Earlier {place + 1}: {kept.dataset.name}"
+        for place, kept in enumerate(visit.earlier)
+    }
+    options |= {OWN: "Example for this page"} | {name: entry["title"] for name, entry in SAMPLES.items()}
     options |= {TEAM + name: f"Team: {name}" for name in team_files()}
     controls.choose("Data", visit.choice, lambda key: switch(visit, key), options)
+    if visit.too_large and visit.choice == UPLOAD:
+        st.caption("This table is too large to outlast a reload. Save the analysis, under Share.")
 
 
 def switch(visit: Visit, key: str) -> None:
-    visit.choice, visit.attempt, visit.link_problem = key, None, None
+    if key.startswith(EARLIER):
+        visit.take_earlier(int(key.removeprefix(EARLIER)))
+    else:
+        visit.choice, visit.attempt, visit.link_problem = key, None, None
 
 
 def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Upload | None = None) -> None:
@@ -76,7 +80,7 @@ def read_attempt(visit: Visit) -> None:
         if large:
             bar.progress(share, f"{step}…")
 
-    _read(attempt, progress)
+    attempt.read(progress)
     bar.empty()
     if (dataset := attempt.dataset) is None:
         return
@@ -84,18 +88,3 @@ def read_attempt(visit: Visit) -> None:
     if dataset.reading.is_own_form or was_confirmed:
         visit.take(dataset, None if dataset.saved else attempt)
         visit.next_page = dataset.page
-
-
-def _read(attempt: Upload, progress: Progress) -> None:
-    try:
-        attempt.dataset = open_files(attempt.reader, attempt.answers, progress)
-    except Misfit as misfit:
-        # A later answer can leave an earlier one with no use, and no control would be there to take it back.
-        name = misfit.option.replace("-", "_")
-        attempt.answers = replace(attempt.answers, **{name: getattr(Answers(), name)})
-        attempt.dropped = f"Your answer on “{misfit.option.replace('-', ' ')}” is not used: {misfit.why}"
-        _read(attempt, progress)
-    except Refusal as why:
-        attempt.problem = why.with_traceback(None)
-    if attempt.dataset and attempt.dataset.name in (PASTED, TYPED):
-        attempt.dataset = replace(attempt.dataset, arguments=("analysis.json", "--fresh"))

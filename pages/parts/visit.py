@@ -10,19 +10,24 @@ import streamlit as st
 
 from core.analysis import Analysis, Memo
 from core.common import Refusal, quote
-from core.dataset import Dataset, for_page
+from core.dataset import Dataset
 from core.reading.answers import Answers
-from core.reading.questions import Question
-from core.reading.reader import Reader
+from core.reading.questions import Misfit, Question
+from core.reading.reader import Progress, Reader
 from core.settings import GROUPING, Settings
 from core.sources.folder import team_files
 from core.sources.links import UPLOAD
-from core.sources.opening import open_named
-from core.sources.samples import SAMPLES, own_sample, preset, sample
+from core.sources.opening import open_files, open_named
+from core.sources.samples import SAMPLES, sample
 from core.table.selection import select
+from core.views.pages import MENU, Page
+from core.views.pins import Pin
 
 OWN = ""  # each page shows its own sample
-TEAM = "team:"
+TEAM, EARLIER = "team:", "earlier:"
+PASTED, TYPED = "Pasted table", "Typed table"
+MOST_EARLIER = 4
+_LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
 _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
 _MOST_GROUPS = 8
 
@@ -37,6 +42,32 @@ class Upload:
     problem: Refusal | None = None
     dataset: Dataset | None = None
     dropped: str | None = None  # why an answer was not used
+
+    def read(self, progress: Progress = lambda share, step: None) -> None:
+        try:
+            self.dataset = open_files(self.reader, self.answers, progress)
+        except Misfit as misfit:
+            # A later answer can leave an earlier one with no use, and with no control to take it back.
+            name = misfit.option.replace("-", "_")
+            self.answers = replace(self.answers, **{name: getattr(Answers(), name)})
+            self.dropped = f"Your answer on “{misfit.option.replace('-', ' ')}” is not used: {misfit.why}"
+            self.read(progress)
+        except Refusal as why:
+            self.problem = why.with_traceback(None)
+        if self.dataset and self.dataset.name in (PASTED, TYPED):
+            self.dataset = replace(self.dataset, arguments=("analysis.json", "--fresh"))
+
+
+@dataclass(eq=False)
+class Kept:
+    """An earlier upload, with its settings for each family of pages."""
+
+    dataset: Dataset
+    upload: Upload | None
+    settings: dict[str, Settings] = field(default_factory=dict)
+
+    def is_of(self, dataset: Dataset) -> bool:
+        return (self.dataset.name, self.dataset.returns.digest) == (dataset.name, dataset.returns.digest)
 
 
 @dataclass(eq=False)
@@ -57,11 +88,25 @@ class Visit:
     address: dict[str, list[str]] | None = None  # as last written
     touched: bool = False  # a control has changed since
     link_problem: str | None = None
+    earlier: list[Kept] = field(default_factory=list)
+    pins: list[Pin] = field(default_factory=list)
+    arrivals: int = 0  # how often the page has changed
+    recalled: bool = False  # the browser's tab has said what it kept
+    stored: tuple[list[Any], str] | None = None  # the uploads as last sent to the tab, and their text
+    too_large: bool = False  # for the tab to keep
     _team: tuple[object, Dataset] | None = None
+
+    def arrive(self, page: str) -> None:
+        self.arrivals += page != self.page
+        self.page = page
+
+    @property
+    def declared(self) -> Page:
+        return MENU[self.page]
 
     @property
     def key(self) -> str:
-        return self.choice or own_sample(self.page)
+        return self.choice or self.declared.sample
 
     @property
     def dataset(self) -> Dataset:
@@ -93,8 +138,8 @@ class Visit:
 
     @property
     def settings(self) -> Settings:
-        own = self.own.get((self.key, _family(self.page))) or self._opening()
-        settings = for_page(self.page, replace(own, **self.shared.get(self.key, {})))
+        own = self.own.get((self.key, self.declared.family)) or self._opening()
+        settings = self.declared.adapted(replace(own, **self.shared.get(self.key, {})))
         return replace(settings, keep_outside=bool(settings.breaks) and settings.method == "likelihood")
 
     @property
@@ -105,8 +150,12 @@ class Visit:
         self.adopt(replace(self.settings, **changes))
 
     def adopt(self, settings: Settings) -> None:
-        self.own[self.key, _family(self.page)] = settings
-        self.shared[self.key] = {name: getattr(settings, name) for name in _SHARED}
+        self.own[self.key, self.declared.family] = settings
+        self.shared[self.key] = self.shared_part(settings)
+
+    @staticmethod
+    def shared_part(settings: Settings) -> dict[str, Any]:
+        return {name: getattr(settings, name) for name in _SHARED}
 
     def forget(self, key: str) -> None:
         self.own = {pair: settings for pair, settings in self.own.items() if pair[0] != key}
@@ -115,17 +164,37 @@ class Visit:
     def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
         """Make this the upload. Settings stay if it is the same file read anew, and they still fit."""
         same = upload is not None and self.upload is not None and upload.reader is self.upload.reader
+        if not same:
+            self._set_aside(dataset)
         if not same or not all(_fits(dataset, s) for (key, _), s in self.own.items() if key == UPLOAD):
             self.forget(UPLOAD)
         self.uploaded, self.upload, self.packed = dataset, upload, packed
         self.choice, self.attempt, self.link_problem, self.memo = UPLOAD, None, None, Memo()
 
+    def take_earlier(self, place: int) -> None:
+        kept = self.earlier[place]
+        self.take(kept.dataset, kept.upload)
+        self.own |= {(UPLOAD, family): settings for family, settings in kept.settings.items()}
+        if kept.settings:
+            self.shared[UPLOAD] = self.shared_part(next(iter(kept.settings.values())))
+
+    def _set_aside(self, successor: Dataset) -> None:
+        """The upload in use joins the earlier ones."""
+        if self.uploaded:
+            shared = self.shared.get(UPLOAD, {})
+            settings = {
+                family: replace(own, **shared) for (key, family), own in self.own.items() if key == UPLOAD
+            }
+            small = self.upload and sum(len(file.data) for file in self.upload.reader.files) <= _LARGEST_KEPT
+            self.earlier.insert(0, Kept(self.uploaded, self.upload if small else None, settings))
+        self.earlier = [kept for kept in self.earlier if not kept.is_of(successor)][:MOST_EARLIER]
+
     def _opening(self) -> Settings:
         dataset = self.dataset
-        if dataset.saved and _family(dataset.page or "") == _family(self.page):
+        if dataset.saved and MENU.get(dataset.page or "", MENU["fit"]).family == self.declared.family:
             return dataset.saved
         settings = (
-            preset(self.key, self.page)
+            self.declared.opening(self.key)
             if self.key in SAMPLES
             else (dataset.saved or Settings()).only(*_SHARED)
         )
@@ -150,11 +219,6 @@ def current() -> Visit:
 def _sample(name: str) -> Dataset:
     """Samples are public and never change, so all visitors can share them."""
     return sample(name)
-
-
-def _family(page: str) -> str:
-    """Apply and Plan continue from the fit chosen on Model fit."""
-    return page if page in ("yellowfin", "bluefin", "halibut") else "fit"
 
 
 def _fits(dataset: Dataset, settings: Settings) -> bool:

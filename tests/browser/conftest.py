@@ -24,7 +24,7 @@ def new_page(browser):
     contexts = []
 
     def new_page(**options):
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 1400}, **options))
+        contexts.append(browser.new_context(**{"viewport": {"width": 1366, "height": 1400}} | options))
         return contexts[-1].new_page()
 
     yield new_page

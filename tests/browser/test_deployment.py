@@ -108,3 +108,12 @@ def test_the_nginx_recipe_of_the_hosting_guide(new_page, tmp_path):
     finally:
         proxy.terminate()
         proxy.wait(30)
+
+
+def test_a_cold_server_serves_visitors_who_come_at_once(new_page):
+    with server() as (address, _):
+        pages = {name: new_page() for name in ("fit", "plan", "")}
+        for name, page in pages.items():
+            page.goto(f"{address}/{name}")
+        for page, title in zip(pages.values(), ("Model fit", "Plan", "tagshed"), strict=True):
+            expect(page.get_by_role("heading", name=title, level=1)).to_be_visible()

@@ -9,6 +9,7 @@ from tests.core.reading.cells.test_hostile_files import HOSTILE
 from tests.support.browser import (
     MARKS,
     ROOT,
+    answer,
     choose,
     click,
     lead,
@@ -38,21 +39,21 @@ def see_charts(page):
     ("name", "opening", "path"),
     [
         ("yellowfin", "About 55% of tags are lost each year", INPUTS / "per_fish.csv"),
-        ("bluefin", "For plastic, about 2.7% of tags", ROOT / "data" / "bluefin_1980.csv"),
-        ("halibut", "and 4.9% of the rest each year", INPUTS / "flags.tsv"),
+        ("bluefin", "Shedding does not clearly differ by tag type", ROOT / "data" / "bluefin_1980.csv"),
+        ("halibut", "A lone long dart seems to be overlooked 12%", INPUTS / "flags.tsv"),
     ],
 )
 def test_a_method_page_on_a_cold_server(page, name, opening, path):
     with server() as (address, _):
         visit(page, f"{address}/{name}")
         expect(lead(page)).to_contain_text(opening)
-        expect(page.get_by_text("Classic methods").first).to_be_visible()
+        expect(page.get_by_role("link", name="Halibut: dependency").first).to_be_visible()
         see_charts(page)
         (upload if name == "bluefin" else upload_and_confirm)(page, path)
         expect(page.get_by_test_id("stMain")).to_contain_text(path.name)
-        before = lead(page).inner_text()
+        before = answer(page).inner_text()
         slide(page, "Time window", "PageDown", 4)
-        expect(lead(page)).not_to_have_text(before)
+        expect(answer(page)).not_to_have_text(before, use_inner_text=True)
         click(page, "Period width", "tab")
         expect(page.get_by_text("The shedding rate as the period width changes")).to_be_visible()
         see_charts(page)
@@ -61,13 +62,13 @@ def test_a_method_page_on_a_cold_server(page, name, opening, path):
 def test_model_fit(page, site):
     visit(page, f"{site}/fit")
     estimates = page.get_by_test_id("stMetricValue")
-    expect(estimates).to_have_text(["7.8%", "0.324", "27.7%"])
+    expect(estimates).to_have_text(["7.8%", "20.7%"])
     expect(page.get_by_role("cell", name="Weibull")).to_be_visible()
     see_charts(page)
     marks = page.locator(MARKS).count()
     slide(page, "Period width", "End")
     expect(page.locator(MARKS)).not_to_have_count(marks)
-    expect(estimates).to_have_text(["7.8%", "0.324", "27.7%"])
+    expect(estimates).to_have_text(["7.8%", "20.7%"])
     choose(page, "Intervals", "Bootstrap, 1,000 refits")
     expect(page.get_by_text("Intervals come from 1,000 bootstrap refits")).to_be_visible()
     choose(page, "Compare by", "Cruise")
@@ -93,7 +94,7 @@ def test_a_reading_waits_for_its_confirmation_through_a_page_switch(page, site):
     click(page, "Model fit", "link")
     expect(page.get_by_test_id("stMetricValue")).to_have_count(0)
     click(page, "Yes, show the estimate")
-    expect(page.get_by_test_id("stMetricValue")).to_have_text(["11.9%", "0.151", "14.0%"])
+    expect(page.get_by_text("rate L is 0.151")).to_be_visible()
 
 
 def test_ambiguous_dates_give_no_estimate_until_answered(page, site):
@@ -104,7 +105,7 @@ def test_ambiguous_dates_give_no_estimate_until_answered(page, site):
     click(page, "Day first")
     expect(page.get_by_text("Dates are read day first")).to_be_visible()
     click(page, "Yes, show the estimate")
-    expect(page.get_by_test_id("stMetricValue")).to_have_count(3)
+    expect(page.get_by_test_id("stMetricValue")).to_have_count(2)
 
 
 def test_the_server_lives_through_hostile_files(page, site):
@@ -112,7 +113,7 @@ def test_the_server_lives_through_hostile_files(page, site):
     for cause in ("stray cell at XFD5001", "damaged or cut short", "a PDF"):
         upload(page, file("returns.csv", HOSTILE[cause]()))
         expect(page.get_by_test_id("stAlert").first).to_contain_text(cause)
-        expect(page.get_by_test_id("stMetricValue").nth(1)).to_have_text("0.324")
+        expect(page.get_by_text("rate L is 0.324")).to_be_visible()
 
 
 def test_labels_stay_text_and_fetch_nothing(page, site):
@@ -123,8 +124,8 @@ def test_labels_stay_text_and_fetch_nothing(page, site):
     visit(page, f"{site}/bluefin")
     upload(page, file("![n](fetched).csv", f"Crew's [kg.],days,both,one\n{rows}".encode()))
     see_charts(page)
-    assert all(name in lead(page).inner_text().replace("\u2060", "") for name in names)
-    assert lead(page).locator("a, img, strong").count() == 0
+    assert all(name in answer(page).inner_text().replace("\u2060", "") for name in names)
+    assert answer(page).locator("a, img, strong").count() == 0
     assert not [
         url for url in requests if url.endswith("fetched") or not url.startswith((site, "blob:", "data:"))
     ]
@@ -141,9 +142,10 @@ def test_downloads(page, site):
     ):
         if name == "PNG":
             page.keyboard.press("Escape")
-            settle(page)
+            click(page, "Save")
         with page.expect_download() as download:
-            page.get_by_role("button", name=name).first.click()
+            page.get_by_test_id("stDownloadButton").get_by_role("button", name=name).first.click()
+        assert download.value.suggested_filename.startswith("yellowfin_tuna_1965_")
         assert download.value.path().read_bytes().startswith(start)
 
 

@@ -2,6 +2,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import (
+    answer,
     click,
     free_port,
     lead,
@@ -18,7 +19,7 @@ from tests.support.data import INPUTS
 def numbers(page):
     expect(lead(page)).to_be_visible()
     expect(page.locator(".ts-table")).to_have_count(2)  # the browser draws tables after the text
-    return lead(page).inner_text(), page.locator(".ts-table").all_inner_texts()
+    return answer(page).inner_text(), page.locator(".ts-table").all_inner_texts()
 
 
 def copied_link(page):
@@ -36,7 +37,7 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
             upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
         opening, _ = numbers(page)
         slide(page, "Period width", "PageUp", 2)
-        expect(lead(page)).not_to_have_text(opening)
+        expect(answer(page)).not_to_have_text(opening, use_inner_text=True)
         mine = numbers(page)
         click(page, "Share")
         if way == "saved":
@@ -56,11 +57,11 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
         visit(colleague, address if way == "saved" else link)
         if way == "saved":
             upload(colleague, tmp_path / "analysis.json")
-            expect(colleague.get_by_role("heading", name="Dependency")).to_be_visible()
+            expect(colleague.get_by_role("heading", name="Halibut: dependency")).to_be_visible()
             settle(colleague)
         assert numbers(colleague) == mine
         visit(colleague, colleague.url)
-        expect(colleague.get_by_text("does not hold its data")).to_have_count(int(way == "saved"))
+        assert numbers(colleague) == mine
 
 
 def test_the_back_button_undoes_a_change(page, site):
@@ -75,7 +76,7 @@ def test_one_visitors_upload_does_not_reach_another(new_page, site):
     first, second = new_page(), new_page()
     visit(first, f"{site}/fit")
     upload_and_confirm(first, INPUTS / "per_fish.csv")
-    expect(first.get_by_test_id("stMetricValue").nth(1)).to_have_text("0.151")
+    expect(first.get_by_text("rate L is 0.151")).to_be_visible()
     visit(second, first.url)
     expect(second.get_by_text("does not hold its data")).to_be_visible()
     assert "per_fish" not in second.content()

@@ -13,7 +13,7 @@ def test_a_pasted_table_goes_through_its_reading_to_the_estimate(page, site):
     click(page, "Read the pasted table")
     expect(page.get_by_text("Both tags: 90 · One tag of two: 90")).to_be_visible()
     click(page, "Yes, show the estimate")
-    expect(page.get_by_test_id("stMetricValue")).to_have_text(["20.0%", "0.470", "37.5%"])
+    expect(page.get_by_test_id("stMetricValue")).to_have_text(["20.0%", "50.0%"])
 
 
 def test_a_typed_table(page, site):
@@ -22,7 +22,7 @@ def test_a_typed_table(page, site):
     settle(page)
     grid = page.get_by_test_id("stDataFrame").first
     for place, number in enumerate(("30", "41", "3")):
-        grid.dblclick(position={"x": 90 + 135 * place, "y": 52}, delay=50)
+        grid.dblclick(position={"x": grid.bounding_box()["width"] * (0.22 + 0.32 * place), "y": 52}, delay=50)
         editor = page.locator("#portal input")
         editor.fill(number)
         editor.press("Enter")

@@ -5,13 +5,13 @@ from urllib.parse import urlsplit
 import pytest
 
 from core.sources.folder import VARIABLE
-from pages.parts.drawing import escape
-from pages.parts.navigation import TITLES
+from core.views.pages import MENU
+from pages.parts.escaping import escape
 from tests.support.data import FILES, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
 
-@pytest.mark.parametrize("page", TITLES)
+@pytest.mark.parametrize("page", MENU)
 def test_each_page_opens_on_a_result_and_its_sliders_reach_both_ends(page):
     app = start(page)
     assert not app.error
@@ -35,14 +35,28 @@ def test_one_click_restores_the_papers_grouping():
     assert run(widget(app.button, "Restore the paper").click()).metric[0].value == escape("0.805")
 
 
+def test_a_width_gives_the_same_estimate_after_moving_away_and_back():
+    app = run(widget(start("yellowfin").slider, "Period width").set_value(40.0))
+    assert run(widget(app.slider, "Period width").set_value(20.0)).metric[0].value == "0.805"
+
+
+def test_a_halibut_link_that_names_no_data_keeps_its_old_sample():
+    assert "Halibut, 1966" in words(start("halibut", "level=0.9"))
+    assert "A lone long dart seems to be overlooked 12% of the time" in words(start("halibut"))
+
+
 def test_typed_breaks_that_make_no_sense_are_explained_and_not_used():
-    app = run(widget(start("yellowfin").text_input, "Or type breaks").set_value("40, 20"))
+    app = run(widget(start("yellowfin").segmented_control, "Periods").set_value("breaks"))
+    assert widget(app.text_input, "Breaks").value == "0, 20, 40, 60, 80, 120"
+    app = run(widget(app.text_input, "Breaks").set_value("40, 20"))
     assert "rising order" in words(app)
     assert app.metric[0].value == escape("0.805")
 
 
 def test_the_papers_grouping_follows_the_filter():
-    app = run(widget(start("halibut").multiselect, "Experiment").set_value(["1955 wire"]))
+    app = run(
+        widget(start("halibut", "data=halibut_1966").multiselect, "Experiment").set_value(["1955 wire"])
+    )
     assert "small strap, about 2.7% of tags are lost at once, and 8.8% of the rest" in words(app)
 
 
@@ -55,10 +69,10 @@ def test_a_slider_sets_blocks_of_release_years():
 def test_an_upload_stays_through_page_switches_and_bad_uploads():
     app = send(start("start"), "fish.csv", (INPUTS / "per_fish.csv").read_bytes())
     app = run(confirm(app).switch_page("pages/fit.py"))
-    assert app.metric[1].value == escape("0.151")
+    assert "rate L is 0.151" in words(app)
     app = send(app, "bad.csv", b"days,both,one\n10,-1,2\n")
     assert "Row 2" in app.error[0].value
-    assert app.metric[1].value == escape("0.151")
+    assert "rate L is 0.151" in words(app)
     assert "120 releases" in words(run(app.switch_page("pages/bluefin.py")))
 
 
@@ -78,9 +92,7 @@ def test_status_codes_are_asked_with_no_estimate_meanwhile():
 def test_release_numbers_can_be_typed():
     app = confirm(send(start("fit"), "printed.csv", (INPUTS / "printed_table.csv").read_bytes()))
     app = run(widget(app.number_input, "Fish released with one").set_value(2616))
-    assert run(widget(app.number_input, "Fish released with two").set_value(534)).metric[1].value == escape(
-        "0.786"
-    )
+    assert "rate L is 0.786" in words(run(widget(app.number_input, "Fish released with two").set_value(534)))
 
 
 @pytest.mark.parametrize("line", [0, 1])
@@ -121,5 +133,5 @@ def team(tmp_path, monkeypatch):
 
 
 def test_links_name_a_teams_files(team):
-    assert start("fit", "v=1&data=team:ours.csv").metric[1].value == escape("0.151")
+    assert "rate L is 0.151" in words(start("fit", "v=1&data=team:ours.csv"))
     assert "For plastic, about 3.3%" in words(start("bluefin", "data=team:saved.json"))

@@ -1,6 +1,5 @@
 """An upload's way from its questions to its confirmation, under AppTest."""
 
-from pages.parts.drawing import escape
 from tests.support.data import FAULTS, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
@@ -18,11 +17,11 @@ def test_no_page_shows_an_estimate_before_the_reading_is_confirmed():
     assert "Row 4: released 28 July 2019 with tags 00005 and 00006; caught after 371 days" in words(app)
     assert "Both tags: 36 · One tag of two: 18" in words(app)
     assert not run(app.switch_page("pages/fit.py")).metric
-    assert confirm(app).metric[1].value == escape("0.151")
+    assert "rate L is 0.151" in words(confirm(app))
 
 
 def test_confirming_on_start_opens_the_estimate():
-    assert confirm(upload(INPUTS / "per_fish.csv")).metric[1].value == escape("0.151")
+    assert "rate L is 0.151" in words(confirm(upload(INPUTS / "per_fish.csv")))
 
 
 def test_a_returns_table_needs_no_confirmation():

@@ -93,6 +93,22 @@ def lead(page):
     return page.locator('[class*="st-key-lead"]').first
 
 
+def answer(page):
+    """The lead, and the line under it."""
+    return page.locator(".st-key-answer")
+
+
+def go(page, title):
+    """To a page, through the menu."""
+    link = page.get_by_role("navigation").get_by_role("link", name=title, exact=True)
+    if not link.count():
+        page.get_by_role("navigation").get_by_role("button", name="More").click()
+        link = page.get_by_role("menuitem", name=title)
+    link.click()
+    page.get_by_role("heading", name="tagshed" if title == "Start" else title, level=1).wait_for()
+    settle(page)
+
+
 def slide(page, label, key, times=1):
     handle = page.get_by_role("slider", name=label).last
     for _ in range(times):

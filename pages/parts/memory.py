@@ -1,0 +1,151 @@
+"""Keeping a visit through a reload, in the storage of the user's own browser tab.
+
+The server keeps nothing by an address, so an address alone opens nobody's upload.
+"""
+
+import base64
+import json
+from contextlib import suppress
+from dataclasses import asdict, replace
+from typing import Any
+
+import streamlit as st
+
+from core.common import Refusal
+from core.dataset import Dataset
+from core.reading.answers import Answers
+from core.reading.cells.files import File
+from core.reading.reader import Reader
+from core.settings import Settings
+from core.sources.links import UPLOAD
+from core.sources.saved import VERSION, from_table_record, table_record
+from core.views.pins import MOST_PINS, Pin
+
+from .visit import MOST_EARLIER, Kept, Upload, Visit
+
+_ROOM = 4_000_000  # characters; browsers give a site about 5 million
+_SCRIPT = """
+export default function ({ data, setTriggerValue }) {
+  const read = name => { try { return sessionStorage.getItem("tagshed " + name) } catch { return null } };
+  if (data.asks) {
+    setTriggerValue("stored", { uploads: read("uploads"), settings: read("settings") });
+  } else if (data.text !== read(data.name)) {
+    try {
+      sessionStorage.removeItem("tagshed " + data.name);
+      sessionStorage.setItem("tagshed " + data.name, data.text);
+    } catch { /* storage is full or switched off */ }
+  }
+}
+"""
+_DAMAGE = (Refusal, KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
+Record = dict[str, Any]
+
+
+def _storage(key: str, data: Record) -> Any:
+    component = st.components.v2.component("tagshed_storage", js=_SCRIPT)
+    return component(key=key, data=data, on_stored_change=lambda: None, height=0)
+
+
+def recall(visit: Visit) -> None:
+    """At the start of a visit, ask the tab what it kept."""
+    if visit.recalled or not (stored := _storage("recall", {"asks": True}).get("stored")):
+        return
+    visit.recalled = True
+    for name, restore in (("uploads", _restore_uploads), ("settings", _restore_settings)):
+        with suppress(*_DAMAGE):  # what cannot be read is as good as not kept
+            if (record := json.loads(stored[name]))["version"] == VERSION:
+                restore(visit, record)
+    if visit.link_problem:
+        visit.address, visit.touched = None, False  # the address may name what has just come back
+
+
+def keep(visit: Visit) -> None:
+    if not visit.recalled:
+        return
+    state = [visit.uploaded, visit.upload, visit.attempt, *visit.earlier]
+    if visit.stored is None or visit.stored[0] != state:
+        visit.stored = state, _uploads_text(visit)
+    # Apart, so that a slider does not send the uploads again.
+    _storage("uploads", {"name": "uploads", "text": visit.stored[1]})
+    _storage("settings", {"name": "settings", "text": _settings_text(visit)})
+
+
+def _uploads_text(visit: Visit) -> str:
+    """The newest first, as far as there is room. A file too large to keep leaves its cleaned table."""
+    room, records = _ROOM, []
+    visit.too_large = False
+    current = [Kept(visit.uploaded, visit.upload)] if visit.uploaded else []
+    for kept in [*current, *visit.earlier]:
+        record = _files_record(kept.upload, room) or _table_record(kept.dataset, room)
+        if record:
+            settings = {family: own.to_options() for family, own in kept.settings.items()}
+            records.append(record | {"current": kept in current, "settings": settings})
+            room -= len(json.dumps(records[-1]))
+        visit.too_large |= kept in current and not record
+    return json.dumps({"version": VERSION, "kept": records, "attempt": _files_record(visit.attempt, room)})
+
+
+def _files_record(upload: Upload | None, room: int) -> Record | None:
+    if upload is None or sum(len(file.data) for file in upload.reader.files) * 4 / 3 > room / 2:
+        return None
+    files = [[file.name, base64.b64encode(file.data).decode()] for file in upload.reader.files]
+    return {"files": files, "answers": upload.answers.to_options()}
+
+
+def _table_record(dataset: Dataset, room: int) -> Record | None:
+    if dataset.returns.frame.size > room / 2:
+        return None
+    told = {"how": dataset.reading.how, "notes": dataset.reading.notes, "arguments": dataset.arguments}
+    record = {"table": table_record(dataset), **told}
+    return record if len(json.dumps(record)) < room else None
+
+
+def _upload(record: Record) -> Upload:
+    files = [File(str(name), base64.b64decode(text)) for name, text in record["files"]]
+    return Upload(Reader(files), Answers().with_options(record["answers"]))
+
+
+def _kept(record: Record) -> Kept:
+    settings = {str(family): Settings().with_options(own) for family, own in record["settings"].items()}
+    if "files" in record:
+        upload = _upload(record)
+        upload.read()
+        if upload.dataset is None:
+            raise ValueError(upload.problem)
+        return Kept(upload.dataset, upload, settings)
+    name, reading = from_table_record(record["table"])
+    reading = replace(reading, how=str(record["how"]), notes=[str(note) for note in record["notes"]])
+    return Kept(Dataset(name, reading, tuple(map(str, record["arguments"]))), None, settings)
+
+
+def _restore_uploads(visit: Visit, record: Record) -> None:
+    for own in record["kept"][: MOST_EARLIER + 1]:
+        kept = _kept(own)
+        if own["current"] and visit.uploaded is None:
+            visit.uploaded, visit.upload = kept.dataset, kept.upload
+        elif visit.uploaded is None or not kept.is_of(visit.uploaded):
+            visit.earlier.append(kept)
+    if record["attempt"] and visit.attempt is None:
+        visit.attempt = _upload(record["attempt"])
+
+
+def _settings_text(visit: Visit) -> str:
+    own = [[key, family, settings.to_options()] for (key, family), settings in visit.own.items()]
+    shared = {key: Settings(**values).to_options() for key, values in visit.shared.items()}
+    pins = [asdict(pin) for pin in visit.pins]
+    return json.dumps(
+        {"version": VERSION, "own": own, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]}
+    )
+
+
+def _restore_settings(visit: Visit, record: Record) -> None:
+    """What the address has set already stands."""
+    foreign = {UPLOAD} if visit.packed else set()  # a link's table is not the upload that these were for
+    for key, family, options in record["own"]:
+        if key not in foreign:
+            visit.own.setdefault((key, family), Settings().with_options(options))
+    for key, options in record["shared"].items():
+        if key not in foreign:
+            visit.shared.setdefault(key, visit.shared_part(Settings().with_options(options)))
+    visit.pins = [Pin(**own) for own in record["pins"][:MOST_PINS]]
+    visit.pasted = str(record["pasted"])

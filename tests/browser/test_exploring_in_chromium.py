@@ -1,0 +1,132 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from core.views.pages import MENU, PAGES
+from tests.support.browser import answer, choose, click, go, settle, slide, upload, upload_and_confirm, visit
+from tests.support.data import FAULTS, INPUTS
+
+LAPTOP = {"width": 1366, "height": 768}
+CHART = '[data-testid="stVegaLiteChart"]'
+CONTROLS = """() => [...document.querySelectorAll(
+    "input:not([type=file]), [role=radio], [data-testid=stMultiSelect], .stSlider"
+)].map(e => [e.ariaLabel, e.value ?? e.innerText, e.checked, e.ariaChecked].join("|"))"""
+# Each page is entered from pages that share its controls, and from ones that do not.
+TOUR = [
+    "fit",
+    "yellowfin",
+    "bluefin",
+    "halibut",
+    "fit",
+    "apply",
+    "plan",
+    "yellowfin",
+    "start",
+    "halibut",
+    "bluefin",
+]
+
+
+@pytest.mark.parametrize("data", ["sample", "upload"])
+def test_after_each_move_the_controls_read_as_on_a_cold_load(page, site, data):
+    visit(page, site)
+    if data == "upload":
+        upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
+        choose(page, "Confidence level", "90%")
+        slide(page, "Period width", "ArrowRight")
+        go(page, "Start")
+    cold = page.context.new_page()
+    for name in TOUR:
+        go(page, MENU[name].title)
+        # A new tab with a copy of this one's storage is what a reload gives.
+        cold.goto(f"{site}/_stcore/health")
+        cold.evaluate("kept => Object.assign(sessionStorage, kept)", page.evaluate("({...sessionStorage})"))
+        visit(cold, page.url)
+        expect(cold.get_by_test_id("stSelectbox").first).to_be_visible()
+        settle(cold)
+        moved, loaded = page.evaluate(CONTROLS), cold.evaluate(CONTROLS)
+        assert (moved == loaded, len(moved) > 0) == (True, True), (name, moved, loaded)
+
+
+@pytest.mark.parametrize("name", ["yellowfin", "bluefin", "halibut"])
+def test_the_first_screen_holds_the_answer_the_sliders_and_a_large_chart(new_page, site, name):
+    page = new_page(viewport=LAPTOP)
+    visit(page, site)
+    go(page, PAGES[name].title)
+    chart = page.locator(CHART).first
+    expect(chart.locator("svg")).to_be_visible()
+    for part in (answer(page), chart, *page.get_by_test_id("stSlider").all()):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stSlider").count() == 3
+    assert (chart.bounding_box()["width"] > 650, chart.bounding_box()["height"] > 400) == (True, True)
+
+
+@pytest.mark.parametrize("name", ["yellowfin", "bluefin", "halibut"])
+def test_each_method_chart_has_a_crosshair(page, site, name):
+    visit(page, f"{site}/{name}")
+    chart = page.locator(CHART).first
+    expect(chart.locator("svg")).to_be_visible()
+    box = chart.bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 0.6, box["y"] + box["height"] * 0.25, steps=3)
+    expect(chart.locator('[aria-label="crosshair"]')).to_have_count(2)
+    expect(page.locator("#vg-tooltip-element")).to_contain_text("Interval")
+
+
+def test_zoom_legend_and_crosshair(page, site):
+    visit(page, f"{site}/fit?v=1&data=bluefin_1980&by=tag_type")
+    chart = page.locator(CHART).first
+    lines, ticks = chart.locator("g.mark-line path"), chart.locator("g.role-axis-label").first
+    expect(lines).to_have_count(2)
+    box = chart.bounding_box()
+    page.mouse.move(box["x"] + box["width"] * 0.3, box["y"] + box["height"] * 0.3, steps=3)
+    tip = page.locator("#vg-tooltip-element")
+    expect(tip).to_contain_text("Interval")
+    estimate, low, high = (float(text) for text in re.findall(r"([\d.]+)%", tip.inner_text()))
+    assert low < estimate < high
+    expect(chart.locator('[aria-label="crosshair"]')).to_have_count(2)
+
+    expect(ticks).to_contain_text("1,000")
+    page.keyboard.down("Control")
+    page.mouse.wheel(0, -900)
+    page.keyboard.up("Control")
+    expect(ticks).not_to_contain_text("1,000")
+    page.mouse.dblclick(box["x"] + box["width"] * 0.3, box["y"] + box["height"] * 0.3)
+    expect(ticks).to_contain_text("1,000")
+
+    chart.locator("g.role-legend-label").filter(has_text="plastic").click(force=True)
+    expect(lines).to_have_count(1)
+
+
+def test_a_reload_keeps_uploads_answers_settings_and_pins_and_another_browser_gets_none(new_page, site):
+    page = new_page()
+    visit(page, f"{site}/fit")
+    upload_and_confirm(page, INPUTS / "per_fish.csv")
+    click(page, "Pin this fit")
+    upload(page, FAULTS / "values" / "days_9999.csv")
+    visit(page, page.url)
+    click(page, "No: set them aside")  # the question came back
+    click(page, "Yes, show the estimate")
+    choose(page, "Curve", "Constant rate only")
+    mine = answer(page).inner_text()
+
+    page.reload()
+    expect(page.get_by_text("21 returns used, 3 rows set aside")).to_be_visible()
+    expect(answer(page)).to_have_text(mine, use_inner_text=True)
+    expect(page.get_by_role("cell", name="per_fish.csv")).to_be_visible()
+
+    other = new_page()
+    visit(other, page.url)
+    expect(other.get_by_text("does not hold its data")).to_be_visible()
+    assert not re.search("days_9999|per_fish", other.content())
+
+    choose(page, "Data", "Earlier 1: per_fish.csv")
+    expect(page.get_by_text("rate L is 0.151")).to_be_visible()
+
+
+def test_names_for_screen_readers(page, site):
+    visit(page, f"{site}/fit")
+    expect(
+        page.get_by_label("A chart of Chance of still being on against Time at liberty (days)").first
+    ).to_be_attached()
+    assert not page.locator('[aria-label*="\\\\"]').count()
