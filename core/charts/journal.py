@@ -21,6 +21,7 @@ _DASHES = [[1, 0], [5, 2], [1, 2], [5, 2, 1, 2], [9, 3], [3, 3], [9, 2, 1, 2], [
 _TEXT = {"labelFontSize": 7, "titleFontSize": 8, "titleFontWeight": "normal"}
 _LEGEND = {"orient": "bottom", "title": None, "columns": 2, "labelLimit": 0, "symbolOpacity": 1}
 _LINES = _LEGEND | {
+    "orient": "top",
     "symbolType": "stroke",
     "symbolSize": 400,
     "symbolStrokeColor": "black",
@@ -30,8 +31,7 @@ _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},
     "axis": _TEXT | {"grid": False, "domainColor": "black", "tickColor": "black"},
-    "legend": _TEXT
-    | {"symbolSize": 40, "offset": 6, "layout": {"bottom": {"direction": "vertical", "margin": 3}}},
+    "legend": _TEXT | {"symbolSize": 40, "offset": 6},
 }
 
 

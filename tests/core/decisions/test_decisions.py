@@ -10,8 +10,8 @@ from core.likelihood.fitting import fit
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
-from core.views import view
 from core.views.blocks import Text
+from core.views.pages import PAGES
 from tests.support.data import analyse, digits
 
 PLAN = Design(0.05, 0.2, 0.3, 0.3, 0.8, 3)
@@ -73,7 +73,7 @@ def test_sample_sizes():
 
 def test_a_plan_with_few_lost_tags_is_warned_of():
     def warnings(fish):
-        blocks = view("plan", analyse("bluefin_1980", plan_releases=fish)).head()
+        blocks = PAGES["plan"].view(analyse("bluefin_1980", plan_releases=fish)).head()
         return [block.text for block in blocks if isinstance(block, Text) and block.kind == "warning"]
 
     assert "approximation fails" in warnings(100)[0]
