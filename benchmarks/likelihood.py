@@ -9,8 +9,9 @@ from scipy import optimize, special
 from core.analysis import Analysis
 from core.dataset import Dataset
 from core.likelihood import bootstrap
+from core.likelihood.curves import CURVES
 from core.reading.account import Account, Reading
-from core.settings import CURVE_NAMES, Settings
+from core.settings import Settings
 from core.sources.samples import sample
 from core.table.returns import Returns
 
@@ -53,7 +54,7 @@ def refits() -> None:
 
 def six_curves(data: Dataset) -> None:
     analysis = Analysis(data, Settings())
-    for curve in CURVE_NAMES:
+    for curve in CURVES:
         analysis.but(curve=curve).likelihood()
 
 

@@ -6,7 +6,9 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .common import Refusal, listing
+from .likelihood.curves import CURVES
 from .table.selection import Tally
+from .terms import Term
 
 BLIND_SPOT = "Double tagging cannot see a loss that takes both tags at once, so the true loss may be higher."
 NO_TAG_LOST = "No tag was lost: every double-tagged return had both tags"
@@ -19,29 +21,8 @@ NO_DOUBLES = (
 )
 
 
-@dataclass(frozen=True)
-class Term:
-    name: str
-    help: str
-    share: bool = False  # shown as a percentage
-    unit: str = ""
-
-    @property
-    def title(self) -> str:
-        return f"{self.name} ({self.unit})" if self.unit else self.name
-
-
-PARAMETERS = {
-    "immediate_loss": Term(
-        "Immediate loss",
-        "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).",
-        True,
-    ),
-    "shedding_rate": Term(
-        "Shedding rate",
-        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).",
-        unit="per year",
-    ),
+PARAMETERS = {parameter.name: parameter.term for curve in CURVES.values() for parameter in curve.parameters}
+PARAMETERS |= {
     "annual_loss": Term("Annual loss", "The share of the remaining tags lost in a year: 1 − exp(−L).", True),
     "gross_loss": Term(
         "Gross loss", "The share of tags missing at recapture, over all times together.", True
@@ -49,12 +30,14 @@ PARAMETERS = {
     "dependency": Term(
         "Dependency", "The extra chance that a tag is overlooked when it is alone on the fish.", True
     ),
-    "shape": Term("Shape", "Above 1, shedding speeds up with time; below 1, it slows down (c)."),
-    "rate_increase": Term(
-        "Rate increase", "How much the shedding rate grows each year (b).", unit="per year²"
+    "loss_ratio": Term(
+        "Loss ratio",
+        "How many times as fast tags are lost as at a label's first level, or as with one unit less of a "
+        "number. At 1 there is no difference.",
     ),
-    "rate_variation": Term(
-        "Rate variation", "How much rates differ between tags: variance over squared mean (v)."
+    "spread": Term(
+        "Spread",
+        "How much the loss varies between taggers or the like: the standard deviation of its logarithm (σ).",
     ),
 }
 

@@ -6,10 +6,10 @@ Links and saved analyses leave out what has its default, so a default here never
 from dataclasses import dataclass
 from typing import Self
 
+from .likelihood.curves import CURVES
 from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option, rising
 
 METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
-CURVE_NAMES = ("immediate", "constant", "immediate-constant", "weibull", "rising", "slowing")
 TAGS = ("auto", "identical", "different", "permanent-a", "permanent-b")
 EFFECTS = ("both", "immediate", "rate")
 
@@ -58,9 +58,7 @@ class Settings(Optioned):
     survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")
     illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
 
-    curve: str = option(
-        "immediate-constant", choice(CURVE_NAMES), "retention curve (default: immediate-constant)"
-    )
+    curve: str = option("immediate-constant", choice(CURVES), "retention curve (default: immediate-constant)")
     tags: str = option(
         "auto", choice(TAGS), "how the two tags relate (default: different if they are named so)"
     )

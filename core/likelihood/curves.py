@@ -1,15 +1,22 @@
-"""The retention curves, as Q(t) = exp(−immediate − hazard(t)) with immediate = −ln(1 − k)."""
+"""The retention curves, as Q(t) = exp(−immediate − hazard(t)) with immediate = −ln(1 − k).
+
+A curve is declared here and nowhere else. The settings list these, so this file loads no numerical library.
+"""
+
+from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
-import numpy as np
+from ..terms import Term
 
-from ..common import Array
-from .jets import Jet
+if TYPE_CHECKING:
+    from ..common import Array
+    from .jets import Jet
 
-Values = Mapping[str, Jet]
+Values = Mapping[str, "Jet"]
 
 
 @dataclass(frozen=True)
@@ -17,6 +24,7 @@ class Parameter:
     """`starts` are in units of the data's crude loss per (typical time)^`per`; of 1 if `per` is None."""
 
     name: str
+    term: Term
     low: float
     high: float
     starts: tuple[float, ...]
@@ -25,12 +33,65 @@ class Parameter:
     logged: bool = False  # fitted as ln hazard(typical time), so `low` stands for a rate of 0
 
 
-IMMEDIATE = Parameter("immediate_loss", 0, 30, (0.5, 0.02, 1, 0.02), per=0)
-RATE = Parameter("shedding_rate", 0, 1e6, (0.5, 1, 0.02, 8), per=1)
-SHAPE = Parameter("shape", 0.05, 20, (1, 0.2, 4, 15), endless=False)
-INCREASE = Parameter("rate_increase", 0, 1e12, (0.01, 1), per=2)
-VARIATION = Parameter("rate_variation", 0, 100, (0.1, 3, 40), endless=False)
-DEPENDENCY = Parameter("dependency", 0, 0.999, (0.05,), endless=False)
+IMMEDIATE = Parameter(
+    "immediate_loss",
+    Term(
+        "Immediate loss",
+        "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).",
+        share=True,
+        symbol="immediate loss k",
+    ),
+    low=0,
+    high=30,
+    starts=(0.5, 0.02, 1, 0.02),
+    per=0,
+)
+RATE = Parameter(
+    "shedding_rate",
+    Term(
+        "Shedding rate",
+        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).",
+        unit="per year",
+        symbol="instantaneous rate L",
+    ),
+    low=0,
+    high=1e6,
+    starts=(0.5, 1, 0.02, 8),
+    per=1,
+)
+_SHAPE = Parameter(
+    "shape",
+    Term("Shape", "Above 1, shedding speeds up with time; below 1, it slows down (c).", symbol="shape c"),
+    low=0.05,
+    high=20,
+    starts=(1, 0.2, 4, 15),
+    endless=False,
+)
+_INCREASE = Parameter(
+    "rate_increase",
+    Term(
+        "Rate increase",
+        "How much the shedding rate grows each year (b).",
+        unit="per year²",
+        symbol="yearly increase of the rate b",
+    ),
+    low=0,
+    high=1e12,
+    starts=(0.01, 1),
+    per=2,
+)
+_VARIATION = Parameter(
+    "rate_variation",
+    Term(
+        "Rate variation",
+        "How much rates differ between tags: variance over squared mean (v).",
+        symbol="variation between tags v",
+    ),
+    low=0,
+    high=100,
+    starts=(0.1, 3, 40),
+    endless=False,
+)
 
 
 @dataclass(frozen=True)
@@ -39,16 +100,16 @@ class Curve:
     formula: str
     meaning: str
     parameters: tuple[Parameter, ...]
-    hazard: Callable[[Values, Array, float], Jet]  # of the parameters, years, and the data's typical time
+    # Of the parameters, years, and the data's typical time. None if no tag is lost after release.
+    hazard: Callable[[Values, Array, float], Jet] | None
 
     @property
     def steady(self) -> bool:
         """Whether the rate is the same at all times."""
         return all(parameter in (IMMEDIATE, RATE) for parameter in self.parameters)
 
-
-def _none(values: Values, years: Array, typical: float) -> Jet:
-    return Jet(0.0 * years)
+    def has(self, parameter: Parameter) -> bool:
+        return any(own.name == parameter.name for own in self.parameters)
 
 
 def _constant(values: Values, years: Array, typical: float) -> Jet:
@@ -57,8 +118,8 @@ def _constant(values: Values, years: Array, typical: float) -> Jet:
 
 def _weibull(values: Values, years: Array, typical: float) -> Jet:
     # On the log scale the rate and the shape trade off along a straight line, which Newton's method follows.
-    logs = np.log(np.where(years > 0, years / typical, 1.0))
-    return (values["shedding_rate"] + values["shape"] * logs).at_most(10).exp() * (years > 0)
+    log_hazard = values["shedding_rate"] + values["shape"].times_log(years / typical)
+    return log_hazard.at_most(10).exp() * (years > 0)
 
 
 def _rising(values: Values, years: Array, typical: float) -> Jet:
@@ -67,18 +128,7 @@ def _rising(values: Values, years: Array, typical: float) -> Jet:
 
 def _slowing(values: Values, years: Array, typical: float) -> Jet:
     steady = values["shedding_rate"] * years
-    spread = values["rate_variation"] * steady
-    # ln(1 + x) / x, by its series where the closed form loses its digits.
-    small = spread.value < 1e-3
-    x, s = np.where(small, 1.0, spread.value), np.where(small, spread.value, 0.0)
-    value = np.log1p(x) / x
-    slope = (1 / (1 + x) - value) / x
-    bend = (-1 / (1 + x) ** 2 - 2 * slope) / x
-    return steady * spread.through(
-        np.where(small, 1 + s * (-1 / 2 + s * (1 / 3 + s * (-1 / 4 + s / 5))), value),
-        np.where(small, -1 / 2 + s * (2 / 3 - s * 3 / 4), slope),
-        np.where(small, 2 / 3 - s * 3 / 2, bend),
-    )
+    return steady * (values["rate_variation"] * steady).log1p_ratio()
 
 
 def log_rate(values: Values, typical: float) -> Jet:
@@ -87,9 +137,7 @@ def log_rate(values: Values, typical: float) -> Jet:
 
 
 CURVES = {
-    "immediate": Curve(
-        "Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), _none
-    ),
+    "immediate": Curve("Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), None),
     "constant": Curve(
         "Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant
     ),
@@ -104,21 +152,21 @@ CURVES = {
         "Weibull",
         "(1 − k)·exp(−(Lt)^c)",
         "Shedding speeds up (shape above 1) or slows down (below 1).",
-        (IMMEDIATE, replace(RATE, low=-300, high=300, per=0, logged=True), SHAPE),
+        (IMMEDIATE, replace(RATE, low=-300, high=300, per=0, logged=True), _SHAPE),
         _weibull,
     ),
     "rising": Curve(
         "Rising rate",
         "(1 − k)·exp(−Lt − b·t²/2)",
         "Tags wear out, so the rate grows by the same amount each year.",
-        (IMMEDIATE, RATE, INCREASE),
+        (IMMEDIATE, RATE, _INCREASE),
         _rising,
     ),
     "slowing": Curve(
         "Slowing rate",
         "(1 − k)·(1 + vLt)^(−1/v)",
         "Some tags hold better than others, so the rate falls as the weak ones go.",
-        (IMMEDIATE, RATE, VARIATION),
+        (IMMEDIATE, RATE, _VARIATION),
         _slowing,
     ),
 }

@@ -13,8 +13,8 @@ from ..settings import Settings
 from ..table.periods import NO_TIME
 from ..table.selection import Selection, Tally
 from .cells import Cells, gather, relation
-from .curves import CURVES, DEPENDENCY, IMMEDIATE, RATE
-from .model import Model
+from .curves import CURVES, IMMEDIATE, RATE
+from .model import DEPENDENCY, Model
 from .search import Solution, solve
 
 Progress = Callable[[float], object]

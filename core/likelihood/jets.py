@@ -69,6 +69,28 @@ class Jet:
         first = _times(self.first, inverse)
         return Jet(np.log(self.value), first, _add(_times(self.second, inverse), _square(first, -1.0)))
 
+    def log1p_ratio(self) -> "Jet":
+        """ln(1 + x) / x, by its series where the closed form loses its digits."""
+        small = self.value < 1e-3
+        x, s = np.where(small, 1.0, self.value), np.where(small, self.value, 0.0)
+        value = np.log1p(x) / x
+        slope = (1 / (1 + x) - value) / x
+        bend = (-1 / (1 + x) ** 2 - 2 * slope) / x
+        return self.through(
+            np.where(small, 1 + s * (-1 / 2 + s * (1 / 3 + s * (-1 / 4 + s / 5))), value),
+            np.where(small, -1 / 2 + s * (2 / 3 - s * 3 / 4), slope),
+            np.where(small, 2 / 3 - s * 3 / 2, bend),
+        )
+
+    def times_log(self, numbers: Array) -> "Jet":
+        """self·ln(numbers), and 0 where a number is 0."""
+        return self * np.log(np.where(numbers > 0, numbers, 1.0))
+
+    def share_lost(self) -> "Jet":
+        """1 − exp(−self)."""
+        kept = np.exp(-self.value)
+        return self.through(-np.expm1(-self.value), kept, -kept)
+
     def inverse(self) -> "Jet":
         value = 1 / self.value
         return self.through(value, -(value**2), 2 * value**3)

@@ -9,14 +9,16 @@ from typing import Any
 import numpy as np
 
 from ..common import Array
+from ..results import PARAMETERS
 from ..table.selection import OTHER
 from .cells import Cells
-from .curves import DEPENDENCY, IMMEDIATE, RATE, Curve, Parameter, Values
+from .curves import IMMEDIATE, RATE, Curve, Parameter, Values
 from .jets import Jet, total, variables
 
 Tag = str | None
 Slot = tuple[Tag, Parameter]
 Derivatives = tuple[Array, Array, Array]
+DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), endless=False)
 _MOST_LOSS = 300.0  # exp(−2 × this) is still a number
 _CHUNK = 30_000  # array elements at a time: what the processor's cache holds
 
@@ -74,10 +76,13 @@ class Model:
     def values(self, slots: Sequence[Jet], tag: Tag) -> Values:
         return {p.name: jet for (own, p), jet in zip(self.slots, slots, strict=True) if own == tag}
 
+    def hazard(self, values: Values, years: Array) -> Jet:
+        return self.curve.hazard(values, years, self.typical) if self.curve.hazard else Jet(0.0 * years)
+
     def loss(self, slots: Sequence[Jet], tag: Tag, years: Array) -> Jet:
         """−ln Q of one tag."""
         values = self.values(slots, tag)
-        hazard = self.curve.hazard(values, years, self.typical)
+        hazard = self.hazard(values, years)
         return (hazard + values.get(IMMEDIATE.name, 0.0)).at_most(_MOST_LOSS)
 
     def loss_of_both(self, slots: Sequence[Jet], years: Array) -> Jet:
@@ -179,7 +184,7 @@ class Model:
         }
         if len(drivers) > len(self.shed):
             for tag in self.shed:
-                drivers["hazard", tag] = self.curve.hazard(self.values(slots, tag), years, self.typical)
+                drivers["hazard", tag] = self.hazard(self.values(slots, tag), years)
         return drivers
 
     def _weights(self, drivers: dict[tuple[str, Tag], Jet]) -> list[Jet]:

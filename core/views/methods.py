@@ -30,13 +30,6 @@ PLANNING = (
     f"approximation (tagshed {__version__})."
 )
 _ASSUMED = "Tags were assumed to be shed independently, so a loss of both at once is not measured."
-_SYMBOLS = {
-    "immediate_loss": "immediate loss k",
-    "shedding_rate": "instantaneous rate L",
-    "shape": "shape c",
-    "rate_increase": "yearly increase of the rate b",
-    "rate_variation": "variation between tags v",
-}
 _TAGS = {
     "identical": "The two tags shared their parameters.",
     "different": "Each tag had its own parameters.",
@@ -63,7 +56,7 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
         settings.effect
     ]
     level = percent(settings.level)
-    symbols = listing(_SYMBOLS[parameter.name] for parameter in fit.model.curve.parameters)
+    symbols = listing(parameter.term.symbol for parameter in fit.model.curve.parameters)
     return [
         f"Tag shedding was estimated by maximum likelihood from {counted(fit.returns_used, 'return')}, "
         "conditional on "

@@ -6,9 +6,10 @@ import pytest
 from scipy import optimize
 
 from core.likelihood import bootstrap
+from core.likelihood.curves import CURVES
 from core.likelihood.fitting import fit
 from core.likelihood.result import conclude
-from core.settings import CURVE_NAMES, Settings
+from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
 from tests.support import reference
@@ -20,9 +21,9 @@ def fitted(curve="immediate-constant", tags="auto", **columns):
 
 
 @pytest.mark.parametrize("kind", reference.KINDS)
-@pytest.mark.parametrize("curve", CURVE_NAMES)
+@pytest.mark.parametrize("curve", CURVES)
 def test_the_fit_is_never_below_brute_force(curve, kind):
-    rng = np.random.default_rng([CURVE_NAMES.index(curve), reference.KINDS.index(kind)])
+    rng = np.random.default_rng([list(CURVES).index(curve), reference.KINDS.index(kind)])
     for _ in range(40 if curve == "immediate-constant" else 10):
         t, both, one = reference.draw(rng, kind)
         found = fitted(curve, years=t, both=both, one=one)
@@ -72,7 +73,7 @@ def test_profile_limits_are_where_the_deviance_crosses(kind):
                 )
 
 
-@pytest.mark.parametrize("curve", CURVE_NAMES)
+@pytest.mark.parametrize("curve", CURVES)
 def test_derivatives_match_finite_differences(curve):
     analysis = analyse(
         "halibut_1966_dependency",

@@ -9,7 +9,8 @@ import pytest
 
 from core.analysis import Analysis
 from core.export.html import table_html
-from core.settings import CURVE_NAMES, Settings
+from core.likelihood.curves import CURVES
+from core.settings import Settings
 from core.sources.samples import SAMPLES
 from core.views.blocks import Chart, Table, guarded
 from core.views.pages import PAGES
@@ -62,7 +63,7 @@ def test_samples(page, name):
 def test_awkward_data(page, text):
     data = opened(text)
     for by in {(), tuple(data.returns.labels[:1])}:
-        for curve in CURVE_NAMES[::3] + CURVE_NAMES[2:3] if page in ("fit", "apply") else CURVE_NAMES[2:3]:
+        for curve in list(CURVES)[::3] + list(CURVES)[2:3] if page in ("fit", "apply") else list(CURVES)[2:3]:
             assert check(
                 page, Analysis(data, PAGES[page].adapted(Settings(by=by, curve=curve, attrition=0.1)))
             )
