@@ -6,6 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
+from core.dataset import Dataset
+from core.reading.account import Account, Reading
+from core.table.returns import Returns
+
 
 def seconds(work: Callable[[], object], repeats: int = 3) -> float:
     """The fastest of several runs."""
@@ -19,6 +23,11 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 def report(what: str, figure: str, target: str = "") -> None:
     print(f"| {what} | {figure} | {target} |", flush=True)
+
+
+def as_dataset(frame: pd.DataFrame) -> Dataset:
+    returns = Returns(frame)
+    return Dataset("", Reading(returns, Account(None, returns.returned)), ())
 
 
 def recaptures(size: int, seed: int = 0, rate: float = 0.2) -> pd.DataFrame:

@@ -10,12 +10,10 @@ from core.analysis import Analysis
 from core.dataset import Dataset
 from core.likelihood import bootstrap
 from core.likelihood.curves import CURVES
-from core.reading.account import Account, Reading
 from core.settings import Settings
 from core.sources.samples import sample
-from core.table.returns import Returns
 
-from .common import recaptures, report, seconds
+from .common import as_dataset, recaptures, report, seconds
 
 REFITS = 20_000
 
@@ -25,8 +23,7 @@ def dataset(size: int, levels: int = 1) -> Dataset:
     both = fish["a"] & fish["b"]
     frame = pd.DataFrame({"days": fish["days"], "both": both, "one": ~both}, dtype=float)
     frame["tagger"] = (np.arange(size) % levels).astype(str)
-    returns = Returns(frame.groupby(["tagger", "days"]).sum().reset_index())
-    return Dataset("", Reading(returns, Account(None, size)), ())
+    return as_dataset(frame.groupby(["tagger", "days"]).sum().reset_index())
 
 
 def refits() -> None:

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from .classical.estimate import Regressions, gross, regress, width_sweep
-from .common import Refusal, counted
+from .common import Progress, Refusal, counted, quoted, unheard
 from .dataset import Dataset
-from .likelihood.fitting import Fit, Progress, fit
+from .likelihood.block import Block
+from .likelihood.estimates import at_mix
+from .likelihood.fitting import Fit, fit
 from .likelihood.result import Fitted, Ranked, conclude, rank
 from .results import Estimate, Result
 from .settings import GROUPING, MODEL, SELECTION, Settings
@@ -43,6 +45,7 @@ class Analysis:
     dataset: Dataset
     settings: Settings
     memo: Memo = field(default_factory=Memo)
+    progress: Progress = unheard
 
     def but(self, **changes: Any) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))
@@ -68,10 +71,23 @@ class Analysis:
         """What a fit depends on. The grouping is no part of it, unless breaks trim the returns."""
         return (*SELECTION, *MODEL, *(() if self.settings.keep_outside else ("breaks",)))
 
-    def result(self, progress: Progress | None = None) -> Result:
+    @property
+    def curve_fields(self) -> tuple[str, ...]:
+        """What the curves that are shown, and their intervals, depend on."""
+        return (*self.model_fields, "at", "level")
+
+    def result(self) -> Result:
         if self.settings.method == "likelihood":
-            return self.likelihood(progress)
+            return self.likelihood()
+        self.require_likelihood_for_labels()
         return self.gross() if self.settings.method == "gross" else self.regressions()
+
+    def require_likelihood_for_labels(self) -> None:
+        if self.settings.labels and self.settings.method != "likelihood":
+            raise Refusal(
+                f"Only the likelihood can allow for {quoted(self.settings.labels)}. Use that method, or "
+                "leave out --adjust, --trend and --vary; for a saved analysis, add --fresh."
+            )
 
     def regressions(self) -> Regressions:
         return self.remember("regressions", _CLASSICAL, lambda s: regress(self.selection, s))
@@ -87,19 +103,39 @@ class Analysis:
 
     def fit(self) -> Fit:
         def compute(settings: Settings) -> Fit:
+            self.progress(0.1, "Fitting the model")
             selection, notes = self._trimmed(settings)
             found = fit(selection, settings)
             return replace(found, notes=[*notes, *found.notes])
 
         return self.remember("fit", self.model_fields, compute)
 
-    def likelihood(self, progress: Progress | None = None) -> Fitted:
+    def likelihood(self) -> Fitted:
         fields = (*self.model_fields, "level", "bootstrap", "seed")
-        return self.remember("likelihood", fields, lambda s: conclude(self.fit(), s, progress))
+        return self.remember("likelihood", fields, lambda s: conclude(self.fit(), s, self.progress))
+
+    def curves(self) -> Fit:
+        """The fit, with the curves of the fish that the user has chosen to describe."""
+        return self.fit().describing(dict(self.settings.at))
+
+    def chosen(self) -> tuple[Block, int]:
+        """The block and the place of the group that is described."""
+        return self.curves().find(self.settings.group if self.settings.by else None)
+
+    def described(self) -> Fitted:
+        """The estimates of those curves, with none of the labels'."""
+        result, curves = self.likelihood(), self.curves()
+        if not curves.blocks[0].mix:
+            return replace(result, estimates=result.of_curves)
+        found = self.remember("described", self.curve_fields, lambda s: at_mix(curves.blocks[0], s.level))
+        return replace(result, estimates=found, fit=curves)
 
     def ranking(self) -> tuple[list[Ranked], dict[str, str]]:
         fields = tuple(name for name in self.model_fields if name != "curve")
-        return self.remember("ranking", fields, lambda _: rank(lambda curve: self.but(curve=curve).fit()))
+        quiet = replace(self, progress=unheard)
+        return self.remember(
+            "ranking", fields, lambda _: rank(lambda curve: quiet.but(curve=curve).fit(), self.progress)
+        )
 
     def beside(self) -> "Analysis":
         """The likelihood's answer to this classical method's question, from all the returns."""
@@ -118,4 +154,4 @@ class Analysis:
             raise Refusal("No return falls inside the breaks. Widen them.")
         outside = returned(selection.whole.counts).sum() - returned(whole.counts).sum()
         note = f"Left out because they fall outside the breaks: {counted(outside, 'return')}."
-        return Selection(whole, groups), [note] * bool(outside)
+        return Selection(whole, groups), [note] if outside else []

@@ -15,7 +15,7 @@ from .reading.answers import Answers
 from .settings import Settings
 from .sources.opening import open_named
 from .views import fit as fit_view
-from .views import lines, regression, wording
+from .views import label_wording, lines, regression, wording
 from .views.blocks import Chart
 
 if TYPE_CHECKING:
@@ -48,6 +48,8 @@ class Estimates:
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._result = analysis, analysis.result()
+        if analysis.settings.method == "likelihood":
+            analysis.curves()  # refuses a value of `at` that the fit does not have
 
     @property
     def table(self) -> pd.DataFrame:
@@ -56,8 +58,12 @@ class Estimates:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `tagshed fit --json` prints."""
-        record = self._result.to_dict()
-        return record | {"notes": [*self._analysis.dataset.reading.notes, *record["notes"]]}
+        analysis, record = self._analysis, self._result.to_dict()
+        notes = [*analysis.dataset.reading.notes, *record["notes"]]
+        if analysis.settings.at and analysis.settings.method == "likelihood":
+            record["at"] = [asdict(estimate) for estimate in analysis.described().estimates]
+            notes += label_wording.extrapolations(analysis)
+        return record | {"notes": notes}
 
     def chart(self) -> "altair.LayerChart":
         import altair  # slow to import, and only notebooks need it
@@ -84,8 +90,11 @@ class Estimates:
             f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}."
             for t in record.get("tests", [])
         ]
+        said = [lead.text, *(label_wording.sentences(analysis) if likelihood else [])]
+        if likelihood and analysis.settings.at:
+            facts += f". The table is for {label_wording.fish(analysis.but(at=()))}"
         return "\n".join(
-            [lead.text, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
+            [*said, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
         )
 
 
@@ -124,7 +133,7 @@ def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Opti
         if isinstance(value, Mapping):
             texts = [
                 keyed("", NAME).write(
-                    (key, text(item if name in ("column", "status", "placeholder") else _listed(item)))
+                    (key, text(item if name in ("column", "status", "placeholder", "at") else _listed(item)))
                 )
                 for key, item in value.items()
             ]

@@ -1,6 +1,6 @@
 """Names that every part of core needs."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +8,18 @@ from numpy.typing import NDArray
 
 Array = NDArray[Any]
 
+Progress = Callable[[float, str], object]  # hears the share of a step that is done, and what the step is
+
 YEAR = 365.0
 ROOT = Path(__file__).resolve().parent.parent
 
 
 class Refusal(ValueError):
     """The input cannot be used. The message is for the user, and names the cause and the remedy."""
+
+
+def unheard(share: float, step: str) -> None:
+    """Progress that nobody follows."""
 
 
 def listing(items: Iterable[object], *, most: int = 6, last: str = "and") -> str:

@@ -12,6 +12,7 @@ from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option,
 METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
 TAGS = ("auto", "identical", "different", "permanent-a", "permanent-b")
 EFFECTS = ("both", "immediate", "rate")
+COHORTS = "cohort"  # what `vary` can name besides a label
 
 BREAKS = rising("two or more days in rising order, such as 0,20,40", "0,20,40", fewest=2)
 LIMITS = rising("class limits in rising order, such as 60,70", "60,70", fewest=1, most=200, low=-1e12)
@@ -21,7 +22,8 @@ _RATE = number(0, 100)
 
 SELECTION = ("where", "by", "cut")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
-MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset")
+LABELS = ("adjust", "trend", "acts_on", "vary")
+MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", *LABELS)
 
 
 @dataclass(frozen=True)
@@ -63,6 +65,19 @@ class Settings(Optioned):
         "auto", choice(TAGS), "how the two tags relate (default: different if they are named so)"
     )
     effect: str = option("both", choice(EFFECTS), "what differs between the groups of --by (default: both)")
+    adjust: tuple[str, ...] = option((), NAME, "give each value of this label a loss ratio", many=True)
+    trend: tuple[str, ...] = option((), NAME, "let the loss change with this numeric label", many=True)
+    acts_on: str = option(
+        "all",
+        choice(("all", "immediate", "rate")),
+        "the loss that --adjust and --trend act on (default: all)",
+    )
+    vary: str | None = option(
+        None, NAME, f"allow for variation between this label's values, or each {COHORTS}"
+    )
+    at: tuple[tuple[str, str], ...] = option(
+        (), keyed("LABEL", NAME), "describe fish with this value of --adjust or --trend", many=True
+    )
     dependency: bool = option(False, FLAG, "estimate dependency, where single releases allow it")
     bootstrap: int = option(
         0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits"
@@ -85,6 +100,11 @@ class Settings(Optioned):
     plan_margin: float = option(0.05, number(0.0001, 10), "wanted half-width of the interval (default: 0.05)")
     plan_difference: float = option(0.1, number(0.0001, 10), "difference to detect (default: 0.1)")
     plan_power: float = option(0.8, number(0.5, 0.999), "chance of detecting it (default: 0.8)")
+
+    @property
+    def labels(self) -> list[str]:
+        """Those that the likelihood's loss depends on, besides the groups."""
+        return [*self.adjust, *self.trend, *filter(None, [self.vary])]
 
     def only(self, *names: str) -> Self:
         """These fields, and defaults for the rest: the cache key of work that depends on them alone."""

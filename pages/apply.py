@@ -4,7 +4,7 @@ import streamlit as st
 
 import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.apply import MORTALITY
-from pages.parts import choices, controls
+from pages.parts import choices, controls, labelling
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
 from pages.parts.periods import periods
@@ -18,6 +18,7 @@ def sidebar(visit: Visit) -> None:
 def beside_chart(visit: Visit) -> None:
     st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
     choices.group(visit)
+    labelling.fish(visit)
 
 
 def mortality(visit: Visit) -> None:

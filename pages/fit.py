@@ -7,7 +7,7 @@ from core.common import YEAR, Refusal
 from core.likelihood.curves import CURVES
 from core.table.selection import OTHER
 from core.views.losses import horizon
-from pages.parts import choices, controls, pinning
+from pages.parts import choices, controls, labelling, pinning
 from pages.parts.frame import analysis_page
 from pages.parts.periods import periods
 from pages.parts.visit import Visit
@@ -35,6 +35,7 @@ def sidebar(visit: Visit) -> None:
     if settings.by:
         controls.choose("What differs between groups", *controls.setting("effect"), EFFECTS)
         choices.group(visit)
+    labelling.labels(visit)
     if tally.totals["single"]:
         help = (
             "Single-tagged fish add information only if they survive and are caught like double-tagged ones."
@@ -68,6 +69,7 @@ def sidebar(visit: Visit) -> None:
 def beside_chart(visit: Visit) -> None:
     curves = {name: curve.title for name, curve in CURVES.items()}
     controls.choose("Curve", *controls.setting("curve"), curves, help=CURVES[visit.settings.curve].meaning)
+    labelling.fish(visit)
     with suppress(Refusal):  # the page says why there is no fit
         if visit.analysis.selection.whole.clock != "none":
             days, store = round(horizon(visit.analysis) * YEAR, 2), controls.setting("loss_by")[1]
@@ -76,4 +78,9 @@ def beside_chart(visit: Visit) -> None:
     periods(visit, "These move the points and residuals, never the estimate.")
 
 
-analysis_page("fit", sidebar, beside_chart, further_down=pinning.pinned)
+def further_down(visit: Visit) -> None:
+    labelling.suggestions(visit)
+    pinning.pinned(visit)
+
+
+analysis_page("fit", sidebar, beside_chart, further_down=further_down)

@@ -5,7 +5,7 @@ from typing import Any
 import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.settings import Settings
 from core.views.plan import DIFFERENCE, TARGETS, design
-from pages.parts import choices, controls
+from pages.parts import choices, controls, labelling
 from pages.parts.frame import analysis_page
 from pages.parts.visit import Visit
 
@@ -50,6 +50,7 @@ def beside_chart(visit: Visit) -> None:
 
 def sidebar(visit: Visit) -> None:
     choices.group(visit)
+    labelling.fish(visit)
     plan, settings = design(visit.analysis), visit.settings
     typed(visit, "Expected immediate loss (%)", "plan_immediate", 0.0, 99.0, 0.5, plan.immediate)
     typed(visit, "Expected shedding rate (per year)", "plan_rate", 0.0, 100.0, 0.01, plan.rate)

@@ -35,17 +35,21 @@ def curves(
     breaks: Sequence[float] = (),
     bands: bool = True,
     main: Collection[str] = (),
+    from_zero: bool = True,
 ) -> Spec:
     """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
 
     Where some series are the `main` ones, the other lines are thin.
     """
-    x = axis("x", x_title)
+    x = axis("x", x_title, zero=from_zero)
     x["axis"]["grid"] = not breaks
+    if not from_zero:
+        x["axis"]["format"] = "~g"  # a year has no comma
+        x["scale"]["nice"] = False
     y = _heights([*lines, *points], lines if bands else [], title) if share else axis("y", title, zero=False)
     color = colour(row["series"] for row in [*lines, *points])
     lines, points = ([_with_interval(row) for row in own] for own in (lines, points))
-    value = {"x": (x_title, ",.3~r"), "y": (title, ".1%" if share else ",.4~r")}
+    value = {"x": (x_title, ",.3~r" if from_zero else ".5~r"), "y": (title, ".1%" if share else ",.4~r")}
     value |= {"interval": ("Interval", "")} if any("low" in row for row in [*lines, *points]) else {}
     between = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}, "color": color}
     names = color["scale"]["domain"]
@@ -111,37 +115,6 @@ def _heights(marks: list[Row], banded: list[Row], title: str) -> Spec:
     margin = max(0.15 * (high - low), 0.02)
     return axis(
         "y", title, share=True, domain=[max(low - margin, 0), min(high + margin, max(high, 1) + 0.02)]
-    )
-
-
-def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
-    """Estimates (name, x, low, high), one under another."""
-    x, y = axis("x", title, share=share), category("name")
-    color = colour(row["series"] for row in estimates) | {"legend": None}
-    form = ".1%" if share else ".3f"
-    tips = tooltip(
-        {
-            "name": ("Estimate of", ""),
-            "x": (title, form),
-            "low": ("Lower limit", form),
-            "high": ("Upper limit", form),
-        }
-    )
-    ranged = [row for row in estimates if row["low"] is not None and row["high"] is not None]
-    return chart(
-        [
-            layer(estimates, "circle", {"size": 90, "opacity": 1}, x=x, y=y, color=color, tooltip=tips),
-            layer(
-                ranged,
-                "rule",
-                {"strokeWidth": 2},
-                x=x | {"field": "low"},
-                x2={"field": "high"},
-                y=y,
-                color=color,
-            ),
-        ],
-        120 + 26 * len(estimates),
     )
 
 

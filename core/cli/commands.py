@@ -6,11 +6,12 @@ import socket
 import subprocess
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
 from ..analysis import Analysis
 from ..api import Estimates
-from ..common import ROOT, Refusal, quote
+from ..common import ROOT, Refusal, quote, unheard
 from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.report import report as build_report
@@ -60,7 +61,7 @@ def read(asked: Namespace) -> None:
 
 def fit(asked: Namespace) -> None:
     estimates = Estimates(_analysis(asked))
-    print(json.dumps(estimates.to_dict(), indent=2, allow_nan=False) if asked.json else estimates)
+    _finish(json.dumps(estimates.to_dict(), indent=2, allow_nan=False) if asked.json else str(estimates))
 
 
 def report(asked: Namespace) -> None:
@@ -75,7 +76,8 @@ def report(asked: Namespace) -> None:
     analysis = _analysis(asked)
     saved = None if asked.fresh or asked.method else analysis.dataset.page
     page = page_of(analysis.settings, asked.page or saved)
-    analysis = Analysis(analysis.dataset, page.adapted(analysis.settings))
+    analysis = replace(analysis, settings=page.adapted(analysis.settings))
+    analysis.require_likelihood_for_labels()
     if not asked.page:
         analysis.result()  # a refusal, and no report of nothing
     content = build_report(analysis, page.name, suffix)
@@ -83,7 +85,18 @@ def report(asked: Namespace) -> None:
         out.write_bytes(to_html(content).encode() if suffix == "html" else to_xlsx(content))
     except OSError as error:
         raise Refusal(f"{quote(out)} cannot be written: {error.strerror}. Give --out another name.") from None
-    print(out)
+    _finish(str(out))
+
+
+def _progress(share: float, step: str) -> None:
+    """The cursor goes back, so that whatever comes next writes over it."""
+    print(f"{step}: {share:.0%}".ljust(40), end="\r", file=sys.stderr, flush=True)
+
+
+def _finish(result: str) -> None:
+    if sys.stderr.isatty():
+        print(" " * 40, end="\r", file=sys.stderr, flush=True)
+    print(result)
 
 
 def _open(asked: Namespace, labels: list[str]) -> Dataset:
@@ -106,10 +119,10 @@ def _open(asked: Namespace, labels: list[str]) -> Dataset:
 def _analysis(asked: Namespace) -> Analysis:
     chosen = options(asked, Settings)
     settings = Settings().with_options(chosen)
-    dataset = _open(asked, [*settings.by, *settings.cross, *dict(settings.where)])
+    dataset = _open(asked, [*settings.by, *settings.cross, *settings.labels, *dict(settings.where)])
     if dataset.saved and not asked.fresh:
         settings = dataset.saved.with_options(chosen)
-    analysis = Analysis(dataset, settings)
+    analysis = Analysis(dataset, settings, progress=_progress if sys.stderr.isatty() else unheard)
     analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
     return analysis
 

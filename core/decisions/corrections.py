@@ -1,20 +1,23 @@
 """Correcting returns and attrition for shedding."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal
+from ..likelihood.block import Block
 from ..likelihood.curves import Curve
-from ..likelihood.fitting import Block
 from ..likelihood.jets import Jet
-from ..likelihood.profile import Quantities, intervals
-from ..likelihood.retention import EITHER, kept, loss
+from ..likelihood.model import Derivatives, Model
+from ..likelihood.profile import intervals
+from ..likelihood.quantities import Quantities
+from ..likelihood.retention import EITHER, loss
+from ..likelihood.search import Solution
 from ..results import Estimate
 from ..table.periods import Periods
-from ..table.selection import doubles, in_years
+from ..table.selection import doubles
 
 _HOPELESS = 1e12
 
@@ -24,7 +27,7 @@ class Corrected:
     """One kind of release. `tag` is the tag that its fish carried, or EITHER for two."""
 
     tag: str | None
-    years: Array
+    model: Model  # with a cell for each row
     days: Array
     observed: Array
     corrected: Array
@@ -39,37 +42,75 @@ class Corrected:
 
 
 def correct(block: Block, group: int, offset: float) -> list[Corrected]:
-    """Each return divided by the chance that its fish could still be recognised at its own time."""
-    rows = block.tallies[group].by_time
+    """Each return divided by its own chance of still being recognised, given its time and labels."""
+    solution, rows = block.solution, block.returns_of(group)
     kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
-    if block.solution.model.tags == "identical":
+    if solution.model.tags == "identical":
         kinds[None] = rows.counts["single"]
     else:
         kinds |= {tag: rows.counts[f"single_{tag}"] for tag in "ab"}
     found = []
     for tag, counts in kinds.items():
         if (held := counts > 0).any():
-            years = in_years(rows.days[held], offset)
-            found.append(
-                Corrected(
-                    tag, years, rows.days[held], counts[held], counts[held] / kept(block, group, tag, years)
-                )
-            )
+            model = block.model_of(group, rows.take(held), offset)
+            inputs = model.by_cell(solution.theta[None], derivatives=False)
+            each = _stands_for(model, inputs, tag, solution.shift(model.cells.pattern)).value
+            found.append(Corrected(tag, model, rows.days[held], counts[held], counts[held] * each.ravel()))
     return found
 
 
+def _stands_for(model: Model, inputs: list[Jet], tag: str | None, shift: Jet | None = None) -> Jet:
+    """The recaptured fish behind one return."""
+    return loss(model, inputs, tag, model.cells.years, shift.exp() if shift else None).exp()
+
+
 def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> Estimate:
-    """The expected number of recaptured fish with no tag left. Its interval is that of the fitted curve."""
+    """The expected number of recaptured fish with no tag left. Its interval is that of the fitted curves."""
+    solution, model = block.solution, returns.model
 
-    def function(slots: list[Jet], which: Array) -> Jet:
-        years = np.broadcast_to(returns.years, (len(which), len(returns.years)))
-        return ((loss(block, slots, returns.tag, years).exp() - 1.0) * returns.observed).sum()
+    def evaluate(theta: Array, which: Array) -> Derivatives:
+        with np.errstate(all="ignore"):
+            jet = (_stands_for(model, model.by_cell(theta), returns.tag) - 1.0) * returns.observed
+            value = np.broadcast_to(jet.value, (len(theta), len(returns.days))).sum(axis=1)
+            return value, *model.summed(jet, len(theta))
 
-    found = intervals(
-        block.solution, Quantities(function, np.array([group]), np.zeros(1), np.full(1, _HOPELESS)), level
-    )
-    value, high = (x[0] if x[0] < _HOPELESS else None for x in (found.estimate, found.high))
-    return Estimate(block.names[group], returns.tag, "unrecognised", value, None, found.low[0], high)
+    value = float((returns.corrected - returns.observed).sum())
+    if model.design.vary:
+        low, high = _limits_with_variation(solution, returns, value, level)
+    else:
+        found = intervals(
+            solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.reach(level)
+        )
+        low, high = found.low[0], found.high[0]
+    value, high = (x if x < _HOPELESS else math.nan for x in (value, high))
+    return Estimate(block.names[group], returns.tag, "unrecognised", value, None, low, high)
+
+
+def _limits_with_variation(
+    solution: Solution, returns: Corrected, value: float, level: float
+) -> tuple[float, float]:
+    """By the delta method on the logarithm: the levels' u are no parameters for a profile to move."""
+    model, pattern = returns.model, returns.model.cells.pattern
+    if not 0 < value < _HOPELESS:
+        return 0.0, math.nan
+
+    def by_row(at: Solution) -> Jet:
+        shift = Jet((at.shift(pattern) or Jet(0.0)).value, {0: 1.0})
+        inputs = model.by_cell(at.theta[None], derivatives=False)
+        return _stands_for(model, inputs, returns.tag, shift) * returns.observed
+
+    # When a parameter moves, each level's u moves to suit it.
+    here, slopes = by_row(solution), np.zeros(model.size)
+    for i, error in enumerate(np.sqrt(np.maximum(np.diag(solution.covariance), 0))):
+        if error:
+            moved = replace(solution, theta=solution.theta + np.eye(model.size)[i] * error / 20)
+            slopes[i] = (by_row(moved).value.sum() - here.value.sum()) / (error / 20)
+    member = model.design.level[pattern]
+    in_shift = np.broadcast_to(here.first[0], (1, len(member)))[0]
+    by_level = np.bincount(member[member >= 0], in_shift[member >= 0], len(model.design.levels))
+    variance = slopes @ solution.covariance @ slopes + ((by_level * solution.shifts[1]) ** 2).sum()
+    factor = math.exp(min(special.ndtri((1 + level) / 2) * math.sqrt(variance) / value, 100))
+    return value / factor, value * factor
 
 
 def require_steady(curve: Curve, purpose: str) -> None:

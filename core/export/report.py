@@ -19,6 +19,11 @@ from ..views.wording import percent
 _SETTING_NAMES = {
     "where": "Filter",
     "by": "Compared by",
+    "adjust": "Adjusted for",
+    "trend": "Trend with",
+    "acts-on": "The part of the loss that labels act on",
+    "vary": "Variation between",
+    "at": "The curve is for",
     "cut": "Class limits",
     "breaks": "Period breaks in days",
     "fewest": "Fewest double-tagged returns in a period",

@@ -7,6 +7,7 @@ import numpy as np
 from ..common import Array
 from .newton import Optima, maximise
 from .search import Solution
+from .starts import starts
 
 _BATCH = 200_000  # cells × replicates × starts at a time
 _PLENTY = 40  # with this many of each outcome, a steady curve has one optimum
@@ -23,14 +24,14 @@ def simulate(solution: Solution, replicates: int, rng: np.random.Generator) -> A
 
 
 def refit(solution: Solution, counts: Array) -> Optima:
-    model, starts = solution.model, _starts(solution)
+    model, points = solution.model, _starts(solution)
     replicates = counts.shape[1]
     found = maximise(
-        lambda theta, rows: model.log_likelihood(theta, counts[:, rows // len(starts)]),
-        np.tile(starts, (replicates, 1)),
+        lambda theta, rows: model.log_likelihood(theta, counts[:, rows // len(points)]),
+        np.tile(points, (replicates, 1)),
         model.bounds,
     )
-    best = found.value.reshape(replicates, -1).argmax(axis=1) + np.arange(replicates) * len(starts)
+    best = found.value.reshape(replicates, -1).argmax(axis=1) + np.arange(replicates) * len(points)
     return Optima(found.theta[best], found.value[best], found.converged[best])
 
 
@@ -50,4 +51,4 @@ def _starts(solution: Solution) -> Array:
     model = solution.model
     if model.curve.steady and model.cells.counts.sum(axis=1).min() >= _PLENTY:
         return solution.optima.theta
-    return np.vstack([solution.optima.theta, model.starts(crossed=False)])
+    return np.vstack([solution.optima.theta, starts(model, crossed=False)])

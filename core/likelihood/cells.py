@@ -1,7 +1,7 @@
-"""The likelihood's data: returns collapsed to one cell for each group, time and mix of releases."""
+"""The likelihood's data: returns collapsed to one cell for each group, time, labels and mix of releases."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,34 +15,37 @@ from ..table.selection import OTHER, Tally, doubles, in_years
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """In order of group. `counts` and `released` have a row for each outcome."""
+    """`counts` and `released` have a row for each outcome, with "both" first."""
 
     outcomes: tuple[str, ...]
     group: Array
     years: Array
     counts: Array
     released: Array  # the share of the cohort's releases that can end in the outcome
+    pattern: Array  # of labels, as the design numbers them
 
     @cached_property
-    def heads(self) -> Array:
-        return np.flatnonzero(np.diff(self.group, prepend=-1))
+    def lost(self) -> Array:
+        """Double-tagged returns that had lost a tag."""
+        return self.counts[[name.startswith(("one", "only")) for name in self.outcomes]].sum(axis=0)
+
+    def take(self, cells: Array) -> "Cells":
+        group, years, pattern = self.group[cells], self.years[cells], self.pattern[cells]
+        return Cells(self.outcomes, group, years, self.counts[:, cells], self.released[:, cells], pattern)
 
     def collapsed(self) -> tuple["Cells", Array]:
         """Alike cells merged, and where each one went."""
-        keys = pd.DataFrame(dict(enumerate([self.group, self.years, *self.released.round(12)])))
+        keys = pd.DataFrame(dict(enumerate([self.group, self.pattern, self.years, *self.released.round(12)])))
         index = keys.groupby(list(keys), sort=True).ngroup().to_numpy()
         first = np.empty(index.max() + 1, dtype=np.intp)
         first[index] = np.arange(len(index))
         counts = np.array([np.bincount(index, row) for row in self.counts])
-        return Cells(
-            self.outcomes, self.group[first], self.years[first], counts, self.released[:, first]
-        ), index
+        return replace(self.take(first), counts=counts), index
 
     def coarse(self) -> "Cells":
         """Times rounded to steps of 15%: a cheap stand-in for finding where the optima lie."""
         steps = np.round(np.log(np.maximum(self.years, 1e-9)) / 0.15)
-        years = np.where(self.years > 0, np.exp(steps * 0.15), 0.0)
-        return Cells(self.outcomes, self.group, years, self.counts, self.released).collapsed()[0]
+        return replace(self, years=np.where(self.years > 0, np.exp(steps * 0.15), 0.0)).collapsed()[0]
 
 
 def relation(tally: Tally, asked: str) -> str:
@@ -61,13 +64,13 @@ def relation(tally: Tally, asked: str) -> str:
 
 
 def gather(tallies: Sequence[Tally], tags: str, settings: Settings) -> tuple[Cells, Array, list[str]]:
-    """A cell for each row that holds returns, each one's cohort, and notes on what was left out."""
+    """A cell for each row that holds returns, each one's row in the table, and notes on what was left out."""
     parts = [_outcomes(tally, tags, settings.doubles_only) for tally in tallies]
     names = tuple(parts[0])
     counts, released = (np.hstack([[part[name][i] for name in names] for part in parts]) for i in (0, 1))
     group = np.repeat(np.arange(len(tallies)), [len(tally.start) for tally in tallies])
     years = in_years(np.concatenate([tally.days for tally in tallies]), settings.offset)
-    cohort = np.concatenate([tally.cohort for tally in tallies])
+    table_row = np.concatenate([tally.row for tally in tallies])
 
     notes = []
     singles = np.array([name.startswith("single") for name in names])
@@ -88,7 +91,8 @@ def gather(tallies: Sequence[Tally], tags: str, settings: Settings) -> tuple[Cel
     kept = ~singles | released.any(axis=1)
     shares = released[kept] / released.max(axis=0, initial=0)
     outcomes = tuple(name for name, keep in zip(names, kept, strict=True) if keep)
-    return Cells(outcomes, group[rows], years[rows], counts[kept], shares), cohort[rows], notes
+    cells = Cells(outcomes, group[rows], years[rows], counts[kept], shares, np.zeros_like(group[rows]))
+    return cells, table_row[rows], notes
 
 
 def lone_counts(tally: Tally, tags: str) -> dict[str, Array]:

@@ -1,13 +1,17 @@
 """The checklist after a fit, with advice for each failure."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from ..common import Array, listing
-from ..results import PARAMETERS
-from .fitting import Block, Fit
+from ..common import Array, listing, quote
+from ..settings import COHORTS
+from .block import Block
+from .dispersion import FEWEST_LOST, dispersions, has_enough
+from .fitting import Fit
 from .goodness import pearson
+from .model import LOG_RATIO
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,7 @@ class Check:
     name: str
     passed: bool | None  # None when the data are too few to tell
     text: str
+    label: str | None = None  # the one whose values vary more than the fit allows
 
 
 def checklist(fit: Fit) -> list[Check]:
@@ -23,13 +28,15 @@ def checklist(fit: Fit) -> list[Check]:
 
 def _named(block: Block, flagged: Array) -> list[str]:
     model = block.solution.model
+    ratios = dict(zip(model.places_of(LOG_RATIO), model.design.names, strict=True))
     names = []
     for tally, places in zip(block.tallies, model.index, strict=True):
         for (tag, parameter), i in zip(model.slots, places, strict=True):
-            own = len(block.tallies) == 1 or parameter.name == model.varying
+            own = len(block.tallies) == 1 or parameter.name in model.differing
             whose = ", ".join(filter(None, [tally.name if own else None, tag and tally.tag_name(tag)]))
             if flagged[i]:
-                names.append(PARAMETERS[parameter.name].name.lower() + (f" ({whose})" if whose else ""))
+                whose = ratios.get(i, whose)
+                names.append(parameter.term.name.lower() + (f" ({whose})" if whose else ""))
     return list(dict.fromkeys(names))
 
 
@@ -83,9 +90,9 @@ def _separation(fit: Fit) -> Check:
 
 
 def _goodness(fit: Fit) -> Check:
-    name, test = "Goodness of fit", pearson(fit, by_cohort=False)
+    name, test = "Goodness of fit", pearson(fit)
     if test is None:
-        return Check(name, None, "Too few lost tags, or too few times, to test.")
+        return Check(name, None, "Too few lost tags at different times to test the curve's shape.")
     figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + (
         "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
     )
@@ -98,15 +105,26 @@ def _goodness(fit: Fit) -> Check:
 
 
 def _dispersion(fit: Fit) -> Check:
-    name, test = "Overdispersion", pearson(fit, by_cohort=True)
-    if test is None:
-        return Check(name, None, "Too few lost tags, or too few times, to test.")
-    ratio = test.statistic / test.df
-    figures = f"Cohorts and periods vary {ratio:.1f} times as much as the model expects"
-    if test.p >= 0.05:
-        return Check(name, True, f"{figures}, which chance can explain.")
-    advice = (
-        f"{figures}, so the intervals are too narrow: widen them about {ratio**0.5:.1f} times, "
-        "or compare by the label that differs."
+    name, vary = "Overdispersion", fit.model.design.vary
+    if not has_enough(fit):
+        return Check(name, None, f"Too few lost tags, or kept ones, to test: it takes {FEWEST_LOST} of each.")
+    tests = dispersions(fit)
+    if not tests and vary:
+        return Check(name, True, f"The intervals allow for the variation between {values_of(vary)}.")
+    if not tests:
+        return Check(name, None, "No label is left to test, such as the tagger or the release year.")
+    # The tests share the 5% of false alarms. A label says more than the cohorts do, so it is named first.
+    failed = [test for test in tests if test.p < 0.05 / len(tests)]
+    named = [test for test in failed if test.label != COHORTS]
+    worst = min(named or failed or tests, key=lambda test: round(math.log(test.p + 1e-300), 4))
+    figures = (
+        f"Loss varies between {values_of(worst.label)} {worst.ratio:.1f} times as much as the fit expects"
     )
-    return Check(name, False, advice)
+    if not failed:
+        return Check(name, True, f"{figures}, which chance can explain.")
+    remedy = "Adjust for it" if vary and worst.label != COHORTS else "Allow for that variation"
+    return Check(name, False, f"{figures}, so the intervals are too narrow. {remedy}.", worst.label)
+
+
+def values_of(label: str) -> str:
+    return "the cohorts" if label == COHORTS else f"the values of {quote(label)}"

@@ -1,53 +1,25 @@
 """Fitting a selection: which groups share what, the tests between models, and the result."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-import numpy as np
-from scipy import special
-
-from ..common import Array, Refusal, listing
+from ..common import Array, Refusal, listing, quoted
 from ..results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
 from ..settings import Settings
 from ..table.periods import NO_TIME
 from ..table.selection import Selection, Tally
-from .cells import Cells, gather, relation
+from .block import Block, solve_rows
+from .cells import gather, relation
 from .curves import CURVES, IMMEDIATE, RATE
+from .design import Design
+from .labelling import Labelling
 from .model import DEPENDENCY, Model
-from .search import Solution, solve
+from .search import solve
+from .significance import bound_test, label_tests, ratio_test, variation_test
 
-Progress = Callable[[float], object]
 FEWEST_RETURNS = 5
-_VARYING = {"immediate": IMMEDIATE, "rate": RATE}
-
-
-@dataclass(frozen=True, eq=False)
-class Block:
-    """Groups that share parameters, and so are fitted together."""
-
-    tallies: list[Tally]
-    solution: Solution
-    rows: Cells  # before collapsing
-    cohort: Array  # of each row
-    cell: Array  # of each row
-
-    @property
-    def names(self) -> list[str | None]:
-        return [tally.name for tally in self.tallies]
-
-    def is_known(self, group: int) -> bool:
-        """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
-        model = self.solution.model
-        losses = np.array([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
-        return not self.solution.unknown[model.index[group]][losses].any()
-
-    def require_known(self, group: int) -> None:
-        if not self.is_known(group):
-            raise Refusal(
-                "These data do not determine this curve, so values drawn from it would be arbitrary. "
-                "Choose a simpler curve."
-            )
+MOST_LABELLED_GROUPS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,34 +60,46 @@ class Fit:
             f"The fit has no group {name}." + (f" Choose from {names}." if self.tallies[0].name else "")
         )
 
+    def describing(self, values: Mapping[str, str]) -> "Fit":
+        """With the curves of fish that have these values of the labels."""
+        mix = self.model.design.mix(values)
+        return replace(self, blocks=[replace(block, mix=mix) for block in self.blocks]) if mix else self
+
+    @property
+    def tests(self) -> list[Significance]:
+        own = (self.effect_test, self.dependency_test, *self.label_tests, self.variation_test)
+        return [test for test in own if test]
+
     @cached_property
     def effect_test(self) -> Significance | None:
         """The likelihood ratio against one curve for all the groups."""
         if len(self.tallies) < 2:
             return None
-        pooled = _block(self.tallies, self.model.tags, self.settings, None, pooled=True).solution
+        design, tags = self.model.design, self.model.tags
+        rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings)[0]
+        pooled = solve_rows(rows, tags, self.settings, design)[0]
         if (df := self.size - pooled.model.size) < 1:
             return None
-        statistic = max(2 * (self.log_likelihood - pooled.log_likelihood), 0.0)
         lost = min(tally.totals["one"] for tally in self.tallies)
-        return Significance("Groups differ", statistic, df, float(special.chdtrc(df, statistic)), lost < 5)
+        return ratio_test(
+            "Groups differ", 2 * (self.log_likelihood - pooled.log_likelihood), df, design, lost < 5
+        )
 
     @cached_property
     def dependency_test(self) -> Significance | None:
-        """Against none. Each p lies on its bound then, so the statistic is a binomial mixture of χ²."""
-        df = sum(p is DEPENDENCY for block in self.blocks for _, p in block.solution.model.slots)
+        df = sum(len(block.solution.model.places_of(DEPENDENCY)) for block in self.blocks)
         if not df:
             return None
         without = sum(solve(replace(b.solution.model, dependency=False)).log_likelihood for b in self.blocks)
         return bound_test("Dependency", 2 * (self.log_likelihood - without), df)
 
+    @cached_property
+    def label_tests(self) -> list[Significance]:
+        return label_tests(self.blocks[0].solution)
 
-def bound_test(name: str, statistic: float, df: int) -> Significance:
-    """With one parameter, this halves the χ² p-value."""
-    statistic = max(statistic, 0.0)
-    free = np.arange(1, df + 1)
-    p = (special.comb(df, free) / 2.0**df * special.chdtrc(free, statistic)).sum()
-    return Significance(name, statistic, df, float(p) if statistic > 1e-7 else 1.0)
+    @cached_property
+    def variation_test(self) -> Significance | None:
+        return variation_test(self.blocks[0].solution) if self.model.design.vary else None
 
 
 def fit(selection: Selection, settings: Settings) -> Fit:
@@ -125,9 +109,11 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     if whole.clock == "none" and curve.parameters != (IMMEDIATE,):
         raise Refusal(NO_TIME)
     tags = relation(whole, settings.tags)
+    labelling = Labelling(whole.table, settings)
+    is_usable = labelling.usable(whole)
     usable, skipped, notes = [], [], []
     for tally in selection.groups:
-        if len(selection.groups) > 1 and (why := _too_small(tally)):
+        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable))):
             skipped.append(tally)
             notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
         else:
@@ -143,18 +129,17 @@ def fit(selection: Selection, settings: Settings) -> Fit:
         )
     if tags == "identical" and whole.tag_names["a"] != whole.tag_names["b"]:
         notes.append("The two tags are treated as identical, but the data name different kinds.")
-    notes += gather(usable, tags, settings)[2]
+    require_returns(_kept(whole, is_usable))
+    rows, table_row, left_out = gather([_kept(tally, is_usable) for tally in usable], tags, settings)
+    design = labelling.design(rows, table_row, is_usable)
+    notes += left_out + labelling.notes
 
-    if settings.effect == "both" or len(usable) == 1:
-        blocks = [_block([tally], tags, settings, None) for tally in usable]
+    if design or (settings.effect != "both" and len(usable) > 1):
+        rows = replace(rows, pattern=design.patterns(table_row))
+        solution, cell = solve_rows(rows, tags, settings, design, _differing(settings, len(usable), design))
+        blocks = [Block(usable, solution, rows, table_row, cell)]
     else:
-        varying = _VARYING[settings.effect].name
-        if varying not in [parameter.name for parameter in curve.parameters]:
-            raise Refusal(
-                f"The curve “{curve.title}” has no {varying.replace('_', ' ')} to differ between groups. "
-                "Choose another curve or effect."
-            )
-        blocks = [_block(usable, tags, settings, varying)]
+        blocks = [_alone(tally, tags, settings) for tally in usable]
     if settings.dependency and not any(p is DEPENDENCY for b in blocks for _, p in b.solution.model.slots):
         notes.append(
             "Dependency is left out: it needs single-tagged releases and returns, and this fit has none."
@@ -169,12 +154,32 @@ def _too_small(tally: Tally) -> str | None:
     return None if tally.totals["both"] else "no return with both tags"
 
 
-def _block(
-    tallies: list[Tally], tags: str, settings: Settings, varying: str | None, pooled: bool = False
-) -> Block:
-    rows, cohort, _ = gather(tallies, tags, settings)
-    cells, cell = (replace(rows, group=rows.group * 0) if pooled else rows).collapsed()
-    typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
-    model = Model(cells, CURVES[settings.curve], tags, typical, settings.dependency, varying)
-    hints = _block(tallies, tags, settings, None, pooled=True).solution.optima.theta if varying else None
-    return Block(tallies, solve(model, hints), rows, cohort, cell)
+def _kept(tally: Tally, is_usable: Array) -> Tally:
+    return tally if is_usable.all() else tally.take(is_usable[tally.row])
+
+
+def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ...]:
+    """The parameters that each group has for itself, where groups are fitted together."""
+    curve = CURVES[settings.curve]
+    if groups == 1:
+        return ()
+    if design and groups > MOST_LABELLED_GROUPS:
+        raise Refusal(
+            f"{quoted(settings.by)} makes {groups} groups, and with other labels in the fit at most "
+            f"{MOST_LABELLED_GROUPS} can be compared. Adjust for it instead."
+        )
+    if settings.effect == "both":
+        return (*(parameter.name for parameter in curve.parameters), DEPENDENCY.name)
+    parameter = IMMEDIATE if settings.effect == "immediate" else RATE
+    if not curve.has(parameter):
+        raise Refusal(
+            f"The curve “{curve.title}” has no {parameter.term.name.lower()} to differ between groups. "
+            "Choose another curve or effect."
+        )
+    return (parameter.name,)
+
+
+def _alone(tally: Tally, tags: str, settings: Settings) -> Block:
+    rows, table_row, _ = gather([tally], tags, settings)
+    solution, cell = solve_rows(rows, tags, settings)
+    return Block([tally], solution, rows, table_row, cell)

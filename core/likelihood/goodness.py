@@ -5,16 +5,18 @@ from scipy import special
 
 from ..common import Array
 from ..results import Significance
-from .fitting import Block, Fit
+from .block import Block
+from .fitting import Fit
 
 _FEWEST_EXPECTED = 4
+_MOST_BINS = 12
 
 
-def pearson(fit: Fit, *, by_cohort: bool) -> Significance | None:
-    """Pearson's χ² on bins that no slider moves. They run through time, or cohort by cohort."""
+def pearson(fit: Fit) -> Significance | None:
+    """Pearson's χ² on bins of time that no slider moves."""
     statistic, df = 0.0, 0
     for block in fit.blocks:
-        residuals, slopes, totals = _binned(block, by_cohort)
+        residuals, slopes, totals = _binned(block)
         if len(residuals):
             # The fit is not to these bins. Taking out what a refit to them would explain makes the χ² exact.
             slopes = slopes[:, ~block.solution.on_bound]
@@ -25,38 +27,32 @@ def pearson(fit: Fit, *, by_cohort: bool) -> Significance | None:
     return Significance("", float(statistic), df, float(special.chdtrc(df, statistic))) if df > 0 else None
 
 
-def _binned(block: Block, by_cohort: bool) -> tuple[Array, Array, int]:
+def _binned(block: Block) -> tuple[Array, Array, int]:
     """Pearson's residual of each outcome in each bin, its slopes in θ, and the number of bins."""
-    rows, model = block.rows, block.solution.model
-    with np.errstate(all="ignore"):
-        chances = model.chances(block.solution.theta, derivatives=True)
-    shape, slots = (1, len(model.cells.years)), range(len(model.slots))
+    model, cells = block.solution.model, block.solution.model.cells
+    # The labels' own parameters are fitted within the bins, and take next to nothing from them.
+    shape, slots = (1, len(cells.years)), range(len(model.tag_slots))
     terms = [
         [np.broadcast_to(x, shape)[0] for x in (c.value, *(c.first.get(i, 0.0) for i in slots))]
-        for c in chances
+        for c in block.solution.chances
     ]
-    # For each outcome and row: the count, its expectation, and that expectation's slope in each slot.
-    table = np.concatenate(
-        [rows.counts[:, None], np.nan_to_num(terms)[..., block.cell] * rows.counts.sum(axis=0)], axis=1
-    )
+    # For each outcome and cell: the count, its expectation, and that expectation's slope in each slot.
+    table = np.concatenate([cells.counts[:, None], np.nan_to_num(terms) * cells.counts.sum(axis=0)], axis=1)
 
-    keys = np.array([rows.years, block.cohort * by_cohort, rows.group])
-    order = np.lexsort(keys)
+    order = np.lexsort([cells.years, cells.group])
     residuals, slopes, bins = [np.empty(0)], [np.empty((0, model.size))], 0
-    for group, part in enumerate(np.split(order, np.flatnonzero(np.diff(rows.group[order])) + 1)):
-        own = np.add.reduceat(
-            table[..., part], np.flatnonzero(np.append(True, np.diff(keys[:, part]).any(axis=0))), axis=2
-        )
+    for group, part in enumerate(np.split(order, np.flatnonzero(np.diff(cells.group[order])) + 1)):
+        own = np.add.reduceat(table[..., part], np.unique(cells.years[part], return_index=True)[1], axis=2)
         own = own[own[:, 1].sum(axis=1) >= _FEWEST_EXPECTED]
         if len(own) > 1:
-            heads = _bins(own[:, 1], 40 if by_cohort else 12)
+            heads = _bins(own[:, 1], _MOST_BINS)
             seen, due, *moves = np.add.reduceat(own, heads, axis=2).transpose(1, 0, 2)
             # An outcome too rare to test is left out, so the others are taken given their own total.
             scale = seen.sum(axis=0) / due.sum(axis=0)
             root = np.sqrt(np.maximum(due * scale, 1e-100))
             residuals.append(((seen - due * scale) / root).ravel())
             slopes.append(np.zeros((due.size, model.size)))
-            for place, move in zip(model.index[group], moves, strict=True):
+            for place, move in zip(model.index[group], moves, strict=False):
                 slopes[-1][:, place] = (
                     (move - due * move.sum(axis=0) / due.sum(axis=0)) * scale / root
                 ).ravel()

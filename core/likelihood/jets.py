@@ -4,7 +4,7 @@ A formula is written once, and gives its value, gradient and Hessian. Only the e
 are stored, so a formula of constants costs no more than plain numpy.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations_with_replacement
 from typing import Any
 
@@ -99,16 +99,16 @@ class Jet:
         below = self.value < limit
         return self if np.all(below) else self.through(np.minimum(self.value, limit), below, 0.0)
 
-    def sum(self) -> "Jet":
-        """Over the last axis, which stays with length 1."""
-
-        def along(term: Any) -> Array:
-            return np.broadcast_to(term, self.value.shape).sum(axis=-1, keepdims=True)
-
+    def apply(self, linear: Callable[[Any], Array]) -> "Jet":
+        """A linear map of arrays, such as a sum over an axis."""
         first, second = (
-            {key: along(term) for key, term in terms.items()} for terms in (self.first, self.second)
+            {key: linear(term) for key, term in terms.items()} for terms in (self.first, self.second)
         )
-        return Jet(along(self.value), first, second)
+        return Jet(linear(self.value), first, second)
+
+    def slopes(self) -> "Jet":
+        """The first derivatives alone."""
+        return Jet(0.0, self.first)
 
     def of(self, inner: Sequence["Jet"]) -> "Jet":
         """The chain rule, where this jet's variable i is inner[i]."""

@@ -5,31 +5,21 @@ an exact point of the profile, and the penalty's pull there is the profile's slo
 root of the deviance then moves the target to the limit.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
-from scipy import special
 
 from ..common import Array
+from . import contour
 from .curves import IMMEDIATE, RATE
-from .jets import Jet, variables
 from .newton import maximise
+from .quantities import Quantities
 from .search import Solution
+from .starts import starts
 
 _STIFFNESS = 2e4
 _AFFORDABLE = 60_000  # limits × starts × cells; data with more cells seldom have a second branch
-
-
-@dataclass(frozen=True, eq=False)
-class Quantities:
-    """`function` takes a group's slots, as columns, and the number of the quantity wanted in each row."""
-
-    function: Callable[[list[Jet], Array], Jet]
-    group: Array
-    low: Array
-    high: Array
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,42 +30,29 @@ class Intervals:
     high: Array
 
 
-def evaluate(
-    solution: Solution, wanted: Quantities, theta: Array, which: Array
-) -> tuple[Array, Array, Array]:
-    """Quantity which[i] at theta[i], with its derivatives."""
-    rows, index = np.arange(len(theta)), solution.model.index[wanted.group[which]]
-    with np.errstate(all="ignore"):
-        jet = wanted.function(variables(theta[rows, own][:, None] for own in index.T), which)
-
-    def column(term: Array) -> Array:
-        return np.broadcast_to(term, (len(rows), 1))[:, 0]
-
-    gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
-    for i, term in jet.first.items():
-        gradient[rows, index[:, i]] = column(term)
-    for (i, j), term in jet.second.items():
-        hessian[rows, index[:, i], index[:, j]] = hessian[rows, index[:, j], index[:, i]] = column(term)
-    return column(jet.value), gradient, hessian
-
-
-def intervals(solution: Solution, wanted: Quantities, level: float | None) -> Intervals:
+def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> Intervals:
     """A limit equal to an end of the quantity's range means that the data do not rule that end out."""
-    count = len(wanted.group)
-    estimate, gradient, _ = evaluate(solution, wanted, np.tile(solution.theta, (count, 1)), np.arange(count))
+    count = len(wanted.low)
+    estimate, gradient, _ = wanted.evaluate(np.tile(solution.theta, (count, 1)), np.arange(count))
     se = np.sqrt(np.maximum(((gradient @ solution.covariance) * gradient).sum(axis=1), 0))
-    if level is None:
+    if reach is None:
         return Intervals(estimate, se, estimate * np.nan, estimate * np.nan)
-    reach = float(special.ndtri((1 + level) / 2))
-    # A lesser optimum inside the region may stretch it further than the best one does.
-    origins = solution.optima.theta[solution.optima.value > solution.log_likelihood - reach**2 / 2]
-    origin, sign, which = (
-        x.ravel() for x in np.meshgrid(range(len(origins)), [-1, 1], range(count), indexing="ij")
-    )
+    sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
     search = _Search(solution, wanted, reach)
-    ends = (sign * search.walk(origins[origin], which, sign, se[which] * reach)).reshape(len(origins), -1)
-    sign, which = sign[: 2 * count], which[: 2 * count]
-    ends = sign * ends.max(axis=0)
+
+    def walked(origin: Array, rows: Array) -> Array:
+        return search.walk(np.tile(origin, (len(rows), 1)), which[rows], sign[rows], se[which[rows]] * reach)
+
+    ends = contour.limits(solution, wanted, which, sign, reach)
+    unsettled = np.flatnonzero(np.isnan(ends))
+    best, *lesser = solution.optima.theta[solution.optima.value > solution.log_likelihood - reach**2 / 2]
+    # A walk cannot find its way from a plateau, where nothing has a slope.
+    ends[unsettled] = walked(
+        np.where(solution.off_plateau == solution.theta, best, solution.off_plateau), unsettled
+    )
+    # A lesser optimum inside the region may stretch it further than the best one does.
+    for origin in lesser:
+        ends = sign * np.maximum(sign * ends, sign * walked(origin, np.arange(len(ends))))
     if not solution.model.curve.steady:
         ends = replace(search, keep_shape=True).other_branches(
             ends, which, sign, np.clip(estimate, wanted.low, wanted.high)[which]
@@ -91,7 +68,7 @@ class _Search:
     keep_shape: bool = False  # stay on the branch where each point starts
 
     def value(self, theta: Array, which: Array) -> Array:
-        return evaluate(self.solution, self.wanted, theta, which)[0]
+        return self.wanted.evaluate(theta, which)[0]
 
     def pinned(self, theta: Array, which: Array, target: Array, scale: Array) -> tuple[Array, Array, Array]:
         """The best point near each target, the root of its deviance, and the target less its value."""
@@ -101,7 +78,7 @@ class _Search:
             stiffness: Array, free: Array, points: Array, rows: Array
         ) -> tuple[Array, Array, Array]:
             value, gradient, hessian = model.log_likelihood(points)
-            held, slope, bend = evaluate(self.solution, self.wanted, points, which[rows])
+            held, slope, bend = self.wanted.evaluate(points, which[rows])
             gap = held - target[rows]
             pull = stiffness[rows] * gap
             # Far from the target the pull is huge, and its curvature would only mislead the step.
@@ -115,7 +92,7 @@ class _Search:
 
         # A shape parameter bends the valley, and a stiff penalty would jam in it: tighten by stages.
         # The softest would draw every start to one branch, unless it leaves their shapes alone.
-        losses = model.spread([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
+        losses = model.vector([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
         for firmness in (_STIFFNESS,) if model.curve.steady else (20, 600, _STIFFNESS):
             free = losses if self.keep_shape and firmness == 20 else np.ones(model.size)
             stiffness, tolerance = firmness / scale**2, 1e-6 if firmness == _STIFFNESS else 1e-3
@@ -130,17 +107,17 @@ class _Search:
     def other_branches(self, ends: Array, which: Array, sign: Array, estimate: Array) -> Array:
         """With few returns, quite another shape may fit at a limit. Look for one, and walk on from it."""
         model, wanted = self.solution.model, self.wanted
-        starts = model.starts(crossed=False)
+        points = starts(model, crossed=False)
         rows = np.arange(len(ends))
         for _ in range(3):
             rows = rows[(ends[rows] > wanted.low[which[rows]]) & (ends[rows] < wanted.high[which[rows]])]
-            if not 0 < len(rows) * len(starts) * len(model.cells.years) <= _AFFORDABLE:
+            if not 0 < len(rows) * len(points) * model.work <= _AFFORDABLE:
                 break
-            each = np.repeat(rows, len(starts))
+            each = np.repeat(rows, len(points))
             scale = np.clip(np.abs(ends - estimate), 0.01, 1.0)[each]
-            theta, root, gap = self.pinned(np.tile(starts, (len(rows), 1)), which[each], ends[each], scale)
+            theta, root, gap = self.pinned(np.tile(points, (len(rows), 1)), which[each], ends[each], scale)
             root = np.where(np.abs(gap) < 0.01 * scale, root, np.inf)
-            best = root.reshape(len(rows), -1).argmin(axis=1) + np.arange(len(rows)) * len(starts)
+            best = root.reshape(len(rows), -1).argmin(axis=1) + np.arange(len(rows)) * len(points)
             best = best[root[best] < self.reach - 0.01]
             rows = each[best]
             if len(rows):
@@ -150,6 +127,8 @@ class _Search:
 
     def walk(self, theta: Array, which: Array, sign: Array, guess: Array) -> Array:
         """Works in distances from the starting value, which grow towards the limit on either side."""
+        if not len(which):
+            return np.empty(0)
         low, high, reach = self.wanted.low[which], self.wanted.high[which], self.reach
         centre, edge = np.clip(self.value(theta, which), low, high), np.where(sign > 0, high, low)
         furthest, usual = np.abs(edge - centre), np.abs(centre) + 0.05

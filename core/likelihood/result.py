@@ -6,69 +6,110 @@ from typing import Any
 
 import numpy as np
 
-from ..common import Refusal
-from ..results import Estimate, Result
+from ..common import Progress, Refusal, quote, unheard
+from ..results import Estimate, Result, finite
 from ..settings import Settings
 from .bootstrap import resample
 from .checks import Check, checklist
 from .curves import CURVES
+from .design import Factor
 from .estimates import estimates
-from .fitting import Fit, Progress
+from .fitting import Fit
+from .levels import Level, levels
+from .model import LOG_RATIO, VARIANCE
 
 _FEW_REFITS = 200
+_OF_LABELS = (LOG_RATIO.name, VARIANCE.name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fitted(Result):
     fit: Fit
     checks: list[Check] = field(default_factory=list)
+    levels: list[Level] = field(default_factory=list)
 
     @property
     def warnings(self) -> list[str]:
         return [*self.notes, *(check.text for check in self.checks if check.passed is False)]
 
+    @property
+    def of_curves(self) -> list[Estimate]:
+        return [estimate for estimate in self.estimates if estimate.parameter not in _OF_LABELS]
+
     def to_dict(self) -> dict[str, Any]:
-        tests = [test for test in (self.fit.effect_test, self.fit.dependency_test) if test]
-        return super().to_dict() | {
+        record = super().to_dict() | {
             "curve": self.fit.settings.curve,
             "aic": aic(self.fit),
             "checks": [asdict(check) for check in self.checks],
-            "tests": [{"name": t.name, "statistic": t.statistic, "df": t.df, "p": t.p} for t in tests],
+            "tests": [
+                {"name": t.name, "statistic": t.statistic, "df": t.df, "p": t.p} for t in self.fit.tests
+            ],
         }
+        if effects := self.fit.model.design.effects:
+            record["reference"] = {
+                e.label: e.levels[0] if isinstance(e, Factor) else e.centre for e in effects
+            }
+        if self.levels:
+            record["levels"] = [
+                asdict(own) | {"own": finite(own.own), "high": finite(own.high)} for own in self.levels
+            ]
+        return record
 
 
-def conclude(fitted: Fit, settings: Settings, progress: Progress | None = None) -> Fitted:
-    rng = np.random.default_rng(settings.seed)
-    done = 0
+def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> Fitted:
+    rng, notes, done = np.random.default_rng(settings.seed), list(fitted.notes), 0
+    refits = 0 if fitted.model.design.vary else settings.bootstrap
 
     def advance(more: int) -> None:
         nonlocal done
         done += more
-        if progress:
-            progress(done / (settings.bootstrap * len(fitted.blocks)))
+        progress(done / (refits * len(fitted.blocks)), "Refitting simulated returns")
 
     rows: list[Estimate] = []
-    for block in fitted.blocks:
-        replicates = (
-            resample(block.solution, settings.bootstrap, rng, advance) if settings.bootstrap else None
-        )
+    for place, block in enumerate(fitted.blocks):
+        if not refits:
+            progress((place + 0.5) / len(fitted.blocks), "Finding the intervals")
+        replicates = resample(block.solution, refits, rng, advance) if refits else None
         rows += estimates(block.solution, block.names, settings.level, replicates)
-    pattern = [row for row in rows if row.group == rows[0].group]
+    pattern = [row for row in rows if row.group == rows[0].group and row.parameter not in _OF_LABELS]
     rows += [Estimate(tally.name, row.tag, row.parameter) for tally in fitted.skipped for row in pattern]
-    notes = list(fitted.notes)
-    if settings.bootstrap and any(block.solution.on_bound.any() for block in fitted.blocks):
+    if settings.bootstrap and not refits:
+        notes.append(
+            "The intervals are the profile's, and not the bootstrap's: that does not allow for how few the "
+            "varying values are."
+        )
+    if refits and any(block.solution.on_bound.any() for block in fitted.blocks):
         notes.append("An estimate on a bound keeps its profile interval, because the bootstrap fails there.")
-    if 0 < settings.bootstrap < _FEW_REFITS:
+    if 0 < refits < _FEW_REFITS:
         notes.append(f"Under {_FEW_REFITS} bootstrap refits give unsteady intervals. Use 1,000 or more.")
     return Fitted(
         "likelihood",
         rows,
         fitted.returns_used,
-        notes,
+        notes + _extreme_ratios(fitted, rows, settings.level),
         fitted.log_likelihood,
         fit=fitted,
         checks=checklist(fitted),
+        levels=levels(fitted.blocks[0].solution, settings.level),
     )
+
+
+def _extreme_ratios(fitted: Fit, rows: list[Estimate], level: float) -> list[str]:
+    ratios, notes = {row.group: row for row in rows if row.parameter == LOG_RATIO.name}, []
+    for factor in (effect for effect in fitted.model.design.effects if isinstance(effect, Factor)):
+        for value, name in zip(factor.levels[1:], factor.names, strict=True):
+            ratio, whose = ratios[name], f"{quote(value)} in {quote(factor.label)}"
+            if ratio.estimate == 0 and ratio.high:
+                notes.append(
+                    f"{whose} shows no loss, so its ratio is 0. Quote its upper {level * 100:g}% limit, "
+                    f"{ratio.high:.3g}, not zero."
+                )
+            elif ratio.estimate is None and ratio.low:
+                notes.append(
+                    f"The ratio of {whose} has no finite estimate, as when every return had lost a tag. "
+                    f"Quote its lower {level * 100:g}% limit, {ratio.low:.3g}."
+                )
+    return notes
 
 
 def aic(fitted: Fit) -> float:
@@ -83,10 +124,11 @@ class Ranked:
     weight: float
 
 
-def rank(fit: Callable[[str], Fit]) -> tuple[list[Ranked], dict[str, str]]:
+def rank(fit: Callable[[str], Fit], progress: Progress = unheard) -> tuple[list[Ranked], dict[str, str]]:
     """The curves by AIC, best first, and why each of the others could not be fitted."""
     fits, refused = {}, {}
-    for name in CURVES:
+    for place, name in enumerate(CURVES):
+        progress(place / len(CURVES), "Comparing the curves")
         try:
             fits[name] = fit(name)
         except Refusal as why:

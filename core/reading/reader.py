@@ -1,12 +1,12 @@
 """Reading files from start to end: cells, plan, encounters, audit, counts."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from ..common import Refusal, quote
+from ..common import Progress, Refusal, quote, unheard
 from ..table.returns import COUNTS, RELEASES, TIMES, Returns
 from . import telling
 from .account import Account, Reading, Unused, released, set_aside, unused_rows
@@ -29,7 +29,6 @@ from .questions import Misfit
 from .retelling import retell_fish, retell_rows
 from .roles.counts import is_own_form
 
-Progress = Callable[[float, str], None]
 NO_RELEASES = "The file does not give the numbers released."
 MOST_FILES = 100
 # Why an option is refused when the reading had no use for it.
@@ -72,7 +71,7 @@ class Reader:
             self._plan = answers, make_plan(self.sheets(answers), answers)
         return self._plan[1]
 
-    def read(self, answers: Answers, progress: Progress = lambda share, step: None) -> Reading:
+    def read(self, answers: Answers, progress: Progress = unheard) -> Reading:
         progress(0.05, "Reading the cells")
         self.sheets(answers)
         progress(0.5, "Recognising the columns")

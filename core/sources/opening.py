@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..common import Refusal
+from ..common import Progress, Refusal, unheard
 from ..dataset import Dataset
 from ..reading.answers import Answers, Role
 from ..reading.cells.files import File
 from ..reading.layouts import grouped
 from ..reading.questions import Question
-from ..reading.reader import Progress, Reader
+from ..reading.reader import Reader
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 
 
-def open_files(reader: Reader, answers: Answers, progress: Progress = lambda share, step: None) -> Dataset:
+def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -> Dataset:
     if any(map(is_saved, reader.files)):
         if len(reader.files) > 1:
             raise Refusal("A saved analysis holds its own table. Give it alone.")

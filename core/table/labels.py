@@ -15,6 +15,10 @@ _UNKNOWN_WORDS = {
     "unk",
     "na",
     "n/a",
+    "nan",
+    "nd",
+    "-",
+    "–",
     "?",
     "desconocido",
     "desconocida",
@@ -36,6 +40,19 @@ def size(value: str) -> float | None:
         return None
     number = float(match[3] or match[2])
     return number + 1e-6 if match[1] == ">" else number
+
+
+def is_range(value: str) -> bool:
+    return bool((match := _SIZE.fullmatch(value)) and match[3])
+
+
+def number_of(value: str) -> float | None:
+    """A number, or the middle of a range such as 51-60. None for text, and for an open class such as >100."""
+    if (match := _SIZE.fullmatch(value)) and match[3] and not (match[1] or match[4]):
+        return (float(match[2]) + float(match[3])) / 2
+    if not re.fullmatch(r"[-+−]?(\d{1,15}\.?\d*|\.\d+)([eE][-+]?\d{1,2})?", value):
+        return None
+    return float(value.replace("−", "-"))
 
 
 def ordered(values: Iterable[str]) -> list[str]:

@@ -49,10 +49,19 @@ class Returns:
     def labels(self) -> list[str]:
         return [name for name in self.frame.columns if name not in NUMBERS]
 
+    @property
+    def release_labels(self) -> list[str]:
+        return [name for name in self.labels if name not in self.return_labels]
+
+    def coded(self, label: str) -> tuple[Array, Array]:
+        """Each row's place among a label's values, and those values."""
+        codes, values = pd.factorize(self.frame[label], sort=True)
+        return codes, np.asarray(values, dtype=object)
+
     @cached_property
     def cohort(self) -> Array:
         """Each row's cohort, numbered from 0."""
-        return group_codes(self.frame, [name for name in self.labels if name not in self.return_labels])
+        return group_codes(self.frame, self.release_labels)
 
     @cached_property
     def releases(self) -> pd.DataFrame:

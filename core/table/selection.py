@@ -33,6 +33,8 @@ class Tally:
     releases: Counts
     columns: frozenset[str]
     tag_names: dict[str, list[str]]
+    table: Returns
+    row: Array  # each row's place in `table`
 
     @property
     def name(self) -> str | None:
@@ -65,9 +67,8 @@ class Tally:
 
     def take(self, rows: Array) -> "Tally":
         counts = {name: values[rows] for name, values in self.counts.items()}
-        return replace(
-            self, start=self.start[rows], end=self.end[rows], counts=counts, cohort=self.cohort[rows]
-        )
+        start, end, cohort, row = self.start[rows], self.end[rows], self.cohort[rows], self.row[rows]
+        return replace(self, start=start, end=end, counts=counts, cohort=cohort, row=row)
 
     def tag_name(self, tag: str) -> str:
         return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"
@@ -177,6 +178,7 @@ def _tally(returns: Returns) -> Tally:
     else:
         clock = "points" if "days" in frame else "none"
         start = end = frame["days"].to_numpy(float) if "days" in frame else np.zeros(len(frame))
+    columns, rows = frozenset(frame), np.arange(len(frame))
     return Tally(
-        (), clock, start, end, counts, returns.cohort, releases, frozenset(frame), {"a": [], "b": []}
+        (), clock, start, end, counts, returns.cohort, releases, columns, {"a": [], "b": []}, returns, rows
     )

@@ -9,11 +9,11 @@ from ..charts import plots
 from ..charts.parts import rows
 from ..common import Refusal
 from ..decisions import assessment, corrections
-from ..likelihood.fitting import Block
+from ..likelihood.block import Block
 from ..likelihood.retention import EITHER, bands
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
-from . import fit, methods, wording
+from . import fit, label_wording, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
 from .losses import last_year
 from .timeline import Timeline
@@ -38,7 +38,7 @@ def view(analysis: Analysis) -> View:
 def _usable(analysis: Analysis) -> tuple[Block, int]:
     if analysis.selection.whole.clock == "none":
         raise Refusal(NO_TIME)
-    block, place = fit.chosen(analysis)
+    block, place = analysis.chosen()
     block.require_known(place)
     return block, place
 
@@ -53,16 +53,17 @@ def _kind(block: Block, place: int, tag: str | None) -> str:
 
 def _head(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
-    result, level, end = analysis.likelihood(), analysis.settings.level, last_year(block, place)
+    result, level, end = analysis.described(), analysis.settings.level, last_year(block, place)
     years = min(end, 1.0)
     when = "a year" if years == 1 else f"{years * 365:.0f} days"
-    key, fields = ("chances", block.names[place]), (*analysis.model_fields, "level")
+    key, fields = ("chances", block.names[place]), analysis.curve_fields
     found = analysis.remember(key, fields, lambda _: bands(block, place, np.array([years]), level))
     shares = [
         f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, place, tag))}"
         for tag, band in found.items()
     ]
-    whose = f"For {block.names[place]}, after" if block.names[place] else "After"
+    fish = " with ".join(filter(None, [block.names[place], label_wording.fish(analysis)]))
+    whose = f"For {fish}, after" if fish else "After"
     kinds = corrections.correct(block, place, analysis.settings.offset)
     observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
     yield Text(
@@ -96,7 +97,9 @@ def _head(analysis: Analysis) -> Blocks:
         "extrapolated.",
     )
     yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
-    notes = list(result.warnings)
+    if result.fit.model.design:
+        yield Text("Each return is corrected by the curve of its own labels.", "small")
+    notes = [*result.warnings, *label_wording.extrapolations(analysis)]
     if result.fit.dependency_test:
         notes.append("These chances are of still carrying a tag: they leave out dependency.")
     yield from wording.warnings(notes)
@@ -113,7 +116,12 @@ def _chances(analysis: Analysis) -> Blocks:
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
     fields += [Field(f"{side} {wording.percent(level)}", "share") for side in ("Lower", "Upper")]
-    yield Table("Chance of being recognised", [*fields, Field("Note")], table)
+    yield Table("Chance of being recognised", [*fields, Field("Note")], table, _for_whom(analysis))
+
+
+def _for_whom(analysis: Analysis) -> str:
+    fish = label_wording.fish(analysis)
+    return f"These values are for {fish}. " if fish else ""
 
 
 def _corrected(analysis: Analysis) -> Blocks:
@@ -170,7 +178,7 @@ def _corrected(analysis: Analysis) -> Blocks:
 
 def _mortality(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
-    settings, result = analysis.settings, analysis.likelihood()
+    settings, result = analysis.settings, analysis.described()
     corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
     if settings.attrition is None:
         yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
@@ -195,12 +203,14 @@ def _mortality(analysis: Analysis) -> Blocks:
     ]
     fields += [Field(f"{side} {wording.percent(settings.level)}", "number") for side in ("Lower", "Upper")]
     exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
-    yield Table("Attrition less shedding", fields, table, f"All rates are per year.{exact}")
+    yield Table(
+        "Attrition less shedding", fields, table, f"{_for_whom(analysis)}All rates are per year.{exact}"
+    )
 
 
 def _programs(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
-    result, name = analysis.likelihood(), block.names[place]
+    result, name = analysis.described(), block.names[place]
 
     def synthesis(tag: str | None) -> Blocks:
         values = assessment.stock_synthesis(result, name, tag)
@@ -211,6 +221,8 @@ def _programs(analysis: Analysis) -> Blocks:
     def casal2(tag: str | None) -> Blocks:
         yield Text(assessment.casal2(result, name, tag).text, "code")
 
+    if whom := _for_whom(analysis):
+        yield Text(whom)
     for title, blocks, caveat in (
         ("Stock Synthesis", synthesis, assessment.STOCK_SYNTHESIS_CAVEAT),
         ("Casal2", casal2, assessment.CASAL2_CAVEAT),
@@ -227,7 +239,7 @@ def _programs(analysis: Analysis) -> Blocks:
 
 def assessment_table(analysis: Analysis) -> Table:
     """Every group's values, a row for each number."""
-    result, table = analysis.likelihood(), []
+    result, table = analysis.described(), []
     for tally in [*result.fit.tallies, *result.fit.skipped]:
         for tag in result.fit.model.shed:
             whose = wording.subject(analysis.selection, tally.name, tag) or "All returns"
@@ -258,5 +270,5 @@ def assessment_table(analysis: Analysis) -> Table:
         "Assessment values",
         fields,
         table,
-        f"{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}",
+        f"{_for_whom(analysis)}{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}",
     )

@@ -10,16 +10,19 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, Row, rows
 from ..common import Refusal, listing
+from ..likelihood.block import Block
 from ..likelihood.curves import CURVES
-from ..likelihood.fitting import Block, Fit
+from ..likelihood.design import Design, Trend
+from ..likelihood.fitting import Fit
 from ..likelihood.result import aic
 from ..likelihood.retention import EITHER, Band, Losses, bands, kept, losses
+from ..settings import COHORTS
 from ..table.periods import Periods, group
-from . import methods, wording
+from . import label_wording, labels, methods, wording
 from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
 from .lines import retention_limits
 from .losses import headline, last_year
-from .palette import ALL_RETURNS, EITHER_TAG
+from .palette import series_name
 from .timeline import Timeline
 
 _CLEARLY = 4  # in AIC
@@ -38,17 +41,12 @@ def view(analysis: Analysis) -> View:
     )
 
 
-def chosen(analysis: Analysis) -> tuple[Block, int]:
-    return analysis.fit().find(analysis.settings.group if analysis.settings.by else None)
-
-
 def retention(analysis: Analysis, block: Block, place: int) -> dict[str | None, Band]:
     # Denser near release, where the band bends most.
     years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, place) * _BEYOND or 1.0)
     key = ("bands", block.names[place])
-    return analysis.remember(
-        key, (*analysis.model_fields, "level"), lambda s: bands(block, place, years, s.level)
-    )
+    analysis.progress(0.5, "Drawing the curve")
+    return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, place, years, s.level))
 
 
 def band_rows(name: str, band: Band, timeline: Timeline) -> list[Row]:
@@ -69,7 +67,7 @@ def verdict(fitted: Fit) -> Text | None:
 
 
 def lead(analysis: Analysis) -> Text:
-    result, sentences = analysis.likelihood(), {}
+    result, sentences = analysis.described(), {}
     if not result.fit.model.curve.steady:
         for block in result.fit.blocks:
             for place, name in enumerate(block.names):
@@ -78,14 +76,29 @@ def lead(analysis: Analysis) -> Text:
                 for tag in block.solution.model.shed if block.is_known(place) else ():
                     lost = wording.about_share(1 - kept(block, place, tag, np.array([years]))[0])
                     sentences[name, tag] = f"{wording.sentence(result, name, tag)}, and {lost} in all {when}"
-    return wording.lead(result, analysis.selection, sentences)
+    text = wording.lead(result, analysis.selection, sentences)
+    fish = label_wording.fish(analysis)
+    return replace(text, text=f"With {fish}: {wording.lowered(text.text)}") if fish else text
+
+
+def _answer(analysis: Analysis) -> Blocks:
+    """What the user has asked about leads, and the curve follows."""
+    compared, curve = verdict(analysis.fit()), lead(analysis)
+    effects, variation = label_wording.effect_sentences(analysis), label_wording.variation_sentence(analysis)
+    if compared or effects:
+        yield compared or Text(effects[0], "lead")
+        yield replace(curve, kind="plain")
+    else:
+        yield curve
+        if variation:
+            yield Text(variation)
 
 
 def _head(analysis: Analysis) -> Blocks:
-    result, selection, settings = analysis.likelihood(), analysis.selection, analysis.settings
-    compared = verdict(result.fit)
-    yield from [compared, replace(lead(analysis), kind="plain")] if compared else [lead(analysis)]
-    if all(estimate.estimate is None for estimate in result.estimates):
+    result, selection, settings = analysis.described(), analysis.selection, analysis.settings
+    design = result.fit.model.design
+    yield from _answer(analysis)
+    if all(estimate.estimate is None for estimate in result.estimates) and not settings.at:
         offer = Offer("Assume a constant rate, with no immediate loss", {"curve": "constant"})
         yield from (
             Text(check.text, "refusal", offer=offer) for check in result.checks if check.passed is False
@@ -96,7 +109,7 @@ def _head(analysis: Analysis) -> Blocks:
         yield from _better_curve(analysis)
         yield from guarded(lambda: iter([retention_chart(analysis)]))
     source = "Intervals come from the profile likelihood."
-    if settings.bootstrap:
+    if settings.bootstrap and not (design.vary or result.fit.blocks[0].mix):
         source = (
             f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
         )
@@ -106,11 +119,14 @@ def _head(analysis: Analysis) -> Blocks:
     yield wording.basis(result, selection, source)
     failed = [check.name.lower() for check in result.checks if check.passed is False]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
-    yield from wording.warnings([*flag, *result.notes])
+    yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)])
+    yield from labels.section(analysis)
     if len(result.fit.tallies) > 1:
-        varying = (
-            [result.fit.model.varying] if result.fit.model.varying else ["immediate_loss", "shedding_rate"]
-        )
+        varying = [
+            name
+            for name in ("immediate_loss", "shedding_rate")
+            if name in (result.fit.model.differing or [name])
+        ]
         yield from wording.forests(
             [("Likelihood", e) for e in result.estimates], selection, settings.level, varying
         )
@@ -120,9 +136,20 @@ def _head(analysis: Analysis) -> Blocks:
         yield wording.tests_table("Is there dependency?", [test], "Likelihood ratio", note)
     yield Text("Checklist", "heading")
     for check in result.checks:
-        yield Text(
-            f"{check.name}: {check.text}", {True: "passed", False: "failed", None: "untested"}[check.passed]
-        )
+        kind = {True: "passed", False: "failed", None: "untested"}[check.passed]
+        yield Text(f"{check.name}: {check.text}", kind, offer=_remedy(analysis, check.label))
+
+
+def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
+    """For a label whose values vary more than the fit allows. Only one label can vary."""
+    settings = analysis.settings
+    if label is None:
+        return None
+    if settings.vary and label != COHORTS:
+        trend = tuple(name for name in settings.trend if name != label)
+        changes = {"adjust": (*settings.adjust, label), "trend": trend}
+        return Offer(f"Adjust for {wording.label_name(label)}", changes)
+    return Offer(f"Allow for variation between {label_wording.members(label)}", {"vary": label})
 
 
 def _better_curve(analysis: Analysis) -> Blocks:
@@ -148,27 +175,25 @@ def _observed(analysis: Analysis, block: Block, place: int) -> tuple[Periods, di
     }
 
 
-def _series(analysis: Analysis, name: str | None, tag: str | None) -> str:
-    return EITHER_TAG if tag == EITHER else wording.subject(analysis.selection, name, tag) or ALL_RETURNS
-
-
 def retention_chart(analysis: Analysis) -> Chart:
     """The groups' curves together, if colours allow. Else the chosen group's."""
-    fitted, timeline, level = analysis.fit(), Timeline.of(analysis), analysis.settings.level
+    fitted, timeline, level = analysis.curves(), Timeline.of(analysis), analysis.settings.level
     drawn = [(b, place) for b in fitted.blocks for place in range(len(b.names)) if b.is_known(place)]
     if not 0 < len(drawn) * len(fitted.model.shed) <= len(COLOURS):
-        drawn = [chosen(analysis)]
+        drawn = [analysis.chosen()]
         drawn[0][0].require_known(drawn[0][1])
     note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
     lines, points = [], []
     for block, place in drawn:
         for tag, band in retention(analysis, block, place).items():
             if tag != EITHER or len(drawn) == 1:
-                lines += band_rows(_series(analysis, block.names[place], tag), band, timeline)
+                lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
             points += _points(analysis, block, place, timeline)
     if points:
         note += " Points are double-tagged returns by period; the periods do not affect the fit."
+    if points and fitted.model.design:
+        note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
     end = max(last_year(block, place) for block, place in drawn) * timeline.per_year
     spec = plots.curves(
         lines, points, "Chance of still being on", x_title=timeline.title, mark=(end, "data end")
@@ -177,8 +202,16 @@ def retention_chart(analysis: Analysis) -> Chart:
     return Chart(f"Retention: {whose}" if whose else "Retention", spec, note)
 
 
+def _pooling(design: Design) -> str:
+    trends = [effect.label for effect in design.effects if isinstance(effect, Trend)]
+    pooled = listing(map(wording.label_name, [*trends, *filter(None, [design.vary])]))
+    if not pooled:
+        return "So are the points."
+    return f"The points pool every {pooled}, so they can lie off it."
+
+
 def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
-    periods, seen = _observed(analysis, block, place)
+    periods, seen = _observed(analysis, block.of_its_levels(), place)
     points = []
     for tag, found in seen.items():
         some = found.returns > 0
@@ -186,7 +219,7 @@ def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) ->
         low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
         whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
         points += rows(
-            series=_series(analysis, block.names[place], tag),
+            series=series_name(analysis, block.names[place], tag),
             period=np.array(periods.names)[some],
             x=periods.years[some] * timeline.per_year,
             y=whole / (whole + lost),
@@ -225,7 +258,7 @@ def _ranking(analysis: Analysis) -> Blocks:
         yield Text(f"Not fitted: {names}. {why}", "small")
     lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
-        block, place = r.fit.find(analysis.settings.group if analysis.settings.by else None)
+        block, place = analysis.but(curve=r.curve).chosen()
         end, tag = last_year(block, place), block.solution.model.shed[0]
         years = np.linspace(0, 1, 40) ** 1.4 * end * 2
         lines += rows(
@@ -244,17 +277,19 @@ def _ranking(analysis: Analysis) -> Blocks:
 def _estimates(analysis: Analysis) -> Blocks:
     result = analysis.likelihood()
     note = f"Log-likelihood {show(result.log_likelihood)}. A dash marks a value that does not exist."
+    if fish := label_wording.fish(analysis.but(at=())):
+        note += f" The curve's parameters are for {fish}. A trend's loss ratio is for one unit."
     estimates = [("Likelihood", e) for e in result.estimates]
     yield wording.estimates_table("Estimates", estimates, analysis.selection, analysis.settings.level, note)
 
 
 def _residuals(analysis: Analysis) -> Blocks:
-    block, place = chosen(analysis)
+    block, place = analysis.chosen()
     periods, seen = _observed(analysis, block, place)
     timeline = Timeline.of(analysis)
     points, table = [], []
     for tag, found in seen.items():
-        name = _series(analysis, block.names[place], tag)
+        name = series_name(analysis, block.names[place], tag)
         points += rows(
             series=name,
             period=periods.names,

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..common import YEAR
-from ..likelihood.fitting import Block as Fitting
+from ..likelihood.block import Block as Fitting
 from ..likelihood.retention import bands
 from ..results import PARAMETERS, Estimate
 from . import wording
@@ -38,7 +38,7 @@ def horizon(analysis: Analysis) -> float:
 
 
 def losses(analysis: Analysis) -> list[Loss]:
-    result, years = analysis.likelihood(), np.array([horizon(analysis)])
+    result, years = analysis.described(), np.array([horizon(analysis)])
 
     def later(block: Fitting, place: int) -> dict[str | None, tuple[float, ...]]:
         found = (
@@ -47,7 +47,7 @@ def losses(analysis: Analysis) -> list[Loss]:
         return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in found.items()}
 
     places = [(block, place) for block in result.fit.blocks for place in range(len(block.names))]
-    fields = (*analysis.model_fields, "level", "loss_by")
+    fields = (*analysis.curve_fields, "loss_by")
     everything = analysis.remember("losses", fields, lambda _: [later(*own) for own in places])
     has_immediate = any(estimate.parameter == "immediate_loss" for estimate in result.estimates)
     found = []

@@ -2,9 +2,11 @@
 
 from ..analysis import Analysis
 from ..common import counted, listing
+from ..likelihood.design import Factor
 from ..version import __version__
 from .blocks import Blocks, Text
-from .wording import percent
+from .label_wording import amount, fish, members
+from .wording import label_name, percent
 
 REFERENCES = {
     "chapman": "Chapman, D. G., Fink, B. D. and Bennett, E. B. (1965). A method for estimating the rate "
@@ -72,12 +74,42 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
         * bool(fit.dependency_test),
         f"{shared} could differ by {' and '.join(settings.by).replace('_', ' ')}, which was tested by a "
         "likelihood ratio." * bool(fit.effect_test),
+        *_labels(analysis),
         _offset(analysis),
         f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed "
         f"{settings.seed})."
-        if settings.bootstrap
+        if settings.bootstrap and not fit.model.design.vary
         else f"The {level} intervals are from the profile likelihood.",
     ], ["bayliff", *["chapman"] * singles, *["myhre"] * bool(fit.dependency_test)]
+
+
+def _labels(analysis: Analysis) -> list[str]:
+    design, sentences = analysis.fit().model.design, []
+    if design.effects:
+        part = {"all": "whole loss, −ln Q(t),", "immediate": "immediate loss", "rate": "loss after release"}
+        terms = [
+            f"a ratio for each {label_name(effect.label)} against {effect.levels[0]}"
+            if isinstance(effect, Factor)
+            else f"a log-linear trend with {label_name(effect.label)}, "
+            f"centred on {amount(effect.centre, effect)}"
+            for effect in design.effects
+        ]
+        sentences.append(
+            f"A tag's {part[design.acts_on]} was multiplied by {listing(terms, most=len(terms))}. Each "
+            "label was tested by a likelihood ratio, given the others."
+        )
+    if design.vary:
+        count = len(design.levels)
+        sentences.append(
+            f"The logarithm of the loss had a normal random effect for each of the {count} "
+            f"{members(design.vary)}, integrated out by adaptive Gauss–Hermite quadrature, and its standard "
+            "deviation σ was tested against its bound of 0. Except for σ, intervals and tests used the "
+            f"cut-off G·ln(1 + t²/(G − 1)) in place of χ², with G = {count} and Student's t on G − 1 "
+            "degrees of freedom."
+        )
+    if design:
+        sentences.append(f"The curve is given for {fish(analysis)}.")
+    return sentences
 
 
 def _classical(analysis: Analysis) -> tuple[list[str], list[str]]:

@@ -54,7 +54,8 @@ class Page:
         """Without the settings that change nothing on this page."""
         idle = {"width", "window"} if settings.breaks else {"keep_outside"}
         idle |= set() if settings.by else {"effect", "group"}
-        idle |= set() if settings.by or settings.cross else {"cut"}
+        idle |= set() if settings.by or settings.cross or settings.labels else {"cut"}
+        idle |= set() if settings.adjust or settings.trend else {"acts_on", "at"}
         idle |= set() if settings.bootstrap else {"seed"}
         return settings.only(*{*SELECTION, "method", "level", "offset", *self.uses} - idle)
 
@@ -90,7 +91,7 @@ def _tells_tags_apart(returns: Returns) -> Verdict:
     return False, "Needs to know which tag remained."
 
 
-_FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group")
+_FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at")
 _PLAN = tuple(name for name in Settings.__dataclass_fields__ if name.startswith("plan_"))
 _HALIBUT: Options = {"level": ["0.8"], "illegible": ["0.28"]}
 _MORE = "More"
@@ -168,7 +169,7 @@ _DECLARED = (
         _MORE,
         plan.view,
         lambda returns: (True, "Sizes the next experiment."),
-        uses=(*MODEL, "group", *_PLAN),
+        uses=(*MODEL, "group", "at", *_PLAN),
     ),
     Page(
         "published",

@@ -9,12 +9,18 @@ from ..charts.parts import COLOURS, Spec
 from ..classical.combined import RATIOS
 from ..common import Refusal
 from ..likelihood.curves import CURVES
+from ..likelihood.retention import EITHER
 from .blocks import Blocks, Chart, Section, View
+from .wording import subject
 
 ALL_RETURNS, EITHER_TAG = "One tag", "At least one of two"
 _FIXED = {ALL_RETURNS: 0, "Single-tagged": 0, "Combined": 0, EITHER_TAG: 7, "Double-tagged": 7}
 _FIXED |= {name: place for place, name in enumerate(RATIOS.values(), 1)}
 _FIXED |= {curve.title: (place - 2) % len(CURVES) for place, curve in enumerate(CURVES.values())}
+
+
+def series_name(analysis: Analysis, group: str | None, tag: str | None) -> str:
+    return EITHER_TAG if tag == EITHER else subject(analysis.selection, group, tag) or ALL_RETURNS
 
 
 def palette(analysis: Analysis) -> dict[str, str]:

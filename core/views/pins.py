@@ -1,5 +1,6 @@
 """Fits that the user keeps, to see side by side after changing the data or the model."""
 
+import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +13,7 @@ from ..charts.parts import COLOURS, rows
 from ..likelihood.result import aic
 from ..likelihood.retention import kept
 from ..settings import Settings
-from . import losses, wording
+from . import label_wording, losses, wording
 from .blocks import Blocks, Chart, Field, Table
 from .timeline import spell
 
@@ -34,9 +35,11 @@ class Pin:
 
 
 def pin(analysis: Analysis) -> Pin:
-    settings, fitted = analysis.settings, analysis.fit()
+    settings, fitted = analysis.settings, analysis.curves()
     where = "; ".join(", ".join(values) for _, values in settings.where)
     model = [fitted.model.curve.title, *(f"by {wording.label_name(label)}" for label in settings.by)]
+    model += [f"for {fish}"] if (fish := label_wording.fish(analysis)) else []
+    model += [f"labels on the {settings.acts_on} part only"] if settings.acts_on != "all" else []
     model += [f"offset {settings.offset:g} years"] if settings.offset else []
     model += ["with dependency"] if fitted.dependency_test else []
     model += ["doubles only"] if settings.doubles_only else []
@@ -49,7 +52,8 @@ def pin(analysis: Analysis) -> Pin:
     block, place = fitted.find(None)
     years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, place)
     curve = kept(block, place, block.solution.model.shed[0], years) if block.is_known(place) else years[:0]
-    used = sorted(f"{label}={sorted(values)}" for label, values in settings.where)
+    rows_used = np.sort(np.concatenate([own.table_row for own in fitted.blocks]))
+    used = hashlib.sha256(rows_used.tobytes()).hexdigest()
     outcomes = (
         fitted.model.tags != "different",
         settings.doubles_only,

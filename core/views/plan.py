@@ -12,7 +12,7 @@ from ..charts.parts import rows
 from ..common import Refusal
 from ..decisions.assessment import steady_loss
 from ..decisions.planning import FEWEST_LOST, Design
-from . import fit, methods, wording
+from . import label_wording, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
 
 PRECISION, DIFFERENCE = "How many for a precision?", "How many to compare two tags?"
@@ -31,15 +31,16 @@ def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
     """The immediate loss and rate that the plan starts from, and where they come from."""
     try:
         steady = analysis if analysis.fit().model.curve.steady else analysis.but(curve="immediate-constant")
-        block, place = fit.chosen(steady)
+        block, place = steady.chosen()
         name, tag = block.names[place], block.solution.model.shed[0]
-        immediate, rate = steady_loss(steady.but(bootstrap=0).likelihood(), name, tag)
+        immediate, rate = steady_loss(steady.but(bootstrap=0).described(), name, tag)
+        fish = label_wording.fish(steady)
     except Refusal:
         return (
             _GUESS,
             "These data give no fit to start from, so the expected loss starts at a guess. Set your own.",
         )
-    whose = wording.subject(analysis.selection, name, tag)
+    whose = " with ".join(filter(None, [wording.subject(analysis.selection, name, tag), fish]))
     source = (
         f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
     )

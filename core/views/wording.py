@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..charts import plots
+from ..charts.forests import forest
 from ..charts.parts import rows
 from ..common import YEAR, counted, plain
 from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
@@ -210,7 +210,7 @@ def forests(estimates: Labelled, selection: Selection, level: float, parameters:
                 series = subject(selection, e.group, e.tag) or source
                 data += rows(name=name, series=series, x=e.estimate, low=low, high=high)
         if data:
-            spec = plots.forest(data, term.title, share=term.share)
+            spec = forest(data, term.title, share=term.share)
             yield Chart(f"{term.name}, with {percent(level)} intervals", spec, term.help)
 
 

@@ -60,8 +60,7 @@ def compare(visit: Visit) -> None:
     if options := {name: title_of(name) for name, own in values.items() if len(own) > 1}:
 
         def store(chosen: tuple[str, ...]) -> None:
-            cuts = {name: (_middle(values[name]),) for name in chosen if len(labels.sizes(values[name])) > 12}
-            visit.change(by=chosen, group=None, cut=tuple((cuts | dict(visit.settings.cut)).items()))
+            visit.change(by=chosen, group=None, cut=with_first_cuts(visit, chosen))
 
         controls.pick(
             "Compare by", visit.settings.by, store, options, placeholder="Nothing", max_selections=3
@@ -70,9 +69,11 @@ def compare(visit: Visit) -> None:
         classes(visit, name)
 
 
-def _middle(values: list[str]) -> float:
-    sizes = labels.sizes(values)
-    return sizes[(len(sizes) - 1) // 2]
+def with_first_cuts(visit: Visit, chosen: tuple[str, ...]) -> tuple[tuple[str, tuple[float, ...]], ...]:
+    """The class limits, with a numeric label of many values cut at its middle."""
+    sizes = {name: labels.sizes(label_values(visit).get(name, [])) for name in chosen}
+    cuts = {name: (own[(len(own) - 1) // 2],) for name, own in sizes.items() if len(own) > 12}
+    return tuple((cuts | dict(visit.settings.cut)).items())
 
 
 def classes(visit: Visit, name: str, scope: str = "") -> None:

@@ -2,13 +2,14 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from core.common import Refusal
 from core.sources.links import UPLOAD
-from core.views.blocks import Block, Chart, guarded
+from core.views.blocks import Block, Chart, View, guarded
 from core.views.pages import MENU, PAGES
 
 from . import address, choices, controls, figures, memory, outputs, reading, review, source
@@ -17,6 +18,7 @@ from .editor import label_picker
 from .escaping import escape
 from .navigation import guard, page
 from .visit import OWN, Visit, current
+from .waiting import Bar
 
 Controls = Callable[[Visit], None]
 
@@ -81,15 +83,22 @@ def analysis_page(
     )
     with top:
         outputs.toolbar(visit)
+    bar = Bar()
+    _work_ahead(visit, bar)
     with _or_reset(visit), st.sidebar:
         if visit.key == UPLOAD and visit.upload and not visit.attempt:
             label_picker(visit, visit.upload)
         choices.filters(visit)
         sidebar(visit)
         visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
-    _bootstrap(visit)
-    content = PAGES[name].view(visit.analysis)
-    blocks = guarded(content.head, "yellowfin" if PAGES[name].family == PAGES["fit"].family else None)
+
+    def content() -> View:
+        """Made when it is needed, since a control can still put a setting right."""
+        return PAGES[name].view(replace(visit.analysis, progress=bar))
+
+    blocks = guarded(
+        lambda: content().head(), "yellowfin" if PAGES[name].family == PAGES["fit"].family else None
+    )
     _first_screen(visit, blocks, beside_chart)
     st.container(key="narrow").caption("For the data, the settings and the other pages, press » at the top.")
     with st.container():
@@ -99,7 +108,8 @@ def analysis_page(
         reading.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
         if visit.key == UPLOAD:
             st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
-    tabs(content.sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
+    tabs(content().sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
+    bar.clear()
 
 
 def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls) -> None:
@@ -133,11 +143,8 @@ def _filtered(visit: Visit) -> str:
     return f"Filtered to: {kept}." if kept else ""
 
 
-def _bootstrap(visit: Visit) -> None:
-    if visit.settings.bootstrap and "bootstrap" in PAGES[visit.page].uses:
-        bar = st.empty()
+def _work_ahead(visit: Visit, bar: Bar) -> None:
+    """The controls need the fit, and would wait for it with no bar."""
+    if PAGES[visit.page].family == PAGES["fit"].family:
         with suppress(Refusal):  # the view says why
-            visit.analysis.likelihood(
-                lambda share: bar.progress(min(share, 1.0), "Refitting simulated returns…")
-            )
-        bar.empty()
+            replace(visit.analysis, progress=bar).fit()

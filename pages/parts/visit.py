@@ -9,17 +9,17 @@ from typing import Any
 import streamlit as st
 
 from core.analysis import Analysis, Memo
-from core.common import Refusal, quote
+from core.common import Progress, Refusal, quote, unheard
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.questions import Misfit, Question
-from core.reading.reader import Progress, Reader
-from core.settings import GROUPING, Settings
+from core.reading.reader import Reader
+from core.settings import COHORTS, GROUPING, Settings
 from core.sources.folder import team_files
 from core.sources.links import UPLOAD
 from core.sources.opening import open_files, open_named
 from core.sources.samples import SAMPLES, sample
-from core.table.selection import select
+from core.table.selection import find_label, select
 from core.views.pages import MENU, Page
 from core.views.pins import Pin
 
@@ -43,7 +43,7 @@ class Upload:
     dataset: Dataset | None = None
     dropped: str | None = None  # why an answer was not used
 
-    def read(self, progress: Progress = lambda share, step: None) -> None:
+    def read(self, progress: Progress = unheard) -> None:
         try:
             self.dataset = open_files(self.reader, self.answers, progress)
         except Misfit as misfit:
@@ -224,6 +224,8 @@ def _sample(name: str) -> Dataset:
 def _fits(dataset: Dataset, settings: Settings) -> bool:
     try:
         select(dataset.returns, settings.where, (*settings.by, *settings.cross), dict(settings.cut))
+        for name in set(settings.labels) - {COHORTS}:
+            find_label(dataset.returns.labels, name)
     except Refusal:
         return False
     return True

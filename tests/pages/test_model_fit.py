@@ -39,3 +39,15 @@ def test_plan_takes_typed_numbers():
     for label, value in (("Expected immediate", 5.0), ("Expected shedding", 0.2), ("Fish double", 2001)):
         app = run(widget(app.number_input, label).set_value(value))
     assert "Double-tagging 2,001 fish should bring about 62" in words(app)
+
+
+def test_a_failed_overdispersion_check_takes_one_click():
+    app = run(widget(start("fit", "v=1&data=bluefin_1980").button, "Allow for variation between").click())
+    assert widget(app.selectbox, "Allow for variation").value == "release_year"
+    assert "With a typical release year: about 5.4% of tags are lost at once" in words(app)
+
+
+def test_apply_and_plan_follow_the_chosen_fish():
+    query = "v=1&data=bluefin_1980&adjust=tag_type&vary=release_year&at=tag_type%3Dplastic"
+    for page in ("apply", "plan"):
+        assert "tag type plastic and a typical release year" in words(start(page, query))

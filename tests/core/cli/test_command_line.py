@@ -1,5 +1,6 @@
 import html
 import json
+import math
 import re
 import shlex
 import shutil
@@ -212,3 +213,16 @@ def test_a_notebook_can_read_fit_and_chart():
 
 def test_the_public_names():
     assert core.__all__ == ["Refusal", "__version__", "fit", "read"]
+
+
+def test_labels_reach_the_json_the_report_and_python(run, tmp_path):
+    words = ["bluefin_1980", "--adjust", "tag_type", "--vary", "release_year"]
+    record = json.loads(run("fit", *words, "--json")[1])
+    rows = {(row["parameter"], row["group"]): row["estimate"] for row in record["estimates"]}
+    assert math.log(rows["loss_ratio", "tag_type=plastic"]) == digits("-0.0995")
+    assert rows["spread", None] == digits("0.4374")
+    assert core.fit(core.read("bluefin_1980"), adjust="tag_type", vary="release_year").to_dict() == record
+    assert run("report", *words, "--out", "report.html")[0] == 0
+    text = (tmp_path / "report.html").read_text("utf-8")
+    assert "random effect for each of the 7 release years" in text
+    assert "--adjust tag_type --vary release_year" in text

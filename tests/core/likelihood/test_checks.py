@@ -3,7 +3,7 @@ import pytest
 
 from core.common import Refusal
 from core.likelihood.goodness import pearson
-from tests.support.data import analyse
+from tests.support.data import INPUTS, analyse, cached_sample, opened
 
 
 def checks(result):
@@ -80,5 +80,21 @@ def test_the_checks_seldom_fail_a_true_model_of_many_small_groups():
             ["tagger", "days", "both", "one"],
             *zip(np.arange(600) % 6, days, both * 1, ~both * 1, strict=True),
         ]
-        failures += pearson(analyse(rows, by="tagger").fit(), by_cohort=False).p < 0.05
+        failures += pearson(analyse(rows, by="tagger").fit()).p < 0.05
     assert failures <= 5  # of 40, at 5%: more would happen one time in 70
+
+
+def test_the_checklist_does_not_depend_on_the_order_of_columns_or_rows():
+    frame = cached_sample("bluefin_1980").returns.frame
+    shuffled = frame.sample(frac=1, random_state=1)[frame.columns[::-1]]
+    first, second = (analyse(own.to_csv(index=False)).likelihood().checks for own in (frame, shuffled))
+    assert first == second
+    assert (first[-1].passed, first[-1].label) == (False, "release_year")
+
+
+def test_too_few_losses_leave_overdispersion_untested():
+    data = opened(INPUTS / "two_sheets.xlsx", label="Length.cm")
+    assert (
+        checks(analyse(data, by="Length.cm", cut="Length.cm=55").likelihood())["Overdispersion"].passed
+        is None
+    )

@@ -1,5 +1,7 @@
 """The optimiser against brute force, on awkward seeded data."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -114,7 +116,8 @@ def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind):
 
 def test_the_bootstrap_is_seeded_reports_progress_and_matches_the_information():
     steps = []
-    first = analyse("yellowfin_1972", doubles_only="yes", bootstrap=4000, seed=3).likelihood(steps.append)
+    analysis = analyse("yellowfin_1972", doubles_only="yes", bootstrap=4000, seed=3)
+    first = replace(analysis, progress=lambda share, step: steps.append(share)).likelihood()
     again, other = (
         analyse("yellowfin_1972", doubles_only="yes", bootstrap=4000, seed=seed).likelihood()
         for seed in (3, 4)

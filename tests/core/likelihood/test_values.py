@@ -3,8 +3,8 @@ import pytest
 from scipy import optimize, stats
 
 from core.common import Refusal
-from core.likelihood.fitting import bound_test
 from core.likelihood.retention import EITHER, bands
+from core.likelihood.significance import bound_test
 from tests.support import reference
 from tests.support.data import analyse, digits, opened
 

@@ -24,6 +24,9 @@ SETTINGS = Settings(
     offset=-0.1,
     weighted=True,
     fewest=0,
+    adjust=("a,b", "c"),
+    vary="d=e",
+    at=(("c", "x=y"),),
 )
 
 

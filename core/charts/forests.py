@@ -1,0 +1,64 @@
+"""Charts of estimates one under another. Each takes records with a `name`, an `x` and a `series`."""
+
+from .parts import GREY, Row, Spec, axis, category, chart, colour, layer, legend_height, marker, rows, tooltip
+
+_TICKS = (0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100)
+
+
+def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
+    form = ".1%" if share else ".3f"
+    tips = {"x": (title, form), "low": ("Lower limit", form), "high": ("Upper limit", form)}
+    return chart(_marks(estimates, axis("x", title, share=share), tips), 120 + 26 * len(estimates))
+
+
+def ratios(estimates: list[Row], title: str) -> Spec:
+    """On a logarithmic axis, where 0 and no limit stand at the edges."""
+    finite = [row[end] for row in estimates for end in ("x", "low", "high") if row[end]]
+    low, high = max(min(0.9, *finite, 1) / 1.25, 1e-3), min(max(1.1, *finite, 1) * 1.25, 1e3)
+    ticks = [tick for tick in _TICKS if low <= tick <= high]
+    if len(ticks) > 8:
+        ticks = [tick for tick in ticks if tick not in (0.8, 0.9, 1.1, 1.25)]
+    x = axis("x", title, domain=[low, high])
+    x["scale"]["type"], x["axis"] = "log", {"values": ticks, "format": "~g"}
+
+    def placed(value: float | None, otherwise: float | None) -> float | None:
+        return otherwise if value is None else min(max(value, low), high)
+
+    data = [
+        row
+        | {"ratio": row["x"], "x": placed(row["x"], None)}
+        | {"low": placed(row["low"], low), "high": placed(row["high"], high)}
+        for row in estimates
+    ]
+    marks = _marks(data, x, {"ratio": (title, ".3~r"), "interval": ("Interval", "")})
+    line = layer(rows(x=1), "rule", {"color": GREY, "strokeDash": [4, 4]}, x=x)
+    return chart([*marks, line], 110 + 30 * len(estimates))
+
+
+def pairs(estimates: list[Row], title: str, typical: float) -> Spec:
+    """Two shares for each name, against a line at the typical one."""
+    x = axis("x", title, share=True)
+    tips = {"series": ("Estimate", ""), "x": (title, ".1%"), "interval": ("Interval", "")}
+    marks = _marks(estimates, x, tips | {"returns": ("Returns", ",.0f")}, paired=True)
+    height = 110 + 14 * len(estimates) + legend_height(marks[0]["encoding"]["color"])
+    return chart([*marks, *marker(x, typical, "typical")], height)
+
+
+def _marks(
+    estimates: list[Row], x: Spec, tips: dict[str, tuple[str, str]], paired: bool = False
+) -> list[Spec]:
+    y, color = category("name"), colour(row["series"] for row in estimates)
+    y["axis"]["labelLimit"] = 260
+    places = {name: place for place, name in enumerate(dict.fromkeys(row["name"] for row in estimates))}
+    estimates = [row | {"place": places[row["name"]]} for row in estimates]
+    y["sort"] = {"field": "place", "op": "min"}
+    shared = {"y": y, "color": color if paired else color | {"legend": None}}
+    if paired:
+        shared["yOffset"] = {"field": "series", "sort": None}
+    points = [row for row in estimates if row["x"] is not None]
+    ranged = [row for row in estimates if row.get("low") is not None and row.get("high") is not None]
+    named = tooltip({"name": ("For", "")} | tips)
+    return [
+        layer(points, "circle", {"size": 90, "opacity": 1}, x=x, tooltip=named, **shared),
+        layer(ranged, "rule", {"strokeWidth": 2}, x=x | {"field": "low"}, x2={"field": "high"}, **shared),
+    ]

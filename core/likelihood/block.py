@@ -1,0 +1,83 @@
+"""Groups that share parameters, and so are fitted together."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..common import Array, Refusal
+from ..settings import Settings
+from ..table.selection import Tally, in_years, returned
+from .cells import Cells
+from .curves import CURVES, IMMEDIATE, RATE
+from .design import NO_LABELS, Design
+from .model import LOG_RATIO, Model
+from .search import Solution, solve
+from .variation import VaryingModel
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    tallies: list[Tally]
+    solution: Solution
+    rows: Cells  # before collapsing
+    table_row: Array  # of each row
+    cell: Array  # of each row
+    mix: tuple[float, ...] = ()  # the x of the fish that its curves describe; empty for the reference
+
+    @property
+    def names(self) -> list[str | None]:
+        return [tally.name for tally in self.tallies]
+
+    def is_known(self, group: int) -> bool:
+        """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
+        solution, model = self.solution, self.solution.model
+        losses = np.intersect1d(model.places_of(IMMEDIATE, RATE), model.index[group])
+        ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.mix)]
+        is_endless = solution.theta[ratios] >= LOG_RATIO.high
+        return not (solution.unknown[losses].any() or solution.unknown[ratios].any() or is_endless.any())
+
+    def require_known(self, group: int) -> None:
+        if not self.is_known(group):
+            raise Refusal(
+                "These data do not determine this curve, so values drawn from it would be arbitrary. "
+                + (
+                    "Choose other fish to describe, or a simpler curve."
+                    if self.mix
+                    else "Choose a simpler curve."
+                )
+            )
+
+    def of_its_levels(self) -> "Block":
+        """With only the rows that have the levels of `mix`."""
+        design = self.solution.model.design
+        if not design.effects:
+            return self
+        has_levels = design.has_levels(self.mix)
+        return replace(self, tallies=[own.take(has_levels[design.patterns(own.row)]) for own in self.tallies])
+
+    def returns_of(self, group: int) -> Tally:
+        """In as few rows as keep their labels apart."""
+        tally = self.tallies[group]
+        return tally.take(returned(tally.counts) > 0) if self.solution.model.design else tally.by_time
+
+    def model_of(self, group: int, rows: Tally, offset: float) -> Model:
+        """The model with a cell for each of these rows, as if each kind of release were equally common."""
+        model, size = self.solution.model, len(rows.row)
+        ones = np.ones((len(model.cells.outcomes), size))
+        years, pattern = in_years(rows.days, offset), model.design.patterns(rows.row)
+        return replace(
+            model, cells=Cells(model.cells.outcomes, np.full(size, group), years, ones, ones, pattern)
+        )
+
+
+def solve_rows(
+    rows: Cells, tags: str, settings: Settings, design: Design = NO_LABELS, differing: tuple[str, ...] = ()
+) -> tuple[Solution, Array]:
+    """The solution, and each row's cell. With nothing `differing`, the groups are pooled."""
+    own = replace(rows, group=rows.group * bool(differing), pattern=rows.pattern * bool(design))
+    cells, cell = own.collapsed()
+    typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
+    kind, groups = VaryingModel if design.vary else Model, int(cells.group.max()) + 1
+    model = kind(cells, CURVES[settings.curve], tags, typical, settings.dependency, design, groups, differing)
+    hints = solve_rows(rows, tags, settings)[0].optima.theta if differing or design else None
+    return solve(model, hints), cell

@@ -1,0 +1,133 @@
+"""What a fit's labels do to the loss, in sentences."""
+
+import math
+
+from ..analysis import Analysis
+from ..common import listing
+from ..likelihood.design import Effect, Factor, Trend
+from ..likelihood.result import Fitted
+from ..results import Estimate
+from ..settings import COHORTS
+from .wording import label_name, p_text
+
+_MOST_TOLD = 2  # ratios of one label that get a sentence each
+_HOW = {
+    "all": "are lost {} times as fast",
+    "rate": "are shed {} times as fast",
+    "immediate": "are lost at once {} times as often",
+}
+
+
+def times(ratio: float) -> str:
+    return "0" if ratio == 0 else f"{ratio:.2g}" if ratio < 0.1 else f"{ratio:,.{2 if ratio < 10 else 0}f}"
+
+
+def limits(ratio: Estimate) -> str:
+    return f"{times(ratio.low or 0)} to {'no upper limit' if ratio.high is None else times(ratio.high)}"
+
+
+def amount(number: float, trend: Trend) -> str:
+    """A value of a numeric label, to the digits that matter."""
+    return f"{round(number, 2 - round(math.log10(trend.step))):.10g}"
+
+
+def ratios(result: Fitted, effect: Effect) -> list[Estimate]:
+    """A trend's is for its step, since one millimetre would hardly show."""
+    found = [result.get("loss_ratio", group=name) for name in effect.names]
+    if isinstance(effect, Factor):
+        return found
+    (own,) = found
+    value, low, high = (None if x is None else x**effect.step for x in (own.estimate, own.low, own.high))
+    return [Estimate(own.group, None, own.parameter, value, None, low, high)]
+
+
+def members(label: str) -> str:
+    """What varies, in the plural."""
+    name = label_name(label)
+    is_noun = label == COHORTS or name.lower().split()[-1:] in (["tagger"], ["cruise"], ["year"], ["tank"])
+    return f"{name}s" if is_noun else f"values of {name}"
+
+
+def fish(analysis: Analysis) -> str:
+    """Whose curve is shown, such as "tag type metal and a typical tagger". Empty with no labels."""
+    design = analysis.fit().model.design
+    chosen, parts = design.chosen(dict(analysis.settings.at)), []
+    for effect in design.effects:
+        usual = (
+            effect.levels[0] if isinstance(effect, Factor) else f"{amount(effect.centre, effect)} (the mean)"
+        )
+        parts.append(f"{label_name(effect.label)} {chosen.get(effect, usual)}")
+    if design.vary:
+        parts.append(f"a typical {label_name(design.vary)}")
+    return listing(parts, most=len(parts))
+
+
+def extrapolations(analysis: Analysis) -> list[str]:
+    notes = []
+    for effect, text in analysis.fit().model.design.chosen(dict(analysis.settings.at)).items():
+        if isinstance(effect, Trend) and not effect.holds(text):
+            notes.append(
+                f"The returns' {label_name(effect.label)} runs from {amount(effect.low, effect)} to "
+                f"{amount(effect.high, effect)}, so the curve at {text} is extrapolated."
+            )
+    return notes
+
+
+def effect_sentences(analysis: Analysis) -> list[str]:
+    """One text for each label, given the others."""
+    result = analysis.likelihood()
+    design, sentences = result.fit.model.design, []
+    for effect, test in zip(design.effects, result.fit.label_tests, strict=True):
+        others = [*analysis.settings.by, *(own.label for own in design.effects if own is not effect)]
+        allowed = [label_name(label) for label in others]
+        if design.vary:
+            allowed.append(f"variation between {members(design.vary)}")
+        text = _effect(effect, ratios(result, effect), _HOW[design.acts_on])
+        text = f"Allowing for {listing(allowed)}, {text}" if allowed else text[0].upper() + text[1:]
+        verdict = "That is more than chance" if test.p < 0.05 else "That may be chance"
+        sentences.append(f"{text}. {verdict} ({p_text(test.p)}).")
+    return sentences
+
+
+def _effect(effect: Effect, found: list[Estimate], how: str) -> str:
+    name = label_name(effect.label)
+    known = [(own.estimate, place) for place, own in enumerate(found) if own.estimate is not None]
+    if not known:
+        return f"these data give no finite loss ratio for {name}"
+    if isinstance(effect, Trend):
+        speed = how.format(times(known[0][0]))
+        return f"tags {speed} each time that {name} rises by {effect.step:g} ({limits(found[0])})"
+    reference, *levels = effect.levels
+    if len(found) > _MOST_TOLD:
+        ends = [f"{times(ratio)} ({levels[place]})" for ratio, place in (min(known), max(known))]
+        return f"by {name}, tags {how.format(' to '.join(ends))} as with {reference}"
+    is_kind_of_tag = "tag" in name.lower().split() and not any(level[:1].isdigit() for level in effect.levels)
+    clauses = []
+    for ratio, place in known:
+        speed, level = how.format(times(ratio)), levels[place]
+        if is_kind_of_tag and "tag" not in level.lower():
+            clauses.append(f"{level} tags {speed} as {reference} ({limits(found[place])})")
+        else:
+            clauses.append(f"tags {speed} with {name} {level} as with {reference} ({limits(found[place])})")
+    return ", and ".join(clauses)
+
+
+def variation_sentence(analysis: Analysis) -> str | None:
+    result = analysis.likelihood()
+    design, test, spread = result.fit.model.design, result.fit.variation_test, result.get("spread")
+    if not (test and design.vary):
+        return None
+    whom = f"the {len(design.levels)} {members(design.vary)}"
+    if spread.estimate is None:
+        return f"Loss varies between {whom} by more than can be measured ({p_text(test.p)})."
+    figures = f"σ = {times(spread.estimate)}, {limits(spread)}; {p_text(test.p)}"
+    if test.p >= 0.05:
+        return f"Loss does not clearly vary between {whom} ({figures}). The intervals allow that it may."
+    low, high = (times(math.exp(side * spread.estimate)) for side in (-1, 1))
+    return (
+        f"Loss varies between {whom}: two in three have {low} to {high} times the typical loss ({figures})."
+    )
+
+
+def sentences(analysis: Analysis) -> list[str]:
+    return [*effect_sentences(analysis), *filter(None, [variation_sentence(analysis)])]

@@ -1,0 +1,136 @@
+"""The part of Model fit that shows the labels: their loss ratios, their trends, and the levels that vary."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..charts import forests, plots
+from ..charts.parts import rows
+from ..common import quoted
+from ..likelihood.design import Factor, Trend
+from ..likelihood.retention import Band, band, kept
+from ..results import PARAMETERS
+from . import label_wording, wording
+from .blocks import Blocks, Chart, Field, Table, Text, guarded, show
+from .losses import horizon
+from .palette import series_name
+from .timeline import spell
+
+OWN, SHRUNKEN = "Its own estimate", "Shrunken"
+_MOST_DRAWN = 60
+
+
+def section(analysis: Analysis) -> Blocks:
+    design = analysis.fit().model.design
+    if design.effects:
+        yield from _ratios(analysis)
+    for effect in design.effects:
+        if isinstance(effect, Trend):
+            yield from guarded(lambda own=effect: _trend(analysis, own))  # type: ignore[misc]
+    if design.vary:
+        yield from guarded(lambda: _levels(analysis))
+
+
+def _ratios(analysis: Analysis) -> Blocks:
+    result, level = analysis.likelihood(), wording.percent(analysis.settings.level)
+    design, data = result.fit.model.design, []
+    yield Text("What the labels do", "heading")
+    yield from map(Text, label_wording.effect_sentences(analysis))
+    for effect in design.effects:
+        label = wording.label_name(effect.label)
+        if isinstance(effect, Factor):
+            names = [f"{label}: {own} against {effect.levels[0]}" for own in effect.levels[1:]]
+        else:
+            names = [f"{label}: {effect.step:g} more"]
+        for name, ratio in zip(names, label_wording.ratios(result, effect), strict=True):
+            limits = {"low": ratio.low, "high": ratio.high, "interval": label_wording.limits(ratio)}
+            data += rows(name=name, series=label, x=ratio.estimate, **limits)
+    note = (
+        "At the dashed line a label makes no difference. An interval that runs off the chart has no end "
+        "there."
+    )
+    yield Chart(
+        f"Loss ratios, with {level} intervals", forests.ratios(data, PARAMETERS["loss_ratio"].title), note
+    )
+    tests = [replace(test, name=wording.label_name(test.name)) for test in result.fit.label_tests]
+    note = "Each test sets the fit against the same fit without that label."
+    yield wording.tests_table("Does each label matter, given the others?", tests, "Likelihood ratio", note)
+
+
+def _when(analysis: Analysis) -> tuple[float, str]:
+    years = horizon(analysis)
+    return years, "at recapture" if analysis.selection.whole.clock == "none" else f"after {spell(years)}"
+
+
+def _trend(analysis: Analysis, trend: Trend) -> Blocks:
+    block, place = analysis.chosen()
+    block.require_known(place)
+    model, (years, when) = block.solution.model, _when(analysis)
+    numbers, name = np.linspace(trend.low, trend.high, 13), wording.label_name(trend.label)
+
+    def compute(level: float) -> dict[str | None, Band]:
+        analysis.progress(0.5, "Drawing the trend")
+        mix: list[float | np.ndarray] = list(block.mix or [0.0] * model.design.size)
+        mix[model.design.ratios_of(trend).start] = (numbers - trend.centre) / trend.scale
+        return {tag: band(block, place, tag, np.full(len(numbers), years), level, mix) for tag in model.shed}
+
+    key, fields = ("trend", trend.label, block.names[place]), (*analysis.curve_fields, "loss_by")
+    lines = []
+    for tag, own in analysis.remember(key, fields, lambda s: compute(s.level)).items():
+        series = series_name(analysis, block.names[place], tag)
+        lines += rows(series=series, x=numbers, y=own.kept, low=own.low, high=own.high)
+    spec = plots.curves(
+        lines, [], f"Tags still on {when}", x_title=name[0].upper() + name[1:], from_zero=False
+    )
+    note = f"The band is a {wording.percent(analysis.settings.level)} profile interval."
+    if len(model.design.effects) > 1 or model.design.vary:
+        note += " The other labels stand as in the curve above."
+    yield Chart(f"Retention against {name}", spec, note)
+
+
+def _levels(analysis: Analysis) -> Blocks:
+    result, (years, when) = analysis.likelihood(), _when(analysis)
+    label = result.fit.model.design.vary or ""
+    name, members = wording.label_name(label), label_wording.members(label)
+    ranked = sorted(result.levels, key=lambda own: -own.shrunken)
+    yield Text(f"Variation between {members}", "heading")
+    if result.fit.model.design.effects or result.fit.effect_test:  # or else it stands under the lead
+        yield Text(label_wording.variation_sentence(analysis) or "")
+    for words, is_worse in (("more", True), ("fewer", False)):
+        if names := [own.name for own in ranked if own.stands_out and (own.shrunken > 1) == is_worse]:
+            yield Text(
+                f"Clearly {words} tags are lost with {name} {quoted(names, most=12)} than with a typical one."
+            )
+
+    block, place = analysis.chosen()
+    block.require_known(place)
+    tag = block.solution.model.shed[0]
+    typical = float(kept(block, place, tag, np.array([years]))[0])
+
+    def lost(ratio: float) -> float:
+        return 1.0 if math.isinf(ratio) else 1 - typical**ratio
+
+    data, half = [], _MOST_DRAWN // 2
+    for own in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:
+        low, high = lost(own.low), lost(own.high)
+        limits = {"low": low, "high": high, "interval": f"{show(low, 'share')} to {show(high, 'share')}"}
+        data += rows(name=own.name, series=OWN, x=lost(own.own), returns=own.returns, **limits)
+        data += rows(
+            name=own.name, series=SHRUNKEN, x=lost(own.shrunken), returns=own.returns, interval="none"
+        )
+    note = (
+        "An estimate from few returns is often extreme by chance. The shrunken one is drawn towards the "
+        "typical loss to allow for that, and is the better guide. Both are for fish like those of the "
+        "curve above."
+    )
+    if len(ranked) > _MOST_DRAWN:
+        note += f" The chart has the {half} highest and the {half} lowest, and the table has all."
+    whose = wording.subject(analysis.selection, block.names[place], tag)
+    title = f"Tags lost {when}" + (f" ({whose})" if whose else "")
+    yield Chart(f"Loss for each {name}", forests.pairs(data, title, 1 - typical), note)
+    fields = [Field(name[0].upper() + name[1:]), Field("Returns", "count"), Field("With a tag lost", "count")]
+    fields += [Field("Own ratio", "number"), Field("Shrunken ratio", "number")]
+    table = [[own.name, own.returns, own.lost, own.own, own.shrunken] for own in ranked]
+    yield Table(f"Loss ratio for each {name}", fields, table, f"The ratios are to a typical {name}.")

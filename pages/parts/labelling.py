@@ -1,0 +1,120 @@
+"""The controls for the likelihood's labels, and for the fish whose curve is shown."""
+
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from core.common import Refusal, plain, quoted
+from core.likelihood.design import Effect, Factor
+from core.reading.roles.suggestions import suggested_labels
+from core.settings import COHORTS
+from core.sources.links import UPLOAD
+from core.table.labels import number_of
+from core.views.label_wording import amount
+
+from . import answering, choices, controls
+from .escaping import escape, title_of
+from .visit import Visit
+
+_ACTS_ON = {"all": "All the loss", "immediate": "The immediate loss only", "rate": "The shedding rate only"}
+
+
+def labels(visit: Visit) -> None:
+    values, settings = choices.label_values(visit), visit.settings
+    options = {name: title_of(name) for name, own in values.items() if len(own) > 1}
+    numeric = {name: options[name] for name in options if _is_numeric(values[name])}
+    if not (options or settings.labels):
+        return
+
+    def with_chosen(offered: dict[str, str], chosen: tuple[str, ...]) -> dict[str, str]:
+        """A link can name a label that is not on offer, and the user must be able to take it off."""
+        return offered | {name: title_of(name) for name in chosen}
+
+    def adjust(chosen: tuple[str, ...]) -> None:
+        visit.change(adjust=chosen, cut=choices.with_first_cuts(visit, chosen))
+
+    help = "Each value gets a loss ratio against the first, with the other labels held the same."
+    controls.pick(
+        "Adjust for",
+        settings.adjust,
+        adjust,
+        with_chosen(options, settings.adjust),
+        help=help,
+        placeholder="Nothing",
+    )
+    for name in settings.adjust:
+        if name not in settings.by:
+            choices.classes(visit, name)
+    if numeric := with_chosen(numeric, settings.trend):
+        help = "The loss is multiplied by the same ratio for each unit of a number, such as length or year."
+        controls.pick("Trend with", *controls.setting("trend"), numeric, help=help, placeholder="Nothing")
+    if settings.adjust or settings.trend:
+        controls.choose("These act on", *controls.setting("acts_on"), _ACTS_ON)
+    varying = {"": "Nothing", **options, COHORTS: options.get(COHORTS, "The cohorts")}
+    if settings.vary and settings.vary not in varying:
+        varying[settings.vary] = title_of(settings.vary)
+    controls.choose(
+        "Allow for variation between",
+        settings.vary or "",
+        lambda name: visit.change(vary=name or None),
+        varying,
+        help="Taggers, cruises, years and tanks differ. An interval that ignores this is too narrow.",
+    )
+    if settings.vary in dict(settings.cut) and settings.vary not in (*settings.by, *settings.adjust):
+        choices.classes(visit, settings.vary or "")
+
+
+def _is_numeric(values: list[str]) -> bool:
+    some = values[:: len(values) // 50 + 1]
+    return sum(number_of(value) is not None for value in some) >= max(2, len(some) / 2)
+
+
+def fish(visit: Visit) -> None:
+    """The value of each label that the curve is for."""
+    try:
+        design = visit.analysis.fit().model.design
+    except Refusal:
+        return
+    valid = {}
+    for label, value in visit.settings.at:
+        with suppress(Refusal):  # the label, or the value, has left the fit
+            design.mix({label: value})
+            valid[label] = value
+    if len(valid) < len(visit.settings.at):
+        visit.change(at=tuple(valid.items()))
+    chosen = design.chosen(valid)
+
+    def store(effect: Effect, value: str | float | None) -> None:
+        after = {own.label: text for own, text in chosen.items() if own is not effect}
+        if value is not None:
+            after[effect.label] = value if isinstance(value, str) else plain(value)
+        visit.change(at=tuple(after.items()))
+
+    for effect in design.effects:
+        label, save = escape(f"{title_of(effect.label)} of the curve"), partial(store, effect)
+        if isinstance(effect, Factor):
+            controls.choose(label, chosen.get(effect, effect.levels[0]), save, {x: x for x in effect.levels})
+        else:
+            number = number_of(chosen.get(effect) or amount(effect.centre, effect))
+            controls.number(
+                label, number, save, -1e15, 1e15, effect.step, format="%g", help="Empty it for the mean."
+            )
+
+
+def suggestions(visit: Visit) -> None:
+    """Columns of an upload, such as the tagger, that the checklist could test."""
+    upload = visit.upload
+    if visit.key != UPLOAD or upload is None or visit.attempt or visit.settings.vary:
+        return
+    if names := suggested_labels(upload.reader.plan(upload.answers).tables):
+        st.info(
+            escape(
+                f"Your file also has {quoted(names)}. If tags are lost more with some values than with "
+                "others, the intervals are too narrow. Keep a column as a label, and the checklist tests it."
+            )
+        )
+        with st.container(horizontal=True):
+            for name in names:
+                keep = partial(answering.add, visit, upload, {"label": [name]})
+                controls.button(escape(f"Keep {quoted([name])} as a label"), keep)
