@@ -33,13 +33,14 @@ def ours(frame: pd.DataFrame) -> dict:
 
 
 def plain_scipy(frame: pd.DataFrame) -> list[float]:
-    """The rate's limits, after finding those of all five parameters: 30 fixed nodes, L-BFGS-B and Brent."""
+    """The rate's limits, after those of all five parameters. Thirty Gauss–Hermite nodes would miss them."""
     frame = frame.sort_values("tagger")
     heads = np.unique(frame["tagger"], return_index=True)[1]
     years, both = frame["days"].to_numpy() / 365, frame["both"].to_numpy() > 0
     kind, length = (frame[name].to_numpy(float) for name in ("kind", "length"))
     length = (length - length.mean()) / length.std()
-    nodes, weights = np.polynomial.hermite_e.hermegauss(30)
+    nodes = np.linspace(-4.5, 4.5, 41)
+    weights = np.exp(-(nodes**2) / 2)
     bounds = [(1e-6, 5), (1e-6, 5), (-3, 3), (-3, 3), (1e-3, 3)]
 
     def minus(x: np.ndarray) -> float:

@@ -15,7 +15,7 @@ from .reading.answers import Answers
 from .settings import Settings
 from .sources.opening import open_named
 from .views import fit as fit_view
-from .views import label_wording, lines, regression, wording
+from .views import label_wording, lines, regression, retention, wording
 from .views.blocks import Chart
 
 if TYPE_CHECKING:
@@ -72,9 +72,8 @@ class Estimates:
         if analysis.settings.method == "gross":
             chart = next(block for block in regression.gross(analysis) if isinstance(block, Chart))
         else:
-            chart = (fit_view if analysis.settings.method == "likelihood" else lines).retention_chart(
-                analysis
-            )
+            view = retention if analysis.settings.method == "likelihood" else lines
+            chart = view.retention_chart(analysis)
         return altair.LayerChart.from_dict(standalone(chart.spec, chart.title))
 
     def __repr__(self) -> str:

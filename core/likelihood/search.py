@@ -119,14 +119,15 @@ def inverse(information: Array) -> Array:
 def solve(model: Model, hints: Array | None = None) -> Solution:
     """Climb from many starts, and from `hints`: values of the first slots, such as a simpler fit's."""
     points = starts(model, crossed=model.groups == 1 and not model.design)
+    hinted = points[:0] if hints is None else completed(model, hints)
     if model.design:
-        points = points[: max(_AFFORDABLE // model.work, 1)]
+        # Labels cannot multiply a loss of 0, so a hint on a bound is no start by itself.
+        fewest = 0 if (hinted > model.bounds[0]).all(axis=1).any() else 1
+        points = points[: max(_AFFORDABLE // model.work, fewest)]
     elif len(model.cells.years) > _MANY_CELLS:
         rough = climb(replace(model, cells=model.cells.coarse()), points, tolerance=1e-6)
         points = _distinct(rough, within=50 + 0.002 * abs(rough.value.max()), apart=1e-3).theta
-    if hints is not None:
-        points = np.vstack([points, completed(model, hints)])
-    found = climb(model, points)
+    found = climb(model, np.vstack([points, hinted]))
     if not np.isfinite(found.value).any():
         raise Refusal(
             "This curve has no immediate loss, so it cannot explain tags already missing at time 0. "

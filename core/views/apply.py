@@ -13,9 +13,10 @@ from ..likelihood.block import Block
 from ..likelihood.retention import EITHER, bands
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
-from . import fit, label_wording, methods, wording
+from . import label_wording, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
 from .losses import last_year
+from .retention import band_rows, retention
 from .timeline import Timeline
 
 MORTALITY = "Mortality"
@@ -86,8 +87,8 @@ def _head(analysis: Analysis) -> Blocks:
     timeline = Timeline.of(analysis)
     lines = [
         row
-        for tag, band in fit.retention(analysis, block, place).items()
-        for row in fit.band_rows(_kind(block, place, tag), band, timeline)
+        for tag, band in retention(analysis, block, place).items()
+        for row in band_rows(_kind(block, place, tag), band, timeline)
     ]
     mark = end * timeline.per_year, "data end"
     yield Chart(

@@ -1,6 +1,5 @@
 """The Model fit page."""
 
-from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -8,49 +7,32 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..charts import plots
-from ..charts.parts import COLOURS, Row, rows
-from ..common import Refusal, listing
-from ..likelihood.block import Block
+from ..charts.parts import COLOURS, rows
+from ..common import listing
 from ..likelihood.curves import CURVES
-from ..likelihood.design import Design, Trend
 from ..likelihood.fitting import Fit
 from ..likelihood.result import aic
-from ..likelihood.retention import EITHER, Band, Losses, bands, kept, losses
+from ..likelihood.retention import kept
 from ..settings import COHORTS
-from ..table.periods import Periods, group
 from . import label_wording, labels, methods, wording
 from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
-from .lines import retention_limits
 from .losses import headline, last_year
-from .palette import series_name
+from .retention import residuals, retention_chart
 from .timeline import Timeline
 
 _CLEARLY = 4  # in AIC
-_BEYOND = 1.3  # how far past the last return a chart runs
 
 
 def view(analysis: Analysis) -> View:
     sections = {
         "Curves": _ranking,
         "Parameters": _estimates,
-        "Residuals": _residuals,
+        "Residuals": residuals,
         "Method": methods.section,
     }
     return View(
         partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
     )
-
-
-def retention(analysis: Analysis, block: Block, place: int) -> dict[str | None, Band]:
-    # Denser near release, where the band bends most.
-    years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, place) * _BEYOND or 1.0)
-    key = ("bands", block.names[place])
-    analysis.progress(0.5, "Drawing the curve")
-    return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, place, years, s.level))
-
-
-def band_rows(name: str, band: Band, timeline: Timeline) -> list[Row]:
-    return rows(series=name, x=band.years * timeline.per_year, y=band.kept, low=band.low, high=band.high)
 
 
 def verdict(fitted: Fit) -> Text | None:
@@ -167,69 +149,6 @@ def effect_test(fitted: Fit) -> Blocks:
         yield wording.tests_table("Do the groups differ?", [test], "Likelihood ratio", note)
 
 
-def _observed(analysis: Analysis, block: Block, place: int) -> tuple[Periods, dict[str | None, Losses]]:
-    settings = analysis.settings
-    periods = group(block.tallies[place], settings, limits=analysis.scale)
-    return periods, {
-        tag: losses(block, place, tag, periods, settings.offset) for tag in block.solution.model.shed
-    }
-
-
-def retention_chart(analysis: Analysis) -> Chart:
-    """The groups' curves together, if colours allow. Else the chosen group's."""
-    fitted, timeline, level = analysis.curves(), Timeline.of(analysis), analysis.settings.level
-    drawn = [(b, place) for b in fitted.blocks for place in range(len(b.names)) if b.is_known(place)]
-    if not 0 < len(drawn) * len(fitted.model.shed) <= len(COLOURS):
-        drawn = [analysis.chosen()]
-        drawn[0][0].require_known(drawn[0][1])
-    note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
-    lines, points = [], []
-    for block, place in drawn:
-        for tag, band in retention(analysis, block, place).items():
-            if tag != EITHER or len(drawn) == 1:
-                lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
-        with suppress(Refusal):  # a window can leave a group with no periods
-            points += _points(analysis, block, place, timeline)
-    if points:
-        note += " Points are double-tagged returns by period; the periods do not affect the fit."
-    if points and fitted.model.design:
-        note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
-    end = max(last_year(block, place) for block, place in drawn) * timeline.per_year
-    spec = plots.curves(
-        lines, points, "Chance of still being on", x_title=timeline.title, mark=(end, "data end")
-    )
-    whose = drawn[0][0].names[drawn[0][1]] if len(drawn) == 1 else None
-    return Chart(f"Retention: {whose}" if whose else "Retention", spec, note)
-
-
-def _pooling(design: Design) -> str:
-    trends = [effect.label for effect in design.effects if isinstance(effect, Trend)]
-    pooled = listing(map(wording.label_name, [*trends, *filter(None, [design.vary])]))
-    if not pooled:
-        return "So are the points."
-    return f"The points pool every {pooled}, so they can lie off it."
-
-
-def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
-    periods, seen = _observed(analysis, block.of_its_levels(), place)
-    points = []
-    for tag, found in seen.items():
-        some = found.returns > 0
-        whole, lost = (found.returns - found.lost)[some], found.lost[some]
-        low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
-        whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
-        points += rows(
-            series=series_name(analysis, block.names[place], tag),
-            period=np.array(periods.names)[some],
-            x=periods.years[some] * timeline.per_year,
-            y=whole / (whole + lost),
-            low=low,
-            high=high,
-            returns=found.returns[some],
-        )
-    return points
-
-
 def _ranking(analysis: Analysis) -> Blocks:
     ranked, refused = analysis.ranking()
     fields = [Field("Curve"), Field("Retention Q(t)"), Field("Parameters", "count")]
@@ -281,36 +200,3 @@ def _estimates(analysis: Analysis) -> Blocks:
         note += f" The curve's parameters are for {fish}. A trend's loss ratio is for one unit."
     estimates = [("Likelihood", e) for e in result.estimates]
     yield wording.estimates_table("Estimates", estimates, analysis.selection, analysis.settings.level, note)
-
-
-def _residuals(analysis: Analysis) -> Blocks:
-    block, place = analysis.chosen()
-    periods, seen = _observed(analysis, block, place)
-    timeline = Timeline.of(analysis)
-    points, table = [], []
-    for tag, found in seen.items():
-        name = series_name(analysis, block.names[place], tag)
-        points += rows(
-            series=name,
-            period=periods.names,
-            x=periods.years * timeline.per_year,
-            y=found.residual,
-            returns=found.returns,
-        )
-        table += [
-            [name, *row]
-            for row in zip(
-                periods.names, found.returns, found.lost, found.expected, found.residual, strict=True
-            )
-        ]
-    note = (
-        "Observed less expected losses, in standard deviations. About 19 in 20 should lie between −2 and "
-        "2, with no trend."
-    )
-    yield Chart(
-        "Residuals", plots.residuals([point for point in points if point["returns"]], timeline.title), note
-    )
-    fields = [Field("Tag"), Field("Period"), Field("Returns", "count"), Field("With the tag lost", "count")]
-    yield Table(
-        "Losses by period", [*fields, Field("Expected", "tenths"), Field("Residual", "tenths")], table
-    )

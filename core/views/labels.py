@@ -122,8 +122,8 @@ def _levels(analysis: Analysis) -> Blocks:
         )
     note = (
         "An estimate from few returns is often extreme by chance. The shrunken one is drawn towards the "
-        "typical loss to allow for that, and is the better guide. Both are for fish like those of the "
-        "curve above."
+        "typical loss to allow for that, and is the better guide. Both are for the fish named at the "
+        "top."
     )
     if len(ranked) > _MOST_DRAWN:
         note += f" The chart has the {half} highest and the {half} lowest, and the table has all."

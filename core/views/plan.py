@@ -78,6 +78,24 @@ def _too_few(plan: Design, fish: int, target: str) -> Blocks:
         )
 
 
+def _variation(analysis: Analysis, expected: float) -> Blocks:
+    """The part of the margin that no number of fish removes."""
+    try:
+        result = analysis.but(bootstrap=0).likelihood() if analysis.settings.vary else None
+    except Refusal:
+        return
+    if result and (spread := result.get("spread").estimate):
+        labels, settings = result.fit.model.design, analysis.settings
+        count, members = len(labels.levels), label_wording.members(labels.vary or "")
+        floor = special.stdtrit(count - 1, (1 + settings.level) / 2) * spread * expected / math.sqrt(count)
+        yield Text(
+            f"This plan takes all fish to shed alike, but the {members} vary. With {count} of them, the "
+            f"margin stays above about ±{_amount(settings.plan_target, floor)} however many fish are tagged. "
+            f"Only more {members} narrow that.",
+            "warning",
+        )
+
+
 def _head(analysis: Analysis) -> Blocks:
     settings, plan = analysis.settings, design(analysis)
     fish, target, reach = (
@@ -94,6 +112,7 @@ def _head(analysis: Analysis) -> Blocks:
         "and give the "
         f"{TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
     )
+    yield from _variation(analysis, getattr(plan, target))
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
     yield Cards(
         [
