@@ -15,7 +15,8 @@ from .likelihood.result import Fitted, Ranked, conclude, rank
 from .results import Estimate, Result
 from .settings import GROUPING, MODEL, SELECTION, Settings
 from .table import periods
-from .table.selection import Selection, returned, select
+from .table.selection import BY_OUTCOME, Selection, select
+from .table.tally import returned
 
 T = TypeVar("T")
 _CLASSICAL = (*SELECTION, *GROUPING, "method", "level", "offset", "weighted", "doubles_only", "tags")
@@ -79,10 +80,12 @@ class Analysis:
     def result(self) -> Result:
         if self.settings.method == "likelihood":
             return self.likelihood()
-        self.require_likelihood_for_labels()
+        self.require_likelihood_if_needed()
         return self.gross() if self.settings.method == "gross" else self.regressions()
 
-    def require_likelihood_for_labels(self) -> None:
+    def require_likelihood_if_needed(self) -> None:
+        if self.settings.joint_loss and self.settings.method != "likelihood":
+            raise Refusal("Only the likelihood can estimate a joint loss. Use that method, or leave it out.")
         if self.settings.labels and self.settings.method != "likelihood":
             raise Refusal(
                 f"Only the likelihood can allow for {quoted(self.settings.labels)}. Use that method, or "
@@ -90,6 +93,11 @@ class Analysis:
             )
 
     def regressions(self) -> Regressions:
+        if (intervals := self.selection.whole.intervals) and intervals.is_watched:
+            raise Refusal(
+                "These data record the day of each loss, and the papers' regressions need times of "
+                "inspection. Use the likelihood, on Model fit."
+            )
         return self.remember("regressions", _CLASSICAL, lambda s: regress(self.selection, s))
 
     def gross(self) -> Result:
@@ -122,12 +130,16 @@ class Analysis:
         """The block and the place of the group that is described."""
         return self.curves().find(self.settings.group if self.settings.by else None)
 
-    def described(self) -> Fitted:
-        """The estimates of those curves, with none of the labels'."""
+    def described(self, *, with_joint: bool = True) -> Fitted:
+        """The estimates of those curves, with none of the labels'. They include any joint loss."""
         result, curves = self.likelihood(), self.curves()
-        if not curves.blocks[0].mix:
+        if not (curves.blocks[0].mix or curves.model.joint):
             return replace(result, estimates=result.of_curves)
-        found = self.remember("described", self.curve_fields, lambda s: at_mix(curves.blocks[0], s.level))
+        found = self.remember(
+            ("described", with_joint),
+            self.curve_fields,
+            lambda s: [e for block in curves.blocks for e in at_mix(block, s.level, with_joint=with_joint)],
+        )
         return replace(result, estimates=found, fit=curves)
 
     def ranking(self) -> tuple[list[Ranked], dict[str, str]]:
@@ -148,10 +160,16 @@ class Analysis:
         if not breaks or selection.whole.clock == "none":
             return selection, []
         whole, *groups = (
-            t.take(periods.within_breaks(t.days, breaks)) for t in [selection.whole, *selection.groups]
+            tally.keeping(lambda rows: periods.within_breaks(rows.days, breaks))
+            for tally in [selection.whole, *selection.groups]
         )
-        if not returned(whole.counts).any():
+        inside = returned(whole.evidence.counts).sum()
+        if not inside:
             raise Refusal("No return falls inside the breaks. Widen them.")
-        outside = returned(selection.whole.counts).sum() - returned(whole.counts).sum()
-        note = f"Left out because they fall outside the breaks: {counted(outside, 'return')}."
-        return Selection(whole, groups), [note] if outside else []
+        outside = returned(selection.whole.evidence.counts).sum() - inside
+        if outside and whole.intervals and whole.intervals.is_watched:
+            raise Refusal(f"{BY_OUTCOME} Widen the breaks, or remove them.")
+        what = counted(outside, "interval" if whole.intervals else "return")
+        return Selection(whole, groups), [
+            f"Left out because they fall outside the breaks: {what}."
+        ] if outside else []

@@ -9,13 +9,14 @@ import pandas as pd
 
 from .analysis import Analysis
 from .charts.images import standalone
+from .common import Refusal
 from .dataset import Dataset
 from .options import NAME, WORDS, Options, keyed
 from .reading.answers import Answers
 from .settings import Settings
 from .sources.opening import open_named
 from .views import fit as fit_view
-from .views import label_wording, lines, regression, retention, wording
+from .views import joint, label_wording, lines, regression, retention, wording
 from .views.blocks import Chart
 
 if TYPE_CHECKING:
@@ -61,7 +62,7 @@ class Estimates:
         analysis, record = self._analysis, self._result.to_dict()
         notes = [*analysis.dataset.reading.notes, *record["notes"]]
         if analysis.settings.at and analysis.settings.method == "likelihood":
-            record["at"] = [asdict(estimate) for estimate in analysis.described().estimates]
+            record["at"] = [asdict(estimate) for estimate in analysis.described(with_joint=False).estimates]
             notes += label_wording.extrapolations(analysis)
         return record | {"notes": notes}
 
@@ -82,14 +83,16 @@ class Estimates:
         lead = fit_view.lead(analysis) if likelihood else wording.lead(self._result, analysis.selection)
         table = self.table.dropna(axis="columns", how="all").fillna({"group": "", "tag": ""})
         numbers = table.to_string(index=False, na_rep="-", float_format="{:.4f}".format)
-        facts = f"{self._result.returns_used:,} returns; {wording.percent(analysis.settings.level)} intervals"
+        facts = f"{wording.sample_size(self._result)}; {wording.percent(analysis.settings.level)} intervals"
         record = self.to_dict()
         facts += f"; log-likelihood {self._result.log_likelihood:.3f}" if likelihood else ""
         tests = [
             f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}."
             for t in record.get("tests", [])
         ]
-        said = [lead.text, *(label_wording.sentences(analysis) if likelihood else [])]
+        said = [lead.text]
+        if likelihood:
+            said += [*label_wording.sentences(analysis), *joint.sentences(analysis)]
         if likelihood and analysis.settings.at:
             facts += f". The table is for {label_wording.fish(analysis.but(at=()))}"
         return "\n".join(
@@ -111,6 +114,8 @@ def read(
 def fit(data: Data, **options: Any) -> Estimates:
     """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot."""
     dataset = data._dataset
+    if misplaced := [name for name in options if name in Answers.__dataclass_fields__]:
+        raise Refusal(f"The option {misplaced[0]} is about reading the file. Give it to read, not to fit.")
     return Estimates(
         Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
     )

@@ -7,7 +7,7 @@ from typing import Any
 
 from .common import Refusal, listing
 from .likelihood.curves import CURVES
-from .table.selection import Tally
+from .table.tally import Tally
 from .terms import Term
 
 BLIND_SPOT = "Double tagging cannot see a loss that takes both tags at once, so the true loss may be higher."
@@ -29,6 +29,12 @@ PARAMETERS |= {
     ),
     "dependency": Term(
         "Dependency", "The extra chance that a tag is overlooked when it is alone on the fish.", True
+    ),
+    "joint_immediate_loss": Term(
+        "Joint immediate loss", "The share of animals that lose all their tags together at once (kc).", True
+    ),
+    "joint_rate": Term(
+        "Joint rate", "The instantaneous rate of losing all tags together (Lc).", unit="per year"
     ),
     "loss_ratio": Term(
         "Loss ratio",
@@ -96,12 +102,16 @@ class Result:
     def warnings(self) -> list[str]:
         return self.notes
 
+    @property
+    def blind_spots(self) -> list[str]:
+        return [BLIND_SPOT]
+
     def to_dict(self) -> dict[str, Any]:
         return {
             "method": self.method,
             "returns_used": self.returns_used,
             "log_likelihood": self.log_likelihood,
-            "notes": [*self.warnings, BLIND_SPOT],
+            "notes": [*self.warnings, *self.blind_spots],
             "estimates": [asdict(estimate) for estimate in self.estimates],
         }
 

@@ -23,7 +23,7 @@ _RATE = number(0, 100)
 SELECTION = ("where", "by", "cut")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
-MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", *LABELS)
+MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
 
 
 @dataclass(frozen=True)
@@ -79,6 +79,7 @@ class Settings(Optioned):
         (), keyed("LABEL", NAME), "describe fish with this value of --adjust or --trend", many=True
     )
     dependency: bool = option(False, FLAG, "estimate dependency, where single releases allow it")
+    joint_loss: bool = option(False, FLAG, "estimate the loss that takes both tags at once (needs --known)")
     bootstrap: int = option(
         0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits"
     )
@@ -88,6 +89,8 @@ class Settings(Optioned):
     group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
     attrition: float | None = option(None, _RATE, "attrition of single-tagged fish per year")
     attrition_se: float = option(0.0, _RATE, "its standard error")
+    suppose_at_once: float = option(0.0, _SHARE, "a joint loss to suppose at release, as a share of the fish")
+    suppose_yearly: float = option(0.0, _SHARE, "a joint loss to suppose each year, as a share of the fish")
 
     plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
     plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")

@@ -1,9 +1,13 @@
 """Apply: correcting returns and mortality."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 import core  # noqa: F401 - first, as `navigation.guard` explains
+from core.common import Refusal
 from core.views.apply import MORTALITY
+from core.views.joint import can_be_supposed
 from pages.parts import choices, controls, labelling
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
@@ -19,6 +23,11 @@ def beside_chart(visit: Visit) -> None:
     st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
     choices.group(visit)
     labelling.fish(visit)
+    with suppress(Refusal):  # the page says why there is no fit
+        if can_be_supposed(visit.analysis.fit()):
+            st.caption("These data cannot show a loss that takes both tags at once. Suppose one, and see:")
+            controls.share_slider("Joint loss at release", *controls.setting("suppose_at_once"), 0, 0.3)
+            controls.share_slider("Joint loss each year", *controls.setting("suppose_yearly"), 0, 0.3)
 
 
 def mortality(visit: Visit) -> None:

@@ -5,7 +5,7 @@ from contextlib import suppress
 import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import YEAR, Refusal
 from core.likelihood.curves import CURVES
-from core.table.selection import OTHER
+from core.table.tally import OTHER
 from core.views.losses import horizon
 from pages.parts import choices, controls, labelling, pinning
 from pages.parts.frame import analysis_page
@@ -23,25 +23,29 @@ REFITS = (1_000, 5_000, 20_000)
 def sidebar(visit: Visit) -> None:
     settings, tally = visit.settings, visit.analysis.but(by=()).selection.whole
     tags = {"auto": "As the data name them", "identical": "Identical"}
-    tags |= {"different": "Different"} if tally.split or settings.tags == "different" else {}
+    tags |= {"different": "Different"} if tally.evidence.split or settings.tags == "different" else {}
     for tag, place in (("b", "second"), ("a", "first")):
         if settings.tags == f"permanent-{tag}" or (
             not tally.totals[f"only_{OTHER[tag]}"] and (tally.split or tag == "b")
         ):
             tags[f"permanent-{tag}"] = f"The {place} mark is permanent"
     help = "Identical tags share one curve. A permanent mark, such as a brand or fin clip, is never lost."
-    controls.choose("The two tags", *controls.setting("tags"), tags, help=help)
+    if not tally.intervals or tally.intervals.has_pairs or settings.tags != "auto":
+        controls.choose("The two tags", *controls.setting("tags"), tags, help=help)
     choices.compare(visit)
     if settings.by:
         controls.choose("What differs between groups", *controls.setting("effect"), EFFECTS)
         choices.group(visit)
     labelling.labels(visit)
-    if tally.totals["single"]:
+    if settings.joint_loss or (tally.intervals and tally.intervals.has_known_pairs):
+        help = "The loss that takes both tags at once. Only animals known without their tags can show it."
+        controls.toggle("Estimate the joint loss", *controls.setting("joint_loss"), help=help)
+    if tally.evidence.totals["single"]:
         help = (
             "Single-tagged fish add information only if they survive and are caught like double-tagged ones."
         )
         controls.toggle("Double-tagged fish only", *controls.setting("doubles_only"), help=help)
-    if tally.totals["single"] and not settings.doubles_only:
+    if settings.dependency or (tally.totals["single"] and not (settings.doubles_only or tally.intervals)):
         help = "The extra chance that a tag is overlooked when it is alone on the fish."
         controls.toggle("Estimate dependency", *controls.setting("dependency"), help=help)
     intervals = {
@@ -75,7 +79,8 @@ def beside_chart(visit: Visit) -> None:
             days, store = round(horizon(visit.analysis) * YEAR, 2), controls.setting("loss_by")[1]
             controls.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
             pinning.pin_button(visit)
-    periods(visit, "These move the points and residuals, never the estimate.")
+    if not visit.dataset.returns.has_intervals:
+        periods(visit, "These move the points and residuals, never the estimate.")
 
 
 def further_down(visit: Visit) -> None:

@@ -7,10 +7,10 @@ import streamlit as st
 import core  # noqa: F401 - first, as `navigation.guard` explains
 from core.export.tables import TEMPLATES, to_csv
 from core.export.workbook import rows_xlsx
-from core.reading.answers import ROLES
 from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
 from core.views.pages import MENU, PAGES
+from core.views.reading import TITLES
 from pages.parts import entry, outputs, reading, review, source
 from pages.parts.editor import label_picker
 from pages.parts.escaping import escape, title_of
@@ -19,7 +19,6 @@ from pages.parts.navigation import page
 from pages.parts.visit import OWN
 
 MOST_ROWS = 2000
-TITLES_OF_TIMES = {"days": "Days", "years": "Years", "days_from": "From day", "days_to": "To day"}
 
 visit = begin("start")
 heading("tagshed", MENU["start"].purpose)
@@ -77,12 +76,11 @@ with st.container(horizontal=True):
 st.subheader("The returns table", anchor=False)
 frame = dataset.returns.frame
 shown = frame.head(MOST_ROWS).round(3)
-names = {
-    name: TITLES_OF_TIMES.get(name) or (title_of(name) if name in dataset.returns.labels else ROLES[name])
-    for name in frame
-}
+names = {name: title_of(name) if name in dataset.returns.labels else TITLES[name] for name in frame}
 st.dataframe(
     shown, hide_index=True, column_config=names, placeholder="", height=min(36 * len(shown) + 38, 320)
 )
+if dataset.returns.has_intervals:
+    st.caption("A row holds first recaptures, for the classic pages, or intervals between checks.")
 if len(frame) > MOST_ROWS:
     st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows.")

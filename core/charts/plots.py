@@ -36,6 +36,7 @@ def curves(
     bands: bool = True,
     main: Collection[str] = (),
     from_zero: bool = True,
+    size_title: str = "Returns",
 ) -> Spec:
     """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
 
@@ -85,7 +86,7 @@ def curves(
                 y=y,
                 color=color,
                 size=by_returns(points),
-                tooltip=tooltip(_POINT | value),
+                tooltip=tooltip(_POINT | {"returns": (size_title, ",.0f")} | value),
             ),
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),

@@ -6,7 +6,7 @@ from ..common import YEAR, Array, Refusal
 from ..results import NO_TAG_LOST, finite
 from ..settings import Settings
 from ..table.periods import Periods, Scale, group
-from ..table.selection import Counts, Tally, doubles, in_years
+from ..table.tally import Counts, Tally, doubles, in_years
 from .lines import (
     Line,
     Regression,

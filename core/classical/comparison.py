@@ -10,7 +10,8 @@ from ..common import Array, Refusal, listing
 from ..results import Significance
 from ..settings import Settings
 from ..table.periods import Periods, group
-from ..table.selection import Selection, doubles
+from ..table.selection import Selection
+from ..table.tally import doubles
 from .contingency import chi_square
 from .lines import Regression
 

@@ -6,7 +6,8 @@ from scipy import special
 from ..common import Array, Refusal, quote
 from ..results import Significance
 from ..table.labels import is_unknown
-from ..table.selection import Selection, Tally
+from ..table.selection import Selection
+from ..table.tally import Tally
 
 
 def chi_square(name: str, table: Array, *, corrected: bool = False) -> Significance | None:

@@ -17,7 +17,8 @@ from ..results import (
 )
 from ..settings import Settings
 from ..table.periods import NO_TIME, group, scale
-from ..table.selection import Selection, Tally
+from ..table.selection import Selection
+from ..table.tally import Tally
 from . import combined, myhre
 from .lines import Regression
 

@@ -10,7 +10,7 @@ from ..common import Array, Refusal
 from ..results import NO_TAG_LOST, Estimate, Significance
 from ..settings import Settings
 from ..table.periods import Scale, group
-from ..table.selection import OTHER, Tally, doubles
+from ..table.tally import OTHER, Tally, doubles
 from .contingency import chi_square
 from .lines import Regression, fit_line, line_estimates, line_notes, log_ratio
 

@@ -77,7 +77,7 @@ def report(asked: Namespace) -> None:
     saved = None if asked.fresh or asked.method else analysis.dataset.page
     page = page_of(analysis.settings, asked.page or saved)
     analysis = replace(analysis, settings=page.adapted(analysis.settings))
-    analysis.require_likelihood_for_labels()
+    analysis.require_likelihood_if_needed()
     if not asked.page:
         analysis.result()  # a refusal, and no report of nothing
     content = build_report(analysis, page.name, suffix)

@@ -20,6 +20,7 @@ _REPORT_ONLY = (
     "group",
     "attrition",
     "plan_",
+    "suppose_",
     "loss_by",
 )
 
@@ -88,9 +89,12 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
         if spec.metadata["kind"] is FLAG:
             group.add_argument(flag, action="append_const", const="yes", help=shown)
         else:
-            metavar = {"column": "COLUMN=ROLE", "status": "CODE=MEANING", "layout": "LAYOUT"}.get(
-                spec.name, spec.metadata["kind"].metavar
-            )
+            metavar = {
+                "column": "COLUMN=ROLE",
+                "status": "CODE=MEANING",
+                "layout": "LAYOUT",
+                "known": "all|none|COLUMN",
+            }.get(spec.name, spec.metadata["kind"].metavar)
             group.add_argument(flag, action="append", metavar=metavar, help=shown)
 
 

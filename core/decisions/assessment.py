@@ -52,7 +52,7 @@ class Casal:
 
 def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[float, float]:
     """The immediate loss and the rate; 0 for one that the curve does not have."""
-    has = [parameter.name for parameter in result.fit.model.curve.parameters]
+    has = [estimate.parameter for estimate in result.estimates]
     immediate, rate = (
         result.get(name, group=group, tag=tag).estimate if name in has else 0.0
         for name in (IMMEDIATE.name, RATE.name)

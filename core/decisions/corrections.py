@@ -17,7 +17,7 @@ from ..likelihood.retention import EITHER, loss
 from ..likelihood.search import Solution
 from ..results import Estimate
 from ..table.periods import Periods
-from ..table.selection import doubles
+from ..table.tally import doubles
 
 _HOPELESS = 1e12
 

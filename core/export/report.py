@@ -31,6 +31,7 @@ _SETTING_NAMES = {
     "overlooked": "Dependency of the overlooked tag",
     "illegible": "Share illegible of the overlooked tag",
     "bootstrap": "Bootstrap refits",
+    "joint-loss": "Joint loss estimated",
     "attrition-se": "Standard error of the attrition",
     "plan-power": "Chance of detecting the difference",
 }

@@ -35,6 +35,27 @@ TEMPLATES: dict[str, list[list[Any]]] = {
         ["F3", "2024-03-02", None, None],
         ["F4", "2024-03-02", "2024-12-23", 2],
     ],
+    "Repeat sightings": [
+        ["Animal id", "Date", "Left tag", "Right tag", "PIT tagged"],
+        ["A1", "2023-05-02", "L101", "R201", "yes"],
+        ["A2", "2023-05-09", "L102", "R202", "no"],
+        ["A3", "2023-05-16", "L103", "R203", "no"],
+        ["A1", "2023-11-20", "L101", "R201", "yes"],
+        ["A2", "2024-01-15", "L102", "R202", "no"],
+        ["A3", "2024-02-27", None, "R203", "no"],
+        ["A1", "2024-06-03", "L101", None, "yes"],
+        ["A2", "2024-09-30", "L102", "R202", "no"],
+        ["A1", "2025-04-14", None, None, "yes"],
+    ],
+    "Tank trial": [
+        ["Fish id", "Tank", "Days in trial", "Tag present at end", "Day tag lost"],
+        ["F1", "A", 90, "yes", None],
+        ["F2", "A", 90, "no", 12],
+        ["F3", "A", 41, "yes", None],
+        ["F4", "B", 90, "no", 35],
+        ["F5", "B", 90, "yes", None],
+        ["F6", "B", 90, "no", None],
+    ],
 }
 
 

@@ -1,16 +1,17 @@
 """Groups that share parameters, and so are fitted together."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from ..common import Array, Refusal
 from ..settings import Settings
-from ..table.selection import Tally, in_years, returned
-from .cells import Cells
-from .curves import CURVES, IMMEDIATE, RATE
+from ..table.tally import Tally, in_years, returned
+from .cells import AT_RELEASE, Cells
+from .curves import CURVES, IMMEDIATE, RATE, Curve, Parameter
 from .design import NO_LABELS, Design
-from .model import LOG_RATIO, Model
+from .model import JOINT, JOINT_IMMEDIATE, JOINT_RATE, LOG_RATIO, Model
 from .search import Solution, solve
 from .variation import VaryingModel
 
@@ -31,7 +32,7 @@ class Block:
     def is_known(self, group: int) -> bool:
         """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
         solution, model = self.solution, self.solution.model
-        losses = np.intersect1d(model.places_of(IMMEDIATE, RATE), model.index[group])
+        losses = np.intersect1d(model.places_of(IMMEDIATE, RATE, *JOINT), model.index[group])
         ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.mix)]
         is_endless = solution.theta[ratios] >= LOG_RATIO.high
         return not (solution.unknown[losses].any() or solution.unknown[ratios].any() or is_endless.any())
@@ -53,7 +54,17 @@ class Block:
         if not design.effects:
             return self
         has_levels = design.has_levels(self.mix)
-        return replace(self, tallies=[own.take(has_levels[design.patterns(own.row)]) for own in self.tallies])
+        tallies = [own.keeping(lambda rows: has_levels[design.patterns(rows.row)]) for own in self.tallies]
+        return replace(self, tallies=tallies)
+
+    @cached_property
+    def as_double_tagging(self) -> "Block | None":
+        """The same animals fitted as if none were known, and so with no joint loss."""
+        model = self.solution.model
+        cells = model.cells.unknown()
+        return (
+            replace(self, solution=solve(replace(model, cells=cells, joint=()))) if cells.kept.any() else None
+        )
 
     def returns_of(self, group: int) -> Tally:
         """In as few rows as keep their labels apart."""
@@ -65,9 +76,8 @@ class Block:
         model, size = self.solution.model, len(rows.row)
         ones = np.ones((len(model.cells.outcomes), size))
         years, pattern = in_years(rows.days, offset), model.design.patterns(rows.row)
-        return replace(
-            model, cells=Cells(model.cells.outcomes, np.full(size, group), years, ones, ones, pattern)
-        )
+        groups, since = np.full(size, group), np.full(size, AT_RELEASE)
+        return replace(model, cells=Cells(model.cells.outcomes, groups, since, years, ones, ones, pattern))
 
 
 def solve_rows(
@@ -78,6 +88,16 @@ def solve_rows(
     cells, cell = own.collapsed()
     typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
     kind, groups = VaryingModel if design.vary else Model, int(cells.group.max()) + 1
-    model = kind(cells, CURVES[settings.curve], tags, typical, settings.dependency, design, groups, differing)
+    curve = CURVES[settings.curve]
+    joint = _joint(cells, curve) if settings.joint_loss else ()
+    model = kind(cells, curve, tags, typical, settings.dependency, design, groups, differing, joint)
     hints = solve_rows(rows, tags, settings)[0].optima.theta if differing or design else None
     return solve(model, hints), cell
+
+
+def _joint(cells: Cells, curve: Curve) -> tuple[Parameter, ...]:
+    """One time of inspection cannot tell its two parts apart, so it then has the parts of the curve."""
+    of_known = cells.released[cells.outcomes.index("none")] > 0
+    if np.ptp(cells.years[of_known]) > 0 or (curve.has(IMMEDIATE) and curve.has(RATE)):
+        return JOINT
+    return (JOINT_IMMEDIATE,) if curve.has(IMMEDIATE) else (JOINT_RATE,)

@@ -90,8 +90,11 @@ def _separation(fit: Fit) -> Check:
 
 
 def _goodness(fit: Fit) -> Check:
-    name, test = "Goodness of fit", pearson(fit)
-    if test is None:
+    name = "Goodness of fit"
+    if fit.is_watched:
+        why = "The test needs times that were fixed beforehand, and these are days of loss."
+        return Check(name, None, f"{why} Compare the curves by AIC, and with the observed retention.")
+    if (test := pearson(fit)) is None:
         return Check(name, None, "Too few lost tags at different times to test the curve's shape.")
     figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + (
         "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
@@ -101,6 +104,8 @@ def _goodness(fit: Fit) -> Check:
     advice = "Look at the residuals and try another curve"
     if any(outcome.startswith("single") for outcome in fit.model.cells.outcomes):
         advice += ", or leave out the single-tagged fish: they may have been caught at another rate"
+    if fit.can_see_joint_loss and not fit.model.joint:
+        advice += ", or estimate the joint loss"
     return Check(name, False, f"The curve misses the returns by more than chance ({figures}). {advice}.")
 
 

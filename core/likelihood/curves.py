@@ -92,6 +92,19 @@ _VARIATION = Parameter(
     starts=(0.1, 3, 40),
     endless=False,
 )
+_NEVER_SHED = Parameter(
+    "never_shed",
+    Term(
+        "Never shed",
+        "The share of tags that hold for good, of those not lost at once (π).",
+        share=True,
+        symbol="share π of tags that are never shed",
+    ),
+    low=0,
+    high=0.9999,
+    starts=(0.05, 0.5, 0.9),
+    endless=False,
+)
 
 
 @dataclass(frozen=True)
@@ -131,6 +144,11 @@ def _slowing(values: Values, years: Array, typical: float) -> Jet:
     return steady * (values["rate_variation"] * steady).log1p_ratio()
 
 
+def _plateau(values: Values, years: Array, typical: float) -> Jet:
+    held = (-(values["shedding_rate"] * years).at_most(200)).exp()
+    return -(held + values["never_shed"] * (1 - held)).log()
+
+
 def log_rate(values: Values, typical: float) -> Jet:
     """ln L of the Weibull curve."""
     return values["shedding_rate"] * values["shape"].inverse() - math.log(typical)
@@ -168,5 +186,12 @@ CURVES = {
         "Some tags hold better than others, so the rate falls as the weak ones go.",
         (IMMEDIATE, RATE, _VARIATION),
         _slowing,
+    ),
+    "plateau": Curve(
+        "Plateau",
+        "(1 − k)·[π + (1 − π)·exp(−Lt)]",
+        "Some tags hold for good, and the others are shed at a steady rate (Fabrizio and others, 1996).",
+        (IMMEDIATE, replace(RATE, starts=(0.5, 2, 10, 50)), _NEVER_SHED),
+        _plateau,
     ),
 }

@@ -32,7 +32,7 @@ class Dispersion:
 
 def has_enough(fit: Fit) -> bool:
     lost = sum(block.rows.lost.sum() for block in fit.blocks)
-    return bool(min(lost, sum(block.rows.counts[0].sum() for block in fit.blocks)) >= FEWEST_LOST)
+    return bool(min(lost, sum(block.rows.kept.sum() for block in fit.blocks)) >= FEWEST_LOST)
 
 
 def dispersions(fit: Fit) -> list[Dispersion]:
@@ -41,7 +41,8 @@ def dispersions(fit: Fit) -> list[Dispersion]:
     scores = [_Scores(block) for block in fit.blocks] if divisions else []
     found = []
     for label, codes in divisions.items():
-        seen, mean, variance, whole = np.sum([own.moments(codes) for own in scores], axis=0)
+        moments = [own.moments_of_events(codes) if fit.is_watched else own.moments(codes) for own in scores]
+        seen, mean, variance, whole = np.sum(moments, axis=0)
         if mean > 1e-3 * whole and variance > 0:
             # A χ² with the same mean and variance.
             p = special.chdtrc(2 * mean**2 / variance, 2 * mean * seen / variance)
@@ -132,3 +133,15 @@ class _Scores:
             lumpy - skew @ self.covariance @ skew, -(covariance**2).sum()
         )
         return (seen**2).sum(), np.trace(covariance), variance, (returns @ second).sum()
+
+    def moments_of_events(self, codes: Array) -> tuple[float, float, float, float]:
+        """The same for days of loss. A score is then the losses less those due, which are its variance."""
+        block, rows = self.block, self.block.rows
+        member = np.unique(codes[block.table_row], return_inverse=True)[1]
+        seen = np.bincount(member, (rows.counts * self.score[:, block.cell]).sum(axis=0))
+        due = np.bincount(member, rows.lost) - seen
+        is_enough = due >= 1
+        statistic, df = (seen[is_enough] ** 2 / due[is_enough]).sum(), max(is_enough.sum() - 1, 0)
+        if statistic < 1e-3:  # the fit has a ratio for each value
+            df = 0
+        return statistic, df, 2 * df, df

@@ -11,7 +11,7 @@ from .block import Block
 from .curves import IMMEDIATE, RATE, Parameter, log_rate
 from .design import Trend
 from .jets import Jet, total
-from .model import LOG_RATIO, VARIANCE
+from .model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
 from .profile import intervals
 from .quantities import Quantities, of_slots
 from .search import Solution, normal_reach
@@ -36,16 +36,25 @@ def estimates(
     return rows + [_spread(table[:, i]) for i in model.places_of(VARIANCE)]
 
 
-def at_mix(block: Block, level: float) -> list[Estimate]:
+def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
     """The immediate loss, and the rate if it is constant, of the fish that the block describes."""
     solution, model = block.solution, block.solution.model
-    parts = [p for p in model.curve.parameters if p is IMMEDIATE or model.curve.steady]
+    parts = [
+        own
+        for own, joint in zip((IMMEDIATE, RATE), JOINT, strict=True)
+        if (model.curve.has(own) or (with_joint and joint in model.joint))
+        and (own is IMMEDIATE or model.curve.steady)
+    ]
     asked = list(product(model.shed, parts))
 
     def function(slots: list[Jet], which: Array) -> Jet:
         inputs = model.for_mix(slots, block.mix)
-        own = [model.loss_parts(inputs, tag, np.ones(1))[0 if p is IMMEDIATE else 1] for tag, p in asked]
-        return _picked(own, which)
+        jets = []
+        for tag, parameter in asked:
+            part = (IMMEDIATE, RATE).index(parameter)
+            own = model.loss_parts(inputs, tag, np.ones(1))[part]
+            jets.append(own + model.joint_parts(inputs)[part] if with_joint else own)
+        return _picked(jets, which)
 
     rows = []
     for group, name in enumerate(block.names):
@@ -115,7 +124,7 @@ def _public(
         value, low, high = (0.0 if x <= bottom else math.exp(x) for x in (value, low, high))
         se = se * value or math.nan
     estimate = Estimate(group, tag, parameter.name, value, se, low, high)
-    if parameter is IMMEDIATE:
+    if parameter in (IMMEDIATE, JOINT_IMMEDIATE):
         return [estimate.as_share(parameter.name)]
     # Only with a constant rate is the share lost the same each year.
     return [estimate, estimate.as_share("annual_loss")] if parameter is RATE and steady else [estimate]

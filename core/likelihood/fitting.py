@@ -4,17 +4,18 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from ..common import Array, Refusal, listing, quoted
+from ..common import Array, Refusal, listing, quote, quoted
 from ..results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
 from ..settings import Settings
 from ..table.periods import NO_TIME
-from ..table.selection import Selection, Tally
+from ..table.selection import Selection
+from ..table.tally import Intervals, Tally
 from .block import Block, solve_rows
-from .cells import gather, relation
 from .curves import CURVES, IMMEDIATE, RATE
 from .design import Design
+from .gathering import gather, relation
 from .labelling import Labelling
-from .model import DEPENDENCY, Model
+from .model import DEPENDENCY, JOINT, Model
 from .search import solve
 from .significance import bound_test, label_tests, ratio_test, variation_test
 
@@ -48,7 +49,31 @@ class Fit:
 
     @property
     def returns_used(self) -> int:
+        """An animal counts once."""
+        return int(sum(block.rows.animals.sum() for block in self.blocks))
+
+    @property
+    def intervals(self) -> list[Intervals]:
+        """Each group's, if the fit is to intervals and not to first recaptures."""
+        return [tally.intervals for tally in self.tallies if tally.intervals]
+
+    @property
+    def intervals_used(self) -> int:
         return int(sum(block.rows.counts.sum() for block in self.blocks))
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether the days of loss were recorded."""
+        return any(own.is_watched for own in self.intervals)
+
+    @property
+    def has_one_tag(self) -> bool:
+        """Whether it is a trial of known animals with a single tag."""
+        return not any("both" in block.rows.outcomes for block in self.blocks)
+
+    @property
+    def can_see_joint_loss(self) -> bool:
+        return all("none" in block.rows.outcomes for block in self.blocks)
 
     def find(self, name: str | None) -> tuple[Block, int]:
         """A group's block and its place there; the first group's for no name."""
@@ -67,7 +92,13 @@ class Fit:
 
     @property
     def tests(self) -> list[Significance]:
-        own = (self.effect_test, self.dependency_test, *self.label_tests, self.variation_test)
+        own = (
+            self.effect_test,
+            self.dependency_test,
+            self.joint_test,
+            *self.label_tests,
+            self.variation_test,
+        )
         return [test for test in own if test]
 
     @cached_property
@@ -76,11 +107,11 @@ class Fit:
         if len(self.tallies) < 2:
             return None
         design, tags = self.model.design, self.model.tags
-        rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings)[0]
+        rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings).rows
         pooled = solve_rows(rows, tags, self.settings, design)[0]
         if (df := self.size - pooled.model.size) < 1:
             return None
-        lost = min(tally.totals["one"] for tally in self.tallies)
+        lost = min(tally.evidence.totals["one"] for tally in self.tallies)
         return ratio_test(
             "Groups differ", 2 * (self.log_likelihood - pooled.log_likelihood), df, design, lost < 5
         )
@@ -94,6 +125,14 @@ class Fit:
         return bound_test("Dependency", 2 * (self.log_likelihood - without), df)
 
     @cached_property
+    def joint_test(self) -> Significance | None:
+        df = sum(len(block.solution.model.places_of(*JOINT)) for block in self.blocks)
+        if not df:
+            return None
+        without = sum(solve(replace(b.solution.model, joint=())).log_likelihood for b in self.blocks)
+        return bound_test("Joint loss", 2 * (self.log_likelihood - without), df)
+
+    @cached_property
     def label_tests(self) -> list[Significance]:
         return label_tests(self.blocks[0].solution)
 
@@ -104,22 +143,22 @@ class Fit:
 
 def fit(selection: Selection, settings: Settings) -> Fit:
     whole = selection.whole
-    require_returns(whole)
+    require_returns(whole.evidence)
     curve = CURVES[settings.curve]
     if whole.clock == "none" and curve.parameters != (IMMEDIATE,):
         raise Refusal(NO_TIME)
     tags = relation(whole, settings.tags)
     labelling = Labelling(whole.table, settings)
-    is_usable = labelling.usable(whole)
+    is_usable = labelling.usable(whole.evidence)
     usable, skipped, notes = [], [], []
     for tally in selection.groups:
-        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable))):
+        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable).evidence)):
             skipped.append(tally)
             notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
         else:
             usable.append(tally)
             notes += about(tally.name, pooled_tags(tally) * (tags != "identical"))
-            if not tally.totals["one"]:
+            if not tally.evidence.totals["one"]:
                 notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limits, not zero."])
     if not usable:
         raise Refusal(
@@ -127,9 +166,11 @@ def fit(selection: Selection, settings: Settings) -> Fit:
             "returns, one of "
             "them with both tags. Cut the label into wider classes, or compare by another."
         )
-    if tags == "identical" and whole.tag_names["a"] != whole.tag_names["b"]:
+    has_pairs = not whole.intervals or whole.intervals.has_pairs
+    if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
         notes.append("The two tags are treated as identical, but the data name different kinds.")
-    require_returns(_kept(whole, is_usable))
+    require_returns(_kept(whole, is_usable).evidence)
+    _require_suited([_kept(tally, is_usable) for tally in usable], tags, settings)
     rows, table_row, left_out = gather([_kept(tally, is_usable) for tally in usable], tags, settings)
     design = labelling.design(rows, table_row, is_usable)
     notes += left_out + labelling.notes
@@ -147,15 +188,38 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     return Fit(settings, blocks, skipped, notes)
 
 
+def _require_suited(tallies: list[Tally], tags: str, settings: Settings) -> None:
+    """Some parameters need a kind of data."""
+    if settings.dependency and tallies[0].intervals:
+        raise Refusal(
+            "Dependency is estimated from first recaptures alone. Leave it out, or read the file without "
+            "later sightings and known animals."
+        )
+    if not settings.joint_loss:
+        return
+    if tags.startswith("permanent"):
+        raise Refusal("A permanent mark is never lost, so there is no joint loss to estimate. Leave it out.")
+    for tally in tallies:
+        if not (tally.intervals and tally.intervals.has_known_pairs):
+            raise Refusal(
+                "A joint loss can be seen only on known animals with two tags, which would be recognised "
+                f"with neither, and {quote(tally.name) + ' has' if tally.name else 'these data have'} none. "
+                "Say which animals are known (--known) when the file is read, or leave out the joint loss."
+            )
+
+
 def _too_small(tally: Tally) -> str | None:
     returns = tally.totals["both"] + tally.totals["one"]
     if returns < FEWEST_RETURNS:
-        return f"under {FEWEST_RETURNS} double-tagged returns"
+        return (
+            f"under {FEWEST_RETURNS} "
+            f"{'intervals' if isinstance(tally, Intervals) else 'double-tagged returns'}"
+        )
     return None if tally.totals["both"] else "no return with both tags"
 
 
 def _kept(tally: Tally, is_usable: Array) -> Tally:
-    return tally if is_usable.all() else tally.take(is_usable[tally.row])
+    return tally if is_usable.all() else tally.keeping(lambda rows: is_usable[rows.row])
 
 
 def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ...]:
@@ -169,7 +233,7 @@ def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ..
             f"{MOST_LABELLED_GROUPS} can be compared. Adjust for it instead."
         )
     if settings.effect == "both":
-        return (*(parameter.name for parameter in curve.parameters), DEPENDENCY.name)
+        return (*(parameter.name for parameter in (*curve.parameters, *JOINT)), DEPENDENCY.name)
     parameter = IMMEDIATE if settings.effect == "immediate" else RATE
     if not curve.has(parameter):
         raise Refusal(

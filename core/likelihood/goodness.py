@@ -39,9 +39,9 @@ def _binned(block: Block) -> tuple[Array, Array, int]:
     # For each outcome and cell: the count, its expectation, and that expectation's slope in each slot.
     table = np.concatenate([cells.counts[:, None], np.nan_to_num(terms) * cells.counts.sum(axis=0)], axis=1)
 
-    order = np.lexsort([cells.years, cells.group])
+    order = np.lexsort([cells.years, cells.stratum])
     residuals, slopes, bins = [np.empty(0)], [np.empty((0, model.size))], 0
-    for group, part in enumerate(np.split(order, np.flatnonzero(np.diff(cells.group[order])) + 1)):
+    for part in np.split(order, np.flatnonzero(np.diff(cells.stratum[order])) + 1):
         own = np.add.reduceat(table[..., part], np.unique(cells.years[part], return_index=True)[1], axis=2)
         own = own[own[:, 1].sum(axis=1) >= _FEWEST_EXPECTED]
         if len(own) > 1:
@@ -52,7 +52,7 @@ def _binned(block: Block) -> tuple[Array, Array, int]:
             root = np.sqrt(np.maximum(due * scale, 1e-100))
             residuals.append(((seen - due * scale) / root).ravel())
             slopes.append(np.zeros((due.size, model.size)))
-            for place, move in zip(model.index[group], moves, strict=False):
+            for place, move in zip(model.index[cells.group[part[0]]], moves, strict=False):
                 slopes[-1][:, place] = (
                     (move - due * move.sum(axis=0) / due.sum(axis=0)) * scale / root
                 ).ravel()

@@ -10,7 +10,8 @@ from ..common import Array, Refusal, counted, listing, plain, quote, quoted
 from ..settings import COHORTS, Settings
 from ..table import labels
 from ..table.returns import Returns
-from ..table.selection import Tally, find_label, returned
+from ..table.selection import find_label
+from ..table.tally import Tally
 from .aliasing import require_distinct
 from .cells import Cells
 from .curves import CURVES, IMMEDIATE, RATE
@@ -111,7 +112,7 @@ class Labelling:
     def _factor(self, label: str, rows: Cells, table_row: Array) -> Coded:
         names, level = self._levels(label, table_row)
         self._require_two(label, names, "there is nothing to adjust for")
-        lost, kept = (np.bincount(level[table_row], own, len(names)) for own in (rows.lost, rows.counts[0]))
+        lost, kept = (np.bincount(level[table_row], own, len(names)) for own in (rows.lost, rows.kept))
         # Every ratio to a level with no loss would be infinite.
         first = int(np.argmax((lost > 0) & (kept > 0)))
         if first:
@@ -128,7 +129,7 @@ class Labelling:
     def _read_numbers(self, label: str, whole: Tally, is_usable: Array) -> Array:
         codes, values = self.table.coded(label)
         numbers = np.array([labels.number_of(value) for value in values], dtype=float)
-        fish = np.bincount(codes[whole.row], returned(whole.counts) * is_usable[whole.row], len(values))
+        fish = np.bincount(codes[whole.row], whole.animals * is_usable[whole.row], len(values))
         is_missing = np.isnan(numbers) & (fish > 0)
         is_text = is_missing & ~np.array([labels.is_unknown(value) for value in values])
         if open_ended := [value for value in values[is_text] if labels.size(value) is not None]:
@@ -152,7 +153,11 @@ class Labelling:
         return numbers[codes]
 
     def _trend(self, label: str, rows: Cells, table_row: Array) -> Coded:
-        numbers, fish = self._numbers[label], rows.counts.sum(axis=0)
+        numbers = self._numbers[label]
+        # An animal counts once in the centre, however often it was seen.
+        fish = (
+            rows.animals if np.unique(numbers[table_row[rows.is_first]]).size > 1 else rows.counts.sum(axis=0)
+        )
         own = numbers[table_row]
         self._require_two(label, [plain(x) for x in np.unique(own)[:2]], "it can have no trend")
         centre = float(np.average(own, weights=fish))

@@ -36,7 +36,7 @@ def levels(solution: Solution, level: float) -> list[Level]:
             own[:, piece.levels] = _own(piece, solution.theta, reach)
     own = np.where(own > _FURTHEST - 0.01, np.inf, np.where(own < 0.01 - _FURTHEST, 0.0, np.exp(own)))
     member = model.design.level[model.cells.pattern]
-    returns, lost = (np.bincount(member, x) for x in (model.cells.counts.sum(axis=0), model.cells.lost))
+    returns, lost = (np.bincount(member, x) for x in (model.cells.animals, model.cells.lost))
     shift, deviation = solution.shifts
     return [
         Level(

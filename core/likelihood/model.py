@@ -9,7 +9,7 @@ import numpy as np
 
 from ..common import Array
 from ..results import PARAMETERS
-from ..table.selection import OTHER
+from ..table.tally import OTHER
 from .cells import Cells
 from .curves import IMMEDIATE, Curve, Parameter, Values
 from .design import NO_LABELS, Design
@@ -21,6 +21,9 @@ Slot = tuple[Tag, Parameter]
 Derivatives = tuple[Array, Array, Array]  # values, gradients and Hessians
 
 DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), endless=False)
+JOINT_IMMEDIATE = Parameter("joint_immediate_loss", PARAMETERS["joint_immediate_loss"], 0, 30, (0.01,))
+JOINT_RATE = Parameter("joint_rate", PARAMETERS["joint_rate"], 0, 1e6, (0.02,))
+JOINT = (JOINT_IMMEDIATE, JOINT_RATE)
 LOG_RATIO = Parameter("loss_ratio", PARAMETERS["loss_ratio"], -20, 20, (0,))
 # σ² and not σ, whose slope at 0 is 0 whatever the data: a search that reached it would stay.
 VARIANCE = Parameter("spread", PARAMETERS["spread"], 0, 16, (0.15,))
@@ -43,6 +46,7 @@ class Model:
     design: Design = NO_LABELS
     groups: int = 1
     differing: tuple[str, ...] = ()  # the parameters that each group has for itself
+    joint: tuple[Parameter, ...] = ()
 
     tolerance = 1e-10  # of a search, in log-likelihood
 
@@ -55,7 +59,7 @@ class Model:
 
     @cached_property
     def tag_slots(self) -> list[Slot]:
-        slots = list(product(self.shed, self.curve.parameters))
+        slots = [*product(self.shed, self.curve.parameters), *product([None], self.joint)]
         alone = [tag for kind, tag in map(parts_of, self.cells.outcomes) if kind == "single"]
         return slots + [(tag, DEPENDENCY) for tag in alone if self.dependency]
 
@@ -125,11 +129,16 @@ class Model:
     def values(self, inputs: Sequence[Jet], tag: Tag) -> Values:
         return {p.name: jet for (own, p), jet in zip(self.tag_slots, inputs, strict=False) if own == tag}
 
-    def loss_parts(self, inputs: Sequence[Jet], tag: Tag, years: Array) -> tuple[Jet, Jet]:
-        """One tag's immediate loss and its hazard, as parts of −ln Q."""
+    def loss_parts(
+        self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None
+    ) -> tuple[Jet, Jet]:
+        """One tag's immediate loss and its hazard, as parts of −ln Q: from release, or the cells' starts."""
         values, curve = self.values(inputs, tag), self.curve
         immediate = values.get(IMMEDIATE.name, Jet(0.0))
         hazard = curve.hazard(values, years, self.typical) if curve.hazard else Jet(0.0 * years)
+        if since and not since.is_first.all():
+            immediate = immediate * since.is_first.astype(float)
+            hazard = hazard - curve.hazard(values, since.start, self.typical) if curve.hazard else hazard
         if self.design.effects:
             ratio = inputs[-1].at_most(40).exp()
             if self.design.acts_on != "rate":
@@ -138,20 +147,29 @@ class Model:
                 hazard = hazard * ratio
         return immediate, hazard
 
-    def loss(self, inputs: Sequence[Jet], tag: Tag, years: Array) -> Jet:
+    def loss(self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None) -> Jet:
         """−ln Q of one tag."""
         if tag not in self.shed:
             return Jet(0.0 * years)
-        return total(self.loss_parts(inputs, tag, years)).at_most(MOST_LOSS)
+        return total(self.loss_parts(inputs, tag, years, since)).at_most(MOST_LOSS)
+
+    def joint_parts(self, inputs: Sequence[Jet]) -> tuple[Jet, Jet]:
+        """−ln(1 − kc), and Lc."""
+        values = self.values(inputs, None)
+        return values.get(JOINT_IMMEDIATE.name, Jet(0.0)), values.get(JOINT_RATE.name, Jet(0.0))
 
     def drivers(self, inputs: Sequence[Jet]) -> Drivers:
-        years = self.cells.years
-        drivers = {("loss", tag): self.loss(inputs, tag, years) for tag in self.shed}
+        cells, years = self.cells, self.cells.years
+        drivers = {("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.shed}
         for (tag, parameter), jet in zip(self.tag_slots, inputs, strict=False):
             if parameter is DEPENDENCY:
                 drivers["missed", tag] = jet
         if len(drivers) > len(self.shed):
             drivers |= {("hazard", tag): self.loss_parts(inputs, tag, years)[1] for tag in self.shed}
+        if self.joint:
+            immediate, rate = self.joint_parts(inputs)
+            joint = immediate * cells.is_first.astype(float) + rate * (years - cells.start)
+            drivers["joint", None] = joint.at_most(MOST_LOSS / 10)
         return drivers
 
     def chances(self, theta: Array, shift: Jet | None = None, *, derivatives: bool = False) -> list[Jet]:

@@ -1,23 +1,24 @@
-"""The chance of each outcome, given that a fish came back."""
+"""The chance of each outcome of an interval, given that the animal was recognised at its end."""
 
 from typing import Any
 
 from ..common import Array
-from ..table.selection import OTHER
+from ..table.tally import OTHER
 from .cells import Cells
 from .jets import Jet, total, variables
 
 Tag = str | None  # None stands for either of two identical tags
 # The few quantities through which the parameters act on a cell. For each tag that can be lost there is
 # its "loss", −ln Q. Dependency adds the chance that it is "missed", and its "hazard", −ln S.
+# The loss that takes all of an animal's tags is "joint", −ln C.
 Drivers = dict[tuple[str, Tag], Jet]
 MOST_LOSS = 300.0  # exp(−2 × this) is still a number
 
 
 def multiplied(drivers: Drivers, factor: Jet) -> Drivers:
-    """With every loss `factor` times as large."""
+    """With each tag's own loss `factor` times as large."""
     return {
-        (name, tag): jet if name == "missed" else (jet * factor).at_most(MOST_LOSS)
+        (name, tag): jet if name in ("missed", "joint") else (jet * factor).at_most(MOST_LOSS)
         for (name, tag), jet in drivers.items()
     }
 
@@ -34,7 +35,16 @@ def weights(cells: Cells, drivers: Drivers) -> list[Jet]:
             return gone - drivers["missed", tag] * drivers["hazard", other].share_lost()
         return gone
 
-    # With identical tags, every weight's factor Q cancels.
+    def all_gone(*tags: Tag) -> Jet:
+        """The chance that a known animal has none of these left, on the scale of the other weights."""
+        gone = drivers["loss", tags[0]].share_lost()
+        if len(tags) == 2:
+            gone = gone * drivers["loss", tags[1]].share_lost()
+        if ("joint", None) in drivers:
+            gone = gone - (-drivers["joint", None]).share_lost()
+        return gone * drivers["loss", None].exp() if is_identical else gone
+
+    # Every weight is divided by C, and with identical tags by Q too.
     is_identical = ("loss", None) in drivers
     held: dict[Tag, Any] = {None: 1.0} if is_identical else {tag: kept(tag) for tag in "ab"}
     found: list[Jet] = []
@@ -44,6 +54,12 @@ def weights(cells: Cells, drivers: Drivers) -> list[Jet]:
             weight = kept(None) if is_identical else held["a"] * held["b"]
         elif kind == "single":
             weight = Jet(1.0) * (1 - drivers.get(("missed", tag), 0.0)) * held[tag]
+        elif kind == "none":
+            weight = all_gone(None, None) if is_identical else all_gone("a", "b")
+        elif kind == "held":
+            weight = Jet(1.0) * held[tag]
+        elif kind == "gone":
+            weight = all_gone(tag)
         else:
             weight = left_alone(tag, OTHER[tag]) * held[tag] if tag else left_alone(None, None) * 2.0
         found.append(weight if (released == 1).all() else weight * released)

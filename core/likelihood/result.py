@@ -19,6 +19,10 @@ from .levels import Level, levels
 from .model import LOG_RATIO, VARIANCE
 
 _FEW_REFITS = 200
+JOINT_UNTESTED = (
+    "This fit assumes that the two tags are lost independently. The known animals can test that: estimate "
+    "the joint loss (--joint-loss)."
+)
 _OF_LABELS = (LOG_RATIO.name, VARIANCE.name)
 
 
@@ -33,6 +37,12 @@ class Fitted(Result):
         return [*self.notes, *(check.text for check in self.checks if check.passed is False)]
 
     @property
+    def blind_spots(self) -> list[str]:
+        if self.fit.model.joint or self.fit.has_one_tag:
+            return []
+        return [JOINT_UNTESTED] if self.fit.can_see_joint_loss else super().blind_spots
+
+    @property
     def of_curves(self) -> list[Estimate]:
         return [estimate for estimate in self.estimates if estimate.parameter not in _OF_LABELS]
 
@@ -45,6 +55,8 @@ class Fitted(Result):
                 {"name": t.name, "statistic": t.statistic, "df": t.df, "p": t.p} for t in self.fit.tests
             ],
         }
+        if self.fit.intervals:
+            record["intervals_used"] = self.fit.intervals_used
         if effects := self.fit.model.design.effects:
             record["reference"] = {
                 e.label: e.levels[0] if isinstance(e, Factor) else e.centre for e in effects
@@ -56,9 +68,16 @@ class Fitted(Result):
         return record
 
 
+def why_no_bootstrap(fitted: Fit) -> str | None:
+    if fitted.model.design.vary:
+        return "does not allow for how few the varying values are"
+    return "keeps the times as they are, and here they are the days of loss" if fitted.is_watched else None
+
+
 def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> Fitted:
     rng, notes, done = np.random.default_rng(settings.seed), list(fitted.notes), 0
-    refits = 0 if fitted.model.design.vary else settings.bootstrap
+    why_not = why_no_bootstrap(fitted)
+    refits = 0 if why_not else settings.bootstrap
 
     def advance(more: int) -> None:
         nonlocal done
@@ -74,10 +93,7 @@ def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> F
     pattern = [row for row in rows if row.group == rows[0].group and row.parameter not in _OF_LABELS]
     rows += [Estimate(tally.name, row.tag, row.parameter) for tally in fitted.skipped for row in pattern]
     if settings.bootstrap and not refits:
-        notes.append(
-            "The intervals are the profile's, and not the bootstrap's: that does not allow for how few the "
-            "varying values are."
-        )
+        notes.append(f"The intervals are the profile's, and not the bootstrap's: that {why_not}.")
     if refits and any(block.solution.on_bound.any() for block in fitted.blocks):
         notes.append("An estimate on a bound keeps its profile interval, because the bootstrap fails there.")
     if 0 < refits < _FEW_REFITS:

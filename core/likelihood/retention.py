@@ -1,4 +1,4 @@
-"""Fitted retention through time, with its profile band, and the returns against it."""
+"""Fitted retention through time, with its profile band: Q, times C where there is a joint loss."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,12 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
-from ..table.periods import Periods
-from ..table.selection import OTHER
 from .block import Block
 from .curves import IMMEDIATE
 from .jets import Jet
-from .model import Model
+from .model import JOINT_IMMEDIATE, Model
 from .outcomes import MOST_LOSS
 from .profile import intervals
 from .quantities import of_slots
@@ -34,18 +32,21 @@ def loss(model: Model, inputs: list[Jet], tag: str | None, years: Array, factor:
         own = model.loss(inputs, tag, years)
         return (own * factor).at_most(MOST_LOSS) if factor else own
 
+    immediate, rate = model.joint_parts(inputs)
+    joint = (immediate + rate * years).at_most(MOST_LOSS)
     if tag != EITHER:
-        return of_one(tag)
+        return of_one(tag) + joint
     if model.tags.startswith("permanent"):
-        return Jet(0.0 * years)
+        return joint
     kept = [(-of_one(own)).exp() for own in model.shed]
-    return -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
+    return joint - (kept[0] + kept[-1] - kept[0] * kept[-1]).log()
 
 
-def kept(block: Block, group: int, tag: str | None, years: Array) -> Array:
+def kept(block: Block, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
+    """`ratio` multiplies the tag's own loss."""
     solution, model = block.solution, block.solution.model
     slots = [Jet(value) for value in solution.theta[model.index[group]]]
-    return np.exp(-loss(model, model.for_mix(slots, block.mix), tag, years).value)
+    return np.exp(-loss(model, model.for_mix(slots, block.mix), tag, years, Jet(ratio)).value)
 
 
 def band(
@@ -62,7 +63,7 @@ def band(
     found = intervals(solution, wanted, solution.reach(level) if level else None)
     best = np.exp(-found.estimate)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
-    is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE))
+    is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)
     low = np.where(is_fixed, best, np.minimum(np.exp(-found.high), best))
     return Band(years, best, low, np.maximum(np.exp(-found.low), best))
 
@@ -73,48 +74,13 @@ def bands(
     """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
     model = block.solution.model
     result = {tag: band(block, group, tag, years, level, block.mix) for tag in model.shed}
-    if not either:
+    if not either or "both" not in block.rows.outcomes:
         return result
-    if model.tags == "identical":
+    if model.tags == "identical" and not model.joint:
         one = result[None]
         result[EITHER] = Band(years, *(q * (2 - q) for q in (one.kept, one.low, one.high)))
-    elif model.tags == "different":
+    elif not model.tags.startswith("permanent"):
         result[EITHER] = band(block, group, EITHER, years, level, block.mix)
     else:
         result[EITHER] = Band(years, *np.ones((3, len(years))))
     return result
-
-
-@dataclass(frozen=True, eq=False)
-class Losses:
-    """By period, among the double-tagged returns that can show whether this tag was lost."""
-
-    returns: Array
-    lost: Array
-    expected: Array
-    residual: Array  # Pearson's
-
-
-def losses(block: Block, group: int, tag: str | None, periods: Periods, offset: float) -> Losses:
-    solution, rows = block.solution, block.returns_of(group)
-    model, index = solution.model, periods.locate(rows.days)
-    if model.design.is_usable is not None:
-        index[~model.design.is_usable[rows.row]] = -1
-    if not (index >= 0).any():
-        return Losses(*np.zeros((4, len(periods))))
-    rows, index = rows.take(index >= 0), index[index >= 0]
-    outcome = f"only_{OTHER[tag]}" if tag else "one"
-    lost = rows.counts[outcome if model.tags == "different" else "one"]
-    own = block.model_of(group, rows, offset)
-    chances = own.probabilities(solution.theta, solution.shift(own.cells.pattern))
-    both, alone = chances[[0, own.cells.outcomes.index(outcome)]]
-    chance = alone / (both + alone)
-    returns = rows.counts["both"] + lost
-    sums = [
-        np.bincount(index, x, len(periods))
-        for x in (returns, lost, returns * chance, returns * chance * (1 - chance))
-    ]
-    residual = np.divide(
-        sums[1] - sums[2], np.sqrt(sums[3]), out=np.zeros(len(periods)), where=sums[3] > 1e-12
-    )
-    return Losses(sums[0], sums[1], sums[2], residual)

@@ -1,11 +1,12 @@
 """Where the search starts: points around the data's crude loss."""
 
+from collections import Counter
 from itertools import product
 
 import numpy as np
 
 from ..common import Array
-from ..table.selection import OTHER
+from ..table.tally import OTHER
 from .curves import IMMEDIATE, RATE, Parameter
 from .model import Model
 from .outcomes import Tag
@@ -24,10 +25,22 @@ def completed(model: Model, first_slots: Array) -> Array:
     return model.vector(np.hstack([first_slots, np.tile(rest, (len(first_slots), 1))]))
 
 
+def _crude_loss(model: Model, tag: Tag) -> float:
+    """−ln Q at the typical time, had all the intervals been alike."""
+    cells = model.cells
+    counts = Counter(dict(zip(cells.outcomes, cells.counts.sum(axis=1), strict=True)))
+    suffix = f"_{tag}" if tag else ""
+    alone = counts[f"only_{OTHER[tag]}"] if tag else counts["one"] / 2
+    lost, kept = alone + counts["none"] + counts[f"gone{suffix}"], counts["both"] + counts[f"held{suffix}"]
+    crude = float(np.log1p((lost + 0.5) / (kept + 0.5)))
+    if cells.is_first.all():
+        return crude
+    length = np.average(cells.years - cells.start, weights=cells.counts.sum(axis=0))
+    return min(crude * model.typical / length, 3.0)
+
+
 def _of_tag(model: Model, tag: Tag) -> list[list[float]]:
-    counts = dict(zip(model.cells.outcomes, model.cells.counts.sum(axis=1), strict=True))
-    lost = counts[f"only_{OTHER[tag]}"] if tag else counts["one"] / 2
-    crude = np.log1p((lost + 0.5) / (counts["both"] + 0.5))
+    crude = _crude_loss(model, tag)
 
     def value(p: Parameter, factor: float) -> float:
         start = factor if p.per is None else factor * crude / model.typical**p.per

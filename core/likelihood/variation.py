@@ -113,7 +113,7 @@ class VaryingModel(Model):
     def pieces(self) -> list[Piece]:
         cells = self.cells
         level = self.design.level[cells.pattern]
-        rarer = np.minimum(np.bincount(level, cells.lost), np.bincount(level, cells.counts[0]))
+        rarer = np.minimum(np.bincount(level, cells.lost), np.bincount(level, cells.kept))
         nodes = np.select([rarer >= least for least in _NODES], list(_NODES.values()))
         if len(level) <= _FEW_CELLS:
             nodes[:] = _NODES[0]

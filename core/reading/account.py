@@ -9,6 +9,8 @@ import pandas as pd
 from ..common import Array, counted
 from ..table.returns import Returns
 from .following import Followed
+from .intervals import Followup
+from .questions import Question
 from .roles.table import Table
 from .values.faults import Faults
 
@@ -20,10 +22,17 @@ class Account:
     never_recaptured: int = 0
     later_sightings: int = 0
     set_aside: int = 0
+    # Where the table has intervals: the animals in them, and their checks.
+    followed: int = 0
+    checks: int = 0
 
     def __str__(self) -> str:
         parts = [] if self.releases is None else [counted(self.releases, "release")]
-        parts += [f"{counted(self.returns, 'return')} used", f"{counted(self.set_aside, 'row')} set aside"]
+        used = f"{counted(self.returns, 'return')} used"
+        if self.followed:
+            used = f"{counted(self.followed, 'animal')} followed"
+            used += f" through {self.checks:,} checks" if self.checks > self.followed else ""
+        parts += [used, f"{counted(self.set_aside, 'row')} set aside"]
         clauses = [", ".join(parts)]
         if self.never_recaptured:
             clauses.append(f"{self.never_recaptured:,} fish never recaptured")
@@ -39,10 +48,11 @@ class Reading:
     how: str = ""
     notes: list[str] = field(default_factory=list)
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # These three quote the user's own cells and headers, so they go in no link, report or saved file.
+    # These four quote the user's own cells and headers, so they go in no link, report or saved file.
     retold: list[str] = field(default_factory=list)  # a few of the fish, in words
     pinned: str = ""  # the options that give this reading with no guess
     placeholders: dict[str, str] = field(default_factory=dict)  # among the tag numbers, and what each means
+    open_question: Question | None = None  # one that need not be answered
     is_own_form: bool = True  # the file is a returns table as it stands
 
 
@@ -50,6 +60,19 @@ def released(returns: Returns) -> int | None:
     """All cohorts' releases, if each cohort's are known."""
     known = returns.releases.notna().any(axis=1).all()
     return int(returns.releases.sum().sum()) if known else None
+
+
+def account_for(followed: Followed, followup: Followup | None, returns: Returns, set_aside: int) -> Account:
+    releases, recaptures = followed.study.releases, followed.study.recaptures
+    is_left = ~recaptures.faults.found
+    is_left[followed.used] = False
+    animals = checks = 0
+    if followup:
+        is_left[followup.checked] = False
+        animals = int(recaptures.weights[followup.place[followup.is_first]].sum())
+        checks = int(recaptures.weights[followup.checked].sum())
+    never, later = int(releases.weights[followed.at_large].sum()), int(recaptures.weights[is_left].sum())
+    return Account(released(returns), returns.returned, never, later, set_aside, animals, checks)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,11 +89,11 @@ class Unused:
         return cls(table, rows[found], faults.reasons[found] if found.any() else np.array([], dtype=object))
 
 
-def unused_rows(followed: Followed, notes: list[str]) -> list[Unused]:
+def unused_rows(followed: Followed, checked: Array, notes: list[str]) -> list[Unused]:
     """A row with several recaptures across it is set aside only if none of them is used."""
     releases, recaptures = followed.study.releases, followed.study.recaptures
     is_used = np.zeros(recaptures.table.size, dtype=bool)
-    is_used[recaptures.rows[followed.used]] = True
+    is_used[recaptures.rows[followed.used]] = is_used[recaptures.rows[checked]] = True
     in_used_row = is_used[recaptures.rows]
     if len(partly := np.flatnonzero(recaptures.faults.unexpected & in_used_row)):
         rows = counted(len(np.unique(recaptures.rows[partly])), "row")

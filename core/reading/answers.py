@@ -38,6 +38,8 @@ class Role(StrEnum):
     KEPT_B = "kept_b", "Second tag present, yes or no"
     LOST_A = "lost_a", "First tag lost, yes or no"
     LOST_B = "lost_b", "Second tag lost, yes or no"
+    LOSS_A = "loss_a", "Day or date when the (first) tag was lost"
+    LOSS_B = "loss_b", "Day or date when the second tag was lost"
     TAGS = "tags", "Tags at recapture, in some way"
     NUMBER_A = "number_a", "First tag's number at release"
     NUMBER_B = "number_b", "Second tag's number at release"
@@ -53,6 +55,7 @@ class Role(StrEnum):
     ONE = "one", "Returns with one of two tags"
     ONLY_A = "only_a", "Returns with only the first tag"
     ONLY_B = "only_b", "Returns with only the second tag"
+    NONE = "none", "Known animals with neither tag"
     SINGLE = "single", "Returns of single-tagged fish"
     SINGLE_A = "single_a", "Returns of fish given only the first tag"
     SINGLE_B = "single_b", "Returns of fish given only the second tag"
@@ -90,6 +93,7 @@ LEFT_OUT = {"hidden": "hidden", "struck": "struck through"}
 NEEDS = ("sheet", "layout", "remained", "time", "release_date", "tags_given", "id", "numbers", "count")
 DOUBTS = ("set-aside", "far-times", "day-zero", "no-tags", "no-pairs", "rounded-ids", "shared-ids", "totals")
 RELEASE_YEAR = "release year"
+ALL, NOBODY = "all", "none"  # what `known` can be besides a column
 
 
 def _encoding(name: str) -> str:
@@ -152,8 +156,31 @@ class Answers(Optioned):
     second_mark: str | None = option(
         None, choice(SECOND_MARKS), "the other mark, where only one tag has a column"
     )
+    tags_given: int | None = option(
+        None, number(1, 2, whole=True), "the tags that every animal was given, where the file does not say"
+    )
+    sightings: str | None = option(
+        None, choice(("first", ALL)), "the checks of an animal to use (default: its first recapture)"
+    )
+    known: str | None = option(
+        None,
+        NAME,
+        f"the animals that would be recognised with no tag: {ALL}, {NOBODY}, or a column that says",
+    )
+    time_of: str | None = option(
+        None, choice(("check", "loss")), "what the time is of, where an animal's one tag is gone"
+    )
+    trial_days: float | None = option(None, _DAYS, "a trial's length, where the file has only days of loss")
     tag_names: tuple[str, ...] | None = option(None, WORDS, "the kinds of the first and the second tag")
     accept: tuple[str, ...] = option((), choice(DOUBTS), "overrule this doubt of the audit", many=True)
+
+    @property
+    def has_known(self) -> bool:
+        return self.known not in (None, NOBODY)
+
+    @property
+    def known_column(self) -> str | None:
+        return None if self.known in (ALL, NOBODY) else self.known
 
     def adding(self, options: Mapping[str, Sequence[str]]) -> Self:
         """With more answers. A repeatable option keeps its earlier values, but a column has one role."""

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ..common import Array, Refusal, counted, quote
+from ..table.intervals import CHANGES, apart_from_intervals, interval_columns, with_intervals
 from ..table.returns import BLANK, COUNTS, PERMANENT_MARK
 from .answers import RELEASE_YEAR, Role
 from .encounters import Seen, is_among
@@ -13,6 +14,7 @@ from .fields.context import Context
 from .fields.labels import read_label
 from .fields.rows import FEWEST_AT_LARGE
 from .following import Followed
+from .intervals import Followup
 from .roles.table import LABELS
 from .values.date_spellings import UNIX_ZERO
 from .values.vocabulary import slug
@@ -27,15 +29,26 @@ class Collapsed:
     return_labels: list[str]
 
 
-def collapse(context: Context, followed: Followed) -> Collapsed:
+def collapse(context: Context, followed: Followed, followup: Followup | None) -> Collapsed:
     study, used = followed.study, followed.used
     releases, animal = study.releases, followed.joined.of_recapture[used]
     early, late = _labels(context, followed)
+    if followup:
+        early |= _known_as_label(context, followed, followup, [*early, *late])
+        early, late = (
+            {apart_from_intervals(name): own for name, own in part.items()} for part in (early, late)
+        )
     outcomes, kinds = _outcomes(context, followed)
     keys = {name: cells[animal] for name, cells in early.items()}
     keys |= {name: cells[used] for name, cells in (late | followed.time).items()}
     weights = None if study.recaptures.fish is None else study.recaptures.fish[used]
     frame = _summed(keys, outcomes, weights)
+    if followup:
+        place = followup.place
+        keys = {name: cells[followed.joined.of_recapture[place]] for name, cells in early.items()}
+        keys |= {name: cells[place] for name, cells in late.items()} | followup.keys
+        fish = study.recaptures.fish
+        frame = with_intervals(frame, _summed(keys, followup.changes, None if fish is None else fish[place]))
     if _knows_releases(followed):
         animals = followed.is_animal
         cohorts = _summed(
@@ -50,6 +63,17 @@ def collapse(context: Context, followed: Followed) -> Collapsed:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
     return Collapsed(frame, list(late))
+
+
+def _known_as_label(context: Context, followed: Followed, followup: Followup, labels: list[str]) -> Columns:
+    """Single-tagged fish that are not known must be set against the double-tagged ones that are not."""
+    name, is_known = context.answers.known_column, followup.is_known_at_release
+    has_singles = (followed.is_animal & ~is_known & (followed.study.releases.tags != Seen.BOTH)).any()
+    if not (name and has_singles and is_known.any()):
+        return {}
+    if slug(name) in map(slug, labels):
+        return {}
+    return {"recognised with no tag": np.where(is_known, "yes", "no").astype(object)}
 
 
 def _knows_releases(followed: Followed) -> bool:
@@ -151,9 +175,9 @@ def _summed(keys: Columns, rows: Columns, weights: Array | None) -> pd.DataFrame
         sums = {name: own.sum() if weights is None else weights[own].sum() for name, own in rows.items()}
         return pd.DataFrame(sums, index=[0], dtype=float)
     first, *others = keys.values()
-    group = pd.factorize(first, sort=True)[0]
+    group = pd.factorize(first, sort=True, use_na_sentinel=False)[0]
     for cells in others:
-        codes, values = pd.factorize(cells, sort=True)
+        codes, values = pd.factorize(cells, sort=True, use_na_sentinel=False)
         group = pd.factorize(group * len(values) + codes, sort=True)[0]
     member = np.zeros(group.max(initial=-1) + 1, dtype=int)  # any one row of each group
     member[group] = np.arange(len(group))
@@ -168,7 +192,8 @@ def _with_releases(
 ) -> pd.DataFrame:
     """A cohort with no return gets a row of zeros, so that its releases still count."""
     merged = frame.merge(cohorts, how="outer", on=early) if early else frame.merge(cohorts, how="cross")
-    return merged.fillna(dict.fromkeys(merged.filter(COUNTS), 0.0) | dict.fromkeys(late, BLANK))
+    counts = [*merged.filter(COUNTS), *(name for name in interval_columns(merged) if name in CHANGES)]
+    return merged.fillna(dict.fromkeys(counts, 0.0) | dict.fromkeys(late, BLANK))
 
 
 def _check_mix(context: Context, followed: Followed) -> None:

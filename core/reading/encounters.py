@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -104,6 +105,13 @@ class Encounters:
         )
 
 
+class Window(NamedTuple):
+    """For each recapture, the days between which a tag was lost. NaN where it stayed, or no day is given."""
+
+    after: Array
+    by: Array
+
+
 @dataclass(frozen=True, eq=False)
 class Study:
     """A file's encounters. What a layout leaves as None, joining finds from the ids and tag numbers."""
@@ -115,3 +123,4 @@ class Study:
     by_numbers: bool = False  # the numbers seen, and nothing else, say what remained
     replaces_tags: bool = False  # an animal may be given new tags when it is recaptured
     permanent: bool = False  # the second mark cannot be lost
+    losses: list[Window] = field(default_factory=list)  # one for each tag, where the day of loss is recorded

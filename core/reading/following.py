@@ -14,7 +14,7 @@ from .values.faults import Cause
 from .values.placeholders import ABSENT, UNREAD
 from .values.tag_numbers import earliest
 
-NO_TAG = "No tag remained. Such fish are seldom recognised, so no method counts them."
+NO_TAG = "No tag remained. Such fish count only if all would have been recognised."
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +30,20 @@ class Followed:
         """The releases that count."""
         releases = self.study.releases
         return (self.joined.of_release == np.arange(len(releases))) & ~releases.faults.found
+
+    @cached_property
+    def is_readable(self) -> Array:
+        """The recaptures with no fault, other than that no tag was left."""
+        faults = self.study.recaptures.faults
+        return ~faults.found | (faults.reasons == NO_TAG) if faults.found.any() else ~faults.found
+
+    @cached_property
+    def lost_its_one_tag(self) -> Array | None:
+        """For each recapture, in a study where no animal has two tags that can be lost."""
+        if self.study.permanent:
+            return self.outcome == Seen.ONLY_B
+        has_pairs = (self.study.releases.tags[self.is_animal] == Seen.BOTH).any()
+        return None if has_pairs else self.outcome == Seen.NONE
 
     @cached_property
     def at_large(self) -> Array:

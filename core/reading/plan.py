@@ -49,7 +49,7 @@ def make_plan(sheets: Sequence[Sheet], answers: Answers) -> Plan:
 def _check_tables(tables: list[Table], answers: Answers) -> None:
     sheets = [sheet for table in tables for sheet in (table.sheet, *table.sheet.parts)]
     labels = [name for name in answers.label if slug(name) != slug(RELEASE_YEAR)]
-    for name in [*labels, *dict(answers.column), *answers.fill_down]:
+    for name in [*labels, *dict(answers.column), *answers.fill_down, *filter(None, [answers.known_column])]:
         if not any(columns_called(sheet, name) for sheet in sheets):
             known = quoted((column.name for table in tables for column in table.sheet.columns), most=15)
             raise Refusal(f"The file has no column {quote(name)}. Its columns are {known}.")

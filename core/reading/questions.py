@@ -59,6 +59,13 @@ class DateQuestion(Question):
         return "Answer with --release-date YYYY-MM-DD, give the file of releases too, or answer with:"
 
 
+class TrialQuestion(Question):
+    """The trial's length can be typed."""
+
+    def _lead(self) -> str:
+        return "Answer with --trial-days N, or with:"
+
+
 class SheetQuestion(Question):
     """Any of the sheets can be named."""
 

@@ -8,9 +8,10 @@ import pandas as pd
 
 from ..common import Progress, Refusal, quote, unheard
 from ..table.returns import COUNTS, RELEASES, TIMES, Returns
+from ..table.tally import intervals_of, tally_of
 from . import telling
-from .account import Account, Reading, Unused, released, set_aside, unused_rows
-from .answers import Answers
+from .account import Account, Reading, Unused, account_for, released, set_aside, unused_rows
+from .answers import NOBODY, Answers
 from .audit import audit
 from .audit.choices import clock_way_out
 from .audit.times import far_question
@@ -23,6 +24,8 @@ from .encounters import Study
 from .fields.context import Context
 from .fields.times import as_days
 from .following import follow
+from .intervals import follow_up
+from .knowing import about_animals_with_none
 from .layouts.layout import Counts
 from .plan import Plan, make_plan
 from .questions import Misfit
@@ -40,10 +43,14 @@ _UNUSED = {
     "placeholder": "no such value stands among the tag numbers.",
     "fill-down": "it names no column of dates.",
     "interval": "the file has no capture histories.",
+    "known": "grouped counts need a column of the animals that lost both tags, and then all are known.",
+    "tags-given": "the file itself says how many tags were given.",
+    "time-of": "the file has no row for each animal with one time.",
+    "trial-days": "no column is read as the day of a loss.",
     "shortest": "the file has no times.",
     "longest": "the file has no times.",
 }
-_TRUE_ANYWAY = {"unit": ["days"], "second-mark": ["tag"]}
+_TRUE_ANYWAY = {"unit": ["days"], "second-mark": ["tag"], "known": [NOBODY], "tags-given": ["2"]}
 
 
 class Reader:
@@ -109,7 +116,11 @@ def _convert(plan: Plan, answers: Answers) -> Reading:
         if name in _UNUSED and name not in context.used and texts != _TRUE_ANYWAY.get(name):
             raise Misfit(name, _UNUSED[name])
     frame = reading.returns.frame
-    if "released_double" not in frame and frame.filter(regex="^single").to_numpy().any():
+    rows = tally_of(reading.returns)
+    if (
+        "released_double" not in frame
+        and (intervals_of(rows) if reading.returns.has_intervals else rows).totals["single"]
+    ):
         context.notes.append(
             f"{NO_RELEASES} How many fish were released with one tag, and how many with two? Until you say, "
             "only double-tagged fish are used."
@@ -139,6 +150,8 @@ def _from_counts(context: Context, counts: Counts) -> Reading:
             context.notes.append(question.text)  # a returns table opens with no question
     aside = set_aside([Unused.of(table, np.arange(table.size), counts.left_out)])
     account = Account(released(returns), returns.returned, set_aside=len(aside))
+    if returns.has_intervals:
+        account = replace(account, followed=int(intervals_of(tally_of(returns)).animals.sum()))
     retold = retell_rows(table, counts.frame, rows)
     return Reading(returns, account, set_aside=aside, retold=retold, is_own_form=own_form and aside.empty)
 
@@ -151,13 +164,18 @@ def _from_encounters(context: Context, study: Study) -> Reading:
         if len(recaptures):
             cause = f" In {recaptures.where(0)}: {recaptures.faults.reasons[0]}"
         raise Refusal(f"No row holds a recapture that can be used.{cause} Check the columns' roles.")
-    collapsed = collapse(context, followed)
+    followup = follow_up(context, followed)
+    collapsed = collapse(context, followed, followup)
     returns = _with_typed(collapsed.frame, collapsed.return_labels, context.answers)
-    aside = set_aside(unused_rows(followed, context.notes))
-    never = int(study.releases.weights[followed.at_large].sum())
-    later = int(recaptures.weights[~recaptures.faults.found].sum()) - returns.returned
-    account = Account(released(returns), returns.returned, never, later, len(aside))
-    return Reading(returns, account, set_aside=aside, retold=retell_fish(followed), is_own_form=False)
+    checked = followup.checked if followup else followed.used
+    aside = set_aside(unused_rows(followed, checked, context.notes))
+    account = account_for(followed, followup, returns, len(aside))
+    question = about_animals_with_none(context, followed)
+    context.notes += telling.left_out(context, followed, account, question)
+    retold = retell_fish(followed, followup)
+    return Reading(
+        returns, account, set_aside=aside, retold=retold, open_question=question, is_own_form=False
+    )
 
 
 def _with_typed(frame: pd.DataFrame, labels: list[str], answers: Answers) -> Returns:

@@ -7,6 +7,7 @@ from ..common import Array, counted, listing
 from ..table.returns import COUNTS
 from .encounters import ONE_TAG, Encounters, Seen, is_among
 from .following import Followed
+from .intervals import Followup
 from .roles.table import Table
 from .values.date_spellings import spelled
 from .values.placeholders import ABSENT
@@ -19,6 +20,7 @@ _SHOWN = {
     Seen.ONLY_A: "the first tag only",
     Seen.ONLY_B: "the second tag only",
     Seen.SINGLE: "its tag",
+    Seen.NONE: "no tag left",
     Seen.UNRECORDED: "its tags not counted",
 }
 _COUNTED = {
@@ -33,12 +35,15 @@ _COUNTED = {
 }
 
 
-def retell_fish(followed: Followed) -> list[str]:
+def retell_fish(followed: Followed, followup: Followup | None) -> list[str]:
     """One for each outcome, as far as the file has three."""
     used, outcome = followed.used, followed.outcome[followed.used]
+    if followup:
+        used = np.union1d(used, followup.checked)
+        outcome = followed.outcome[used]
     firsts = [
         used[rows.argmax()]
-        for kinds in ([Seen.BOTH], ONE_TAG, [Seen.SINGLE])
+        for kinds in ([Seen.BOTH], ONE_TAG, [Seen.NONE], [Seen.SINGLE])
         if (rows := is_among(outcome, *kinds)).any()
     ]
     told = [_recaptured(followed, place) for place in firsts]
@@ -64,7 +69,9 @@ def _numbers(encounters: Encounters, place: int) -> list[str]:
 def _released(followed: Followed, place: int, recapture: int | None = None) -> str:
     releases, recaptures = followed.study.releases, followed.study.recaptures
     given, numbers = Seen(releases.tags[place]), _numbers(releases, place)
-    tags = "a tag and a permanent mark" if followed.study.permanent else _GIVEN[given]
+    tags = _GIVEN[given]
+    if followed.study.permanent:
+        tags = "one tag" if followed.study.losses else "a tag and a permanent mark"
     if len(numbers) == (2 if given == Seen.BOTH else 1):
         tags = f"{'tags' if numbers[1:] else 'tag'} {listing(numbers)}{'' if numbers[1:] else ' alone'}"
     day = "" if releases.day is None or np.isnan(releases.day[place]) else f" {spelled(releases.day[place])}"
@@ -85,7 +92,11 @@ def _recaptured(followed: Followed, place: int) -> str:
         shown = f"{given[outcome == Seen.ONLY_B]} only"
     after = _after({name: values[place] for name, values in followed.time.items()})
     lead = _lead(study.recaptures, place, followed)
-    return f"{lead}: {_released(followed, release, place)}; caught{after} with {shown}."
+    if not study.losses:
+        return f"{lead}: {_released(followed, release, place)}; caught{after} with {shown}."
+    days = [f"{window.by[place]:,.0f}" for window in study.losses if not np.isnan(window.by[place])]
+    lost = f", lost on day {listing(days)}" if days else ""
+    return f"{lead}: {_released(followed, release, place)}; last checked{after} with {shown}{lost}."
 
 
 def _after(time: dict[str, float]) -> str:

@@ -1,13 +1,18 @@
 """How a file was read: in words, and as the options that would pin the reading."""
 
-from ..common import listing, quote, quoted
+import numpy as np
+
+from ..common import counted, listing, quote, quoted
 from ..options import command_line
+from .account import Account
 from .answers import Role
 from .fields.context import Context
+from .fields.tags import CONTROL
+from .following import Followed
 from .layouts import grouped
 from .layouts.layout import Layout
 from .plan import Plan
-from .questions import pair
+from .questions import Question, pair
 from .roles.table import LABELS, Table
 
 
@@ -42,6 +47,22 @@ def sheet_notes(plan: Plan) -> list[str]:
         notes.append(f"The workbook hides {quoted(hidden)}, and the returns are read from there.")
     if passed := [sheet.name for sheet in plan.unread if sheet.grid.hidden]:
         notes.append(f"The workbook hides {quoted(passed)}, which is not read.")
+    return notes
+
+
+def left_out(context: Context, followed: Followed, account: Account, question: Question | None) -> list[str]:
+    """Notes on data that are not used, with the options that would use them."""
+    notes, releases = [], followed.study.releases
+    aside = np.flatnonzero(releases.faults.found & (followed.joined.of_release == np.arange(len(releases))))
+    if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
+        notes.append(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}.")
+    if account.later_sightings and followed.time and not context.answers.sightings:
+        notes.append(
+            f"Left out: {counted(account.later_sightings, 'later sighting')}. To use every check of an "
+            "animal, add --sightings all."
+        )
+    if question:
+        notes.append(f"{question.text} If so, add --known all, or --known COLUMN where only some would.")
     return notes
 
 

@@ -11,7 +11,7 @@ from ..common import Refusal
 from ..dataset import Dataset
 from ..options import Options
 from ..settings import Settings
-from .saved import VERSION, from_table_record, require_version, table_record
+from .saved import from_table_record, require_version, table_record
 
 LONGEST = 6_000
 UPLOAD = "upload"
@@ -29,10 +29,13 @@ class Link:
     complete: bool  # it has a version, so what it leaves out is at its default and not at the sample's preset
 
 
-def query(data: str, settings: Settings, table: str | None = None) -> Options:
+def query(data: str, settings: Settings, table: str | None = None, version: int = 1) -> Options:
+    """`version` is the table's."""
     # The table goes last, so that a link cut short is seen to be damaged.
     return (
-        {"v": [str(VERSION)], "data": [data]} | settings.to_options() | ({"table": [table]} if table else {})
+        {"v": [str(version if table else 1)], "data": [data]}
+        | settings.to_options()
+        | ({"table": [table]} if table else {})
     )
 
 

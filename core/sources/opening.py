@@ -8,6 +8,7 @@ from ..common import Progress, Refusal, unheard
 from ..dataset import Dataset
 from ..reading.answers import Answers, Role
 from ..reading.cells.files import File
+from ..reading.fields.known_counts import require_as_read
 from ..reading.layouts import grouped
 from ..reading.questions import Question
 from ..reading.reader import Reader
@@ -19,7 +20,9 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -
     if any(map(is_saved, reader.files)):
         if len(reader.files) > 1:
             raise Refusal("A saved analysis holds its own table. Give it alone.")
-        return load(reader.files[0])
+        dataset = load(reader.files[0])
+        require_as_read(dataset.returns.frame, answers)
+        return dataset
     names = [file.name for file in reader.files]
     arguments = [f"./{name}" if name.startswith("-") else name for name in names] + answers.to_arguments()
     return Dataset(" + ".join(names), reader.read(answers, progress), tuple(arguments))
@@ -28,7 +31,7 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -
 def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = ()) -> Dataset:
     """Paths, or a sample's name. To filter or compare by a column is to choose it, so `labels` are kept."""
     if len(names) == 1 and names[0] in SAMPLES and not Path(names[0]).is_file():
-        return sample(names[0])
+        return sample(names[0], Answers(sightings=answers.sightings, known=answers.known))
     reader = Reader([File.at(Path(name)) for name in names])
     if labels and not any(map(is_saved, reader.files)):
         answers = replace(

@@ -1,4 +1,4 @@
-"""The papers' tables, and the settings that each opens with."""
+"""The papers' tables and the simulated ones, with the settings that each opens with."""
 
 import tomllib
 from dataclasses import replace
@@ -15,9 +15,12 @@ from ..settings import GROUPING, Settings
 SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.toml").read_text("utf-8"))
 
 
-def sample(name: str) -> Dataset:
-    reading = Reader([File.at(ROOT / "data" / f"{name}.csv")]).read(Answers())
-    return Dataset(SAMPLES[name]["title"], reading, (name,), SAMPLES[name]["source"])
+def sample(name: str, answers: Answers | None = None) -> Dataset:
+    """`answers` go on top of the sample's own."""
+    entry, answers = SAMPLES[name], answers or Answers()
+    both = Answers().with_options(entry.get("answers", {}) | answers.to_options())
+    reading = Reader([File.at(ROOT / "data" / f"{name}.csv")]).read(both)
+    return Dataset(entry["title"], reading, (name, *answers.to_arguments()), entry["source"])
 
 
 def preset(name: str, options: Options) -> Settings:

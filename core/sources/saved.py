@@ -13,10 +13,11 @@ from ..reading.account import Account, Reading
 from ..reading.cells import limits
 from ..reading.cells.files import File
 from ..settings import Settings
+from ..table.intervals import INTERVAL_COLUMNS
 from ..table.returns import NUMBERS, Returns
 
 FORMAT = "tagshed-analysis"
-VERSION = 1
+VERSIONS = ("1", "2")
 DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the original spreadsheet."
 
 
@@ -24,8 +25,13 @@ def is_saved(file: File) -> bool:
     return file.data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and file.data[:5] != b"{\\rtf"
 
 
+def version_of(returns: Returns) -> int:
+    """The lowest that can hold the table, so that an older tagshed opens what it can."""
+    return 2 if returns.has_intervals else 1
+
+
 def require_version(version: object, what: str) -> None:
-    if str(version) != str(VERSION):
+    if str(version) not in VERSIONS:
         raise Refusal(
             f"This {what} is damaged, or comes from a newer tagshed. Update tagshed, or ask for it again."
         )
@@ -33,19 +39,22 @@ def require_version(version: object, what: str) -> None:
 
 def table_record(dataset: Dataset) -> dict[str, Any]:
     """Only the cleaned table and its account. The reader's notes stay out, as they can quote other cells."""
-    frame = dataset.returns.frame
+    frame, labels = dataset.returns.frame, dataset.returns.labels
+    account = asdict(dataset.reading.account)
+    if not dataset.returns.has_intervals:
+        del account["followed"], account["checks"]
 
     def values(name: str) -> list[Any]:
         cells = frame[name].tolist()
         return (
-            [None if x != x else int(x) if x.is_integer() else x for x in cells] if name in NUMBERS else cells
+            cells if name in labels else [None if x != x else int(x) if x.is_integer() else x for x in cells]
         )
 
     return {
         "name": dataset.name,
         "columns": {name: values(name) for name in frame},
         "return_labels": list(dataset.returns.return_labels),
-        "account": asdict(dataset.reading.account),
+        "account": account,
     }
 
 
@@ -53,10 +62,14 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     """Raises KeyError, TypeError or ValueError for a record that is not one."""
     columns = {}
     for name, cells in dict(record["columns"]).items():
-        kinds = {int, float, type(None)} if name in NUMBERS else {str}
-        if not isinstance(cells, list) or not set(map(type, cells)) <= kinds:
+        if not isinstance(cells, list):
             raise TypeError(name)
-        columns[name] = np.array(cells, dtype=float) if name in NUMBERS else cells
+        kinds = set(map(type, cells))
+        # A label can have the name of a column of intervals, and is told from it by being text.
+        is_numeric = name in NUMBERS or (name in INTERVAL_COLUMNS and str not in kinds)
+        if not kinds <= ({int, float, type(None)} if is_numeric else {str}):
+            raise TypeError(name)
+        columns[name] = np.array(cells, dtype=float) if is_numeric else cells
     frame = pd.DataFrame(columns)
     if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
         raise ValueError(frame.shape)
@@ -72,7 +85,12 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
 
 
 def save(dataset: Dataset, settings: Settings, page: str) -> str:
-    record = {"format": FORMAT, "version": VERSION, "page": page, "settings": settings.to_options()}
+    record = {
+        "format": FORMAT,
+        "version": version_of(dataset.returns),
+        "page": page,
+        "settings": settings.to_options(),
+    }
     return json.dumps(record | {"table": table_record(dataset)}, ensure_ascii=False, allow_nan=False) + "\n"
 
 

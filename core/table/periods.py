@@ -7,7 +7,7 @@ import numpy as np
 
 from ..common import YEAR, Array, Refusal, counted, listing
 from ..settings import Settings
-from .selection import Counts, Tally, doubles, in_years, returned, summed
+from .tally import Counts, Tally, doubles, in_years, returned, summed
 
 NO_TIME = (
     "These data have no time at liberty, so no rate can be estimated: only gross loss and tests of counts. "

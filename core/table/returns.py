@@ -8,7 +8,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from ..common import Array, Refusal, quote
+from ..common import YEAR, Array, Refusal, quote
+from .intervals import CHANGES, check_intervals, interval_columns, is_interval
 
 TIMES = ("days", "years", "days_from", "days_to")
 COUNTS = ("both", "one", "only_a", "only_b", "single", "single_a", "single_b", "unrecorded")
@@ -43,11 +44,19 @@ class Returns:
             raise Refusal("The table has a header but no rows. Add the returns under it.")
         _check_counts(self.frame)
         _check_times(self.frame)
+        if self.has_intervals:
+            check_intervals(
+                self.frame, middle_days(self.frame), self.frame.filter(COUNTS).to_numpy().any(axis=1)
+            )
         self._check_releases()
 
     @property
     def labels(self) -> list[str]:
-        return [name for name in self.frame.columns if name not in NUMBERS]
+        return labels_of(self.frame)
+
+    @cached_property
+    def has_intervals(self) -> bool:
+        return bool(interval_columns(self.frame))
 
     @property
     def release_labels(self) -> list[str]:
@@ -100,6 +109,20 @@ class Returns:
                 )
 
 
+def labels_of(frame: pd.DataFrame) -> list[str]:
+    numbers = {*NUMBERS, *interval_columns(frame)}
+    return [name for name in frame if name not in numbers]
+
+
+def middle_days(frame: pd.DataFrame) -> Array:
+    """A range stands at its middle, and no time at 0."""
+    if "days_to" in frame:
+        return (np.maximum(frame["days_from"].to_numpy() - 1, 0) + frame["days_to"].to_numpy()) / 2
+    if "years" in frame:
+        return frame["years"].to_numpy() * YEAR
+    return frame["days"].to_numpy() if "days" in frame else np.zeros(len(frame))
+
+
 def group_codes(frame: pd.DataFrame, columns: Sequence[str]) -> Array:
     if not columns:
         return np.zeros(len(frame), dtype=np.intp)
@@ -133,10 +156,11 @@ def _check_columns(names: set[str]) -> None:
 
 
 def _check_counts(frame: pd.DataFrame) -> None:
-    for column in frame.filter([*COUNTS, *RELEASES]):
+    changes = [name for name in interval_columns(frame) if name in CHANGES]
+    for column in frame.filter([*COUNTS, *RELEASES, *changes]):
         values = frame[column].to_numpy()
         faults = {
-            "missing": np.isnan(values) & (column in COUNTS),
+            "missing": np.isnan(values) & (column not in RELEASES),
             "negative": values < 0,
             "too large to be a number of fish": values > LARGEST_COUNT,
             "fractional": np.floor(values) < values,
@@ -150,7 +174,7 @@ def _check_counts(frame: pd.DataFrame) -> None:
 
 
 def _check_times(frame: pd.DataFrame) -> None:
-    holds_returns = frame.filter(COUNTS).to_numpy().any(axis=1)
+    holds_returns = frame.filter(COUNTS).to_numpy().any(axis=1) | is_interval(frame)
     for column in frame.filter(TIMES):
         values = frame[column].to_numpy()
         faults = {

@@ -7,13 +7,13 @@ import numpy as np
 from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import rows
-from ..common import Refusal
+from ..common import Refusal, listing
 from ..decisions import assessment, corrections
 from ..likelihood.block import Block
 from ..likelihood.retention import EITHER, bands
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
-from . import label_wording, methods, wording
+from . import joint, label_wording, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
 from .losses import last_year
 from .retention import band_rows, retention
@@ -44,6 +44,11 @@ def _usable(analysis: Analysis) -> tuple[Block, int]:
     return block, place
 
 
+def _are_all_known(block: Block, place: int) -> bool:
+    intervals = block.tallies[place].intervals
+    return bool(intervals and intervals.is_known.all())
+
+
 def _kind(block: Block, place: int, tag: str | None) -> str:
     return (
         "Double-tagged"
@@ -65,13 +70,17 @@ def _head(analysis: Analysis) -> Blocks:
     ]
     fish = " with ".join(filter(None, [block.names[place], label_wording.fish(analysis)]))
     whose = f"For {fish}, after" if fish else "After"
-    kinds = corrections.correct(block, place, analysis.settings.offset)
-    observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
-    yield Text(
-        f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured fish. "
-        f"{whose} {when}, {', '.join(shares[:-1])} and {shares[-1]} fish can still be recognised.",
-        "lead",
-    )
+    if _are_all_known(block, place):
+        yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
+    else:
+        kinds = corrections.correct(block, place, analysis.settings.offset)
+        observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
+        yield Text(
+            f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured "
+            f"fish. {whose} {when}, {listing(shares)} fish can still be recognised.",
+            "lead",
+        )
+        yield from joint.supposed_corrections(analysis, kinds)
     cards = []
     for tag, band in found.items():
         limits = (
@@ -89,6 +98,7 @@ def _head(analysis: Analysis) -> Blocks:
         row
         for tag, band in retention(analysis, block, place).items()
         for row in band_rows(_kind(block, place, tag), band, timeline)
+        + joint.supposed_line(analysis, _kind(block, place, tag), band)
     ]
     mark = end * timeline.per_year, "data end"
     yield Chart(
@@ -97,13 +107,18 @@ def _head(analysis: Analysis) -> Blocks:
         f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are "
         "extrapolated.",
     )
-    yield Text(f"From the fit chosen on the Model fit page: {result.fit.model.curve.title.lower()}.", "small")
+    model = result.fit.model.curve.title.lower() + (", with the joint loss" if result.fit.model.joint else "")
+    yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
+    if result.fit.intervals and not _are_all_known(block, place):
+        yield Text("The returns that are corrected are each animal's first recapture with a tag.", "small")
     if result.fit.model.design:
         yield Text("Each return is corrected by the curve of its own labels.", "small")
     notes = [*result.warnings, *label_wording.extrapolations(analysis)]
     if result.fit.dependency_test:
         notes.append("These chances are of still carrying a tag: they leave out dependency.")
-    yield from wording.warnings(notes)
+    yield from wording.warnings(notes, ())
+    offer = joint.ESTIMATE if result.fit.can_see_joint_loss else None
+    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
 
 
 def _chances(analysis: Analysis) -> Blocks:
@@ -128,6 +143,11 @@ def _for_whom(analysis: Analysis) -> str:
 def _corrected(analysis: Analysis) -> Blocks:
     block, place = _usable(analysis)
     settings, tally = analysis.settings, block.tallies[place]
+    if _are_all_known(block, place):
+        raise Refusal(
+            "Every animal here is recognised with or without a tag, so none was missed and there is nothing "
+            "to correct. To correct the returns of another study, divide them by the chances by time."
+        )
     kinds = corrections.correct(block, place, settings.offset)
     key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
     unseen = analysis.remember(
@@ -187,7 +207,7 @@ def _mortality(analysis: Analysis) -> Blocks:
     table = []
     for tag in block.solution.model.shed:
         rate = result.get("shedding_rate", group=block.names[place], tag=tag)
-        if settings.curve == "immediate":
+        if all(estimate.parameter != rate.parameter for estimate in result.estimates):
             rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
         left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
         table.append(

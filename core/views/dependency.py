@@ -12,7 +12,7 @@ from ..charts.parts import rows
 from ..classical import myhre
 from ..common import Refusal
 from ..results import Estimate
-from ..table.selection import OTHER, doubles, in_years
+from ..table.tally import OTHER, doubles, in_years
 from . import methods, regression, wording
 from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
 from .timeline import Timeline

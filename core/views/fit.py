@@ -11,10 +11,10 @@ from ..charts.parts import COLOURS, rows
 from ..common import listing
 from ..likelihood.curves import CURVES
 from ..likelihood.fitting import Fit
-from ..likelihood.result import aic
+from ..likelihood.result import aic, why_no_bootstrap
 from ..likelihood.retention import kept
 from ..settings import COHORTS
-from . import label_wording, labels, methods, wording
+from . import joint, label_wording, labels, methods, wording
 from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
 from .losses import headline, last_year
 from .retention import residuals, retention_chart
@@ -72,18 +72,17 @@ def _answer(analysis: Analysis) -> Blocks:
         yield replace(curve, kind="plain")
     else:
         yield curve
-        if variation:
-            yield Text(variation)
+        if more := " ".join(filter(None, [variation, joint.verdict(analysis)])):
+            yield Text(more)
 
 
 def _head(analysis: Analysis) -> Blocks:
     result, selection, settings = analysis.described(), analysis.selection, analysis.settings
-    design = result.fit.model.design
     yield from _answer(analysis)
     if all(estimate.estimate is None for estimate in result.estimates) and not settings.at:
-        offer = Offer("Assume a constant rate, with no immediate loss", {"curve": "constant"})
+        simpler = Offer("Assume a constant rate, with no immediate loss", {"curve": "constant"})
         yield from (
-            Text(check.text, "refusal", offer=offer) for check in result.checks if check.passed is False
+            Text(check.text, "refusal", offer=simpler) for check in result.checks if check.passed is False
         )
     is_timed = selection.whole.clock != "none"
     yield headline(analysis) if is_timed else wording.headline(result, selection, settings.level)
@@ -91,17 +90,23 @@ def _head(analysis: Analysis) -> Blocks:
         yield from _better_curve(analysis)
         yield from guarded(lambda: iter([retention_chart(analysis)]))
     source = "Intervals come from the profile likelihood."
-    if settings.bootstrap and not (design.vary or result.fit.blocks[0].mix):
+    if settings.bootstrap and not (
+        why_no_bootstrap(result.fit) or result.fit.blocks[0].mix or result.fit.model.joint
+    ):
         source = (
             f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
         )
     rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
     if result.fit.model.curve.steady and len(rates) == 1 and rates[0].estimate is not None:
-        source = f"The shedding rate L is {wording.with_span(rates[0])} per year. {source}"
+        name = "The tag's own rate plus the joint rate" if result.fit.model.joint else "The shedding rate L"
+        source = f"{name} is {wording.with_span(rates[0])} per year. {source}"
     yield wording.basis(result, selection, source)
     failed = [check.name.lower() for check in result.checks if check.passed is False]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
-    yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)])
+    yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
+    offer = joint.ESTIMATE if result.fit.can_see_joint_loss else None
+    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
+    yield from joint.section(analysis)
     yield from labels.section(analysis)
     if len(result.fit.tallies) > 1:
         varying = [

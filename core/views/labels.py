@@ -107,10 +107,9 @@ def _levels(analysis: Analysis) -> Blocks:
     block, place = analysis.chosen()
     block.require_known(place)
     tag = block.solution.model.shed[0]
-    typical = float(kept(block, place, tag, np.array([years]))[0])
 
     def lost(ratio: float) -> float:
-        return 1.0 if math.isinf(ratio) else 1 - typical**ratio
+        return 1.0 if math.isinf(ratio) else 1 - float(kept(block, place, tag, np.array([years]), ratio)[0])
 
     data, half = [], _MOST_DRAWN // 2
     for own in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:
@@ -129,7 +128,7 @@ def _levels(analysis: Analysis) -> Blocks:
         note += f" The chart has the {half} highest and the {half} lowest, and the table has all."
     whose = wording.subject(analysis.selection, block.names[place], tag)
     title = f"Tags lost {when}" + (f" ({whose})" if whose else "")
-    yield Chart(f"Loss for each {name}", forests.pairs(data, title, 1 - typical), note)
+    yield Chart(f"Loss for each {name}", forests.pairs(data, title, lost(1)), note)
     fields = [Field(name[0].upper() + name[1:]), Field("Returns", "count"), Field("With a tag lost", "count")]
     fields += [Field("Own ratio", "number"), Field("Shrunken ratio", "number")]
     table = [[own.name, own.returns, own.lost, own.own, own.shrunken] for own in ranked]

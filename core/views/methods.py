@@ -1,12 +1,17 @@
 """A methods paragraph for a paper, from the settings, with its references."""
 
+import numpy as np
+
 from ..analysis import Analysis
 from ..common import counted, listing
 from ..likelihood.design import Factor
+from ..likelihood.fitting import Fit
+from ..likelihood.model import JOINT_IMMEDIATE, JOINT_RATE
+from ..likelihood.result import why_no_bootstrap
 from ..version import __version__
 from .blocks import Blocks, Text
 from .label_wording import amount, fish, members
-from .wording import label_name, percent
+from .wording import label_name, percent, sample_size
 
 REFERENCES = {
     "chapman": "Chapman, D. G., Fink, B. D. and Bennett, E. B. (1965). A method for estimating the rate "
@@ -32,6 +37,7 @@ PLANNING = (
     f"approximation (tagshed {__version__})."
 )
 _ASSUMED = "Tags were assumed to be shed independently, so a loss of both at once is not measured."
+_FIRST_ONLY = "Each animal counted once, at its first recapture with a tag."
 _TAGS = {
     "identical": "The two tags shared their parameters.",
     "different": "Each tag had its own parameters.",
@@ -42,7 +48,9 @@ def section(analysis: Analysis) -> Blocks:
     sentences, cited = (
         _likelihood(analysis) if analysis.settings.method == "likelihood" else _classical(analysis)
     )
-    yield Text(" ".join([*filter(None, sentences), _ASSUMED, f"Calculations used tagshed {__version__}."]))
+    if analysis.settings.method != "likelihood":
+        sentences += [_FIRST_ONLY * analysis.dataset.returns.has_intervals, _ASSUMED]
+    yield Text(" ".join([*filter(None, sentences), f"Calculations used tagshed {__version__}."]))
     yield from (Text(REFERENCES[key], "small") for key in cited)
 
 
@@ -60,13 +68,12 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
     level = percent(settings.level)
     symbols = listing(parameter.term.symbol for parameter in fit.model.curve.parameters)
     return [
-        f"Tag shedding was estimated by maximum likelihood from {counted(fit.returns_used, 'return')}, "
-        "conditional on "
-        "each fish being returned at its time at liberty, so that mortality, effort and reporting cancel.",
+        *_data(analysis),
         f"The chance that a tag was still on after t years was Q(t) = {fit.model.curve.formula}, "
         f"with {symbols} "
         "(after Bayliff and Mobrand 1972).",
-        _TAGS.get(fit.model.tags, "The second mark was taken as permanent."),
+        "" if fit.has_one_tag else _TAGS.get(fit.model.tags, "The second mark was taken as permanent."),
+        _joint(fit),
         "Single-tagged returns entered through each cohort's ratio of single to double releases, "
         "which assumes "
         "that both kinds survive and are caught alike (Chapman et al. 1965)." * singles,
@@ -78,9 +85,52 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
         _offset(analysis),
         f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed "
         f"{settings.seed})."
-        if settings.bootstrap and not fit.model.design.vary
+        if settings.bootstrap and not why_no_bootstrap(fit)
         else f"The {level} intervals are from the profile likelihood.",
     ], ["bayliff", *["chapman"] * singles, *["myhre"] * bool(fit.dependency_test)]
+
+
+def _data(analysis: Analysis) -> list[str]:
+    fit = analysis.fit()
+    opening = f"Tag shedding was estimated by maximum likelihood from {sample_size(analysis.likelihood())}"
+    if not fit.intervals:
+        return [
+            f"{opening}, conditional on each fish being returned at its time at liberty, so that mortality, "
+            "effort and reporting cancel."
+        ]
+    is_known = np.concatenate([own.is_known for own in fit.intervals])
+    sentences = [f"{opening}."]
+    if fit.is_watched:
+        sentences.append(
+            "A loss recorded on day d was taken to lie in (d − 1, d], and one with no day between the "
+            "release and the last check. An animal that died or left with its tag on was censored then."
+        )
+    elif fit.intervals_used > fit.returns_used:
+        sentences.append(
+            "Over an interval from s to t a tag was kept with chance Q(t)/Q(s). A tag seen later was taken "
+            "to have been on at every earlier check, and the chance of a check not to depend on the tags "
+            "left."
+        )
+    if is_known.any():
+        whom = "All animals" if is_known.all() else "Some animals"
+        sentences.append(f"{whom} could be recognised with no tag, so their loss of every tag was observed.")
+    if not is_known.all():
+        whose = "the others" if is_known.any() else "each animal"
+        sentences.append(f"For {whose}, chances were conditional on a tag being left to recognise it by.")
+    return sentences
+
+
+def _joint(fit: Fit) -> str:
+    if fit.model.joint:
+        factors = {JOINT_IMMEDIATE: "(1 − kc)", JOINT_RATE: "exp(−Lc·t)"}
+        return (
+            "A joint loss took all of an animal's tags at once, and spared them with chance "
+            f"C(t) = {'·'.join(factors[own] for own in fit.model.joint)}, so a tag's retention was "
+            "Q(t)·C(t). It was tested by a likelihood ratio against its bound of 0."
+        )
+    if fit.can_see_joint_loss:
+        return "The two tags were assumed to be shed independently."
+    return "" if fit.has_one_tag else _ASSUMED
 
 
 def _labels(analysis: Analysis) -> list[str]:

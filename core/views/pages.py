@@ -7,6 +7,7 @@ from ..analysis import Analysis
 from ..options import Options
 from ..settings import GROUPING, MODEL, SELECTION, Settings
 from ..sources.samples import preset
+from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
 from . import apply, combined, comparison, dependency, fit, plan
 from .blocks import View
@@ -61,7 +62,7 @@ class Page:
 
 
 def _timed(returns: Returns, gives: str) -> Verdict:
-    if "both" not in returns.frame or not returns.frame["both"].any():
+    if not returns.has_intervals and not ("both" in returns.frame and returns.frame["both"].any()):
         return False, "Needs returns with both tags."
     return (
         (True, gives)
@@ -76,6 +77,8 @@ def _combines(returns: Returns) -> Verdict:
         returns, "Combines singles and doubles." if singles else "Uses double-tagged fish alone."
     )
     counted = "both" in returns.frame and bool(returns.frame["both"].any())
+    if returns.has_intervals and (not counted or interval_values(returns.frame, WATCHED).any()):
+        return False, "Needs returns of double-tagged fish."
     return (True, "Gross loss and tests of counts only.") if counted and not suits else (suits, why)
 
 
@@ -160,7 +163,7 @@ _DECLARED = (
         _MORE,
         apply.view,
         lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
-        uses=(*_FIT, "attrition", "attrition_se"),
+        uses=(*_FIT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
     ),
     Page(
         "plan",

@@ -42,6 +42,7 @@ def pin(analysis: Analysis) -> Pin:
     model += [f"labels on the {settings.acts_on} part only"] if settings.acts_on != "all" else []
     model += [f"offset {settings.offset:g} years"] if settings.offset else []
     model += ["with dependency"] if fitted.dependency_test else []
+    model += ["with joint loss"] if fitted.model.joint else []
     model += ["doubles only"] if settings.doubles_only else []
     model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
     when = spell(losses.horizon(analysis))

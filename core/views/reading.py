@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from ..charts.parts import Spec, axis, category, chart, colour, layer, rows, tooltip
+from ..reading.answers import ROLES
+from ..table.intervals import CHANGES, KNOWN, SINCE, TO_NONE, WATCHED, interval_values
 from ..table.returns import PERMANENT_MARK, TIMES, Returns
 
 _OUTCOMES = {
@@ -14,6 +16,11 @@ _OUTCOMES = {
 }
 _TRIAL = {"Both tags": "Tag kept", "One tag of two": "Tag lost"}
 _BARS = 14
+_STATES = {"both": "both tags", "one": "one tag", "a": "first tag", "b": "second tag", "none": "no tag"}
+# Of the columns of the returns table.
+TITLES = ROLES | {"days": "Days", "years": "Years", "days_from": "From day", "days_to": "To day"}
+TITLES |= {SINCE: "Checked before on day", KNOWN: "Known with no tag", WATCHED: "Day of loss recorded"}
+TITLES |= {name: "From {} to {}".format(*map(_STATES.get, name.split("_to_"))) for name in CHANGES}
 
 
 def outcomes(returns: Returns) -> pd.DataFrame:
@@ -22,6 +29,8 @@ def outcomes(returns: Returns) -> pd.DataFrame:
     counts = pd.DataFrame({name: frame.filter(columns).sum(axis=1) for name, columns in _OUTCOMES.items()})
     if "tag_b" in frame and (frame["tag_b"] == PERMANENT_MARK).all():
         counts = counts.rename(columns=_TRIAL)
+    elif returns.has_intervals:
+        counts["No tag left"] = sum(interval_values(frame, name) for name in TO_NONE)
     return counts.loc[:, counts.any()]
 
 
@@ -45,7 +54,7 @@ def returns_chart(returns: Returns) -> Spec:
         return chart([layer(data, "bar", tooltip=tooltip(tips), **encoding)], 130)
 
     unit = "years" if "years" in times else "days"
-    when = times.mean(axis=1).fillna(0).to_numpy()
+    when = times.mean(axis=1).fillna(0).to_numpy() * counts.any(axis=1).to_numpy()
     width = _round_width(when.max() / _BARS)
     by_bar = counts.groupby(np.maximum(np.ceil(when / width) - 1, 0)).sum()
     tops = by_bar.cumsum(axis=1)

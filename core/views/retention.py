@@ -10,8 +10,10 @@ from ..charts.parts import COLOURS, Row, rows
 from ..common import Refusal, listing
 from ..likelihood.block import Block
 from ..likelihood.design import Design, Trend
-from ..likelihood.retention import EITHER, Band, Losses, bands, losses
+from ..likelihood.observed import Losses, interval_losses, losses, turnbull
+from ..likelihood.retention import EITHER, Band, bands
 from ..table.periods import Periods, group
+from ..table.tally import in_years
 from . import wording
 from .blocks import Blocks, Chart, Field, Table
 from .lines import retention_limits
@@ -19,6 +21,7 @@ from .losses import last_year
 from .palette import series_name
 from .timeline import Timeline
 
+_FEWEST_TAGS, _MOST_POINTS = 15, 40
 _BEYOND = 1.3  # how far past the last return a chart runs
 
 
@@ -56,14 +59,21 @@ def retention_chart(analysis: Analysis) -> Chart:
             if tag != EITHER or len(drawn) == 1:
                 lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
-            points += _points(analysis, block, place, timeline)
-    if points:
+            points += (_turnbull_points if fitted.intervals else _points)(analysis, block, place, timeline)
+    if points and fitted.intervals:
+        note += " Points are Turnbull's estimate, which assumes no curve, sized by the tags being followed."
+    elif points:
         note += " Points are double-tagged returns by period; the periods do not affect the fit."
     if points and fitted.model.design:
         note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
     end = max(last_year(block, place) for block, place in drawn) * timeline.per_year
     spec = plots.curves(
-        lines, points, "Chance of still being on", x_title=timeline.title, mark=(end, "data end")
+        lines,
+        points,
+        "Chance of still being on",
+        x_title=timeline.title,
+        mark=(end, "data end"),
+        size_title="Tags followed" if fitted.intervals else "Returns",
     )
     whose = drawn[0][0].names[drawn[0][1]] if len(drawn) == 1 else None
     return Chart(f"Retention: {whose}" if whose else "Retention", spec, note)
@@ -97,13 +107,47 @@ def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) ->
     return points
 
 
+def _turnbull_points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
+    model, intervals, points = block.solution.model, block.of_its_levels().tallies[place].intervals, []
+    assert intervals
+    if model.joint:  # the others cannot show all of the loss
+        intervals = intervals.take(intervals.is_known)
+    for tag in model.shed:
+        key = "turnbull", block.names[place], tag
+        steps = analysis.remember(key, analysis.curve_fields, lambda _, own=tag: turnbull(intervals, own))  # type: ignore[misc]
+        # It says nothing between two checks, and is erratic where few tags are followed.
+        firm = np.flatnonzero(steps.at_risk >= min(_FEWEST_TAGS, steps.at_risk.max(initial=0)))
+        if len(firm):
+            even = np.linspace(steps.days[firm[0]], steps.days[firm[-1]], _MOST_POINTS)
+            shown = np.unique(firm[np.searchsorted(steps.days[firm], even).clip(max=len(firm) - 1)])
+            points += rows(
+                series=series_name(analysis, block.names[place], tag),
+                period=[f"Day {day:,.0f}" for day in steps.days[shown]],
+                x=in_years(steps.days[shown], timeline.offset) * timeline.per_year,
+                y=steps.kept[shown],
+                returns=steps.at_risk[shown],
+            )
+    return points
+
+
 def residuals(analysis: Analysis) -> Blocks:
     block, place = analysis.chosen()
-    periods, seen = _observed(analysis, block, place)
-    timeline = Timeline.of(analysis)
+    intervals, timeline = block.tallies[place].intervals, Timeline.of(analysis)
+    if intervals and intervals.is_watched:
+        raise Refusal(
+            "Residuals need times of checks that were fixed beforehand, and these are days of loss. Compare "
+            "the curve with the points of the chart above."
+        )
+    if intervals:
+        periods = group(intervals, analysis.settings.only("offset"))
+        seen: dict[str | None, Losses] = {None: interval_losses(block, place, periods)}
+    else:
+        periods, seen = _observed(analysis, block, place)
     points, table = [], []
     for tag, found in seen.items():
-        name = series_name(analysis, block.names[place], tag)
+        name = (
+            block.names[place] or "Any tag" if intervals else series_name(analysis, block.names[place], tag)
+        )
         points += rows(
             series=name,
             period=periods.names,
@@ -124,7 +168,8 @@ def residuals(analysis: Analysis) -> Blocks:
     yield Chart(
         "Residuals", plots.residuals([point for point in points if point["returns"]], timeline.title), note
     )
-    fields = [Field("Tag"), Field("Period"), Field("Returns", "count"), Field("With the tag lost", "count")]
+    counts = ("Intervals ending then", "With a loss") if intervals else ("Returns", "With the tag lost")
+    fields = [Field("Tag"), Field("Period"), *(Field(name, "count") for name in counts)]
     yield Table(
         "Losses by period", [*fields, Field("Expected", "tenths"), Field("Residual", "tenths")], table
     )

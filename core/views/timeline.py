@@ -7,7 +7,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..common import YEAR, counted, plain
 from ..table.periods import Periods, edges
-from ..table.selection import in_years
+from ..table.tally import in_years
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from typing import Any
 from ..charts.forests import forest
 from ..charts.parts import rows
 from ..common import YEAR, counted, plain
+from ..likelihood.result import Fitted
 from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
 from ..table.selection import Selection
 from .blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
@@ -238,18 +239,30 @@ def p_text(p: float) -> str:
     return f"p {'' if p < 0.001 else '= '}{show(p, 'p')}"
 
 
+def sample_size(result: Result) -> str:
+    if isinstance(result, Fitted) and result.fit.intervals:
+        animals, intervals = counted(result.returns_used, "animal"), result.fit.intervals_used
+        more = intervals > result.returns_used and not result.fit.is_watched
+        return f"{intervals:,} intervals between checks of {animals}" if more else animals
+    return counted(result.returns_used, "return")
+
+
 def basis(result: Result, selection: Selection, more: str) -> Text:
     """What the estimates rest on."""
-    text = f"From {counted(result.returns_used, 'return')}"
-    days = selection.whole.by_time.end.max(initial=0)
+    text, rows_used = f"From {sample_size(result)}", selection.whole
+    if isinstance(result, Fitted):
+        rows_used = rows_used.evidence
+    elif rows_used.intervals:
+        text += ", each animal's first recapture with a tag"
+    days = rows_used.by_time.end.max(initial=0)
     if days < YEAR * 0.9 and any(estimate.parameter == "annual_loss" for estimate in result.estimates):
         text += f" within {counted(days, 'day')} of release, so the annual loss is extrapolated"
     return Text(f"{text}. {more}".strip(), "small")
 
 
-def warnings(notes: Sequence[str]) -> Blocks:
+def warnings(notes: Sequence[str], blind_spots: Sequence[str] = (BLIND_SPOT,)) -> Blocks:
     if len(notes) > _MOST_WARNINGS:
         yield Table(f"{len(notes)} warnings", [Field("Warning")], [[note] for note in notes])
     else:
         yield from (Text(note, "warning") for note in notes)
-    yield Text(BLIND_SPOT, "small")
+    yield from (Text(note, "small") for note in blind_spots)

@@ -5,6 +5,7 @@ import streamlit as st
 from core.common import Refusal
 from core.settings import Settings
 from core.sources import links
+from core.sources.saved import version_of
 
 from .visit import OWN, Visit
 
@@ -42,6 +43,7 @@ def _unnamed(visit: Visit) -> str:
 
 def write(visit: Visit) -> None:
     table = visit.packed if visit.key == links.UPLOAD else None
-    visit.address, visit.touched = links.query(visit.key, visit.settings, table), False
+    version = version_of(visit.dataset.returns)
+    visit.address, visit.touched = links.query(visit.key, visit.settings, table, version), False
     if _parameters() != visit.address:
         st.query_params.from_dict(visit.address)

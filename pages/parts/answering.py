@@ -78,3 +78,8 @@ def type_releases(visit: Visit, upload: Upload, twin: str = "") -> None:
 def type_interval(visit: Visit, upload: Upload) -> None:
     store = storing(visit, upload, "interval")
     controls.number("Days between occasions", upload.answers.interval, store, 0.01, 1e5, 1.0, width=270)
+
+
+def type_trial_days(visit: Visit, upload: Upload) -> None:
+    store = storing(visit, upload, "trial_days")
+    controls.number("Days that the trial lasted", upload.answers.trial_days, store, 0.01, 1e5, 1.0, width=270)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from core.reading.answers import MEANINGS
-from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, pair
+from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, TrialQuestion, pair
 
 from . import answering, controls, source
 from .escaping import escape
@@ -20,12 +20,18 @@ def ask(visit: Visit, upload: Upload, question: Question) -> None:
         with st.container(horizontal=True):
             answering.type_release_date(visit, upload)
             source.uploader(visit, "Or add the file of releases", upload)
-    with st.container(horizontal=True, gap="xsmall", key="choices"):
-        for place, choice in enumerate(question.choices):
-            store = partial(answering.add, visit, upload, choice.options)
-            controls.button(escape(choice.words), store, key=f"choice-{place}", wrap=True)
+    elif isinstance(question, TrialQuestion):
+        answering.type_trial_days(visit, upload)
+    choices(visit, upload, question)
     if isinstance(question, SheetQuestion):
         _sheets(visit, upload)
+
+
+def choices(visit: Visit, upload: Upload, question: Question, name: str = "choice") -> None:
+    with st.container(horizontal=True, gap="xsmall", key=f"{name}s"):
+        for place, choice in enumerate(question.choices):
+            store = partial(answering.add, visit, upload, choice.options)
+            controls.button(escape(choice.words), store, key=f"{name}-{place}", wrap=True)
 
 
 def _codes(visit: Visit, upload: Upload, question: CodeQuestion) -> None:

@@ -5,20 +5,22 @@ from functools import partial
 
 import streamlit as st
 
+from core.common import quote
 from core.reading.answers import (
+    ALL,
     DECIMALS,
     LEFT_OUT,
     MEANINGS,
+    NOBODY,
     ORDERS,
     PLACEHOLDERS,
     RELEASE_YEAR,
     SECOND_MARKS,
     SEPARATORS,
-    Answers,
     Role,
 )
 from core.reading.fields.totals import SUMS_OTHERS
-from core.reading.layouts import LAYOUTS, grouped
+from core.reading.layouts import LAYOUTS, grouped, trial
 from core.reading.plan import Plan
 from core.reading.questions import DateQuestion, SheetQuestion, pair
 from core.reading.roles.codes import codes
@@ -29,7 +31,7 @@ from core.reading.values.vocabulary import is_personal
 from . import answering, controls
 from .answering import storing
 from .escaping import escape
-from .visit import Upload, Visit
+from .visit import FOR_NEW_UPLOAD, Upload, Visit
 
 _ENCODINGS = ("utf-8", "cp1252", "utf-16", "mac-roman", "cp850", "cp1250", "cp1251", "shift_jis")
 
@@ -42,12 +44,12 @@ def editor(visit: Visit, upload: Upload) -> None:
         _meanings(visit, upload, plan)
         _lacking(visit, upload, plan)
     _format(visit, upload, plan)
-    if upload.answers != Answers():
+    if upload.answers != FOR_NEW_UPLOAD:
         controls.button("Forget all my answers", partial(_forget, visit, upload))
 
 
 def _forget(visit: Visit, upload: Upload) -> None:
-    visit.attempt = Upload(upload.reader, Answers(), upload)
+    visit.attempt = Upload(upload.reader, FOR_NEW_UPLOAD, upload)
 
 
 def label_picker(visit: Visit, upload: Upload) -> None:
@@ -119,7 +121,10 @@ def _lacking(visit: Visit, upload: Upload, plan: Plan) -> None:
         answering.type_release_date(visit, upload)
     if plan.tables[0].all(Role.HISTORY, Role.OCCASION):
         answering.type_interval(visit, upload)
+    if answers.trial_days:
+        answering.type_trial_days(visit, upload)
     answering.type_releases(visit, upload, " ")
+    _known(visit, upload, plan)
     if answers.second_mark:
         controls.choose(
             "The second mark", answers.second_mark, storing(visit, upload, "second_mark"), SECOND_MARKS
@@ -135,6 +140,23 @@ def _lacking(visit: Visit, upload: Upload, plan: Plan) -> None:
     controls.typed(
         label, ", ".join(answers.tag_names or ()), store, expected, placeholder="dart, loop", width=400
     )
+
+
+def _known(visit: Visit, upload: Upload, plan: Plan) -> None:
+    options = {NOBODY: "None", ALL: "All of them"}
+    for table in plan.tables if plan.layout is not grouped.LAYOUT else []:
+        for column in table.all(Role.IGNORE, Role.LABEL, Role.FISH_ID):
+            profile = table.profiles[column]
+            if (profile.flags or profile.serials) and not profile.private:
+                options[table.key(column)] = f"Those marked in {quote(column.name)}"
+    known = upload.answers.known or NOBODY
+    options.setdefault(known, f"Those marked in {quote(known)}")
+    if plan.layout is not trial.LAYOUT:
+        label, help = (
+            "Animals that would be recognised with no tag",
+            "As by a tattoo, a PIT tag or their tank.",
+        )
+        controls.choose(label, known, storing(visit, upload, "known"), options, help=help, width=400)
 
 
 def _format(visit: Visit, upload: Upload, plan: Plan | None) -> None:

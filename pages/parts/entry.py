@@ -4,12 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from core.export.tables import to_csv
-from core.reading.answers import Answers
 from core.reading.cells.files import File
 from core.reading.reader import Reader
 
 from . import controls
-from .visit import PASTED, TYPED, Upload, Visit
+from .visit import FOR_NEW_UPLOAD, PASTED, TYPED, Upload, Visit
 
 _TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
 _BLANK_ROWS = 5
@@ -67,4 +66,4 @@ def _type(visit: Visit) -> None:
 
 def _read(visit: Visit, name: str, text: str) -> None:
     visit.uploads += 1
-    visit.attempt = Upload(Reader([File(name, text.encode(errors="replace"))]), Answers())
+    visit.attempt = Upload(Reader([File(name, text.encode(errors="replace"))]), FOR_NEW_UPLOAD)

@@ -18,11 +18,12 @@ from core.reading.cells.files import File
 from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.links import UPLOAD
-from core.sources.saved import VERSION, from_table_record, table_record
+from core.sources.saved import from_table_record, table_record
 from core.views.pins import MOST_PINS, Pin
 
 from .visit import MOST_EARLIER, Kept, Upload, Visit
 
+VERSION = 1  # of what the tab keeps
 _ROOM = 4_000_000  # characters; browsers give a site about 5 million
 _SCRIPT = """
 export default function ({ data, setTriggerValue }) {

@@ -16,7 +16,7 @@ from core.export.workbook import to_xlsx
 from core.reading.values.vocabulary import slug
 from core.results import Result
 from core.sources import links
-from core.sources.saved import save
+from core.sources.saved import save, version_of
 from core.views.regression import likelihood
 
 from .visit import Visit, current
@@ -75,7 +75,8 @@ def _results(analysis: Analysis) -> list[Result]:
 
 def _link(visit: Visit) -> None:
     def address(table: str | None) -> str:
-        return links.address(st.context.url or "", links.query(visit.key, visit.settings, table))
+        query = links.query(visit.key, visit.settings, table, version_of(visit.dataset.returns))
+        return links.address(st.context.url or "", query)
 
     table = None
     if visit.key == links.UPLOAD:

@@ -6,7 +6,7 @@ from core.common import YEAR, Refusal, plain
 from core.settings import BREAKS
 from core.sources.samples import SAMPLES, papers_grouping
 from core.table.periods import edges, fewest_returns, group
-from core.table.selection import Tally, doubles
+from core.table.tally import Tally, doubles
 
 from . import controls
 from .visit import Visit

@@ -7,9 +7,12 @@ import streamlit as st
 from core.common import counted
 from core.dataset import Dataset
 from core.export.tables import frame_csv, returns_csv
+from core.reading.answers import ALL
+from core.reading.knowing import SEEN_WITH_NONE
 from core.reading.reader import NO_RELEASES
 
-from .answering import type_releases
+from . import asking, controls
+from .answering import change, type_releases
 from .editor import doubtful_rows
 from .escaping import escape
 from .outputs import file_name
@@ -18,9 +21,29 @@ from .visit import Upload, Visit
 _MOST_ROWS = 1000
 
 
+def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
+    """Which sightings are used, and the question on animals with no tag."""
+    account, uses_all = dataset.reading.account, upload.answers.sightings == ALL
+    is_used = account.checks > account.followed
+    if is_used or (account.later_sightings and not uses_all):
+
+        def store(on: bool) -> None:
+            change(visit, upload, sightings=ALL if on else "first")
+
+        said = "Use every sighting, and not only each animal's first recapture"
+        help = "That narrows the intervals. The three classic pages always use first recaptures."
+        controls.toggle(said, uses_all, store, help=help)
+    if question := dataset.reading.open_question:
+        st.info(escape(question.text))
+        asking.choices(visit, upload, question, "known")
+
+
 def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
+    if upload:
+        _animals(visit, dataset, upload)
     for note in dataset.reading.notes:
-        st.warning(escape(note))
+        if not (upload and note.startswith(SEEN_WITH_NONE)):  # it is asked above
+            st.warning(escape(note))
         if upload and note.startswith(NO_RELEASES):
             type_releases(visit, upload)
     if upload:

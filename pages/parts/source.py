@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.reading.answers import Answers
 from core.reading.cells.files import File
 from core.reading.reader import Reader
 from core.sources.folder import team_files
@@ -14,7 +13,7 @@ from core.sources.links import UPLOAD
 from core.sources.samples import SAMPLES
 
 from . import controls
-from .visit import EARLIER, OWN, TEAM, Upload, Visit
+from .visit import EARLIER, FOR_NEW_UPLOAD, OWN, TEAM, Upload, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
@@ -53,7 +52,7 @@ def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Upload
             visit.uploads += 1
             files = [File(file.name, file.getvalue()) for file in given]
             earlier = adding_to.reader.files if adding_to else []
-            visit.attempt = Upload(Reader([*earlier, *files]), Answers(), adding_to)
+            visit.attempt = Upload(Reader([*earlier, *files]), FOR_NEW_UPLOAD, adding_to)
             _release(given)
 
     st.file_uploader(

@@ -11,7 +11,7 @@ import streamlit as st
 from core.analysis import Analysis, Memo
 from core.common import Progress, Refusal, quote, unheard
 from core.dataset import Dataset
-from core.reading.answers import Answers
+from core.reading.answers import ALL, Answers
 from core.reading.questions import Misfit, Question
 from core.reading.reader import Reader
 from core.settings import COHORTS, GROUPING, Settings
@@ -27,6 +27,7 @@ OWN = ""  # each page shows its own sample
 TEAM, EARLIER = "team:", "earlier:"
 PASTED, TYPED = "Pasted table", "Typed table"
 MOST_EARLIER = 4
+FOR_NEW_UPLOAD = Answers(sightings=ALL)
 _LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
 _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
 _MOST_GROUPS = 8

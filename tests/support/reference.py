@@ -5,7 +5,7 @@ import itertools
 import numpy as np
 from scipy import optimize, special
 
-SHAPES = {"weibull": (0.05, 20), "rising": (0, 1e4), "slowing": (0, 100)}
+SHAPES = {"weibull": (0.05, 20), "rising": (0, 1e4), "slowing": (0, 100), "plateau": (0, 0.9999)}
 
 
 def retention(curve, k, rate, shape, t):
@@ -17,6 +17,8 @@ def retention(curve, k, rate, shape, t):
         elif curve == "slowing":
             shape = np.maximum(shape, 1e-12)
             hazard = np.log1p(shape * rate * t) / shape
+        elif curve == "plateau":
+            hazard = -np.log(shape + (1 - shape) * np.exp(-rate * t))
         else:
             hazard = rate * t
         return (1 - k) * np.exp(-hazard)
@@ -50,6 +52,7 @@ def brute_force(curve, t, both, one, single=0, ratio=0):
     rates = [0] if curve == "immediate" else [0, *np.geomspace(0.003, 100, 30)]
     low, high = SHAPES.get(curve, (0, 0))
     shapes = [low, *np.geomspace(0.1, min(high, 100), 9)] if high else [0]
+    shapes = np.linspace(0, 0.98, 12) if curve == "plateau" else shapes
     bounds = [(0, 0.9999 * (curve != "constant")), (0, 1e4 * (curve != "immediate")), (low, high)]
 
     def function(k, rate, shape):

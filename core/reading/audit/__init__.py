@@ -8,7 +8,7 @@ from ..questions import Question
 from .ids import rounded_ids, shared_ids
 from .outcomes import hidden_losses, mostly_no_tags, no_pairs
 from .set_aside import leaning, many_set_aside
-from .times import absurd_times, day_zero, time_against_dates
+from .times import absurd_times, day_zero, early_losses, time_against_dates
 
 # In the order of asking, each with the name by which `--accept` overrules it, if it needs one.
 CHECKS: list[tuple[str | None, Callable[[Context, Followed], Question | None]]] = [
@@ -22,6 +22,7 @@ CHECKS: list[tuple[str | None, Callable[[Context, Followed], Question | None]]] 
     ("no-tags", mostly_no_tags),
     ("no-pairs", no_pairs),
     (None, hidden_losses),
+    (None, early_losses),
 ]
 
 

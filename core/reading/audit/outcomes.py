@@ -3,12 +3,13 @@
 import numpy as np
 
 from ...common import quoted
-from ..answers import Role
+from ..answers import ALL, Role
 from ..encounters import ONE_TAG, Seen, is_among
 from ..fields.context import Context
 from ..following import NO_TAG, Followed
-from ..questions import Question, ignoring, with_cells
+from ..questions import Choice, Question, ignoring, with_cells
 from ..roles.table import NUMBERS
+from ..roles.tag_questions import ONE_TAG_EACH
 from .choices import go_on, tags_way_out
 
 
@@ -20,7 +21,8 @@ def mostly_no_tags(context: Context, followed: Followed) -> Question | None:
     bare = np.unique(followed.joined.of_recapture[recaptures.faults.reasons == NO_TAG])
     bare = np.setdiff1d(bare, followed.joined.of_recapture[followed.used])
     both = is_among(followed.outcome[followed.used], Seen.BOTH, Seen.SINGLE).sum()
-    if len(bare) < 3 or len(bare) <= both:
+    is_expected = both and (context.answers.has_known or followed.study.losses)
+    if len(bare) < 3 or len(bare) <= both or is_expected:
         return None
     table = recaptures.table
     opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.TAGS_LOST: Role.TAGS_LEFT}
@@ -36,20 +38,37 @@ def mostly_no_tags(context: Context, followed: Followed) -> Question | None:
     choices = (
         [table.choice(f"No: {quoted(c.name for c in turned)} means the opposite", turned)] if turned else []
     )
+    if context.answers.has_known:
+        choices += [ONE_TAG_EACH, go_on("no-tags", "Yes: go on")]
+    else:
+        known = Choice(
+            "Yes, and every such fish would be recognised", {"accept": ["no-tags"], "known": [ALL]}
+        )
+        choices += [go_on("no-tags", "Yes: set those with no tag aside"), known]
     return Question(
         f"As read, {len(bare):,} fish came back with no tag, and only {both:,} with all theirs. Is that so?",
-        [*choices, go_on("no-tags", "Yes: set those with no tag aside"), tags_way_out(table)],
+        [*choices, tags_way_out(table)],
     )
 
 
 def no_pairs(context: Context, followed: Followed) -> Question | None:
     outcome = followed.outcome[followed.used]
     ones = is_among(outcome, *ONE_TAG).sum()
-    if ones < 8 or (outcome == Seen.BOTH).any():
+    is_known = context.answers.has_known
+    if (
+        ones < (1 if is_known else 8)
+        or (outcome == Seen.BOTH).any()
+        or followed.study.losses
+        or context.answers.tags_given
+    ):
         return None
     return Question(
         f"As read, all {ones:,} double-tagged fish that came back had lost one tag. Is that so?",
-        [go_on("no-pairs", "Yes: go on"), tags_way_out(context.tables[-1])],
+        [
+            *([ONE_TAG_EACH] if is_known else []),
+            go_on("no-pairs", "Yes: go on"),
+            tags_way_out(context.tables[-1]),
+        ],
     )
 
 

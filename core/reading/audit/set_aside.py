@@ -39,7 +39,9 @@ def leaning(context: Context, followed: Followed) -> Question | None:
     if aside.sum() < 3:
         return None
     two, one = followed.outcome == Seen.BOTH, is_among(followed.outcome, *ONE_TAG)
-    good = ~recaptures.faults.found & (two | one)
+    if context.answers.has_known or followed.study.losses:
+        two, one = two | (followed.outcome == Seen.SINGLE), one | (followed.outcome == Seen.NONE)
+    good = followed.is_readable & (two | one)
     aside &= two | one
     for rows, words in ((one, "one tag"), (two, "both tags")):
         hits, others = int((aside & rows).sum()), int((good & rows).sum())

@@ -3,15 +3,17 @@
 from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from ...common import Array, counted, plain, quote
-from ..answers import Role
+from ..answers import ALL, Role
 from ..encounters import Seen
 from ..fields.context import Context
 from ..fields.times import as_days
 from ..following import Followed
 from ..questions import Choice, Question, ignoring, with_cells
 from ..values.numbers import UNITS
+from ..values.tag_numbers import earliest
 from .choices import MOST_AGAINST, clock_way_out, go_on
 
 
@@ -19,6 +21,8 @@ def absurd_times(context: Context, followed: Followed) -> Question | None:
     if not followed.time or context.answers.longest:
         return None
     recaptures, used = followed.study.recaptures, followed.used
+    if context.answers.sightings == ALL or context.answers.has_known:
+        used = np.flatnonzero(followed.is_readable)
     return far_question(
         as_days(followed.time)[used],
         lambda place: recaptures.where(used[place]),
@@ -75,6 +79,30 @@ def day_zero(context: Context, followed: Followed) -> Question | None:
             Choice("No: those rows are taggings, or fish still at large", {"shortest": ["1"]}),
             go_on("day-zero", "Yes: use them"),
             clock_way_out(recaptures.table),
+        ],
+    )
+
+
+def early_losses(context: Context, followed: Followed) -> Question | None:
+    """At inspections, tags are gone more often the longer the time. The reverse tells of days of loss."""
+    study, gone = followed.study, followed.lost_its_one_tag
+    is_trial = study.permanent or context.answers.has_known
+    if gone is None or not is_trial or not followed.time or study.losses or context.answers.time_of:
+        return None
+    first = earliest(np.where(followed.is_readable, followed.joined.of_recapture, -1), as_days(followed.time))
+    days, gone = as_days(followed.time)[first], gone[first]
+    if min(gone.sum(), (~gone).sum()) < 3 or np.ptp(days) == 0:
+        return None
+    ranks = pd.Series(days).rank().to_numpy()
+    if np.corrcoef(ranks, gone)[0, 1] * np.sqrt(len(days) - 1) > -2.5:
+        return None
+    return Question(
+        f"Animals that lost their tag have the shorter times: {np.median(days[gone]):,.0f} days in the "
+        f"middle, against {np.median(days[~gone]):,.0f}. What is their time?",
+        [
+            Choice("The day when the tag was lost", {"time-of": ["loss"]}),
+            Choice("The day when they were checked", {"time-of": ["check"]}),
+            clock_way_out(study.recaptures.table),
         ],
     )
 

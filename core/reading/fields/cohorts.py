@@ -8,7 +8,7 @@ from collections.abc import Mapping
 import pandas as pd
 
 from ...common import quote
-from ...table.returns import NUMBERS, RELEASES, TAG_NAMES, TIMES, group_codes
+from ...table.returns import RELEASES, TAG_NAMES, TIMES, group_codes, labels_of
 from ..answers import Role
 from ..questions import Question, cast, ignoring
 from ..values.vocabulary import ideas
@@ -19,7 +19,7 @@ _OF_RELEASE = {"release", "tagged", "trait"}
 
 def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[str], list[str]]:
     """The labels that describe a return, and notes. `known` says so for some labels already."""
-    labels = [name for name in frame if name not in NUMBERS]
+    labels = labels_of(frame)
     later = [name for name in labels if known.get(name)]
     numbers, times = frame.filter(list(RELEASES)), list(frame.filter(TIMES))
     if numbers.isna().all(axis=None):

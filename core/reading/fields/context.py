@@ -11,7 +11,7 @@ from ...common import Array, counted, quote, quoted
 from ...options import Options
 from ..answers import DECIMALS, ORDERS, PLACEHOLDERS, Answers, Role
 from ..questions import Choice, Question, ignoring
-from ..roles.table import DATES, TIMES, Table, columns_called
+from ..roles.table import DATES, LOSSES, TIMES, Table, columns_called
 from ..values.columns import MISSING, Column
 from ..values.numbers import EITHER_MARK, marks_shown
 from ..values.placeholders import ABSENT, ROUNDED, UNREAD
@@ -39,11 +39,13 @@ class Context:
     @cached_property
     def _dates(self) -> Dates:
         columns = {column: table for table in self.tables for column in table.all(*DATES)}
+        columns |= {c: table for table in self.tables for c in table.all(*LOSSES) if table.profiles[c].dates}
+        has_losses = any(table.roles[column] in LOSSES for column, table in columns.items())
         try:
             dates = read_dates(columns, self.answers)
         except Question:
             # A table with its own times needs dates only to tell repeats apart, for which any order will do.
-            if not self.tables[-1].all(*TIMES) or self.answers.label:
+            if not self.tables[-1].all(*TIMES) or self.answers.label or has_losses:
                 raise
             self.dates_are_sure = False
             return read_dates(columns, replace(self.answers, date_order="dmy", swapped_dates="no"))

@@ -8,8 +8,9 @@ from ...common import Array, quote
 from ..answers import MEANINGS, Role
 from ..encounters import Seen, is_among
 from ..roles.codes import meanings
-from ..roles.given import stated_tags
-from ..roles.table import FLAGS, SUMMARIES, Table, by_recapture, in_order
+from ..roles.given import stated_tags, untagged
+from ..roles.table import FLAGS, LOSSES, SUMMARIES, Table, by_recapture, in_order
+from ..roles.tag_questions import has_permanent_mark
 from ..values import words
 from ..values.columns import Column
 from ..values.faults import Cause, Faults
@@ -17,6 +18,7 @@ from ..values.placeholders import ABSENT
 from ..values.tag_numbers import Numbers, tags_on
 from .context import Context
 
+CONTROL = "a fish that was never tagged."
 _LOST = (Role.LOST_A, Role.LOST_B)
 
 
@@ -37,7 +39,7 @@ def is_permanent(context: Context, table: Table) -> bool:
     if not own or len(own[0]) != 1 or table.roles[own[0][0]] not in FLAGS:
         return False
     context.used.add("second-mark")
-    permanent = context.answers.second_mark == "permanent"
+    permanent = has_permanent_mark(table)
     context.remarks["mark"] = f"The other mark is {'permanent' if permanent else 'a tag like the first'}."
     return permanent
 
@@ -77,9 +79,18 @@ def tags_given(context: Context, table: Table, numbers: Sequence[Numbers], fault
     elif numbers and table.all(Role.NUMBER_B) and (numbers[0].keys != ABSENT).any():
         tags[numbers[0].keys == ABSENT] = Seen.ONE
     if column := table.first(Role.TAGGED):
-        faults.add(column.map(words.flag) == 0, "marks a fish that was never tagged.", column, Cause.EXPECTED)
+        faults.add(untagged(column), f"marks {CONTROL}", column, Cause.EXPECTED)
+    if context.answers.tags_given and not table.all(Role.TAGS_RELEASED):
+        context.used.add("tags-given")
+        if context.answers.tags_given == 2:
+            tags[:] = Seen.BOTH
+        elif not is_permanent(context, context.tables[-1]):
+            tags[tags == Seen.BOTH] = Seen.ONE
     if column := table.first(Role.TAGS_RELEASED):
         stated = stated_tags(column)
+        if context.answers.has_known or table.all(*LOSSES):
+            faults.add(stated == 0, f"marks {CONTROL}", column, Cause.EXPECTED)
+            stated[stated == 0] = 1
         if np.isin(stated, (1, 2)).sum() < 0.6 * (~column.missing).sum() or (
             table.profiles[column].flags and (stated == 0).any()
         ):
@@ -88,7 +99,8 @@ def tags_given(context: Context, table: Table, numbers: Sequence[Numbers], fault
         unclear = ~np.isin(stated, (1, 2)) & ~(column.missing & (len(numbers) == 2))
         faults.add(unclear, "is not 1 or 2 tags at release.", column)
         tags[stated == 2] = Seen.BOTH
-        tags[(stated == 1) & (tags == Seen.BOTH)] = Seen.ONE
+        if not (context.answers.has_known and is_permanent(context, context.tables[-1])):
+            tags[(stated == 1) & (tags == Seen.BOTH)] = Seen.ONE
     return tags
 
 

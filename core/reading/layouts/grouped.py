@@ -6,27 +6,30 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array, Refusal, counted, quote, quoted
+from ...table.intervals import CHANGES, INTERVAL_COLUMNS, apart_from_intervals
 from ...table.returns import BLANK, COUNTS, RELEASES
-from ..answers import Role
+from ..answers import ALL, Role
 from ..cells.not_data import TOO_MANY_CELLS
 from ..fields.cohorts import return_labels
 from ..fields.context import Context
+from ..fields.known_counts import as_known, require_as_read
 from ..fields.labels import read_label
 from ..fields.times import days_between, limit_times, read_times, release_days, time_columns
 from ..fields.totals import SUMS_OTHERS, total_rows
 from ..questions import Question, ignoring, with_cells
 from ..roles.clock import cast_clock
 from ..roles.counts import AT_RECAPTURE, AT_RELEASE, grouped_roles, own_roles
-from ..roles.profile import MOSTLY
+from ..roles.profile import MOSTLY, Profile
 from ..roles.table import DATES, LABELS, TIMES, Table
 from ..roles.tag_sources import sources
 from ..values.columns import Column
 from ..values.faults import Faults
 from ..values.numbers import is_number, number
-from ..values.vocabulary import is_personal
+from ..values.vocabulary import is_personal, slug
 from .layout import Counts, Fit, Layout
 
 _COUNTS, _RELEASES = tuple(map(Role, COUNTS)), tuple(map(Role, RELEASES))
+_OF_ANIMALS = (*COUNTS, *CHANGES, Role.NONE.value)
 _PAIRED = (Role.BOTH, Role.ONE, Role.ONLY_A, Role.ONLY_B)
 
 
@@ -45,6 +48,8 @@ def fit(table: Table) -> Fit:
 def cast(table: Table) -> None:
     is_own = Role.BOTH in own_roles(table).values() or Role.UNRECORDED in own_roles(table).values()
     table.roles.update(grouped_roles(table))
+    if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
+        table.give(table.free(lambda c: c.whole and _counts_none(c))[:1], Role.NONE)
     _ask_about_rivals(table, is_own=is_own)
     if table.answers.layout and not is_own:
         _ask_about_numbers(table)
@@ -56,6 +61,12 @@ def cast(table: Table) -> None:
     table.give([column for column in table.free() if _may_label(table, column)], Role.LABEL)
     if table.sheet.parts:
         table.give([c for c in table.sheet.columns[-1:] if c not in table.chosen], Role.LABEL)
+
+
+def _counts_none(c: Profile) -> bool:
+    if c.says("lost"):
+        return c.says("both")
+    return c.says("zero") or slug(c.column.name) in ("no_tag", "no_tags")
 
 
 def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
@@ -113,14 +124,17 @@ def read(context: Context) -> Counts:
     (table,) = context.tables
     _require_whole_rows(table)
     left_out, errors = Faults.none(table.size), Faults.none(table.size)
-    columns = {table.roles[column].value: column.unmerged() for column in table.all(*_COUNTS, *_RELEASES)}
+    columns = {
+        table.roles[column].value: column.unmerged() for column in table.all(*_COUNTS, Role.NONE, *_RELEASES)
+    }
+    columns |= {column.name: column for column in table.intervals}
     left_out.add(np.all([column.blank for column in columns.values()], axis=0), "The row has no counts.")
     numbers = {role: _count(context, table, role, column, errors) for role, column in columns.items()}
-    counts = np.array([values for role, values in numbers.items() if role in COUNTS]).T
+    counts = np.array([values for role, values in numbers.items() if role in _OF_ANIMALS]).T
     time, time_errors = _time(context, table)
 
     labels, known = _labels(context, table, time)
-    if "totals" not in context.answers.accept and not errors.found.any():
+    if "totals" not in context.answers.accept and not errors.found.any() and not table.intervals:
         left_out.add(total_rows(counts, labels.values(), time), SUMS_OTHERS)
     limit_times(context, time, left_out)
     time_errors.causes[~counts.any(axis=1)] = 0
@@ -131,15 +145,21 @@ def read(context: Context) -> Counts:
         raise Refusal(f"R{where[1:]}: {errors.reasons[row]} Correct it, or delete the row.{others}")
     _note_gaps(context, table, columns, ~left_out.found & counts.any(axis=1))
 
-    ordered = {name: numbers[name] for name in (*COUNTS, *RELEASES) if name in numbers}
+    ordered = {name: numbers[name] for name in (*COUNTS, *INTERVAL_COLUMNS, *RELEASES) if name in numbers}
     frame = pd.DataFrame(labels | time | ordered, index=table.sheet.rows)[~left_out.found]
     later, notes = return_labels(frame, known)
     context.notes += notes
+    if table.intervals:
+        require_as_read(frame, context.answers)
+        context.used.add("known")
+    elif table.all(Role.NONE):
+        frame = as_known(context, frame, numbers[Role.NONE.value][~left_out.found])
+        later = list(map(apart_from_intervals, later))
     return Counts(frame, later, left_out)
 
 
 def _require_whole_rows(table: Table) -> None:
-    for role in (*_COUNTS, *_RELEASES, Role.TAG_A, Role.TAG_B, *TIMES):
+    for role in (*_COUNTS, Role.NONE, *_RELEASES, Role.TAG_A, Role.TAG_B, *TIMES):
         if len(twins := table.all(role)) > 1:
             raise Refusal(
                 f"The columns {quoted(c.name for c in twins)} are two ways to say one thing. Keep one."
@@ -164,7 +184,7 @@ def _count(context: Context, table: Table, role: str, column: Column, errors: Fa
     mark = context.decimal_mark(table, column, whole=True)
     values = column.map(lambda cell: number(cell, mark))
     errors.add(~np.isfinite(values) & ~column.missing, "is not a count of fish.", column)
-    return np.where(column.missing & (role in COUNTS), 0.0, values)
+    return np.where(column.missing & (role in _OF_ANIMALS), 0.0, values)
 
 
 def _time(context: Context, table: Table) -> tuple[dict[str, Array], Faults]:
@@ -218,5 +238,5 @@ def _note_gaps(context: Context, table: Table, columns: dict[str, Column], used:
         )
 
 
-ROLES = {*_COUNTS, *_RELEASES, *TIMES, Role.RELEASE_DATE, Role.RECAPTURE_DATE, *LABELS}
+ROLES = {*_COUNTS, Role.NONE, *_RELEASES, *TIMES, Role.RELEASE_DATE, Role.RECAPTURE_DATE, *LABELS}
 LAYOUT = Layout("grouped", "grouped counts", [ROLES], fit, cast, read)

@@ -11,7 +11,7 @@ from ..answers import Role
 from ..encounters import Encounters, Seen, Study, is_among
 from ..fields.context import Context
 from ..fields.log_rows import read_log_rows
-from ..fields.tags import as_given, is_permanent, tag_columns
+from ..fields.tags import CONTROL, as_given, is_permanent, tag_columns
 from ..fields.times import in_unit
 from ..roles.logs import LOG_ROLES, cast_log, repeats
 from ..roles.rules import Strength
@@ -19,6 +19,8 @@ from ..roles.table import Table
 from ..values.faults import Cause
 from ..values.tag_numbers import earliest
 from .layout import Fit, Layout
+
+_NOT_SHOWN = "The animal's first row does not show the tags that it was given."
 
 
 def fit(table: Table) -> Fit:
@@ -51,6 +53,8 @@ def read(context: Context) -> Study:
     rows.faults.add(animal < 0, "The row has no id or tag number to tell the animal by.")
     # An animal can be known by its id before it is tagged.
     could_start = ~rows.faults.found & ((rows.tags != Seen.NONE) | (not by_numbers))
+    if context.answers.has_known:  # one that never has a tag is a control
+        could_start |= ~rows.faults.found & ~np.isin(animal, animal[could_start])
     starts = earliest(np.where(could_start, animal, -1), when, rows.tags)
     start_of = np.full(animal.max() + 2, -1, dtype=np.int32)
     start_of[animal[starts]] = starts
@@ -65,8 +69,12 @@ def read(context: Context) -> Study:
     _doubt_untagged(context, releases)
     if unit:
         recaptures = replace(recaptures, time=in_unit(elapsed[late], unit))
+    given = as_given(releases.tags)
+    if context.answers.tags_given == 1 and not is_permanent(context, table):
+        context.used.add("tags-given")
+        given[given == Seen.BOTH] = Seen.ONE
     return Study(
-        replace(releases, tags=as_given(releases.tags)),
+        replace(releases, tags=given),
         recaptures,
         release_of=place[start[late]],
         animal=place[np.where(start[early] < 0, early, start[early])],
@@ -98,13 +106,18 @@ def _animals(rows: Encounters) -> Array:
 def _doubt_untagged(context: Context, releases: Encounters) -> None:
     """Where every first row shows no tag, the column tells what the animal arrived with."""
     untagged = is_among(releases.tags, Seen.NONE, Seen.ONE_LOST) & ~releases.faults.found
+    if is_permanent(context, releases.table) and context.answers.has_known:
+        untagged = (releases.tags == Seen.ONLY_B) & ~releases.faults.found
     if untagged.sum() > 0.9 * (~releases.faults.found).sum():
         context.notes.append(
             "No animal has tags in its first row, so each is taken to have been given two then."
         )
+    elif context.answers.has_known:
+        controls = untagged & (releases.tags != Seen.ONE_LOST)
+        releases.faults.add(controls, f"Its first row has no tag, so this is {CONTROL}", cause=Cause.EXPECTED)
+        releases.faults.add(untagged, _NOT_SHOWN, cause=Cause.CONTRADICTION)
     else:
-        reason = "The animal's first row does not show the tags that it was given."
-        releases.faults.add(untagged, reason, cause=Cause.CONTRADICTION)
+        releases.faults.add(untagged, _NOT_SHOWN, cause=Cause.CONTRADICTION)
 
 
 WORDS = "an encounter log, where an animal's first row is its tagging"

@@ -1,7 +1,7 @@
 """What the headers of a table of grouped counts say."""
 
 from ...table.returns import COUNTS, RELEASES, TAG_NAMES
-from ...table.selection import OTHER
+from ...table.tally import OTHER
 from ..answers import Role
 from ..values.columns import Column
 from ..values.numbers import UNITS

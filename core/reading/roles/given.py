@@ -11,6 +11,7 @@ from ..values.tag_numbers import has_tag
 from .identity import are_twins
 from .profile import Profile
 from .table import FLAGS, NUMBERS, Table
+from .tag_questions import has_permanent_mark
 from .tag_sources import tags_as_cast
 
 _BY_CHANCE = 0.02
@@ -23,8 +24,8 @@ def cast_given(table: Table, recaptures: Table, rows: Array) -> None:
     both = tags == (1 if recaptures.all(Role.TAGS_LOST) else 2)
     known = (tags > 0) & (rows >= 0)
     rows, both = rows[known], both[known]
-    _cast_controls(table, rows, both)
-    if table.all(Role.TAGS_RELEASED):
+    cast_controls(table, rows, both)
+    if table.all(Role.TAGS_RELEASED) or table.answers.tags_given:
         return
     _drop_refuted_number(table, rows, both)
     named = [c for c in table.claimed(Role.TAGS_RELEASED) if not _is_refuted(_single(c)[rows], both)]
@@ -37,7 +38,7 @@ def cast_given(table: Table, recaptures: Table, rows: Array) -> None:
         and not all(has_tag(c.take(table.probe)).all() for c in table.all(*NUMBERS))
     ):
         return
-    if not named and len(recaptures.all(*FLAGS)) == 1 and table.answers.second_mark == "permanent":
+    if not named and len(recaptures.all(*FLAGS)) == 1 and has_permanent_mark(table):
         return  # every fish had the one tag
     choices = table.offers(named or table.free(lambda c: _could_count(c, rows, both)), Role.TAGS_RELEASED)
     vacant = [role for role in NUMBERS if not table.all(role)]
@@ -117,9 +118,16 @@ def _never_both(some: Array, both: Array) -> bool:
     return bool(not (some & both).any() and (1 - both.mean()) ** some.sum() < _BY_CHANCE)
 
 
-def _cast_controls(table: Table, rows: Array, both: Array) -> None:
+def untagged(column: Column) -> Array:
+    """The rows of controls, by a yes or no under a header such as “Tagged”, or by a word for them."""
+    return column.map(lambda cell: words.flag(cell) == 0 or words.is_control(cell), bool)
+
+
+def cast_controls(table: Table, rows: Array, both: Array) -> None:
     """A trial's untagged controls are those marked so, provided that none of them showed a tag."""
-    for column in table.claimed(Role.TAGGED)[:1]:
-        untagged = column.map(words.flag) == 0
-        if untagged.any() and not (untagged[rows] & both).any():
+    is_trial = table.answers.has_known or has_permanent_mark(table)
+    worded = table.free(lambda c: is_trial and c.codes and not c.flags and c.column.share(words.is_control))
+    for column in [*table.claimed(Role.TAGGED)[:1], *worded]:
+        controls = untagged(column)
+        if controls.any() and not (controls[rows] & both).any() and not table.all(Role.TAGGED):
             table.roles[column] = Role.TAGGED

@@ -19,6 +19,8 @@ def cast_remained(table: Table, numbers: Source | None) -> None:
             table.give(table.with_siblings([column]), table.roles[column])
     elif table.all(*FLAGS):
         complete_flags(table)
+    elif numbers and table.answers.tags_given == 1 and not sources(table, None):
+        table.roles.update(numbers.roles)
     elif len(table.all(Role.FOUND_NUMBER)) < 2 or _named_count(table):
         source = _best(table, sources(table, numbers))
         table.roles.update(source.roles)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ..answers import Role
-from ..values.numbers import UNITS
+from ..values.numbers import UNITS, is_number
 from ..values.vocabulary import slug
 from .profile import RELEASE, Profile
 
@@ -105,6 +105,19 @@ def _any_date(c: Profile) -> bool:
     return _dating(c) and not c.says(*RELEASE, "tag", "recapture")
 
 
+def _loss_time(c: Profile) -> bool:
+    """“Day tag lost” and “Date shed”, but not “Date fish went missing”."""
+    about_a_tag = c.says("tag") or bool(c.side) or not (c.foreign or c.says("fish"))
+    return c.says("lost") and c.says("date", "liberty", *UNITS) and about_a_tag and not (c.aside or c.early)
+
+
+def _some_times(c: Profile) -> bool:
+    """Animals that kept their tag have none. With a time in every row, it is a time at liberty."""
+    is_time = c.dates or (c.times and not c.flags and not (c.counts and c.says("plural")))
+    has_gaps = c.column.missing.any() or not (c.dates or c.column.share(is_number) == 1)
+    return bool(is_time and has_gaps)
+
+
 def _tags_lost(c: Profile) -> bool:
     return _counting(c) and c.says("lost")
 
@@ -145,6 +158,7 @@ RULES = (
     Rule(Role.TIME, HINTED, _timing, lambda c: c.times),
     Rule(Role.TIME_FROM, NAMED, lambda c: _range_end(c, "from", "to"), lambda c: c.times),
     Rule(Role.TIME_TO, NAMED, lambda c: _range_end(c, "to", "from"), lambda c: c.times),
+    Rule(Role.LOSS_A, NAMED, _loss_time, _some_times),
     Rule(Role.EVENT, NAMED, lambda c: True, lambda c: c.events),
     Rule(Role.LOST_A, HINTED, lambda c: _one_tag(c) and c.says("lost"), lambda c: c.flags),
     Rule(Role.KEPT_A, HINTED, lambda c: _one_tag(c) and not c.says("lost"), lambda c: c.flags),

@@ -3,10 +3,16 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 
+import numpy as np
+
+from ...common import Array
+from ...table.intervals import CHANGES, INTERVAL_COLUMNS, KNOWN, SINCE
+from ...table.returns import COUNTS
 from ..answers import Answers, Role
 from ..cells.sheets import Sheet
 from ..questions import Choice, Question, cast, lacking, with_cells
 from ..values.columns import Column
+from ..values.numbers import is_number, number
 from ..values.tag_numbers import Register
 from ..values.vocabulary import slug
 from .profile import Profile
@@ -17,6 +23,7 @@ FLAGS = (Role.KEPT_A, Role.KEPT_B, Role.LOST_A, Role.LOST_B)
 SUMMARIES = (Role.TAGS_LEFT, Role.TAGS_LOST, Role.STATUS)
 TIMES = (Role.TIME, Role.TIME_FROM, Role.TIME_TO)
 DATES = (Role.RELEASE_DATE, Role.RECAPTURE_DATE, Role.DATE)
+LOSSES = (Role.LOSS_A, Role.LOSS_B)
 NUMBERS = (Role.NUMBER_A, Role.NUMBER_B)
 LABELS = (Role.LABEL, Role.RETURN_LABEL, Role.TAG_A, Role.TAG_B)
 _OF_FISH = {Role.FISH_ID, Role.FISH_COUNT, *LABELS}
@@ -31,7 +38,7 @@ AT_RECAPTURE_ROLES = {
     Role.RECAPTURE_DATE,
 }
 ONE_COLUMN_ROLES = {*NUMBERS, Role.RELEASE_DATE, Role.DATE, Role.TAGS_RELEASED, Role.TAGGED, Role.FISH_ID}
-ONE_COLUMN_ROLES |= {Role.FISH_COUNT, Role.EVENT, Role.HISTORY}
+ONE_COLUMN_ROLES |= {Role.FISH_COUNT, Role.EVENT, Role.HISTORY, *LOSSES}
 _MOST_CHOICES = 12
 _PROBE = 3000
 
@@ -49,6 +56,10 @@ class Table:
         self.roles: Roles = dict.fromkeys(sheet.columns, Role.IGNORE) | self.chosen
         in_dates = {name for c in sheet.columns if " + " in c.name for name in c.name.split(" + ")}
         self.spent = {column for column in sheet.columns if column.name in in_dates}
+        self.intervals = _of_intervals(sheet)
+        self.spent |= {*self.intervals}
+        # A yes or no for a PIT tag must not pass for one about the tags that we follow.
+        self.spent |= {c for c in columns_called(sheet, answers.known_column or "") if self.profiles[c].flags}
         self._claims: dict[Column, dict[Role, Strength]] = {}
         self._ids: dict[Column, Register] = {}
         self.twin_names: set[str] = set()  # those that the other table has too
@@ -136,8 +147,25 @@ class Table:
             raise Question(text, [*choices, lacking(need)])
 
 
+def _of_intervals(sheet: Sheet) -> list[Column]:
+    """The columns that version 2 of the returns table adds. In version 1 their names can be labels'."""
+    named = {column.name: column for column in sheet.columns}
+    changes = [named[name] for name in CHANGES if name in named]
+    if not (changes and {SINCE, KNOWN} <= named.keys()):
+        return []
+    columns = [named[name] for name in INTERVAL_COLUMNS if name in named]
+    if any(column.sample and column.share(is_number) < 0.9 for column in columns):
+        return []
+
+    def counting(own: list[Column]) -> Array:
+        return np.any([np.zeros(sheet.size), *(column.map(number) > 0 for column in own)], axis=0)
+
+    has_changes, has_returns = counting(changes), counting([named[name] for name in COUNTS if name in named])
+    return columns if (has_changes & ~has_returns).sum() > (has_changes & has_returns).sum() else []
+
+
 def columns_called(sheet: Sheet, name: str) -> list[Column]:
-    for spelling in (str, slug):
+    for spelling in (str, slug) if slug(name) else (str,):
         found = [
             column
             for column in sheet.columns

@@ -5,13 +5,16 @@ from typing import NoReturn
 
 from ...common import Refusal, quote
 from ..answers import SECOND_MARKS, Role
-from ..questions import Choice, Question, ignoring, with_cells
+from ..questions import Choice, Misfit, Question, ignoring, with_cells
 from ..values.columns import Column
 from .profile import MOST_CODES, Profile
-from .table import FLAGS, Table, is_later_recapture
+from .table import FLAGS, LOSSES, Table, is_later_recapture
 from .tag_sources import Source, flag_role
 
 _WHICH = "Which column says what tags the fish had when it was recaptured?"
+
+
+ONE_TAG_EACH = Choice("Each animal was given one tag", {"tags-given": ["1"]})
 
 
 class NoReturns(Refusal):
@@ -77,11 +80,20 @@ def other_number(table: Table, column: Column) -> Question:
     others = table.free(lambda c: (c.identifiers or c.kinds <= 1) and not c.row_numbers and not c.in_title)
     others += [c for c in table.all(Role.FISH_ID) if c not in table.chosen and table.profiles[c].mute]
     others.sort(key=lambda other: not table.profiles[other].serials)
+    one_tag = [ONE_TAG_EACH] if table.answers.has_known else []
     return Question(
         f"{quote(column.name)} holds one tag's number, which does not say whether the other tag remained. "
         "Which column holds the other number found?",
-        [*table.offers(others, Role.FOUND_NUMBER), ignoring(table.key(column))],
+        [*table.offers(others, Role.FOUND_NUMBER), *one_tag, ignoring(table.key(column))],
     )
+
+
+def has_permanent_mark(table: Table) -> bool:
+    """Whether, beside a lone tag, something else tells the animal."""
+    answers = table.answers
+    if answers.second_mark == "tag" and answers.has_known:
+        raise Misfit("known", "a yes or no for one of two tags cannot show an animal that lost both.")
+    return answers.second_mark == "permanent" or answers.has_known or bool(table.all(*LOSSES))
 
 
 def complete_flags(table: Table) -> None:
@@ -103,7 +115,7 @@ def _find_other_flag(table: Table, firsts: list[Column], seconds: list[Column]) 
     twins = [c for c in named if c.said - {"first", "second"} == column.said - {"first", "second"}]
     if twins:
         table.give(twins, flag_role(table.profiles[twins[0]], other))
-    elif table.answers.second_mark is None:
+    elif table.answers.second_mark is None and not has_permanent_mark(table):
         lost = table.roles[column] in (Role.LOST_A, Role.LOST_B)
         flags = table.free(lambda c: c.flags and not c.early and (c.mute or c.says("tag", "kept", "lost")))
         flags = [c for c in flags if (c.missing & ~column.missing).sum() < (~column.missing).sum() / 2]

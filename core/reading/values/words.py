@@ -16,6 +16,9 @@ _NEVER = re.compile(
     r"(not|never|no|non|sin|pas|jamais|nunca)( de)? (recap|recov|return|recup|caught|seen|repris|retour)\w*"
     r"|(still )?at (large|liberty)|en libert\w+"
 )
+_CONTROL = re.compile(
+    r"(untagged |unmarked )?(control(s|es)?|ctrl|temoins?|sham)|untagged|unmarked|not tagged|sin marcar"
+)
 _NEGATION = re.compile(r"\b(not|no|non|sin|sans|pas|without)\b")
 
 
@@ -66,6 +69,11 @@ def meaning(text: str) -> str | None:
     if core == {"single", "tagged"}:
         return "single"
     return "one" if core == {"one"} or (core == {"single"} and (lost or "kept" in said)) else None
+
+
+def is_control(text: str) -> bool:
+    """A trial's word for the animals that got no tag."""
+    return bool(_CONTROL.fullmatch(simple(text)))
 
 
 def event(text: str) -> float:

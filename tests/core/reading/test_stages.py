@@ -3,10 +3,8 @@ import re
 from tests.support.browser import ROOT
 
 READING = ROOT / "core" / "reading"
-STAGES = (
-    "values answers questions cells roles encounters fields layouts plan joining following audit counting"
-)
-STAGES += " account retelling telling reader"
+STAGES = "values answers questions cells roles encounters fields layouts plan joining following audit"
+STAGES += " knowing intervals counting account retelling telling reader"
 
 
 def test_each_stage_imports_only_those_before_it():

@@ -13,9 +13,10 @@ from core.settings import Settings
 from core.sources import links
 from core.sources.folder import VARIABLE, team_files
 from core.sources.saved import save
+from core.table.intervals import INTERVAL_COLUMNS
 from tests.support.data import FILES, INPUTS, analyse, cached_sample, digits, opened
 
-V1 = FILES / "version_1"
+V1, V2 = FILES / "version_1", FILES / "version_2"
 SETTINGS = Settings(
     where=(('a="b", c', ("x,y", 'q"', "é&=")),),
     by=("g",),
@@ -43,6 +44,40 @@ def test_version_1_files_and_links_still_open():
         assert analysis.result().get("shedding_rate", group="plastic").estimate == digits("0.1920")
     assert (saved.page, saved.reading.account.releases) == ("bluefin", 3121)
     assert analyse(opened(V1 / "returns.csv")).likelihood().log_likelihood == digits("-268.071")
+
+
+def test_version_2_files_and_links_still_open():
+    saved = opened(V2 / "analysis.json")
+    table = analyse(opened(V2 / "returns.csv"), curve="plateau")
+    for analysis in (Analysis(saved, saved.saved), followed((V2 / "links.txt").read_text().strip()), table):
+        assert analysis.likelihood().log_likelihood == digits("-294.958")
+
+
+def test_version_2_is_written_only_for_a_table_with_intervals():
+    for answers, version in (({}, 1), ({"sightings": "all"}, 2)):
+        data = opened(INPUTS / "sightings_log.csv", **answers)
+        assert json.loads(save(data, Settings(), "fit"))["version"] == version
+        again = opened(save(data, Settings(), "fit"))
+        assert (again.returns.digest, again.reading.account) == (data.returns.digest, data.reading.account)
+    once = opened(INPUTS / "per_fish.csv", sightings="all")
+    record, released = (
+        json.loads(save(once, Settings(), "fit")),
+        json.loads((V1 / "analysis.json").read_text()),
+    )
+    assert record["version"] == 1 and record["table"]["account"].keys() == released["table"]["account"].keys()
+
+
+@pytest.mark.parametrize("values", [("x", "y"), ("1", "0"), ("0", "0")])
+def test_a_version_1_label_may_be_named_like_any_newer_column(values):
+    names = [*INTERVAL_COLUMNS, "none"]
+    rows = [["days", "both", "one", *names]]
+    rows += [
+        [days, 20, lost, *[value] * len(names)] for value in values for days, lost in ((50, 2), (400, 6))
+    ]
+    data = opened(rows)
+    for own in (data, opened(save(data, Settings(), "fit")), links.unpack(links.pack(data))):
+        assert own.returns.labels == names and not own.returns.has_intervals
+        assert analyse(own, by="known").likelihood().returns_used == 96
 
 
 def test_version_1_defaults_never_change():
@@ -74,7 +109,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("v=2&data=bluefin_1980", "newer tagshed"),
+        ("v=3&data=bluefin_1980", "newer tagshed"),
         ("v=1&data=bluefin_1980&level=high", "level cannot be"),
         ("v=1&table=" + "A" * 13_000, "over the limit"),
         ("v=1&table=" + packed(bytes(5_000_000)), "more than the limit"),
@@ -99,7 +134,7 @@ def test_a_link_cut_anywhere_in_its_table_is_refused():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer"),
+        ({"version": 3}, "newer"),
         ({"format": "other"}, "not an analysis"),
         ({"table": []}, "damaged"),
         ({"settings": {"curve": ["x"]}}, "curve"),

@@ -183,7 +183,9 @@ def test_a_label_from_merged_cells_is_filled_down():
 @pytest.mark.parametrize("name", SAMPLES)
 def test_a_cleaned_table_reads_back_as_it_was(name):
     returns = cached_sample(name).returns
-    assert opened(returns_csv(returns)).returns.digest == returns.digest
+    again = opened(returns_csv(returns)).returns
+    assert again.frame[list(returns.frame)].equals(returns.frame) and again.frame.shape == returns.frame.shape
+    assert again.return_labels == returns.return_labels
 
 
 @pytest.mark.parametrize("name", TEMPLATES)

@@ -1,0 +1,127 @@
+"""The loss that takes both tags at once: as estimated from known animals, or as supposed without them."""
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..charts.parts import Row, rows
+from ..common import Array, listing
+from ..decisions.corrections import Corrected
+from ..likelihood.fitting import Fit
+from ..likelihood.model import JOINT
+from ..likelihood.retention import Band, kept
+from ..results import PARAMETERS
+from ..settings import Settings
+from ..table.tally import in_years
+from . import wording
+from .blocks import Blocks, Field, Figure, Offer, Table, Text, show
+from .losses import horizon
+from .timeline import Timeline, spell
+
+ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
+
+
+def verdict(analysis: Analysis) -> str | None:
+    if not (test := analysis.fit().joint_test):
+        return None
+    p = wording.p_text(test.p)
+    if test.p < 0.05:
+        return f"Both tags are lost together more often than chance explains ({p})."
+    return f"There is no clear sign of a loss that takes both tags at once ({p})."
+
+
+def _against_double_tagging(analysis: Analysis) -> list[tuple[str, float | None, float | None]]:
+    """For each group and tag: its loss by the horizon with the joint loss, and by plain double tagging."""
+    years, found = np.array([horizon(analysis)]), []
+    for block in analysis.curves().blocks:
+        plain = block.as_double_tagging
+        for place, name in enumerate(block.names):
+            for tag in block.solution.model.shed:
+                ours, theirs = (
+                    float(1 - kept(own, place, tag, years)[0]) if own and own.is_known(place) else None
+                    for own in (block, plain)
+                )
+                found.append((wording.subject(analysis.selection, name, tag), ours, theirs))
+    return found
+
+
+def sentences(analysis: Analysis) -> list[str]:
+    if not (lead := verdict(analysis)):
+        return []
+    found, when = [lead], spell(horizon(analysis))
+    for whose, ours, plain in _against_double_tagging(analysis)[:4]:
+        if ours and plain is not None:
+            gap = f"understates it by {1 - plain / ours:.0%}" if ours - plain > ours / 200 else "is no lower"
+            found.append(
+                f"{f'For {whose}, the' if whose else 'The'} loss in {when} is {show(ours, 'share')} in all. "
+                "Plain double tagging, which sees only animals with a tag left, gives "
+                f"{show(plain, 'share')}, and so {gap}."
+            )
+    return found
+
+
+def section(analysis: Analysis) -> Blocks:
+    result, level = analysis.likelihood(), wording.percent(analysis.settings.level)
+    if not (test := result.fit.joint_test):
+        return
+    yield Text("Loss that takes both tags", "heading")
+    yield Text(" ".join(sentences(analysis)))
+    names = [parameter.name for parameter in (*JOINT, *result.fit.model.curve.parameters)]
+    table = [
+        [
+            wording.subject(analysis.selection, e.group, e.tag) or "All",
+            "Both tags together" if e.parameter in names[: len(JOINT)] else "Each tag by itself",
+            PARAMETERS[e.parameter].title,
+            Figure(e.estimate, wording.form(e.parameter)),
+            wording.span(e),
+        ]
+        for e in result.estimates
+        if e.parameter in names
+    ]
+    fields = [
+        Field("For"),
+        Field("Loss of"),
+        Field("Quantity"),
+        Field("Estimate", ""),
+        Field(f"{level} interval"),
+    ]
+    note = "The cards, the chart and the corrections add the two together."
+    yield Table("The two parts of the loss", fields, table, note)
+    note = "A likelihood ratio against no joint loss, with p adjusted because 0 is a bound."
+    yield wording.tests_table("Is there a joint loss?", [test], "Likelihood ratio", note)
+
+
+def can_be_supposed(fitted: Fit) -> bool:
+    """It cannot be measured, and so is no part of the fitted curve."""
+    return not (fitted.can_see_joint_loss or fitted.has_one_tag or fitted.model.tags.startswith("permanent"))
+
+
+def _spared(settings: Settings, years: Array) -> Array:
+    """C(t), as supposed."""
+    return (1 - settings.suppose_at_once) * (1 - settings.suppose_yearly) ** years
+
+
+def _is_supposed(analysis: Analysis) -> bool:
+    settings = analysis.settings
+    return bool(settings.suppose_at_once or settings.suppose_yearly) and can_be_supposed(analysis.fit())
+
+
+def supposed_line(analysis: Analysis, name: str, band: Band) -> list[Row]:
+    if not _is_supposed(analysis):
+        return []
+    x, y = band.years * Timeline.of(analysis).per_year, band.kept * _spared(analysis.settings, band.years)
+    return rows(series=f"{name}, supposed", x=x, y=y)
+
+
+def supposed_corrections(analysis: Analysis, kinds: list[Corrected]) -> Blocks:
+    if not _is_supposed(analysis):
+        return
+    settings = analysis.settings
+    corrected = sum(kind.corrected.sum() for kind in kinds)
+    supposed = sum((k.corrected / _spared(settings, in_years(k.days, settings.offset))).sum() for k in kinds)
+    parts = {"at once": settings.suppose_at_once, "each year": settings.suppose_yearly}
+    amounts = listing(f"{wording.percent(share)} {when}" for when, share in parts.items() if share)
+    yield Text(
+        f"If fish also lost all their tags together, {amounts}, the returns would stand for about "
+        f"{supposed:,.0f}: {show(supposed / corrected - 1, 'share')} more. That is supposed, not measured, "
+        "and is in no table."
+    )
