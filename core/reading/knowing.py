@@ -14,7 +14,7 @@ from .values.columns import Column
 from .values.tag_numbers import has_tag
 
 ALWAYS, NEVER = -np.inf, np.inf
-SEEN_WITH_NONE = "Seen with no tag left:"
+SEEN_WITH_NONE = "Not used so far: the sightings with no tag left,"
 _MOST_OFFERED = 3
 
 
@@ -72,7 +72,7 @@ def about_animals_with_none(context: Context, followed: Followed) -> Question | 
     columns = [*table.free(lambda c: c.flags and not c.private), *table.all(Role.LABEL)]
     marking = [c for c in columns if c.distinct > 1 and (c.take(rows).map(words.flag) == 1).all()]
     return Question(
-        f"{SEEN_WITH_NONE} {counted(recaptures.weights[bare[once]].sum(), 'animal')}, and that is not used. "
+        f"{SEEN_WITH_NONE} of {counted(recaptures.weights[bare[once]].sum(), 'animal')}. "
         "Would every such animal have been recognised, as by a tattoo, a PIT tag or its tank?",
         [
             *(

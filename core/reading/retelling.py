@@ -40,6 +40,8 @@ def retell_fish(followed: Followed, followup: Followup | None) -> list[str]:
     used, outcome = followed.used, followed.outcome[followed.used]
     if followup:
         used = np.union1d(used, followup.checked)
+        for window in followed.study.losses[:1]:  # a loss with its day shows more of the reading
+            used = used[np.argsort(np.isnan(window.by[used]), kind="stable")]
         outcome = followed.outcome[used]
     firsts = [
         used[rows.argmax()]

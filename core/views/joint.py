@@ -121,7 +121,6 @@ def supposed_corrections(analysis: Analysis, kinds: list[Corrected]) -> Blocks:
     parts = {"at once": settings.suppose_at_once, "each year": settings.suppose_yearly}
     amounts = listing(f"{wording.percent(share)} {when}" for when, share in parts.items() if share)
     yield Text(
-        f"If fish also lost all their tags together, {amounts}, the returns would stand for about "
-        f"{supposed:,.0f}: {show(supposed / corrected - 1, 'share')} more. That is supposed, not measured, "
-        "and is in no table."
+        f"If fish also lost all their tags together, {amounts}, that would be {supposed:,.0f} fish, or "
+        f"{show(supposed / corrected - 1, 'share')} more. The tables leave this out."
     )

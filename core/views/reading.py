@@ -30,12 +30,15 @@ def outcomes(returns: Returns) -> pd.DataFrame:
     if "tag_b" in frame and (frame["tag_b"] == PERMANENT_MARK).all():
         counts = counts.rename(columns=_TRIAL)
     elif returns.has_intervals:
-        counts["No tag left"] = sum(interval_values(frame, name) for name in TO_NONE)
+        counts["No tag left, at any check"] = sum(interval_values(frame, name) for name in TO_NONE)
     return counts.loc[:, counts.any()]
 
 
 def totals(returns: Returns) -> str:
-    return " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns).sum().items())
+    text = " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns).sum().items())
+    frame = returns.frame
+    has_later = (interval_values(frame, SINCE) >= 0).any() and not interval_values(frame, WATCHED).any()
+    return f"First recaptures. {text}" if has_later else text
 
 
 def returns_chart(returns: Returns) -> Spec:

@@ -40,7 +40,8 @@ def is_permanent(context: Context, table: Table) -> bool:
         return False
     context.used.add("second-mark")
     permanent = has_permanent_mark(table)
-    context.remarks["mark"] = f"The other mark is {'permanent' if permanent else 'a tag like the first'}."
+    if context.answers.second_mark:
+        context.remarks["mark"] = f"The other mark is {'permanent' if permanent else 'a tag like the first'}."
     return permanent
 
 

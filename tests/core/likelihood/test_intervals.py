@@ -133,7 +133,7 @@ def test_a_supposed_joint_loss_raises_the_corrected_returns():
     q = np.array([160 / 180, 120 / 150])
     expected = (np.array([100, 90]) / (q * (2 - q)) / (0.9 * 0.8 ** np.array([1, 2]))).sum()
     texts = [getattr(block, "text", "") for block in PAGES["apply"].view(analysis).head()]
-    assert any(f"would stand for about {expected:.0f}" in text for text in texts)
+    assert any(f"would be {expected:.0f} fish" in text for text in texts)
 
 
 def test_turnbull_is_kaplan_and_meier_where_every_loss_has_its_day():
