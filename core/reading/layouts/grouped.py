@@ -127,7 +127,7 @@ def read(context: Context) -> Counts:
     columns = {
         table.roles[column].value: column.unmerged() for column in table.all(*_COUNTS, Role.NONE, *_RELEASES)
     }
-    columns |= {column.name: column for column in table.intervals}
+    columns |= {slug(column.name): column for column in table.intervals}
     left_out.add(np.all([column.blank for column in columns.values()], axis=0), "The row has no counts.")
     numbers = {role: _count(context, table, role, column, errors) for role, column in columns.items()}
     counts = np.array([values for role, values in numbers.items() if role in _OF_ANIMALS]).T

@@ -149,7 +149,7 @@ class Table:
 
 def _of_intervals(sheet: Sheet) -> list[Column]:
     """The columns that version 2 of the returns table adds. In version 1 their names can be labels'."""
-    named = {column.name: column for column in sheet.columns}
+    named = {spelling(column.name): column for spelling in (slug, str) for column in sheet.columns}
     changes = [named[name] for name in CHANGES if name in named]
     if not (changes and {SINCE, KNOWN} <= named.keys()):
         return []

@@ -239,6 +239,7 @@ def test_a_label_named_like_a_column_of_intervals_is_kept_apart():
     data = opened(LOG.replace("PIT tagged", "known"), sightings="all", known="known", label="known")
     again = opened(returns_csv(data.returns))
     assert again.returns.labels == ["known label"] and intervals(again) == intervals(data)
+    assert intervals(opened(returns_csv(data.returns).upper())) == intervals(data)
 
 
 @pytest.mark.parametrize(
