@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint benchmarks
+.PHONY: run test test-lowest lint benchmarks
 
 # Options go in ARGS, for example: make run ARGS="--port 8600"
 run: .venv/app
@@ -11,13 +11,20 @@ run: .venv/app
 test: .venv/dev
 	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
+# The same tests, with each requirement at its lower bound.
+test-lowest: | $(BIN)/python
+	$(BIN)/python -m venv --clear .venv/lowest
+	sed -E 's/>=([^,]*).*/==\1/' requirements.txt > .venv/lowest/pins.txt
+	.venv/lowest/bin/python -m pip install --quiet -r requirements-dev.txt -c .venv/lowest/pins.txt
+	OMP_NUM_THREADS=1 .venv/lowest/bin/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+
 lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
 benchmarks: .venv/dev
-	for name in likelihood labels reading sliders visitors coverage taggers sightings; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in likelihood labels reading sliders visitors coverage taggers sightings corners; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tagshed needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -1,6 +1,6 @@
 """Starts the dashboard."""
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from pages.parts.navigation import navigate
 
 navigate()

@@ -1,7 +1,24 @@
 """Tag shedding rates from double-tagging experiments. Only the names below are public."""
 
-from .api import fit, read
+from typing import TYPE_CHECKING, Any
+
 from .common import Refusal
 from .version import __version__
 
+if TYPE_CHECKING:
+    from .api import fit, read
+
 __all__ = ["Refusal", "__version__", "fit", "read"]
+
+
+def __getattr__(name: str) -> Any:
+    """`fit` and `read` load the numerical libraries, so they wait until they are asked for."""
+    if name not in ("fit", "read"):
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from . import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return __all__

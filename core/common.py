@@ -2,15 +2,19 @@
 
 from collections.abc import Callable, Iterable
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from numpy.typing import NDArray
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
 
-Array = NDArray[Any]
+    Array = NDArray[Any]
+else:
+    Array = Any  # so that `tagshed --help` need not load numpy
 
 Progress = Callable[[float, str], object]  # hears the share of a step that is done, and what the step is
 
 YEAR = 365.0
+UNITS = {"days": 1.0, "weeks": 7.0, "months": YEAR / 12, "years": YEAR}
 ROOT = Path(__file__).resolve().parent.parent
 
 
@@ -38,6 +42,15 @@ def quote(text: object) -> str:
     """Someone's own text, cut short enough for a message."""
     words = " ".join(str(text).split())
     return f"“{words[:57]}…”" if len(words) > 60 else f"“{words}”"
+
+
+def readable(name: str) -> str:
+    """A file's name or an argument as text. Python keeps bytes that the locale lacks as stand-ins."""
+    raw = name.encode(errors="surrogateescape")
+    try:
+        return raw.decode()
+    except UnicodeDecodeError:
+        return raw.decode("cp1252", errors="replace")
 
 
 def counted(number: float, noun: str) -> str:

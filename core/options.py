@@ -148,6 +148,8 @@ def command_line(words: Sequence[str]) -> str:
 
 
 def _shell_word(word: str) -> str:
-    if re.fullmatch(r"[\w=./:-]+", word):
+    # PowerShell splits a bare word at a comma, and one like -a.b at its dot.
+    if re.fullmatch(r"[\w=./:-]+", word) and not re.match(r"-.*[.:]", word):
         return word
-    return shlex.quote(word) if re.search(r'["$`\\!]', word) else f'"{word}"'
+    is_special = re.search(r'["$`!]|\\\\|\\$', word)  # to a POSIX shell, even between double quotes
+    return shlex.quote(word) if is_special else f'"{word}"'

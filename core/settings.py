@@ -23,6 +23,7 @@ _RATE = number(0, 100)
 SELECTION = ("where", "by", "cut")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
+ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "horizon")
 MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
 
 
@@ -91,6 +92,16 @@ class Settings(Optioned):
     attrition_se: float = option(0.0, _RATE, "its standard error")
     suppose_at_once: float = option(0.0, _SHARE, "a joint loss to suppose at release, as a share of the fish")
     suppose_yearly: float = option(0.0, _SHARE, "a joint loss to suppose each year, as a share of the fish")
+
+    tag_groups: int = option(
+        1, number(1, 1000, whole=True), "tag groups in the assessment model (default: 1)"
+    )
+    time_steps: int = option(1, number(1, 52, whole=True), "its time steps in a year (default: 1)")
+    seasons: bool = option(False, FLAG, "Stock Synthesis runs those steps as seasons, and not as years")
+    first_release: int = option(
+        2020, number(1, 9999, whole=True), "Casal2's first release year (default: 2020)"
+    )
+    horizon: int = option(20, number(1, 200, whole=True), "years at liberty to list for Casal2 (default: 20)")
 
     plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
     plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")

@@ -4,9 +4,10 @@ from contextlib import suppress
 
 import streamlit as st
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import Refusal
-from core.views.apply import MORTALITY
+from core.settings import Settings
+from core.views.apply import ASSESSMENT, MORTALITY
 from core.views.joint import can_be_supposed
 from pages.parts import choices, controls, labelling
 from pages.parts.frame import analysis_page
@@ -51,4 +52,20 @@ def mortality(visit: Visit) -> None:
         )
 
 
-analysis_page("apply", sidebar, beside_chart, {MORTALITY: mortality})
+def assessment(visit: Visit) -> None:
+    def whole(label: str, name: str, most: int, help: str) -> None:
+        value, store = controls.setting(name)
+        usual = getattr(Settings, name)
+        controls.number(label, value, lambda x: store(x or usual), 1, most, 1, help=help, width=215)
+
+    with st.container(horizontal=True):
+        whole("Tag groups", "tag_groups", 1000, "The release groups that your model has.")
+        whole("Time steps in a year", "time_steps", 52, "4 for a quarterly model.")
+        whole("Casal2: first release year", "first_release", 9999, "Each further tag group is a year later.")
+        whole("Casal2: years at liberty", "horizon", 200, "Casal2 sheds nothing after these.")
+    if visit.settings.time_steps > 1:
+        ways = {False: "Each step is a model year", True: "The steps are seasons of one year"}
+        controls.choose("In Stock Synthesis", *controls.setting("seasons"), ways, width=340)
+
+
+analysis_page("apply", sidebar, beside_chart, {MORTALITY: mortality, ASSESSMENT: assessment})

@@ -1,6 +1,6 @@
 """Tag-type comparison: Baglin and others (1980)."""
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from pages.parts import choices, controls
 from pages.parts.frame import analysis_page
 from pages.parts.periods import periods

@@ -2,7 +2,7 @@
 
 from contextlib import suppress
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import YEAR, Refusal
 from core.likelihood.curves import CURVES
 from core.table.tally import OTHER

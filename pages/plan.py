@@ -2,7 +2,7 @@
 
 from typing import Any
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.settings import Settings
 from core.views.plan import DIFFERENCE, TARGETS, design
 from pages.parts import choices, controls, labelling

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.export.tables import to_csv
 from core.published import Comparison, comparisons
 from core.views.pages import MENU

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.export.tables import TEMPLATES, to_csv
 from core.export.workbook import rows_xlsx
 from core.reading.values.vocabulary import slug

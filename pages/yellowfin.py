@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-import core  # noqa: F401 - first, as `navigation.guard` explains
+import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.combined import G_TESTS, TWO_TAGS, cross_labels
 from pages.parts import choices, controls, source
 from pages.parts.escaping import title_of

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Sequence
 
 from ..common import Refusal
-from .commands import COMMANDS
 from .parser import parse
+from .serving import serve
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -16,7 +16,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would choke on χ²
     asked = parse(sys.argv[1:] if arguments is None else arguments)
     try:
-        COMMANDS[asked.command](asked)
+        if asked.command == "serve":
+            serve(asked)
+        else:
+            from .commands import COMMANDS  # only now, as they load the numerical libraries
+
+            COMMANDS[asked.command](asked)
         sys.stdout.flush()
     except Refusal as why:
         print(f"tagshed: {why}", file=sys.stderr)

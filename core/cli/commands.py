@@ -1,9 +1,6 @@
-"""What each command does."""
+"""The commands that read a file."""
 
 import json
-import os
-import socket
-import subprocess
 import sys
 from argparse import Namespace
 from dataclasses import replace
@@ -11,7 +8,7 @@ from pathlib import Path
 
 from ..analysis import Analysis
 from ..api import Estimates
-from ..common import ROOT, Refusal, quote, unheard
+from ..common import Refusal, listing, quote, readable, unheard
 from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.report import report as build_report
@@ -20,36 +17,9 @@ from ..export.workbook import to_xlsx
 from ..reading.answers import Answers
 from ..reading.reader import NO_RELEASES
 from ..settings import Settings
-from ..sources.folder import VARIABLE
 from ..sources.opening import open_named
-from ..views.pages import page_of
+from ..views.pages import PAGES, page_of
 from .parser import options
-
-
-def serve(asked: Namespace) -> None:
-    if folder := asked.data or os.environ.get(VARIABLE):
-        if not Path(folder).is_dir():
-            raise Refusal(f"There is no folder {quote(folder)}. Check the path of --data or {VARIABLE}.")
-        os.environ[VARIABLE] = str(Path(folder).resolve())
-    try:
-        family = socket.AF_INET6 if ":" in asked.host else socket.AF_INET
-        socket.create_server((asked.host, asked.port or 0), family=family).close()
-    except (OSError, OverflowError) as error:
-        raise Refusal(
-            f"The dashboard cannot listen there ({error}). Choose another --port or --host."
-        ) from None
-    command = [
-        sys.executable,
-        "-m",
-        "streamlit",
-        "run",
-        str(ROOT / "app.py"),
-        f"--server.address={asked.host}",
-    ]
-    command += [f"--server.port={asked.port}"] * bool(asked.port)
-    if os.name == "nt":
-        sys.exit(subprocess.call(command))
-    os.execv(sys.executable, command)  # so that a signal reaches the server itself
 
 
 def read(asked: Namespace) -> None:
@@ -73,6 +43,8 @@ def report(asked: Namespace) -> None:
         )
     if any(out.exists() and Path(name).exists() and out.samefile(name) for name in (asked.file, *asked.more)):
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
+    if asked.page and asked.page not in PAGES:
+        raise Refusal(f"There is no page {quote(asked.page)} to report. Give {listing(PAGES, last='or')}.")
     analysis = _analysis(asked)
     saved = None if asked.fresh or asked.method else analysis.dataset.page
     page = page_of(analysis.settings, asked.page or saved)
@@ -85,7 +57,7 @@ def report(asked: Namespace) -> None:
         out.write_bytes(to_html(content).encode() if suffix == "html" else to_xlsx(content))
     except OSError as error:
         raise Refusal(f"{quote(out)} cannot be written: {error.strerror}. Give --out another name.") from None
-    _finish(str(out))
+    _finish(readable(str(out)))
 
 
 def _progress(share: float, step: str) -> None:
@@ -127,4 +99,4 @@ def _analysis(asked: Namespace) -> Analysis:
     return analysis
 
 
-COMMANDS = {"serve": serve, "read": read, "fit": fit, "report": report}
+COMMANDS = {"read": read, "fit": fit, "report": report}

@@ -4,12 +4,11 @@ import argparse
 from collections.abc import Sequence
 from dataclasses import fields
 
+from ..common import readable
 from ..options import FLAG, Optioned, Options
 from ..reading.answers import MEANINGS, ROLES, Answers
-from ..reading.layouts import LAYOUTS
-from ..settings import Settings
+from ..settings import ASSESSMENT, Settings
 from ..version import __version__
-from ..views.pages import PAGES
 
 _REPORT_ONLY = (
     "cross",
@@ -22,6 +21,7 @@ _REPORT_ONLY = (
     "plan_",
     "suppose_",
     "loss_by",
+    *ASSESSMENT,
 )
 
 
@@ -42,7 +42,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "fit": "estimate shedding",
         "report": "write a report",
     }
-    lists = {"LAYOUT": LAYOUTS, "ROLE": ROLES, "MEANING": MEANINGS}
+    lists = {"ROLE": ROLES, "MEANING": MEANINGS}
     choices = " ".join(f"{name} is one of: {', '.join(values)}." for name, values in lists.items())
     for name, summary in summaries.items():
         command = commands.add_parser(
@@ -63,7 +63,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             command.add_argument(
                 "--out", required=True, metavar="NAME.html|NAME.xlsx", help="the file to write"
             )
-            command.add_argument("--page", choices=PAGES, help="the page to report (default: the method's)")
+            command.add_argument(
+                "--page", help="the page to report, such as fit, apply or plan (default: the method's)"
+            )
         if name != "read":
             command.add_argument(
                 "--fresh", action="store_true", help="take only the table of a saved analysis"
@@ -100,7 +102,7 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
 
 def options(asked: argparse.Namespace, kind: type[Optioned]) -> Options:
     return {
-        spec.name.replace("_", "-"): texts
+        spec.name.replace("_", "-"): [readable(text) for text in texts]
         for spec in fields(kind)
         if (texts := getattr(asked, spec.name, None))
     }

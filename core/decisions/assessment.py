@@ -1,6 +1,8 @@
-"""The values that stock assessment programs take."""
+"""Text that pastes into the files of stock assessment programs.
 
-import math
+Each format follows the program's source, which is named. No text of the user's goes into it.
+"""
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,45 +11,11 @@ from scipy import special
 from ..common import Refusal
 from ..likelihood.curves import IMMEDIATE, RATE
 from ..likelihood.result import Fitted
-from ..likelihood.retention import kept
+from ..likelihood.retention import EITHER, kept
+from ..settings import Settings
 from .corrections import require_steady
 
 _LOGIT_BOUND = 10.0
-STOCK_SYNTHESIS_CAVEAT = (
-    "Stock Synthesis takes the logit of the instantaneous rate, not of the share lost in a year. Its initial "
-    "loss also covers fish killed by tagging, which double tagging does not measure: add that yourself. The "
-    "values are for fish with one tag."
-)
-CASAL2_CAVEAT = (
-    "These rates leave out the immediate loss: allow for it in the number released, or in the initial "
-    "mortality of the tagging process. They are for fish with one tag. Rates past the last return are "
-    "extrapolated."
-)
-
-
-@dataclass(frozen=True)
-class Synthesis:
-    initial: float
-    chronic: float
-
-    @property
-    def clipped(self) -> bool:
-        return max(abs(self.initial), abs(self.chronic)) >= _LOGIT_BOUND
-
-    @property
-    def text(self) -> str:
-        return f"{self.initial:.4f}  # TG_loss_init\n{self.chronic:.4f}  # TG_loss_chronic"
-
-
-@dataclass(frozen=True)
-class Casal:
-    rates: list[float]  # one, or one for each year at liberty from 0
-
-    @property
-    def text(self) -> str:
-        rates = "tag_loss_rate " + " ".join(f"{rate:.5f}" for rate in self.rates)
-        years = " ".join(map(str, range(len(self.rates))))
-        return rates if len(self.rates) == 1 else f"{rates}\nyears_at_liberty {years}"
 
 
 def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[float, float]:
@@ -62,21 +30,114 @@ def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[flo
     return immediate, rate
 
 
-def stock_synthesis(result: Fitted, group: str | None, tag: str | None) -> Synthesis:
+@dataclass(frozen=True)
+class Synthesis:
+    """SS_readcontrol_330.tpl reads 14 numbers a line, with all the initial losses first."""
+
+    initial: float
+    chronic: float
+    tag_groups: int
+    years_per_year: int  # the model's years in a calendar year
+
+    @property
+    def is_clipped(self) -> bool:
+        return max(abs(self.initial), abs(self.chronic)) >= _LOGIT_BOUND
+
+    @property
+    def text(self) -> str:
+        model_year = (
+            f"1/{self.years_per_year} of a calendar year" if self.years_per_year > 1 else "a calendar year"
+        )
+        lines = [
+            f"# With TG_custom 1, these are its first lines. A model year is {model_year}.",
+            "# LO HI INIT PRIOR PR_SD PR_type PHASE, and seven unused",
+        ]
+        for name, value in (("init", self.initial), ("chronic", self.chronic)):
+            numbers = f"-10 10 {value:.4f} {value:.4f} 1 0 -4 0 0 0 0 0 0 0"
+            lines += [f"{numbers} # TG_loss_{name}_{group}" for group in range(1, self.tag_groups + 1)]
+        return "\n".join(lines)
+
+
+def stock_synthesis(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Synthesis:
     require_steady(result.fit.model.curve, "Stock Synthesis")
     immediate, rate = steady_loss(result, group, tag)
-    if rate >= 1:
+    years_per_year = 1 if settings.seasons else settings.time_steps
+    if rate / years_per_year >= 1:
         raise Refusal(
-            f"Stock Synthesis cannot hold a shedding rate of 1 per year or more, and this one is {rate:.2f}. "
-            "Correct the returns before they go into the model."
+            "Stock Synthesis cannot hold a shedding rate of 1 per year or more, and in the model's years "
+            f"this one is {rate / years_per_year:.2f}. Correct the returns before they go into the model."
         )
-    return Synthesis(*np.clip(special.logit([immediate, rate]), -_LOGIT_BOUND, _LOGIT_BOUND).tolist())
+    initial, chronic = np.clip(special.logit([immediate, rate / years_per_year]), -_LOGIT_BOUND, _LOGIT_BOUND)
+    return Synthesis(float(initial), float(chronic), settings.tag_groups, years_per_year)
 
 
-def casal2(result: Fitted, group: str | None, tag: str | None) -> Casal:
-    if result.fit.model.curve.steady:
-        return Casal([steady_loss(result, group, tag)[1]])
+@dataclass(frozen=True)
+class Multifan:
+    """The .ini file has a rate for each release group, per model period, which tag3.cpp adds to mortality."""
+
+    rate: float
+    tag_groups: int
+
+    @property
+    def text(self) -> str:
+        return "# tag shed rate\n" + " ".join([f"{self.rate:.6f}"] * self.tag_groups)
+
+
+def multifan(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Multifan:
+    require_steady(result.fit.model.curve, "MULTIFAN-CL")
+    return Multifan(steady_loss(result, group, tag)[1] / settings.time_steps, settings.tag_groups)
+
+
+@dataclass(frozen=True)
+class Casal:
+    """TagLoss.cpp and TagLossEmpirical.cpp. Years at liberty count from a process's own `year`."""
+
+    rates: list[float]  # one for good, or one for each year at liberty from 0
+    is_steady: bool
+    kept_at_release: float
+    label: str
+    settings: Settings
+
+    @property
+    def text(self) -> str:
+        lines = [
+            f"# Multiply the numbers released by {self.kept_at_release:.4f}, for the immediate loss.",
+            "# Put in your own categories, and list each process in every time step.",
+        ]
+        first = self.settings.first_release
+        return "\n".join(
+            lines + [self._process(year) for year in range(first, first + self.settings.tag_groups)]
+        )
+
+    def _process(self, year: int) -> str:
+        steps = self.settings.time_steps
+        shares = [round(1 / steps, 12)] * (steps - 1)
+        shares.append(1 - sum(shares))  # Casal2 checks that they add up to 1
+        lines = [
+            "",
+            f"@process {self.label}_{year}",
+            "type tag_loss" if self.is_steady else "type tag_loss_empirical",
+            f"categories tagged_{year}",
+            "tag_loss_rate " + " ".join(f"{rate:.6f}" for rate in self.rates),
+            "time_step_proportions " + " ".join(f"{share:.12g}" for share in shares),
+            "selectivities [type=constant; c=1]",
+            f"year {year}",
+        ]
+        if self.is_steady:
+            lines.append("tag_loss_type single")
+        else:
+            lines.append("years_at_liberty " + " ".join(map(str, range(len(self.rates)))))
+        return "\n".join(lines)
+
+
+def casal2(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Casal:
+    """`tag` is EITHER for double-tagged fish. Casal2's own option for those ignores the immediate loss."""
+    label = "tag_loss_double" if tag == EITHER else "_".join(filter(None, ["tag_loss", tag]))
+    if result.fit.model.curve.steady and tag != EITHER:
+        immediate, rate = steady_loss(result, group, tag)
+        return Casal([rate], True, 1 - immediate, label, settings)
     block, place = result.fit.find(group)
     block.require_known(place)
-    years = np.arange(max(math.ceil(block.rows.years.max()), 2) + 1.0)
-    return Casal((-np.diff(np.log(kept(block, place, tag, years)))).tolist())
+    retention = kept(block, place, tag, np.arange(settings.horizon + 1.0))
+    rates = np.maximum(-np.diff(np.log(retention)), 0)
+    return Casal(rates.tolist(), False, float(retention[0]), label, settings)

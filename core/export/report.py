@@ -1,6 +1,5 @@
 """What a report holds, whichever file it goes into."""
 
-import shlex
 from collections.abc import Iterator
 from dataclasses import dataclass, fields
 from datetime import date
@@ -8,8 +7,9 @@ from functools import partial
 
 from ..analysis import Analysis
 from ..likelihood.curves import CURVES
+from ..options import command_line
 from ..version import __version__
-from ..views.apply import assessment_table
+from ..views import assessment
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
 from ..views.pages import PAGES
 from ..views.regression import METHODS
@@ -31,6 +31,7 @@ _SETTING_NAMES = {
     "overlooked": "Dependency of the overlooked tag",
     "illegible": "Share illegible of the overlooked tag",
     "bootstrap": "Bootstrap refits",
+    "time-steps": "Time steps in a year of the assessment model",
     "joint-loss": "Joint loss estimated",
     "attrition-se": "Standard error of the attrition",
     "plan-power": "Chance of detecting the difference",
@@ -52,7 +53,7 @@ def command(analysis: Analysis, page: str, suffix: str) -> str:
         "--out",
         f"report.{suffix}",
     ]
-    return shlex.join(["tagshed", "report", *words])
+    return command_line(["tagshed", "report", *words])
 
 
 def report(analysis: Analysis, page: str, suffix: str) -> Report:
@@ -77,7 +78,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
 
 
 def _assessment(analysis: Analysis) -> Blocks:
-    table = assessment_table(analysis)
+    table = assessment.table(analysis)
     yield Text(f"From the likelihood fit: {CURVES[analysis.settings.curve].title.lower()}.", "small")
     yield table
 

@@ -27,7 +27,7 @@ def to_xlsx(report: Report) -> bytes:
             lines += [("", wrapped), (section, bold)]
             for block in blocks:
                 if isinstance(block, Text):
-                    lines.append((block.text, wrapped))
+                    lines += [(line, wrapped) for line in block.text.split("\n")]
                 elif isinstance(block, Cards):
                     lines += [(f"{card.title}: {card.value}. {card.detail}", wrapped) for card in block.cards]
                 elif isinstance(block, Table):

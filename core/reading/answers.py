@@ -7,9 +7,8 @@ from datetime import date
 from enum import StrEnum
 from typing import Self
 
+from ..common import UNITS
 from ..options import NAME, WORDS, Kind, Optioned, choice, keyed, number, option
-from .values.date_spellings import typed_date
-from .values.numbers import UNITS
 
 
 class Role(StrEnum):
@@ -104,8 +103,14 @@ def _encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+def _date(text: str) -> date:
+    from .values.date_spellings import typed_date  # it loads numpy, which `tagshed --help` does without
+
+    return typed_date(text)
+
+
 _ENCODING = Kind("an encoding, such as utf-8, cp1252 or mac-roman", "NAME", _encoding)
-_DATE = Kind("a date such as 2012-01-02 or 2 January 2012", "YYYY-MM-DD", typed_date)
+_DATE = Kind("a date such as 2012-01-02 or 2 January 2012", "YYYY-MM-DD", _date)
 _RELEASED = number(0, 1e9, whole=True)
 _DAYS = number(0.001, 1e5)
 
@@ -125,7 +130,7 @@ class Answers(Optioned):
         None, choice(("thousands", "cut")), "why rows are longer than the header, or to cut them short"
     )
     leave_out: tuple[str, ...] = option((), choice(LEFT_OUT), "leave out these rows of a workbook", many=True)
-    layout: str | None = option(None, NAME, "what a row stands for")
+    layout: str | None = option(None, NAME, "what a row stands for, such as grouped, fish or log")
     column: tuple[tuple[str, str], ...] = option(
         (), keyed("COLUMN", choice(ROLES)), "a column's role", many=True
     )

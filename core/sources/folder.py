@@ -3,6 +3,8 @@
 import os
 from pathlib import Path
 
+from ..common import readable
+
 VARIABLE = "TAGSHED_DATA"
 _SUFFIXES = {".csv", ".tsv", ".txt", ".xlsx", ".xls", ".ods", ".json"}
 
@@ -16,14 +18,14 @@ def team_files() -> dict[str, Path]:
         paths = sorted(folder.iterdir())
     except OSError:
         return {}
-    return {path.name: path for path in paths if _listed(path, folder)}
+    return {readable(path.name): path for path in paths if _listed(path, folder)}
 
 
 def _listed(path: Path, folder: Path) -> bool:
     try:
         named = (
             path.suffix.lower() in _SUFFIXES
-            and path.name.isprintable()
+            and readable(path.name).isprintable()
             and not path.name.startswith((".", "~$"))
         )
         return named and path.is_file() and path.resolve().is_relative_to(folder)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..common import Progress, Refusal, unheard
+from ..common import Progress, Refusal, readable, unheard
 from ..dataset import Dataset
 from ..reading.answers import Answers, Role
 from ..reading.cells.files import File
@@ -24,7 +24,7 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -
         require_as_read(dataset.returns.frame, answers)
         return dataset
     names = [file.name for file in reader.files]
-    arguments = [f"./{name}" if name.startswith("-") else name for name in names] + answers.to_arguments()
+    arguments = [*map(_as_argument, names), *answers.to_arguments()]
     return Dataset(" + ".join(names), reader.read(answers, progress), tuple(arguments))
 
 
@@ -38,8 +38,12 @@ def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = (
             answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)]))
         )
     dataset = open_files(reader, answers)
-    given = [f"./{name}" if name.startswith("-") else name for name in names]
+    given = [_as_argument(readable(name)) for name in names]
     return replace(dataset, arguments=(*given, *dataset.arguments[len(names) :]))
+
+
+def _as_argument(name: str) -> str:
+    return f"./{name}" if name.startswith("-") else name
 
 
 def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[str]:

@@ -8,18 +8,18 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import rows
 from ..common import Refusal, listing
-from ..decisions import assessment, corrections
+from ..decisions import corrections
 from ..likelihood.block import Block
 from ..likelihood.retention import EITHER, bands
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
-from . import joint, label_wording, methods, wording
-from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, guarded, show
+from . import assessment, joint, label_wording, methods, wording
+from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
 from .losses import last_year
 from .retention import band_rows, retention
 from .timeline import Timeline
 
-MORTALITY = "Mortality"
+MORTALITY, ASSESSMENT = "Mortality", "Assessment models"
 _YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
 
 
@@ -28,7 +28,7 @@ def view(analysis: Analysis) -> View:
         "Corrected returns": _corrected,
         "Chances by time": _chances,
         MORTALITY: _mortality,
-        "Assessment models": _programs,
+        ASSESSMENT: _programs,
         "Method": methods.section,
     }
     return View(
@@ -132,12 +132,9 @@ def _chances(analysis: Analysis) -> Blocks:
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
     fields += [Field(f"{side} {wording.percent(level)}", "share") for side in ("Lower", "Upper")]
-    yield Table("Chance of being recognised", [*fields, Field("Note")], table, _for_whom(analysis))
-
-
-def _for_whom(analysis: Analysis) -> str:
-    fish = label_wording.fish(analysis)
-    return f"These values are for {fish}. " if fish else ""
+    yield Table(
+        "Chance of being recognised", [*fields, Field("Note")], table, label_wording.for_whom(analysis)
+    )
 
 
 def _corrected(analysis: Analysis) -> Blocks:
@@ -225,71 +222,13 @@ def _mortality(analysis: Analysis) -> Blocks:
     fields += [Field(f"{side} {wording.percent(settings.level)}", "number") for side in ("Lower", "Upper")]
     exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
     yield Table(
-        "Attrition less shedding", fields, table, f"{_for_whom(analysis)}All rates are per year.{exact}"
+        "Attrition less shedding",
+        fields,
+        table,
+        f"{label_wording.for_whom(analysis)}All rates are per year.{exact}",
     )
 
 
 def _programs(analysis: Analysis) -> Blocks:
-    block, place = _usable(analysis)
-    result, name = analysis.described(), block.names[place]
-
-    def synthesis(tag: str | None) -> Blocks:
-        values = assessment.stock_synthesis(result, name, tag)
-        yield Text(values.text, "code")
-        if values.clipped:
-            yield Text("A loss of 0 has no logit, so it stands at the program's bound, −10.", "small")
-
-    def casal2(tag: str | None) -> Blocks:
-        yield Text(assessment.casal2(result, name, tag).text, "code")
-
-    if whom := _for_whom(analysis):
-        yield Text(whom)
-    for title, blocks, caveat in (
-        ("Stock Synthesis", synthesis, assessment.STOCK_SYNTHESIS_CAVEAT),
-        ("Casal2", casal2, assessment.CASAL2_CAVEAT),
-    ):
-        for tag in block.solution.model.shed:
-            yield Text(
-                ": ".join(filter(None, [title, wording.subject(analysis.selection, name, tag)])), "heading"
-            )
-            yield from guarded(partial(blocks, tag))
-        yield Text(caveat, "small")
-    if len(result.fit.tallies) > 1:
-        yield assessment_table(analysis)
-
-
-def assessment_table(analysis: Analysis) -> Table:
-    """Every group's values, a row for each number."""
-    result, table = analysis.described(), []
-    for tally in [*result.fit.tallies, *result.fit.skipped]:
-        for tag in result.fit.model.shed:
-            whose = wording.subject(analysis.selection, tally.name, tag) or "All returns"
-            try:
-                values = assessment.stock_synthesis(result, tally.name, tag)
-                note = "A value of ±10 stands at the program's bound." * values.clipped
-                table += [[whose, "Stock Synthesis", "TG_loss_init", None, values.initial, note]]
-                table += [[whose, "Stock Synthesis", "TG_loss_chronic", None, values.chronic, note]]
-            except Refusal as why:
-                table.append([whose, "Stock Synthesis", "", None, None, str(why)])
-            try:
-                rates = assessment.casal2(result, tally.name, tag).rates
-                table += [
-                    [whose, "Casal2", "tag_loss_rate", year if len(rates) > 1 else None, rate, ""]
-                    for year, rate in enumerate(rates)
-                ]
-            except Refusal as why:
-                table.append([whose, "Casal2", "", None, None, str(why)])
-    fields = [
-        Field("For"),
-        Field("Program"),
-        Field("Parameter"),
-        Field("Years at liberty", "count"),
-        Field("Value", "number"),
-        Field("Note"),
-    ]
-    return Table(
-        "Assessment values",
-        fields,
-        table,
-        f"{_for_whom(analysis)}{assessment.STOCK_SYNTHESIS_CAVEAT} Casal2: {assessment.CASAL2_CAVEAT}",
-    )
+    _usable(analysis)
+    yield from assessment.section(analysis)

@@ -23,11 +23,11 @@ class Offer:
 @dataclass(frozen=True)
 class Text:
     text: str
-    kind: str = (
-        "plain"  # or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
-    )
+    # Or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed" or "untested".
+    kind: str = "plain"
     page: str | None = None  # a page that can do what this one cannot
     offer: Offer | None = None
+    file: str | None = None  # the name to download it by
 
 
 @dataclass(frozen=True)

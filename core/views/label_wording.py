@@ -62,6 +62,10 @@ def fish(analysis: Analysis) -> str:
     return listing(parts, most=len(parts))
 
 
+def for_whom(analysis: Analysis) -> str:
+    return f"These values are for {whom}. " if (whom := fish(analysis)) else ""
+
+
 def extrapolations(analysis: Analysis) -> list[str]:
     notes = []
     for effect, text in analysis.fit().model.design.chosen(dict(analysis.settings.at)).items():

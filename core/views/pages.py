@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import GROUPING, MODEL, SELECTION, Settings
+from ..settings import ASSESSMENT, GROUPING, MODEL, SELECTION, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
@@ -163,7 +163,7 @@ _DECLARED = (
         _MORE,
         apply.view,
         lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
-        uses=(*_FIT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
+        uses=(*_FIT, *ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
     ),
     Page(
         "plan",

@@ -14,6 +14,7 @@ from core.views.pages import MENU
 from . import controls, figures
 from .escaping import escape
 from .navigation import page
+from .outputs import file_name
 from .visit import current
 
 _ICONS = {
@@ -72,7 +73,22 @@ def _text(block: Text, key: str) -> None:
     elif block.kind == "heading":
         _heading(block.text)
     elif block.kind == "code":
-        st.code(block.text, language=None, wrap_lines=True)
+        st.code(
+            block.text,
+            language=None,
+            wrap_lines=True,
+            height=320 if block.text.count("\n") > 12 else "content",
+        )
+        if block.file:
+            name, text = file_name(current().dataset, block.file), f"{block.text}\n"
+            st.download_button(
+                "Download this text",
+                text,
+                name,
+                key=f"{key}-file",
+                on_click="ignore",
+                icon=":material/download:",
+            )
     else:
         write = {"small": st.caption, "warning": st.warning, "refusal": st.info}.get(block.kind, st.markdown)
         write(f"{_ICONS.get(block.kind, '')} {text}".strip())  # type: ignore[operator]

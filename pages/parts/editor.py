@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from core.common import quote
+from core.common import UNITS, quote
 from core.reading.answers import (
     ALL,
     DECIMALS,
@@ -25,7 +25,6 @@ from core.reading.plan import Plan
 from core.reading.questions import DateQuestion, SheetQuestion, pair
 from core.reading.roles.codes import codes
 from core.reading.roles.profile import MOST_CODES
-from core.reading.values.numbers import UNITS
 from core.reading.values.vocabulary import is_personal
 
 from . import answering, controls

@@ -7,6 +7,8 @@ import streamlit as st
 from core.common import ROOT
 from core.views.pages import MENU
 
+from .privacy import protect
+
 _inside = ContextVar("inside_navigation", default=False)
 
 
@@ -17,6 +19,7 @@ def page(name: str) -> st.Page:
 
 
 def navigate() -> None:
+    protect()
     st.set_page_config(page_icon="🐟", layout="wide")
     sections: dict[str, list[st.Page]] = {}
     for name, declared in MENU.items():
@@ -33,7 +36,7 @@ def navigate() -> None:
 def guard() -> None:
     """A cold server runs a page's script without app.py, so each page starts the navigation if need be.
 
-    Each script also imports `core` before any module in it. Two first visitors then take turns,
+    Each script also imports `core.api` before the rest of `core`. Two first visitors then take turns,
     where otherwise their imports can deadlock.
     """
     if not _inside.get():

@@ -124,17 +124,18 @@ class Visit:
             return self.uploaded
         if key in SAMPLES:
             return _sample(key)
-        path = team_files().get(key.removeprefix(TEAM)) if key.startswith(TEAM) else None
+        name = key.removeprefix(TEAM)
+        path = team_files().get(name) if key.startswith(TEAM) else None
         if path is None:
-            raise Refusal(f"This server has no data set {quote(key.removeprefix(TEAM))}. Choose another.")
+            raise Refusal(f"This server has no data set {quote(name)}. Choose another.")
         stamp = (key, path.stat().st_mtime_ns)
         if self._team is None or self._team[0] != stamp:
             try:
                 dataset = open_named([str(path)], Answers())
             except Refusal as why:
                 cause = f"{why.text} Upload the file to answer." if isinstance(why, Question) else why
-                raise Refusal(f"{quote(path.name)} cannot be read. {cause}") from None
-            self._team = stamp, replace(dataset, arguments=(path.name, *dataset.arguments[1:]))
+                raise Refusal(f"{quote(name)} cannot be read. {cause}") from None
+            self._team = stamp, replace(dataset, arguments=(name, *dataset.arguments[1:]))
         return self._team[1]
 
     @property

@@ -12,6 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import MARKS, ROOT, click, free_port, server, upload_and_confirm, visit
+from tests.support.data import INPUTS
 
 SHIPPED = [
     "app.py",
@@ -51,6 +52,8 @@ def test_an_installed_tagshed_starts_with_its_samples(page, tmp_path, source):
     subprocess.run([*pip, "install", *offline, "--target", target := tmp_path / "site", package], check=True)
     shutil.rmtree(clone)
     assert {path.name.split("-")[0] for path in target.iterdir()} == {"bin", "tagshed"}
+    for name in ("random", "json", "csv", "streamlit"):  # a user's own, in the folder that they serve from
+        (tmp_path / f"{name}.py").write_text("raise SystemExit('this must not run')")
     with server(command=[target / "bin" / "tagshed"], cwd=tmp_path, env={"PYTHONPATH": str(target)}) as (
         address,
         _,
@@ -58,6 +61,8 @@ def test_an_installed_tagshed_starts_with_its_samples(page, tmp_path, source):
         visit(page, f"{address}/yellowfin")
         expect(page.get_by_test_id("stMetricValue").first).to_have_text("0.805")
         expect(page.get_by_text("100MB per file")).to_be_visible()
+        upload_and_confirm(page, INPUTS / "two_sheets.xlsx")  # a workbook is read by a process of its own
+        expect(page.get_by_text("54 returns used")).to_be_visible()
 
 
 def test_the_nginx_recipe_of_the_hosting_guide(new_page, tmp_path):

@@ -5,14 +5,13 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...common import Array, counted, plain, quote
+from ...common import UNITS, Array, counted, plain, quote
 from ..answers import ALL, Role
 from ..encounters import Seen
 from ..fields.context import Context
 from ..fields.times import as_days
 from ..following import Followed
 from ..questions import Choice, Question, ignoring, with_cells
-from ..values.numbers import UNITS
 from ..values.tag_numbers import earliest
 from .choices import MOST_AGAINST, clock_way_out, go_on
 

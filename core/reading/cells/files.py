@@ -7,7 +7,7 @@ import threading
 from dataclasses import dataclass
 from pathlib import Path
 
-from ...common import Refusal, quote
+from ...common import Refusal, quote, readable
 from ..answers import Answers
 from . import limits
 from .grid import Grid
@@ -35,9 +35,11 @@ class File:
     def at(cls, path: Path) -> "File":
         try:
             with path.open("rb") as stream:
-                return cls(path.name, stream.read(limits.MOST_BYTES + 1))
+                return cls(readable(path.name), stream.read(limits.MOST_BYTES + 1))
         except OSError as error:
-            raise Refusal(f"{quote(path.name)} cannot be opened: {error.strerror}. Check its name.") from None
+            raise Refusal(
+                f"{quote(readable(path.name))} cannot be opened: {error.strerror}. Check its name."
+            ) from None
 
     @property
     def is_workbook(self) -> bool:

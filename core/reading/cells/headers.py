@@ -3,9 +3,10 @@
 import re
 from collections import Counter
 
+from ...common import UNITS
 from ...table.returns import NUMBERS
 from ..values.date_spellings import is_date, likely_day
-from ..values.numbers import UNITS, is_number
+from ..values.numbers import is_number
 from ..values.vocabulary import ideas
 
 Top = dict[int, list[str]]  # the cells of the first filled rows

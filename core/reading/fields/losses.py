@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from ...common import Array, Refusal, quote
+from ...common import UNITS, Array, Refusal, quote
 from ..answers import Role
 from ..encounters import Seen, Window
 from ..roles.table import Table
 from ..values import words
 from ..values.columns import Column
 from ..values.faults import Cause, Faults
-from ..values.numbers import UNITS
 from .context import Context
 from .times import as_days, days_between, read_times
 

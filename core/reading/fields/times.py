@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...common import Array, Refusal, counted, quote
+from ...common import UNITS, Array, Refusal, counted, quote
 from ..answers import Role
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles.table import Table, by_recapture
 from ..values.columns import Column
 from ..values.faults import Cause, Faults
-from ..values.numbers import UNITS, time_ends, unit_of
+from ..values.numbers import time_ends, unit_of
 from .context import Context
 
 _LONGEST = 200 * 365

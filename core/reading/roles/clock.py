@@ -5,12 +5,12 @@ from contextlib import suppress
 
 import numpy as np
 
-from ...common import Refusal, quote
+from ...common import UNITS, Refusal, quote
 from ..answers import Role
 from ..questions import Choice, DateQuestion, Question, lacking, with_cells
 from ..values.columns import Column
 from ..values.date_spellings import is_date, likely_days
-from ..values.numbers import UNITS, marks_shown, time_ends, unit_of
+from ..values.numbers import marks_shown, time_ends, unit_of
 from .rules import Strength
 from .table import DATES, TIMES, Roles, Table, is_later_recapture, series
 

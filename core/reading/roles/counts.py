@@ -1,10 +1,10 @@
 """What the headers of a table of grouped counts say."""
 
+from ...common import UNITS
 from ...table.returns import COUNTS, RELEASES, TAG_NAMES
 from ...table.tally import OTHER
 from ..answers import Role
 from ..values.columns import Column
-from ..values.numbers import UNITS
 from ..values.vocabulary import side, slug
 from .profile import ASIDE
 from .table import DATES, FLAGS, LABELS, SUMMARIES, Roles, Table

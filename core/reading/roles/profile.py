@@ -8,11 +8,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ...common import UNITS
 from ..cells.derived import IN_TITLE
 from ..values import words
 from ..values.columns import Column
 from ..values.date_spellings import is_date
-from ..values.numbers import UNITS, is_number, is_time, number
+from ..values.numbers import is_number, is_time, number
 from ..values.vocabulary import is_personal, side
 
 MOSTLY = 0.6

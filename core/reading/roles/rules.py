@@ -4,8 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from enum import IntEnum
 
+from ...common import UNITS
 from ..answers import Role
-from ..values.numbers import UNITS, is_number
+from ..values.numbers import is_number
 from ..values.vocabulary import slug
 from .profile import RELEASE, Profile
 

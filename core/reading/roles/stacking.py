@@ -7,12 +7,12 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ...common import plain
+from ...common import UNITS, plain
 from ..answers import Role
 from ..cells.headers import unique
 from ..cells.sheets import Sheet
 from ..values.columns import Column
-from ..values.numbers import UNITS, is_number, marks_shown, number, unit_of
+from ..values.numbers import is_number, marks_shown, number, unit_of
 from ..values.vocabulary import slug
 from .table import Table
 

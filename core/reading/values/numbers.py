@@ -5,11 +5,10 @@ import re
 import numpy as np
 from pyarrow import compute as pc
 
-from ...common import Array
+from ...common import UNITS, Array
 from .columns import Column
 from .vocabulary import ideas, simple
 
-UNITS = {"days": 1.0, "weeks": 7.0, "months": 365 / 12, "years": 365.0}
 _NUMBER = r"\d[\d.,]*(?:[ '’]\d{3}[\d.,]*)*(?:e[-+]?\d+)?|[.,]\d+"
 _PLAIN = re.compile(rf"[-+−]?(?:{_NUMBER})")
 _TIME = re.compile(

@@ -113,6 +113,11 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
     return None
 
 
+def forget_words() -> None:
+    """The cache can hold words from a visitor's cells."""
+    _word_ideas.cache_clear()
+
+
 def ideas(header: str) -> frozenset[str]:
     if header.isdigit() and len(header) > 1:
         return frozenset({"unknown"})

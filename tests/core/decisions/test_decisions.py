@@ -3,8 +3,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from core.common import Refusal
-from core.decisions import assessment, corrections
+from core.decisions import corrections
 from core.decisions.planning import Design
 from core.likelihood.fitting import fit
 from core.settings import Settings
@@ -94,36 +93,3 @@ def test_attrition_less_shedding():
     assert corrections.mortality(2.0, 0.3, rate, 0.95).high == pytest.approx(
         1.2144 + np.hypot(0.588, 0.5086), abs=1e-3
     )
-
-
-def test_stock_synthesis_takes_logits_of_the_loss_and_the_instantaneous_rate():
-    values = assessment.stock_synthesis(analyse("bluefin_1980").likelihood(), None, None)
-    assert (values.initial, values.chronic) == pytest.approx(
-        (np.log(0.0601 / 0.9399), np.log(0.1568 / 0.8432)), abs=1e-3
-    )
-    assert (
-        assessment.stock_synthesis(analyse("bluefin_1980", curve="constant").likelihood(), None, None).initial
-        == -10
-    )
-
-
-@pytest.mark.parametrize(
-    ("data", "curve", "cause"),
-    [
-        ("days,both,one\n10,40,4\n200,10,30\n", "constant", "1 per year or more"),
-        ("bluefin_1980", "rising", "changes with time"),
-        ("days,both,one\n99,40,9\n", "immediate-constant", "do not determine"),
-    ],
-)
-def test_stock_synthesis_refuses_what_it_cannot_hold(data, curve, cause):
-    with pytest.raises(Refusal, match=cause):
-        assessment.stock_synthesis(analyse(data, curve=curve).likelihood(), None, None)
-
-
-def test_casal2_takes_one_rate_or_one_for_each_year():
-    assert assessment.casal2(analyse("bluefin_1980").likelihood(), None, None).rates == [digits("0.1568")]
-    rising = analyse("bluefin_1980", curve="rising").likelihood()
-    rate, increase = rising.get("shedding_rate").estimate, rising.get("rate_increase").estimate
-    values = assessment.casal2(rising, None, None)
-    assert values.rates == pytest.approx([rate + increase * (year + 0.5) for year in range(3)])
-    assert values.text.endswith("years_at_liberty 0 1 2")

@@ -52,7 +52,7 @@ def by_interval(intervals, curve, tags, joint, factor=1.0):
     chance = spared * np.where(has_a, a, 1 - a) * np.where(has_b, b, 1 - b) + (1 - spared) * (
         has_a + has_b == 0
     )
-    return np.log(np.maximum(chance / np.where(known, 1, spared * (a + b - a * b)), 1e-300))
+    return np.log(np.maximum(chance / np.where(known, 1, spared * (a + b - a * b) + 1e-300), 1e-300))
 
 
 def estimates(result, curve, tag):

@@ -1,0 +1,128 @@
+"""The part of Apply that gives the fit to stock assessment programs."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..common import Refusal, counted
+from ..decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
+from ..likelihood.retention import EITHER, kept
+from . import label_wording, wording
+from .blocks import Blocks, Field, Table, Text, guarded, show
+from .losses import last_year
+
+_ONE_TAG = "The values are for fish with one tag: those with two are not lost at a constant rate."
+_SYNTHESIS = (
+    "Stock Synthesis takes the logit of the instantaneous rate, not of the share lost in a year. Its initial "
+    "loss also covers fish killed by tagging, which double tagging does not measure: add that yourself."
+)
+_MULTIFAN = (
+    "MULTIFAN-CL takes the rate for one time step, in an .ini file of version 1004 or later. Set "
+    "parest_flags(360) to 1, or the rates are ignored."
+)
+_CASAL = (
+    "Casal2 has a process here for each tag group, one release year after another. Where it lists years at "
+    "liberty, it sheds nothing in later ones, so list as many as your fish stay in the model."
+)
+
+
+def section(analysis: Analysis) -> Blocks:
+    result, (block, place) = analysis.described(), analysis.chosen()
+    name, tags = block.names[place], block.solution.model.shed
+    if whom := label_wording.for_whom(analysis):
+        yield Text(whom)
+
+    def part(
+        program: str, tag: str | None, blocks: Callable[[Analysis, str | None, str | None], Blocks]
+    ) -> Blocks:
+        whose = wording.subject(analysis.selection, name, None if tag == EITHER else tag)
+        yield Text(
+            ", ".join(filter(None, [program, whose, "double-tagged fish" * (tag == EITHER)])), "heading"
+        )
+        yield from guarded(partial(blocks, analysis, name, tag))
+
+    for tag in tags:
+        yield from part("Stock Synthesis", tag, _synthesis)
+    yield Text(f"{_SYNTHESIS} {_ONE_TAG}", "small")
+    for tag in tags:
+        yield from part("MULTIFAN-CL", tag, _multifan)
+    yield Text(f"{_MULTIFAN} {_ONE_TAG}", "small")
+    has_pairs = not (result.fit.has_one_tag or result.fit.model.tags.startswith("permanent"))
+    for tag in (*tags, EITHER) if has_pairs else tags:
+        yield from part("Casal2", tag, _casal2)
+    yield Text(_CASAL, "small")
+    if len(result.fit.tallies) > 1:
+        yield table(analysis)
+
+
+def _file(program: str, tag: str | None) -> str:
+    return "_".join(filter(None, [program, "double" if tag == EITHER else tag])) + ".txt"
+
+
+def _synthesis(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
+    values = stock_synthesis(analysis.described(), group, tag, analysis.settings)
+    yield Text(values.text, "code", file=_file("stock_synthesis", tag))
+    if values.is_clipped:
+        yield Text("A loss of 0 has no logit, so it stands at the program's bound, −10.", "small")
+
+
+def _multifan(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
+    result = analysis.described()
+    yield Text(multifan(result, group, tag, analysis.settings).text, "code", file=_file("multifan_cl", tag))
+    left = 1 - steady_loss(result, group, tag)[0]
+    yield Text(f"For the immediate loss, multiply the numbers released by {left:.4f}.", "small")
+
+
+def _casal2(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
+    values, horizon = casal2(analysis.described(), group, tag, analysis.settings), analysis.settings.horizon
+    yield Text(values.text, "code", file=_file("casal2", tag))
+    if not values.is_steady:
+        block, place = analysis.chosen()
+        left = float(kept(block, place, tag, np.array([horizon], dtype=float))[0])
+        yield Text(
+            f"After {counted(horizon, 'year')} Casal2 stops shedding, with {show(left, 'share')} of these "
+            f"fish still tagged. The data end after {last_year(block, place):.1f} years, and later rates "
+            "are extrapolated.",
+            "small",
+        )
+
+
+def table(analysis: Analysis) -> Table:
+    """Every group's values, a row for each number."""
+    result, settings, rows = analysis.described(), analysis.settings, []
+
+    def synthesis(group: str | None, tag: str | None) -> list[list[Any]]:
+        values = stock_synthesis(result, group, tag, settings)
+        note = "A value of ±10 stands at the program's bound." if values.is_clipped else ""
+        return [["TG_loss_init", None, values.initial, note], ["TG_loss_chronic", None, values.chronic, note]]
+
+    def multifan_cl(group: str | None, tag: str | None) -> list[list[Any]]:
+        return [["tag shed rate", None, multifan(result, group, tag, settings).rate, ""]]
+
+    def casal(group: str | None, tag: str | None) -> list[list[Any]]:
+        values = casal2(result, group, tag, settings)
+        return [
+            ["tag_loss_rate", None if values.is_steady else year, rate, ""]
+            for year, rate in enumerate(values.rates)
+        ]
+
+    programs = {"Stock Synthesis": synthesis, "MULTIFAN-CL": multifan_cl, "Casal2": casal}
+    for tally in [*result.fit.tallies, *result.fit.skipped]:
+        for tag in result.fit.model.shed:
+            whose = wording.subject(analysis.selection, tally.name, tag) or "All returns"
+            for program, numbers in programs.items():
+                try:
+                    rows += [[whose, program, *row] for row in numbers(tally.name, tag)]
+                except Refusal as why:
+                    rows.append([whose, program, "", None, None, str(why)])
+    fields = [Field("For"), Field("Program"), Field("Parameter"), Field("Years at liberty", "count")]
+    note = (
+        f"{label_wording.for_whom(analysis)}The values are for fish with one tag, and "
+        f"{counted(settings.time_steps, 'time step')} a year. Only Stock Synthesis takes the immediate loss. "
+        "Casal2 sheds nothing in a year at liberty that is not listed. Apply gives text that pastes into "
+        "each program."
+    )
+    return Table("Assessment values", [*fields, Field("Value", "number"), Field("Note")], rows, note)
