@@ -13,7 +13,7 @@ from ..likelihood.jets import Jet
 from ..likelihood.model import Derivatives, Model
 from ..likelihood.profile import intervals
 from ..likelihood.quantities import Quantities
-from ..likelihood.retention import EITHER, loss
+from ..likelihood.retention import EITHER, losses
 from ..likelihood.search import Solution
 from ..results import Estimate
 from ..table.periods import Periods
@@ -61,7 +61,7 @@ def correct(block: Block, group: int, offset: float) -> list[Corrected]:
 
 def _stands_for(model: Model, inputs: list[Jet], tag: str | None, shift: Jet | None = None) -> Jet:
     """The recaptured fish behind one return."""
-    return loss(model, inputs, tag, model.cells.years, shift.exp() if shift else None).exp()
+    return losses(model, inputs, [tag], model.cells.years, shift.exp() if shift else None)[0].exp()
 
 
 def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> Estimate:

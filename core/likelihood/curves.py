@@ -102,7 +102,7 @@ _NEVER_SHED = Parameter(
     ),
     low=0,
     high=0.9999,
-    starts=(0.05, 0.5, 0.9),
+    starts=(0.05, 0.5, 0.9, 0.98),
     endless=False,
 )
 
@@ -120,6 +120,11 @@ class Curve:
     def steady(self) -> bool:
         """Whether the rate is the same at all times."""
         return all(parameter in (IMMEDIATE, RATE) for parameter in self.parameters)
+
+    @property
+    def shape(self) -> tuple[Parameter, ...]:
+        """The parameters besides the immediate loss and the rate."""
+        return tuple(own for own in self.parameters if own.name not in (IMMEDIATE.name, RATE.name))
 
     def has(self, parameter: Parameter) -> bool:
         return any(own.name == parameter.name for own in self.parameters)

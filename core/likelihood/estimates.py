@@ -10,10 +10,10 @@ from ..results import Estimate
 from .block import Block
 from .curves import IMMEDIATE, RATE, Parameter, log_rate
 from .design import Trend
-from .jets import Jet, total
+from .jets import Jet
 from .model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
 from .profile import intervals
-from .quantities import Quantities, of_slots
+from .quantities import Quantities, of_slots, picked
 from .search import Solution, normal_reach
 
 _LOG_RANGE = math.log(1e-6), math.log(RATE.high)
@@ -54,7 +54,7 @@ def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
             part = (IMMEDIATE, RATE).index(parameter)
             own = model.loss_parts(inputs, tag, np.ones(1))[part]
             jets.append(own + model.joint_parts(inputs)[part] if with_joint else own)
-        return _picked(jets, which)
+        return picked(jets, which)
 
     rows = []
     for group, name in enumerate(block.names):
@@ -70,11 +70,6 @@ def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
     return rows
 
 
-def _picked(jets: list[Jet], which: Array) -> Jet:
-    """jets[which[i]] in row i."""
-    return total(jets[i] * (which[:, None] == i).astype(float) for i in np.unique(which))
-
-
 def _numbers(solution: Solution, level: float | None, replicates: Array | None) -> Array:
     """Estimate, error and limits of each place in θ. `replicates` replace the profile, except on a bound."""
     model = solution.model
@@ -88,7 +83,7 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
                 log_rate(model.values(slots, tag), model.typical) if p.logged else jet
                 for (tag, p), jet in zip(model.slots, slots, strict=True)
             ]
-            return _picked(own, slot[places[which]])
+            return picked(own, slot[places[which]])
 
         return of_slots(model, function, group[places], low[places], high[places])
 

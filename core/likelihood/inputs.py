@@ -55,7 +55,8 @@ class Adder:
 
     def add(self, term: Array, sums: Array) -> None:
         """`sums` has a row for each row of `term`."""
-        term = np.broadcast_to(term, (len(sums), self.cells))
+        if np.shape(term) != (len(sums), self.cells):
+            term = np.broadcast_to(term, (len(sums), self.cells))
         if self.dense is None:
             sums[:, self.places] += (self.sparse @ term.T).T
         else:

@@ -25,8 +25,12 @@ def maximise(
     *,
     tolerance: float = 1e-10,
     steps: int = 400,
+    drop: Callable[[int, Array], Array] | None = None,
 ) -> Optima:
-    """Each row of `starts` climbs until Newton's step promises less than `tolerance`."""
+    """Each row of `starts` climbs until Newton's step promises less than `tolerance`.
+
+    `drop` takes the number of steps so far and every row's value, and says which rows to give up.
+    """
     low, high = bounds
     theta = np.clip(starts, low, high)
     size = len(theta)
@@ -34,7 +38,7 @@ def maximise(
     direction, slope = np.zeros_like(theta), np.zeros_like(theta)
     rows = np.arange(size)
     with np.errstate(all="ignore"):
-        for _ in range(steps):
+        for taken in range(steps):
             here, step = theta[rows], direction[rows]
             room = np.where(step > 0, high - here, low - here) / step  # the stride that meets each bound
             trial = np.where(
@@ -61,6 +65,8 @@ def maximise(
 
             gain = promise[rows] * np.minimum(stride[rows] * 1e6, 1)
             rows = rows[(gain > tolerance + 1e-14 * np.abs(value[rows])) & np.isfinite(value[rows])]
+            if drop:
+                rows = rows[~drop(taken, value)[rows]]
             if not len(rows):
                 break
     return Optima(theta, value, promise < max(1e-4, tolerance * 10))

@@ -39,7 +39,7 @@ def weights(cells: Cells, drivers: Drivers) -> list[Jet]:
         """The chance that a known animal has none of these left, on the scale of the other weights."""
         gone = drivers["loss", tags[0]].share_lost()
         if len(tags) == 2:
-            gone = gone * drivers["loss", tags[1]].share_lost()
+            gone = gone * (gone if is_identical else drivers["loss", tags[1]].share_lost())
         if ("joint", None) in drivers:
             gone = gone - (-drivers["joint", None]).share_lost()
         return gone * drivers["loss", None].exp() if is_identical else gone

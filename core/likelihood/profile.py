@@ -1,25 +1,23 @@
 """Profile-likelihood intervals for any function of the parameters.
 
-A stiff quadratic penalty holds the function near a target while the parameters climb. Where they stop is
-an exact point of the profile, and the penalty's pull there is the profile's slope. Newton's method on the
-root of the deviance then moves the target to the limit.
+A limit is the furthest that the function goes where the likelihood is above the cut-off. `contour.py` finds
+most. For the rest we maximise ln(distance gone) + weight·ln(likelihood above the cut-off). The second term is
+a barrier that keeps every step inside the region, and as its weight shrinks the point nears the limit.
 """
 
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from ..common import Array
-from . import contour
-from .curves import IMMEDIATE, RATE
+from . import contour, origins
+from .model import Derivatives
 from .newton import maximise
 from .quantities import Quantities
 from .search import Solution
-from .starts import starts
 
-_STIFFNESS = 2e4
-_AFFORDABLE = 60_000  # limits × starts × cells; data with more cells seldom have a second branch
+_TRIES = 8  # the points that a limit is first sought from
+_AFFORDABLE = 30_000  # limits × tries × cells; data with more cells seldom fit a second shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,131 +36,103 @@ def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> In
     if reach is None:
         return Intervals(estimate, se, estimate * np.nan, estimate * np.nan)
     sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
-    search = _Search(solution, wanted, reach)
-
-    def walked(origin: Array, rows: Array) -> Array:
-        return search.walk(np.tile(origin, (len(rows), 1)), which[rows], sign[rows], se[which[rows]] * reach)
-
     ends = contour.limits(solution, wanted, which, sign, reach)
-    unsettled = np.flatnonzero(np.isnan(ends))
-    best, *lesser = solution.optima.theta[solution.optima.value > solution.log_likelihood - reach**2 / 2]
-    # A walk cannot find its way from a plateau, where nothing has a slope.
-    ends[unsettled] = walked(
-        np.where(solution.off_plateau == solution.theta, best, solution.off_plateau), unsettled
-    )
-    # A lesser optimum inside the region may stretch it further than the best one does.
-    for origin in lesser:
-        ends = sign * np.maximum(sign * ends, sign * walked(origin, np.arange(len(ends))))
-    if not solution.model.curve.steady:
-        ends = replace(search, keep_shape=True).other_branches(
-            ends, which, sign, np.clip(estimate, wanted.low, wanted.high)[which]
-        )
+    if np.isfinite(ends).all() and len(solution.optima.value) == 1 and solution.model.curve.steady:
+        return Intervals(estimate, se, ends[:count], ends[count:])
+    cut_off = solution.log_likelihood - reach**2 / 2
+    if reach not in solution.inside:
+        solution.inside[reach] = origins.optima(solution, cut_off), origins.other_shapes(solution, cut_off)
+    optima, others = solution.inside[reach]
+    # From another point, the region may stretch further than the limit that was found.
+    has_rivals = (solution.optima.value > cut_off).sum() > 1
+    is_cheap = len(ends) * _TRIES * solution.model.work <= _AFFORDABLE
+    rows = np.flatnonzero(np.isnan(ends) | has_rivals | (is_cheap and len(others) > 0))
+    if len(rows):
+        centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
+        usual = _size(centre)
+        scale = np.where(se[which[rows]] > 1e-7 * usual, np.minimum(se[which[rows]], usual), usual / 5)
+        region = _Region(solution, wanted, cut_off, which[rows], sign[rows], sign[rows] * centre, scale)
+        further = region.limits(np.vstack([optima, others]))
+        is_found = sign[rows] * (further - ends[rows]) < 1e-3 * np.abs(further - centre)
+        ends[rows] = np.where(is_found, ends[rows], further)
     return Intervals(estimate, se, ends[:count], ends[count:])
 
 
 @dataclass(frozen=True, eq=False)
-class _Search:
+class _Region:
+    """The arrays have a value for each limit. Values count outwards: they are multiplied by the `sign`."""
+
     solution: Solution
     wanted: Quantities
-    reach: float  # the root of the deviance at a limit
-    keep_shape: bool = False  # stay on the branch where each point starts
+    cut_off: float
+    which: Array
+    sign: Array
+    estimate: Array
+    scale: Array
 
-    def value(self, theta: Array, which: Array) -> Array:
-        return self.wanted.evaluate(theta, which)[0]
+    def limits(self, points: Array) -> Array:
+        """Roughly from `points`, the first of which is the best fit. Then closely from where those end."""
+        tries = np.clip(_AFFORDABLE // (len(self.which) * self.solution.model.work), 2, _TRIES)
+        best_fit = np.tile(points[0], (len(self.which), 1))
+        rough, _ = self._best(best_fit, self._furthest(points, tries - 1), weight=0.05)
+        # Where one limit has gone is often a good start for another.
+        close, reached = self._best(rough, self._furthest(rough, 1 if tries > 2 else 0), weight=0.002)
+        left = reached - self._outwards(close, np.arange(len(close)))
+        if (left > 0.005 * _size(reached)).any():  # it has come a long way, as from a rate with no end
+            _, reached = self._best(close, self._furthest(close, 0), weight=0.002)
+        return np.clip(self.sign * reached, self.wanted.low[self.which], self.wanted.high[self.which])
 
-    def pinned(self, theta: Array, which: Array, target: Array, scale: Array) -> tuple[Array, Array, Array]:
-        """The best point near each target, the root of its deviance, and the target less its value."""
-        model = self.solution.model
+    def _best(self, own: Array, others: Array, weight: float) -> tuple[Array, Array]:
+        """Each limit's furthest point, and its value, from its `own` start and a row of `others`."""
+        starts = np.concatenate([own[:, None], others], axis=1)
+        count, tries, size = starts.shape
+        found, reached = self._push(starts.reshape(-1, size), np.repeat(np.arange(count), tries), weight)
+        best = reached.reshape(count, tries).argmax(axis=1) + np.arange(count) * tries
+        return found[best], reached[best]
 
-        def penalised(
-            stiffness: Array, free: Array, points: Array, rows: Array
-        ) -> tuple[Array, Array, Array]:
-            value, gradient, hessian = model.log_likelihood(points)
-            held, slope, bend = self.wanted.evaluate(points, which[rows])
-            gap = held - target[rows]
-            pull = stiffness[rows] * gap
-            # Far from the target the pull is huge, and its curvature would only mislead the step.
-            bend = bend * np.clip(pull, -20 / scale[rows], 20 / scale[rows])[:, None, None]
-            hessian = hessian - stiffness[rows, None, None] * slope[:, :, None] * slope[:, None, :] - bend
-            return (
-                value - pull * gap / 2,
-                (gradient - pull[:, None] * slope) * free,
-                hessian * np.outer(free, free),
+    def _outwards(self, points: Array, limit: Array) -> Array:
+        which = self.which[limit]
+        values = np.clip(self.wanted.values(points, which), self.wanted.low[which], self.wanted.high[which])
+        return self.sign[limit] * values
+
+    def _furthest(self, points: Array, most: int) -> Array:
+        """For each limit, the points that are furthest out."""
+        count = len(self.which)
+        values = self._outwards(np.tile(points, (count, 1)), np.repeat(np.arange(count), len(points)))
+        return points[np.argsort(-values.reshape(count, -1), axis=1)[:, :most]]
+
+    def _push(self, theta: Array, limit: Array, weight: float) -> tuple[Array, Array]:
+        """The points reached, and the limits that they point to."""
+        model, which, sign = self.solution.model, self.which[limit], self.sign[limit]
+        edge = sign * np.where(sign > 0, self.wanted.high[which], self.wanted.low[which])
+        start = self._outwards(theta, limit)
+        # Distance counts from just behind the estimate, or from nearer where that is far off.
+        behind = np.minimum(start, self.estimate[limit]) - self.scale[limit] / 2
+        behind = np.maximum(behind, start - 2 * _size(start))
+
+        def objective(points: Array, rows: Array) -> Derivatives:
+            height, gradient, hessian = model.log_likelihood(points)
+            value, slope, bend = self.wanted.evaluate(points, which[rows])
+            outwards = np.where(sign[rows] * value < edge[rows], sign[rows], 0)  # at the edge it has arrived
+            gone = np.minimum(sign[rows] * value, edge[rows]) - behind[rows]
+            pull = _logarithm(gone, outwards[:, None] * slope, outwards[:, None, None] * bend)
+            barrier = _logarithm(height - self.cut_off, gradient, hessian)
+            value, gradient, hessian = (
+                own + weight * other for own, other in zip(pull, barrier, strict=True)
             )
+            return value, gradient * np.abs(outwards)[:, None], hessian
 
-        # A shape parameter bends the valley, and a stiff penalty would jam in it: tighten by stages.
-        # The softest would draw every start to one branch, unless it leaves their shapes alone.
-        losses = model.vector([p.name in (IMMEDIATE.name, RATE.name) for _, p in model.slots])
-        for firmness in (_STIFFNESS,) if model.curve.steady else (20, 600, _STIFFNESS):
-            free = losses if self.keep_shape and firmness == 20 else np.ones(model.size)
-            stiffness, tolerance = firmness / scale**2, 1e-6 if firmness == _STIFFNESS else 1e-3
-            found = maximise(
-                partial(penalised, stiffness, free), theta, model.bounds, tolerance=tolerance, steps=60
-            )
-            theta = found.theta
-        gap = target - self.value(theta, which)
-        deviance = 2 * (self.solution.log_likelihood - found.value) - stiffness * gap**2
-        return theta, np.sqrt(np.maximum(deviance, 0)), gap
+        theta = maximise(objective, theta, model.bounds, tolerance=weight**2 / 10, steps=40).theta
+        value = self._outwards(theta, limit)
+        # At the maximum, giving up the likelihood that is left would add this share of the distance.
+        return theta, value + weight * (value - behind)
 
-    def other_branches(self, ends: Array, which: Array, sign: Array, estimate: Array) -> Array:
-        """With few returns, quite another shape may fit at a limit. Look for one, and walk on from it."""
-        model, wanted = self.solution.model, self.wanted
-        points = starts(model, crossed=False)
-        rows = np.arange(len(ends))
-        for _ in range(3):
-            rows = rows[(ends[rows] > wanted.low[which[rows]]) & (ends[rows] < wanted.high[which[rows]])]
-            if not 0 < len(rows) * len(points) * model.work <= _AFFORDABLE:
-                break
-            each = np.repeat(rows, len(points))
-            scale = np.clip(np.abs(ends - estimate), 0.01, 1.0)[each]
-            theta, root, gap = self.pinned(np.tile(points, (len(rows), 1)), which[each], ends[each], scale)
-            root = np.where(np.abs(gap) < 0.01 * scale, root, np.inf)
-            best = root.reshape(len(rows), -1).argmin(axis=1) + np.arange(len(rows)) * len(points)
-            best = best[root[best] < self.reach - 0.01]
-            rows = each[best]
-            if len(rows):
-                further = self.walk(theta[best], which[rows], sign[rows], scale[best] / 4)
-                ends[rows] = sign[rows] * np.maximum(sign[rows] * further, sign[rows] * ends[rows])
-        return ends
 
-    def walk(self, theta: Array, which: Array, sign: Array, guess: Array) -> Array:
-        """Works in distances from the starting value, which grow towards the limit on either side."""
-        if not len(which):
-            return np.empty(0)
-        low, high, reach = self.wanted.low[which], self.wanted.high[which], self.reach
-        centre, edge = np.clip(self.value(theta, which), low, high), np.where(sign > 0, high, low)
-        furthest, usual = np.abs(edge - centre), np.abs(centre) + 0.05
-        aim = np.where(guess > 1e-7 * usual, np.minimum(guess, 2 * usual), usual / 5)
-        aim = np.minimum(aim, furthest * 0.9)
-        inside, outside = np.zeros(len(aim)), np.full(len(aim), np.inf)
-        safe = theta.copy()  # the furthest point known to be inside
+def _size(value: Array) -> Array:
+    """What an error in a value is judged against."""
+    return np.abs(value) + 0.05
 
-        rows = np.flatnonzero(furthest > 0)
-        for turn in range(60):
-            if not len(rows):
-                break
-            # On a long walk, the scale is that of the place reached and not of the distance covered.
-            target = centre[rows] + sign[rows] * aim[rows]
-            scale = np.minimum(aim[rows], 1 + np.abs(target))
-            found, root, gap = self.pinned(theta[rows], which[rows], target, scale)
-            gap, within = gap * sign[rows], root < reach
-            inside[rows] = np.where(within, aim[rows], inside[rows])
-            outside[rows] = np.where(within, outside[rows], aim[rows])
-            safe[rows[within]] = found[within]
-            theta[rows] = np.where((root < 1.5 * reach)[:, None], found, safe[rows])
 
-            with np.errstate(all="ignore"):
-                step = (reach - root) * root * scale**2 / (_STIFFNESS * gap)
-            close = (np.abs(root - reach) < 1e-3) & (np.abs(step) < 2e-3 * scale)
-            ceiling = np.minimum(outside[rows], np.minimum(aim[rows] * (4 + turn), furthest[rows]))
-            usable = (
-                (aim[rows] + step > inside[rows]) & (aim[rows] + step < ceiling) & (root > 0.05) & (turn < 15)
-            )
-            fallback = np.where(np.isinf(outside[rows]), ceiling, (inside[rows] + outside[rows]) / 2)
-            at_edge = inside[rows] >= furthest[rows]
-            narrow = outside[rows] - inside[rows] < 1e-5 * np.maximum(scale, 1e-4 * usual[rows])
-            limit = np.where(at_edge, furthest[rows], aim[rows] - gap + np.where(close, step, 0))
-            done = close | at_edge | narrow
-            aim[rows] = np.where(done, limit, np.where(usable, aim[rows] + step, fallback))
-            rows = rows[~done]
-        return np.where(aim >= furthest, edge, centre + sign * np.maximum(aim, 0))
+def _logarithm(value: Array, gradient: Array, hessian: Array) -> Derivatives:
+    slope = gradient / value[:, None]
+    return np.log(value), slope, hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]

@@ -1,12 +1,12 @@
 """Functions of the parameters whose intervals are wanted."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..common import Array
-from .jets import Jet, variables
+from .jets import Jet, total, variables
 from .model import Derivatives, Model
 
 
@@ -17,6 +17,12 @@ class Quantities:
     evaluate: Callable[[Array, Array], Derivatives]
     low: Array
     high: Array
+    without_derivatives: Callable[[Array, Array], Array] | None = None  # the same values, sooner
+
+    def values(self, theta: Array, which: Array) -> Array:
+        if self.without_derivatives:
+            return self.without_derivatives(theta, which)
+        return self.evaluate(theta, which)[0]
 
 
 def of_slots(
@@ -36,4 +42,17 @@ def of_slots(
             hessian[rows, index[:, i], index[:, j]] = hessian[rows, index[:, j], index[:, i]] = term
         return jet.value, gradient, hessian
 
-    return Quantities(evaluate, low, high)
+    def values(theta: Array, which: Array) -> Array:
+        slots = np.take_along_axis(theta, model.index[group[which]], axis=1)
+        with np.errstate(all="ignore"):
+            jet = function([Jet(column[:, None]) for column in slots.T], which)
+        return np.broadcast_to(jet.value, (len(theta), 1))[:, 0]
+
+    return Quantities(evaluate, low, high, values)
+
+
+def picked(jets: Sequence[Jet], which: Array) -> Jet:
+    """jets[which[i]] in row i."""
+    if len(jets) == 1:
+        return jets[0]
+    return total(jets[i] * (which[:, None] == i).astype(float) for i in np.unique(which))

@@ -12,7 +12,7 @@ from .jets import Jet
 from .model import JOINT_IMMEDIATE, Model
 from .outcomes import MOST_LOSS
 from .profile import intervals
-from .quantities import of_slots
+from .quantities import of_slots, picked
 
 EITHER = "either"  # in place of a tag: at least one of the two
 
@@ -25,47 +25,55 @@ class Band:
     high: Array
 
 
-def loss(model: Model, inputs: list[Jet], tag: str | None, years: Array, factor: Jet | None = None) -> Jet:
-    """−ln of the chance that the tag is still on. `factor` multiplies each tag's own loss."""
-
-    def of_one(tag: str | None) -> Jet:
-        own = model.loss(inputs, tag, years)
-        return (own * factor).at_most(MOST_LOSS) if factor else own
-
+def losses(
+    model: Model, inputs: list[Jet], tags: Sequence[str | None], years: Array, factor: Jet | None = None
+) -> list[Jet]:
+    """For each of the tags, −ln of the chance that it is still on. `factor` multiplies a tag's own loss."""
+    own: dict[str | None, Jet] = {}
+    for tag in {*tags, *model.shed} - {EITHER} if EITHER in tags else tags:
+        own[tag] = model.loss(inputs, tag, years)
+        own[tag] = (own[tag] * factor).at_most(MOST_LOSS) if factor else own[tag]
+    if EITHER in tags and model.tags.startswith("permanent"):
+        own[EITHER] = Jet(0.0 * years)
+    elif EITHER in tags:
+        kept = [(-own[tag]).exp() for tag in model.shed]
+        own[EITHER] = -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
+    if not model.joint:
+        return [own[tag] for tag in tags]
     immediate, rate = model.joint_parts(inputs)
-    joint = (immediate + rate * years).at_most(MOST_LOSS)
-    if tag != EITHER:
-        return of_one(tag) + joint
-    if model.tags.startswith("permanent"):
-        return joint
-    kept = [(-of_one(own)).exp() for own in model.shed]
-    return joint - (kept[0] + kept[-1] - kept[0] * kept[-1]).log()
+    return [own[tag] + (immediate + rate * years).at_most(MOST_LOSS) for tag in tags]
 
 
 def kept(block: Block, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
     """`ratio` multiplies the tag's own loss."""
     solution, model = block.solution, block.solution.model
     slots = [Jet(value) for value in solution.theta[model.index[group]]]
-    return np.exp(-loss(model, model.for_mix(slots, block.mix), tag, years, Jet(ratio)).value)
+    return np.exp(-losses(model, model.for_mix(slots, block.mix), [tag], years, Jet(ratio))[0].value)
 
 
 def band(
-    block: Block, group: int, tag: str | None, years: Array, level: float | None, mix: Sequence[float | Array]
-) -> Band:
-    """Each x in `mix` is one number, or one for each time."""
-    solution, model, count = block.solution, block.solution.model, len(years)
+    block: Block,
+    group: int,
+    tags: Sequence[str | None],
+    years: Array,
+    level: float | None,
+    mix: Sequence[float | Array],
+) -> dict[str | None, Band]:
+    """For each of the tags, in one batch. Each x in `mix` is one number, or one for each time."""
+    solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
 
     def function(slots: list[Jet], which: Array) -> Jet:
-        own = [x[which, None] if isinstance(x, np.ndarray) else x for x in mix]
-        return loss(model, model.for_mix(slots, own), tag, years[which, None])
+        tag, time = np.divmod(which, len(years))
+        inputs = model.for_mix(slots, [x[time, None] if isinstance(x, np.ndarray) else x for x in mix])
+        return picked(losses(model, inputs, tags, years[time, None]), tag)
 
     wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, 12.0))
     found = intervals(solution, wanted, solution.reach(level) if level else None)
-    best = np.exp(-found.estimate)
+    best, low, high = np.exp(-np.array([found.estimate, found.high, found.low])).reshape(3, len(tags), -1)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
     is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)
-    low = np.where(is_fixed, best, np.minimum(np.exp(-found.high), best))
-    return Band(years, best, low, np.maximum(np.exp(-found.low), best))
+    low, high = np.where(is_fixed, best, np.minimum(low, best)), np.maximum(high, best)
+    return {tag: Band(years, best[i], low[i], high[i]) for i, tag in enumerate(tags)}
 
 
 def bands(
@@ -73,14 +81,13 @@ def bands(
 ) -> dict[str | None, Band]:
     """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
     model = block.solution.model
-    result = {tag: band(block, group, tag, years, level, block.mix) for tag in model.shed}
-    if not either or "both" not in block.rows.outcomes:
-        return result
-    if model.tags == "identical" and not model.joint:
+    either = either and "both" in block.rows.outcomes
+    if either and (model.tags == "different" or model.joint):
+        return band(block, group, [*model.shed, EITHER], years, level, block.mix)
+    result = band(block, group, model.shed, years, level, block.mix)
+    if either and model.tags == "identical":
         one = result[None]
         result[EITHER] = Band(years, *(q * (2 - q) for q in (one.kept, one.low, one.high)))
-    elif not model.tags.startswith("permanent"):
-        result[EITHER] = band(block, group, EITHER, years, level, block.mix)
-    else:
+    elif either:  # the permanent mark stays
         result[EITHER] = Band(years, *np.ones((3, len(years))))
     return result

@@ -1,6 +1,6 @@
 """Finding a model's best fit, and what is known at it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,6 +15,7 @@ from .variation import VaryingModel
 
 _MANY_CELLS = 150
 _AFFORDABLE = 60_000  # starts × cells
+_PATIENCE = 30  # steps
 _RIVAL = 6.0  # a lesser optimum within this much log-likelihood can lie inside a 99.9% interval
 
 
@@ -23,6 +24,7 @@ class Solution:
     model: Model
     optima: Optima  # the distinct ones, best first
     theta: Array  # the best, settled on any bound that it was creeping towards
+    inside: dict[float, tuple[Array, Array]] = field(default_factory=dict, init=False)  # see `profile.py`
 
     @property
     def log_likelihood(self) -> float:
@@ -149,7 +151,15 @@ def climb(
         points,
         (low, high),
         tolerance=tolerance or model.tolerance,
+        drop=_stragglers,
     )
+
+
+def _stragglers(steps: int, value: Array) -> Array:
+    """A start can crawl along a ridge for hundreds of steps. The longer it takes, the nearer it must be."""
+    if steps < _PATIENCE:
+        return np.zeros(len(value), dtype=bool)
+    return value < value.max() - _RIVAL * 0.5 ** ((steps - _PATIENCE) / 5)
 
 
 def _distinct(found: Optima, *, within: float, apart: float) -> Optima:

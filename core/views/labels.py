@@ -74,7 +74,7 @@ def _trend(analysis: Analysis, trend: Trend) -> Blocks:
         analysis.progress(0.5, "Drawing the trend")
         mix: list[float | np.ndarray] = list(block.mix or [0.0] * model.design.size)
         mix[model.design.ratios_of(trend).start] = (numbers - trend.centre) / trend.scale
-        return {tag: band(block, place, tag, np.full(len(numbers), years), level, mix) for tag in model.shed}
+        return band(block, place, model.shed, np.full(len(numbers), years), level, mix)
 
     key, fields = ("trend", trend.label, block.names[place]), (*analysis.curve_fields, "loss_by")
     lines = []

@@ -93,3 +93,11 @@ def test_attrition_less_shedding():
     assert corrections.mortality(2.0, 0.3, rate, 0.95).high == pytest.approx(
         1.2144 + np.hypot(0.588, 0.5086), abs=1e-3
     )
+
+
+def test_with_no_tag_lost_the_unrecognised_fish_have_an_upper_limit():
+    block = analyse("years,both,one\n1,50,0\n", curve="immediate").fit().blocks[0]
+    lost = corrections.unrecognised(block, 0, corrections.correct(block, 0, 0)[0], 0.95)
+    chance = np.exp(-3.841459 / 2 / 50)  # of both tags, at which 50 such returns are just ruled out
+    both_lost = (1 - 2 * chance / (1 + chance)) ** 2
+    assert lost.high == pytest.approx(50 * both_lost / (1 - both_lost), rel=1e-3)

@@ -3,6 +3,7 @@ import pytest
 
 from core.common import Refusal
 from core.likelihood.goodness import pearson
+from tests.support import reference
 from tests.support.data import INPUTS, analyse, cached_sample, opened
 
 
@@ -27,7 +28,14 @@ def test_with_no_tag_lost_the_estimate_is_zero_with_an_upper_limit():
 def test_a_rate_with_no_finite_estimate_is_not_given():
     rate = analyse("days,both,one\n0,30,2\n100,0,9\n300,0,4\n").likelihood().get("shedding_rate")
     assert (rate.estimate, rate.high) == (None, None)
-    assert rate.low > 1
+
+    def deviance(limit):
+        t, both, one = np.array([0, 100, 300]) / 365, np.array([30, 0, 0]), np.array([2, 9, 4])
+        k = np.linspace(0.001, 0.2, 2000)[:, None]
+        heights = [reference.log_likelihood((1 - k) * np.exp(-x * t), both, one).max() for x in (500, limit)]
+        return 2 * (heights[0] - heights[1])
+
+    assert deviance(rate.low) == pytest.approx(3.8415, abs=0.01)
 
 
 def test_a_small_group_is_flagged_and_the_rest_are_fitted():

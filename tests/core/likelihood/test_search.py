@@ -11,6 +11,7 @@ from core.likelihood import bootstrap
 from core.likelihood.curves import CURVES
 from core.likelihood.fitting import fit
 from core.likelihood.result import conclude
+from core.likelihood.retention import bands
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
@@ -159,3 +160,23 @@ def test_no_other_shape_fits_at_a_limit(curve):
                 others = grids[:place] + grids[place + 1 :]
                 best, _ = reference.best(held, others, [(grid[0], grid[-1]) for grid in others], polish=1)
                 assert 2 * (found.log_likelihood - best) > 3.8, (t, both, one, estimate)
+
+
+@pytest.mark.parametrize("curve", reference.SHAPES)
+def test_a_band_holds_every_curve_that_fits_and_little_else(curve):
+    """The grid can only fall short of the true band, so it is the looser check from outside."""
+    rng, (low, high) = np.random.default_rng(2), reference.SHAPES[curve]
+    shapes = 1 - np.geomspace(1, 1 - high, 40) if curve == "plateau" else [low, *np.geomspace(0.06, high, 39)]
+    grid = np.meshgrid(np.linspace(0, 0.9, 61) ** 2, [0, *np.geomspace(1e-5, 1e4, 150)], shapes)
+    k, hazard, shape = (values.reshape(-1, 1) for values in grid)
+    for kind in ("plain", "no rate", "no immediate loss", "tiny"):
+        t, both, one = reference.draw(rng, kind)
+        found, years = fitted(curve, years=t, both=both, one=one), np.linspace(t[0], t[-1], 5)
+        rate = hazard ** (1 / shape) / t[-1] if curve == "weibull" else hazard
+        band = bands(found.blocks[0], 0, years, 0.95)[None]
+        heights = reference.log_likelihood(reference.retention(curve, k, rate, shape, t), both, one)
+        fits = 2 * (found.log_likelihood - heights) < 3.8415
+        kept = reference.retention(curve, k[fits], rate[fits], shape[fits], years)
+        for beyond in (kept.min(axis=0) - band.low, band.high - kept.max(axis=0)):
+            assert beyond.min() > -0.002, (t, both, one)
+            assert beyond.max() < 0.05, (t, both, one)
