@@ -1,8 +1,11 @@
 """Every sample, curve and page, to find the slowest: python -m benchmarks.corners"""
 
+import subprocess
+import sys
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from tempfile import TemporaryDirectory
 
 from core.analysis import Analysis
 from core.dataset import Dataset
@@ -40,21 +43,33 @@ def write(page: str, dataset: Dataset, settings: Settings) -> None:
     to_html(report(Analysis(dataset, settings), page, "html"))
 
 
+def run(name: str, page: str, settings: Settings) -> None:
+    """The command, which also starts Python and the chart renderer."""
+    with TemporaryDirectory() as folder:
+        words = [name, *settings.to_arguments(), "--page", page, "--out", f"{folder}/report.html"]
+        subprocess.run([sys.executable, "-m", "core", "report", *words], check=True, capture_output=True)
+
+
 def main() -> None:
-    pages, reports = {}, {}
+    pages, reports, chosen = {}, {}, {}
     for name, page, dataset, settings in cases():
         if not pages:
             write(page, dataset, settings)  # the first one starts the chart renderer
-        pages[name, page, settings.curve] = seconds(partial(draw, page, dataset, settings), 1)
-        reports[name, page, settings.curve] = seconds(partial(write, page, dataset, settings), 1)
-    ratios = {
-        (name, page, curve): time / reports.get((name, page, Settings.curve), time)
-        for (name, page, curve), time in reports.items()
-    }
-    for title, figures in (("Pages (s)", pages), ("Reports against the default curve's", ratios)):
-        print(f"{title}, the slowest of {len(figures)}:")
-        for case in sorted(figures, key=figures.__getitem__, reverse=True)[:SHOWN]:
-            print(f"| {' | '.join(case)} | {figures[case]:.2f} | report {reports[case]:.2f} s |", flush=True)
+        case = name, page, settings.curve
+        pages[case] = seconds(partial(draw, page, dataset, settings), 1)
+        reports[case] = seconds(partial(write, page, dataset, settings), 1)
+        chosen[case] = settings
+    print(f"The slowest of {len(pages)} pages:")
+    for case in sorted(pages, key=pages.__getitem__, reverse=True)[:SHOWN]:
+        print(f"| {' | '.join(case)} | {pages[case]:.1f} s |", flush=True)
+
+    print("The reports that take the longest over the default curve's, timed again as commands:")
+    extra = {case: time - reports.get((*case[:2], Settings.curve), time) for case, time in reports.items()}
+    for case in sorted(extra, key=extra.__getitem__, reverse=True)[:SHOWN]:
+        own, default = (
+            seconds(partial(run, *case[:2], chosen[*case[:2], curve])) for curve in (case[2], Settings.curve)
+        )
+        print(f"| {' | '.join(case)} | {own / default:.1f}× ({own:.1f} s, {default:.1f} s) |", flush=True)
 
 
 if __name__ == "__main__":

@@ -45,19 +45,19 @@ def refits() -> None:
     report(
         "20,000 bootstrap refits, against a loop over `scipy.optimize.minimize`",
         f"{slow / batch:.0f}× faster ({batch:.2f} s, {slow:.0f} s)",
-        "50× or more",
+        "500×",
     )
 
 
-def six_curves(data: Dataset) -> None:
+def all_curves(data: Dataset) -> None:
     analysis = Analysis(data, Settings())
     for curve in CURVES:
         analysis.but(curve=curve).likelihood()
 
 
 def main() -> None:
-    small, large = (seconds(partial(six_curves, dataset(size))) for size in (100_000, 1_000_000))
-    report("Six curves with profile intervals, 100,000 returns on 3,650 days", f"{small:.2f} s", "about 1 s")
+    small, large = (seconds(partial(all_curves, dataset(size))) for size in (100_000, 1_000_000))
+    report("Every curve with profile intervals, 100,000 returns on 3,650 days", f"{small:.2f} s", "about 1 s")
     report("The same with ten times the returns", f"{large / small:.2f}× the time", "2× or less")
     for size in (10_000, 100_000):
         data = dataset(size, 50)

@@ -5,11 +5,14 @@ from collections.abc import Callable
 import numpy as np
 
 from ..common import Array
-from .newton import Optima, maximise
+from .jets import total
+from .newton import maximise, uphill
 from .search import Solution
 from .starts import starts
 
 _BATCH = 200_000  # cells × replicates × starts at a time
+_QUICK_STEPS = 5
+_CLOSE = 1e-3  # the last step's length squared, in standard errors
 _PLENTY = 40  # with this many of each outcome, a steady curve has one optimum
 
 
@@ -23,16 +26,39 @@ def simulate(solution: Solution, replicates: int, rng: np.random.Generator) -> A
     return np.ascontiguousarray(draws.transpose(2, 0, 1), dtype=float)
 
 
-def refit(solution: Solution, counts: Array) -> Optima:
+def refit(solution: Solution, counts: Array) -> Array:
+    """The best θ of each replicate."""
     model, points = solution.model, _starts(solution)
-    replicates = counts.shape[1]
-    found = maximise(
-        lambda theta, rows: model.log_likelihood(theta, counts[:, rows // len(points)]),
-        np.tile(points, (replicates, 1)),
-        model.bounds,
-    )
-    best = found.value.reshape(replicates, -1).argmax(axis=1) + np.arange(replicates) * len(points)
-    return Optima(found.theta[best], found.value[best], found.converged[best])
+    theta = _quick(solution, counts) if len(points) == 1 else np.full((counts.shape[1], model.size), np.nan)
+    low, high = model.bounds
+    left = np.flatnonzero(~((theta > low) & (theta < high)).all(axis=1))
+    if len(left):
+        found = maximise(
+            lambda trial, rows: model.log_likelihood(trial, counts[:, left[rows // len(points)]]),
+            np.tile(points, (len(left), 1)),
+            model.bounds,
+        )
+        best = found.value.reshape(len(left), -1).argmax(axis=1) + np.arange(len(left)) * len(points)
+        theta[left] = found.theta[best]
+    return theta
+
+
+def _quick(solution: Solution, counts: Array) -> Array:
+    """Newton's steps with no safeguards, which settle most replicates in two. NaN for the others."""
+    model, rows = solution.model, np.arange(counts.shape[1])
+    with np.errstate(all="ignore"):
+        # All start at the fit, whose slopes are known, so the first step needs no likelihood.
+        scores = [chance.log().slopes() * own for chance, own in zip(solution.chances, counts, strict=True)]
+        theta = solution.theta + model.summed(total(scores), len(rows))[0] @ solution.covariance
+        for _ in range(_QUICK_STEPS):
+            _, gradient, hessian = model.log_likelihood(theta.take(rows, axis=0), counts.take(rows, axis=1))
+            step = uphill(-hessian, gradient)
+            theta[rows] += step
+            rows = rows[np.einsum("ij,ij->i", step, gradient) > _CLOSE]
+            if not len(rows):
+                break
+    theta[rows] = np.nan
+    return theta
 
 
 def resample(
@@ -42,7 +68,7 @@ def resample(
     step = max(_BATCH // (len(solution.model.cells.years) * len(_starts(solution))), 1)
     parts = []
     for done in range(0, replicates, step):
-        parts.append(refit(solution, simulate(solution, min(step, replicates - done), rng)).theta)
+        parts.append(refit(solution, simulate(solution, min(step, replicates - done), rng)))
         advance(len(parts[-1]))
     return np.vstack(parts)
 

@@ -83,14 +83,14 @@ def _direction(theta: Array, gradient: Array, hessian: Array, low: Array, high: 
     rows = np.arange(len(theta))
     while len(rows):
         free = ~fixed[rows]
-        step[rows] = _solve(-hessian[rows] * (free[:, :, None] & free[:, None, :]), gradient[rows] * free)
+        step[rows] = uphill(-hessian[rows] * (free[:, :, None] & free[:, None, :]), gradient[rows] * free)
         blocked = held(step)
         fixed |= blocked
         rows = np.flatnonzero(blocked.any(axis=1))
     return step
 
 
-def _solve(matrix: Array, vector: Array) -> Array:
+def uphill(matrix: Array, vector: Array) -> Array:
     """Gaussian elimination with pivots made positive, so that the answer always points uphill."""
     size = vector.shape[1]
     scale = np.sqrt(np.abs(np.diagonal(matrix, axis1=1, axis2=2)))

@@ -94,23 +94,33 @@ def test_derivatives_match_finite_differences(curve):
     assert hessian[0] == pytest.approx((up[1] - down[1]) / 2e-6, rel=1e-5, abs=1e-5)
 
 
-@pytest.mark.parametrize("kind", ["tiny", "no immediate loss", "no rate", "plain"])
-def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind):
+@pytest.mark.parametrize(
+    ("kind", "times"),
+    [
+        ("tiny", 1),
+        ("no immediate loss", 1),
+        ("no rate", 1),
+        ("plain", 1),
+        ("plain", 5),
+        ("no immediate loss", 4),
+    ],
+)
+def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind, times):
+    """Plentiful returns take the quick way, until they meet a bound."""
     rng = np.random.default_rng(5)
     t, both, one = reference.draw(rng, kind)
-    solution = fitted(years=t, both=both, one=one + (np.arange(len(t)) == len(t) - 1)).blocks[0].solution
+    one = one + (np.arange(len(t)) == len(t) - 1)
+    solution = fitted(years=t, both=both * times, one=one * times).blocks[0].solution
     counts = bootstrap.simulate(solution, 60, rng)
     batch = bootstrap.refit(solution, counts)
     on_bound = 0
     for i in np.flatnonzero(counts[0].any(axis=1)):
         alone = fitted(years=t, both=counts[0, i], one=counts[1, i]).blocks[0].solution
-        assert batch.value[i] == pytest.approx(alone.log_likelihood, abs=1e-6)
-        assert (
-            batch.value[i]
-            >= reference.brute_force("immediate-constant", t, counts[0, i], counts[1, i])[0] - 1e-6
-        )
+        value = reference.log_likelihood(np.exp(-batch[i, 0] - batch[i, 1] * t), *counts[:, i])
+        assert value == pytest.approx(alone.log_likelihood, abs=1e-6)
+        assert value >= reference.brute_force("immediate-constant", t, *counts[:, i])[0] - 1e-6
         if alone.theta.max() < 20:
-            assert batch.theta[i] == pytest.approx(alone.theta, abs=1e-3)
+            assert batch[i] == pytest.approx(alone.theta, abs=1e-3)
         on_bound += alone.on_bound.any()
     assert on_bound or kind == "plain"
 
