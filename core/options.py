@@ -81,9 +81,8 @@ def number(low: float, high: float, *, whole: bool = False) -> Kind:
             raise ValueError(text)
         return value
 
-    return Kind(
-        f"a {'whole ' * whole}number from {plain(low)} to {plain(high)}", "N" if whole else "X", parse, plain
-    )
+    noun, metavar = ("a whole number", "N") if whole else ("a number", "X")
+    return Kind(f"{noun} from {plain(low)} to {plain(high)}", metavar, parse, plain)
 
 
 def choice(names: Iterable[str]) -> Kind:

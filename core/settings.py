@@ -10,7 +10,8 @@ from .likelihood.curves import CURVES
 from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option, rising
 
 METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
-TAGS = ("auto", "identical", "different", "permanent-a", "permanent-b")
+PERMANENT = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
+TAGS = ("auto", "identical", "different", *PERMANENT)
 EFFECTS = ("both", "immediate", "rate")
 COHORTS = "cohort"  # what `vary` can name besides a label
 

@@ -76,7 +76,7 @@ def beside_chart(visit: Visit) -> None:
     labelling.fish(visit)
     with suppress(Refusal):  # the page says why there is no fit
         if visit.analysis.selection.whole.clock != "none":
-            days, store = round(horizon(visit.analysis) * YEAR, 2), controls.setting("loss_by")[1]
+            days, store = round(horizon(visit.analysis) * YEAR, 2), controls.store_of("loss_by")
             controls.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
             pinning.pin_button(visit)
     if not visit.dataset.returns.has_intervals:

@@ -46,7 +46,7 @@ def correction(visit: Visit) -> None:
         controls.share_slider(
             "Chance that it is overlooked",
             overlooked(visit.analysis),
-            controls.setting("overlooked")[1],
+            controls.store_of("overlooked"),
             0,
             0.9,
             help=help,

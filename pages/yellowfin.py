@@ -38,7 +38,7 @@ def g_tests(visit: Visit) -> None:
         )
         return
     chosen = cross_labels(visit.analysis)
-    controls.pick("Two labels to test", chosen, controls.setting("cross")[1], options, max_selections=2)
+    controls.pick("Two labels to test", chosen, controls.store_of("cross"), options, max_selections=2)
     for name in chosen:
         with st.container(horizontal=True):
             choices.classes(visit, name, " ")

@@ -108,8 +108,7 @@ def _combine(
     if used.sum() < 4 + intercept:
         raise Refusal(
             f"Combining the three lines needs {4 + intercept} periods where all three ratios "
-            "exist, and these "
-            f"periods give {used.sum()}."
+            f"exist, and these periods give {used.sum()}."
         )
     lines: list[Line] = [
         fit_line(key, periods.years, logs, sizes, used, weighted=settings.weighted, intercept=intercept)

@@ -122,7 +122,8 @@ def loss_estimates(
         Estimate(group, tag, "shedding_rate", value, se, value - reach * se, value + reach * se)
         for value, se in zip(coefficients, np.sqrt(variances), strict=True)
     )
-    return [immediate.as_share("immediate_loss")] * intercept + [rate, rate.as_share("annual_loss")]
+    rates = [rate, rate.as_share("annual_loss")]
+    return [immediate.as_share("immediate_loss"), *rates] if intercept else rates
 
 
 def line_notes(line: Line, periods: Periods, coefficients: Array) -> list[str]:

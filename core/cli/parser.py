@@ -83,11 +83,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str, ...] = ()) -> None:
     for spec in fields(kind):
-        flag, shown = (
-            f"--{spec.name.replace('_', '-')}",
-            spec.metadata["help"] + " (repeatable)" * spec.metadata["many"],
-        )
-        shown = argparse.SUPPRESS if spec.name.startswith(hidden) else shown
+        flag, shown = f"--{spec.name.replace('_', '-')}", spec.metadata["help"]
+        if spec.name.startswith(hidden):
+            shown = argparse.SUPPRESS
+        elif spec.metadata["many"]:
+            shown += " (repeatable)"
         if spec.metadata["kind"] is FLAG:
             group.add_argument(flag, action="append_const", const="yes", help=shown)
         else:

@@ -4,6 +4,7 @@ Each format follows the program's source, which is named. No text of the user's 
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -18,8 +19,13 @@ from .corrections import require_steady
 _LOGIT_BOUND = 10.0
 
 
-def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[float, float]:
-    """The immediate loss and the rate; 0 for one that the curve does not have."""
+class SteadyLoss(NamedTuple):
+    immediate: float
+    rate: float
+
+
+def steady_loss(result: Fitted, group: str | None, tag: str | None) -> SteadyLoss:
+    """A part that the curve does not have is 0."""
     has = [estimate.parameter for estimate in result.estimates]
     immediate, rate = (
         result.get(name, group=group, tag=tag).estimate if name in has else 0.0
@@ -27,7 +33,7 @@ def steady_loss(result: Fitted, group: str | None, tag: str | None) -> tuple[flo
     )
     if immediate is None or rate is None:
         raise Refusal("These data do not determine the immediate loss and the rate. See the fit's checklist.")
-    return immediate, rate
+    return SteadyLoss(immediate, rate)
 
 
 @dataclass(frozen=True)
@@ -85,7 +91,7 @@ class Multifan:
 
 def multifan(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Multifan:
     require_steady(result.fit.model.curve, "MULTIFAN-CL")
-    return Multifan(steady_loss(result, group, tag)[1] / settings.time_steps, settings.tag_groups)
+    return Multifan(steady_loss(result, group, tag).rate / settings.time_steps, settings.tag_groups)
 
 
 @dataclass(frozen=True)

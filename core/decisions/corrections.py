@@ -9,8 +9,8 @@ from scipy import special
 from ..common import Array, Refusal
 from ..likelihood.block import Block
 from ..likelihood.curves import Curve
-from ..likelihood.jets import Jet
-from ..likelihood.model import Derivatives, Model
+from ..likelihood.jets import Derivatives, Jet
+from ..likelihood.model import Model
 from ..likelihood.profile import intervals
 from ..likelihood.quantities import Quantities
 from ..likelihood.retention import EITHER, losses
@@ -72,7 +72,7 @@ def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> 
         with np.errstate(all="ignore"):
             jet = (_stands_for(model, model.by_cell(theta), returns.tag) - 1.0) * returns.observed
             value = np.broadcast_to(jet.value, (len(theta), len(returns.days))).sum(axis=1)
-            return value, *model.summed(jet, len(theta))
+            return Derivatives(value, *model.summed(jet, len(theta)))
 
     value = float((returns.corrected - returns.observed).sum())
     if model.design.vary:
@@ -117,8 +117,7 @@ def require_steady(curve: Curve, purpose: str) -> None:
     if not curve.steady:
         raise Refusal(
             f"{purpose} needs one shedding rate, and the rate of the curve “{curve.title}” "
-            "changes with time. "
-            "Choose a curve with a constant rate."
+            "changes with time. Choose a curve with a constant rate."
         )
 
 

@@ -61,7 +61,7 @@ def _block(block: Block, section: str) -> str:
         )
         return f'<div class="cards">{"".join(cards)}</div>'
     if isinstance(block, Table | Chart):
-        heading = f"<h3>{escape(block.title)}</h3>" * (block.title not in ("", section))
+        heading = "" if block.title in ("", section) else f"<h3>{escape(block.title)}</h3>"
         if isinstance(block, Chart):
             picture = f'<div role="img" aria-label="{escape(block.description)}">{svg(block.spec)}</div>'
             return f"<figure>{heading}{picture}<figcaption>{escape(block.help)}</figcaption></figure>"

@@ -13,7 +13,7 @@ from ..views import assessment
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
 from ..views.pages import PAGES
 from ..views.regression import METHODS
-from ..views.wording import percent
+from ..views.wording import capitalised, percent
 
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {
@@ -100,5 +100,5 @@ def _about(analysis: Analysis, page: str) -> Iterator[Block]:
     for name, values in settings.to_options().items():
         if name not in ("method", "level", "curve"):
             meaning = _SETTING_NAMES.get(name) or helps[name].split(" (")[0]
-            rows.append([meaning[0].upper() + meaning[1:], "; ".join(values)])
+            rows.append([capitalised(meaning), "; ".join(values)])
     yield Table("Settings", [Field("Setting"), Field("Value")], rows, "Every other setting has its default.")

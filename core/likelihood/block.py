@@ -84,15 +84,18 @@ def solve_rows(
     rows: Cells, tags: str, settings: Settings, design: Design = NO_LABELS, differing: tuple[str, ...] = ()
 ) -> tuple[Solution, Array]:
     """The solution, and each row's cell. With nothing `differing`, the groups are pooled."""
-    own = replace(rows, group=rows.group * bool(differing), pattern=rows.pattern * bool(design))
+    pooled = np.zeros_like(rows.group)
+    own = replace(rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled)
     cells, cell = own.collapsed()
     typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
     kind, groups = VaryingModel if design.vary else Model, int(cells.group.max()) + 1
     curve = CURVES[settings.curve]
     joint = _joint(cells, curve) if settings.joint_loss else ()
     model = kind(cells, curve, tags, typical, settings.dependency, design, groups, differing, joint)
-    hints = solve_rows(rows, tags, settings)[0].optima.theta if differing or design else None
-    return solve(model, hints), cell
+    if not (differing or design):
+        return solve(model), cell
+    simpler, _ = solve_rows(rows, tags, settings)
+    return solve(model, simpler.optima.theta), cell
 
 
 def _joint(cells: Cells, curve: Curve) -> tuple[Parameter, ...]:

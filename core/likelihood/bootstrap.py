@@ -49,7 +49,8 @@ def _quick(solution: Solution, counts: Array) -> Array:
     with np.errstate(all="ignore"):
         # All start at the fit, whose slopes are known, so the first step needs no likelihood.
         scores = [chance.log().slopes() * own for chance, own in zip(solution.chances, counts, strict=True)]
-        theta = solution.theta + model.summed(total(scores), len(rows))[0] @ solution.covariance
+        gradient, _ = model.summed(total(scores), len(rows))
+        theta = solution.theta + gradient @ solution.covariance
         for _ in range(_QUICK_STEPS):
             _, gradient, hessian = model.log_likelihood(theta.take(rows, axis=0), counts.take(rows, axis=1))
             step = uphill(-hessian, gradient)

@@ -100,7 +100,7 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
                 parameters(np.array([i])),
                 np.array_split(replicates, len(replicates) // 1000 + 1),
             )
-            values = np.concatenate([wanted.evaluate(own, np.zeros(len(own), int))[0] for own in batches])
+            values = np.concatenate([wanted.values(own, np.zeros(len(own), int)) for own in batches])
             values = values.clip(low[i], high[i])
             table[1:, i] = values.std(), *np.quantile(values, [(1 - level) / 2, (1 + level) / 2])
     table[1, solution.on_bound | (table[1] <= 0)] = np.nan

@@ -6,7 +6,7 @@ from functools import cached_property
 
 from ..common import Array, Refusal, listing, quote, quoted
 from ..results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
-from ..settings import Settings
+from ..settings import PERMANENT, Settings
 from ..table.periods import NO_TIME
 from ..table.selection import Selection
 from ..table.tally import Intervals, Tally
@@ -108,7 +108,7 @@ class Fit:
             return None
         design, tags = self.model.design, self.model.tags
         rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings).rows
-        pooled = solve_rows(rows, tags, self.settings, design)[0]
+        pooled, _ = solve_rows(rows, tags, self.settings, design)
         if (df := self.size - pooled.model.size) < 1:
             return None
         lost = min(tally.evidence.totals["one"] for tally in self.tallies)
@@ -157,14 +157,14 @@ def fit(selection: Selection, settings: Settings) -> Fit:
             notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
         else:
             usable.append(tally)
-            notes += about(tally.name, pooled_tags(tally) * (tags != "identical"))
+            if tags != "identical":
+                notes += about(tally.name, pooled_tags(tally))
             if not tally.evidence.totals["one"]:
                 notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limits, not zero."])
     if not usable:
         raise Refusal(
             f"Every group is too small to estimate: each needs {FEWEST_RETURNS} double-tagged "
-            "returns, one of "
-            "them with both tags. Cut the label into wider classes, or compare by another."
+            "returns, one of them with both tags. Cut the label into wider classes, or compare by another."
         )
     has_pairs = not whole.intervals or whole.intervals.has_pairs
     if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
@@ -197,7 +197,7 @@ def _require_suited(tallies: list[Tally], tags: str, settings: Settings) -> None
         )
     if not settings.joint_loss:
         return
-    if tags.startswith("permanent"):
+    if tags in PERMANENT:
         raise Refusal("A permanent mark is never lost, so there is no joint loss to estimate. Leave it out.")
     for tally in tallies:
         if not (tally.intervals and tally.intervals.has_known_pairs):

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..common import Array, Refusal, counted, quote
-from ..settings import Settings
+from ..settings import PERMANENT, Settings
 from ..table.returns import COUNTS, PERMANENT_MARK
 from ..table.tally import OTHER, Intervals, Tally, doubles, in_years
 from .cells import AT_RELEASE, Cells
@@ -106,16 +106,17 @@ def _by_state(tally: Tally, tags: str, doubles_only: bool) -> list[Outcomes]:
     double = np.where(is_mixed, double, 1.0)
     pairs = {name: (own, double) for name, own in _of_pairs(rows, tags).items()}
     pairs |= {name: (own, released * is_mixed) for name, (own, released) in singles.items()}
-    if not tags.startswith("permanent"):
+    if tags not in PERMANENT:
         pairs["none"] = rows.counts["both_to_none"], known
-    kinds = {"": ("one", "a", "b")} if tags == "identical" else {f"_{tag}": (tag,) for tag in "ab"}
+    kinds: dict[str, tuple[str, ...]] = {"": ("one", "a", "b")}
+    if tags != "identical":
+        kinds = {f"_{tag}": (tag,) for tag in "ab" if tag != PERMANENT.get(tags)}
     return [pairs] + [
         {
             f"held{suffix}": (sum(rows.counts[f"{own}_to_{own}"] for own in states) * known, known),
             f"gone{suffix}": (sum(rows.counts[f"{own}_to_none"] for own in states) * known, known),
         }
         for suffix, states in kinds.items()
-        if tags != f"permanent-{suffix[1:]}"
     ]
 
 
@@ -129,7 +130,7 @@ def _of_pairs(rows: Tally, tags: str) -> dict[str, Array]:
         return {"both": both, "one": one}
     if tags == "different":
         return {"both": both, "only_a": counts["only_a"], "only_b": counts["only_b"]}
-    mark = tags[-1]
+    mark = PERMANENT[tags]
     without = (f"only_{OTHER[mark]}", "both_to_none", "one_to_none", f"{mark}_to_none")
     if lost := sum(rows.totals.get(name, 0) for name in without):
         raise Refusal(

@@ -6,13 +6,21 @@ are stored, so a formula of constants costs no more than plain numpy.
 
 from collections.abc import Callable, Iterable, Sequence
 from itertools import combinations_with_replacement
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..common import Array
 
 Terms = dict[Any, Any]
+
+
+class Derivatives(NamedTuple):
+    """Of a batch: each has a row for each point."""
+
+    value: Array
+    gradient: Array
+    hessian: Array
 
 
 class Jet:

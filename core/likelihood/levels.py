@@ -57,7 +57,7 @@ def _own(piece: Piece, theta: Array, reach: float) -> Array:
     """Each level's best u and its profile limits, with the fit's other parameters held."""
     drivers = piece.model.drivers(piece.model.by_cell(theta[None], derivatives=False))
     ends = np.full((1, len(piece.levels)), _FURTHEST)
-    typical = piece.by_shift(drivers, 0 * ends)[0]
+    typical = piece.by_shift(drivers, 0 * ends).value
 
     def is_rising(shift: Array) -> Array:
         """Far out there is no slope left, and the height tells a summit from a plain."""
@@ -65,9 +65,9 @@ def _own(piece: Piece, theta: Array, reach: float) -> Array:
         return np.where(slope == 0, height >= typical, slope > 0)
 
     best = _crossing(is_rising, -ends, ends)
-    floor = piece.by_shift(drivers, best)[0] - reach**2 / 2
+    floor = piece.by_shift(drivers, best).value - reach**2 / 2
     limits = _crossing(
-        lambda shift: piece.by_shift(drivers, shift)[0] > floor, best, np.vstack([-ends, ends])
+        lambda shift: piece.by_shift(drivers, shift).value > floor, best, np.vstack([-ends, ends])
     )
     return np.vstack([best, limits])
 

@@ -9,16 +9,16 @@ import numpy as np
 
 from ..common import Array
 from ..results import PARAMETERS
+from ..settings import PERMANENT
 from ..table.tally import OTHER
 from .cells import Cells
 from .curves import IMMEDIATE, Curve, Parameter, Values
 from .design import NO_LABELS, Design
 from .inputs import Input, Summer
-from .jets import Jet, total, variables
+from .jets import Derivatives, Jet, total, variables
 from .outcomes import MOST_LOSS, Drivers, Tag, log_likelihoods, multiplied, parts_of, weights
 
 Slot = tuple[Tag, Parameter]
-Derivatives = tuple[Array, Array, Array]  # values, gradients and Hessians
 
 DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), endless=False)
 JOINT_IMMEDIATE = Parameter("joint_immediate_loss", PARAMETERS["joint_immediate_loss"], 0, 30, (0.01,))
@@ -55,7 +55,7 @@ class Model:
         """The tags that can be lost."""
         if self.tags == "identical":
             return (None,)
-        return ("a", "b") if self.tags == "different" else (OTHER[self.tags[-1]],)
+        return ("a", "b") if self.tags == "different" else (OTHER[PERMANENT[self.tags]],)
 
     @cached_property
     def tag_slots(self) -> list[Slot]:
@@ -194,9 +194,8 @@ class Model:
                 )
                 for i in range(0, len(theta), step)
             ]
-        value, gradient, hessian = (np.concatenate(part) for part in zip(*parts, strict=True))
-        return value, gradient, hessian
+        return Derivatives(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
         cells = log_likelihoods(self.cells, self.drivers(self.by_cell(theta)), counts)
-        return cells.value.sum(axis=1), *self.summed(cells, len(theta))
+        return Derivatives(cells.value.sum(axis=1), *self.summed(cells, len(theta)))

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
+from .jets import Derivatives
 
-# Takes points and the numbers of the problems they belong to; gives values, gradients and Hessians.
-Objective = Callable[[Array, Array], tuple[Array, Array, Array]]
+# Takes points, and the numbers of the problems that they belong to.
+Objective = Callable[[Array, Array], Derivatives]
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..common import Array
-from .model import Derivatives
+from .jets import Derivatives
 from .newton import maximise
 from .search import Solution
 from .starts import restarts, starts
@@ -20,7 +20,7 @@ def optima(solution: Solution, cut_off: float) -> Array:
         # Nor from a loss of 0, where its square has none. So go a little towards a usual start.
         towards = best + np.geomspace(0.5, 1e-4, 12)[:, None] * (starts(model, crossed=False)[0] - best)
         points += list(
-            towards[model.log_likelihood(towards)[0] > (cut_off + solution.log_likelihood) / 2][:1]
+            towards[model.log_likelihood(towards).value > (cut_off + solution.log_likelihood) / 2][:1]
         )
     return np.array(points)
 
@@ -40,8 +40,8 @@ def other_shapes(solution: Solution, cut_off: float) -> Array:
     def objective(theta: Array, rows: Array) -> Derivatives:
         value, gradient, hessian = model.log_likelihood(theta)
         moves = is_free[rows] & (value < enough)[:, None]
-        return value, gradient * moves, hessian * moves[:, :, None] * moves[:, None, :]
+        return Derivatives(value, gradient * moves, hessian * moves[:, :, None] * moves[:, None, :])
 
     climbed = maximise(objective, np.tile(points, (2, 1)), model.bounds, tolerance=0.02, steps=25).theta
     points = np.unique(np.vstack([points, climbed]), axis=0)
-    return points[model.log_likelihood(points)[0] > cut_off + 1e-6]
+    return points[model.log_likelihood(points).value > cut_off + 1e-6]

@@ -11,7 +11,7 @@ import numpy as np
 
 from ..common import Array
 from . import contour, origins
-from .model import Derivatives
+from .jets import Derivatives
 from .newton import maximise
 from .quantities import Quantities
 from .search import Solution
@@ -120,7 +120,7 @@ class _Region:
             value, gradient, hessian = (
                 own + weight * other for own, other in zip(pull, barrier, strict=True)
             )
-            return value, gradient * np.abs(outwards)[:, None], hessian
+            return Derivatives(value, gradient * np.abs(outwards)[:, None], hessian)
 
         theta = maximise(objective, theta, model.bounds, tolerance=weight**2 / 10, steps=40).theta
         value = self._outwards(theta, limit)
@@ -135,4 +135,5 @@ def _size(value: Array) -> Array:
 
 def _logarithm(value: Array, gradient: Array, hessian: Array) -> Derivatives:
     slope = gradient / value[:, None]
-    return np.log(value), slope, hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
+    bend = hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
+    return Derivatives(np.log(value), slope, bend)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
-from .jets import Jet, total, variables
-from .model import Derivatives, Model
+from .jets import Derivatives, Jet, total, variables
+from .model import Model
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +22,7 @@ class Quantities:
     def values(self, theta: Array, which: Array) -> Array:
         if self.without_derivatives:
             return self.without_derivatives(theta, which)
-        return self.evaluate(theta, which)[0]
+        return self.evaluate(theta, which).value
 
 
 def of_slots(
@@ -40,7 +40,7 @@ def of_slots(
             gradient[rows, index[:, i]] = term
         for (i, j), term in jet.second.items():
             hessian[rows, index[:, i], index[:, j]] = hessian[rows, index[:, j], index[:, i]] = term
-        return jet.value, gradient, hessian
+        return Derivatives(jet.value, gradient, hessian)
 
     def values(theta: Array, which: Array) -> Array:
         slots = np.take_along_axis(theta, model.index[group[which]], axis=1)

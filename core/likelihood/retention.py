@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..common import Array
+from ..settings import PERMANENT
 from .block import Block
 from .curves import IMMEDIATE
 from .jets import Jet
@@ -33,7 +34,7 @@ def losses(
     for tag in {*tags, *model.shed} - {EITHER} if EITHER in tags else tags:
         own[tag] = model.loss(inputs, tag, years)
         own[tag] = (own[tag] * factor).at_most(MOST_LOSS) if factor else own[tag]
-    if EITHER in tags and model.tags.startswith("permanent"):
+    if EITHER in tags and model.tags in PERMANENT:
         own[EITHER] = Jet(0.0 * years)
     elif EITHER in tags:
         kept = [(-own[tag]).exp() for tag in model.shed]

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal
-from .jets import Jet, total
-from .model import LOG_RATIO, VARIANCE, Derivatives, Model
+from .jets import Derivatives, Jet, total
+from .model import LOG_RATIO, VARIANCE, Model
 from .newton import Optima, maximise
 from .starts import completed, starts
 from .variation import VaryingModel
@@ -63,7 +63,8 @@ class Solution:
         model = self.model
         with np.errstate(all="ignore"):
             slopes = [chance.slopes() for chance in self.chances]
-            gram = np.nan_to_num(model.summed(total(slope * slope for slope in slopes), 1)[1][0])
+            _, (gram,) = model.summed(total(slope * slope for slope in slopes), 1)
+        gram = np.nan_to_num(gram)
         size = np.sqrt(np.diag(gram))
         idle = size * (1 + np.abs(self.theta)) < 1e-7
         size[idle] = np.inf
@@ -84,7 +85,7 @@ class Solution:
         for place in places[self.on_bound[places]]:
             trials = np.tile(self.theta, (27, 1))
             trials[:, place] *= np.linspace(1, -0.3, len(trials))
-            has_fallen = ~(model.log_likelihood(trials)[0] > self.log_likelihood - 0.02)
+            has_fallen = ~(model.log_likelihood(trials).value > self.log_likelihood - 0.02)
             if has_fallen.any():
                 theta[place] = trials[max(int(has_fallen.argmax()) - 1, 1), place]
         return theta
@@ -94,7 +95,7 @@ class Solution:
         """From the observed information, with the parameters on a bound held there."""
         free = np.flatnonzero(~self.on_bound)
         covariance = np.zeros((self.model.size, self.model.size))
-        covariance[np.ix_(free, free)] = inverse(-self.derivatives[2][0][np.ix_(free, free)])
+        covariance[np.ix_(free, free)] = inverse(-self.derivatives.hessian[0][np.ix_(free, free)])
         return covariance
 
     def reach(self, level: float) -> float:
@@ -180,7 +181,7 @@ def _settled(model: Model, optima: Optima) -> Array:
         if not len(places):
             break
         trials = np.where(np.eye(model.size, dtype=bool)[places], bound, theta)
-        level = places[model.log_likelihood(trials)[0] >= best]
+        level = places[model.log_likelihood(trials).value >= best]
         untried[level] = False
         for i in level[theta[level] != bound[level]]:
             trial = np.where(np.arange(model.size) == i, bound, theta)

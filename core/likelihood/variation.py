@@ -10,8 +10,8 @@ import numpy as np
 
 from ..common import Array
 from .inputs import Adder, Input
-from .jets import Jet, variables
-from .model import CHUNK, Derivatives, Model
+from .jets import Derivatives, Jet, variables
+from .model import CHUNK, Model
 from .outcomes import Drivers, log_likelihoods, multiplied
 
 # Nodes by the count of a level's rarer outcome: the more it has, the nearer its integrand is to a bell.
@@ -44,7 +44,7 @@ class Piece:
             {key: Jet(jet.value) for key, jet in drivers.items()}, Jet(factor, {0: factor}, {(0, 0): factor})
         )
         jet = log_likelihoods(cells, own, cells.counts)
-        return self._by_level(jet.value), self._by_level(jet.first[0]), self._by_level(jet.second[0, 0])
+        return Derivatives(*map(self._by_level, (jet.value, jet.first[0], jet.second[0, 0])))
 
     def modes(self, drivers: Drivers, spread: Array) -> tuple[Array, Array]:
         """Each level's likeliest z, and the standard deviation about it."""
@@ -91,7 +91,8 @@ class Piece:
         slopes = slopes.reshape(*z.shape, model.size)
         apart = (slopes - (slopes * share[..., None]).sum(axis=0)) * np.sqrt(share)[..., None]
         apart = apart.transpose(1, 0, 2, 3).reshape(len(theta), -1, model.size)
-        return np.where(np.isnan(value), -np.inf, value), gradient, hessian + apart.transpose(0, 2, 1) @ apart
+        hessian = hessian + apart.transpose(0, 2, 1) @ apart
+        return Derivatives(np.where(np.isnan(value), -np.inf, value), gradient, hessian)
 
     def _by_cell(self, of_levels: Array) -> Array:
         return np.repeat(of_levels, self.sizes, axis=-1)
@@ -143,5 +144,4 @@ class VaryingModel(Model):
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
         parts = [piece.log_likelihood(theta) for piece in self.pieces]
-        value, gradient, hessian = (np.sum(part, axis=0) for part in zip(*parts, strict=True))
-        return value, gradient, hessian
+        return Derivatives(*(np.sum(part, axis=0) for part in zip(*parts, strict=True)))

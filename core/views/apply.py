@@ -126,9 +126,9 @@ def _chances(analysis: Analysis) -> Blocks:
     end, level = last_year(block, place), analysis.settings.level
     years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
     table = [
-        [_kind(block, place, tag), *row, "Extrapolated" * bool(row[0] > end)]
+        [_kind(block, place, tag), time, *shares, "Extrapolated" if time > end else ""]
         for tag, band in bands(block, place, years, level).items()
-        for row in zip(years, band.kept, band.low, band.high, strict=True)
+        for time, *shares in zip(years, band.kept, band.low, band.high, strict=True)
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
     fields += [Field(f"{side} {wording.percent(level)}", "share") for side in ("Lower", "Upper")]

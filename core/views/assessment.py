@@ -10,6 +10,7 @@ from ..analysis import Analysis
 from ..common import Refusal, counted
 from ..decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ..likelihood.retention import EITHER, kept
+from ..settings import PERMANENT
 from . import label_wording, wording
 from .blocks import Blocks, Field, Table, Text, guarded, show
 from .losses import last_year
@@ -39,9 +40,8 @@ def section(analysis: Analysis) -> Blocks:
         program: str, tag: str | None, blocks: Callable[[Analysis, str | None, str | None], Blocks]
     ) -> Blocks:
         whose = wording.subject(analysis.selection, name, None if tag == EITHER else tag)
-        yield Text(
-            ", ".join(filter(None, [program, whose, "double-tagged fish" * (tag == EITHER)])), "heading"
-        )
+        fish = "double-tagged fish" if tag == EITHER else ""
+        yield Text(", ".join(filter(None, [program, whose, fish])), "heading")
         yield from guarded(partial(blocks, analysis, name, tag))
 
     for tag in tags:
@@ -50,7 +50,7 @@ def section(analysis: Analysis) -> Blocks:
     for tag in tags:
         yield from part("MULTIFAN-CL", tag, _multifan)
     yield Text(f"{_MULTIFAN} {_ONE_TAG}", "small")
-    has_pairs = not (result.fit.has_one_tag or result.fit.model.tags.startswith("permanent"))
+    has_pairs = not (result.fit.has_one_tag or result.fit.model.tags in PERMANENT)
     for tag in (*tags, EITHER) if has_pairs else tags:
         yield from part("Casal2", tag, _casal2)
     yield Text(_CASAL, "small")
@@ -72,7 +72,7 @@ def _synthesis(analysis: Analysis, group: str | None, tag: str | None) -> Blocks
 def _multifan(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
     result = analysis.described()
     yield Text(multifan(result, group, tag, analysis.settings).text, "code", file=_file("multifan_cl", tag))
-    left = 1 - steady_loss(result, group, tag)[0]
+    left = 1 - steady_loss(result, group, tag).immediate
     yield Text(f"For the immediate loss, multiply the numbers released by {left:.4f}.", "small")
 
 

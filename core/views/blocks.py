@@ -65,6 +65,12 @@ class Table:
     rows: Sequence[Sequence[Any]]
     help: str = ""
 
+    def keeping(self, title: str, is_needed: bool) -> "Table":
+        """Without the column of this title, unless it is needed."""
+        kept = [place for place, spec in enumerate(self.fields) if is_needed or spec.title != title]
+        rows = [[row[place] for place in kept] for row in self.rows]
+        return Table(self.title, [self.fields[place] for place in kept], rows, self.help)
+
     def cells(self) -> list[list[Figure | str]]:
         return [
             [_cell(value, spec) for value, spec in zip(row, self.fields, strict=True)] for row in self.rows

@@ -121,5 +121,6 @@ def _g_tests(analysis: Analysis) -> Blocks:
         analysis.but(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels)
     )
     note = "G measures how far the counts are from independence. Retention is whether a fish kept both tags."
-    left_out = f" Left out as unknown: {counted(unknown, 'return')}." * bool(unknown)
-    yield wording.tests_table("G tests of independence", tests, "G", note + left_out)
+    if unknown:
+        note += f" Left out as unknown: {counted(unknown, 'return')}."
+    yield wording.tests_table("G tests of independence", tests, "G", note)

@@ -49,10 +49,9 @@ def _successive(analysis: Analysis) -> Blocks:
     ]
     fields = [Field("Group"), Field("From"), Field("To"), Field("Shedding rate (per year)", "number")]
     note = "If shedding is constant, a group's rates agree. Each rests on two periods, so it is noisy."
-    negative = " A negative rate is shown as computed, but cannot be true." * any(
-        row[-1] < 0 for row in table
-    )
-    yield Table("Is the rate constant?", fields, table, note + negative)
+    if any(rate < 0 for *_, rate in table):
+        note += " A negative rate is shown as computed, but cannot be true."
+    yield Table("Is the rate constant?", fields, table, note)
 
 
 def _rates(analysis: Analysis) -> ReturnRates:
@@ -67,7 +66,8 @@ def _return_rates(analysis: Analysis) -> Blocks:
     names, data, table = found.periods.names, [], []
     for i, key in enumerate(found.keys):
         name = " · ".join(key) or "All returns"
-        data += rows(series=name, period=names, y=shares[i]) * (i < len(COLOURS))
+        if i < len(COLOURS):
+            data += rows(series=name, period=names, y=shares[i])
         table += [
             [name, *row] for row in zip(names, found.at_large[i], found.returned[i], shares[i], strict=True)
         ]

@@ -109,10 +109,9 @@ def _dependency(analysis: Analysis) -> Blocks:
         ]
         for name, d in found.items()
     ]
-    negative = "A negative dependency is shown as computed, and means none." * any(
-        (d.estimate.estimate or 0) < 0 for d in found.values()
-    )
-    yield Table("Dependency", [*fields, Field(f"{wording.percent(level)} interval")], table, negative)
+    is_negative = any((d.estimate.estimate or 0) < 0 for d in found.values())
+    note = "A negative dependency is shown as computed, and means none." if is_negative else ""
+    yield Table("Dependency", [*fields, Field(f"{wording.percent(level)} interval")], table, note)
     tests = [replace(d.test, name=name) for name, d in found.items()]
     yield wording.tests_table(
         "Is a lone tag overlooked more often?", tests, "χ²", "One-sided, with continuity correction."
@@ -184,10 +183,10 @@ def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
         )
     note = (
         f"Takes the estimate for {name} as true, and any negative loss as 0. When the other tag is "
-        "overlooked, "
-        "fish that lost this one go unreported, so it seems to hold better than it does."
+        "overlooked, fish that lost this one go unreported, so it seems to hold better than it does."
     )
-    note += " With no shedding, there is no bias." * (annual == 0)
+    if annual == 0:
+        note += " With no shedding, there is no bias."
     yield Chart(
         "The bias from ignoring dependency",
         plots.curves(lines, [], "Tags still on", x_title=timeline.title),

@@ -140,7 +140,7 @@ def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
 
 
 def _better_curve(analysis: Analysis) -> Blocks:
-    ranked = analysis.ranking()[0]
+    ranked, _ = analysis.ranking()
     own = next((r for r in ranked if r.curve == analysis.settings.curve), None)
     if own and own.behind > _CLEARLY and all(block.is_known(0) for block in ranked[0].fit.blocks):
         title = CURVES[ranked[0].curve].title
@@ -165,7 +165,7 @@ def _ranking(analysis: Analysis) -> Blocks:
     ]
     table = [
         [
-            CURVES[r.curve].title + " (chosen)" * (r.curve == analysis.settings.curve),
+            CURVES[r.curve].title + (" (chosen)" if r.curve == analysis.settings.curve else ""),
             CURVES[r.curve].formula,
             r.fit.size,
             r.fit.log_likelihood,
@@ -185,9 +185,9 @@ def _ranking(analysis: Analysis) -> Blocks:
         block, place = analysis.but(curve=r.curve).chosen()
         end, tag = last_year(block, place), block.solution.model.shed[0]
         years = np.linspace(0, 1, 40) ** 1.4 * end * 2
-        lines += rows(
-            series=CURVES[r.curve].title, x=years * timeline.per_year, y=kept(block, place, tag, years)
-        ) * block.is_known(place)
+        if block.is_known(place):
+            curve = kept(block, place, tag, years)
+            lines += rows(series=CURVES[r.curve].title, x=years * timeline.per_year, y=curve)
     if lines and end:
         title = ", ".join(
             filter(None, ["All curves", wording.subject(analysis.selection, block.names[place], tag)])

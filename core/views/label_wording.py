@@ -8,7 +8,7 @@ from ..likelihood.design import Effect, Factor, Trend
 from ..likelihood.result import Fitted
 from ..results import Estimate
 from ..settings import COHORTS
-from .wording import label_name, p_text
+from .wording import capitalised, label_name, p_text
 
 _MOST_TOLD = 2  # ratios of one label that get a sentence each
 _HOW = {
@@ -87,7 +87,7 @@ def effect_sentences(analysis: Analysis) -> list[str]:
         if design.vary:
             allowed.append(f"variation between {members(design.vary)}")
         text = _effect(effect, ratios(result, effect), _HOW[design.acts_on])
-        text = f"Allowing for {listing(allowed)}, {text}" if allowed else text[0].upper() + text[1:]
+        text = f"Allowing for {listing(allowed)}, {text}" if allowed else capitalised(text)
         verdict = "That is more than chance" if test.p < 0.05 else "That may be chance"
         sentences.append(f"{text}. {verdict} ({p_text(test.p)}).")
     return sentences

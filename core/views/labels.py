@@ -82,7 +82,7 @@ def _trend(analysis: Analysis, trend: Trend) -> Blocks:
         series = series_name(analysis, block.names[place], tag)
         lines += rows(series=series, x=numbers, y=own.kept, low=own.low, high=own.high)
     spec = plots.curves(
-        lines, [], f"Tags still on {when}", x_title=name[0].upper() + name[1:], from_zero=False
+        lines, [], f"Tags still on {when}", x_title=wording.capitalised(name), from_zero=False
     )
     note = f"The band is a {wording.percent(analysis.settings.level)} profile interval."
     if len(model.design.effects) > 1 or model.design.vary:
@@ -121,15 +121,14 @@ def _levels(analysis: Analysis) -> Blocks:
         )
     note = (
         "An estimate from few returns is often extreme by chance. The shrunken one is drawn towards the "
-        "typical loss to allow for that, and is the better guide. Both are for the fish named at the "
-        "top."
+        "typical loss to allow for that, and is the better guide. Both are for the fish named at the top."
     )
     if len(ranked) > _MOST_DRAWN:
         note += f" The chart has the {half} highest and the {half} lowest, and the table has all."
     whose = wording.subject(analysis.selection, block.names[place], tag)
     title = f"Tags lost {when}" + (f" ({whose})" if whose else "")
     yield Chart(f"Loss for each {name}", forests.pairs(data, title, lost(1)), note)
-    fields = [Field(name[0].upper() + name[1:]), Field("Returns", "count"), Field("With a tag lost", "count")]
+    fields = [Field(wording.capitalised(name)), Field("Returns", "count"), Field("With a tag lost", "count")]
     fields += [Field("Own ratio", "number"), Field("Shrunken ratio", "number")]
     table = [[own.name, own.returns, own.lost, own.own, own.shrunken] for own in ranked]
     yield Table(f"Loss ratio for each {name}", fields, table, f"The ratios are to a typical {name}.")

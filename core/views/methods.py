@@ -18,14 +18,11 @@ REFERENCES = {
     "of shedding "
     "of tags from yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 10(5): 333–352.",
     "bayliff": "Bayliff, W. H. and Mobrand, L. M. (1972). Estimates of the rates of shedding of "
-    "dart tags from "
-    "yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 15(5): 439–462.",
+    "dart tags from yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 15(5): 439–462.",
     "baglin": "Baglin, R. E., Jr., Farber, M. I., Lenarz, W. H. and Mason, J. M., Jr. (1980). Shedding "
-    "rates of plastic and "
-    "metal dart tags from Atlantic bluefin tuna, Thunnus thynnus. Fishery Bulletin 78.",
+    "rates of plastic and metal dart tags from Atlantic bluefin tuna, Thunnus thynnus. Fishery Bulletin 78.",
     "myhre": "Myhre, R. J. (1966). Loss of tags from Pacific halibut as determined by double-tag "
-    "experiments. "
-    "International Pacific Halibut Commission Report 41.",
+    "experiments. International Pacific Halibut Commission Report 41.",
 }
 PLANNING = (
     "Double-tagged returns were taken to arrive with density N·r·F·exp(−(F + M)t)·(2Q − Q²), where N "
@@ -67,27 +64,30 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
     ]
     level = percent(settings.level)
     symbols = listing(parameter.term.symbol for parameter in fit.model.curve.parameters)
-    return [
+    cited = ["bayliff"]
+    sentences = [
         *_data(analysis),
         f"The chance that a tag was still on after t years was Q(t) = {fit.model.curve.formula}, "
-        f"with {symbols} "
-        "(after Bayliff and Mobrand 1972).",
+        f"with {symbols} (after Bayliff and Mobrand 1972).",
         "" if fit.has_one_tag else _TAGS.get(fit.model.tags, "The second mark was taken as permanent."),
         _joint(fit),
-        "Single-tagged returns entered through each cohort's ratio of single to double releases, "
-        "which assumes "
-        "that both kinds survive and are caught alike (Chapman et al. 1965)." * singles,
-        "The extra chance of overlooking a lone tag was estimated too (Myhre 1966)."
-        * bool(fit.dependency_test),
-        f"{shared} could differ by {' and '.join(settings.by).replace('_', ' ')}, which was tested by a "
-        "likelihood ratio." * bool(fit.effect_test),
-        *_labels(analysis),
-        _offset(analysis),
-        f"The {level} intervals are percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed "
-        f"{settings.seed})."
-        if settings.bootstrap and not why_no_bootstrap(fit)
-        else f"The {level} intervals are from the profile likelihood.",
-    ], ["bayliff", *["chapman"] * singles, *["myhre"] * bool(fit.dependency_test)]
+    ]
+    if singles:
+        sentences.append(
+            "Single-tagged returns entered through each cohort's ratio of single to double releases, "
+            "which assumes that both kinds survive and are caught alike (Chapman et al. 1965)."
+        )
+        cited.append("chapman")
+    if fit.dependency_test:
+        sentences.append("The extra chance of overlooking a lone tag was estimated too (Myhre 1966).")
+        cited.append("myhre")
+    if fit.effect_test:
+        labels = " and ".join(settings.by).replace("_", " ")
+        sentences.append(f"{shared} could differ by {labels}, which was tested by a likelihood ratio.")
+    source = "from the profile likelihood"
+    if settings.bootstrap and not why_no_bootstrap(fit):
+        source = f"percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed {settings.seed})"
+    return [*sentences, *_labels(analysis), _offset(analysis), f"The {level} intervals are {source}."], cited
 
 
 def _data(analysis: Analysis) -> list[str]:
@@ -200,13 +200,13 @@ def _classical(analysis: Analysis) -> tuple[list[str], list[str]]:
             else "with an intercept (Bayliff and Mobrand 1972)"
         )
         text = f"{ratios} regressed on time, {weighting}, {line}."
-        text += (
-            " The three estimates were combined with weights from the inverse of their covariance matrix."
-            * combined
-        )
+        if combined:
+            text += (
+                " The three estimates were combined with weights from the inverse of their covariance matrix."
+            )
         if len(analysis.selection.groups) > 1:
             text += " Groups were compared as by Baglin et al. (1980)."
             cited.append("baglin")
     source = "the normal distribution" if combined or settings.method == "chapman" else "Student's t"
-    narrow = " Those of the combined estimate understate its error." * combined
+    narrow = " Those of the combined estimate understate its error." if combined else ""
     return [opening, text, _offset(analysis), f"The {level} intervals use {source}.{narrow}"], cited

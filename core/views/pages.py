@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
@@ -13,7 +14,10 @@ from . import apply, combined, comparison, dependency, fit, plan
 from .blocks import View
 from .palette import recoloured
 
-Verdict = tuple[bool, str]  # whether a page suits the data, and what it gives or what they lack
+
+class Verdict(NamedTuple):
+    is_suited: bool
+    why: str  # what the page gives, or what the data lack
 
 
 @dataclass(frozen=True)
@@ -23,12 +27,11 @@ class Page:
     purpose: str
     menu: str = ""  # the menu's section; none for the top row
     content: Callable[[Analysis], View] | None = None
-    suits: Callable[[Returns], Verdict] = lambda returns: (True, "")
+    suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
     methods: tuple[str, ...] = ("likelihood",)  # those that it can show, the usual one first
     fixed: Options = field(default_factory=dict)
-    uses: tuple[
-        str, ...
-    ] = ()  # the settings that bear on it, besides the selection, the level and the offset
+    # The settings that bear on it, besides the selection, the level and the offset.
+    uses: tuple[str, ...] = ()
     sample: str = "yellowfin_1972"
     linked_sample: str | None = None  # what a link that names no data opens, if another
     presets: Mapping[str, Options] = field(default_factory=dict)  # by sample
@@ -63,35 +66,31 @@ class Page:
 
 def _timed(returns: Returns, gives: str) -> Verdict:
     if not returns.has_intervals and not ("both" in returns.frame and returns.frame["both"].any()):
-        return False, "Needs returns with both tags."
-    return (
-        (True, gives)
-        if {"days", "years", "days_to"} & {*returns.frame}
-        else (False, "Needs times at liberty.")
-    )
+        return Verdict(False, "Needs returns with both tags.")
+    if not {"days", "years", "days_to"} & {*returns.frame}:
+        return Verdict(False, "Needs times at liberty.")
+    return Verdict(True, gives)
 
 
 def _combines(returns: Returns) -> Verdict:
     singles = "released_double" in returns.frame and any(name.startswith("single") for name in returns.frame)
-    suits, why = _timed(
-        returns, "Combines singles and doubles." if singles else "Uses double-tagged fish alone."
-    )
+    timed = _timed(returns, "Combines singles and doubles." if singles else "Uses double-tagged fish alone.")
     counted = "both" in returns.frame and bool(returns.frame["both"].any())
     if returns.has_intervals and (not counted or interval_values(returns.frame, WATCHED).any()):
-        return False, "Needs returns of double-tagged fish."
-    return (True, "Gross loss and tests of counts only.") if counted and not suits else (suits, why)
+        return Verdict(False, "Needs returns of double-tagged fish.")
+    return Verdict(True, "Gross loss and tests of counts only.") if counted and not timed.is_suited else timed
 
 
 def _compares(returns: Returns) -> Verdict:
     if any(returns.frame[label].nunique() > 1 for label in returns.labels):
-        return True, "Compares groups."
-    return False, "Needs a label with two or more values."
+        return Verdict(True, "Compares groups.")
+    return Verdict(False, "Needs a label with two or more values.")
 
 
 def _tells_tags_apart(returns: Returns) -> Verdict:
     if "only_a" in returns.frame:
-        return True, "Estimates each tag's loss."
-    return False, "Needs to know which tag remained."
+        return Verdict(True, "Estimates each tag's loss.")
+    return Verdict(False, "Needs to know which tag remained.")
 
 
 _FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at")
@@ -171,7 +170,7 @@ _DECLARED = (
         "How many fish the next double-tagging experiment needs.",
         _MORE,
         plan.view,
-        lambda returns: (True, "Sizes the next experiment."),
+        lambda returns: Verdict(True, "Sizes the next experiment."),
         uses=(*MODEL, "group", "at", *_PLAN),
     ),
     Page(

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 from scipy import special
@@ -27,8 +28,13 @@ def view(analysis: Analysis) -> View:
     )
 
 
-def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
-    """The immediate loss and rate that the plan starts from, and where they come from."""
+class StartingLoss(NamedTuple):
+    immediate: float
+    rate: float
+    source: str  # where they come from, in a sentence
+
+
+def starting_loss(analysis: Analysis) -> StartingLoss:
     try:
         steady = analysis if analysis.fit().model.curve.steady else analysis.but(curve="immediate-constant")
         block, place = steady.chosen()
@@ -36,20 +42,20 @@ def starting_loss(analysis: Analysis) -> tuple[tuple[float, float], str]:
         immediate, rate = steady_loss(steady.but(bootstrap=0).described(), name, tag)
         fish = label_wording.fish(steady)
     except Refusal:
-        return (
-            _GUESS,
+        return StartingLoss(
+            *_GUESS,
             "These data give no fit to start from, so the expected loss starts at a guess. Set your own.",
         )
     whose = " with ".join(filter(None, [wording.subject(analysis.selection, name, tag), fish]))
     source = (
         f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
     )
-    return (min(immediate, 0.99), min(rate, 100)), source
+    return StartingLoss(min(immediate, 0.99), min(rate, 100), source)
 
 
 def design(analysis: Analysis) -> Design:
     s = analysis.settings
-    (immediate, rate), _ = starting_loss(analysis)
+    immediate, rate, _ = starting_loss(analysis)
     immediate, rate = (
         immediate if s.plan_immediate is None else s.plan_immediate,
         rate if s.plan_rate is None else s.plan_rate,
@@ -109,8 +115,7 @@ def _head(analysis: Analysis) -> Blocks:
     yield from _too_few(plan, needed, target)
     yield Text(
         f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
-        "and give the "
-        f"{TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
+        f"and give the {TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
     )
     yield from _variation(analysis, getattr(plan, target))
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
@@ -138,10 +143,12 @@ def _head(analysis: Analysis) -> Blocks:
     )
     sizes, x_title, mark = fish * np.geomspace(0.15, 3, 40), "Fish double-tagged", (fish, "your plan")
     widths = rows(series="Interval width", x=sizes, y=2 * reach * plan.se(target) / np.sqrt(sizes))
-    title = f"Width of the {wording.percent(settings.level)} interval" + " (per year)" * (target == "rate")
+    title = f"Width of the {wording.percent(settings.level)} interval"
+    if target == "rate":
+        title += " (per year)"
     spec = plots.curves(widths, [], title, share=target != "rate", x_title=x_title, mark=mark)
     yield Chart(f"Precision of the {TARGETS[target]}", spec, "To halve the width takes four times the fish.")
-    yield Text(starting_loss(analysis)[1], "small")
+    yield Text(starting_loss(analysis).source, "small")
     yield from _too_few(plan, fish, target)
     counts = rows(series="All returns", x=sizes, y=plan.returns * sizes) + rows(
         series="With one tag", x=sizes, y=plan.lost * sizes
@@ -174,8 +181,7 @@ def _difference(analysis: Analysis) -> Blocks:
     fish = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
     yield Text(
         f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of "
-        f"{s.plan_power:.0%} of "
-        f"detecting that one type's {TARGETS[s.plan_target]} is higher by "
+        f"{s.plan_power:.0%} of detecting that one type's {TARGETS[s.plan_target]} is higher by "
         f"{_amount(s.plan_target, s.plan_difference)}.",
         "lead",
     )

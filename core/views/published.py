@@ -30,7 +30,12 @@ def paper(values: list[Comparison]) -> Blocks:
         )
 
     table = [
-        [v.item, v.printed.replace("-", "−"), ours(v).replace("-", "−"), "✓ " * v.agrees + _verdict(v)]
+        [
+            v.item,
+            v.printed.replace("-", "−"),
+            ours(v).replace("-", "−"),
+            ("✓ " if v.agrees else "") + _verdict(v),
+        ]
         for v in values
     ]
     note = (

@@ -127,7 +127,8 @@ def period_width(analysis: Analysis) -> Blocks:
             references += rows(series=series, y=rate)
     current = None if settings.breaks else (settings.width or analysis.scale.width) / size
     note = "An estimate that swings with the width owes more to the grouping than to the fish."
-    note += " The dashed level line is the likelihood estimate, which has no periods." * bool(references)
+    if references:
+        note += " The dashed level line is the likelihood estimate, which has no periods."
     yield Chart(
         "The shedding rate as the period width changes", plots.sweep(rates, references, unit, current), note
     )
@@ -152,6 +153,7 @@ def periods_table(analysis: Analysis) -> Blocks:
             continue
         years = [None] * len(periods) if whole.clock == "none" else periods.years
         columns = zip(periods.names, years, *(periods.counts[name] for name in kinds), strict=True)
-        table += [[*[tally.name] * bool(settings.by), *row] for row in columns]
-    fields = [*[Field("Group")] * bool(settings.by), Field("Period"), Field("Time (years)", "number")]
-    yield Table("Returns by period", fields + [Field(titles[name], "count") for name in kinds], table)
+        table += [[tally.name, *row] for row in columns]
+    fields = [Field("Group"), Field("Period"), Field("Time (years)", "number")]
+    fields += [Field(titles[name], "count") for name in kinds]
+    yield Table("Returns by period", fields, table).keeping("Group", bool(settings.by))

@@ -1,6 +1,7 @@
 """Estimates as sentences, cards, tables and forest plots, worded the same on every page."""
 
 from collections.abc import Iterable, Sequence
+from itertools import zip_longest
 from typing import Any
 
 from ..charts.forests import forest
@@ -25,6 +26,10 @@ def percent(level: float) -> str:
 
 def lowered(text: str) -> str:
     return text[:1].lower() + text[1:]
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
 
 
 def form(parameter: str) -> str:
@@ -130,7 +135,7 @@ def lead(
     for key in subjects:
         text, whose = (sentences or {}).get(key) or sentence(result, *key), subject(selection, *key)
         whose = "" if whose == "tag" else whose  # a trial's one tag needs no naming
-        parts.append(f"For {whose}, {text}." if whose else f"{text[0].upper()}{text[1:]}.")
+        parts.append(f"For {whose}, {text}." if whose else f"{capitalised(text)}.")
     return Text(" ".join(parts), "lead")
 
 
@@ -143,31 +148,23 @@ def card(estimate: Estimate, level: float, extra: str = "") -> Card:
 def headline(result: Result, selection: Selection, level: float, other: Result | None = None) -> Block:
     """Cards for one set of estimates, and a table for more. `other` is the likelihood, to go beside."""
 
-    def twin(e: Estimate) -> Estimate:
-        return other.get(e.parameter, group=e.group, tag=e.tag) if other else e
+    def twin(e: Estimate) -> Estimate | None:
+        return other.get(e.parameter, group=e.group, tag=e.tag) if other else None
+
+    def beside(e: Estimate | None) -> str:
+        return f"\nLikelihood: {show(e.estimate, form(e.parameter))} ({span(e)})" if e else ""
+
+    def cells(e: Estimate | None) -> list[Any]:
+        return [Figure(e.estimate, form(e.parameter)), span(e)] if e else []
 
     shown = [e for e in result.estimates if other is None or e.parameter != "dependency"]
     if len({(e.group, e.tag) for e in shown}) == 1:
-        beside = "\nLikelihood: {} ({})"
-        return Cards(
-            [
-                card(
-                    e,
-                    level,
-                    beside.format(show(twin(e).estimate, form(e.parameter)), span(twin(e))) * bool(other),
-                )
-                for e in shown
-            ]
-        )
+        return Cards([card(e, level, beside(twin(e))) for e in shown])
     fields = [Field("For"), Field("Quantity"), Field("Estimate", ""), Field(f"{percent(level)} interval")]
-    fields += [Field("Likelihood", ""), Field(f"Likelihood's {percent(level)} interval")] * bool(other)
-    table: list[list[Any]] = [
-        [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title]
-        + [
-            cell
-            for one in [e, twin(e)][: 1 + bool(other)]
-            for cell in (Figure(one.estimate, form(e.parameter)), span(one))
-        ]
+    if other:
+        fields += [Field("Likelihood", ""), Field(f"Likelihood's {percent(level)} interval")]
+    table = [
+        [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title, *cells(e), *cells(twin(e))]
         for e in shown
     ]
     return Table("", fields, table, glossary(shown))
@@ -182,20 +179,21 @@ def estimates_table(
     title: str, estimates: Labelled, selection: Selection, level: float, help: str = ""
 ) -> Table:
     """With each estimate's source, such as a method."""
-    named = any(e.group or e.tag for _, e in estimates)
-    fields = [Field("For")] * named + [Field("Quantity"), Field("From"), Field("Estimate", "")]
-    fields += [
+    fields = [
+        Field("For"),
+        Field("Quantity"),
+        Field("From"),
+        Field("Estimate", ""),
         Field("Standard error", "", "the typical distance of an estimate from the truth."),
         Field(f"Lower {percent(level)}", "", "with the upper, the range of true values that the data allow."),
         Field(f"Upper {percent(level)}", ""),
     ]
     table = [
-        [subject(selection, e.group, e.tag)] * named
-        + [PARAMETERS[e.parameter].title, source]
+        [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title, source]
         + [Figure(value, form(e.parameter)) for value in (e.estimate, e.se, e.low, e.high)]
         for source, e in estimates
     ]
-    return Table(title, fields, table, help)
+    return Table(title, fields, table, help).keeping("For", any(e.group or e.tag for _, e in estimates))
 
 
 def forests(estimates: Labelled, selection: Selection, level: float, parameters: Sequence[str]) -> Blocks:
@@ -204,11 +202,10 @@ def forests(estimates: Labelled, selection: Selection, level: float, parameters:
         term, data = PARAMETERS[parameter], []
         for source, e in estimates:
             if e.parameter == parameter and e.estimate is not None:
-                name = (
-                    ", ".join(filter(None, [subject(selection, e.group, e.tag), source * several])) or source
-                )
+                whose = subject(selection, e.group, e.tag)
+                series = whose or source
+                name = f"{whose}, {source}" if whose and source and several else series
                 low, high = (None, None) if _says_nothing(e) else (e.low, e.high)
-                series = subject(selection, e.group, e.tag) or source
                 data += rows(name=name, series=series, x=e.estimate, low=low, high=high)
         if data:
             spec = forest(data, term.title, share=term.share)
@@ -219,20 +216,16 @@ def tests_table(
     title: str, tests: Sequence[Significance], statistic: str, help: str, periods: Sequence[str] = ()
 ) -> Table:
     sparse = any(test.sparse for test in tests)
-    fields = [Field("Test"), *[Field("Period")] * bool(periods), Field(statistic, "number")]
-    fields += [Field("d.f.", "count", "degrees of freedom."), Field("p", "p"), *[Field("Warning")] * sparse]
+    fields = [Field("Test"), Field("Period"), Field(statistic, "number")]
+    fields += [Field("d.f.", "count", "degrees of freedom."), Field("p", "p"), Field("Warning")]
     table = [
-        [
-            test.name,
-            *periods[i : i + 1],
-            test.statistic,
-            test.df,
-            test.p,
-            *["Few returns" * test.sparse] * sparse,
-        ]
-        for i, test in enumerate(tests)
+        [test.name, period, test.statistic, test.df, test.p, "Few returns" if test.sparse else ""]
+        for test, period in zip_longest(tests, periods[: len(tests)])
     ]
-    return Table(title, fields, table, f"{help} {P_HELP}" + f" Few returns: {SPARSE.lower()}" * sparse)
+    help = f"{help} {P_HELP}"
+    if sparse:
+        help += f" Few returns: {SPARSE.lower()}"
+    return Table(title, fields, table, help).keeping("Period", bool(periods)).keeping("Warning", sparse)
 
 
 def p_text(p: float) -> str:

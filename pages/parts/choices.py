@@ -88,8 +88,11 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
         visit.change(cut=tuple(pair for pair in others.items() if pair[1]), group=None)
 
     def slide(block: tuple[float, float]) -> None:
-        below = sizes[: sizes.index(block[0])][-1:]
-        store(tuple(below + [block[1]] * (block[1] < sizes[-1])))
+        low, high = block
+        limits = [size for size in sizes if size < low][-1:]
+        if high < max(sizes):
+            limits.append(high)
+        store(tuple(limits))
 
     inside = [
         size for size in sizes if (len(cuts) < 2 or size > cuts[0]) and (not cuts or size <= cuts[:2][-1])

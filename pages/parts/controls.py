@@ -33,9 +33,13 @@ def button(label: str, action: Callable[[], object], **style: Any) -> None:
     st.button(label, on_click=act, args=(action,), **style)
 
 
-def setting(name: str) -> tuple[Any, Store]:
+def store_of(name: str) -> Store:
     visit = current()
-    return getattr(visit.settings, name), lambda value: visit.change(**{name: value})
+    return lambda value: visit.change(**{name: value})
+
+
+def setting(name: str) -> tuple[Any, Store]:
+    return getattr(current().settings, name), store_of(name)
 
 
 def slider(label: str, value: Any, store: Store, low: float, high: float, step: float, **style: Any) -> None:

@@ -2,7 +2,7 @@
 
 import re
 
-from core.views.wording import label_name
+from core.views.wording import capitalised, label_name
 
 
 def escape(text: str) -> str:
@@ -18,5 +18,4 @@ def escape(text: str) -> str:
 
 
 def title_of(label: str) -> str:
-    words = label_name(label)
-    return words[:1].upper() + words[1:]
+    return capitalised(label_name(label))

@@ -95,7 +95,7 @@ def _link(visit: Visit) -> None:
             return
     st.code(address(table), language=None)
     local = any(host in (st.context.url or "") for host in ("//127.0.0.1", "//localhost"))
-    st.caption(
-        "It opens this page with these settings."
-        + " This address works only on a computer that runs tagshed." * local
-    )
+    caption = "It opens this page with these settings."
+    if local:
+        caption += " This address works only on a computer that runs tagshed."
+    st.caption(caption)

@@ -32,7 +32,7 @@ def periods(visit: Visit, caption: str | None = None) -> None:
     else:
         _width(visit, whole)
     most = min(max(int(doubles(whole.by_time.counts).sum()) // 3, 10), 200)
-    fewest, store = fewest_returns(settings, visit.analysis.scale), controls.setting("fewest")[1]
+    fewest, store = fewest_returns(settings, visit.analysis.scale), controls.store_of("fewest")
     help = "A period with fewer double-tagged returns merges with its neighbour."
     controls.slider("Fewest returns in a period", fewest, store, 0, most, 1, help=help)
     if whole.clock != "ranges":

@@ -88,7 +88,7 @@ def _fish(dataset: Dataset) -> None:
 def _confirm(visit: Visit, upload: Upload, dataset: Dataset) -> None:
     visit.take(dataset, upload)
     if visit.page == "start":
-        visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns)[0] else "yellowfin"
+        visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns).is_suited else "yellowfin"
 
 
 def _columns_and_more(visit: Visit, upload: Upload) -> None:

@@ -118,8 +118,7 @@ class Visit:
             if self.uploaded is None:
                 raise Refusal(
                     "This address was made for an upload, and does not hold its data. Upload the "
-                    "file, or ask "
-                    "for a link made with Share."
+                    "file, or ask for a link made with Share."
                 )
             return self.uploaded
         if key in SAMPLES:

@@ -16,8 +16,6 @@ from ..values.numbers import is_number, marks_shown, number, unit_of
 from ..values.vocabulary import slug
 from .table import Table
 
-PART_NAMES = ("Table", "Sheet", "File")  # of the column that says which table a row came from
-
 
 def by_shape(tables: Sequence[Table]) -> list[list[Table]]:
     groups: list[list[Table]] = []

@@ -30,11 +30,9 @@ _WORDS = {
     "fish": "fish animal individual specimen pez peces individuo individuos ejemplar poisson "
     "poissons individu",
     "lost": "lost loss shed missing gone absent perdida perdidas perdido desprendidas faltantes "
-    "ausente perdu "
-    "perdue perdues perte manquante manquantes",
+    "ausente perdu perdue perdues perte manquante manquantes",
     "kept": "remaining remain remains remained retained retention kept present presence attached "
-    "intact still "
-    "restante restantes retenida retenidas presente presentes conservadas conservees quedan",
+    "intact still restante restantes retenida retenidas presente presentes conservadas conservees quedan",
     "status": "status state condition outcome fate result estado condicion resultado statut etat",
     "history": "history histories hist ch historia historial histoire",
     "event": "event encounter action occasion evento evenement",
@@ -43,8 +41,7 @@ _WORDS = {
     "months": "month months mo mos mon mth mths mes meses mois",
     "years": "year years yr yrs ano anos anio anios annee annees an ans yal",
     "liberty": "liberty large free freedom out elapsed since after lib time tal duration interval "
-    "libertad libre "
-    "tiempo transcurridos duracion intervalo liberte temps duree ecoules delai intervalle",
+    "libertad libre tiempo transcurridos duracion intervalo liberte temps duree ecoules delai intervalle",
     "period": "period periods periodo periode quarter trimestre season temporada saison",
     "from": "from start begin min lower desde inicio debut",
     "to": "to end until max upper hasta fin",
@@ -147,9 +144,9 @@ def ideas(header: str) -> frozenset[str]:
             found += ["plural", "tag"]
         else:
             parts = _word_ideas(word) or ("unknown",)
-            found += ["plural"] * (len(parts) > 1 and bool(re.search("tags|marcas|marques", word))) + list(
-                parts
-            )
+            if len(parts) > 1 and re.search("tags|marcas|marques", word):
+                found.append("plural")
+            found += parts
     if "left" in found:
         # "Tags left" remain; "left tag" is a side.
         found.append("kept" if "plural" in found else "first")
