@@ -47,7 +47,7 @@ def _codes(visit: Visit, upload: Upload, question: CodeQuestion) -> None:
             st.selectbox(
                 label, list(MEANINGS), None, MEANINGS.__getitem__, key, placeholder="Choose", width=200
             )
-        st.form_submit_button("Use these", type="primary", on_click=controls.act, args=(store,))
+        controls.submit("Use these", store, type="primary")
 
 
 def _sheets(visit: Visit, upload: Upload) -> None:
@@ -60,4 +60,4 @@ def _sheets(visit: Visit, upload: Upload) -> None:
         st.multiselect(
             "Or choose the sheets, with the releases first", answering.sheet_names(upload), key=key
         )
-        st.form_submit_button("Read these", on_click=controls.act, args=(store,))
+        controls.submit("Read these", store)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -20,17 +21,31 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
     key = hashlib.sha256(repr((current().arrivals, identity)).encode()).hexdigest()[:16]
     if key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
-    return {"key": key, "on_change": lambda: act(store, st.session_state[key])}
+    return {"key": key, "on_change": callback(key, lambda: store(st.session_state[key]))}
 
 
-def act(action: Callable[..., object], *arguments: Any) -> None:
-    """What every callback goes through."""
-    current().touched = True
-    action(*arguments)
+def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:
+    """Streamlit keeps every callback until the session ends, and an action can hold a whole upload.
+
+    So it gets only the action's name, which must be the widget's own.
+    """
+    current().actions[name] = action
+    return partial(_act, name)
+
+
+def _act(name: str) -> None:
+    visit = current()
+    visit.touched = True
+    if action := visit.actions.get(name):
+        action()
 
 
 def button(label: str, action: Callable[[], object], **style: Any) -> None:
-    st.button(label, on_click=act, args=(action,), **style)
+    st.button(label, on_click=callback(style.get("key", label), action), **style)
+
+
+def submit(label: str, action: Callable[[], object], **style: Any) -> None:
+    st.form_submit_button(label, on_click=callback(label, action), **style)
 
 
 def store_of(name: str) -> Store:

@@ -34,7 +34,7 @@ def _paste(visit: Visit) -> None:
         "days  both  one\n30    41    3",
     )
     st.text_area(label, visit.pasted, 240, key="pasted", placeholder=example)
-    st.form_submit_button("Read the pasted table", on_click=controls.act, args=(store,))
+    controls.submit("Read the pasted table", store)
 
 
 def _type(visit: Visit) -> None:
@@ -60,10 +60,10 @@ def _type(visit: Visit) -> None:
         st.error("A cell is empty. Type 0 for no fish, press Enter after the last number, and try again.")
         return
     visit.typed = typed.to_numpy().tolist()
-    controls.act(_read, visit, TYPED, to_csv([list(timed), *timed.to_numpy().tolist()]))
+    visit.touched = True
+    _read(visit, TYPED, to_csv([list(timed), *timed.to_numpy().tolist()]))
     st.rerun()
 
 
 def _read(visit: Visit, name: str, text: str) -> None:
-    visit.uploads += 1
-    visit.attempt = Upload(Reader([File(name, text.encode(errors="replace"))]), FOR_NEW_UPLOAD)
+    visit.receive(Upload(Reader([File(name, text.encode(errors="replace"))]), FOR_NEW_UPLOAD))

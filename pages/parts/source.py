@@ -43,20 +43,19 @@ def switch(visit: Visit, key: str) -> None:
 
 
 def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Upload | None = None) -> None:
+    # A new key empties the control, so that the next file replaces this one.
     key = f"upload-{visit.uploads}-{adding_to is None}"
 
     def receive() -> None:
         given = st.session_state[key]
         if given:
-            # A new key empties the control, so that the next file replaces this one.
-            visit.uploads += 1
             files = [File(file.name, file.getvalue()) for file in given]
             earlier = adding_to.reader.files if adding_to else []
-            visit.attempt = Upload(Reader([*earlier, *files]), FOR_NEW_UPLOAD, adding_to)
+            visit.receive(Upload(Reader([*earlier, *files]), FOR_NEW_UPLOAD, adding_to))
             _release(given)
 
     st.file_uploader(
-        label, accept_multiple_files=True, key=key, help=_HELP, on_change=controls.act, args=(receive,)
+        label, accept_multiple_files=True, key=key, help=_HELP, on_change=controls.callback(key, receive)
     )
 
 

@@ -3,6 +3,7 @@
 The state is ours and not the widgets', so it lasts through page switches and can go into a link.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -95,6 +96,7 @@ class Visit:
     recalled: bool = False  # the browser's tab has said what it kept
     stored: tuple[list[Any], str] | None = None  # the uploads as last sent to the tab, and their text
     too_large: bool = False  # for the tab to keep
+    actions: dict[str, Callable[[], object]] = field(default_factory=dict)  # what each widget does
     _team: tuple[object, Dataset] | None = None
 
     def arrive(self, page: str) -> None:
@@ -161,6 +163,11 @@ class Visit:
     def forget(self, key: str) -> None:
         self.own = {pair: settings for pair, settings in self.own.items() if pair[0] != key}
         self.shared.pop(key, None)
+
+    def receive(self, upload: Upload) -> None:
+        """New files, to be read. The widgets so far would keep earlier ones in memory."""
+        self.uploads += 1
+        self.attempt, self.actions = upload, {}
 
     def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
         """Make this the upload. Settings stay if it is the same file read anew, and they still fit."""

@@ -1,5 +1,8 @@
 """An upload's way from its questions to its confirmation, under AppTest."""
 
+import gc
+import weakref
+
 from tests.support.data import FAULTS, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
@@ -67,3 +70,13 @@ def test_an_answer_that_no_longer_applies_is_dropped_with_a_word():
 def test_struck_rows_can_be_left_out_with_one_switch():
     app = upload(FAULTS / "workbooks" / "struck_rows.xlsx")
     assert "4 rows set aside" in words(run(widget(app.toggle, "Leave out").set_value(True)))
+
+
+def test_an_upload_is_let_go_when_it_leaves_the_data_list():
+    app, readers = start("start"), []
+    for number in range(7):
+        send(app, f"{number}.csv", f"Days at liberty,Tags left\n{number + 5},2\n90,1\n200,2\n".encode())
+        readers.append(weakref.ref(app.session_state["visit"].attempt.reader))
+        confirm(app)
+    gc.collect()
+    assert [reader() is not None for reader in readers] == [False, False, *[True] * 5]
