@@ -17,7 +17,9 @@ from .quantities import Quantities
 from .search import Solution
 
 _TRIES = 8  # the points that a limit is first sought from
-_AFFORDABLE = 30_000  # limits × tries × cells; data with more cells seldom fit a second shape
+_FEWEST_TRIES = 2
+_AFFORDABLE = 30_000  # limits × tries × cells
+_MANY_CELLS = 600  # data with more seldom fit a second shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,7 +47,7 @@ def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> In
     optima, others = solution.inside[reach]
     # From another point, the region may stretch further than the limit that was found.
     has_rivals = (solution.optima.value > cut_off).sum() > 1
-    is_cheap = len(ends) * _TRIES * solution.model.work <= _AFFORDABLE
+    is_cheap = _tries(solution, len(ends)) == _TRIES
     rows = np.flatnonzero(np.isnan(ends) | has_rivals | (is_cheap and len(others) > 0))
     if len(rows):
         centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
@@ -56,6 +58,12 @@ def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> In
         is_found = sign[rows] * (further - ends[rows]) < 1e-3 * np.abs(further - centre)
         ends[rows] = np.where(is_found, ends[rows], further)
     return Intervals(estimate, se, ends[:count], ends[count:])
+
+
+def _tries(solution: Solution, limits: int) -> int:
+    if solution.model.work > _MANY_CELLS:
+        return _FEWEST_TRIES
+    return int(np.clip(_AFFORDABLE // (limits * solution.model.work), _FEWEST_TRIES, _TRIES))
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,11 +80,13 @@ class _Region:
 
     def limits(self, points: Array) -> Array:
         """Roughly from `points`, the first of which is the best fit. Then closely from where those end."""
-        tries = np.clip(_AFFORDABLE // (len(self.which) * self.solution.model.work), 2, _TRIES)
+        tries = _tries(self.solution, len(self.which))
         best_fit = np.tile(points[0], (len(self.which), 1))
         rough, _ = self._best(best_fit, self._furthest(points, tries - 1), weight=0.05)
         # Where one limit has gone is often a good start for another.
-        close, reached = self._best(rough, self._furthest(rough, 1 if tries > 2 else 0), weight=0.002)
+        close, reached = self._best(
+            rough, self._furthest(rough, 1 if tries > _FEWEST_TRIES else 0), weight=0.002
+        )
         left = reached - self._outwards(close, np.arange(len(close)))
         if (left > 0.005 * _size(reached)).any():  # it has come a long way, as from a rate with no end
             _, reached = self._best(close, self._furthest(close, 0), weight=0.002)
