@@ -114,9 +114,9 @@ def _heights(marks: list[Row], banded: list[Row], title: str) -> Spec:
     heights += [row[end] for row in _limited(banded) for end in ("low", "high")]
     low, high = min(heights, default=0), max(heights, default=1)
     margin = max(0.15 * (high - low), 0.02)
-    return axis(
-        "y", title, share=True, domain=[max(low - margin, 0), min(high + margin, max(high, 1) + 0.02)]
-    )
+    bottom = max(low - margin, 0)
+    ceiling = max(high, 1) + 0.04 * (1 - min(bottom, 0.99))  # room for a point at 100%, and not for a tick
+    return axis("y", title, share=True, domain=[bottom, min(high + margin, ceiling)])
 
 
 def sweep(rates: list[Row], references: list[Row], unit: str, current: float | None) -> Spec:
