@@ -6,7 +6,7 @@ import numpy as np
 
 from ..common import Array
 from .jets import total
-from .newton import maximise, uphill
+from .newton import best_rows, maximise, uphill
 from .search import Solution
 from .starts import starts
 
@@ -38,8 +38,7 @@ def refit(solution: Solution, counts: Array) -> Array:
             np.tile(points, (len(left), 1)),
             model.bounds,
         )
-        best = found.value.reshape(len(left), -1).argmax(axis=1) + np.arange(len(left)) * len(points)
-        theta[left] = found.theta[best]
+        theta[left] = found.theta[best_rows(found.value, len(points))]
     return theta
 
 

@@ -119,7 +119,7 @@ class Curve:
     @property
     def steady(self) -> bool:
         """Whether the rate is the same at all times."""
-        return all(parameter in (IMMEDIATE, RATE) for parameter in self.parameters)
+        return not self.shape
 
     @property
     def shape(self) -> tuple[Parameter, ...]:

@@ -27,7 +27,7 @@ JOINT = (JOINT_IMMEDIATE, JOINT_RATE)
 LOG_RATIO = Parameter("loss_ratio", PARAMETERS["loss_ratio"], -20, 20, (0,))
 # σ² and not σ, whose slope at 0 is 0 whatever the data: a search that reached it would stay.
 VARIANCE = Parameter("spread", PARAMETERS["spread"], 0, 16, (0.15,))
-CHUNK = 15_000  # array elements at a time: what the processor's cache holds
+CHUNK = 15_000  # array elements at a time: larger arrays take fresh memory each time, which is slow
 
 
 @dataclass(frozen=True, eq=False)

@@ -73,6 +73,11 @@ def maximise(
     return Optima(theta, value, promise < max(1e-4, tolerance * 10))
 
 
+def best_rows(value: Array, tries: int) -> Array:
+    """The highest row of each problem, where each has `tries` rows in turn."""
+    return value.reshape(-1, tries).argmax(axis=1) + np.arange(0, len(value), tries)
+
+
 def _direction(theta: Array, gradient: Array, hessian: Array, low: Array, high: Array) -> Array:
     """Newton's step in the parameters that no bound holds."""
 

@@ -5,10 +5,8 @@ import numpy as np
 from ..common import Array
 from .jets import Derivatives
 from .newton import maximise
-from .search import Solution
+from .search import AFFORDABLE, Solution
 from .starts import restarts, starts
-
-_AFFORDABLE = 60_000  # starts × cells; data with more cells seldom fit a second shape
 
 
 def optima(solution: Solution, cut_off: float) -> Array:
@@ -28,8 +26,10 @@ def optima(solution: Solution, cut_off: float) -> Array:
 def other_shapes(solution: Solution, cut_off: float) -> Array:
     """With few returns, curves of quite another shape fit too. Climb from each only until it is inside."""
     model = solution.model
-    points = restarts(model, solution.theta) if model.curve.shape else np.empty((0, model.size))
-    if not 0 < len(points) * model.work <= _AFFORDABLE:
+    if model.curve.steady:
+        return np.empty((0, model.size))
+    points = restarts(model, solution.theta)
+    if len(points) * model.work > AFFORDABLE:  # data with so many cells seldom fit a second shape
         return points[:0]
     # Each start climbs twice: freely, and with its shape held.
     is_free = np.ones((2, model.size), dtype=bool)

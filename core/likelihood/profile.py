@@ -12,7 +12,7 @@ import numpy as np
 from ..common import Array
 from . import contour, origins
 from .jets import Derivatives
-from .newton import maximise
+from .newton import best_rows, maximise
 from .quantities import Quantities
 from .search import Solution
 
@@ -39,16 +39,16 @@ def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> In
         return Intervals(estimate, se, estimate * np.nan, estimate * np.nan)
     sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
     ends = contour.limits(solution, wanted, which, sign, reach)
-    if np.isfinite(ends).all() and len(solution.optima.value) == 1 and solution.model.curve.steady:
-        return Intervals(estimate, se, ends[:count], ends[count:])
     cut_off = solution.log_likelihood - reach**2 / 2
+    # From another point, the region may stretch further than the limit that was found.
+    has_rivals = (solution.optima.value > cut_off).sum() > 1
+    tries_shapes = not solution.model.curve.steady and _tries(solution, len(ends)) == _TRIES
+    if np.isfinite(ends).all() and not (has_rivals or tries_shapes):
+        return Intervals(estimate, se, ends[:count], ends[count:])
     if reach not in solution.inside:
         solution.inside[reach] = origins.optima(solution, cut_off), origins.other_shapes(solution, cut_off)
     optima, others = solution.inside[reach]
-    # From another point, the region may stretch further than the limit that was found.
-    has_rivals = (solution.optima.value > cut_off).sum() > 1
-    is_cheap = _tries(solution, len(ends)) == _TRIES
-    rows = np.flatnonzero(np.isnan(ends) | has_rivals | (is_cheap and len(others) > 0))
+    rows = np.flatnonzero(np.isnan(ends) | has_rivals | (tries_shapes and len(others) > 0))
     if len(rows):
         centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
         usual = _size(centre)
@@ -82,22 +82,22 @@ class _Region:
         """Roughly from `points`, the first of which is the best fit. Then closely from where those end."""
         tries = _tries(self.solution, len(self.which))
         best_fit = np.tile(points[0], (len(self.which), 1))
-        rough, _ = self._best(best_fit, self._furthest(points, tries - 1), weight=0.05)
+        rough, _ = self._best(best_fit, points, tries, weight=0.05)
         # Where one limit has gone is often a good start for another.
-        close, reached = self._best(
-            rough, self._furthest(rough, 1 if tries > _FEWEST_TRIES else 0), weight=0.002
-        )
+        close, reached = self._best(rough, rough, 2 if tries > _FEWEST_TRIES else 1, weight=0.002)
         left = reached - self._outwards(close, np.arange(len(close)))
         if (left > 0.005 * _size(reached)).any():  # it has come a long way, as from a rate with no end
-            _, reached = self._best(close, self._furthest(close, 0), weight=0.002)
+            _, reached = self._best(close, close, 1, weight=0.002)
         return np.clip(self.sign * reached, self.wanted.low[self.which], self.wanted.high[self.which])
 
-    def _best(self, own: Array, others: Array, weight: float) -> tuple[Array, Array]:
-        """Each limit's furthest point, and its value, from its `own` start and a row of `others`."""
-        starts = np.concatenate([own[:, None], others], axis=1)
+    def _best(self, own: Array, others: Array, tries: int, weight: float) -> tuple[Array, Array]:
+        """Each limit's furthest point and its value, from its `own` start and the best `others`."""
+        starts = own[:, None]
+        if tries > 1:
+            starts = np.concatenate([starts, self._furthest(others, tries - 1)], axis=1)
         count, tries, size = starts.shape
         found, reached = self._push(starts.reshape(-1, size), np.repeat(np.arange(count), tries), weight)
-        best = reached.reshape(count, tries).argmax(axis=1) + np.arange(count) * tries
+        best = best_rows(reached, tries)
         return found[best], reached[best]
 
     def _outwards(self, points: Array, limit: Array) -> Array:

@@ -30,10 +30,12 @@ def losses(
     model: Model, inputs: list[Jet], tags: Sequence[str | None], years: Array, factor: Jet | None = None
 ) -> list[Jet]:
     """For each of the tags, −ln of the chance that it is still on. `factor` multiplies a tag's own loss."""
-    own: dict[str | None, Jet] = {}
-    for tag in {*tags, *model.shed} - {EITHER} if EITHER in tags else tags:
-        own[tag] = model.loss(inputs, tag, years)
-        own[tag] = (own[tag] * factor).at_most(MOST_LOSS) if factor else own[tag]
+    needed = set(tags) - {EITHER}
+    if EITHER in tags:
+        needed |= set(model.shed)
+    own = {tag: model.loss(inputs, tag, years) for tag in needed}
+    if factor:
+        own = {tag: (loss * factor).at_most(MOST_LOSS) for tag, loss in own.items()}
     if EITHER in tags and model.tags in PERMANENT:
         own[EITHER] = Jet(0.0 * years)
     elif EITHER in tags:

@@ -14,7 +14,7 @@ from .starts import completed, starts
 from .variation import VaryingModel
 
 _MANY_CELLS = 150
-_AFFORDABLE = 60_000  # starts × cells
+AFFORDABLE = 60_000  # starts × cells
 _PATIENCE = 30  # steps
 _RIVAL = 6.0  # a lesser optimum within this much log-likelihood can lie inside a 99.9% interval
 
@@ -126,7 +126,7 @@ def solve(model: Model, hints: Array | None = None) -> Solution:
     if model.design:
         # Labels cannot multiply a loss of 0, so a hint on a bound is no start by itself.
         fewest = 0 if (hinted > model.bounds[0]).all(axis=1).any() else 1
-        points = points[: max(_AFFORDABLE // model.work, fewest)]
+        points = points[: max(AFFORDABLE // model.work, fewest)]
     elif len(model.cells.years) > _MANY_CELLS:
         rough = climb(replace(model, cells=model.cells.coarse()), points, tolerance=1e-6)
         points = _distinct(rough, within=50 + 0.002 * abs(rough.value.max()), apart=1e-3).theta

@@ -28,6 +28,7 @@ def test_with_no_tag_lost_the_estimate_is_zero_with_an_upper_limit():
 def test_a_rate_with_no_finite_estimate_is_not_given():
     rate = analyse("days,both,one\n0,30,2\n100,0,9\n300,0,4\n").likelihood().get("shedding_rate")
     assert (rate.estimate, rate.high) == (None, None)
+    assert rate.low > 1
 
     def deviance(limit):
         t, both, one = np.array([0, 100, 300]) / 365, np.array([30, 0, 0]), np.array([2, 9, 4])
