@@ -72,6 +72,11 @@ class Fit:
         return not any("both" in block.rows.outcomes for block in self.blocks)
 
     @property
+    def can_lose_both(self) -> bool:
+        """Whether the fish have two tags, neither of them a permanent mark."""
+        return not self.has_one_tag and self.model.tags not in PERMANENT
+
+    @property
     def can_see_joint_loss(self) -> bool:
         return all("none" in block.rows.outcomes for block in self.blocks)
 

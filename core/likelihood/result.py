@@ -38,7 +38,7 @@ class Fitted(Result):
 
     @property
     def blind_spots(self) -> list[str]:
-        if self.fit.model.joint or self.fit.has_one_tag:
+        if self.fit.model.joint or not self.fit.can_lose_both:
             return []
         return [JOINT_UNTESTED] if self.fit.can_see_joint_loss else super().blind_spots
 

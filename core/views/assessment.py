@@ -10,7 +10,6 @@ from ..analysis import Analysis
 from ..common import Refusal, counted
 from ..decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ..likelihood.retention import EITHER, kept
-from ..settings import PERMANENT
 from . import label_wording, wording
 from .blocks import Blocks, Field, Table, Text, guarded, show
 from .losses import last_year
@@ -50,8 +49,7 @@ def section(analysis: Analysis) -> Blocks:
     for tag in tags:
         yield from part("MULTIFAN-CL", tag, _multifan)
     yield Text(f"{_MULTIFAN} {_ONE_TAG}", "small")
-    has_pairs = not (result.fit.has_one_tag or result.fit.model.tags in PERMANENT)
-    for tag in (*tags, EITHER) if has_pairs else tags:
+    for tag in (*tags, EITHER) if result.fit.can_lose_both else tags:
         yield from part("Casal2", tag, _casal2)
     yield Text(_CASAL, "small")
     if len(result.fit.tallies) > 1:

@@ -10,7 +10,7 @@ from ..likelihood.fitting import Fit
 from ..likelihood.model import JOINT
 from ..likelihood.retention import Band, kept
 from ..results import PARAMETERS
-from ..settings import PERMANENT, Settings
+from ..settings import Settings
 from ..table.tally import in_years
 from . import wording
 from .blocks import Blocks, Field, Figure, Offer, Table, Text, show
@@ -92,7 +92,7 @@ def section(analysis: Analysis) -> Blocks:
 
 def can_be_supposed(fitted: Fit) -> bool:
     """It cannot be measured, and so is no part of the fitted curve."""
-    return not (fitted.can_see_joint_loss or fitted.has_one_tag or fitted.model.tags in PERMANENT)
+    return fitted.can_lose_both and not fitted.can_see_joint_loss
 
 
 def _spared(settings: Settings, years: Array) -> Array:

@@ -130,7 +130,7 @@ def _joint(fit: Fit) -> str:
         )
     if fit.can_see_joint_loss:
         return "The two tags were assumed to be shed independently."
-    return "" if fit.has_one_tag else _ASSUMED
+    return _ASSUMED if fit.can_lose_both else ""
 
 
 def _labels(analysis: Analysis) -> list[str]:

@@ -56,14 +56,15 @@ def retention_chart(analysis: Analysis) -> Chart:
     lines, points = [], []
     for block, place in drawn:
         for tag, band in retention(analysis, block, place).items():
-            if tag != EITHER or len(drawn) == 1:
+            if tag != EITHER or (len(drawn) == 1 and fitted.can_lose_both):
                 lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
             points += (_turnbull_points if fitted.intervals else _points)(analysis, block, place, timeline)
     if points and fitted.intervals:
         note += " Points are Turnbull's estimate, which assumes no curve, sized by the tags being followed."
     elif points:
-        note += " Points are double-tagged returns by period; the periods do not affect the fit."
+        returns = "double-tagged returns" if fitted.can_lose_both else "returns"
+        note += f" Points are {returns} by period; the periods do not affect the fit."
     if points and fitted.model.design:
         note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
     end = max(last_year(block, place) for block, place in drawn) * timeline.per_year

@@ -98,3 +98,12 @@ def test_charts_are_valid_vega_lite(page):
     assert charts
     for chart in charts:
         assert altair.LayerChart.from_dict(chart.spec).to_dict()["layer"]
+
+
+@pytest.mark.parametrize(("second", "can_lose_both"), [("loop", True), ("permanent mark", False)])
+def test_model_fit_speaks_of_two_tags_only_where_both_can_be_lost(second, can_lose_both):
+    rows = f"dart,{second},10,40,0,2\ndart,{second},500,30,0,9\n"
+    analysis = Analysis(opened("tag_a,tag_b,days,both,only_a,only_b\n" + rows), Settings())
+    shown = repr(check("fit", analysis))
+    for words in ("takes both tags", "a loss of both at once", "At least one of two", "are double-tagged"):
+        assert (words in shown) == can_lose_both, words
