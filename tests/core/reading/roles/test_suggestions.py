@@ -1,0 +1,22 @@
+import pytest
+
+from core.reading.answers import Answers
+from core.reading.reader import Reader
+from core.reading.roles.suggestions import suggested_labels
+from tests.support.data import as_files
+
+
+def suggested(*headers):
+    rows = [["Days at liberty", "Tags remaining", *headers]]
+    rows += [[str(10 + n), str(1 + n % 2), *[f"K{n % 3}"] * len(headers)] for n in range(48)]
+    text = "".join(",".join(row) + "\n" for row in rows)
+    return suggested_labels(Reader(as_files([text])).plan(Answers()).tables)
+
+
+@pytest.mark.parametrize("handling", ["Tagger", "SURGEON", "Tank #", "Tagged by", "Opérateur", "Campaña"])
+def test_how_the_fish_was_handled_comes_before_its_traits(handling):
+    assert suggested("Weather", "Sex", "Colour", "Area", handling) == [handling, "Sex", "Colour"]
+
+
+def test_a_tag_id_is_no_label_however_few_its_values():
+    assert suggested("Tag ID", "Weather") == ["Weather"]
