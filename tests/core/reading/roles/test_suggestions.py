@@ -3,14 +3,13 @@ import pytest
 from core.reading.answers import Answers
 from core.reading.reader import Reader
 from core.reading.roles.suggestions import suggested_labels
-from tests.support.data import as_files
+from tests.support.data import as_files, text_of
 
 
 def suggested(*headers):
     rows = [["Days at liberty", "Tags remaining", *headers]]
     rows += [[str(10 + n), str(1 + n % 2), *[f"K{n % 3}"] * len(headers)] for n in range(48)]
-    text = "".join(",".join(row) + "\n" for row in rows)
-    return suggested_labels(Reader(as_files([text])).plan(Answers()).tables)
+    return suggested_labels(Reader(as_files([text_of(rows)])).plan(Answers()).tables)
 
 
 @pytest.mark.parametrize("handling", ["Tagger", "SURGEON", "Tank #", "Tagged by", "Opérateur", "Campaña"])
