@@ -8,7 +8,7 @@ from core.reading.answers import MEANINGS
 from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, TrialQuestion, pair
 
 from . import answering, controls, source
-from .escaping import escape
+from .escaping import control_name, escape
 from .visit import Upload, Visit
 
 
@@ -31,7 +31,7 @@ def choices(visit: Visit, upload: Upload, question: Question, name: str = "choic
     with st.container(horizontal=True, gap="xsmall", key=f"{name}s"):
         for place, choice in enumerate(question.choices):
             store = partial(answering.add, visit, upload, choice.options)
-            controls.button(escape(choice.words), store, key=f"{name}-{place}", wrap=True)
+            controls.button(control_name(choice.words), store, key=f"{name}-{place}", wrap=True)
 
 
 def _codes(visit: Visit, upload: Upload, question: CodeQuestion) -> None:
@@ -43,7 +43,7 @@ def _codes(visit: Visit, upload: Upload, question: CodeQuestion) -> None:
 
     with st.form("codes", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
         for code, key in keys.items():
-            label = escape(f"Code {code}")
+            label = control_name(f"Code {code}")
             st.selectbox(
                 label, list(MEANINGS), None, MEANINGS.__getitem__, key, placeholder="Choose", width=200
             )

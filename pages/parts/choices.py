@@ -12,7 +12,7 @@ from core.table import labels
 from core.table.selection import MOST_GROUPS, kept_rows
 
 from . import controls
-from .escaping import escape, title_of
+from .escaping import control_name, title_of
 from .visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)
@@ -46,7 +46,7 @@ def filters(visit: Visit) -> None:
             for name, own in shown.items():
                 options = {value: value for value in own}
                 controls.pick(
-                    escape(title_of(name)),
+                    control_name(title_of(name)),
                     where.get(name, ()),
                     partial(store, name),
                     options,
@@ -81,7 +81,7 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
     sizes = [round(size, 4) for size in labels.sizes(label_values(visit).get(name, []))]
     if len(set(sizes)) < 3:
         return
-    sizes, cuts, title = sorted(set(sizes)), dict(visit.settings.cut).get(name, ()), escape(title_of(name))
+    sizes, cuts, title = sorted(set(sizes)), dict(visit.settings.cut).get(name, ()), title_of(name)
 
     def store(limits: tuple[float, ...]) -> None:
         others = dict(visit.settings.cut) | {name: limits}
@@ -104,9 +104,10 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
     )
     if len(cuts) < 3:
         arguments = controls.bound((name, sizes, scope), block, slide)
-        st.select_slider(f"{title}: group these together", sizes, block, plain, help=help, **arguments)
+        label = control_name(f"{title}: group these together")
+        st.select_slider(label, sizes, block, plain, help=help, **arguments)
     text, help = ", ".join(map(plain, cuts)), "Each limit is the top of a class."
-    label = f"{title}: class limits{scope}"
+    label = control_name(f"{title}: class limits{scope}")
     controls.typed(
         label,
         text,

@@ -12,7 +12,7 @@ from core.views.blocks import Block, Cards, Chart, Section, Table, Text, guarded
 from core.views.pages import MENU
 
 from . import controls, figures
-from .escaping import escape
+from .escaping import control_name, escape
 from .navigation import page
 from .outputs import file_name
 from .visit import current
@@ -62,7 +62,7 @@ def _cards(block: Cards) -> None:
     with st.container(horizontal=True):
         for card in block.cards:
             with st.container(border=True, gap=None, width="stretch"):
-                st.metric(escape(card.title), escape(card.value), help=escape(card.help))
+                st.metric(control_name(card.title), escape(card.value), help=escape(card.help))
                 st.caption(escape(card.detail))
 
 
@@ -94,7 +94,7 @@ def _text(block: Text, key: str) -> None:
         write(f"{_ICONS.get(block.kind, '')} {text}".strip())  # type: ignore[operator]
     if offer := block.offer:
         controls.button(
-            escape(offer.words),
+            control_name(offer.words),
             partial(current().change, **offer.changes),
             key=f"{key}-offer",
             type="primary",

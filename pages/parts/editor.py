@@ -29,7 +29,7 @@ from core.reading.values.vocabulary import is_personal
 
 from . import answering, controls
 from .answering import storing
-from .escaping import escape
+from .escaping import control_name
 from .visit import FOR_NEW_UPLOAD, Upload, Visit
 
 _ENCODINGS = ("utf-8", "cp1252", "utf-16", "mac-roman", "cp850", "cp1250", "cp1251", "shift_jis")
@@ -109,7 +109,7 @@ def _pairs(
         with st.container(horizontal=True):
             for key in sorted(known)[:MOST_CODES]:
                 controls.choose(
-                    escape(key), known[key], partial(store, key), meanings, width=270, scope=option
+                    control_name(key), known[key], partial(store, key), meanings, width=270, scope=option
                 )
 
 

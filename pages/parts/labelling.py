@@ -14,7 +14,7 @@ from core.table.labels import number_of
 from core.views.label_wording import amount
 
 from . import answering, choices, controls
-from .escaping import escape, title_of
+from .escaping import control_name, escape, title_of
 from .visit import Visit
 
 _ACTS_ON = {"all": "All the loss", "immediate": "The immediate loss only", "rate": "The shedding rate only"}
@@ -92,7 +92,7 @@ def fish(visit: Visit) -> None:
         visit.change(at=tuple(after.items()))
 
     for effect in design.effects:
-        label, save = escape(f"{title_of(effect.label)} of the curve"), partial(store, effect)
+        label, save = control_name(f"{title_of(effect.label)} of the curve"), partial(store, effect)
         if isinstance(effect, Factor):
             controls.choose(label, chosen.get(effect, effect.levels[0]), save, {x: x for x in effect.levels})
         else:
@@ -117,4 +117,4 @@ def suggestions(visit: Visit) -> None:
         with st.container(horizontal=True):
             for name in names:
                 keep = partial(answering.add, visit, upload, {"label": [name]})
-                controls.button(escape(f"Keep {quoted([name])} as a label"), keep)
+                controls.button(control_name(f"Keep {quoted([name])} as a label"), keep)

@@ -11,7 +11,7 @@ from core.reading.roles.table import ONE_COLUMN_ROLES, Table
 from core.reading.values.columns import Column
 
 from . import answering, controls
-from .escaping import escape
+from .escaping import control_name, escape
 from .visit import Upload, Visit
 
 _ROWS = 5
@@ -31,7 +31,7 @@ def preview(visit: Visit, upload: Upload, plan: Plan) -> None:
         st.caption(escape(caption))
         if len(columns) > _MOST_COLUMNS:
             names = [column.name for column in columns[_MOST_COLUMNS:]]
-            extra = st.multiselect(escape(f"More columns of {table.sheet.name}"), names)
+            extra = st.multiselect(control_name(f"More columns of {table.sheet.name}"), names)
             columns = [c for c in columns[_MOST_COLUMNS:] if c.name in extra] + columns[:_MOST_COLUMNS]
         usual = plan.layout.roles[place] if plan.layout else ()
         # The roles of this layout first. Another one makes the reader try another layout.
@@ -47,7 +47,7 @@ def preview(visit: Visit, upload: Upload, plan: Plan) -> None:
 
 def _column(visit: Visit, upload: Upload, table: Table, column: Column, options: dict[str, str]) -> None:
     role, store = table.roles[column], partial(_choose, visit, upload, table, column)
-    label = escape(f"Role of {table.key(column)}")
+    label = control_name(f"Role of {table.key(column)}")
     controls.choose(label, role.value, store, options, label_visibility="collapsed", scope=visit.uploads)
     _cells(column.name, [column.cell(row) for row in range(min(_ROWS, table.size))], used=role != Role.IGNORE)
 

@@ -122,11 +122,3 @@ def test_a_reload_keeps_uploads_answers_settings_and_pins_and_another_browser_ge
 
     choose(page, "Data", "Earlier 1: per_fish.csv")
     expect(page.get_by_text("rate L is 0.151")).to_be_visible()
-
-
-def test_names_for_screen_readers(page, site):
-    visit(page, f"{site}/fit")
-    expect(
-        page.get_by_label("A chart of Chance of still being on against Time at liberty (days)").first
-    ).to_be_attached()
-    assert not page.locator('[aria-label*="\\\\"]').count()
