@@ -11,6 +11,10 @@ def can_zoom(spec: Spec) -> bool:
     return any(_is_plane(layer) and layer["mark"]["type"] in ("line", "circle") for layer in spec["layer"])
 
 
+def has_legend(spec: Spec) -> bool:
+    return any(_is_keyed(layer) for layer in spec["layer"])
+
+
 def live(spec: Spec) -> Spec:
     # Streamlit would give every mark a tooltip of its raw fields.
     layers = [own if "tooltip" in own["encoding"] else _marked(own, tooltip=None) for own in spec["layer"]]
@@ -23,7 +27,7 @@ def live(spec: Spec) -> Spec:
     if can_zoom(spec):
         place = next(place for place, own in enumerate(layers) if _is_plane(own))
         layers[place] = _with_parameter(layers[place], {"name": "zoom", "select": _ZOOM, "bind": "scales"})
-    keyed = [place for place, own in enumerate(layers) if own["encoding"].get("color", {}).get("legend")]
+    keyed = [place for place, own in enumerate(layers) if _is_keyed(own)]
     for place in keyed:
         layers[place] = layers[place] | {
             "transform": [{"filter": {"param": "shown"}}, *layers[place].get("transform", [])]
@@ -54,6 +58,10 @@ def _crosshair(line: Spec) -> list[Spec]:
 
 def _is_plane(layer: Spec) -> bool:
     return all(layer["encoding"].get(name, {}).get("type") == "quantitative" for name in "xy")
+
+
+def _is_keyed(layer: Spec) -> bool:
+    return bool(layer["encoding"].get("color", {}).get("legend"))
 
 
 def _marked(layer: Spec, **style: object) -> Spec:

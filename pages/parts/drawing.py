@@ -37,6 +37,9 @@ def draw(blocks: Iterable[Block], scope: str) -> None:
                 st.caption(escape(help))
         elif isinstance(block, Chart):
             figures.chart(block, key)
+        elif block.kind == "warning" and block.offer:  # in one row, to leave room for the chart below
+            with st.container(horizontal=True, vertical_alignment="center"):
+                _text(block, key)
         else:
             _text(block, key)
 

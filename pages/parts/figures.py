@@ -6,16 +6,17 @@ import streamlit as st
 
 from core.charts.images import png, svg
 from core.charts.journal import WIDTHS, Figure, journal_pdf, journal_png
-from core.charts.live import can_zoom, live
+from core.charts.live import can_zoom, has_legend, live
 from core.charts.parts import axis_titles
 from core.views.blocks import Chart
 
 from .escaping import escape
 from .outputs import download
 
-_HOW = (
-    "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset. Click the legend to filter."
-)
+_HINTS = {
+    "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset.": can_zoom,
+    "Click the legend to filter.": has_legend,
+}
 
 
 def chart(block: Chart, key: str, *, titled: bool = True) -> None:
@@ -23,7 +24,8 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
         st.subheader(escape(block.title), anchor=False)
     st.vega_lite_chart(spec=live(block.spec), width="stretch", alt=block.description)
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
-        st.caption(escape(f"{block.help} {_HOW}" if can_zoom(block.spec) else block.help), width="stretch")
+        hints = [hint for hint, applies in _HINTS.items() if applies(block.spec)]
+        st.caption(escape(" ".join([block.help, *hints])), width="stretch")
         with st.popover("Save", icon=":material/download:", key=f"{key}-save", on_change="rerun") as menu:
             if menu.open:
                 _save(block, key)

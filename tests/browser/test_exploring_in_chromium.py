@@ -62,6 +62,23 @@ def test_the_first_screen_holds_the_answer_the_sliders_and_a_large_chart(new_pag
     assert (chart.bounding_box()["width"] > 650, chart.bounding_box()["height"] > 400) == (True, True)
 
 
+def test_the_offer_of_a_better_curve_leaves_the_time_axis_on_the_first_screen(new_page, site):
+    page = new_page(viewport=LAPTOP)
+    visit(page, site)
+    go(page, "Model fit")
+    expect(page.get_by_role("button", name="Use the curve")).to_be_in_viewport(ratio=1)
+    expect(page.locator(CHART).first.get_by_text("Time at liberty (days)")).to_be_in_viewport(ratio=1)
+
+
+def test_only_a_chart_with_a_legend_says_to_click_it(page, site):
+    for data, has_legend in (("yellowfin_1972", True), ("simulated_trial", False)):
+        visit(page, f"{site}/fit?v=1&data={data}")
+        expect(page.locator(CHART).first.locator("svg")).to_be_visible()
+        caption = page.get_by_text("to zoom").first.inner_text()
+        drawn = page.locator(CHART).first.locator("g.role-legend").count()
+        assert ("Click the legend" in caption, drawn > 0) == (has_legend, has_legend)
+
+
 @pytest.mark.parametrize("name", ["yellowfin", "bluefin", "halibut"])
 def test_each_method_chart_has_a_crosshair(page, site, name):
     visit(page, f"{site}/{name}")
