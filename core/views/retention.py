@@ -10,8 +10,9 @@ from ..charts.parts import COLOURS, Row, rows
 from ..common import Refusal, listing
 from ..likelihood.block import Block
 from ..likelihood.design import Design, Trend
-from ..likelihood.observed import Losses, interval_losses, losses, turnbull
+from ..likelihood.observed import Losses, interval_losses, losses
 from ..likelihood.retention import EITHER, Band, bands
+from ..likelihood.turnbull import Points, turnbull
 from ..table.periods import Periods, group
 from ..table.tally import in_years
 from . import wording
@@ -21,7 +22,7 @@ from .losses import last_year
 from .palette import series_name
 from .timeline import Timeline
 
-_FEWEST_TAGS, _MOST_POINTS = 15, 40
+MOST_POINTS, _POINTS_IN_ALL = 20, 48  # for one curve and for a chart: more error bars hide each other
 _BEYOND = 1.3  # how far past the last return a chart runs
 
 
@@ -53,15 +54,19 @@ def retention_chart(analysis: Analysis) -> Chart:
         drawn = [analysis.chosen()]
         drawn[0][0].require_known(drawn[0][1])
     note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
+    most = min(MOST_POINTS, _POINTS_IN_ALL // (len(drawn) * len(fitted.model.shed)))
     lines, points = [], []
     for block, place in drawn:
         for tag, band in retention(analysis, block, place).items():
             if tag != EITHER or (len(drawn) == 1 and fitted.can_lose_both):
                 lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
-            points += (_turnbull_points if fitted.intervals else _points)(analysis, block, place, timeline)
+            if fitted.intervals:
+                points += _turnbull_points(analysis, block, place, timeline, most)
+            else:
+                points += _points(analysis, block, place, timeline)
     if points and fitted.intervals:
-        note += " Points are Turnbull's estimate, which assumes no curve, sized by the tags being followed."
+        note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
     elif points:
         returns = "double-tagged returns" if fitted.can_lose_both else "returns"
         note += f" Points are {returns} by period; the periods do not affect the fit."
@@ -108,26 +113,33 @@ def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) ->
     return points
 
 
-def _turnbull_points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
-    model, intervals, points = block.solution.model, block.of_its_levels().tallies[place].intervals, []
+def free_retention(analysis: Analysis, block: Block, place: int, tag: str | None, most: int) -> Points:
+    """Turnbull's estimate, from the intervals that show the same loss as the fitted curve."""
+    intervals = block.of_its_levels().tallies[place].intervals
     assert intervals
-    if model.joint:  # the others cannot show all of the loss
+    if block.solution.model.joint:  # the others cannot show all of the loss
         intervals = intervals.take(intervals.is_known)
-    for tag in model.shed:
-        key = "turnbull", block.names[place], tag
-        steps = analysis.remember(key, analysis.curve_fields, lambda _, own=tag: turnbull(intervals, own))  # type: ignore[misc]
-        # It says nothing between two checks, and is erratic where few tags are followed.
-        firm = np.flatnonzero(steps.at_risk >= min(_FEWEST_TAGS, steps.at_risk.max(initial=0)))
-        if len(firm):
-            even = np.linspace(steps.days[firm[0]], steps.days[firm[-1]], _MOST_POINTS)
-            shown = np.unique(firm[np.searchsorted(steps.days[firm], even).clip(max=len(firm) - 1)])
-            points += rows(
-                series=series_name(analysis, block.names[place], tag),
-                period=[f"Day {day:,.0f}" for day in steps.days[shown]],
-                x=in_years(steps.days[shown], timeline.offset) * timeline.per_year,
-                y=steps.kept[shown],
-                returns=steps.at_risk[shown],
-            )
+    key = "turnbull", block.names[place], tag, most
+    return analysis.remember(
+        key, analysis.curve_fields, lambda s: turnbull(intervals, tag, level=s.level, most=most)
+    )
+
+
+def _turnbull_points(
+    analysis: Analysis, block: Block, place: int, timeline: Timeline, most: int
+) -> list[Row]:
+    points = []
+    for tag in block.solution.model.shed:
+        found = free_retention(analysis, block, place, tag, most)
+        points += rows(
+            series=series_name(analysis, block.names[place], tag),
+            period=[f"Day {day:,.0f}" for day in found.days],
+            x=in_years(found.days, timeline.offset) * timeline.per_year,
+            y=found.kept,
+            low=found.low,
+            high=found.high,
+            returns=found.at_risk,
+        )
     return points
 
 

@@ -2,10 +2,8 @@
 
 import numpy as np
 import pytest
-from scipy import optimize
 
 from core.common import Refusal
-from core.likelihood.observed import turnbull
 from core.results import BLIND_SPOT
 from core.views import joint
 from core.views.pages import PAGES
@@ -134,28 +132,3 @@ def test_a_supposed_joint_loss_raises_the_corrected_returns():
     expected = (np.array([100, 90]) / (q * (2 - q)) / (0.9 * 0.8 ** np.array([1, 2]))).sum()
     texts = [getattr(block, "text", "") for block in PAGES["apply"].view(analysis).head()]
     assert any(f"would be {expected:.0f} fish" in text for text in texts)
-
-
-def test_turnbull_is_kaplan_and_meier_where_every_loss_has_its_day():
-    rows = [
-        ["Days in trial", "Day tag lost"],
-        [30, 5],
-        [30, 5],
-        [8, ""],
-        [30, 12],
-        [30, ""],
-        [30, ""],
-        [20, ""],
-    ]
-    steps = turnbull(analyse(opened(rows)).selection.whole.intervals, None)
-    found = dict(zip(steps.days, steps.kept, strict=True))
-    assert [found[5], found[12], found[30]] == pytest.approx([5 / 7, 5 / 7 * 3 / 4, 5 / 7 * 3 / 4], abs=1e-3)
-
-
-def test_turnbull_pools_inspections_whose_retention_rises():
-    """With one check each, it is the isotonic regression of the shares kept."""
-    kept = {10: (18, 20), 20: (6, 10), 30: (24, 30), 40: (5, 10)}
-    rows = [[day, "yes" if i < on else "no"] for day, (on, n) in kept.items() for i in range(n)]
-    data = opened([["Days at liberty", "Tag present"], *rows], known="all", time_of="check")
-    expected = optimize.isotonic_regression([0.9, 0.6, 0.8, 0.5], weights=[20, 10, 30, 10], increasing=False)
-    assert turnbull(analyse(data).selection.whole.intervals, None).kept == pytest.approx(expected.x, abs=1e-3)
