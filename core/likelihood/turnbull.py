@@ -82,7 +82,7 @@ def _tags_followed(rows: Intervals, tag: str | None) -> tuple[Array, Array]:
     """Tags kept and lost in each row. Unless the animal is known, a tag counts only if the other stayed."""
     counts, known = rows.counts, rows.is_known
     if tag is None:
-        one = counts["both_to_one"] + counts["both_to_a"] + counts["both_to_b"]
+        one = _lost_one_of_two(rows)
         held = counts["one_to_one"] + counts["a_to_a"] + counts["b_to_b"]
         gone = counts["one_to_none"] + counts["a_to_none"] + counts["b_to_none"]
         return 2 * counts["both_to_both"] + (one + held) * known, one + 2 * counts["both_to_none"] + gone
@@ -91,15 +91,18 @@ def _tags_followed(rows: Intervals, tag: str | None) -> tuple[Array, Array]:
     return kept, lost + counts[f"{tag}_to_none"]
 
 
+def _lost_one_of_two(rows: Intervals) -> Array:
+    return rows.counts["both_to_one"] + rows.counts["both_to_a"] + rows.counts["both_to_b"]
+
+
 def _pairing(rows: Intervals, lost: Array, r: Array) -> float:
     """How many times the variance grows, because two tags on one animal are not two separate trials.
 
     A tag outlasts its row with chance r. A lost one adds r to the variance, and its covariance with the
     other: r(1 − r) if the animal had to keep that one to be seen, else how far their losses coincide.
     """
-    counts = rows.counts
-    alone = counts["both_to_one"] + counts["both_to_a"] + counts["both_to_b"]
-    coinciding = 2 * counts["both_to_none"] * r - alone * (1 - r)
+    alone = _lost_one_of_two(rows)
+    coinciding = 2 * rows.counts["both_to_none"] * r - alone * (1 - r)
     covariance = np.where(rows.is_known, coinciding, alone * r * (1 - r)).sum()
     return 1 + float(covariance / (lost @ r)) if covariance > 0 else 1.0
 
