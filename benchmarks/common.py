@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 
 from core.dataset import Dataset
-from core.reading.account import Account, Reading
+from core.reading.summary.account import Account
+from core.reading.summary.reading import Reading
 from core.table.returns import Returns
 
 

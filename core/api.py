@@ -11,8 +11,10 @@ from .analysis import Analysis
 from .charts.images import standalone
 from .common import Refusal
 from .dataset import Dataset
+from .export.reading import save_reading
 from .options import NAME, WORDS, Options, keyed
 from .reading.answers import Answers
+from .reading.decisions import CODES
 from .settings import Settings
 from .sources.opening import open_named
 from .views import fit as fit_view
@@ -40,7 +42,13 @@ class Data:
     def __repr__(self) -> str:
         reading = self._dataset.reading
         return "\n".join(
-            [f"{self._dataset.name}: {reading.account}", reading.how, *reading.retold, *reading.notes]
+            [
+                f"{self._dataset.name}: {reading.account}",
+                reading.how,
+                *reading.retold,
+                *reading.notes,
+                *reading.slips,
+            ]
         )
 
 
@@ -104,17 +112,29 @@ def read(
     file: str | PathLike[str],
     recaptures: str | PathLike[str] | None = None,
     *more: str | PathLike[str],
+    mapping: str | PathLike[str] | None = None,
+    save_mapping: str | PathLike[str] | None = None,
+    rows: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Data:
-    """Read files of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input."""
+    """Read files of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input.
+
+    `mapping` is the path of a saved mapping to read them with. `save_mapping` and `rows` are paths to write
+    this reading's mapping to, and a line for each row of data.
+    """
     names = [str(name) for name in (file, recaptures, *more) if name is not None]
-    return Data(open_named(names, Answers().with_options(_as_text(Answers, options))))
+    mapping, save_mapping, rows = (
+        None if path is None else str(path) for path in (mapping, save_mapping, rows)
+    )
+    dataset = open_named(names, Answers().with_options(_as_text(Answers, options)), mapping=mapping)
+    save_reading(dataset, names, mapping=save_mapping, rows=rows)
+    return Data(dataset.without_rows())
 
 
 def fit(data: Data, **options: Any) -> Estimates:
     """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot."""
     dataset = data._dataset
-    if misplaced := [name for name in options if name in Answers.__dataclass_fields__]:
+    if misplaced := [name for name in options if name in (*Answers.__dataclass_fields__, "mapping")]:
         raise Refusal(f"The option {misplaced[0]} is about reading the file. Give it to read, not to fit.")
     return Estimates(
         Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
@@ -137,12 +157,14 @@ def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Opti
         if isinstance(value, Mapping):
             texts = [
                 keyed("", NAME).write(
-                    (key, text(item if name in ("column", "status", "placeholder", "at") else _listed(item)))
+                    (key, text(item if name in ("column", *CODES, "at") else _listed(item)))
                 )
                 for key, item in value.items()
             ]
         else:
-            texts = [text(item) for item in (_listed(value) if spec and spec.metadata["many"] else [value])]
+            texts = [
+                text(item) for item in (_listed(value) if spec and spec.metadata.get("many") else [value])
+            ]
         if value is not None:
             written[name.replace("_", "-")] = texts
     return written

@@ -1,8 +1,8 @@
 """A returns table with its name and origin."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from .reading.account import Reading
+from .reading.summary.reading import Reading
 from .settings import Settings
 from .table.returns import Returns
 
@@ -19,3 +19,7 @@ class Dataset:
     @property
     def returns(self) -> Returns:
         return self.reading.returns
+
+    def without_rows(self) -> "Dataset":
+        """Without the means to follow a number back to its rows, which hold the whole file in memory."""
+        return replace(self, reading=replace(self.reading, conversion=None))

@@ -6,7 +6,7 @@ import math
 import re
 import shlex
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import Field, dataclass, field, fields, replace
 from typing import Any, Self
 
 from .common import Refusal, listing, plain, quote
@@ -30,20 +30,25 @@ def option(default: Any, kind: Kind, help: str, *, many: bool = False) -> Any:
 
 @dataclass(frozen=True)
 class Optioned:
-    """A frozen value whose fields are all made by `option`."""
+    """A frozen value whose fields, as far as `option` made them, can be written as text."""
+
+    @classmethod
+    def specs(cls) -> dict[str, Field[Any]]:
+        """The fields that are options, by their names on the command line."""
+        return {spec.name.replace("_", "-"): spec for spec in fields(cls) if spec.metadata}
 
     def to_options(self) -> Options:
         """The fields that differ from their defaults."""
         options = {}
-        for spec in fields(self):
+        for name, spec in self.specs().items():
             value = getattr(self, spec.name)
             if value != spec.default:
                 values = value if spec.metadata["many"] else [value]
-                options[spec.name.replace("_", "-")] = [spec.metadata["kind"].write(item) for item in values]
+                options[name] = [spec.metadata["kind"].write(item) for item in values]
         return options
 
     def with_options(self, options: Mapping[str, Sequence[str]]) -> Self:
-        specs = {spec.name.replace("_", "-"): spec for spec in fields(self)}
+        specs = self.specs()
         changes = {}
         for name, texts in options.items():
             if name not in specs:
@@ -54,7 +59,7 @@ class Optioned:
         return replace(self, **changes)
 
     def to_arguments(self) -> list[str]:
-        flags = {spec.name.replace("_", "-") for spec in fields(self) if spec.metadata["kind"] is FLAG}
+        flags = {name for name, spec in self.specs().items() if spec.metadata["kind"] is FLAG}
         words = []
         for name, texts in self.to_options().items():
             for text in texts:

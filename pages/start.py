@@ -11,8 +11,7 @@ from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
 from core.views.pages import MENU, PAGES
 from core.views.reading import TITLES
-from pages.parts import entry, outputs, reading, review, source
-from pages.parts.editor import label_picker
+from pages.parts import entry, mappings, outputs, reading, review, source
 from pages.parts.escaping import escape, title_of
 from pages.parts.frame import begin, heading, require_data
 from pages.parts.navigation import page
@@ -21,15 +20,15 @@ from pages.parts.visit import OWN
 MOST_ROWS = 2000
 
 visit = begin("start")
-heading("tagshed", MENU["start"].purpose)
 waits = review.waits(visit)
+heading("tagshed", "" if waits else MENU["start"].purpose)
 if waits:
     review.pending(visit)
     st.divider()
 else:
     st.markdown(
         "Tags fall off, and a lost tag looks like a dead fish.  \n"
-        "Upload the returns of your double-tagged fish, in the spreadsheet you already keep.  \n"
+        "Upload the returns of your double-tagged animals, in the spreadsheet you already keep.  \n"
         "You get the shedding rate with an interval, corrected returns, and a report to share."
     )
 source.uploader(visit, "Upload another file" if waits else "Upload your returns")
@@ -56,12 +55,13 @@ st.header(escape(dataset.name), anchor=False)
 st.markdown(f"**{escape(str(dataset.reading.account))}**")
 st.markdown(escape(dataset.about or dataset.reading.how))
 reading.notes(visit, dataset, upload)
-reading.details(dataset)
 if upload:
-    label_picker(visit, upload)
-    with st.expander("Change how the file is read", key="reading", on_change="rerun") as panel:
+    with st.expander("Describe your file", key="reading", on_change="rerun") as panel:
         if panel.open:
             review.change(visit, upload)
+reading.details(dataset, upload)
+if upload:
+    mappings.buttons(visit, upload, dataset)
 
 st.subheader("Where to go next", anchor=False)
 with st.container(horizontal=True):

@@ -11,11 +11,12 @@ from ..api import Estimates
 from ..common import Refusal, listing, quote, readable, unheard
 from ..dataset import Dataset
 from ..export.html import to_html
+from ..export.reading import save_reading
 from ..export.report import report as build_report
 from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
 from ..reading.answers import Answers
-from ..reading.reader import NO_RELEASES
+from ..reading.summary.notes import NO_RELEASES
 from ..settings import Settings
 from ..sources.opening import open_named
 from ..views.pages import PAGES, page_of
@@ -24,6 +25,7 @@ from .parser import options
 
 def read(asked: Namespace) -> None:
     dataset = _open(asked, [])
+    save_reading(dataset, [asked.file, *asked.more], mapping=asked.save_mapping, rows=asked.rows)
     sys.stdout.write(returns_csv(dataset.returns))
     for note in dataset.reading.notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -73,13 +75,15 @@ def _finish(result: str) -> None:
 
 def _open(asked: Namespace, labels: list[str]) -> Dataset:
     answers = Answers().with_options(options(asked, Answers))
-    dataset = open_named([asked.file, *asked.more], answers, labels)
+    dataset = open_named([asked.file, *asked.more], answers, labels, asked.mapping)
     reading = dataset.reading
     lines = [reading.how]
     if not reading.is_own_form:
         lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.retold)]
-        lines.append(f"To pin this reading: {reading.pinned}")
-    lines.append(str(reading.account))
+        if not asked.mapping:
+            lines.append(f"To pin this reading: {reading.pinned}")
+    lines += [str(reading.account), *(f"  {cause}" for cause in reading.causes)]
+    lines += [f"A possible slip of the hand: {slip}." for slip in reading.slips]
     for row in reading.set_aside.to_dict("records"):
         lines.append(f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}")
     if any(note.startswith(NO_RELEASES) for note in reading.notes):

@@ -2,11 +2,12 @@
 
 import argparse
 from collections.abc import Sequence
-from dataclasses import fields
 
 from ..common import readable
 from ..options import FLAG, Optioned, Options
-from ..reading.answers import MEANINGS, ROLES, Answers
+from ..reading.answers import Answers
+from ..reading.decisions import DOUBTS, MEANINGS
+from ..reading.roles import ROLES
 from ..settings import ASSESSMENT, Settings
 from ..version import __version__
 
@@ -23,6 +24,7 @@ _REPORT_ONLY = (
     "loss_by",
     *ASSESSMENT,
 )
+_PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" for a day of the year.'
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -42,11 +44,11 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         "fit": "estimate shedding",
         "report": "write a report",
     }
-    lists = {"ROLE": ROLES, "MEANING": MEANINGS}
+    lists = {"ROLE": ROLES, "MEANING": MEANINGS, "DOUBT": DOUBTS}
     choices = " ".join(f"{name} is one of: {', '.join(values)}." for name, values in lists.items())
     for name, summary in summaries.items():
         command = commands.add_parser(
-            name, help=summary, description=summary, epilog=choices, allow_abbrev=False
+            name, help=summary, description=summary, epilog=f"{choices} {_PARTS}", allow_abbrev=False
         )
         command.add_argument(
             "file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name"
@@ -73,7 +75,12 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             _add(
                 command.add_argument_group("analysis"), Settings, hidden=_REPORT_ONLY if name == "fit" else ()
             )
-        _add(command.add_argument_group("reading the file"), Answers)
+        reading = command.add_argument_group("reading the file")
+        reading.add_argument("--mapping", metavar="FILE", help="read it as this saved mapping describes")
+        if name == "read":
+            reading.add_argument("--save-mapping", metavar="FILE", help="save how it was read, as JSON")
+            reading.add_argument("--rows", metavar="FILE", help="write what became of each row, as CSV")
+        _add(reading, Answers)
 
     implied = not arguments or (
         arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")
@@ -82,8 +89,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 
 
 def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str, ...] = ()) -> None:
-    for spec in fields(kind):
-        flag, shown = f"--{spec.name.replace('_', '-')}", spec.metadata["help"]
+    for name, spec in kind.specs().items():
+        flag, shown = f"--{name}", spec.metadata["help"]
         if spec.name.startswith(hidden):
             shown = argparse.SUPPRESS
         elif spec.metadata["many"]:
@@ -95,6 +102,7 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
                 "column": "COLUMN=ROLE",
                 "status": "CODE=MEANING",
                 "layout": "LAYOUT",
+                "accept": "DOUBT",
                 "known": "all|none|COLUMN",
             }.get(spec.name, spec.metadata["kind"].metavar)
             group.add_argument(flag, action="append", metavar=metavar, help=shown)
@@ -102,7 +110,7 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
 
 def options(asked: argparse.Namespace, kind: type[Optioned]) -> Options:
     return {
-        spec.name.replace("_", "-"): [readable(text) for text in texts]
-        for spec in fields(kind)
+        name: [readable(text) for text in texts]
+        for name, spec in kind.specs().items()
         if (texts := getattr(asked, spec.name, None))
     }

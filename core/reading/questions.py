@@ -5,10 +5,12 @@ from dataclasses import dataclass
 
 from ..common import Refusal, quote, quoted
 from ..options import NAME, Options, command_line, keyed
-from .answers import MEANINGS, Role
+from .decisions import CODES
+from .roles import Role
 from .values.columns import Column
 
 NONE_OF_THESE = "None of these"
+_LONGEST_CELL = 25  # characters shown
 
 
 @dataclass(frozen=True)
@@ -26,30 +28,40 @@ class Choice:
 
 
 class Question(Refusal):
-    """The last choice is always the way out, for when no other is true."""
+    """The last choice is always the way out, for when no other is true.
+
+    As a message it is for the command line, and ends with `footer`, which says how to give any other answer.
+    """
 
     def __init__(self, text: str, choices: Sequence[Choice]) -> None:
-        self.text, self.choices = text, list(choices)
-        lines = [f"\n  {choice.arguments}\n      {choice.words}" for choice in choices]
-        super().__init__(f"{text} {self._lead()}{''.join(lines)}")
+        super().__init__(text)
+        self.text, self.choices, self.footer = text, list(choices), ""
+
+    def __str__(self) -> str:
+        lines = [f"\n  {choice.arguments}\n      {choice.words}" for choice in self.choices]
+        return f"{self.text} {self._lead()}{''.join(lines)}\n{self.footer}".rstrip()
 
     def _lead(self) -> str:
         options = [choice.options for choice in self.choices[:-1]]
-        if len(names := {name for own in options for name in own}) == 1 and "column" not in names:
+        names = {name for option in options for name in option}
+        if len(names) == 1 and "column" not in names:
             name = names.pop()
-            return f"Answer with --{name} {'|'.join(own[name][0] for own in options)}:"
+            values = [choice.options[name][0] for choice in self.choices if name in choice.options]
+            return f"Answer with --{name} {'|'.join(values)}:"
         return "Answer with one of these:"
 
 
 class CodeQuestion(Question):
-    """Each of the codes needs one of the MEANINGS."""
+    """Each of the codes needs a meaning, which `option` gives: a key of CODES."""
 
-    def __init__(self, text: str, codes: Sequence[str], choices: Sequence[Choice]) -> None:
-        self.codes = list(codes)
+    def __init__(self, text: str, option: str, codes: Sequence[str], choices: Sequence[Choice]) -> None:
         super().__init__(text, choices)
+        self.option, self.codes = option, list(codes)
 
     def _lead(self) -> str:
-        return f'Answer with --status "{self.codes[0]}={"|".join(MEANINGS)}" for each code, or with:'
+        example = f'"{self.codes[0]}={"|".join(CODES[self.option])}"'
+        glue = "=" if self.codes[0].startswith("-") else " "  # or the code would pass for an option
+        return f"Answer with --{self.option}{glue}{example} for each code, or with:"
 
 
 class DateQuestion(Question):
@@ -100,5 +112,7 @@ def ignoring(*names: str) -> Choice:
 
 def with_cells(column: Column) -> str:
     """A column's name, and a few of its cells."""
-    cells = ", ".join(cell if len(cell) < 26 else f"{cell[:24]}…" for cell in column.examples(4))
+    cells = ", ".join(
+        cell if len(cell) <= _LONGEST_CELL else f"{cell[: _LONGEST_CELL - 1]}…" for cell in column.examples(4)
+    )
     return f"{quote(column.name)} ({cells or 'empty'})"

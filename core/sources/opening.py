@@ -4,42 +4,72 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..common import Progress, Refusal, readable, unheard
+from ..common import Progress, Refusal, quote, readable, unheard
 from ..dataset import Dataset
-from ..reading.answers import Answers, Role
+from ..reading.answers import Answers
 from ..reading.cells.files import File
-from ..reading.fields.known_counts import require_as_read
-from ..reading.layouts import grouped
+from ..reading.convert.layouts import grouped
+from ..reading.detect.misfits import require_as_read
+from ..reading.mapping import Mapping
+from ..reading.mapping_file import SUFFIX, from_json, is_mapping
 from ..reading.questions import Question
 from ..reading.reader import Reader
+from ..reading.roles import Role
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 
 
 def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -> Dataset:
     if any(map(is_saved, reader.files)):
-        if len(reader.files) > 1:
+        if len(reader.files) > 1 or answers.saved:
             raise Refusal("A saved analysis holds its own table. Give it alone.")
         dataset = load(reader.files[0])
         require_as_read(dataset.returns.frame, answers)
         return dataset
     names = [file.name for file in reader.files]
-    arguments = [*map(_as_argument, names), *answers.to_arguments()]
+    mapping = ["--mapping", _as_argument(mapping_name(names[0]))] if answers.saved else []
+    arguments = [*map(_as_argument, names), *mapping, *answers.to_arguments()]
     return Dataset(" + ".join(names), reader.read(answers, progress), tuple(arguments))
 
 
-def open_named(names: Sequence[str], answers: Answers, labels: Sequence[str] = ()) -> Dataset:
-    """Paths, or a sample's name. To filter or compare by a column is to choose it, so `labels` are kept."""
+def mapping_name(name: str) -> str:
+    """What the mapping of this file is saved as: hares.mapping.json for hares.csv."""
+    return (name.rpartition(".")[0] or name) + SUFFIX
+
+
+def part_mapping(files: Sequence[File]) -> tuple[list[File], Mapping | None]:
+    """The files of data, and the mapping that came with them, if one did."""
+    mappings = [from_json(file.name, file.data) for file in files if is_mapping(file.data)]
+    if len(mappings) > 1:
+        raise Refusal("There are several mappings among the files. Give just one.")
+    return [file for file in files if not is_mapping(file.data)], next(iter(mappings), None)
+
+
+def open_named(
+    names: Sequence[str], answers: Answers, labels: Sequence[str] = (), mapping: str | None = None
+) -> Dataset:
+    """Paths, or a sample's name. To filter or compare by a column is to choose it, so `labels` are kept.
+
+    `mapping` is the path of a saved mapping.
+    """
+    if mapping is not None:
+        file = File.at(Path(mapping))
+        answers = replace(answers, saved=from_json(file.name, file.data))
     if len(names) == 1 and names[0] in SAMPLES and not Path(names[0]).is_file():
+        if answers.saved:
+            raise Refusal("A sample needs no mapping. Leave it out, or give the file that it describes.")
         return sample(names[0], Answers(sightings=answers.sightings, known=answers.known))
     reader = Reader([File.at(Path(name)) for name in names])
+    if stray := [file.name for file in reader.files if is_mapping(file.data)]:
+        raise Refusal(f"{quote(stray[0])} is a mapping. Give it with --mapping, beside the file of data.")
     if labels and not any(map(is_saved, reader.files)):
         answers = replace(
             answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)]))
         )
     dataset = open_files(reader, answers)
     given = [_as_argument(readable(name)) for name in names]
-    return replace(dataset, arguments=(*given, *dataset.arguments[len(names) :]))
+    given += [] if mapping is None else ["--mapping", _as_argument(readable(mapping))]
+    return replace(dataset, arguments=(*given, *dataset.arguments[len(given) :]))
 
 
 def _as_argument(name: str) -> str:
@@ -48,9 +78,9 @@ def _as_argument(name: str) -> str:
 
 def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[str]:
     try:
-        plan = reader.plan(answers)
+        proposal = reader.proposal(answers)
     except Question:
         return []
-    free = {column.name.casefold() for table in plan.tables for column in table.all(Role.IGNORE)}
-    free |= set() if plan.layout is grouped.LAYOUT else {"release year", "release_year"}
+    free = {column.name.casefold() for table in proposal.tables for column in table.all(Role.IGNORE)}
+    free |= set() if proposal.layout is grouped.LAYOUT else {"release year", "release_year"}
     return [name for name in labels if name.casefold() in free]

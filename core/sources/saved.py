@@ -9,9 +9,10 @@ import pandas as pd
 
 from ..common import Refusal
 from ..dataset import Dataset
-from ..reading.account import Account, Reading
 from ..reading.cells import limits
 from ..reading.cells.files import File
+from ..reading.summary.account import Account
+from ..reading.summary.reading import Reading
 from ..settings import Settings
 from ..table.intervals import INTERVAL_COLUMNS
 from ..table.returns import NUMBERS, Returns

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts.parts import Spec, axis, category, chart, colour, layer, rows, tooltip
-from ..reading.answers import ROLES
+from ..reading.roles import ROLES
 from ..table.intervals import CHANGES, KNOWN, SINCE, TO_NONE, WATCHED, interval_values
 from ..table.returns import PERMANENT_MARK, TIMES, Returns
 

@@ -8,37 +8,51 @@ import streamlit as st
 
 from core.common import Refusal
 from core.options import Options
-from core.reading.answers import ROLES
-from core.reading.plan import Plan
+from core.reading.answers import Answers
+from core.reading.detect.proposal import Proposal
+from core.reading.roles import ROLES
 from core.reading.values.date_spellings import typed_date
 
 from . import controls
-from .visit import Upload, Visit
+from .upload import Upload
+from .visit import Visit
 
 # These decide which columns there are, so answers that name columns do not outlast them.
 _OF_CELLS = ("sheet", "header_row", "separator", "encoding")
 
 
-def change(visit: Visit, upload: Upload, **changes: Any) -> None:
-    """Has the files read again."""
+def revise(visit: Visit, upload: Upload, revision: Callable[[Answers], Answers]) -> None:
+    """Has the files read again, with the answers that `revision` makes of the latest ones."""
     upload = visit.attempt or upload
+    visit.attempt = Upload(upload.reader, revision(upload.answers), upload)
+
+
+def change(visit: Visit, upload: Upload, **changes: Any) -> None:
     if changes.keys() & _OF_CELLS:
         changes |= {"column": (), "label": (), "fill_down": (), "layout": None, "lacks": ()}
-    visit.attempt = Upload(upload.reader, replace(upload.answers, **changes), upload)
+    cleared: dict[str, Any] = {
+        name: value for name, value in changes.items() if value is None and name != "layout"
+    }
+
+    def revision(answers: Answers) -> Answers:
+        # To clear a control is to take the saved mapping's value away too.
+        saved = replace(answers.saved, **cleared) if answers.saved else None
+        return replace(answers, saved=saved, **changes)
+
+    revise(visit, upload, revision)
 
 
 def add(visit: Visit, upload: Upload, options: Options) -> None:
-    upload = visit.attempt or upload
-    visit.attempt = Upload(upload.reader, upload.answers.adding(options), upload)
+    revise(visit, upload, lambda answers: answers.adding(options))
 
 
 def storing(visit: Visit, upload: Upload, name: str) -> Callable[[Any], None]:
     return lambda value: change(visit, upload, **{name: value})
 
 
-def plan_of(upload: Upload) -> Plan | None:
+def proposal_of(upload: Upload) -> Proposal | None:
     try:
-        return upload.reader.plan(upload.answers)
+        return upload.reader.proposal(upload.answers)
     except Refusal:
         return None
 
@@ -50,36 +64,22 @@ def sheet_names(upload: Upload) -> list[str]:
         return []
 
 
-def choose_sheets(visit: Visit, upload: Upload) -> None:
-    plan = plan_of(upload)
-    read = [source.name for table in plan.tables for source in table.sheet.sources] if plan else []
-    options = {name: name for name in sheet_names(upload)}
-    label = "Sheets to read, with the releases first"
-    controls.pick(label, upload.answers.sheet or read, storing(visit, upload, "sheet"), options)
-
-
 def type_release_date(visit: Visit, upload: Upload) -> None:
     def store(text: str) -> None:
         change(visit, upload, release_date=typed_date(text) if text else None)
 
-    shown, expected = str(upload.answers.release_date or ""), "a date such as 2012-01-02 or 2 January 2012"
-    controls.typed(
-        "Release date, for all fish", shown, store, expected, placeholder="Year-month-day", width=270
-    )
+    shown = str(upload.answers.over_saved().release_date or "")
+    expected = "a date such as 2012-01-02 or 2 January 2012"
+    controls.typed("Release date, for all", shown, store, expected, placeholder="Year-month-day", width=200)
 
 
 def type_releases(visit: Visit, upload: Upload, twin: str = "") -> None:
     with st.container(horizontal=True):
         for name in ("released_single", "released_double"):
-            value, store = getattr(upload.answers, name), storing(visit, upload, name)
-            controls.number(ROLES[name] + twin, value, store, 0, 10**9, 1, width=270)
+            value, store = getattr(upload.answers.over_saved(), name), storing(visit, upload, name)
+            controls.number(ROLES[name] + twin, value, store, 0, 10**9, 1, width=230)
 
 
-def type_interval(visit: Visit, upload: Upload) -> None:
-    store = storing(visit, upload, "interval")
-    controls.number("Days between occasions", upload.answers.interval, store, 0.01, 1e5, 1.0, width=270)
-
-
-def type_trial_days(visit: Visit, upload: Upload) -> None:
-    store = storing(visit, upload, "trial_days")
-    controls.number("Days that the trial lasted", upload.answers.trial_days, store, 0.01, 1e5, 1.0, width=270)
+def type_days(visit: Visit, upload: Upload, label: str, name: str) -> None:
+    value = getattr(upload.answers.over_saved(), name)
+    controls.number(label, value, storing(visit, upload, name), 0.01, 1e5, 1.0, width=200)

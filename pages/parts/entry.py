@@ -8,7 +8,8 @@ from core.reading.cells.files import File
 from core.reading.reader import Reader
 
 from . import controls
-from .visit import FOR_NEW_UPLOAD, PASTED, TYPED, Upload, Visit
+from .upload import FOR_NEW_UPLOAD, PASTED, TYPED, Upload
+from .visit import Visit
 
 _TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
 _BLANK_ROWS = 5

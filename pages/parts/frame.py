@@ -14,8 +14,8 @@ from core.views.pages import MENU, PAGES
 
 from . import address, choices, controls, figures, memory, outputs, reading, review, source
 from .drawing import STYLE, draw, tabs
-from .editor import label_picker
 from .escaping import escape
+from .form import label_picker
 from .navigation import guard, page
 from .visit import OWN, Visit, current
 from .waiting import Bar
@@ -43,7 +43,8 @@ def begin(name: str) -> Visit:
 
 def heading(title: str, purpose: str) -> None:
     st.title(title, anchor=False)
-    st.caption(escape(purpose))
+    if purpose:
+        st.caption(escape(purpose))
 
 
 def require_data(visit: Visit) -> None:

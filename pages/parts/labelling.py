@@ -7,7 +7,7 @@ import streamlit as st
 
 from core.common import Refusal, plain, quoted
 from core.likelihood.design import Effect, Factor
-from core.reading.roles.suggestions import suggested_labels
+from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
 from core.sources.links import UPLOAD
 from core.table.labels import number_of
@@ -107,7 +107,7 @@ def suggestions(visit: Visit) -> None:
     upload = visit.upload
     if visit.key != UPLOAD or upload is None or visit.attempt or visit.settings.vary:
         return
-    if names := suggested_labels(upload.reader.plan(upload.answers).tables):
+    if names := suggested_labels(upload.reader.proposal(upload.answers).tables):
         st.info(
             escape(
                 f"Your file also has {quoted(names)}. If tags are lost more with some values than with "

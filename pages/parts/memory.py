@@ -15,13 +15,15 @@ from core.common import Refusal
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.cells.files import File
+from core.reading.mapping_file import from_json, to_json
 from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.links import UPLOAD
 from core.sources.saved import from_table_record, table_record
 from core.views.pins import MOST_PINS, Pin
 
-from .visit import MOST_EARLIER, Kept, Upload, Visit
+from .upload import Upload
+from .visit import MOST_EARLIER, Kept, Visit
 
 VERSION = 1  # of what the tab keeps
 _ROOM = 4_000_000  # characters; browsers give a site about 5 million
@@ -90,7 +92,12 @@ def _files_record(upload: Upload | None, room: int) -> Record | None:
     if upload is None or sum(len(file.data) for file in upload.reader.files) * 4 / 3 > room / 2:
         return None
     files = [[file.name, base64.b64encode(file.data).decode()] for file in upload.reader.files]
-    return {"files": files, "answers": upload.answers.to_options()}
+    saved = upload.answers.saved
+    return {
+        "files": files,
+        "answers": upload.answers.to_options(),
+        "mapping": to_json(saved) if saved else None,
+    }
 
 
 def _table_record(dataset: Dataset, room: int) -> Record | None:
@@ -103,7 +110,8 @@ def _table_record(dataset: Dataset, room: int) -> Record | None:
 
 def _upload(record: Record) -> Upload:
     files = [File(str(name), base64.b64decode(text)) for name, text in record["files"]]
-    return Upload(Reader(files), Answers().with_options(record["answers"]))
+    saved = from_json("", record["mapping"].encode()) if record.get("mapping") else None
+    return Upload(Reader(files), Answers(saved=saved).with_options(record["answers"]))
 
 
 def _kept(record: Record) -> Kept:

@@ -1,29 +1,32 @@
-"""How the data were read: the reader's notes, the rows set aside, and the cleaned table."""
+"""How the data were read: the reader's notes, the losses, the rows set aside, and the downloads."""
 
+import weakref
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
-from core.common import counted
+from core.common import counted, listing
 from core.dataset import Dataset
 from core.export.tables import frame_csv, returns_csv
-from core.reading.answers import ALL
-from core.reading.knowing import SEEN_WITH_NONE
-from core.reading.reader import NO_RELEASES
+from core.reading.decisions import ALL
+from core.reading.summary.notes import NO_RELEASES, SEEN_WITH_NONE
+from core.reading.summary.rows import every_row
 
 from . import asking, controls
 from .answering import change, type_releases
-from .editor import doubtful_rows
 from .escaping import escape
+from .file_format import doubtful_rows
 from .outputs import file_name
-from .visit import Upload, Visit
+from .upload import Upload
+from .visit import Visit
 
 _MOST_ROWS = 1000
 
 
 def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
     """Which sightings are used, and the question on animals with no tag."""
-    account, uses_all = dataset.reading.account, upload.answers.sightings == ALL
+    account, uses_all = dataset.reading.account, upload.answers.over_saved().sightings == ALL
     is_used = account.checks > account.followed
     if is_used or (account.later_sightings and not uses_all):
 
@@ -52,11 +55,22 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
             st.info(escape(upload.dropped))
 
 
-def details(dataset: Dataset) -> None:
-    aside = dataset.reading.set_aside
-    if len(aside):
+def details(dataset: Dataset, upload: Upload | None) -> None:
+    """Only an upload's rows are shown, and only to the visitor who gave them."""
+    if upload and len(losses := upload.losses):
+        st.subheader("Every loss, with its two rows", anchor=False)
+        st.caption(
+            "A few typing slips can make the whole estimate. If you find one, mend your own file and upload "
+            "it again: your description still holds."
+        )
+        if slips := dataset.reading.slips:
+            st.warning(escape(f"These may be slips of the hand: {listing(slips, most=10)}."))
+        _table(losses, "losses")
+    if len(aside := dataset.reading.set_aside):
         st.subheader(f"{counted(len(aside), 'row')} set aside", anchor=False)
-        st.dataframe(aside.head(_MOST_ROWS), hide_index=True, column_config={"Row": {"width": "small"}})
+        if len(causes := dataset.reading.causes) > 1:
+            st.markdown("\n".join(f"- {escape(cause)}" for cause in causes))
+        _table(aside, "rows")
     with st.container(horizontal=True):
         save = partial(st.download_button, mime="text/csv", on_click="ignore", icon=":material/download:")
         save(
@@ -70,3 +84,26 @@ def details(dataset: Dataset) -> None:
                 lambda: frame_csv(aside).encode("utf-8-sig"),
                 file_name(dataset, "rows_set_aside.csv"),
             )
+        if upload:
+            help = "For each row of your file: its animal, days and outcome, and why it was used or not."
+            save(
+                "Every row",
+                partial(_every_row, weakref.ref(upload)),
+                file_name(dataset, "rows.csv"),
+                help=help,
+            )
+
+
+def _table(frame: pd.DataFrame, noun: str) -> None:
+    height = min(35 * len(frame) + 38, 285)
+    st.dataframe(
+        frame.head(_MOST_ROWS), hide_index=True, column_config={"Row": {"width": "small"}}, height=height
+    )
+    if len(frame) > _MOST_ROWS:
+        st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} {noun}. The download Every row has them all.")
+
+
+def _every_row(upload: "weakref.ref[Upload]") -> bytes:
+    """Streamlit may keep this function after the upload has been let go, so it must not hold on to it."""
+    conversion = (alive := upload()) and alive.conversion
+    return frame_csv(every_row(conversion)).encode("utf-8-sig") if conversion else b""

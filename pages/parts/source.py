@@ -6,18 +6,24 @@ from typing import Any
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from core.common import Refusal
+from core.reading.answers import Answers
 from core.reading.cells.files import File
+from core.reading.mapping_file import from_json
 from core.reading.reader import Reader
-from core.sources.folder import team_files
+from core.sources.folder import team_data
 from core.sources.links import UPLOAD
+from core.sources.opening import part_mapping
 from core.sources.samples import SAMPLES
 
 from . import controls
-from .visit import EARLIER, FOR_NEW_UPLOAD, OWN, TEAM, Upload, Visit
+from .upload import FOR_NEW_UPLOAD, Upload
+from .visit import EARLIER, OWN, TEAM, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
-    "recaptures, or for one year each. Only this browser tab keeps them."
+    "recaptures, or for one year each, and their saved mapping if you have one. "
+    "Only this browser tab keeps them."
 )
 _LARGE = 2_000_000  # bytes; below this a read is over before a bar could be seen
 
@@ -29,7 +35,7 @@ def selector(visit: Visit) -> None:
         for place, kept in enumerate(visit.earlier)
     }
     options |= {OWN: "Example for this page"} | {name: entry["title"] for name, entry in SAMPLES.items()}
-    options |= {TEAM + name: f"Team: {name}" for name in team_files()}
+    options |= {TEAM + name: f"Team: {name}" for name in team_data()}
     controls.choose("Data", visit.choice, lambda key: switch(visit, key), options)
     if visit.too_large and visit.choice == UPLOAD:
         st.caption("This table is too large to outlast a reload. Save the analysis, under Share.")
@@ -42,21 +48,46 @@ def switch(visit: Visit, key: str) -> None:
         visit.choice, visit.attempt, visit.link_problem = key, None, None
 
 
-def uploader(visit: Visit, label: str = "Upload your returns", adding_to: Upload | None = None) -> None:
+def uploader(
+    visit: Visit,
+    label: str = "Upload your returns",
+    adding_to: Upload | None = None,
+    *,
+    mapping_only: bool = False,
+) -> None:
     # A new key empties the control, so that the next file replaces this one.
-    key = f"upload-{visit.uploads}-{adding_to is None}"
+    key = f"upload-{visit.uploads}-{adding_to is None}-{mapping_only}"
 
     def receive() -> None:
-        given = st.session_state[key]
-        if given:
-            files = [File(file.name, file.getvalue()) for file in given]
-            earlier = adding_to.reader.files if adding_to else []
-            visit.receive(Upload(Reader([*earlier, *files]), FOR_NEW_UPLOAD, adding_to))
+        if given := st.session_state[key]:
+            visit.receive(
+                _received(
+                    visit, [File(file.name, file.getvalue()) for file in given], adding_to, mapping_only
+                )
+            )
             _release(given)
 
+    on_change = controls.callback(key, receive)
     st.file_uploader(
-        label, accept_multiple_files=True, key=key, help=_HELP, on_change=controls.callback(key, receive)
+        label, accept_multiple_files=True, key=key, help=None if mapping_only else _HELP, on_change=on_change
     )
+
+
+def _received(visit: Visit, files: list[File], adding_to: Upload | None, mapping_only: bool) -> Upload:
+    """A mapping that comes alone is for the files that are there already."""
+    current = adding_to or visit.attempt or visit.upload
+    try:
+        data, mapping = ([], from_json(files[0].name, files[0].data)) if mapping_only else part_mapping(files)
+        if not data and not current:
+            raise Refusal("That is a mapping. Upload it together with the file of data that it describes.")
+    except Refusal as why:
+        if current and mapping_only:
+            return Upload(current.reader, current.answers, current, dropped=str(why))
+        return Upload(Reader(files), FOR_NEW_UPLOAD, problem=why.with_traceback(None))
+    answers = Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD
+    if current and not data:
+        return Upload(current.reader, answers, current)
+    return Upload(Reader([*(adding_to.reader.files if adding_to else []), *data]), answers, adding_to)
 
 
 def _release(files: Sequence[Any]) -> None:
@@ -78,11 +109,19 @@ def read_attempt(visit: Visit) -> None:
         if large:
             bar.progress(share, f"{step}…")
 
+    if attempt.before is None and attempt.answers == FOR_NEW_UPLOAD:
+        progress(0.05, "Reading the cells")
+        described = visit.last_description(attempt)
+        if described and described.is_edited and described.name == attempt.name:  # it has been mended
+            attempt.answers = Answers(saved=described.mapping)
     attempt.read(progress)
     bar.empty()
     if (dataset := attempt.dataset) is None:
         return
-    was_confirmed = visit.upload is not None and visit.upload.reader is attempt.reader
-    if dataset.reading.is_own_form or was_confirmed:
+    # One change to an upload in use applies at once. After a doubt, the user confirms again.
+    is_small_change = (
+        visit.upload is not None and attempt.before is visit.upload and attempt.reader is visit.upload.reader
+    )
+    if (dataset.reading.is_own_form and attempt.before is None) or is_small_change:
         visit.take(dataset, None if dataset.saved else attempt)
         visit.next_page = dataset.page

@@ -3,61 +3,45 @@
 The state is ours and not the widgets', so it lasts through page switches and can go into a link.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import streamlit as st
 
 from core.analysis import Analysis, Memo
-from core.common import Progress, Refusal, quote, unheard
+from core.common import Refusal, quote
 from core.dataset import Dataset
-from core.reading.answers import ALL, Answers
-from core.reading.questions import Misfit, Question
-from core.reading.reader import Reader
+from core.reading.answers import Answers
+from core.reading.detect.saved import fits
+from core.reading.mapping import Mapping
+from core.reading.questions import Question
 from core.settings import COHORTS, GROUPING, Settings
-from core.sources.folder import team_files
+from core.sources.folder import mapping_beside, team_files
 from core.sources.links import UPLOAD
-from core.sources.opening import open_files, open_named
+from core.sources.opening import open_named
 from core.sources.samples import SAMPLES, sample
 from core.table.selection import find_label, select
 from core.views.pages import MENU, Page
 from core.views.pins import Pin
 
+from .upload import FOR_NEW_UPLOAD, Upload
+
 OWN = ""  # each page shows its own sample
 TEAM, EARLIER = "team:", "earlier:"
-PASTED, TYPED = "Pasted table", "Typed table"
 MOST_EARLIER = 4
-FOR_NEW_UPLOAD = Answers(sightings=ALL)
 _LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
 _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
 _MOST_GROUPS = 8
 
 
-@dataclass(eq=False)
-class Upload:
-    """Files, and the answers so far. Once read, it has a problem or a data set."""
+class Described(NamedTuple):
+    """An upload's mapping, to offer for the next."""
 
-    reader: Reader
-    answers: Answers
-    before: "Upload | None" = None  # as it was before the last answer
-    problem: Refusal | None = None
-    dataset: Dataset | None = None
-    dropped: str | None = None  # why an answer was not used
-
-    def read(self, progress: Progress = unheard) -> None:
-        try:
-            self.dataset = open_files(self.reader, self.answers, progress)
-        except Misfit as misfit:
-            # A later answer can leave an earlier one with no use, and with no control to take it back.
-            name = misfit.option.replace("-", "_")
-            self.answers = replace(self.answers, **{name: getattr(Answers(), name)})
-            self.dropped = f"Your answer on “{misfit.option.replace('-', ' ')}” is not used: {misfit.why}"
-            self.read(progress)
-        except Refusal as why:
-            self.problem = why.with_traceback(None)
-        if self.dataset and self.dataset.name in (PASTED, TYPED):
-            self.dataset = replace(self.dataset, arguments=("analysis.json", "--fresh"))
+    name: str
+    mapping: Mapping
+    is_edited: bool  # it has more than our own guesses
 
 
 @dataclass(eq=False)
@@ -79,6 +63,7 @@ class Visit:
     uploaded: Dataset | None = None
     upload: Upload | None = None  # what `uploaded` was read from, unless it came in a link
     attempt: Upload | None = None  # not read yet, stopped by its problem, or waiting to be confirmed
+    unconfirmed: Described | None = None  # of an attempt that another upload has replaced
     packed: str | None = None  # the table of the link that `uploaded` came in
     uploads: int = 0
     pasted: str = ""
@@ -129,14 +114,17 @@ class Visit:
         path = team_files().get(name) if key.startswith(TEAM) else None
         if path is None:
             raise Refusal(f"This server has no data set {quote(name)}. Choose another.")
-        stamp = (key, path.stat().st_mtime_ns)
+        mapping = mapping_beside(name)
+        stamp = (key, path.stat().st_mtime_ns, mapping and mapping.stat().st_mtime_ns)
         if self._team is None or self._team[0] != stamp:
             try:
-                dataset = open_named([str(path)], Answers())
+                dataset = open_named([str(path)], Answers(), mapping=str(mapping) if mapping else None)
             except Refusal as why:
-                cause = f"{why.text} Upload the file to answer." if isinstance(why, Question) else why
+                remedy = "Upload the file to describe it, and save its mapping beside it."
+                cause = f"{why.text} {remedy}" if isinstance(why, Question) else why
                 raise Refusal(f"{quote(name)} cannot be read. {cause}") from None
-            self._team = stamp, replace(dataset, arguments=(name, *dataset.arguments[1:]))
+            arguments = (name, *(["--mapping", mapping.name] if mapping else []))
+            self._team = stamp, replace(dataset.without_rows(), arguments=arguments)
         return self._team[1]
 
     @property
@@ -167,7 +155,30 @@ class Visit:
     def receive(self, upload: Upload) -> None:
         """New files, to be read. The widgets so far would keep earlier ones in memory."""
         self.uploads += 1
+        if (last := self.attempt) and last.dataset and (mapping := last.dataset.reading.mapping):
+            self.unconfirmed = Described(last.name, mapping, is_edited=last.answers != FOR_NEW_UPLOAD)
         self.attempt, self.actions = upload, {}
+
+    def descriptions(self) -> Iterator[Described]:
+        """The mappings of this visit's uploads, the newest first."""
+        yield from filter(None, [self.unconfirmed])
+        current = [Kept(self.uploaded, self.upload)] if self.uploaded else []
+        for kept in [*current, *self.earlier]:
+            is_open = kept.upload and self.attempt and kept.upload.reader is self.attempt.reader
+            if (mapping := kept.dataset.reading.mapping) and not (
+                is_open or kept.dataset.reading.is_own_form
+            ):
+                yield Described(
+                    kept.dataset.name, mapping, not kept.upload or kept.upload.answers != FOR_NEW_UPLOAD
+                )
+
+    def last_description(self, upload: Upload) -> Described | None:
+        """The newest whose columns this upload has."""
+        for described in self.descriptions():
+            with suppress(Refusal):
+                if fits(upload.reader.sheets(upload.answers), described.mapping):
+                    return described
+        return None
 
     def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
         """Make this the upload. Settings stay if it is the same file read anew, and they still fit."""
@@ -176,7 +187,7 @@ class Visit:
             self._set_aside(dataset)
         if not same or not all(_fits(dataset, s) for (key, _), s in self.own.items() if key == UPLOAD):
             self.forget(UPLOAD)
-        self.uploaded, self.upload, self.packed = dataset, upload, packed
+        self.uploaded, self.upload, self.packed, self.unconfirmed = dataset, upload, packed, None
         self.choice, self.attempt, self.link_problem, self.memo = UPLOAD, None, None, Memo()
 
     def take_earlier(self, place: int) -> None:

@@ -38,8 +38,8 @@ def test_a_control_named_after_a_header_is_seen_and_heard_as_that_header(page, s
     content = text_of([["days", "both", "one", *HEADERS], *rows]).encode()
     visit(page, site)
     upload(page, {"name": "fish.csv", "mimeType": "text/csv", "buffer": content})
-    page.get_by_text("Change how the file is read").click()
-    expect(page.get_by_role("combobox", name="Role of Reward ($)")).to_be_attached()
+    page.get_by_text("Describe your file").click()
+    expect(page.locator(".st-key-form").get_by_text("Reward ($)")).to_be_attached()
     expect(page.locator(WITH_BACKSLASH)).to_have_count(0)
 
     go(page, "Model fit")

@@ -85,14 +85,16 @@ def test_status_codes_are_asked_with_no_estimate_meanwhile():
     app = send(start("fit"), "codes.csv", b"days,Tag status\n5,DT\n60,ST\n90,DT\n")
     for code, meaning in (("DT", "both"), ("ST", "one")):
         assert not app.metric
-        widget(app.selectbox, f"Code {code}").set_value(meaning)
-    assert "3 returns used" in words(run(widget(app.button, "Use these").click()))
+        app = run(widget(app.selectbox, f"Code {code}").set_value(meaning))
+    assert "3 returns used" in words(app)
 
 
 def test_release_numbers_can_be_typed():
     app = confirm(send(start("fit"), "printed.csv", (INPUTS / "printed_table.csv").read_bytes()))
-    app = run(widget(app.number_input, "Fish released with one").set_value(2616))
-    assert "rate L is 0.786" in words(run(widget(app.number_input, "Fish released with two").set_value(534)))
+    app = run(widget(app.number_input, "Animals released with one").set_value(2616))
+    assert "rate L is 0.786" in words(
+        run(widget(app.number_input, "Animals released with two").set_value(534))
+    )
 
 
 @pytest.mark.parametrize("line", [0, 1])

@@ -1,9 +1,13 @@
 """An upload's way from its questions to its confirmation, under AppTest."""
 
 import gc
+import json
 import weakref
 
-from tests.support.data import FAULTS, INPUTS
+import pytest
+
+from core.sources.folder import VARIABLE
+from tests.support.data import FAULTS, FILES, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
 
@@ -31,11 +35,16 @@ def test_a_returns_table_needs_no_confirmation():
     assert send(start("fit"), "own.csv", b"days,both,one\n30,40,2\n300,20,9\n").metric
 
 
-def test_a_role_can_be_changed_over_its_column_and_the_change_undone():
-    app = upload(INPUTS / "tags_lost.csv")
-    app = run(widget(app.selectbox, "Role of Tags lost").set_value("tags_left"))
-    assert "36 fish came back with no tag" in words(app)
-    assert "Both tags: 36" in words(press(app, "Undo my last answer"))
+def fill(app, label, value):
+    """Put a column, or a list of them, in a slot of the form."""
+    return run(widget(app.multiselect if isinstance(value, list) else app.selectbox, label).set_value(value))
+
+
+def test_a_slot_can_be_changed_and_the_change_undone():
+    app = fill(upload(INPUTS / "tags_lost.csv"), "What it says", "tags_left")
+    assert "36 animals came back with no tag" in words(app)
+    assert widget(app.button, "Yes, show the estimate").disabled
+    assert "Both tags: 36" in words(press(app, "Undo"))
 
 
 def test_the_audit_can_be_overruled_or_heeded():
@@ -61,8 +70,8 @@ def test_an_answer_that_no_longer_applies_is_dropped_with_a_word():
         "f.csv",
         b"Time,Released,Recaptured,Tags left\n1,2020-01-01,2020-01-08,2\n2,2020-01-01,2020-01-15,1\n",
     )
-    app = press(run(widget(app.selectbox, "Role of Time").set_value("time")), "Weeks")
-    app = run(widget(app.selectbox, "Role of Time").set_value("ignore"))
+    app = press(fill(app, "Or time at liberty", ["Time"]), "Weeks")
+    app = fill(app, "Or time at liberty", [])
     assert "Your answer on “unit” is not used" in words(app)
     assert "caught after 7 days" in words(app)
 
@@ -80,3 +89,93 @@ def test_an_upload_is_let_go_when_it_leaves_the_data_list():
         confirm(app)
     gc.collect()
     assert [reader() is not None for reader in readers] == [False, False, *[True] * 5]
+
+
+# Four animals in a log whose headers say nothing. Two kept both tags, for 30 and 60 days, and two lost one.
+MUTE = b"""p,q,r,s,t,u
+K1,2020,3,20,101,102
+K2,2020,3,20,103,104
+K3,2020,3,21,105,106
+K4,2020,3,21,107,108
+K1,2020,4,19,101,102
+K2,2020,5,19,103,104
+K3,2020,3,31,105,
+K4,2020,4,10,,108
+"""
+
+
+def described():
+    app = fill(send(start("start"), "mute.csv", MUTE), "A row is", "log")
+    app = fill(fill(app, "Its id", "p"), "Numbers found", ["t", "u"])
+    return fill(app, "Date", ["s", "q", "r"])
+
+
+def test_a_file_whose_headers_say_nothing_can_be_described():
+    app = described()
+    assert "Both tags: 2 · One tag of two: 2" in words(app)
+    assert "released 20 March 2020 (row 2) with tags 101 and 102; caught after 30 days" in words(app)
+    assert widget(app.multiselect, "Date").value == ["q", "r", "s"]
+
+
+def test_every_slot_offers_every_column_and_says_why_it_holds_what_it_does():
+    app = upload(INPUTS / "per_fish.csv")
+    headers = (INPUTS / "per_fish.csv").read_text().splitlines()[0].split(",")
+    for label in ("Release date", "Recapture date", "Numbers put on", "Numbers found", "A count"):
+        assert widget(app.multiselect, label).options == headers
+    assert "The header says so" in widget(app.multiselect, "Release date").help
+    assert "Your choice" in widget(described().selectbox, "Its id").help
+
+
+def test_every_loss_is_listed_with_its_two_rows():
+    losses = next(frame.value for frame in described().dataframe if "Row before" in frame.value)
+    assert losses.to_numpy().tolist() == [
+        ["K3", "4", "105 + 106", "8", "105", 10],
+        ["K4", "5", "107 + 108", "9", "108", 20],
+    ]
+
+
+def test_the_description_holds_when_the_mended_file_comes_again():
+    app = send(described(), "mute.csv", MUTE.replace(b"105,\n", b"105,106\n"))
+    assert "Both tags: 3 · One tag of two: 1" in words(app)
+
+
+def test_a_later_upload_with_the_same_columns_is_offered_the_last_mapping():
+    app = run(confirm(described()).switch_page("pages/start.py"))
+    app = send(app, "next.csv", MUTE.replace(b"2020", b"2021"))
+    assert "Both tags" not in words(app)
+    assert "released 20 March 2021" in words(press(app, "Describe it as you did “mute.csv”"))
+
+
+MAPPING = FILES / "mapping_1" / "log.mapping.json"
+
+
+def test_a_mapping_can_come_with_its_file_or_after_it():
+    data, mapping = (
+        (("log.csv", MAPPING.with_name("log.csv").read_bytes(), "text/csv")),
+        ("m.json", MAPPING.read_bytes(), "text/csv"),
+    )
+    together = run(start("start").file_uploader[0].set_value([data, mapping]))
+    after = run(
+        widget(send(start("start"), *data[:2]).file_uploader, "Use a saved mapping").set_value([mapping])
+    )
+    for app in (together, after):
+        assert "Both tags: 2 · One tag of two: 2" in words(app)
+
+
+def test_a_mapping_with_no_file_or_a_damaged_one_says_what_to_do():
+    assert "together with the file" in words(send(start("start"), "m.json", MAPPING.read_bytes()))
+    app = run(widget(described().file_uploader, "Use a saved").set_value([("m.json", b"{}", "text/csv")]))
+    assert "is not a mapping" in words(app) and "Both tags: 2" in words(app)
+
+
+@pytest.mark.parametrize("name", ["log.mapping.json", "log.csv.mapping.json", "log.json"])
+def test_a_mapping_beside_a_teams_file_applies_to_it(name, tmp_path, monkeypatch):
+    (tmp_path / "log.csv").write_bytes(MAPPING.with_name("log.csv").read_bytes())
+    monkeypatch.setenv(VARIABLE, str(tmp_path))
+    assert "save its mapping beside it" in words(start("start", "v=1&data=team:log.csv"))
+    (tmp_path / name).write_text(json.dumps(json.loads(MAPPING.read_bytes())))
+    app = start("start", "v=1&data=team:log.csv")
+    assert "4 returns used" in words(app) and "Every loss" not in words(app)
+    assert [option for option in widget(app.selectbox, "Data").options if "Team" in option] == [
+        "Team: log.csv"
+    ]

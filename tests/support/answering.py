@@ -29,7 +29,7 @@ class Truth:
         return bool(own & _ABOUT_TAGS) if role == "tags" else _SAME.get(role, role) in own
 
     def _roles(self, text):
-        key = text.rpartition("=")[0]
+        key = text.rpartition("=")[0].removesuffix(" (first number)").removesuffix(" (second number)")
         return {
             _SAME.get(role, role)
             for role in self.roles.get(key) or self.roles.get(key.partition(": ")[2], ())
@@ -37,7 +37,7 @@ class Truth:
 
     def answer(self, question):
         if isinstance(question, CodeQuestion) and all(code in self.codes for code in question.codes):
-            return {"status": [pair(code, self.codes[code]) for code in question.codes]}
+            return {question.option: [pair(code, self.codes[code]) for code in question.codes]}
         for choice in question.choices:
             named = [text for text in choice.options.get("column", []) if not text.endswith("=ignore")]
             if named and all("later" in self._roles(text) for text in named):

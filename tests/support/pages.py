@@ -32,7 +32,7 @@ def widget(elements, label):
 
 
 def send(app, name, content):
-    return run(app.file_uploader[0].set_value([(name, content, "text/csv")]))
+    return run(widget(app.file_uploader, "Upload").set_value([(name, content, "text/csv")]))
 
 
 def confirm(app):

@@ -1,7 +1,7 @@
 """Simulated fish, written in every layout. A table is a list of columns that know their own true roles."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
 
@@ -42,6 +42,20 @@ def simulate(rng, *, singles, yearly=False):
             sightings.append((days, kept))
         school.append(Fish(f"F{200 + place}", tags, released, sightings))
     return school
+
+
+def retagged(school):
+    """The same fish, with a new tag in place of each lost one from the sighting that shows the loss."""
+    return [
+        replace(
+            fish,
+            sightings=[
+                (days, [tag if tag in kept else f"N{tag[::-1]}" for tag in fish.tags if tag])
+                for days, kept in fish.sightings
+            ],
+        )
+        for fish in school
+    ]
 
 
 def expected(school):
@@ -146,7 +160,7 @@ def log(school, way, blank):
     rows = _encounters(school)
     table = [Field("Date", {"date"}, [fish.when(days) for fish, days, _ in rows])]
     table += remained("left" if way == "lost" else way, [(fish, kept) for fish, _, kept in rows], blank)
-    if way != "numbers" or len(school) % 2:
+    if way != "numbers" or len(blank) % 2:
         table.append(Field("Animal id", {"fish_id"}, [fish.id for fish, _, _ in rows]))
     return [table]
 
@@ -154,6 +168,51 @@ def log(school, way, blank):
 def events(school, way, blank):
     kinds = ["Recapture" if days else "Release" for _, days, _ in _encounters(school)]
     return [[*log(school, way, blank)[0], Field("Event", {"event"}, kinds)]]
+
+
+def per_tag(school, way, blank):
+    rows = [(fish, days, tag) for fish, days, kept in _encounters(school) for tag in kept]
+    return [
+        [
+            Field("Animal id", {"fish_id"}, [fish.id for fish, _, _ in rows]),
+            Field("Date", {"date"}, [fish.when(days) for fish, days, _ in rows]),
+            Field("Tag number", {"found_number"}, [tag for _, _, tag in rows]),
+        ]
+    ]
+
+
+def one_cell(school, way, blank):
+    rows, between = _encounters(school), ["/", ", ", " & ", "; ", " "][len(blank) % 5]
+    return [
+        [
+            Field("Date", {"date"}, [fish.when(days) for fish, days, _ in rows]),
+            Field("Tags", {"found_number"}, [between.join(kept) for _, _, kept in rows]),
+        ]
+    ]
+
+
+def put_on_apart(school, way, blank):
+    """A new tag stands among those put on at its first sighting, and among those found after that."""
+    rows = []
+    for fish in school:
+        carried = set()
+        for _, days, kept in _encounters([fish]):
+            new, old = [tag for tag in kept if tag not in carried], [tag for tag in kept if tag in carried]
+            rows.append([fish.when(days), *[*new, blank, blank][:2], *[*old, blank, blank][:2]])
+            carried |= {*kept}
+    headers = {
+        "Date": "date",
+        "Tag 1": "number_a",
+        "Tag 2": "number_b",
+        "Old tag 1": "found_number",
+        "Old tag 2": "found_number",
+    }
+    return [
+        [
+            Field(header, {role}, list(cells))
+            for (header, role), cells in zip(headers.items(), zip(*rows, strict=True), strict=True)
+        ]
+    ]
 
 
 def _by_year(fish, codes):
@@ -210,6 +269,9 @@ WRITERS = {
     two_tables: "two-tables",
     log: "log",
     events: "events",
+    per_tag: "tags",
+    one_cell: "log",
+    put_on_apart: "log",
     histories: "histories",
     matrix: "matrix",
     grouped: "grouped",

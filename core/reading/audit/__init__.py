@@ -1,22 +1,26 @@
-"""The audit. In any layout, a reading that its own rows speak against gives a question and no estimate."""
+"""The audit. In any layout, a reading that its own rows speak against gives a question and no estimate.
+
+It looks at the result, and never changes a count.
+"""
 
 from collections.abc import Callable
 
-from ..fields.context import Context
-from ..following import Followed
+from ..convert.recaptures import Followed
+from ..detect.draft import Draft
 from ..questions import Question
 from .ids import rounded_ids, shared_ids
 from .outcomes import hidden_losses, mostly_no_tags, no_pairs
-from .set_aside import leaning, many_set_aside
-from .times import absurd_times, day_zero, early_losses, time_against_dates
+from .set_aside import leaning, many_set_aside, note_dropped_losses, other_losses
+from .times import absurd_times, check_grouped_times, day_zero, early_losses, note_gaps, time_against_dates
 
 # In the order of asking, each with the name by which `--accept` overrules it, if it needs one.
-CHECKS: list[tuple[str | None, Callable[[Context, Followed], Question | None]]] = [
+CHECKS: list[tuple[str | None, Callable[[Draft, Followed], Question | None]]] = [
     ("rounded-ids", rounded_ids),
     ("shared-ids", shared_ids),
     ("set-aside", many_set_aside),
     ("far-times", absurd_times),
     ("set-aside", leaning),
+    ("set-aside", other_losses),
     ("day-zero", day_zero),
     (None, time_against_dates),
     ("no-tags", mostly_no_tags),
@@ -26,7 +30,11 @@ CHECKS: list[tuple[str | None, Callable[[Context, Followed], Question | None]]] 
 ]
 
 
-def audit(context: Context, followed: Followed) -> None:
+def audit(draft: Draft) -> list[str]:
+    """Raises the first doubt that the user has not overruled. Gives notes on lesser ones."""
+    if not (followed := draft.conversion.followed):
+        return check_grouped_times(draft)
     for doubt, check in CHECKS:
-        if doubt not in context.answers.accept and (question := check(context, followed)):
+        if doubt not in draft.mapping.accept and (question := check(draft, followed)):
             raise question
+    return [*note_gaps(draft, followed), *note_dropped_losses(draft, followed)]

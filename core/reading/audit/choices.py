@@ -1,10 +1,8 @@
 """What the checks share."""
 
-from ..answers import Role
+from ..detect.table import Table
 from ..questions import Choice, ignoring
-from ..roles.table import FLAGS, SUMMARIES, TIMES, Table
-
-MOST_AGAINST = 0.2  # the share of rows that may speak against a reading
+from ..roles import FLAGS, SUMMARIES, TIMES, Role
 
 
 def go_on(doubt: str, words: str) -> Choice:

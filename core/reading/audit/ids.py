@@ -1,4 +1,4 @@
-"""Checks that the ids tell the fish apart."""
+"""Checks that the ids tell the animals apart."""
 
 import re
 from collections import Counter
@@ -6,49 +6,50 @@ from collections import Counter
 import numpy as np
 
 from ...common import counted, quote
-from ..answers import Role
-from ..encounters import ONE_TAG, Seen, is_among
-from ..fields.context import Context
-from ..fields.times import as_days
-from ..following import Followed
+from ..convert.encounters import ONE_TAG, Seen, is_among
+from ..convert.recaptures import Followed
+from ..convert.times import as_days
+from ..detect.cutoffs import CROWD, FEW_ANIMALS, FEWEST_CASES, SOME
+from ..detect.draft import Draft
+from ..detect.placeholders import ROUNDED
 from ..questions import Question, cast, with_cells
-from ..roles.table import NUMBERS
-from ..values.placeholders import ROUNDED
-from ..values.tag_numbers import has_repeats
-from .choices import MOST_AGAINST, go_on
+from ..roles import NUMBERS, Role
+from ..values.keys import has_repeats
+from .choices import go_on
 
 _CUT_SHORT = re.compile(r"\d{12,}000")  # a spreadsheet keeps 15 digits
 
 
-def rounded_ids(context: Context, followed: Followed) -> Question | None:
-    for table in context.tables:
+def rounded_ids(draft: Draft, followed: Followed) -> Question | None:
+    for table in draft.tables:
         for column in table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER):
             cells = Counter(column.sample)
             rounded = [
                 c for c, n in cells.items() if ROUNDED.fullmatch(c) or (n > 2 and _CUT_SHORT.fullmatch(c))
             ]
-            if not rounded or column.share(rounded.__contains__) < 0.1:
+            if not rounded or column.share(rounded.__contains__) < SOME:
                 continue
             way_out = cast(f"Do not use {quote(column.name)}", {table.key(column): Role.IGNORE})
             may_go_on = (
-                [go_on("rounded-ids", "Go on: each row is another fish")]
+                [go_on("rounded-ids", "Go on: each row is another animal")]
                 if ROUNDED.fullmatch(rounded[0])
                 else []
             )
             return Question(
                 f"A spreadsheet has rounded the numbers in {quote(column.name)}, as in {quote(rounded[0])}, "
-                "so they no longer tell the fish apart. The original file may have them in full. Without "
-                "them, a fish that came back twice counts twice.",
+                "so they no longer tell the animals apart. The original file may have them in full. Without "
+                "them, an animal that came back twice counts twice.",
                 [*may_go_on, way_out],
             )
     return None
 
 
-def shared_ids(context: Context, followed: Followed) -> Question | None:
-    """The rows of one fish do not gain tags, carry other numbers or fall on one day."""
-    study, table = followed.study, context.tables[0]
-    column, animal = table.first(Role.FISH_ID), followed.joined.of_recapture
-    if not column or study.release_of is None or not has_repeats(animal):
+def shared_ids(draft: Draft, followed: Followed) -> Question | None:
+    """The rows of one animal do not gain tags, carry other numbers or fall on one day."""
+    study, table = followed.study, draft.tables[0]
+    column, animal = table.first(Role.FISH_ID), followed.links.of_recapture
+    is_borne_out = study.animal is not None and study.by_numbers  # a log's numbers have vouched for it
+    if not column or is_borne_out or study.release_of is None or not has_repeats(animal):
         return None
     first = np.full(len(study.releases), -1)
     first[animal[followed.used]] = followed.used
@@ -62,17 +63,17 @@ def shared_ids(context: Context, followed: Followed) -> Question | None:
         against = (followed.outcome[later] == Seen.BOTH) & (days[later] >= lost_by[animal[later]])
         against |= (days[later] == days[first]) & (study.animal is None)
     for numbers in study.releases.numbers[:1] if study.animal is None else []:
-        against |= (
-            numbers.keys[followed.joined.release[later]] != numbers.keys[followed.joined.release[first]]
-        )
-    crowded = study.animal is None and len(later) > 5 * len(followed.used) and len(followed.used) < 10
-    if not crowded and (against.sum() < 3 or against.sum() <= MOST_AGAINST / 2 * len(later)):
+        against |= numbers.keys[followed.links.release[later]] != numbers.keys[followed.links.release[first]]
+    crowded = (
+        study.animal is None and len(later) > CROWD * len(followed.used) and len(followed.used) < FEW_ANIMALS
+    )
+    if not crowded and (against.sum() < FEWEST_CASES or against.sum() <= SOME * len(later)):
         return None
     return Question(
-        f"Rows with the same value in {with_cells(column)} are read as one fish, which leaves out "
-        f"{counted(len(later), 'later sighting')}. But they do not look like one fish. Is it an id?",
+        f"Rows with the same value in {with_cells(column)} are read as one animal, which leaves out "
+        f"{counted(len(later), 'later sighting')}. But they do not look like one animal. Is it an id?",
         [
-            go_on("shared-ids", "Yes: they are one fish"),
-            cast("No: many fish share a value", {table.key(column): Role.IGNORE}),
+            go_on("shared-ids", "Yes: they are one animal"),
+            cast("No: many animals share a value", {table.key(column): Role.IGNORE}),
         ],
     )

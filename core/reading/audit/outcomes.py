@@ -3,28 +3,30 @@
 import numpy as np
 
 from ...common import quoted
-from ..answers import ALL, Role
-from ..encounters import ONE_TAG, Seen, is_among
-from ..fields.context import Context
-from ..following import NO_TAG, Followed
+from ..convert.encounters import ONE_TAG, Seen, is_among
+from ..convert.recaptures import Followed
+from ..decisions import ALL
+from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES
+from ..detect.draft import Draft
+from ..detect.tag_questions import ONE_TAG_EACH
 from ..questions import Choice, Question, ignoring, with_cells
-from ..roles.table import NUMBERS
-from ..roles.tag_questions import ONE_TAG_EACH
+from ..roles import NUMBERS, Role
+from ..values.causes import Cause
 from .choices import go_on, tags_way_out
 
 
-def mostly_no_tags(context: Context, followed: Followed) -> Question | None:
+def mostly_no_tags(draft: Draft, followed: Followed) -> Question | None:
     """A count of tags lost, read as tags remaining, gives many with none and none with two."""
     recaptures = followed.study.recaptures
     if not recaptures.faults.found.any():
         return None
-    bare = np.unique(followed.joined.of_recapture[recaptures.faults.reasons == NO_TAG])
-    bare = np.setdiff1d(bare, followed.joined.of_recapture[followed.used])
+    bare = np.unique(followed.links.of_recapture[recaptures.faults.causes == Cause.NO_TAG])
+    bare = np.setdiff1d(bare, followed.links.of_recapture[followed.used])
     both = is_among(followed.outcome[followed.used], Seen.BOTH, Seen.SINGLE).sum()
-    is_expected = both and (context.answers.has_known or followed.study.losses)
-    if len(bare) < 3 or len(bare) <= both or is_expected:
+    is_expected = both and (draft.mapping.has_known or followed.study.losses)
+    if len(bare) < FEWEST_CASES or len(bare) <= both or is_expected:
         return None
-    table = recaptures.table
+    table = draft.tables[-1]
     opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.TAGS_LOST: Role.TAGS_LEFT}
     opposite |= {
         Role.KEPT_A: Role.LOST_A,
@@ -38,48 +40,49 @@ def mostly_no_tags(context: Context, followed: Followed) -> Question | None:
     choices = (
         [table.choice(f"No: {quoted(c.name for c in turned)} means the opposite", turned)] if turned else []
     )
-    if context.answers.has_known:
+    if draft.mapping.has_known:
         choices += [ONE_TAG_EACH, go_on("no-tags", "Yes: go on")]
     else:
         known = Choice(
-            "Yes, and every such fish would be recognised", {"accept": ["no-tags"], "known": [ALL]}
+            "Yes, and every such animal would be recognised", {"accept": ["no-tags"], "known": [ALL]}
         )
         choices += [go_on("no-tags", "Yes: set those with no tag aside"), known]
     return Question(
-        f"As read, {len(bare):,} fish came back with no tag, and only {both:,} with all theirs. Is that so?",
+        f"As read, {len(bare):,} animals came back with no tag, and only {both:,} with all theirs. "
+        "Is that so?",
         [*choices, tags_way_out(table)],
     )
 
 
-def no_pairs(context: Context, followed: Followed) -> Question | None:
+def no_pairs(draft: Draft, followed: Followed) -> Question | None:
     outcome = followed.outcome[followed.used]
     ones = is_among(outcome, *ONE_TAG).sum()
-    is_known = context.answers.has_known
+    is_known = draft.mapping.has_known
     if (
-        ones < (1 if is_known else 8)
+        ones < (1 if is_known else FEWEST_BY_CHANCE)
         or (outcome == Seen.BOTH).any()
         or followed.study.losses
-        or context.answers.tags_given
+        or draft.mapping.tags_given
     ):
         return None
     return Question(
-        f"As read, all {ones:,} double-tagged fish that came back had lost one tag. Is that so?",
+        f"As read, all {ones:,} double-tagged animals that came back had lost one tag. Is that so?",
         [
             *([ONE_TAG_EACH] if is_known else []),
             go_on("no-pairs", "Yes: go on"),
-            tags_way_out(context.tables[-1]),
+            tags_way_out(draft.tables[-1]),
         ],
     )
 
 
-def hidden_losses(context: Context, followed: Followed) -> Question | None:
+def hidden_losses(draft: Draft, followed: Followed) -> Question | None:
     """A blank tag number can mean a tag never given, or one lost: the second would hide every loss."""
-    table, releases = context.tables[0], followed.study.releases
+    table, releases = draft.tables[0], followed.study.releases
     numbers = [c for c in table.all(*NUMBERS) if c not in table.chosen and "release" not in c.said]
     if (
         not numbers
         or len(numbers) != len(table.all(*NUMBERS))
-        or len(context.tables) != 1
+        or len(draft.tables) != 1
         or table.all(Role.TAGS_RELEASED, Role.EVENT)
     ):
         return None
@@ -91,9 +94,9 @@ def hidden_losses(context: Context, followed: Followed) -> Question | None:
     ):
         return None
     return Question(
-        f"Each fish that came back with one tag lacks a number in "
+        f"Each animal that came back with one tag lacks a number in "
         f"{' and '.join(map(with_cells, numbers))}. Are those the "
-        "numbers at release, so that these fish were single-tagged, or the numbers found?",
+        "numbers at release, so that these animals were single-tagged, or the numbers found?",
         [
             table.choice("The numbers at release", {column: table.roles[column] for column in numbers}),
             table.choice("The numbers found at recapture", dict.fromkeys(numbers, Role.FOUND_NUMBER)),

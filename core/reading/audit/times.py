@@ -5,28 +5,62 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from ...common import UNITS, Array, counted, plain, quote
-from ..answers import ALL, Role
-from ..encounters import Seen
-from ..fields.context import Context
-from ..fields.times import as_days
-from ..following import Followed
+from ...common import UNITS, YEAR, Array, counted, plain, quote
+from ...table.returns import COUNTS, TIMES
+from ..convert.encounters import Seen
+from ..convert.recaptures import Followed
+from ..convert.times import as_days
+from ..decisions import ALL
+from ..detect.counts import is_own_form
+from ..detect.cutoffs import (
+    ABSURD_YEARS,
+    FAR_FACTOR,
+    FEWEST_BY_CHANCE,
+    FEWEST_CASES,
+    HALF,
+    LIFETIME,
+    LONG_YEARS,
+    MOST_AGAINST,
+    SLIPS,
+    SOME,
+    TREND,
+    USUAL_TIMES,
+)
+from ..detect.draft import Draft
 from ..questions import Choice, Question, ignoring, with_cells
-from ..values.tag_numbers import earliest
-from .choices import MOST_AGAINST, clock_way_out, go_on
+from ..roles import Role
+from ..values.keys import earliest
+from .choices import clock_way_out, go_on
 
 
-def absurd_times(context: Context, followed: Followed) -> Question | None:
-    if not followed.time or context.answers.longest:
+def absurd_times(draft: Draft, followed: Followed) -> Question | None:
+    if not followed.time or draft.mapping.longest:
         return None
     recaptures, used = followed.study.recaptures, followed.used
-    if context.answers.sightings == ALL or context.answers.has_known:
+    if draft.mapping.sightings == ALL or draft.mapping.has_known:
         used = np.flatnonzero(followed.is_readable)
     return far_question(
         as_days(followed.time)[used],
         lambda place: recaptures.where(used[place]),
-        clock_way_out(recaptures.table),
+        clock_way_out(draft.tables[-1]),
     )
+
+
+def check_grouped_times(draft: Draft) -> list[str]:
+    """Asks about far times in grouped counts. A returns table opens with no question, and gets a note."""
+    counts, table = draft.conversion.counts, draft.context.tables[0]
+    time = counts.frame.filter(TIMES)
+    if not time.size or "far-times" in draft.mapping.accept or draft.mapping.longest or not counts.left_out:
+        return []
+    filled = np.flatnonzero(counts.frame.filter(COUNTS).any(axis=1))
+    rows = np.flatnonzero(~counts.left_out.found)[filled]
+    days = as_days({name: time[name].to_numpy()[filled] for name in time})
+    question = far_question(
+        days, lambda place: table.sheet.where(rows[place]), clock_way_out(draft.tables[0])
+    )
+    if question and not is_own_form(draft.tables[0]):
+        raise question
+    return [question.text] if question else []
 
 
 def far_question(days: Array, where: Callable[[int], str], way_out: Choice) -> Question | None:
@@ -37,7 +71,7 @@ def far_question(days: Array, where: Callable[[int], str], way_out: Choice) -> Q
     others = f"No other is over {longest:,.0f} days. " if longest else ""
     aside = [Choice("No: set them aside", {"longest": [plain(np.ceil(longest))]})] if longest else []
     return Question(
-        f"The time at liberty is {days[far].min() / 365:,.0f} years or more in {counted(len(far), 'row')}: "
+        f"The time at liberty is {days[far].min() / YEAR:,.0f} years or more in {counted(len(far), 'row')}: "
         f"{shown}. {others}A placeholder or a missing date gives such times. Are they real?",
         [*aside, go_on("far-times", "Yes: use them"), way_out],
     )
@@ -51,49 +85,51 @@ def far_times(days: Array) -> float | None:
     values = np.flatnonzero(counts)
     counts = counts[values]
     is_nines = any(values[-1] == np.ceil(code * unit) for unit in UNITS.values() for code in (99, 999, 9999))
-    if is_nines and len(values) > 1 and values[-1] > (1.1 if counts[-1] > 2 else 2) * values[-2]:
+    if is_nines and len(values) > 1 and values[-1] > (1 + SOME if counts[-1] > 2 else 2) * values[-2]:
         return float(values[-2])
-    below, years = np.cumsum(counts)[:-1], values[1:] / 365
-    few_beyond = (years > 5) & (below >= max(8, 0.75 * len(days)))
-    gaps = (values[1:] > 3 * values[:-1]) & (few_beyond | ((years > 25) & (values[:-1] > 0)))
+    below, years = np.cumsum(counts)[:-1], values[1:] / YEAR
+    few_beyond = (years > LONG_YEARS) & (below >= max(FEWEST_BY_CHANCE, USUAL_TIMES * len(days)))
+    gaps = (values[1:] > FAR_FACTOR * values[:-1]) & (
+        few_beyond | ((years > ABSURD_YEARS) & (values[:-1] > 0))
+    )
     if gaps.any():
         return float(values[gaps.argmax()])
-    return 0.0 if counts[values > 40 * 365].sum() > len(days) / 2 else None
+    return 0.0 if counts[values > LIFETIME * YEAR].sum() > len(days) / 2 else None
 
 
-def day_zero(context: Context, followed: Followed) -> Question | None:
-    """Recaptures on the day of release, in numbers, are taggings or fish still at large."""
+def day_zero(draft: Draft, followed: Followed) -> Question | None:
+    """Recaptures on the day of release, in numbers, are taggings or animals still at large."""
     if not followed.time:
         return None
     at_once = followed.used[as_days(followed.time)[followed.used] == 0]
-    if len(at_once) < 4 or len(at_once) <= MOST_AGAINST * len(followed.used):
+    if len(at_once) <= FEWEST_CASES or len(at_once) <= MOST_AGAINST * len(followed.used):
         return None
     recaptures = followed.study.recaptures
-    if context.unit != "days" or (followed.outcome[at_once] != Seen.BOTH).mean() > 0.05:
+    if (draft.mapping.unit or "days") != "days" or (followed.outcome[at_once] != Seen.BOTH).mean() > SLIPS:
         return None
     return Question(
         f"{len(at_once):,} of the {len(followed.used):,} recaptures are on the day of release, the first in "
-        f"{recaptures.where(at_once[0])}. Were those fish really recaptured?",
+        f"{recaptures.where(at_once[0])}. Were those animals really recaptured?",
         [
-            Choice("No: those rows are taggings, or fish still at large", {"shortest": ["1"]}),
+            Choice("No: those rows are taggings, or animals still at large", {"shortest": ["1"]}),
             go_on("day-zero", "Yes: use them"),
-            clock_way_out(recaptures.table),
+            clock_way_out(draft.tables[-1]),
         ],
     )
 
 
-def early_losses(context: Context, followed: Followed) -> Question | None:
+def early_losses(draft: Draft, followed: Followed) -> Question | None:
     """At inspections, tags are gone more often the longer the time. The reverse tells of days of loss."""
     study, gone = followed.study, followed.lost_its_one_tag
-    is_trial = study.permanent or context.answers.has_known
-    if gone is None or not is_trial or not followed.time or study.losses or context.answers.time_of:
+    is_trial = study.permanent or draft.mapping.has_known
+    if gone is None or not is_trial or not followed.time or study.losses or draft.mapping.time_of:
         return None
-    first = earliest(np.where(followed.is_readable, followed.joined.of_recapture, -1), as_days(followed.time))
+    first = earliest(np.where(followed.is_readable, followed.links.of_recapture, -1), as_days(followed.time))
     days, gone = as_days(followed.time)[first], gone[first]
-    if min(gone.sum(), (~gone).sum()) < 3 or np.ptp(days) == 0:
+    if min(gone.sum(), (~gone).sum()) < FEWEST_CASES or np.ptp(days) == 0:
         return None
     ranks = pd.Series(days).rank().to_numpy()
-    if np.corrcoef(ranks, gone)[0, 1] * np.sqrt(len(days) - 1) > -2.5:
+    if np.corrcoef(ranks, gone)[0, 1] * np.sqrt(len(days) - 1) > -TREND:
         return None
     return Question(
         f"Animals that lost their tag have the shorter times: {np.median(days[gone]):,.0f} days in the "
@@ -101,32 +137,33 @@ def early_losses(context: Context, followed: Followed) -> Question | None:
         [
             Choice("The day when the tag was lost", {"time-of": ["loss"]}),
             Choice("The day when they were checked", {"time-of": ["check"]}),
-            clock_way_out(study.recaptures.table),
+            clock_way_out(draft.tables[-1]),
         ],
     )
 
 
-def time_against_dates(context: Context, followed: Followed) -> Question | None:
-    releases, recaptures = followed.study.releases, followed.study.recaptures
-    table = recaptures.table
-    column = table.first(Role.TIME)
-    if (
-        not column
-        or column in table.chosen
-        or releases.day is None
-        or recaptures.day is None
-        or not context.dates_are_sure
-    ):
-        return None
-    between = recaptures.day - releases.day[followed.joined.release]
-    slack = UNITS[context.unit] + 0.5
-    gaps = np.abs(between - as_days(followed.time))[followed.joined.matched]
-    compared, differing = int((gaps >= 0).sum()), int((gaps > slack).sum())
-    if differing <= MOST_AGAINST * compared:
-        if differing:
-            context.notes.append(
-                f"{quote(column.name)} differs from the dates in {counted(differing, 'row')}, and is used."
-            )
+def note_gaps(draft: Draft, followed: Followed) -> list[str]:
+    """On a column of times that the dates contradict in a few rows."""
+    column, (differing, _) = draft.tables[-1].first(Role.TIME), _against_dates(draft, followed)
+    if not (column and differing):
+        return []
+    return [f"{quote(column.name)} differs from the dates in {counted(differing, 'row')}, and is used."]
+
+
+def _against_dates(draft: Draft, followed: Followed) -> tuple[int, int]:
+    """In how many recaptures the dates contradict a time that we chose, and how many have both."""
+    releases, recaptures, table = followed.study.releases, followed.study.recaptures, draft.tables[-1]
+    is_guessed = table.all(Role.TIME) and table.first(Role.TIME) not in table.chosen
+    if not (is_guessed and draft.dates_are_sure) or releases.day is None or recaptures.day is None:
+        return 0, 0
+    between = recaptures.day - releases.day[followed.links.release]
+    gaps = np.abs(between - as_days(followed.time))[followed.links.matched]
+    return int((gaps > UNITS[draft.mapping.unit or "days"] + HALF).sum()), int((gaps >= 0).sum())
+
+
+def time_against_dates(draft: Draft, followed: Followed) -> Question | None:
+    table, (differing, compared) = draft.tables[-1], _against_dates(draft, followed)
+    if not (column := table.first(Role.TIME)) or differing <= MOST_AGAINST * compared:
         return None
     times = table.all(Role.TIME)
     return Question(

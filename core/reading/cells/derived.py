@@ -1,4 +1,4 @@
-"""What a table says across cells: ditto marks, dates in three columns or in a title, numbered recaptures."""
+"""What a table says across cells: ditto marks, dates in parts or in a title, numbered recaptures."""
 
 import re
 from dataclasses import replace
@@ -10,9 +10,12 @@ from pyarrow import compute as pc
 from ..values.columns import Column
 from ..values.date_spellings import LATEST_YEAR, date_within, is_date
 from ..values.numbers import number
+from ..values.spellings import two_numbers
 from ..values.vocabulary import ideas, slug
 
 IN_TITLE = " (in the title)"
+PLUS = " + "
+HALVES = (" (first number)", " (second number)")
 _DITTOS = {'"', '""', "''", "'", "“", "”", "„", "〃", "″", "»", ",,", '-"-', "-//-", "//", "^", "↑", "↓", "="}
 _DITTOS |= {
     "ditto",
@@ -49,17 +52,47 @@ def joined_dates(columns: list[Column]) -> list[Column]:
     for part in parts.values():
         if len(part) < 3 or part["days"].share(lambda cell: 0 <= number(cell) <= 31) < 0.8:
             continue
-        trio = [part[unit] for unit in ("years", "months", "days")]
-        years = trio[0].map(_full_year, object)
-        cells = pc.binary_join_element_wise(pa.array(years, pa.string()), trio[1].cells, trio[2].cells, "-")
-        blank = pa.array(np.all([column.missing | column.among({"0"}) for column in trio], axis=0))
-        whole = Column.of(" + ".join(column.name for column in trio), pc.if_else(blank, "", cells))
+        whole = date_from_parts([part[unit] for unit in ("years", "months", "days")])
         if whole.share(is_date) > 0.6 or not whole.sample:
             joined.append(whole)
     return joined
 
 
+def made_up(columns: list[Column], name: str) -> Column | None:
+    """The column that this name describes, if it can be made from the others.
+
+    “Y + M + D” is a date from its year, month and day, and “Y + D” one from a year and a day of the year.
+    “Tags (first number)” and “Tags (second number)” are the two tag numbers in each cell of “Tags”.
+    """
+    by_name = {column.name: column for column in columns}
+    for half, ending in enumerate(HALVES):
+        if name.endswith(ending) and (whole := by_name.get(name.removesuffix(ending))):
+            halves = [two_numbers(cell)[half] for cell in whole.values.to_pylist()]
+            return replace(whole.rewritten(pa.array(halves, pa.string())), name=name)
+    parts = name.split(PLUS)
+    if len(parts) in (2, 3) and all(part in by_name for part in parts):
+        return date_from_parts([by_name[part] for part in parts])
+    return None
+
+
+def date_from_parts(parts: list[Column]) -> Column:
+    """From a year, a month and a day, or from a year and a day of the year."""
+    year, *rest = parts
+    texts = [year.map(_full_year, object)]
+    texts += [
+        column.map(lambda cell: _whole(cell).zfill(3 if len(rest) == 1 else 1), object) for column in rest
+    ]
+    cells = pc.binary_join_element_wise(*(pa.array(text, pa.string()) for text in texts), "-")
+    blank = pa.array(np.all([column.missing | column.among({"0"}) for column in parts], axis=0))
+    return Column.of(PLUS.join(column.name for column in parts), pc.if_else(blank, "", cells))
+
+
+def _whole(cell: str) -> str:
+    return re.sub(r"[.,]0+$", "", cell)
+
+
 def _full_year(cell: str) -> str:
+    cell = _whole(cell)
     if not re.fullmatch("[0-9]{1,2}", cell):
         return cell
     return str(int(cell) + (2000 if int(cell) <= LATEST_YEAR else 1900))

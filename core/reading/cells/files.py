@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ...common import Refusal, quote, readable
-from ..answers import Answers
+from ..decisions import Decisions
 from . import limits
 from .grid import Grid
 from .text import parse, read_text
@@ -46,7 +46,7 @@ class File:
         return self.data.startswith(_WORKBOOKS)
 
 
-def grids(file: File, answers: Answers) -> list[Grid]:
+def grids(file: File, answers: Decisions) -> list[Grid]:
     if len(file.data) > limits.MOST_BYTES:
         raise Refusal(limits.TOO_LARGE)
     if not file.data or file.data.isspace():

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from ...common import Refusal, quote
-from ..answers import Answers
+from ..decisions import Decisions
 from ..questions import Choice, Misfit, Question
 from ..values.columns import Column
 from ..values.numbers import is_number
@@ -16,7 +16,7 @@ from .grid import Grid
 _MOST_ROWS = 50_000
 
 
-def mended(grid: Grid, columns: list[Column], header: int, answers: Answers) -> list[Column]:
+def mended(grid: Grid, columns: list[Column], header: int, answers: Decisions) -> list[Column]:
     """The columns, with split numbers put together or the extra cells dropped, as the user says."""
     if grid.separator != "," or grid.widths is None or header < 0:
         return columns

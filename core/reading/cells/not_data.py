@@ -6,10 +6,12 @@ import numpy as np
 from pyarrow import compute as pc
 
 from ...common import Array
+from ..values.causes import Cause
 from ..values.columns import Column
 from ..values.faults import Faults
 from ..values.numbers import is_number
 from .headers import is_value
+from .separators import COMMENT
 
 TOTAL = "A row of totals."
 TOO_MANY_CELLS = "The row has more cells than the header. Check for a stray separator."
@@ -28,14 +30,17 @@ def not_data(columns: list[Column], header: list[str], filled: Array, rows: Arra
         # A remark can start with "Total" too, so past the first two columns the word must stand alone.
         totals = column.matching(_TOTAL + ("" if place < 2 else r"\W*$"), b"gstGST")
         if totals.sum() <= len(filled) / 2:
-            faults.add(totals, TOTAL)
+            faults.add(totals, Cause.LEFT_OUT, TOTAL)
         if leading.any() and (alone := leading & ~column.blank).any():
-            faults.add(alone & column.rows_where(pc.match_substring_regex(column.values, _PROSE)), _NOTE)
+            is_prose = column.rows_where(pc.match_substring_regex(column.values, _PROSE))
+            faults.add(alone & is_prose, Cause.LEFT_OUT, _NOTE)
         if repeats.any():
             repeats &= column.rows_where(pc.equal(column.values, name))
-    faults.add(repeats, "The header again.")
+    if columns:
+        faults.add(columns[0].matching(f"^{COMMENT}", COMMENT.encode()[:1]), Cause.LEFT_OUT, "A comment.")
+    faults.add(repeats, Cause.LEFT_OUT, "The header again.")
     if len(columns) > 1:
-        faults.add(_footnotes(columns, filled, rows), _NOTE)
+        faults.add(_footnotes(columns, filled, rows), Cause.LEFT_OUT, _NOTE)
     return faults
 
 
@@ -43,7 +48,7 @@ def add_long_rows(faults: Faults, columns: list[Column], names: list[str]) -> No
     for name, column in zip(names[::-1], columns[::-1], strict=True):
         if name or not len(column) or column.blank.mean() < 0.5:
             break
-        faults.add(~column.blank & column.map(is_number, bool), TOO_MANY_CELLS)
+        faults.add(~column.blank & column.map(is_number, bool), Cause.LEFT_OUT, TOO_MANY_CELLS)
 
 
 def _footnotes(columns: list[Column], filled: Array, rows: Array) -> Array:

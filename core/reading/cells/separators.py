@@ -6,6 +6,9 @@ from collections import Counter
 import numpy as np
 
 _VALUE = re.compile(r"[-+]?\d+([.,]\d+)?|\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}( \d\d?:[\d:]+)?")
+COMMENT = "⟨comment⟩"  # stands for a comment line, which so keeps its number and no cells
+_COMMENT_LINE = re.compile(rb"(?m)^[ \t]*(?:[!#%*]|//).*$")
+_HISTORY_LINE = re.compile(r"[\w+-]*\d[\w+-]*(?:[ \t,;]+-?\d+)*[ \t;]*")
 _SAMPLE = 200
 _LONGEST_ALIGNED = 2000  # characters in a line
 
@@ -13,7 +16,19 @@ _LONGEST_ALIGNED = 2000  # characters in a line
 def sample(data: bytes) -> list[str]:
     """The first lines, with quoted cells blanked out."""
     text = data[:300_000].decode(errors="ignore")
-    return [re.sub(r'"[^"]*"', "x", line) for line in text.split("\n")[:_SAMPLE] if line.strip()]
+    lines = [line for line in text.split("\n")[:_SAMPLE] if line.strip() not in ("", COMMENT)]
+    return [re.sub(r'"[^"]*"', "x", line) for line in lines]
+
+
+def without_comments(data: bytes) -> bytes:
+    """Files of capture histories have no header, and lines that start with a sign such as ! or #."""
+    if not _COMMENT_LINE.search(data[:300_000]):
+        return data
+    lines = [line.strip() for line in sample(_COMMENT_LINE.sub(b"", data[:300_000]))]
+    is_bare = bool(lines) and all(_HISTORY_LINE.fullmatch(line) for line in lines[1:-1] or lines)
+    if not is_bare or not re.match(r"[012XxPp]{3,}\b", lines[-1 if len(lines) < 3 else 1]):
+        return data
+    return _COMMENT_LINE.sub(COMMENT.encode(), data)
 
 
 def sniff(lines: list[str]) -> str:

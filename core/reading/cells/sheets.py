@@ -9,13 +9,15 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Array, Refusal, counted, listing, quote
-from ..answers import LEFT_OUT, Answers
+from ..decisions import LEFT_OUT, Decisions
+from ..values.causes import Cause
 from ..values.columns import Column
 from ..values.date_spellings import is_date
 from . import derived, headers, limits, long_rows
 from .blocks import Block, blocks
 from .grid import Grid
 from .not_data import add_long_rows, not_data
+from .separators import COMMENT
 
 
 class Skipped(NamedTuple):
@@ -37,6 +39,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     parts: Sequence["Sheet"] = ()
     part: Array | None = None  # each row's place in `parts`
+    made_up: dict[str, Column | None] = field(default_factory=dict, repr=False)
 
     @property
     def size(self) -> int:
@@ -45,6 +48,34 @@ class Sheet:
     @property
     def sources(self) -> Sequence["Sheet"]:
         return self.parts or [self]
+
+    def column(self, name: str) -> Column | None:
+        """The column of exactly this name. One that other columns make up is made on demand."""
+        for column in self.columns:
+            if column.name == name:
+                return column
+        if name not in self.made_up:
+            self.made_up[name] = derived.made_up(self.columns, name)
+        return self.made_up[name]
+
+    def with_columns(self, more: Sequence[Column]) -> "Sheet":
+        """The column that names each row's part stays the last."""
+        end = len(self.columns) - bool(self.parts)
+        return replace(self, columns=[*self.columns[:end], *more, *self.columns[end:]])
+
+    def without(self, places: Sequence[int], reason: str) -> "Sheet":
+        """With these rows of data set aside."""
+        gone = np.array(places, dtype=int)
+        kept = np.setdiff1d(np.arange(self.size), gone)
+        skipped = zip(self.source_names(gone), self.rows[gone].tolist(), strict=True)
+        return replace(
+            self,
+            columns=[column.take(kept) for column in self.columns],
+            rows=self.rows[kept],
+            skipped=[*self.skipped, *(Skipped(name, row, reason) for name, row in skipped)],
+            part=None if self.part is None else self.part[kept],
+            made_up={},
+        )
 
     def source_names(self, rows: Array) -> Array:
         """The name of the workbook's sheet, or the file, that each row stands in."""
@@ -59,7 +90,7 @@ class Sheet:
         )
 
 
-def as_sheets(grid: Grid, answers: Answers) -> list[Sheet]:
+def as_sheets(grid: Grid, answers: Decisions) -> list[Sheet]:
     with ThreadPoolExecutor(2) as pool:  # Arrow works outside Python's lock
         columns = list(pool.map(partial(Column.of, ""), grid.columns))
     filled = _filled(columns)
@@ -68,6 +99,7 @@ def as_sheets(grid: Grid, answers: Answers) -> list[Sheet]:
         return []
     columns = _with_merged(columns, grid.merged)
     top = {int(i): [column.cell(i) for column in columns] for i in rows[: limits.TITLE_ROWS]}
+    top = {row: cells for row, cells in top.items() if cells[0] != COMMENT} or top
     header = headers.find_header(top) if answers.header_row is None else answers.header_row - 1
     if header > rows[-1]:
         raise Refusal(f"The header cannot be row {header + 1}: the last row is {rows[-1] + 1}.")
@@ -96,7 +128,7 @@ def _with_merged(columns: list[Column], merged: Sequence[Sequence[int]]) -> list
     ]
 
 
-def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, answers: Answers) -> Sheet:
+def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, answers: Decisions) -> Sheet:
     columns = [all_columns[place] for place in block.places]
     filled = _filled(columns) if block.beside_others else filled
 
@@ -127,7 +159,7 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, a
     for kind, marked in (("hidden", grid.hidden_rows), ("struck", grid.struck_rows)):
         if marked and (found := np.isin(rows, marked) & ~faults.found).any():
             notes.append(_marked_note(grid, kind, rows[found] + 1, answers))
-            faults.add(found & (kind in answers.leave_out), f"The row is {LEFT_OUT[kind]}.")
+            faults.add(found & (kind in answers.leave_out), Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}.")
     data = _run(np.flatnonzero(~faults.found)) if faults.found.any() else slice(None)
     columns = [column.take(data) for column in columns] if faults.found.any() else columns
     columns = [column for column in columns if not (column.unnamed and column.blank.all())]
@@ -152,7 +184,7 @@ def _own_title(columns: list[Column], block: Block) -> str:
     return next(filter(None, cells), "")
 
 
-def _marked_note(grid: Grid, kind: str, rows: Array, answers: Answers) -> str:
+def _marked_note(grid: Grid, kind: str, rows: Array, answers: Decisions) -> str:
     fate = "left out" if kind in answers.leave_out else "read like the others"
     return (
         f"{quote(grid.name)} has {counted(len(rows), 'row')} {LEFT_OUT[kind]}, and "

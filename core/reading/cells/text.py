@@ -13,10 +13,10 @@ from pyarrow import compute as pc
 from pyarrow import csv as arrow_csv
 
 from ...common import Array, Refusal, quote
-from ..answers import SEPARATORS, Answers
+from ..decisions import SEPARATORS, Decisions
 from . import limits
 from .grid import Grid
-from .separators import sample, sniff, tabbed
+from .separators import sample, sniff, tabbed, without_comments
 from .web_page import is_web_page, tables_as_csv
 
 _MARKS = {
@@ -31,7 +31,7 @@ _MARK_LINE = re.compile(rb"(?m)^(/\*.*\*/)? *[012XxPp]{3,}( +-?\d+)+ *; *(/\*.*\
 _HEAD = 200  # rows that may be ragged, as titles are, without slowing the rest
 
 
-def read_text(name: str, data: bytes, answers: Answers) -> list[Grid]:
+def read_text(name: str, data: bytes, answers: Decisions) -> list[Grid]:
     data, encoding = _as_utf8(data, answers.encoding)
     if re.search(rb"[\x00-\x08\x0e-\x19]", data[:100_000]):
         raise Refusal("The file holds binary data, not a table. Save it as CSV or xlsx.")
@@ -44,6 +44,7 @@ def read_text(name: str, data: bytes, answers: Answers) -> list[Grid]:
         raise Refusal(f"{quote(name)} is XML or a web archive. Open it in Excel, and save it as CSV or xlsx.")
     if _MARK_LINE.search(data[:2000]):
         data = re.sub(rb"(?s)/\*.*?\*/|;", lambda match: b"\n" * match[0].count(b"\n"), data)
+    data = without_comments(data)
     separator = SEPARATORS.get(answers.separator or "")
     if declared := re.match(rb'"?sep=([,;|\t])"?[,;]*(?=\n)', data):
         data, separator = data[declared.end() :], separator or declared[1].decode()

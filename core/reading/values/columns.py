@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -73,6 +73,14 @@ class Column:
         return ideas(re.sub(r"(?i)(?:(?<![a-z])r)?\d+", " ", self.name)) | {"recapture", "occasion"}
 
     @cached_property
+    def memo(self) -> dict[object, Any]:
+        """For what takes long to work out from the cells, and is wanted again after each answer."""
+        return {}
+
+    def used_values(self, most: int | None = None) -> list[str]:
+        return self.values.take(np.flatnonzero(self.uses)[:most]).to_pylist()
+
+    @cached_property
     def uses(self) -> Array:
         return np.bincount(self.codes, minlength=len(self.values))
 
@@ -132,10 +140,20 @@ class Column:
         return places, pc.utf8_lower(self.values.take(places))
 
     def among(self, words: set[str]) -> Array:
+        """The rows that hold one of these lower-case words."""
+        return self.rows_of(self.values_among(words))
+
+    def holds(self, texts: Collection[str]) -> Array:
+        """The rows that hold exactly one of these texts."""
+        if not texts:
+            return np.zeros(len(self), dtype=bool)
+        return self.rows_where(pc.is_in(self.values, pa.array(list(texts), pa.string())))
+
+    def values_among(self, words: set[str]) -> Array:
         places, lowered = self.wordlike
         found = (self.lengths == 0) & ("" in words)
         found[places] = pc.is_in(lowered, pa.array(sorted(words))).to_numpy(zero_copy_only=False)
-        return self.rows_of(found)
+        return found
 
     def matching(self, pattern: str, initials: bytes) -> Array:
         """The rows that match a pattern which can only start with one of `initials`."""

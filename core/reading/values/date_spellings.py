@@ -37,6 +37,9 @@ _FILLER = re.compile(
 )
 CLOCK = r"(?i)[ T,]+\d{1,2}[:h]\d{2}.*$"
 _PLAIN = re.compile(r"(\d{1,4})[-/.](\d{1,2})[-/.](\d{1,4})")
+_YEAR_AND_DAY = re.compile(r"(\d{4})-(\d{3})")  # as ISO 8601 writes a day of the year
+_YYYYDDD = re.compile(r"(\d{4})(\d{3})(?:[.,]0+)?")
+_YYDDD = re.compile(r"(\d{1,2}|\d{4})(\d{3})(?:[.,]0+)?")
 LATEST_YEAR = date.today().year % 100 + 15  # later two-digit years are the last century's
 _EXCEL_ZERO = date(1899, 12, 30).toordinal()
 UNIX_ZERO = date(1970, 1, 1).toordinal()
@@ -59,15 +62,30 @@ def _day(year: str, month: int, day: int) -> float:
         return np.nan
 
 
-def readings(text: str, *, numbers: bool = True, day_shift: int = 0) -> tuple[float, ...]:
-    """The day's ordinal if read day first, month first and year first; NaN where that gives no date."""
+def _day_of_year(year: str, day: int) -> float:
+    start = _day(year, 1, 1)
+    return start + day - 1 if 1 <= day <= _day(year, 12, 31) - start + 1 else np.nan
+
+
+def readings(
+    text: str, *, numbers: bool = True, day_shift: int = 0, yyddd: bool = False
+) -> tuple[float, ...]:
+    """The day's ordinal if read day first, month first and year first; NaN where that gives no date.
+
+    With `numbers`, a bare number can be a date. Five digits are a spreadsheet's count of days, to which
+    `day_shift` is added, or with `yyddd` a year and a day of the year.
+    """
     if plain := _PLAIN.fullmatch(text):
         return _from_digits(plain.groups())
     text = re.sub(CLOCK, "", text[:60])
+    if parts_of := _YEAR_AND_DAY.fullmatch(text):
+        return (_day_of_year(parts_of[1], int(parts_of[2])),) * 3
+    if numbers and (packed := (_YYDDD if yyddd else _YYYYDDD).fullmatch(text)):
+        return (_day_of_year(packed[1].zfill(2), int(packed[2])),) * 3
     if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text):
         return (_EXCEL_ZERO + day_shift + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
-    if numbers and re.fullmatch(r"(18|19|20)\d{6}", text):
-        text = f"{text[:4]}-{text[4:6]}-{text[6:]}"
+    if numbers and re.fullmatch(r"(18|19|20)\d{6}([.,]0+)?", text):
+        text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     words = re.findall(r"[a-z]+|\d+", simple(text))
     parts = [word for word in words if word in _MONTHS or not _FILLER.fullmatch(word)]
     digits = [part for part in parts if part.isdigit()]
@@ -93,6 +111,8 @@ def _from_digits(parts: Sequence[str]) -> tuple[float, ...]:
 
 
 def is_date(text: str, *, numbers: bool = False) -> bool:
+    if numbers and len(text) > 4 and not np.isnan(readings(text, yyddd=True)[0]):
+        return True
     return any(day == day for day in readings(text, numbers=numbers))
 
 
@@ -113,8 +133,15 @@ def spelled(day: float) -> str:
     return f"{when.day} {_MONTH_NAMES[when.month - 1].split()[0].capitalize()} {when.year}"
 
 
-def all_readings(column: Column, day_shift: int = 0) -> tuple[Column, Array]:
-    """The column without its clock times, and each of its values' readings."""
+def all_readings(column: Column, day_shift: int = 0, *, yyddd: bool = False) -> tuple[Column, Array]:
+    """The column without its clock times, and each of its values' three `readings`."""
+    key = ("dates", day_shift, yyddd)
+    if key not in column.memo:
+        column.memo[key] = _all_readings(column, day_shift, yyddd)
+    return column.memo[key]
+
+
+def _all_readings(column: Column, day_shift: int, yyddd: bool) -> tuple[Column, Array]:
     # Without clock times, a million cells hold a few thousand distinct dates.
     days = column.rewritten(pc.replace_substring_regex(column.values, CLOCK, ""))
     iso = pc.strptime(days.values, "%Y-%m-%d", "s", error_is_null=True)
@@ -124,8 +151,30 @@ def all_readings(column: Column, day_shift: int = 0) -> tuple[Column, Array]:
     table = np.empty((len(is_iso), 3))
     table[is_iso] = iso.filter(is_iso).cast("int64").to_numpy()[:, None] // 86_400 + UNIX_ZERO
     others = days.values.filter(~is_iso).to_pylist()
-    table[~is_iso] = np.array([readings(text, day_shift=day_shift) for text in others]).reshape(-1, 3)
+    table[~is_iso] = np.reshape(
+        [readings(text, day_shift=day_shift, yyddd=yyddd) for text in others], (-1, 3)
+    )
     return days, table
+
+
+def date_cells(days: Column, table: Array) -> dict[int, date]:
+    """Of what `all_readings` gives: the values that a spreadsheet took for dates, by their places."""
+    return {
+        place: date.fromordinal(int(table[place, 0]))
+        for place, text in enumerate(days.values.to_pylist())
+        if days.uses[place] and re.fullmatch(r"\d{4}-\d\d-\d\d", text) and not np.isnan(table[place, 0])
+    }
+
+
+def hour_of(text: str) -> float:
+    """The time of day in a cell, in hours since midnight; NaN if it has none."""
+    clock = re.search(r"(?i)(?<!\d)(\d\d?)[:h](\d\d)(?::[\d.]+)? ?([ap](?=\.?m))?", text[:60])
+    if not clock:
+        return np.nan
+    hour = int(clock[1])
+    if clock[3]:
+        hour = hour % 12 + (12 if clock[3].lower() == "p" else 0)
+    return hour + int(clock[2]) / 60
 
 
 def likely_day(text: str) -> float | None:

@@ -2,20 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from typing import Self
 
 import numpy as np
 
 from ...common import Array, quote
+from .causes import UNEXPECTED, Cause
 from .columns import Column
-
-
-class Cause(IntEnum):
-    NONE = 0
-    UNREADABLE = 1
-    CONTRADICTION = 2  # the row cannot be true if the reading is
-    EXPECTED = 3  # no sign of a wrong reading, as with a fish that had no tag left
 
 
 @dataclass(eq=False)
@@ -40,7 +33,7 @@ class Faults:
 
     @property
     def unexpected(self) -> Array:
-        return self.found & (self.causes != Cause.EXPECTED)
+        return self.found & (self.causes <= max(UNEXPECTED))
 
     @property
     def details(self) -> Array:
@@ -67,9 +60,7 @@ class Faults:
             self.causes[rows], self.details[:, rows] = other.causes[rows], other.details[:, rows]
         return self
 
-    def add(
-        self, rows: Array, reason: str | Array, column: Column | None = None, cause: Cause = Cause.UNREADABLE
-    ) -> None:
+    def add(self, rows: Array, cause: Cause, reason: str | Array, column: Column | None = None) -> None:
         """With a column, the reason follows the cell's text and the column's name."""
         if not rows.any() or not (new := rows & ~self.found).any():
             return

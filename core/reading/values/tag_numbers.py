@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -9,11 +10,13 @@ import pyarrow as pa
 from pyarrow import compute as pc
 
 from ...common import Array
-from .columns import Column
-from .placeholders import ABSENT, placeholders
+from .columns import MISSING, Column
+from .spellings import loosely
 
+ABSENT = -1  # no tag
+UNREAD = -2  # a tag whose number is not known
 UNKNOWN = -3  # a number that was never given out
-_MOST_SHARED = 5  # with more values than this on many fish, the numbers are being used again
+_KEYS = {"no_tag": ABSENT, "unread": UNREAD}
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,6 +29,10 @@ class Numbers:
     def take(self, rows: Array | slice) -> "Numbers":
         return Numbers(self.column.take(rows), self.keys[rows])
 
+    def unless(self, rows: Array, other: "Numbers") -> "Numbers":
+        """These numbers, but the other's in these rows."""
+        return Numbers.joined([self, other]).take(np.arange(len(rows)) + rows * len(rows))
+
     @classmethod
     def joined(cls, parts: Sequence["Numbers"]) -> "Numbers":
         return cls(Column.joined([p.column for p in parts]), np.concatenate([p.keys for p in parts]))
@@ -34,143 +41,113 @@ class Numbers:
 class Register:
     """The numbers in some columns. A number has one key, in any of them and in any case.
 
-    `fish` has a key for each row's fish, where an id gives one. `told` is what the user says values mean.
+    `placeholders` says of some values that they mean "no_tag" or "unread". A blank, NA and the like mean no
+    tag, unless it says "number" of them. `numbers` has each column's keys.
     """
 
-    def __init__(
-        self, columns: Sequence[Column], fish: Array | None = None, told: Mapping[str, int] | None = None
-    ) -> None:
-        self._values = pa.concat_arrays([column.values for column in columns])
-        self._keys = np.arange(len(self._values), dtype=np.int32)
+    def __init__(self, columns: Sequence[Column], placeholders: Mapping[str, str]) -> None:
+        self.placeholders = dict(placeholders)
+        self.values = pa.concat_arrays([column.values for column in columns])
+        self.keys = np.arange(len(self.values), dtype=np.int32)  # of each value
+        self._columns = list(columns)
         self._starts = np.cumsum([0, *(len(column.values) for column in columns)])
-        self._columns, self._told = columns, dict(told or {})
-        self.placeholders: dict[str, int] = {}
-        self._keys[np.concatenate([(column.uses == 0) | (column.lengths == 0) for column in columns])] = (
-            ABSENT
-        )
-        self._mark(placeholders(columns) | self._told)
-        self._merge_equal()
-        self.numbers = self._by_row()
-        if shared := self._shared(fish):
-            self._mark(dict.fromkeys(shared, ABSENT))
-            self.numbers = self._by_row()
+        unused = np.concatenate([column.uses == 0 for column in columns])
+        missing = np.concatenate([column.values_among(MISSING) for column in columns])
+        self.keys[unused | (missing & ~self._meaning("number"))] = ABSENT
+        for meaning, key in _KEYS.items():
+            self.keys[self._meaning(meaning) & ~unused] = key
+        self._are_integers = self._merge_equal()
+        self.numbers = self._by_row(self.keys)
 
-    def look_up(self, columns: Sequence[Column], fish: Array | None = None) -> list[Numbers]:
-        """Other columns, with this register's keys. 5 finds 00005, unless the register has both."""
-        later = Register(columns, fish, self._told)
-        places = np.flatnonzero(self._keys == np.arange(len(self._keys))).astype(np.int32)
-        known, values = pc.utf8_upper(self._values.take(places)), pc.utf8_upper(later._values)
+    @classmethod
+    def of(cls, columns: Sequence[Column], placeholders: Mapping[str, str]) -> "Register":
+        """The same, but remembered: several stages want it, and a long column takes a while."""
+        memo, key = columns[0].memo, ("register", *columns[1:])
+        if key not in memo or memo[key].placeholders != placeholders:
+            memo[key] = cls(columns, placeholders)
+        return memo[key]
+
+    def look_up(self, later: "Register") -> list[Numbers]:
+        """Another register's columns, with this one's keys. 5 finds 00005, unless this one has both."""
+        return later._by_row(self._match(later)[0])
+
+    def respelled_in(self, later: "Register") -> int:
+        """How many of another register's numbers match only with a space, a dash or an O changed."""
+        return self._match(later)[1]
+
+    def _match(self, later: "Register") -> tuple[Array, int]:
+        memo, key = later._columns[0].memo, ("match", len(later._columns))
+        if memo.get(key, (None, None))[:2] != (self, later):
+            memo[key] = self, later, self._matched(later)
+        return memo[key][2]
+
+    def _matched(self, later: "Register") -> tuple[Array, int]:
+        places = np.flatnonzero(self.keys == np.arange(len(self.keys))).astype(np.int32)
+        known, values = pc.utf8_upper(self.values.take(places)), pc.utf8_upper(later.values)
         keys = np.append(places, UNKNOWN)[pc.index_in(values, known).fill_null(-1).to_numpy()]
-        if len(places) and ((keys == UNKNOWN) & (later._keys >= 0)).any():
-            short = _loosely(known).dictionary_encode()
+        unmatched, respelled = (keys == UNKNOWN) & (later.keys >= 0), 0
+        if len(places) and unmatched.any():
+            short = loosely(known).dictionary_encode()
             codes = short.indices.to_numpy()
             owner = np.full(len(short.dictionary) + 1, UNKNOWN)
             owner[codes] = np.where(np.bincount(codes)[codes] == 1, places, UNKNOWN)
-            loose = owner[pc.index_in(_loosely(values), short.dictionary).fill_null(-1).to_numpy()]
-            keys = np.where((keys == UNKNOWN) & (later._keys >= 0), loose, keys)
-        later._mark(dict.fromkeys(["NA", "ND", "0"], ABSENT) | self.placeholders)
-        later._keys = np.where((keys == UNKNOWN) & (later._keys < 0), later._keys, keys)
-        self.placeholders |= later.placeholders
-        return later._by_row()
+            strays = values.filter(unmatched)
+            keys[unmatched] = owner[pc.index_in(loosely(strays), short.dictionary).fill_null(-1).to_numpy()]
+            is_padding = pc.match_substring_regex(strays, r"^[\d.,]+$").to_numpy(zero_copy_only=False)
+            respelled = int(((keys[unmatched] >= 0) & ~is_padding).sum())
+        return np.where(later.keys < 0, later.keys, keys), respelled
 
-    def _mark(self, meanings: Mapping[str, int]) -> None:
-        for key in set(meanings.values()):
-            texts = pa.array([text for text, meaning in meanings.items() if meaning == key])
-            rows = np.flatnonzero(pc.is_in(self._values, texts).to_numpy(zero_copy_only=False))
-            rows = rows[self._keys[rows] >= 0]
-            self.placeholders |= dict.fromkeys(self._values.take(rows).to_pylist(), key)
-            self._keys[rows] = key
+    @cached_property
+    def spellings(self) -> list[Array]:
+        """The sets of keys that could be one number, written in several ways."""
+        places = np.flatnonzero(self.keys == np.arange(len(self.keys)))
+        if self._are_integers or _are_spelled_alike(texts := self.values.take(places)):
+            return []
+        codes = loosely(texts).dictionary_encode().indices.to_numpy()
+        shared = np.bincount(codes)[codes] > 1
+        return [keys.to_numpy() for _, keys in pd.Series(places[shared]).groupby(codes[shared])]
 
-    def _merge_equal(self) -> None:
-        present = self._keys >= 0
-        places = self._keys[present]
+    def _meaning(self, meaning: str) -> Array:
+        """Which values are placeholders with this meaning."""
+        texts = [text for text, means in self.placeholders.items() if means == meaning]
+        if not texts:
+            return np.zeros(len(self.values), dtype=bool)
+        return pc.is_in(self.values, pa.array(texts, pa.string())).to_numpy(zero_copy_only=False)
+
+    def _merge_equal(self) -> bool:
+        """Gives equal values one key, and tells whether all are plain integers."""
+        present = self.keys >= 0
+        places = self.keys[present]
         if not len(places):
-            return
-        texts = self._values if len(places) == len(present) else self._values.filter(present)
-        same = _dense_integers(texts)
-        if same is None:
-            same = pc.utf8_upper(texts).dictionary_encode().indices.to_numpy()
+            return True
+        texts = self.values if len(places) == len(present) else self.values.filter(present)
+        integers = _dense_integers(texts)
+        same = pc.utf8_upper(texts).dictionary_encode().indices.to_numpy() if integers is None else integers
         key_of = np.empty(same.max() + 1, dtype=np.int32)
         key_of[same] = places  # of equal values, any one's place will do
-        self._keys[present] = key_of.take(same)
+        self.keys[present] = key_of.take(same)
+        return integers is not None
 
-    def _by_row(self) -> list[Numbers]:
+    def _by_row(self, keys: Array) -> list[Numbers]:
         return [
-            Numbers(column, self._keys[start:].take(column.codes))
+            Numbers(column, keys[start:].take(column.codes))
             for column, start in zip(self._columns, self._starts, strict=False)
         ]
 
-    def _shared(self, fish: Array | None) -> list[str]:
-        """A value that many fish share is no tag number. With no ids, a fish is known by its other tag."""
-        keys = [numbers.keys for numbers in self.numbers]
-        if fish is None and len(keys) < 2:
-            return []
-        uses = np.bincount(np.concatenate(keys) - UNKNOWN, minlength=len(self._keys) - UNKNOWN)[-UNKNOWN:]
-        frequent = np.flatnonzero(uses >= max(3, uses.max(initial=0) // 20))
-        commonest = frequent[np.argsort(-uses[frequent], kind="stable")[: 2 * _MOST_SHARED]]
-        if not len(commonest):
-            return []
-        is_common = np.zeros(len(uses) - UNKNOWN, dtype=bool)  # negative keys fall in the spare places
-        is_common[commonest] = True
-        places = np.flatnonzero(np.any([is_common.take(own) for own in keys], axis=0))
-        shared = []
-        for key in commonest:
-            rows = places[np.any([own[places] == key for own in keys], axis=0)]
-            owners = np.concatenate([own[rows] for own in (keys if fish is None else [fish])])
-            # A tag can be on a fish whose other tag is replaced twice.
-            if len(np.unique(owners[owners >= 0])) >= (5 if fish is None else 3):
-                shared += self._values.take(np.flatnonzero(self._keys == key)).to_pylist()
-        return shared if len({text.upper() for text in shared}) <= _MOST_SHARED else []
-
-
-def has_tag(column: Column, *, each_once: bool = False) -> Array:
-    """With `each_once`, a value that stands in several rows is no tag."""
-    fish = np.arange(len(column)) if each_once else None
-    return Register([column], fish).numbers[0].keys != ABSENT
-
 
 def tags_on(numbers: Sequence[Numbers]) -> Array:
-    return sum((own.keys != ABSENT).astype(np.int8) for own in numbers)  # type: ignore[return-value]
+    """How many of these columns show a tag, in each row."""
+    return sum((column.keys != ABSENT).astype(np.int8) for column in numbers)  # type: ignore[return-value]
 
 
-def has_repeats(keys: Array) -> bool:
-    if not len(keys) or (keys[1:] > keys[:-1]).all():
+def _are_spelled_alike(texts: pa.Array) -> bool:
+    """A quick test that spares most files the search for other spellings of a number."""
+    data = texts.buffers()[2].to_pybytes().rstrip(b"\0")
+    if not data.isascii() or any(sign in data for sign in (b".", b",")):
         return False
-    return bool(np.bincount(keys[keys >= 0], minlength=1).max() > 1)
-
-
-def first_of(keys: Array) -> Array:
-    """For each row, the first row with its key; itself if it has none."""
-    rows = np.arange(len(keys))
-    present = np.flatnonzero(keys >= 0)
-    codes = pd.factorize(keys[present])[0]
-    heads = np.full(codes.max(initial=-1) + 1, len(keys))
-    np.minimum.at(heads, codes, present)
-    rows[present] = heads[codes]
-    return rows
-
-
-def earliest(groups: Array, *keys: Array) -> Array:
-    """The place of each group's least row, by each key in turn and then by place. Below 0 is no group."""
-    places = np.flatnonzero(groups >= 0)
-    if not has_repeats(groups):
-        return places
-    for key in (*keys, None):
-        own, values = groups[places], (places if key is None else key[places]).astype(float, copy=False)
-        least = np.full(own.max() + 1, np.inf)
-        np.minimum.at(least, own, values)
-        places = places[values == least[own]]
-        if len(places) == np.isfinite(least).sum():
-            break
-    return places
-
-
-def _loosely(values: pa.Array) -> pa.Array:
-    """Without what comes and goes: padding zeros, spaces, hyphens and a comma for thousands."""
-    values = pc.replace_substring_regex(pc.utf8_normalize(values, "NFKC"), r"[ -]", "")
-    values = pc.replace_substring_regex(values, r"^(\d{1,3}),(\d{3})$", r"\1\2")
-    values = pc.replace_substring_regex(values, r"^(\d+)[.,](\d*?)0*$", r"\1.\2")
-    return pc.replace_substring_regex(values, r"^0*(\d+(?:\.\d+)?)\.?$", r"\1")
+    if any(data.count(sign) % len(texts) for sign in (b" ", b"-", b"O", b"o")):
+        return False
+    return not pc.any(pc.starts_with(texts, "0")).as_py()
 
 
 def _dense_integers(texts: pa.Array) -> Array | None:

@@ -148,8 +148,8 @@ def ideas(header: str) -> frozenset[str]:
                 found.append("plural")
             found += parts
     if "left" in found:
-        # "Tags left" remain; "left tag" is a side.
-        found.append("kept" if "plural" in found else "first")
+        # "Tags left" remain. "Left tag" is a side, and so is the last word of "Tags present: left".
+        found.append("kept" if "plural" in found and not {"kept", "lost"} & {*found} else "first")
     return frozenset(found) - {"", "left"}
 
 

@@ -28,6 +28,11 @@ def _whole(text: str) -> str:
     return plain(number(word.replace(",", "."))) if re.fullmatch(r"\d[.,e][\d.,e+]+", word) else word
 
 
+def is_minus_one(text: str) -> bool:
+    """Microsoft Access writes yes as −1."""
+    return bool(re.fullmatch(r"[-−]1([.,]0+)?", text))
+
+
 def flag(text: str, *, lost: bool = False) -> float:
     """1 if the tag was there, 0 if not, else NaN. With `lost`, yes means that it was lost."""
     word = _whole(text)

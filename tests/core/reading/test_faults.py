@@ -9,6 +9,7 @@ import pytest
 
 from core.common import Refusal
 from core.reading.answers import Answers
+from core.reading.mapping_file import from_json, to_json
 from core.reading.reader import Reader
 from tests.support.answering import Truth, answered, as_answers
 from tests.support.data import FAULTS, as_files, opened, summary
@@ -17,6 +18,7 @@ CASES = {
     row["files"].split()[0]: row for row in csv.DictReader((FAULTS / "right.csv").read_text().splitlines())
 }
 UNSAVED = "workbooks/formulas_unsaved.xlsx"
+LOG = {"layout": ["log"]}
 FAR = Truth(options={"longest": ["681"]})
 # For each file that asks: words of the question that name the cause, and what is so.
 ASKED = {
@@ -37,24 +39,58 @@ ASKED = {
     "values/half_swapped_dates.xlsx": ("swaps day and month", Truth(options={"swapped-dates": ["yes"]})),
     "values/rounded_ids.csv": ("has rounded the numbers", Truth(options={"accept": ["rounded-ids"]})),
     "cells/unquoted_thousands.csv": ("“1,141” may have split", Truth(options={"long-rows": ["thousands"]})),
+    "roles/session_as_id.csv": ("A session, a trip or a row number", Truth(options={"lacks": ["id"]})),
+    "roles/log_with_release_date.csv": (
+        "come again on other days",
+        Truth({f"Flipper Tag {nth}": {"found_number"} for nth in (1, 2)}, LOG),
+    ),
+    "roles/form_dates.csv": ("come again on other days", Truth({"Survey date": {"date"}}, LOG)),
+    "roles/unknown_id_word.csv": ("tells the animals apart", Truth({"Weaner": {"fish_id"}})),
+    "roles/length_releases.csv": ("no release date", Truth(options={"release-date": ["2021-05-03"]})),
+    "layouts/reused_tags.csv": (
+        "newly tagged or recaptured",
+        Truth({"Event": {"event"}}, {"layout": ["events"]}),
+    ),
+    "cells/pasted_twice.csv": ("block of 6 rows repeats", Truth(options={"repeats": ["drop"]})),
+    "values/few_zeros_releases.csv": ("3 rows with 0", Truth(options={"zeros": ["never"]})),
+    "values/midnight.csv": ("second look within", Truth(options={"same-visit": ["12"]})),
+    "values/day_of_year.csv": ("the day of the year", Truth({"Year + Julian day": {"date"}})),
+    "values/yyddd.csv": ("Which day is “21122”", Truth(options={"date-numbers": ["yyddd"]})),
 }
 
 
-@pytest.mark.parametrize("name", [name for name in CASES if name != UNSAVED])
-def test_the_right_counts_at_once_or_after_one_question(name):
-    case, (cause, truth) = CASES[name], ASKED.get(name, (None, Truth()))
-    paths = [FAULTS / own for own in case["files"].split()]
-    reading, asked = answered(paths, truth, as_answers(shlex.split(case["options"])))
+def read(name, more=""):
+    case = CASES[name]
+    paths = [FAULTS / file for file in case["files"].split()]
+    return paths, as_answers(shlex.split(f"{case['options']} {more}"))
 
-    assert [cause in text for text in asked] == ([True] if cause else [])
-    assert not cause or case["may_ask"] == "yes"
+
+def is_right(name, reading):
     found = dict(zip(("both", "one", "days"), summary(reading.returns), strict=True))
     found["released"] = reading.account.releases
-    right = {key: int(case[key]) for key in found if case[key]}
-    assert {key: found[key] for key in right} == right
+    right = {key: int(CASES[name][key]) for key in found if CASES[name][key]}
+    return {key: found[key] for key in right} == right
 
-    pinned = Reader(as_files(paths)).read(as_answers(shlex.split(reading.pinned)))
-    assert pinned.returns.digest == reading.returns.digest
+
+@pytest.mark.parametrize("name", [name for name in CASES if name != UNSAVED])
+def test_the_right_counts_at_once_or_after_an_answer_that_is_offered(name):
+    (paths, answers), (cause, truth) = read(name), ASKED.get(name, (None, Truth()))
+    reading, asked = answered(paths, truth, answers)
+
+    assert [cause in text for text in asked[:1]] == ([True] if cause else [])
+    assert len(asked) <= (2 if "layout" in truth.options else 1)
+    assert not cause or CASES[name]["may_ask"] == "yes"
+    assert is_right(name, reading)
+
+    saved = from_json("saved.json", to_json(reading.mapping).encode())
+    for again in (as_answers(shlex.split(reading.pinned)), Answers(saved=saved)):
+        assert Reader(as_files(paths)).read(again).returns.digest == reading.returns.digest
+
+
+@pytest.mark.parametrize("name", [name for name in CASES if CASES[name]["described"]])
+def test_a_file_that_is_described_needs_no_question(name):
+    paths, answers = read(name, CASES[name]["described"])
+    assert is_right(name, Reader(as_files(paths)).read(answers))
 
 
 def test_formulas_with_no_saved_value_are_refused_until_they_are_computed():

@@ -56,7 +56,7 @@ def test_a_printed_table_gives_the_papers_counts_and_asks_for_releases():
     assert (
         data.returns.frame.head(6).to_numpy().tolist() == paper[list(data.returns.frame)].to_numpy().tolist()
     )
-    assert "How many fish were released" in data.reading.notes[0]
+    assert "How many animals were released" in data.reading.notes[0]
     answered = opened(INPUTS / "printed_table.csv", released_single=2616, released_double=534)
     assert analyse(answered).likelihood().log_likelihood == digits("-1198.432")
 

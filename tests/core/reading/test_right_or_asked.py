@@ -1,32 +1,16 @@
 """Simulated fish in every layout, made harder to read. The result is the right counts or a question."""
 
-import os
 import random
 
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from tests.support.answering import Truth, answered
 from tests.support.data import summary
-from tests.support.simulated import CODES, WAYS, WRITERS, YEARLY, Field, expected, simulate
+from tests.support.properties import FISH, NONSENSE, quick
+from tests.support.simulated import CODES, WRITERS, YEARLY, Field, expected, simulate
 
-PLACEHOLDERS = [
-    "",
-    "NA",
-    "no tag",
-    "NT",
-    "X",
-    "?",
-    "unk",
-    "gone",
-    "scar",
-    "-999",
-    "9999",
-    "0000",
-    "Z0000",
-    "kein",
-]
 DECOYS = {
     "Tag colour": ["red", "yellow", "white"],
     "Was 1 tag clipped off?": ["Y", "N"],
@@ -38,27 +22,6 @@ DECOYS = {
     "Tagging boat": [1, 2],
     "Measure when tagged": range(40, 90),
 }
-NONSENSE = [
-    "qx",
-    "zork",
-    "wibble",
-    "blorp",
-    "kvetch",
-    "yxz",
-    "fnord",
-    "glim",
-    "vug",
-    "xyzzy",
-    "plugh",
-    "jub",
-    "ook",
-]
-
-
-def quick(test):
-    examples = int(os.environ.get("TAGSHED_EXAMPLES", 25))
-    options = {"derandomize": True, "database": None, "deadline": None, "max_examples": examples}
-    return settings(**options, suppress_health_check=[HealthCheck.too_slow])(test)
 
 
 def written(rng, tables, decoys, renamed):
@@ -87,14 +50,6 @@ def read(writer, seed, way, singles, blank, decoys=(), renamed=0):
     reading, asked = answered(files, Truth(roles, options, CODES))
     assert summary(reading.returns) == expected(school), (reading.how, asked)
     return asked
-
-
-FISH = {
-    "seed": st.integers(0, 10**6),
-    "way": st.sampled_from(WAYS),
-    "singles": st.booleans(),
-    "blank": st.sampled_from(PLACEHOLDERS),
-}
 
 
 @pytest.mark.parametrize("writer", WRITERS, ids=lambda writer: writer.__name__)

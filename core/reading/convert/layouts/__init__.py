@@ -1,0 +1,26 @@
+"""The ways that returns are laid out, one to a file. Each gives grouped counts or encounters."""
+
+from ....common import Refusal, listing, quote
+from . import events, grouped, histories, log, matrix, per_fish, per_tag, trial, two_tables
+from .layout import Layout
+
+# In the order in which the form offers them.
+LAYOUTS = {
+    module.LAYOUT.name: module.LAYOUT
+    for module in (per_fish, two_tables, log, events, per_tag, grouped, histories, matrix, trial)
+}
+
+
+def layouts_for(tables: int) -> dict[str, Layout]:
+    return {name: layout for name, layout in LAYOUTS.items() if len(layout.roles) == tables}
+
+
+def layout_called(name: str, tables: int) -> Layout:
+    usable = layouts_for(tables)
+    if name not in usable:
+        how_many = "one table" if tables == 1 else "two tables"
+        names = listing(usable, most=len(usable), last="or")
+        raise Refusal(
+            f"--layout cannot be {quote(name)} for {how_many}. Give {names}, or choose other sheets."
+        )
+    return usable[name]

@@ -1,0 +1,146 @@
+"""Grouped counts. A bad row holds many animals, so it stops the reading."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ....common import Array, Refusal, counted, quoted
+from ....table.intervals import CHANGES, INTERVAL_COLUMNS, apart_from_intervals
+from ....table.returns import COUNTS, RELEASES
+from ...cells.not_data import TOO_MANY_CELLS
+from ...roles import LABELS, TIMES, Role
+from ...values.causes import Cause
+from ...values.columns import Column
+from ...values.faults import Faults
+from ...values.numbers import number
+from ..collapse import Counts
+from ..context import Context
+from ..known_counts import as_known
+from ..labels import label_name, read_label
+from ..table import MappedTable
+from ..times import Time, days_between, limit_times, read_times, release_days, time_columns
+from .layout import Layout
+
+COUNT_ROLES, RELEASE_ROLES = tuple(map(Role, COUNTS)), tuple(map(Role, RELEASES))
+_OF_ANIMALS = (*COUNTS, *CHANGES, Role.NONE.value)
+_PAIRED = (Role.BOTH, Role.ONE, Role.ONLY_A, Role.ONLY_B)
+
+
+class Cells(NamedTuple):
+    """Every row as it is written. `numbers` and `labels` have their names in the returns table."""
+
+    numbers: dict[str, Array]
+    time: Time
+    labels: dict[str, Array]
+    errors: Faults  # in the counts
+    time_errors: Faults
+
+    @property
+    def animals(self) -> Array:
+        """The counts of animals, with a row for each row."""
+        return np.array([values for name, values in self.numbers.items() if name in _OF_ANIMALS]).T
+
+
+def read(context: Context) -> Counts:
+    (table,) = context.tables
+    cells, columns, left_out = read_cells(context), _number_columns(context), Faults.none(table.size)
+    has_animals = cells.animals.any(axis=1)
+    is_blank = np.all([column.blank for column in columns.values()], axis=0)
+    left_out.add(is_blank, Cause.LEFT_OUT, "The row has no counts.")
+    limit_times(context, cells.time, left_out)
+    cells.time_errors.causes[~has_animals] = Cause.NONE
+    if (wrong := cells.errors.or_else(cells.time_errors).found & ~left_out.found).any():
+        row, more = int(wrong.argmax()), int(wrong.sum()) - 1
+        others = f" {counted(more, 'more row')} also cannot be read." if more else ""
+        where = table.sheet.where(row)
+        raise Refusal(f"R{where[1:]}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}")
+    used = ~left_out.found
+    if blanks := sum(
+        int((columns[name].blank & used & has_animals).sum()) for name in columns if name in _PAIRED
+    ):
+        context.notes.append(f"Blank counts are read as 0: {counted(blanks, 'cell')}.")
+
+    numbers = {
+        name: cells.numbers[name] for name in (*COUNTS, *INTERVAL_COLUMNS, *RELEASES) if name in columns
+    }
+    frame = pd.DataFrame(cells.labels | cells.time | numbers, index=table.sheet.rows)[used]
+    later = [label_name(column, Role.RETURN_LABEL) for column in table.all(Role.RETURN_LABEL)]
+    if table.all(Role.NONE) and not context.mapping.intervals:
+        frame = as_known(frame, cells.numbers[Role.NONE.value][used])
+        later = list(map(apart_from_intervals, later))
+    return Counts(frame, later, left_out)
+
+
+def read_cells(context: Context) -> Cells:
+    (table,) = context.tables
+    _require_whole_rows(table)
+    errors, time_errors, numbers = Faults.none(table.size), Faults.none(table.size), {}
+    for name, column in _number_columns(context).items():
+        values = column.map(lambda cell: number(cell, context.decimal_mark))
+        errors.add(
+            ~np.isfinite(values) & ~column.missing, Cause.BAD_COUNT, "is not a count of animals.", column
+        )
+        numbers[name] = np.where(column.missing & (name in _OF_ANIMALS), 0.0, values)
+    labels = {
+        label_name(column, table.roles[column]): read_label(context, column) for column in table.all(*LABELS)
+    }
+    return Cells(numbers, _time(context, table, time_errors), labels, errors, time_errors)
+
+
+def _number_columns(context: Context) -> dict[str, Column]:
+    (table,) = context.tables
+    counts = table.all(*COUNT_ROLES, Role.NONE, *RELEASE_ROLES)
+    columns = {table.roles[column].value: column.unmerged() for column in counts}
+    for header, name in context.mapping.intervals:
+        if column := table.sheet.column(header):
+            columns[name] = column
+    return columns
+
+
+def _require_whole_rows(table: MappedTable) -> None:
+    for role in (*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, Role.TAG_A, Role.TAG_B, *TIMES):
+        if len(twins := table.all(role)) > 1:
+            raise Refusal(
+                f"The columns {quoted(c.name for c in twins)} are two ways to say one thing. Keep one."
+            )
+    counted_places = [
+        place
+        for place, column in enumerate(table.sheet.columns)
+        if table.roles.get(column) not in (None, *LABELS)
+    ]
+    for sheet in table.sheet.sources:
+        if long := [skipped for skipped in sheet.skipped if skipped.reason == TOO_MANY_CELLS]:
+            raise Refusal(f"Row {long[0].row}: {TOO_MANY_CELLS}")
+        if sheet.grid.separator == " " and sheet.grid.widths is not None:
+            widths = sheet.grid.widths[sheet.rows - 1]
+            if (short := (widths <= max(counted_places, default=0)) & (widths > 1)).any():
+                raise Refusal(
+                    f"Row {sheet.rows[short][0]} lacks a cell, and spaces do not show which. Write 0 in it."
+                )
+
+
+def _time(context: Context, table: MappedTable, faults: Faults) -> Time:
+    if columns := time_columns(table):
+        return read_times(context, columns, faults)
+    end, released = table.first(Role.RECAPTURE_DATE), release_days(context, table)
+    if end is None or released is None:
+        return {}
+    return days_between(released, table.first(Role.RELEASE_DATE), context.days(table, end), end, faults)
+
+
+NEEDS_COUNTS = (
+    COUNT_ROLES,
+    "A table of grouped counts needs the columns “both” and “one”. Name them, or add them.",
+)
+LAYOUT = Layout(
+    name="grouped",
+    words="grouped counts",
+    row="Counts of returns",
+    example="Days,Both tags,One tag\n1-90,60,9\n91-180,41,10\n181-270,27,9",
+    roles=[
+        {*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, *TIMES, Role.RELEASE_DATE, Role.RECAPTURE_DATE, *LABELS}
+    ],
+    needs=[NEEDS_COUNTS],
+    read=read,
+)

@@ -1,0 +1,1 @@
+"""Tables become a proposed mapping, or a question. All guessing is here. Read `proposal.py` first."""

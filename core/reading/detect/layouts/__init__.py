@@ -1,0 +1,16 @@
+"""How each layout is recognised, and its columns given their roles."""
+
+from . import grouped, histories, log, matrix, per_fish, per_tag, trial, two_tables
+
+# By the layouts' names. Where two are sure of a table, the earlier reads it.
+GUESSES = {
+    "two-tables": two_tables.GUESS,
+    "grouped": grouped.GUESS,
+    "histories": histories.GUESS,
+    "matrix": matrix.GUESS,
+    "tags": per_tag.GUESS,
+    "events": log.EVENTS_GUESS,
+    "log": log.GUESS,
+    "trial": trial.GUESS,
+    "fish": per_fish.GUESS,
+}

@@ -1,0 +1,114 @@
+"""The roles in a table of grouped counts."""
+
+import re
+
+from ...convert.labels import AT_RECAPTURE, AT_RELEASE
+from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
+from ...decisions import ALL
+from ...questions import Question, ignoring, with_cells
+from ...roles import DATES, TIMES, Role
+from ...values.columns import Column
+from ...values.numbers import is_number
+from ...values.vocabulary import is_personal, slug
+from ..clock import cast_clock
+from ..counts import grouped_roles, own_roles
+from ..cutoffs import MANY, MOSTLY
+from ..draft import Draft
+from ..profile import Profile
+from ..table import Table
+from ..tag_sources import sources
+from .guess import Fit, Guess
+
+
+def fit(table: Table) -> Fit:
+    if grouped_roles(table):
+        return Fit.SURE
+    tallies = table.free(lambda c: c.whole and not (c.aside or c.serials or c.row_numbers))
+    named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
+    tallies = [column for column in tallies if column not in named]
+    of_fish = (
+        sources(table, None) or len(table.claimed(*DATES)) > 1
+    ) and "remained" not in table.answers.lacks
+    return Fit.POSSIBLE if len(tallies) > 1 and not of_fish else Fit.NO
+
+
+def cast(table: Table) -> None:
+    is_own = Role.BOTH in own_roles(table).values() or Role.UNRECORDED in own_roles(table).values()
+    table.roles.update(grouped_roles(table))
+    if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
+        table.give(table.free(lambda c: c.whole and _counts_none(c))[:1], Role.NONE)
+    _ask_about_rivals(table, is_own=is_own)
+    if table.answers.layout and not is_own:
+        _ask_about_numbers(table)
+    labelled = [column for column in table.free() if column.name.endswith((AT_RELEASE, AT_RECAPTURE))]
+    table.give(labelled, Role.LABEL)
+    cast_clock(table, table, expected=not is_own)
+    if table.all(*TIMES) or not table.all(Role.RECAPTURE_DATE):
+        table.give([column for column in table.all(*DATES) if column not in table.chosen], Role.IGNORE)
+    table.give([column for column in table.free() if _may_label(table, column)], Role.LABEL)
+    if table.sheet.parts:
+        table.give([c for c in table.sheet.columns[-1:] if c not in table.chosen], Role.LABEL)
+
+
+def _counts_none(c: Profile) -> bool:
+    if c.says("lost"):
+        return c.says("both")
+    return c.says("zero") or slug(c.column.name) in ("no_tag", "no_tags")
+
+
+def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
+    """A second column of the same counts would become a label, and its animals would be lost."""
+    for column in table.all(Role.BOTH, Role.ONE):
+        role = table.roles[column]
+        rivals = table.free(lambda c: c.whole and not c.says("occasion"))
+        rivals = [
+            other
+            for other in rivals
+            if other.name.startswith(f"{column.name} (") or (not is_own and other.said == column.said)
+        ]
+        if rivals and column not in table.chosen:
+            unused = dict.fromkeys([column, *rivals], Role.IGNORE)
+            choices = [table.choice(with_cells(rival), unused | {rival: role}) for rival in unused]
+            raise Question(
+                f"Several columns could hold the {role.words.lower()}. Which should be read? "
+                "To read them all, put the groups one below the other, with a column that names them.",
+                [*choices, ignoring(*(rival.name for rival in unused))],
+            )
+
+
+def _ask_about_numbers(table: Table) -> None:
+    """Where the headers did not tell that these are counts, they cannot tell which counts either."""
+    unnamed = table.free(lambda c: c.times and not c.aside and Role.TIME not in table.claims(c.column))
+    column = next((column for column in unnamed if not is_padding(table, column)), None)
+    if column is None:
+        return
+    roles = [role for role in (*TIMES, *COUNT_ROLES, *RELEASE_ROLES) if not table.all(role)]
+    roles = [role for role in roles if table.profiles[column].whole or role in TIMES]
+    choices = [table.choice(role.words, {column: role}) for role in [*roles, Role.LABEL]]
+    raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(column.name)])
+
+
+def _may_label(table: Table, column: Column) -> bool:
+    profile = table.profiles[column]
+    addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MANY
+    derived = profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MOSTLY
+    return not (is_personal(column.said) or addresses or derived or is_padding(table, column))
+
+
+def is_padding(table: Table, column: Column) -> bool:
+    """Row names, a date in the title, or nothing."""
+    profile = table.profiles[column]
+    row_names = (
+        column.unnamed
+        and column is table.sheet.columns[0]
+        and profile.whole
+        and column.distinct == table.size
+    )
+    return row_names or profile.in_title or bool(column.blank.all())
+
+
+def refine(draft: Draft) -> None:
+    draft.decide(intervals=tuple((column.name, slug(column.name)) for column in draft.tables[0].intervals))
+
+
+GUESS = Guess(fit, cast, refine)

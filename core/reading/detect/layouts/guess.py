@@ -1,0 +1,40 @@
+"""What the detection of one layout consists of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from enum import IntEnum
+
+from ....common import Refusal
+from ..draft import Draft
+
+
+class Fit(IntEnum):
+    NO = 0
+    POSSIBLE = 1
+    SURE = 2
+
+
+def _nothing(draft: Draft) -> None:
+    """Most layouts need no such step."""
+
+
+@dataclass(frozen=True)
+class Guess:
+    """`fit` and `cast` take each of the tables. A saved mapping needs neither."""
+
+    fit: Callable[..., Fit]
+    cast: Callable[..., None]  # gives the columns their roles, or asks
+    refine: Callable[[Draft], None] = _nothing  # makes the decisions that only this layout has
+    check: Callable[[Draft], None] = _nothing  # asks what only shows once the cells can be read
+
+
+def in_turn(*steps: Callable[[], object]) -> None:
+    """Take every step, so that the user sees all the roles that we can tell. Then raise the first doubt."""
+    doubts = []
+    for step in steps:
+        try:
+            step()
+        except Refusal as doubt:
+            doubts.append(doubt)
+    if doubts:
+        raise doubts[0]

@@ -1,0 +1,205 @@
+"""The roles in a log, and the evidence that a table is one: animals that come again on other days."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....common import Array
+from ...questions import Choice, Question
+from ...roles import DATES, NUMBERS, TAG_NUMBERS, Role
+from ...values.columns import Column
+from ...values.date_spellings import likely_days
+from ...values.keys import earliest, has_repeats
+from ...values.numbers import number
+from ..clock import cast_date
+from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL
+from ..identity import as_found, cast_release_numbers, likeliest_pair
+from ..put_on import put_on_and_found
+from ..remained import cast_remained
+from ..rules import Strength
+from ..table import Table
+from ..tag_sources import Source, sources, tags_by
+from .guess import Fit, Guess, in_turn
+
+
+@dataclass(frozen=True)
+class Repeats:
+    strength: Strength  # of the claim that the repeating column tells animals apart
+    starts_with_both: bool  # nearly every animal has two tags in its first row
+    loses_later: bool
+    is_usual: bool  # many animals come again, and no header speaks of recaptures
+
+
+def fit(table: Table) -> Fit:
+    if table.all(Role.DATE):
+        return Fit.SURE
+    if table.all(Role.RELEASE_DATE, Role.RECAPTURE_DATE) or (
+        table.claimed(Role.RELEASE_DATE) and table.claimed(Role.RECAPTURE_DATE)
+    ):
+        return Fit.NO
+    if len(table.claimed(*DATES)) == 1 and put_on_and_found(table):
+        return Fit.SURE
+    evidence = repeats(table, _dates(table))
+    if evidence is None:
+        # A form's own dates, or one that few rows have, can hide the date that makes it a log.
+        others = _dates(table) if len(_dates(table)) > 1 else []
+        could_be = [found for date in others if (found := repeats(table, [date])) and found.starts_with_both]
+        return Fit.POSSIBLE if any(found.strength for found in could_be) else Fit.NO
+    is_named, typed = evidence.strength > Strength.NONE, table.answers.release_date is not None
+    if is_named and evidence.starts_with_both and (evidence.loses_later or not typed):
+        return Fit.SURE
+    if typed:
+        return Fit.NO
+    return Fit.SURE if is_named and evidence.is_usual else Fit.POSSIBLE
+
+
+def fit_events(table: Table) -> Fit:
+    if table.all(Role.EVENT) and table.all(Role.DATE):
+        return Fit.SURE
+    two_dates = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
+    return Fit.SURE if table.candidates(Role.EVENT) and table.candidates(*DATES) and not two_dates else Fit.NO
+
+
+def _dates(table: Table) -> list[Column]:
+    dates = [c for c in table.candidates(*DATES) if not table.profiles[c].in_title or table.sheet.parts]
+    return dates or [c for c in table.free(lambda c: c.in_title) if table.sheet.parts]
+
+
+def repeats(table: Table, dates: list[Column]) -> Repeats | None:
+    """None unless some animals have rows on several days, with no date that stays the same."""
+    times = [] if dates else _times(table)[:1]
+    named = [
+        *table.all(Role.FISH_ID, *TAG_NUMBERS),
+        *table.claimed(Role.FISH_ID),
+        *table.claimed(*TAG_NUMBERS),
+    ]
+    if not (dates or times) or (dates and table.all(Role.TIME)):
+        return None
+    for column in [*named, *table.unexplained(lambda c: c.identifiers)][:MOST_COLUMNS]:
+        keys = table.ids(column).numbers[0].keys
+        if not has_repeats(keys):
+            continue
+        rows = np.flatnonzero((keys >= 0) & (keys % table.probe.step == 0))  # all the rows of some animals
+        animal = np.unique(keys[rows], return_inverse=True)[1]
+        whens = (
+            likely_days([date.take(rows) for date in dates]) if dates else [times[0].take(rows).map(number)]
+        )
+        if not (len(rows) and _is_log(table, animal, whens, times)):
+            continue
+        found = _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
+        # Lengths repeat too, but losses then fall in first rows and later ones alike.
+        if (
+            column in named
+            or table.profiles[column].serials
+            or (found.starts_with_both and found.loses_later)
+        ):
+            return found
+    return None
+
+
+def _times(table: Table) -> list[Column]:
+    return table.candidates(Role.TIME) or table.free(lambda c: c.calendar_years and c.says_only("years"))
+
+
+def _is_log(table: Table, animal: Array, whens: list[Array], times: list[Column]) -> bool:
+    starts = earliest(np.where(np.isnan(whens[0]), -1, animal), whens[0])
+    start = np.zeros(animal.max() + 1, dtype=int)
+    start[animal[starts]] = starts
+    again = (animal >= 0) & ~np.isnan(whens[0])
+    again[starts] = False
+    # One value that repeats may be a placeholder, and a date with many gaps is that of a recapture.
+    if len(np.unique(animal[again][:1000])) < 2 or any(
+        np.isnan(when).mean() > MOST_AGAINST for when in whens[:2]
+    ):
+        return False
+    if times and not table.profiles[times[0]].calendar_years and (whens[0][starts] == 0).mean() < NEARLY_ALL:
+        return False  # times at liberty, of recaptures alone
+    return all((np.abs(when[again] - when[start[animal[again]]]) > 0).mean() > HALF for when in whens)
+
+
+def _weigh(table: Table, rows: Array, animal: Array, when: Array, strength: Strength) -> Repeats:
+    starts = earliest(np.where(np.isnan(when), -1, animal), when)
+    is_first = np.zeros(len(rows), dtype=bool)
+    is_first[starts] = True
+    found = sources(table, _numbers(table))
+    first = later = np.array([np.nan])
+    if found:
+        best = max(found, key=lambda source: source.strength)
+        tags = np.nan_to_num(tags_by(table, best, rows), nan=2)
+        first, later = tags[is_first], tags[~is_first]
+    share_again = (np.bincount(animal[animal >= 0]) > 1).sum() / len(starts)
+    is_usual = (
+        share_again >= MANY and len(table.claimed(*DATES)) <= 1 and not table.claimed(Role.RECAPTURE_DATE)
+    )
+    return Repeats(
+        strength, bool((first == 2).mean() > ALL_BUT_A_FEW), bool((later < 2).any()), bool(is_usual)
+    )
+
+
+def _numbers(table: Table) -> Source | None:
+    chosen = table.all(*TAG_NUMBERS)
+    columns = chosen if len(chosen) > 1 else likeliest_pair([*chosen, *table.claimed(*TAG_NUMBERS)])
+    return as_found(columns, Strength.NAMED)
+
+
+def cast_events(table: Table) -> None:
+    if not table.candidates(Role.EVENT):
+        choices = table.offers(table.free(lambda c: c.codes and c.kinds > 1), Role.EVENT)
+        way_out = Choice("None: an animal's first row is its tagging", {"layout": ["log"]})
+        raise Question("Which column says whether a row is a release or a recapture?", [*choices, way_out])
+    table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
+    cast(table)
+
+
+def _cast_numbers(table: Table) -> Source | None:
+    """Casts the numbers put on, where they have columns of their own, and gives the numbers found."""
+    if apart := put_on_and_found(table):
+        put_on, found = apart
+    else:
+        put_on, found = table.candidates(*NUMBERS), table.candidates(Role.FOUND_NUMBER)
+        are_chosen = table.all(*NUMBERS) and table.all(Role.FOUND_NUMBER)
+        if not (put_on and len(found) > 1 and (are_chosen or table.all(Role.EVENT))):
+            _ask_which_pair(table)
+            return _numbers(table)
+    cast_release_numbers(table, likeliest_pair(put_on))
+    table.give(found, Role.FOUND_NUMBER)
+    return as_found(found, Strength.NAMED)
+
+
+def cast(table: Table) -> None:
+    table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
+    if not table.all(Role.CLOCK):
+        table.give(table.free(lambda c: c.clock_times and not c.says("liberty"))[:1], Role.CLOCK)
+    numbers = _cast_numbers(table)
+    table.give(_repeating(table, table.strongest(Role.FISH_ID))[:1], Role.FISH_ID)
+    dates: list[Column] = []
+    if not table.all(*DATES, Role.TIME):
+        dates = table.claimed(*DATES) or table.free(lambda c: c.in_title)
+        dates = [date for date in dates if date.missing.mean() < HALF and date.distinct > 1] or dates
+        table.give([] if dates else _times(table)[:1], Role.TIME)
+    in_turn(lambda: cast_date(table, Role.DATE, dates), lambda: cast_remained(table, numbers))
+    if not table.all(*DATES, Role.TIME):
+        times = table.offers(table.unexplained(lambda c: c.times and not c.counts), Role.TIME)
+        table.ask("time", "Which column says when each row's animal was seen?", times)
+        return
+    if not table.all(Role.FISH_ID) and not (
+        table.all(*NUMBERS) or _repeating(table, table.all(*TAG_NUMBERS))
+    ):
+        offers = table.offers(_repeating(table, table.free(lambda c: c.identifiers)), Role.FISH_ID)
+        table.ask("id", "Which column tells the animals apart: an id, or one tag's number?", offers)
+
+
+def _repeating(table: Table, columns: list[Column]) -> list[Column]:
+    """A number that no two rows share is a row's, and not an animal's."""
+    return [column for column in columns if has_repeats(table.ids(column).numbers[0].keys)]
+
+
+def _ask_which_pair(table: Table) -> None:
+    """Four flippers can carry four tags, and we follow two."""
+    columns = table.claimed(*TAG_NUMBERS)
+    if len(columns) > 3 and not table.all(*TAG_NUMBERS) and not sources(table, None):
+        text = "More than two columns hold tag numbers. Which holds the first of the two tags to follow?"
+        table.ask("numbers", text, table.offers(columns, Role.FOUND_NUMBER))
+
+
+GUESS, EVENTS_GUESS = Guess(fit, cast), Guess(fit_events, cast_events)

@@ -1,0 +1,66 @@
+"""Recognising a matrix of animals and occasions, and when each occasion was."""
+
+import pyarrow as pa
+
+from ....common import quoted
+from ...cells.headers import year_in
+from ...questions import Question, ignoring
+from ...roles import Role
+from ...values.columns import Column
+from ...values.date_spellings import date_within, likely_day
+from ..cutoffs import FEW_CODES
+from ..dates import guess_header_dates
+from ..draft import Draft
+from ..identity import cast_fish_count
+from ..table import Table, stem
+from .guess import Fit, Guess
+
+
+def _occasions(table: Table) -> list[Column]:
+    """The most columns whose headers are years or dates with the same words, over a few codes."""
+    dated = table.free(
+        lambda c: (c.codes or c.empty) and (year_in(c.column.name) or date_within(c.column.name))
+    )
+    alike: dict[str, list[Column]] = {}
+    for column in dated:
+        alike.setdefault("" if likely_day(column.name) else stem(column), []).append(column)
+    columns = max(alike.values(), key=len, default=[])
+    few_codes = len({cell for column in columns for cell in column.sample}) <= FEW_CODES
+    return [*table.all(Role.OCCASION), *(columns if few_codes else [])]
+
+
+def fit(table: Table) -> Fit:
+    if table.all(Role.OCCASION):
+        return Fit.SURE
+    columns = _occasions(table)
+    if len(columns) < 2:
+        return Fit.NO
+    return (
+        Fit.SURE if len(columns) > 2 and not table.claimed(Role.RECAPTURE_DATE, Role.TIME) else Fit.POSSIBLE
+    )
+
+
+def cast(table: Table) -> None:
+    table.give(_occasions(table), Role.OCCASION)
+    cast_fish_count(table, expected=True)
+
+
+def refine(draft: Draft) -> None:
+    (table,) = draft.tables
+    columns, saved = table.all(Role.OCCASION), dict(draft.mapping.occasions)
+    if new := [column for column in _occasions(table) if column not in columns]:
+        raise Question(
+            f"The saved mapping does not have {quoted(column.name for column in new)}. "
+            "Are those more occasions?",
+            [table.choice("Yes", dict.fromkeys(new, Role.OCCASION)), ignoring(*map(table.key, new))],
+        )
+    dates = [saved.get(column.name) or date_within(column.name) for column in columns]
+    years = [saved.get(column.name) or year_in(column.name) for column in columns]
+    if all(dates) and not any(str(when).isdecimal() for when in dates):
+        guess_header_dates(draft, Column.of("the headers", pa.array(dates)))
+        years = list(dates)
+    if all(years):
+        draft.decide(occasions=tuple((c.name, str(when)) for c, when in zip(columns, years, strict=True)))
+
+
+GUESS = Guess(fit, cast, refine)

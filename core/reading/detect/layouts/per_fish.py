@@ -1,0 +1,24 @@
+"""The roles in a list with a row for each animal."""
+
+import numpy as np
+
+from ..clock import cast_clock
+from ..column_order import pair_recaptures
+from ..given import cast_given
+from ..identity import ask_about_repeats, cast_fish_count, cast_id, numbers_in_one_row
+from ..remained import cast_remained
+from ..table import Table
+from .guess import Fit, Guess, in_turn
+
+
+def cast(table: Table) -> None:
+    numbers = numbers_in_one_row(table)
+    cast_id(table)
+    in_turn(lambda: cast_remained(table, numbers), lambda: cast_clock(table, table))
+    cast_given(table, table, np.arange(table.size)[table.probe])
+    ask_about_repeats(table)
+    cast_fish_count(table)
+    pair_recaptures(table)
+
+
+GUESS = Guess(lambda table: Fit.POSSIBLE, cast)

@@ -1,0 +1,122 @@
+"""Recognising a row for each tag: an animal has two rows on its first day, with two numbers that it keeps."""
+
+from itertools import permutations
+
+import numpy as np
+import pandas as pd
+
+from ....common import Array
+from ...questions import Question, ignoring, with_cells
+from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
+from ...values import words
+from ...values.columns import Column
+from ...values.date_spellings import likely_days
+from ...values.keys import first_day, first_of, paired
+from ...values.vocabulary import ideas, side
+from ..clock import cast_date
+from ..codes import codes_in
+from ..cutoffs import MANY, NEARLY_ALL
+from ..draft import Draft
+from ..identity import cast_id
+from ..meanings import add_codes
+from ..rules import Strength
+from ..table import Table
+from .guess import Fit, Guess
+
+_MOST_COLUMNS = 5  # that are tried as the id and as the number
+
+
+def fit(table: Table) -> Fit:
+    if table.all(Role.SIDE):
+        return Fit.SURE
+    has_count = any(
+        table.strength(column, *SUMMARIES) >= Strength.NAMED for column in table.candidates(*SUMMARIES)
+    )
+    has_one_number = len([*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS)]) < 2
+    return Fit.SURE if has_one_number and not has_count and _id_and_number(table) else Fit.NO
+
+
+def cast(table: Table) -> None:
+    table.give(table.all(*TAG_NUMBERS, Role.TAGS), Role.FOUND_NUMBER)
+    if found := _id_and_number(table):
+        table.roles |= dict(zip(found, (Role.FISH_ID, Role.FOUND_NUMBER), strict=True))
+    if not table.all(Role.FISH_ID):
+        cast_id(table)
+    if not table.all(Role.FOUND_NUMBER):
+        table.give(table.claimed(*TAG_NUMBERS)[:1], Role.FOUND_NUMBER)
+    if not table.all(*DATES, Role.TIME):
+        cast_date(table, Role.DATE, table.claimed(*DATES))
+    table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
+    if table.all(Role.FISH_ID) and table.all(*DATES):
+        _cast_side_and_presence(table)
+
+
+def refine(draft: Draft) -> None:
+    """The first tag is the one whose code says so, or else the one that stands first."""
+    for _, column in draft.columns(Role.SIDE):
+        codes = sorted(codes_in([column], {}), key=lambda code: side(ideas(code)) == "b")
+        if not draft.mapping.sides:
+            add_codes(draft, "sides", dict(zip(codes, "ab", strict=False)))
+
+
+def _days(table: Table) -> Array | None:
+    dates = table.candidates(*DATES)
+    is_list = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
+    return likely_days(dates[:1])[0] if dates and not is_list else None
+
+
+def _id_and_number(table: Table) -> tuple[Column, Column] | None:
+    unused = table.free(lambda c: c.identifiers and not (c.aside or c.row_numbers))
+    unused.sort(key=lambda column: -table.strength(column, Role.FISH_ID, *TAG_NUMBERS))
+    columns = [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
+    if len(columns) < 2 or (days := _days(table)) is None:
+        return None
+    for id, number in permutations(columns, 2):
+        is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
+        if is_allowed and _has_pairs(table, id, number, days):
+            return id, number
+    return None
+
+
+def _has_pairs(table: Table, id: Column, number: Column, days: Array) -> bool:
+    ids = table.ids(id).numbers[0].keys
+    rows = np.flatnonzero((ids >= 0) & (ids % table.probe.step == 0))
+    seen = pd.DataFrame({"id": ids[rows], "tag": table.ids(number).numbers[0].keys[rows], "day": days[rows]})
+    seen = seen[seen["tag"] >= 0].dropna()
+    at_first = seen[seen["day"] == seen.groupby("id")["day"].transform("min")].groupby("id")["tag"].nunique()
+    tags = seen.groupby("tag").nunique()
+    is_seen_again = tags["day"] > 1
+    if not ((at_first == 2).mean() > MANY and (at_first <= 2).mean() > NEARLY_ALL and is_seen_again.any()):
+        return False
+    return bool((tags["id"][is_seen_again] == 1).mean() > NEARLY_ALL)
+
+
+def _cast_side_and_presence(table: Table) -> None:
+    """A side differs between an animal's two first rows. A presence is the same there, and differs later."""
+    ids, (days,) = table.ids(table.all(Role.FISH_ID)[0]).numbers[0].keys, likely_days(table.all(*DATES)[:1])
+    partner = first_of(paired(ids, days))
+    is_second = partner != np.arange(table.size)
+    is_tagging = days == first_day(np.maximum(ids, 0), days, ids >= 0)
+    if not (is_second & is_tagging).any():
+        return
+    for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
+        differs, profile = column.codes != column.codes[partner], table.profiles[column]
+        if differs[is_second & is_tagging].mean() > NEARLY_ALL:
+            table.give([column] if profile.kinds == 2 and not table.all(Role.SIDE) else [], Role.SIDE)
+        elif differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
+            _cast_presence(table, column)
+
+
+def _cast_presence(table: Table, column: Column) -> None:
+    claims = table.claims(column)
+    if column.share(lambda cell: words.flag(cell) == words.flag(cell, lost=True)) == 1:  # present or lost
+        table.give([column], Role.KEPT_A)
+    elif table.profiles[column].says("kept", "lost") and claims.keys() & FLAGS:
+        table.give([column], Role.LOST_A if Role.LOST_A in claims else Role.KEPT_A)
+    else:
+        ways = {Role.KEPT_A: "Whether the row's tag was there", Role.LOST_A: "Whether the row's tag was lost"}
+        choices = [table.choice(said, {column: role}) for role, said in ways.items()]
+        raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
+
+
+GUESS = Guess(fit, cast, refine)

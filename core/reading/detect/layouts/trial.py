@@ -1,0 +1,107 @@
+"""The roles in a retention trial that records the day of each loss."""
+
+import numpy as np
+
+from ...convert.encounters import ONE_TAG, Seen, is_among
+from ...convert.layouts.trial import stated_tags
+from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, ignoring, with_cells
+from ...roles import DATES, FLAGS, LOSSES, SUMMARIES, Role
+from ...values.faults import Faults
+from ..clock import cast_clock, cast_date
+from ..draft import Draft
+from ..given import cast_controls
+from ..identity import cast_fish_count, cast_id
+from ..remained import cast_remained
+from ..table import Table
+from ..tag_sources import sources, tags_as_cast
+from .guess import Fit, Guess
+
+
+def fit(table: Table) -> Fit:
+    return Fit.SURE if table.candidates(*LOSSES) else Fit.NO
+
+
+def cast(table: Table) -> None:
+    _cast_losses(table)
+    cast_id(table)
+    _cast_end_state(table)
+    _cast_end(table)
+    table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
+    has_tag = tags_as_cast(table, slice(None)) > (1 if len(table.all(*FLAGS)) == 1 else 0)
+    cast_controls(table, np.arange(table.size), has_tag & (not table.all(Role.TAGS_LOST)))
+    cast_fish_count(table)
+
+
+def _cast_losses(table: Table) -> None:
+    """A day and a date of one tag's loss are rivals, and a column for each side is a pair."""
+    for role, sides in zip(LOSSES, ((None, "a"), ("b",)), strict=True):
+        columns = [c for c in table.claimed(Role.LOSS_A) if table.profiles[c].side in sides]
+        if len(columns) > 1 and not table.all(role):
+            choices = table.offers(columns, role)
+            raise Question(
+                "Several columns could say when a tag was lost. Which is it?",
+                [*choices, ignoring(*map(table.key, columns))],
+            )
+        table.give([] if table.all(role) else columns, role)
+    table.spent |= {*table.claimed(Role.LOSS_A)}
+    if not table.all(*LOSSES):
+        offers = table.offers(table.free(lambda c: c.times or c.dates), Role.LOSS_A)
+        raise Question(
+            "Which column says when a tag was lost?", [*offers, Choice(NONE_OF_THESE, {"layout": ["fish"]})]
+        )
+
+
+def _cast_end_state(table: Table) -> None:
+    """With no column for what remained, a tag with no day of loss stayed on."""
+    if table.all(*FLAGS, *SUMMARIES, Role.TAGS) or (
+        "remained" not in table.answers.lacks and sources(table, None)
+    ):
+        cast_remained(table, None)
+
+
+def _cast_end(table: Table) -> None:
+    if any(table.profiles[column].dates for column in table.all(*LOSSES)):
+        cast_date(
+            table, Role.RELEASE_DATE, [] if table.all(Role.RELEASE_DATE) else table.claimed(Role.RELEASE_DATE)
+        )
+    dates = len(table.all(*DATES) + table.claimed(*DATES)) + bool(table.answers.release_date)
+    could_end = table.candidates(Role.TIME, Role.RECAPTURE_DATE) or dates > 1
+    if could_end and not table.answers.trial_days:
+        cast_clock(table, table)
+    if not (table.all(Role.TIME, Role.RECAPTURE_DATE) or table.answers.trial_days):
+        column = table.all(*LOSSES)[0]
+        raise TrialQuestion(
+            f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?",
+            [
+                *table.offers(table.unexplained(lambda c: c.times and not c.counts), Role.TIME),
+                ignoring(table.key(column)),
+            ],
+        )
+    if not table.all(Role.RELEASE_DATE):
+        cast_date(table, Role.RELEASE_DATE, table.claimed(Role.DATE)[:1])
+
+
+def check(draft: Draft) -> None:
+    """Each of two tags needs its own column for the day of loss."""
+    (table,) = draft.tables
+    stated = stated_tags(draft.context, Faults.none(table.size))
+    said, columns = table.all(*FLAGS, *SUMMARIES), table.all(*LOSSES)
+    counts_two = table.all(Role.TAGS_LEFT) and (stated == Seen.BOTH).any()
+    counts_two = counts_two or (table.all(Role.TAGS_LOST) and (stated == Seen.NONE).any())
+    has_two = len(said) == 2 or counts_two or (table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any())
+    if len(columns) == 1 and has_two:
+        offers = table.offers(table.free(lambda c: c.times or c.dates), Role.LOSS_B)
+        raise Question(
+            f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one. Which "
+            "column gives the other's?",
+            [*offers, ignoring(table.key(columns[0]))],
+        )
+    if len(columns) == 2 and len(table.all(*FLAGS)) == 1:
+        raise Question(
+            f"The animals had two tags, and {with_cells(said[0])} is a yes or no for one. Should the days of "
+            "loss alone say what remained?",
+            [ignoring(table.key(said[0]))],
+        )
+
+
+GUESS = Guess(fit, cast, check=check)

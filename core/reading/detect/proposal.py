@@ -1,0 +1,195 @@
+"""From tables and the user's answers to a mapping: first which tables and layout, then roles, then cells."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from ...common import Refusal, listing, quote, quoted
+from ...options import Options
+from ...table.returns import Returns
+from ..answers import Answers
+from ..cells.sheets import Sheet
+from ..cells.workbook.marks import UNSAVED
+from ..convert.layouts import layout_called, layouts_for
+from ..convert.layouts.layout import Layout
+from ..decisions import RELEASE_YEAR
+from ..questions import Choice, Question, lacking, with_cells
+from ..roles import Role
+from ..values.columns import Column
+from ..values.vocabulary import slug
+from .at_large import guess_at_large
+from .choosing import choose
+from .dates import guess_dates
+from .draft import Draft
+from .extra_columns import ask_about_days_of_the_year, with_extra_columns
+from .labels import guess_label_cells, guess_return_labels
+from .layouts import GUESSES
+from .layouts.guess import Fit
+from .meanings import guess_meanings
+from .misfits import refuse_contradictions, refuse_unused
+from .numbers import guess_placeholders
+from .releases import guess_if_all_listed, guess_tags_put_on
+from .rivals import weigh_repeats, weigh_rivals
+from .saved import give_saved_roles, saved_tables
+from .stacking import in_one_grid
+from .table import Table, columns_called
+from .times import guess_times
+
+
+@dataclass(eq=False)
+class Proposal:
+    """With a `doubt`, it holds what could be told so far, so that the form can show that beside it."""
+
+    tables: list[Table]
+    unread: list[Sheet] = field(default_factory=list)
+    layout: Layout | None = None
+    draft: Draft | None = None
+    doubt: Refusal | None = None
+
+
+def detect(sheets: Sequence[Sheet], answers: Answers, *, weigh: bool = True) -> Proposal:
+    """Propose how to read these sheets. With `weigh`, rival mappings are converted too, and compared."""
+    proposal = _with_tables(sheets, answers.over_saved())
+
+    def reread(options: Options) -> Returns | None:
+        try:
+            rival = detect(sheets, answers.adding(options), weigh=False)
+            return rival.draft.conversion.returns if rival.draft and not rival.doubt else None
+        except Refusal:
+            return None
+
+    try:
+        draft = proposal.draft = _with_roles(proposal, answers.over_saved())
+        refuse_contradictions(draft)
+        draft.conversion.require_roles()
+        GUESSES[draft.layout.name].refine(draft)
+        for guess in (guess_meanings, guess_times, guess_dates, guess_placeholders):
+            guess(draft)
+        GUESSES[draft.layout.name].check(draft)
+        for guess in (weigh_repeats, guess_label_cells, guess_at_large, guess_tags_put_on):
+            guess(draft)
+        guess_if_all_listed(draft)
+        guess_return_labels(draft)
+        if weigh:
+            weigh_rivals(draft, reread)
+            refuse_unused(draft, answers)
+    except Refusal as doubt:
+        proposal.doubt = doubt.with_traceback(None)
+    return proposal
+
+
+def _with_tables(sheets: Sequence[Sheet], answers: Answers) -> Proposal:
+    saved = answers.saved
+    tables = saved_tables(sheets, answers, saved) if saved else choose(sheets, answers)
+    read = [source for table in tables for source in table.sheet.sources]
+    names = [[name for name, _ in table.columns] for table in saved.tables] if saved else [[]] * len(tables)
+    tables = [
+        with_extra_columns(table, [*more, *dict(answers.column)])
+        for table, more in zip(tables, names, strict=True)
+    ]
+    return Proposal(tables, [sheet for sheet in sheets if sheet not in read])
+
+
+def _with_roles(proposal: Proposal, answers: Answers) -> Draft:
+    tables = proposal.tables
+    if answers.layout:
+        proposal.layout = layout_called(answers.layout, len(tables))
+    if answers.saved:
+        for table, saved in zip(tables, answers.saved.tables, strict=True):
+            give_saved_roles(table, saved)
+    _check_tables(tables, answers)
+    if not answers.saved:
+        ask_about_days_of_the_year(tables)
+    layout = proposal.layout = proposal.layout or _layout(tables, answers)
+    _check_chosen(tables, layout)
+    if not answers.saved:
+        GUESSES[layout.name].cast(*tables)
+        for table in tables:
+            parts = table.sheet.parts
+            if parts and in_one_grid(parts) and all(part.title for part in parts):
+                table.roles[table.sheet.columns[-1]] = table.chosen.get(table.sheet.columns[-1], Role.LABEL)
+    return Draft(tables, [sheet.name for sheet in proposal.unread], layout, answers)
+
+
+def _check_tables(tables: list[Table], answers: Answers) -> None:
+    sheets = [sheet for table in tables for sheet in (table.sheet, *table.sheet.parts)]
+    saved = [name for table in (answers.saved.tables if answers.saved else ()) for name, _ in table.columns]
+    names = [name for name in (*answers.label, *dict(answers.column)) if slug(name) != slug(RELEASE_YEAR)]
+    names += [*answers.fill_down, *filter(None, [answers.known_column])]
+    for name in (name for name in names if name not in saved):
+        if not any(columns_called(sheet, name) for sheet in sheets):
+            known = quoted((column.name for table in tables for column in table.sheet.columns), most=15)
+            raise Refusal(f"The file has no column {quote(name)}. Its columns are {known}.")
+    for table in tables:
+        if not table.size:
+            raise Refusal(
+                f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it."
+            )
+        for column in table.sheet.columns if table.sheet.grid.separator is None else []:
+            _require_saved(table, column)
+
+
+def _require_saved(table: Table, column: Column) -> None:
+    is_spare = table.chosen.get(column) == Role.IGNORE or (
+        table.profiles[column].aside and column not in table.chosen
+    )
+    if not is_spare and (unsaved := column.among({UNSAVED.lower()})).any():
+        raise Refusal(
+            f"{quote(column.name)} has formulas with no saved value, the first in "
+            f"{table.sheet.where(int(unsaved.argmax()))}. Open the workbook in a spreadsheet program "
+            "and save it again, so that they are computed."
+        )
+
+
+def _layout(tables: list[Table], answers: Answers) -> Layout:
+    usable = {name: layouts_for(len(tables))[name] for name in GUESSES if name in layouts_for(len(tables))}
+    possible = []
+    for layout in usable.values():
+        fit = GUESSES[layout.name].fit(*tables)
+        if fit == Fit.SURE:
+            return layout
+        if fit == Fit.POSSIBLE and not _misfits(tables, layout):
+            possible.append(layout)
+    if len(possible) < 2:
+        return (possible or [*usable.values()])[-1]
+    if "layout" in answers.lacks:
+        raise Refusal("The file is in no layout that tagshed reads. Copy its data into one of the templates.")
+    table = tables[0]
+    shown = [with_cells(column) for column in table.sheet.columns if not table.profiles[column].private]
+    possible.reverse()
+    possible.sort(key=lambda layout: not layout.is_log)
+    choices = [Choice(layout.row, {"layout": [layout.name]}) for layout in possible]
+    cause = ", but some animals come again on other days, as in a log" if possible[0].is_log else ""
+    text = f"The headers do not say how the file is laid out{cause}."
+    text += f" It has {listing(shown, most=4)}. What is a row?"
+    raise Question(text, [*choices, lacking("layout")])
+
+
+def _misfits(tables: list[Table], layout: Layout) -> list[tuple[Table, Column]]:
+    """The user's choices that the layout has no use for."""
+    return [
+        (table, column)
+        for table, roles in zip(tables, layout.roles, strict=True)
+        for column, role in table.chosen.items()
+        if role != Role.IGNORE and role not in roles
+    ]
+
+
+def _check_chosen(tables: list[Table], layout: Layout) -> None:
+    misfits = _misfits(tables, layout)
+    for table, column in misfits:
+        role = table.chosen[column]
+        # A name that both tables have is meant for the one that can use the role.
+        twins = [
+            (t, c) for t in tables for c, same in t.chosen.items() if c.name == column.name and same == role
+        ]
+        if all(twin in misfits for twin in twins):
+            place = (
+                f" among the {('releases', 'recaptures')[tables.index(table)]}" if len(tables) == 2 else ""
+            )
+            raise Refusal(
+                f"{quote(column.name)} cannot be “{role.words}”{place} in a file read as {layout.words}. "
+                "Give it another role, or choose another layout."
+            )
+    for table, column in misfits:
+        del table.chosen[column]
+        table.roles[column] = Role.IGNORE

@@ -1,1 +1,0 @@
-"""Columns with roles become arrays: days, times, tags seen and labels."""

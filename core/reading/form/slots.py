@@ -1,0 +1,152 @@
+"""The form's slots for columns, under its four questions. Each layout has those whose roles it can use."""
+
+from dataclasses import dataclass, replace
+from enum import StrEnum
+
+from ..cells.derived import HALVES, PLUS
+from ..convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
+from ..detect.proposal import Proposal
+from ..detect.rules import Strength
+from ..detect.table import Table
+from ..questions import with_cells
+from ..roles import DATES, FLAGS, LOSSES, NUMBERS, SUMMARIES, TAG_NUMBERS, Role
+from ..values.columns import Column
+
+
+class Part(StrEnum):
+    """A heading of the form."""
+
+    ANIMAL = "Which animal is it?"
+    WHEN = "When?"
+    PUT_ON = "Which tags were put on?"
+    FOUND = "Which tags were found?"
+    MORE = "More"  # folded away, unless the file needs it
+
+
+@dataclass(frozen=True)
+class Slot:
+    """`roles` are given to its columns in turn, and the last to any more."""
+
+    part: Part
+    label: str
+    roles: tuple[Role, ...]
+    most: int | None = 1  # columns; None for any number
+    lacks: str | None = None  # what an empty slot says that the file does not have
+    table: int = 0
+    unfolded: Part = Part.FOUND  # where a slot of the part MORE goes once it is in use
+
+    @property
+    def is_date(self) -> bool:
+        return self.roles[0] in DATES
+
+
+SAID = Slot(Part.FOUND, "A count, code or yes/no", (Role.TAGS, *SUMMARIES, *FLAGS), None)
+_SLOTS = (
+    Slot(Part.ANIMAL, "Its id", (Role.FISH_ID,), lacks="id"),
+    Slot(Part.ANIMAL, "New or recapture", (Role.EVENT,)),
+    Slot(Part.WHEN, "Date", DATES[::-1], 3),
+    Slot(Part.WHEN, "Release date", (Role.RELEASE_DATE,), 3),
+    Slot(Part.WHEN, "Recapture date", (Role.RECAPTURE_DATE,), None),
+    Slot(Part.WHEN, "Or time at liberty", (Role.TIME,), None),
+    Slot(Part.PUT_ON, "Numbers put on", NUMBERS, 2),
+    Slot(Part.PUT_ON, "How many put on", (Role.TAGS_RELEASED,), lacks="tags_given"),
+    Slot(Part.FOUND, "Capture history", (Role.HISTORY,)),
+    Slot(Part.FOUND, "A column for each year or survey", (Role.OCCASION,), None),
+    Slot(Part.FOUND, "When each tag was lost", LOSSES, 2),
+    Slot(Part.FOUND, "Numbers found", (Role.FOUND_NUMBER,), None),
+    SAID,
+    *(
+        Slot(Part.FOUND if role in (Role.BOTH, Role.ONE) else Part.MORE, role.words, (role,))
+        for role in (*COUNT_ROLES, Role.NONE)
+    ),
+    *(Slot(Part.MORE, role.words, (role,), unfolded=Part.PUT_ON) for role in RELEASE_ROLES),
+    Slot(
+        Part.MORE, "Start and end of a range of times", (Role.TIME_FROM, Role.TIME_TO), 2, unfolded=Part.WHEN
+    ),
+    Slot(
+        Part.MORE,
+        "How many animals a row stands for",
+        (Role.FISH_COUNT,),
+        lacks="count",
+        unfolded=Part.ANIMAL,
+    ),
+    Slot(Part.MORE, "Left or right", (Role.SIDE,)),
+    Slot(Part.MORE, "Time of day", (Role.CLOCK,), unfolded=Part.WHEN),
+    Slot(Part.MORE, "Tagged, or an untagged control", (Role.TAGGED,), unfolded=Part.PUT_ON),
+    Slot(
+        Part.MORE, "Kinds of the first and the second tag", (Role.TAG_A, Role.TAG_B), 2, unfolded=Part.PUT_ON
+    ),
+    Slot(Part.MORE, "Labels of the recapture", (Role.RETURN_LABEL,), None, unfolded=Part.MORE),
+)
+# Where a layout can use a role that is not its own to ask for.
+_NOT_IN = {"fish": {Role.EVENT}, "two-tables": set(NUMBERS), "log": {Role.RELEASE_DATE, Role.RECAPTURE_DATE}}
+
+
+def slots(proposal: Proposal) -> list[Slot]:
+    """With no layout so far there are none."""
+    if not (layout := proposal.layout):
+        return []
+    found = []
+    for slot in _SLOTS:
+        for place, usable in enumerate(layout.roles):
+            is_last = place == len(layout.roles) - 1
+            barred = _NOT_IN.get("log" if layout.is_log else layout.name, set()) if is_last else set()
+            usable = {*usable, *([Role.EVENT] if layout.is_log else [])} - barred
+            if slot.roles[0] in usable or (slot is SAID and Role.KEPT_A in usable):
+                found.append(replace(slot, table=place))
+    labels = [slot.label for slot in found]
+    return [
+        replace(slot, label=f"{slot.label}, in the {('releases', 'recaptures')[slot.table]}")
+        if labels.count(slot.label) > 1
+        else slot
+        for slot in found
+    ]
+
+
+def offered(table: Table) -> list[str]:
+    """The names of all the file's own columns."""
+    return [column.name for column in table.sheet.columns if _pieces(table, column) == [column.name]]
+
+
+def when_empty(proposal: Proposal, slot: Slot) -> str:
+    """What holds while the slot has no column."""
+    is_log = proposal.layout is not None and proposal.layout.is_log
+    if slot.roles == (Role.FISH_ID,) and proposal.tables[slot.table].all(*TAG_NUMBERS):
+        return "Its tag numbers"
+    if slot.roles == NUMBERS and is_log:
+        return "Those seen at tagging"
+    return "First row is the tagging" if slot.roles == (Role.EVENT,) else "No column"
+
+
+def in_slot(table: Table, slot: Slot) -> list[Column]:
+    columns = table.all(*slot.roles)
+    is_paired = slot.most == len(slot.roles) and not slot.is_date
+    return sorted(columns, key=lambda column: slot.roles.index(table.roles[column])) if is_paired else columns
+
+
+def shown(table: Table, slot: Slot) -> list[str]:
+    """The file's own columns that fill the slot: each part of a date, and the cell that has two numbers."""
+    return list(dict.fromkeys(name for column in in_slot(table, slot) for name in _pieces(table, column)))
+
+
+def reason(table: Table, slot: Slot) -> str:
+    """Why the slot holds what it does."""
+    if not (columns := in_slot(table, slot)):
+        return "No column is used for this. Choose one if your file has it."
+    column = columns[0]
+    if column in table.saved:
+        return "From the saved mapping."
+    if column in table.chosen:
+        return "Your choice."
+    cells = with_cells(column)
+    if table.strength(column, *slot.roles, Role.NUMBER_A, Role.DATE) == Strength.NAMED:
+        return f"Our guess. The header says so, and the cells bear it out: {cells}."
+    if table.claims(column):
+        return f"Our guess. The header points this way, and the cells fit: {cells}."
+    return f"Our guess, from the cells and how they agree with the other columns: {cells}."
+
+
+def _pieces(table: Table, column: Column) -> list[str]:
+    names = [other.name for other in table.sheet.columns]
+    whole = column.name.removesuffix(HALVES[0]).removesuffix(HALVES[1])
+    return whole.split(PLUS) if all(part in names for part in whole.split(PLUS)) else [column.name]

@@ -1,0 +1,77 @@
+"""A mapping as a JSON file, to read next season's data with."""
+
+import json
+import re
+from dataclasses import replace
+from typing import Any
+
+from ..common import Refusal, quote
+from ..options import FLAG, NAME, WORDS, keyed
+from .mapping import Mapping, TableMapping
+from .roles import Role
+
+FORMAT, VERSION = "tagshed-mapping", 1
+SUFFIX = ".mapping.json"
+_LARGEST = 5_000_000  # bytes
+_DAMAGE = (KeyError, TypeError, ValueError, AttributeError, RecursionError)
+_PAIR = keyed("", NAME)
+
+
+def is_mapping(data: bytes) -> bool:
+    """By its content, whatever the file is called."""
+    is_json = data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
+    return is_json and bool(re.search(rb'"format"\s*:\s*"%s"' % FORMAT.encode(), data[:_LARGEST]))
+
+
+def to_json(mapping: Mapping) -> str:
+    """It has the names of the options, and names only the columns that are used."""
+    tables = [{"sheets": list(table.sheets), "columns": dict(table.columns)} for table in mapping.tables]
+    record: dict[str, Any] = {"format": FORMAT, "version": VERSION, "layout": None, "tables": tables}
+    specs = mapping.specs()
+    for name in mapping.to_options():
+        value, metadata = getattr(mapping, specs[name].name), specs[name].metadata
+        is_keyed = metadata["many"] and isinstance(value[0], tuple)
+        record[name] = dict(value) if is_keyed else value
+    return json.dumps(record, ensure_ascii=False, indent=2, default=str) + "\n"
+
+
+def from_json(name: str, data: bytes) -> Mapping:
+    """The mapping in a file of this name. Raises Refusal for any other content."""
+    if len(data) > _LARGEST or not is_mapping(data):
+        raise Refusal(f"{quote(name)} is not a mapping saved by tagshed. Give the file that it saved.")
+    try:
+        record = dict(json.loads(data))
+        if record.pop("format") != FORMAT or record.pop("version") != VERSION:
+            raise Refusal("It comes from a newer tagshed. Update tagshed, or describe the file again.")
+        tables = tuple(map(_table, record.pop("tables")))
+        options = {key: _texts(key, value) for key, value in record.items() if value is not None}
+        mapping = replace(Mapping().with_options(options), tables=tables)
+        if not (mapping.layout and len(tables) in (1, 2)):
+            raise ValueError(tables)
+    except Refusal as why:
+        raise Refusal(f"The mapping {quote(name)} cannot be used. {why}") from None
+    except _DAMAGE:
+        raise Refusal(
+            f"The mapping {quote(name)} is damaged. Describe the file again, and save a new one."
+        ) from None
+    return mapping
+
+
+def _table(record: dict[str, Any]) -> TableMapping:
+    columns = []
+    for name, role in record["columns"].items():
+        if role not in tuple(Role):
+            raise Refusal(f"{quote(name)} has the role {quote(role)}, which does not exist. Correct it.")
+        columns.append((name, Role(role)))
+    return TableMapping(tuple(map(str, record.get("sheets", []))), tuple(columns))
+
+
+def _texts(key: str, value: Any) -> list[str]:
+    """A JSON value as the texts that its option would be given."""
+    if isinstance(value, dict):
+        return [_PAIR.write(pair) for pair in value.items()]
+    if isinstance(value, bool):
+        return [FLAG.write(value)]
+    if key == "tag-names":
+        return [WORDS.write(value)]
+    return [str(item) for item in (value if isinstance(value, list) else [value])]

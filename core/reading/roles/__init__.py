@@ -1,1 +1,0 @@
-"""What each column is, and the evidence for it."""

@@ -1,0 +1,121 @@
+"""How a file was read: in words, and as the options that would pin the reading."""
+
+from collections.abc import Iterator, Sequence
+
+from ...common import counted, listing, quote, quoted
+from ...options import command_line
+from ..answers import Answers
+from ..cells.sheets import Sheet
+from ..convert.known_animals import are_all_known
+from ..convert.layouts import grouped
+from ..convert.tags import has_lone_flag, is_permanent
+from ..decisions import CODES, ORDERS, PLACEHOLDERS
+from ..detect.draft import Draft
+from ..detect.placeholders import ROUNDED
+from ..detect.times import timed_columns
+from ..mapping import Mapping
+from ..questions import pair
+from ..roles import DATES, LABELS, Role
+
+_MOST_NAMED = 20
+
+
+def how(draft: Draft, unread: Sequence[Sheet]) -> str:
+    sentences = []
+    for table in draft.tables:
+        by_role: dict[Role, list[str]] = {}
+        for column, role in table.roles.items():
+            by_role.setdefault(role, []).append(column.name)
+        by_role.pop(Role.IGNORE, None)
+        parts = [f"{quoted(names, most=4)} ({role.words.lower()})" for role, names in by_role.items()]
+        sources = quoted((source.name for source in table.sheet.sources), most=_MOST_NAMED)
+        is_named = len(draft.tables) == 2 or unread or table.sheet.parts
+        sentences.append(f"{f'In {sources}: ' if is_named else ''}{listing(parts, most=_MOST_NAMED)}.")
+    encodings = [source.grid.encoding or "utf" for table in draft.tables for source in table.sheet.sources]
+    if legacy := [encoding for encoding in encodings if not encoding.startswith("utf")]:
+        sentences.append(f"The text is read as {legacy[0]}.")
+    if unread:
+        names = [quote(sheet.name) + (" (hidden)" if sheet.grid.hidden else "") for sheet in unread]
+        sentences.append(f"Not read: {listing(names, most=_MOST_NAMED)}.")
+    lead = f"Read as {draft.layout.words}{'.' if sentences[0].startswith('In ') else ':'} "
+    return lead + " ".join([*sentences, *_on_times(draft), *_on_tags(draft), *_on_codes(draft.mapping)])
+
+
+def _on_times(draft: Draft) -> Iterator[str]:
+    mapping = draft.mapping
+    if mapping.date_order and draft.dates_are_sure and mapping.has(*DATES, Role.LOSS_A, Role.OCCASION):
+        yield f"Dates are read {ORDERS[mapping.date_order].lower()}."
+    if mapping.date_numbers == "yyddd":
+        yield "A date such as 19211 is a year and a day of the year."
+    if mapping.swapped_dates == "yes":
+        yield "Day and month are swapped back in the date cells."
+    if dates := [column.name for _, column in draft.columns(*DATES) if column.name in mapping.fill_down]:
+        yield f"Gaps in {quoted(dates)} take the date above them."
+    if mapping.release_date:
+        where = ", where the file has none" if mapping.has(Role.RELEASE_DATE) else ""
+        yield f"The release date is {mapping.release_date}{where}."
+    if timed_columns(draft):
+        yield f"Times are in {mapping.unit}."
+    if mapping.interval:
+        yield f"The occasions are {mapping.interval:g} days apart."
+    if mapping.trial_days:
+        yield f"The trial lasted {mapping.trial_days:g} days."
+    if mapping.time_of == "loss":
+        yield "Where the tag is gone, the time is that of its loss."
+
+
+def _on_tags(draft: Draft) -> Iterator[str]:
+    mapping, followed, followup = draft.mapping, draft.conversion.followed, draft.conversion.followup
+    if mapping.history_by_tag:
+        yield "A history has two digits for each occasion, one for each tag."
+    if mapping.second_mark and has_lone_flag(draft.tables[-1]):
+        yield f"The other mark is {'permanent' if is_permanent(draft.context) else 'a tag like the first'}."
+    if mapping.unwritten:
+        yield (
+            f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')} never "
+            "recaptured, which counts as double-tagged like the rest."
+        )
+    if mapping.regained == "replaced":
+        yield "A tag that comes back is a new one, and is not followed."
+    if mapping.slips == "join":
+        yield "A new number one slip from a missing one is read as that tag."
+    if mapping.has(Role.NONE) or (followed and followup and are_all_known(draft.context, followed)):
+        yield "Every animal would be recognised with no tag."
+    elif followed and followup and mapping.known_column:
+        count = followed.study.releases.weights[followup.is_ever_known & followed.is_animal].sum()
+        yield f"By {quote(mapping.known_column)}, {counted(count, 'animal')} would be recognised with no tag."
+
+
+def _on_codes(mapping: Mapping) -> Iterator[str]:
+    for option in ("status", "event", "flag"):
+        said = [
+            f"{quote(code)} is {CODES[option][means].lower()}" for code, means in getattr(mapping, option)
+        ]
+        if said:
+            yield f"Codes: {'; '.join(sorted(said)[:_MOST_NAMED])}."
+    for name in ("no_tag", "unread"):
+        texts = [text for text, means in mapping.placeholder if means == name and not ROUNDED.fullmatch(text)]
+        if texts:
+            shown = quoted(texts, most=4, last="or")
+            yield f"Among the tag numbers, {shown} is read as {PLACEHOLDERS[name].lower()}."
+
+
+def pinned(draft: Draft, has_unread: bool, answers: Answers) -> str:
+    """The user's answers, with those that would say what we found ourselves. A saved mapping has those."""
+    if answers.saved:
+        return command_line(answers.to_arguments())
+    mapping = draft.mapping
+    roles = [
+        pair(table.key(column), role)
+        for table in draft.tables
+        for column, role in table.roles.items()
+        if role not in (Role.IGNORE, *LABELS)
+    ]
+    options = {"column": roles, "date-order": list(filter(None, [mapping.date_order]))}
+    if draft.layout is not grouped.LAYOUT:  # columns of counts settle that layout themselves
+        options["layout"] = [draft.layout.name]
+    if Role.FISH_ID in draft.layout.roles[0] and draft.layout.is_log and not mapping.has(Role.FISH_ID):
+        options["lacks"] = ["id"]
+    if has_unread:
+        options["sheet"] = [name for table in mapping.tables for name in table.sheets]
+    return command_line(answers.adding(options).to_arguments())

@@ -1,0 +1,126 @@
+"""Notes on what a reading leaves out, and the options that would use it."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ...common import counted, listing, quote, quoted
+from ...table.tally import intervals_of, tally_of
+from ..cells.sheets import Sheet
+from ..convert.conversion import Conversion
+from ..convert.encounters import Seen
+from ..convert.known_animals import are_all_known
+from ..convert.recaptures import Followed
+from ..convert.tags import CONTROL, read_flags
+from ..decisions import ALL, NOBODY
+from ..detect.cutoffs import FEWEST_CASES
+from ..detect.draft import Draft
+from ..detect.rivals import in_figures
+from ..questions import Choice, Question
+from ..roles import Role
+from .account import Account
+
+NO_RELEASES = "The file does not give the numbers released."
+SEEN_WITH_NONE = "Not used so far: the sightings with no tag left,"
+SLIPS = "One slip of the hand could explain"
+# What the user typed for one file, and a saved mapping would carry into the next.
+_TYPED = {
+    "release_date": "the release date",
+    "released_double": "the double-tagged releases",
+    "released_single": "the single-tagged releases",
+    "trial_days": "the days of the trial",
+}
+
+
+def on_sheets(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
+    notes = [note for table in draft.tables for note in table.sheet.notes]
+    hidden = [source.name for table in draft.tables for source in table.sheet.sources if source.grid.hidden]
+    if hidden:
+        notes.append(f"The workbook hides {quoted(hidden)}, and the returns are read from there.")
+    if passed := [sheet.name for sheet in unread if sheet.grid.hidden]:
+        notes.append(f"The workbook hides {quoted(passed)}, which is not read.")
+    saved = draft.answers.saved
+    if typed := [
+        f"{words} ({value})" for name, words in _TYPED.items() if (value := getattr(saved, name, None))
+    ]:
+        notes.append(f"The saved mapping gives {listing(typed)}. Check that this holds for these data.")
+    return notes
+
+
+def on_what_is_left_out(draft: Draft, account: Account, question: Question | None) -> list[str]:
+    notes, returns = [], draft.conversion.returns
+    if followed := draft.conversion.followed:
+        notes += _on_animals(draft, followed)
+        if account.later_sightings and followed.time and not draft.mapping.sightings:
+            notes.append(
+                f"Left out: {counted(account.later_sightings, 'later sighting')}. To use every check of an "
+                "animal, add --sightings all."
+            )
+    if question:
+        notes.append(f"{question.text} If so, add --known all, or --known COLUMN where only some would.")
+    rows = tally_of(returns)
+    singles = (intervals_of(rows) if returns.has_intervals else rows).totals["single"]
+    if singles and "released_double" not in returns.frame:
+        notes.append(
+            f"{NO_RELEASES} How many animals were released with one tag, and how many with two? Until you "
+            "say, only double-tagged animals are used."
+        )
+    return notes
+
+
+def _on_animals(draft: Draft, followed: Followed) -> list[str]:
+    notes, releases = [], followed.study.releases
+    aside = np.flatnonzero(releases.faults.found & (followed.links.of_release == np.arange(len(releases))))
+    if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
+        notes.append(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}.")
+    if followed.slips and not draft.mapping.slips:
+        ours, joined = draft.conversion.returns, draft.returns_with(slips="join")
+        if joined and joined.digest != ours.digest:
+            pairs = len({(slip.written, slip.missing) for slip in followed.slips})
+            notes.append(
+                f"{SLIPS} {counted(pairs, 'new tag number')} beside a missing one. As read, there are "
+                f"{in_figures(ours, brief=True)}. If they are the old tags mistyped, there are "
+                f"{in_figures(joined, brief=True)}: add --slips join."
+            )
+    return notes
+
+
+def slips(conversion: Conversion) -> list[str]:
+    """Each pair of numbers once, with the first row that has it."""
+    if not (followed := conversion.followed):
+        return []
+    first = {(slip.written, slip.missing): slip.recapture for slip in followed.slips[::-1]}
+    return [
+        f"{quote(written)} in {followed.study.recaptures.where(place)}, where {quote(missing)} is missing"
+        for (written, missing), place in sorted(first.items(), key=lambda pair: pair[1])
+    ]
+
+
+def about_animals_with_none(draft: Draft) -> Question | None:
+    """It need not be answered: without it the estimate is still that of plain double tagging."""
+    followed = draft.conversion.followed
+    if not followed or draft.mapping.known or are_all_known(draft.context, followed):
+        return None
+    bare = np.flatnonzero(followed.is_readable & (followed.outcome == Seen.NONE))
+    if not len(bare):
+        return None
+    _, once = np.unique(followed.links.of_recapture[bare], return_index=True)
+    table, releases = draft.tables[0], followed.study.releases
+    rows = releases.rows[followed.links.release[bare]]
+    columns = [*table.free(lambda c: c.flags and not c.private), *table.all(Role.LABEL)]
+    columns = [
+        c for column in columns if column.distinct > 1 and (c := releases.table.sheet.column(column.name))
+    ]
+    marking = [column for column in columns if (read_flags(draft.mapping, column.take(rows)) == 1).all()]
+    return Question(
+        f"{SEEN_WITH_NONE} of {counted(followed.study.recaptures.weights[bare[once]].sum(), 'animal')}. "
+        "Would every such animal have been recognised, as by a tattoo, a PIT tag or its tank?",
+        [
+            *(
+                Choice(f"Only those with a yes in {quote(column.name)}", {"known": [table.key(column)]})
+                for column in marking[:FEWEST_CASES]
+            ),
+            Choice("Yes, all of them", {"known": [ALL]}),
+            Choice("No: leave them out", {"known": [NOBODY]}),
+        ],
+    )

@@ -1,0 +1,66 @@
+"""What a reading gives: the returns table, how it was read, and what became of every row."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from ...table.returns import Returns
+from ..answers import Answers
+from ..cells.sheets import Sheet
+from ..convert.conversion import Conversion
+from ..detect.counts import is_own_form
+from ..detect.draft import Draft
+from ..mapping import Mapping
+from ..questions import Question
+from . import description, notes
+from .account import Account, account_for, by_cause, set_aside
+from .example_fish import retell
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    returns: Returns
+    account: Account
+    how: str = ""
+    notes: list[str] = field(default_factory=list)
+    is_own_form: bool = True  # the file is a returns table as it stands
+    causes: list[str] = field(default_factory=list)  # how many rows each cause has set aside
+    # The rest quote the user's own rows, so they go in no link, report or saved analysis.
+    set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
+    retold: list[str] = field(default_factory=list)  # a few of the animals, in words
+    slips: list[str] = field(default_factory=list)  # the new numbers that look like mistyped old ones
+    pinned: str = ""  # the options that give this reading with no guess
+    open_question: Question | None = None  # one that need not be answered
+    mapping: Mapping | None = None
+    conversion: Conversion | None = None  # to follow a number back to its rows
+
+
+def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_notes: list[str]) -> Reading:
+    """`answers` are the user's own, without those of a saved mapping."""
+    conversion = draft.conversion
+    returns, (aside, partly_used) = conversion.returns, set_aside(conversion)
+    account, question = account_for(conversion, len(aside)), notes.about_animals_with_none(draft)
+    said = [
+        *notes.on_sheets(draft, unread),
+        *draft.notes,
+        *conversion.context.notes,
+        *audit_notes,
+        *partly_used,
+    ]
+    said += notes.on_what_is_left_out(draft, account, question)
+    return Reading(
+        returns,
+        account,
+        how=description.how(draft, unread),
+        notes=list(dict.fromkeys(said)),
+        is_own_form=not conversion.followed and is_own_form(draft.tables[0]) and aside.empty,
+        causes=by_cause(conversion),
+        set_aside=aside,
+        retold=retell(conversion),
+        slips=notes.slips(conversion),
+        pinned=description.pinned(draft, bool(unread), answers),
+        open_question=question,
+        mapping=draft.mapping,
+        conversion=conversion,
+    )

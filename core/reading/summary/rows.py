@@ -1,0 +1,164 @@
+"""Following a number back to its rows: what became of each row, and which rows show the losses."""
+
+import numpy as np
+import pandas as pd
+
+from ...common import Array
+from ...table.returns import COUNTS, TIMES, middle_days
+from ..convert.conversion import Conversion
+from ..convert.encounters import ONE_TAG, Encounters, Seen
+from ..convert.recaptures import Followed
+from ..convert.table import MappedTable
+from ..values.tag_numbers import ABSENT
+from .example_fish import COUNTED
+
+COLUMNS = ("sheet", "row", "animal", "days", "outcome", "used", "reason")
+_OUTCOMES = {
+    seen: seen.name.lower() for seen in (Seen.BOTH, *ONE_TAG, Seen.SINGLE, Seen.NONE, Seen.UNRECORDED)
+}
+_NAMES = np.array([_OUTCOMES.get(seen, "") for seen in Seen], dtype=object)
+
+
+def every_row(conversion: Conversion) -> pd.DataFrame:
+    """A line for each row of data in the file, in its order, with the COLUMNS.
+
+    `outcome` is named as in the returns table, or is "released" or "never recaptured". Of several recaptures
+    across one row, the line has the first that counts.
+    """
+    frames = []
+    for table in conversion.context.tables:
+        lines = {name: np.full(table.size, "", dtype=object) for name in ("animal", "outcome", "reason")}
+        lines |= {"days": np.full(table.size, np.nan), "used": np.zeros(table.size, dtype=bool)}
+        if conversion.followed:
+            _fill_animals(lines, table, conversion)
+        else:
+            _fill_counts(lines, conversion)
+        sheet = table.sheet
+        data = pd.DataFrame({"sheet": sheet.source_names(np.arange(table.size)), "row": sheet.rows, **lines})
+        skipped = pd.DataFrame(sheet.skipped, columns=["sheet", "row", "reason"]).assign(used=False)
+        frame = pd.concat([data, skipped]) if len(skipped) else data
+        names = list(dict.fromkeys(source.grid.name for source in sheet.sources))
+        frames.append(frame.iloc[np.lexsort([frame["row"], frame["sheet"].map(names.index)])])
+    frame = pd.concat(frames, ignore_index=True).fillna({"animal": "", "outcome": ""})
+    return frame.assign(used=np.where(frame["used"], "yes", "no"), days=frame["days"].round(2))[list(COLUMNS)]
+
+
+def losses(conversion: Conversion) -> pd.DataFrame:
+    """Each loss that counts: the last row that shows the tag, and the first that does not."""
+    if not (followed := conversion.followed):
+        return pd.DataFrame()
+    study, days = followed.study, _days(followed)
+    places = np.union1d(followed.used, conversion.followup.checked) if conversion.followup else followed.used
+    places = places[np.lexsort([followed.outcome[places], days[places], followed.links.of_recapture[places]])]
+    animal, outcome = followed.links.of_recapture[places], followed.outcome[places]
+    is_first = np.diff(animal, prepend=-1) != 0
+    tags = np.select(
+        [outcome == Seen.BOTH, outcome == Seen.NONE, outcome == Seen.UNRECORDED], [2, 0, np.nan], 1
+    )
+    before = np.where(is_first, np.where(study.releases.tags[animal] == Seen.BOTH, 2, 1), np.roll(tags, 1))
+    is_loss = (tags < before) & (is_first | (np.diff(days[places], prepend=np.nan) != 0))
+    later, earlier, is_first = places[is_loss], np.roll(places, 1)[is_loss], is_first[is_loss]
+    release = followed.links.release[later]
+    frame = pd.DataFrame(
+        {
+            "Animal": _names(study.releases, release),
+            "Row before": np.where(
+                is_first,
+                _where(study.releases, release, followed),
+                _where(study.recaptures, earlier, followed),
+            ),
+            "Tags before": np.where(
+                is_first, _numbers(study.releases, release), _numbers(study.recaptures, earlier)
+            ),
+            "Row after": _where(study.recaptures, later, followed),
+            "Tags after": _numbers(study.recaptures, later),
+            "Days at liberty": days[later].round(1),
+        }
+    )
+    if study.recaptures.frequency is not None:
+        frame["Animals"] = study.recaptures.frequency[later]
+    return frame.loc[:, (frame.notna() & (frame != "")).any() | frame.empty]
+
+
+def _fill_counts(lines: dict[str, Array], conversion: Conversion) -> None:
+    frame, left_out = conversion.counts.frame, conversion.counts.left_out
+    assert left_out is not None
+    used = ~left_out.found
+    frame = frame.iloc[: used.sum()]  # the rows after these repeat them as intervals
+    lines["used"][:] = used
+    lines["reason"][:] = np.where(used, "Counts of returns.", left_out.reasons)
+    lines["days"][used] = middle_days(frame) if frame.filter(TIMES).size else np.nan
+    counts = frame.filter(COUNTS)
+    lines["outcome"][used] = [
+        ", ".join(f"{count:.0f} {COUNTED[name]}" for name, count in zip(counts, row, strict=True) if count)
+        for row in counts.to_numpy()
+    ]
+
+
+def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conversion) -> None:
+    followed = conversion.followed
+    assert followed is not None
+    releases, recaptures = followed.study.releases, followed.study.recaptures
+    lines["reason"][:] = "The row has no recapture."
+    if table is conversion.context.tables[0]:
+        rows, faults = releases.rows, releases.faults
+        lines["animal"][rows] = _names(releases, followed.links.of_release)
+        lines["outcome"][rows] = np.select(
+            [followed.at_large, followed.is_animal], ["never recaptured", "released"], ""
+        )
+        lines["used"][rows] = followed.is_animal
+        lines["reason"][rows] = np.where(faults.found, faults.reasons, "A release.")
+    if table is conversion.context.tables[-1]:
+        is_first, is_checked = np.zeros((2, len(recaptures)), dtype=bool)
+        is_first[followed.used] = True
+        is_checked[conversion.followup.checked if conversion.followup else []] = True
+        reasons = np.select(
+            [is_first, is_checked, recaptures.faults.found],
+            ["Its first recapture.", "A check of this animal.", recaptures.faults.reasons],
+            "A later sighting, which is left out.",
+        )
+        # Where a row has several recaptures, the one that is written last stays.
+        order = np.lexsort([-np.nan_to_num(_days(followed)), is_checked, is_first])
+        rows, links = recaptures.rows[order], followed.links
+        written = _names(recaptures, np.arange(len(recaptures)))
+        names = (
+            np.where(links.matched, _names(releases, links.of_recapture), written)
+            if len(releases)
+            else written
+        )
+        lines["animal"][rows], lines["days"][rows] = names[order], _days(followed)[order]
+        lines["outcome"][rows], lines["reason"][rows] = _NAMES[followed.outcome[order]], reasons[order]
+        lines["used"][rows] = (is_first | is_checked)[order]
+    if (first_row := followed.study.first_row) is not None:
+        for name, values in lines.items():
+            lines[name] = values[first_row]
+
+
+def _days(followed: Followed) -> Array:
+    size = len(followed.study.recaptures)
+    return middle_days(pd.DataFrame(followed.time)) if followed.time else np.full(size, np.nan)
+
+
+def _names(encounters: Encounters, places: Array) -> Array:
+    """The animals' ids, or else their tag numbers."""
+    numbers = _numbers(encounters, places)
+    if not encounters.id:
+        return numbers
+    ids = encounters.id.take(places)
+    return np.where(ids.keys == ABSENT, numbers, ids.column.cells.to_numpy(zero_copy_only=False))
+
+
+def _numbers(encounters: Encounters, places: Array) -> Array:
+    texts = np.full(len(places), "", dtype=object)
+    for numbers in (column.take(places) for column in encounters.numbers):
+        cells = numbers.column.cells.to_numpy(zero_copy_only=False)
+        texts = np.where(numbers.keys == ABSENT, texts, np.where(texts == "", cells, texts + " + " + cells))
+    return texts
+
+
+def _where(encounters: Encounters, places: Array, followed: Followed) -> Array:
+    """The rows' numbers, with their sheets' names where there are several."""
+    sheet, rows = encounters.table.sheet, encounters.rows[places]
+    numbers = sheet.rows[rows].astype(str).astype(object)
+    is_named = sheet.parts or followed.study.releases.table is not followed.study.recaptures.table
+    return sheet.source_names(rows) + ", " + numbers if is_named else numbers

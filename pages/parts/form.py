@@ -1,0 +1,213 @@
+"""Describe your file: the one form that decides how an upload is read."""
+
+from functools import partial
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from core.reading.convert.layouts import LAYOUTS, grouped, layouts_for
+from core.reading.decisions import CODES, RELEASE_YEAR
+from core.reading.detect.proposal import Proposal
+from core.reading.form import changes, choices, slots
+from core.reading.form.choices import Pick
+from core.reading.form.slots import Part, Slot
+from core.reading.questions import pair
+from core.reading.roles import Role
+from core.reading.values.vocabulary import is_personal
+
+from . import answering, controls, file_format, pictures
+from .escaping import control_name, escape
+from .upload import Upload
+from .visit import Visit
+
+_WIDTH, _WIDE = 200, 416  # of a control, and of one that takes two places
+_FITS = 23  # characters, in a control of one place
+_IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
+
+
+def form(visit: Visit, upload: Upload) -> None:
+    proposal = answering.proposal_of(upload)
+    with st.container(key="form", gap="xsmall"):
+        if len(answering.sheet_names(upload)) > 1:
+            with _question("Which sheets?"):
+                _sheets(visit, upload, proposal)
+        if proposal:
+            with _question("What is a row?"):
+                _layout(visit, upload, proposal)
+            _columns(visit, upload, proposal)
+        with st.expander("More about the file", key=f"more-{visit.uploads}", on_change="rerun") as panel:
+            if panel.open:
+                if proposal:
+                    with st.container(horizontal=True):
+                        _controls(visit, upload, proposal, Part.MORE)
+                file_format.more(visit, upload, proposal)
+
+
+def label_picker(visit: Visit, upload: Upload, **style: object) -> None:
+    """Of single animals, a column becomes a label only when chosen, because it can hold finders' names."""
+    proposal = upload.reader.proposal(upload.answers)
+    in_use = changes.labels_in_use(proposal)
+    free = [
+        table.key(column)
+        for table in proposal.tables
+        for column in table.all(Role.IGNORE)
+        if column.sample and (style or not is_personal(column.said))
+    ]
+    options = {key: key for key in [*in_use, *free]}
+    if proposal.tables[0].all(Role.RELEASE_DATE, Role.DATE) and proposal.layout is not grouped.LAYOUT:
+        options[RELEASE_YEAR] = "Release year"
+    if not options or (proposal.layout is grouped.LAYOUT and not style):
+        return
+
+    def store(chosen: tuple[str, ...]) -> None:
+        answering.revise(visit, upload, lambda answers: changes.with_labels(answers, proposal, chosen))
+
+    help = (
+        "Labels are for filtering and comparing. Only the columns that you choose go into links, reports "
+        "and saved files."
+    )
+    label = "Columns to keep as labels"
+    controls.pick(
+        label, in_use, store, dict(sorted(options.items())), help=help, placeholder="Choose columns", **style
+    )
+
+
+def _question(text: str) -> DeltaGenerator:
+    """A row of the form, with its question on the left. Its controls go in what this gives."""
+    row = st.container(horizontal=True, gap="xsmall", key=f"question-{''.join(filter(str.isalpha, text))}")
+    row.markdown(f"**{text}**", width=112)
+    return row.container(horizontal=True, gap="small", width="stretch", vertical_alignment="bottom")
+
+
+def _sheets(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
+    read = [source.name for table in proposal.tables for source in table.sheet.sources] if proposal else []
+    options, store = (
+        {name: name for name in answering.sheet_names(upload)},
+        answering.storing(visit, upload, "sheet"),
+    )
+    controls.pick("Sheets to read, with the releases first", upload.answers.sheet or read, store, options)
+
+
+def _layout(visit: Visit, upload: Upload, proposal: Proposal) -> None:
+    def store(name: str) -> None:
+        answering.revise(visit, upload, lambda answers: changes.with_layout(answers, proposal, name))
+
+    layouts = LAYOUTS if len(answering.sheet_names(upload)) > 1 else layouts_for(1)
+    name = proposal.layout.name if proposal.layout else None
+    with st.container(width=_WIDE, gap=None):
+        options = {key: layout.row for key, layout in layouts.items()}
+        controls.choose("A row is", name, store, options, placeholder="Choose", label_visibility="collapsed")
+        with st.popover("Pictures of all the layouts", type="tertiary", key=f"layouts-{name}"):
+            pictures.gallery(layouts, store)
+    if proposal.layout:
+        st.html(pictures.picture(proposal.layout), width="content")
+
+
+def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
+    parts = {_part(proposal, slot) for slot in slots.slots(proposal)}
+    parts |= {pick.part for pick in choices.picks(proposal, upload.answers)}
+    parts |= {Part.WHEN} if proposal.layout else set()
+    for part in Part:
+        is_empty = part == Part.WHEN and proposal.layout and Role.OCCASION in proposal.layout.roles[0]
+        if part in parts - {Part.MORE} and not (is_empty and not _needs_interval(proposal, upload)):
+            with _question(part):
+                _controls(visit, upload, proposal, part)
+    for option, meanings in choices.codes(proposal, upload.answers).items():
+        with _question(choices.CODE_TITLES[option]):
+            for code, meaning in meanings.items():
+                store = partial(_store_code, visit, upload, option, code)
+                label = control_name(f"Code {code}")
+                controls.choose(
+                    label, meaning, store, CODES[option], placeholder="Choose", width=_WIDTH, scope=option
+                )
+    if proposal.layout:
+        with _question("Compare by"):
+            label_picker(visit, upload, width=_WIDE)
+
+
+def _part(proposal: Proposal, slot: Slot) -> Part:
+    """A slot that is seldom needed comes out of the fold when it is in use."""
+    if slot.part != Part.MORE:
+        return slot.part
+    table = proposal.tables[slot.table]
+    is_usual = slot.roles == (Role.FISH_COUNT,) and bool(table.all(Role.HISTORY))
+    if not (is_usual or slots.in_slot(table, slot)):
+        return Part.MORE
+    return slot.unfolded
+
+
+def _controls(visit: Visit, upload: Upload, proposal: Proposal, part: Part) -> None:
+    for slot in slots.slots(proposal):
+        if _part(proposal, slot) == part:
+            _slot(visit, upload, proposal, slot)
+    for pick in choices.picks(proposal, upload.answers):
+        if pick.part == part:
+            _pick(visit, upload, pick)
+    if part == Part.WHEN:
+        _typed_times(visit, upload, proposal)
+
+
+def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
+    table = proposal.tables[slot.table]
+    names, options = slots.shown(table, slot), {name: name for name in slots.offered(table)}
+
+    def store(chosen: tuple[str, ...], way: Role | None = None) -> None:
+        answering.revise(
+            visit, upload, lambda answers: changes.with_columns(answers, proposal, slot, chosen, way)
+        )
+
+    reason = escape(slots.reason(table, slot) + (_IN_PARTS if slot.is_date else ""))
+    is_long = len(names) > 1 and sum(map(len, names)) + 5 * len(names) > _FITS
+    style = {"help": reason, "width": _WIDE if is_long else _WIDTH, "scope": visit.uploads}
+    nothing = slots.when_empty(proposal, slot)
+    if slot.most == 1:
+        name = names[0] if names else ""
+        controls.choose(
+            slot.label, name, lambda new: store((new,) if new else ()), {"": nothing} | options, **style
+        )
+        return
+    controls.pick(slot.label, names, store, options, placeholder=nothing, max_selections=slot.most, **style)
+    if slot.roles == slots.SAID.roles and names:
+        way = changes.way_of(table)
+        controls.choose(
+            "What it says",
+            way,
+            partial(store, tuple(names)),
+            changes.WAYS,
+            placeholder="Choose",
+            width=_WIDTH,
+        )
+
+
+def _pick(visit: Visit, upload: Upload, pick: Pick) -> None:
+    keys = {str(key): key for key in pick.options}  # None would be taken for no choice
+    options = {str(key): words for key, words in pick.options.items()}
+    value = next((text for text, key in keys.items() if key == pick.value), None)
+
+    def store(text: str) -> None:
+        answering.change(visit, upload, **{pick.field: keys[text]})
+
+    width = _WIDE if len(options.get(value or "", "")) > _FITS or len(pick.label) > _FITS + 8 else _WIDTH
+    controls.choose(pick.label, value, store, options, placeholder="Choose", width=width)
+
+
+def _store_code(visit: Visit, upload: Upload, option: str, code: str, meaning: str) -> None:
+    answering.add(visit, upload, {option: [pair(code, meaning)]})
+
+
+def _needs_interval(proposal: Proposal, upload: Upload) -> bool:
+    table, is_dated = proposal.tables[0], bool(proposal.draft and proposal.draft.mapping.occasions)
+    return bool(table.all(Role.HISTORY) or (table.all(Role.OCCASION) and not is_dated))
+
+
+def _typed_times(visit: Visit, upload: Upload, proposal: Proposal) -> None:
+    first, last, layout = proposal.tables[0], proposal.tables[-1], proposal.layout
+    released = first.first(Role.RELEASE_DATE)
+    needs_date = last.all(Role.RECAPTURE_DATE, Role.LOSS_A) and (not released or released.missing.any())
+    if needs_date and layout and not layout.is_log and not last.all(Role.TIME):
+        answering.type_release_date(visit, upload)
+    if _needs_interval(proposal, upload):
+        answering.type_days(visit, upload, "Days between occasions", "interval")
+    has_end = last.all(Role.TIME, Role.RECAPTURE_DATE) and not upload.answers.over_saved().trial_days
+    if layout and Role.LOSS_A in layout.roles[0] and not has_end:
+        answering.type_days(visit, upload, "Or days that the trial lasted", "trial_days")

@@ -1,0 +1,52 @@
+"""Keeping a file's description for next season: its download, its upload, and the offer of the last one."""
+
+from functools import partial
+
+import streamlit as st
+
+from core.common import quote
+from core.dataset import Dataset
+from core.export.reading import mapping_json
+from core.reading.answers import Answers
+from core.reading.mapping import Mapping
+from core.sources.opening import mapping_name
+
+from . import answering, controls, source
+from .escaping import control_name
+from .upload import FOR_NEW_UPLOAD, Upload
+from .visit import Visit
+
+
+def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
+    with st.popover("Mapping", icon=":material/bookmark:", help="Keep this form for next season's file."):
+        st.caption(
+            "A mapping is this form as a small file. It names the columns in use, and holds no counts."
+        )
+        if dataset and dataset.reading.mapping:
+            name, save = mapping_name(upload.reader.files[0].name), partial(mapping_json, dataset)
+            st.download_button(
+                "Save this mapping",
+                save,
+                name,
+                "application/json",
+                on_click="ignore",
+                icon=":material/download:",
+            )
+        source.uploader(visit, "Use a saved mapping", upload, mapping_only=True)
+        if upload.answers.saved:
+            controls.button("Stop using the saved mapping", partial(_use, visit, upload, None))
+
+
+def offer(visit: Visit, upload: Upload) -> None:
+    """The last mapping of this visit whose columns this upload has."""
+    if upload.answers.saved:
+        st.caption("Filled in from a saved mapping.")
+    elif described := visit.last_description(upload):
+        label = control_name(f"Describe it as you did {quote(described.name)}")
+        controls.button(
+            label, partial(_use, visit, upload, described.mapping), icon=":material/history:", key="offer"
+        )
+
+
+def _use(visit: Visit, upload: Upload, mapping: Mapping | None) -> None:
+    answering.revise(visit, upload, lambda _: Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD)

@@ -1,0 +1,67 @@
+"""A visitor's files, with the answers about them so far."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import pandas as pd
+
+from core.common import Progress, Refusal, unheard
+from core.dataset import Dataset
+from core.reading.answers import Answers
+from core.reading.convert.conversion import Conversion
+from core.reading.decisions import ALL
+from core.reading.questions import Misfit
+from core.reading.reader import Reader
+from core.reading.summary.rows import losses
+from core.sources.opening import open_files
+
+PASTED, TYPED = "Pasted table", "Typed table"
+FOR_NEW_UPLOAD = Answers(sightings=ALL)
+
+
+@dataclass(eq=False)
+class Upload:
+    """Once read, it has a problem or a data set."""
+
+    reader: Reader
+    answers: Answers
+    before: "Upload | None" = None  # as it was before the last answer
+    problem: Refusal | None = None
+    dataset: Dataset | None = None
+    dropped: str | None = None  # why an answer was not used
+
+    @property
+    def name(self) -> str:
+        return " + ".join(file.name for file in self.reader.files[:3])
+
+    @property
+    def conversion(self) -> Conversion | None:
+        """The reader keeps only the latest, since each holds every row."""
+        draft = self.reader.proposal(self.answers).draft
+        return draft.conversion if draft else None
+
+    @cached_property
+    def losses(self) -> pd.DataFrame:
+        return losses(self.conversion) if self.conversion else pd.DataFrame()
+
+    def read(self, progress: Progress = unheard) -> None:
+        try:
+            self.dataset = open_files(self.reader, self.answers, progress).without_rows()
+        except Misfit as misfit:
+            self._drop(misfit, progress)
+        except Refusal as why:
+            self.problem = why.with_traceback(None)
+        if self.dataset and self.dataset.name in (PASTED, TYPED):
+            self.dataset = replace(self.dataset, arguments=("analysis.json", "--fresh"))
+
+    def _drop(self, misfit: Misfit, progress: Progress) -> None:
+        """A later answer can leave an earlier one with no use, and with no control to take it back."""
+        name = misfit.option.replace("-", "_")
+        default, saved = {name: getattr(Answers(), name)}, self.answers.saved
+        answers = replace(self.answers, saved=replace(saved, **default) if saved else None, **default)
+        if answers == self.answers:
+            self.problem = misfit.with_traceback(None)
+            return
+        self.answers = answers
+        self.dropped = f"Your answer on “{misfit.option.replace('-', ' ')}” is not used: {misfit.why}"
+        self.read(progress)

@@ -1,0 +1,141 @@
+"""A mapping saved for one season's file, and used on the next. `files/mapping_1` is never edited."""
+
+import json
+
+import pytest
+
+import core
+from core.cli import main
+from core.common import Refusal
+from core.reading.answers import Answers
+from core.reading.mapping_file import from_json, to_json
+from core.reading.questions import Question
+from core.reading.reader import Reader
+from tests.support.answering import Truth, answered
+from tests.support.data import FILES, INPUTS, as_files, opened, summary, xlsx
+
+LOG, MAPPING = FILES / "mapping_1" / "log.csv", FILES / "mapping_1" / "log.mapping.json"
+ROWS = [line.split(",") for line in LOG.read_text().splitlines()]
+RIGHT = (2, 2, 30 + 60 + 1 + 30)
+
+
+def saved(reading=None):
+    text = to_json(reading.mapping).encode() if reading else MAPPING.read_bytes()
+    return Answers(saved=from_json("saved.json", text))
+
+
+def read(*contents, like=None):
+    return Reader(as_files(contents)).read(saved(like))
+
+
+def test_version_1_opens_whole():
+    assert summary(read(LOG).returns) == RIGHT
+    assert json.loads(to_json(saved().saved)) == json.loads(MAPPING.read_text())
+
+
+def test_it_names_only_the_columns_that_are_used():
+    assert "finder" not in to_json(read(LOG).mapping)
+
+
+def test_columns_may_be_reordered_added_or_respelled():
+    rows = [
+        ["ID", *row[::-1], "Tags left"] if not place else [place, *row[::-1], 1]
+        for place, row in enumerate(ROWS)
+    ]
+    rows[0] = [name.upper() for name in rows[0]]
+    assert summary(read(rows).returns) == RIGHT
+
+
+def test_a_missing_column_is_asked_about():
+    rows = [["who", "night", "what", "port", "R", "finder"], *ROWS[1:]]
+    reading, asked = answered([rows], Truth({"port": {"found_number"}}), saved())
+    assert "has “L” as “Number of a tag seen”" in asked[0]
+    assert reading.returns.frame.equals(read(LOG).returns.frame)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "meaning"), [(",R,105", ",RC,105", "recapture"), ("105,rip", "105,torn", "no_tag")]
+)
+def test_a_new_code_is_asked_about(old, new, meaning):
+    code = new.replace("105", "").strip(",")
+    reading, asked = answered([LOG.read_text().replace(old, new)], Truth(codes={code: meaning}), saved())
+    assert f"“{code}”" in asked[0] and summary(reading.returns) == RIGHT
+
+
+def test_a_new_years_sheet_is_read_and_a_sheet_left_out_stays_out():
+    header, summary_sheet = ["Days out", "Tags left"], [["days", "both", "one"], [30, 9, 9]]
+    sheets = {"2020": [header, [10, 2], [20, 1]], "2021": [header, [30, 2]], "Draft": [header, [99, 1]]}
+    first = opened(xlsx(sheets), sheet=["2020", "2021"]).reading
+    later = xlsx(sheets | {"2022": [header, [40, 2]], "Summary": summary_sheet})
+    assert summary(read(later, like=first).returns) == (3, 1, 100)
+
+
+def test_two_tables_with_the_same_headers_are_told_apart_under_new_names():
+    releases = [["x", "y", "z"], *([100 + n, 200 + n, "2020-01-01"] for n in range(9))]
+    recaptures = [["x", "y", "z"], [100, 200, "2020-01-11"], [201, "", "2020-01-21"]]
+    roles = ["A: x=number_a", "A: y=number_b", "A: z=release_date", "B: x=found_number", "B: y=found_number"]
+    first = opened(
+        xlsx({"A": releases, "B": recaptures}), layout="two-tables", column=[*roles, "B: z=recapture_date"]
+    )
+    assert summary(read(recaptures, releases, like=first.reading).returns) == (1, 1, 30)
+
+
+def test_a_new_year_in_a_matrix_is_not_passed_over():
+    rows = [["2018", "2019", "2020", "2021"], ["D", "D", "", ""], ["D", "", "S", ""], ["D", "", "", "D"]]
+    first = opened([row[:3] for row in rows], status=["D=both", "S=one"]).reading
+    reading, asked = answered([rows], Truth({"2021": {"occasion"}}), saved(first))
+    assert "“2021”" in asked[0] and summary(reading.returns) == (2, 1, 6 * 365)
+
+
+def test_zeros_that_the_first_season_did_not_have_are_asked_about():
+    rows = [["Days out", "Tags lost"], [10, 0], [20, 1]]
+    with pytest.raises(Question, match="--zeros"):
+        read([*rows, [0, 0], [0, 0]], like=opened(rows).reading)
+
+
+def test_a_typed_number_is_not_carried_over_in_silence():
+    first = opened(INPUTS / "printed_table.csv", released_single=2616, released_double=534).reading
+    assert "double-tagged releases (534)" in read(INPUTS / "printed_table.csv", like=first).notes[0]
+
+
+def test_an_option_outranks_the_mapping():
+    reading = Reader(as_files([LOG])).read(saved().adding({"longest": ["45"]}))
+    assert summary(reading.returns) == (1, 2, 61)
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        ({"version": 2}, "newer tagshed"),
+        ({"format": "other"}, "not a mapping"),
+        ({"tables": 3}, "damaged"),
+        ({"tables": []}, "damaged"),
+        ({"layout": "spiral"}, "--layout cannot be “spiral”"),
+        ({"date-order": "dym"}, "date-order cannot be “dym”"),
+        ({"colour": "red"}, "no setting “colour”"),
+        ({"tables": [{"columns": {"who": "name"}}]}, "role “name”"),
+        ({"tables": [{"columns": {"who": "fish_id"}}]}, "No column says"),
+        ({"layout": "two-tables", "tables": [{"columns": {}}] * 2}, "a table of releases and a table"),
+    ],
+)
+def test_a_mapping_that_was_edited_wrongly_is_refused_with_the_cause(change, message, tmp_path):
+    (path := tmp_path / "edited.json").write_text(json.dumps(json.loads(MAPPING.read_text()) | change))
+    with pytest.raises(Refusal, match=message):
+        core.read(LOG, mapping=path)
+
+
+def test_the_command_line_saves_a_mapping_and_its_report_names_it(tmp_path, capsys):
+    book, mapping, report = str(INPUTS / "two_sheets.xlsx"), str(tmp_path / "m.json"), tmp_path / "r.html"
+    assert main(["read", book, "--label", "Length.cm", "--save-mapping", mapping]) == 0
+    table = capsys.readouterr().out
+    assert main(["read", book, "--mapping", mapping]) == 0
+    assert capsys.readouterr().out == table
+    assert main(["report", book, "--mapping", mapping, "--out", str(report)]) == 0
+    assert f"--mapping {mapping}" in report.read_text("utf-8")
+
+
+@pytest.mark.parametrize("option", ["--save-mapping", "--rows"])
+def test_the_data_are_never_overwritten(option, tmp_path, capsys):
+    (path := tmp_path / "data.csv").write_bytes(LOG.read_bytes())
+    assert main(["read", str(path), "--mapping", str(MAPPING), option, str(path)]) == 2
+    assert "overwrite" in capsys.readouterr().err and path.read_bytes() == LOG.read_bytes()
