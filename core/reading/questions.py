@@ -52,11 +52,14 @@ class Question(Refusal):
 
 
 class CodeQuestion(Question):
-    """Each of the codes needs a meaning, which `option` gives: a key of CODES."""
+    """Each of `codes` needs a meaning, which `option` gives: a key of CODES. `meanings` has all codes."""
 
-    def __init__(self, text: str, option: str, codes: Sequence[str], choices: Sequence[Choice]) -> None:
+    def __init__(
+        self, text: str, option: str, meanings: Mapping[str, str | None], choices: Sequence[Choice]
+    ) -> None:
         super().__init__(text, choices)
-        self.option, self.codes = option, list(codes)
+        self.option, self.meanings = option, dict(meanings)
+        self.codes = [code for code, meaning in meanings.items() if meaning is None]
 
     def _lead(self) -> str:
         example = f'"{self.codes[0]}={"|".join(CODES[self.option])}"'

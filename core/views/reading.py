@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from ..charts.parts import Spec, axis, category, chart, colour, layer, rows, tooltip
+from ..common import Array
 from ..reading.roles import ROLES
 from ..table.intervals import CHANGES, KNOWN, SINCE, TO_NONE, WATCHED, interval_values
 from ..table.returns import PERMANENT_MARK, TIMES, Returns
@@ -30,22 +31,27 @@ def outcomes(returns: Returns) -> pd.DataFrame:
     if "tag_b" in frame and (frame["tag_b"] == PERMANENT_MARK).all():
         counts = counts.rename(columns=_TRIAL)
     elif returns.has_intervals:
-        counts["No tag left, at any check"] = sum(interval_values(frame, name) for name in TO_NONE)
+        bare = sum(interval_values(frame, name) for name in TO_NONE)
+        is_later = _is_later_check(frame)
+        counts["No tag left"], counts["No tag left at a later check"] = bare * ~is_later, bare * is_later
     return counts.loc[:, counts.any()]
 
 
 def totals(returns: Returns) -> str:
     text = " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns).sum().items())
-    frame = returns.frame
-    has_later = (interval_values(frame, SINCE) >= 0).any() and not interval_values(frame, WATCHED).any()
-    return f"First recaptures. {text}" if has_later else text
+    return f"First recaptures. {text}" if _is_later_check(returns.frame).any() else text
+
+
+def _is_later_check(frame: pd.DataFrame) -> Array:
+    """The intervals that start at a recapture, and not at the release or the eve of a recorded loss."""
+    return (interval_values(frame, SINCE) >= 0) & (interval_values(frame, WATCHED) != 1)
 
 
 def returns_chart(returns: Returns) -> Spec:
     counts, times = outcomes(returns), returns.frame.filter(TIMES)
     color = colour(counts)
     if color["legend"]:
-        color["legend"] |= {"columns": 4}
+        color["legend"] |= {"columns": 2}
     tips = {"series": ("Outcome", ""), "returns": ("Returns", ",")}
     if times.empty or counts.empty:
         data = rows(series=list(counts), returns=counts.sum().to_numpy())

@@ -6,14 +6,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from core.reading.convert.layouts import LAYOUTS, grouped, layouts_for
-from core.reading.decisions import CODES, RELEASE_YEAR
+from core.reading.decisions import CODES
 from core.reading.detect.proposal import Proposal
 from core.reading.form import changes, choices, slots
 from core.reading.form.choices import Pick
 from core.reading.form.slots import Part, Slot
 from core.reading.questions import pair
 from core.reading.roles import Role
-from core.reading.values.vocabulary import is_personal
 
 from . import answering, controls, file_format, pictures
 from .escaping import control_name, escape
@@ -43,20 +42,11 @@ def form(visit: Visit, upload: Upload) -> None:
                 file_format.more(visit, upload, proposal)
 
 
-def label_picker(visit: Visit, upload: Upload, **style: object) -> None:
-    """Of single animals, a column becomes a label only when chosen, because it can hold finders' names."""
+def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None:
+    """Outside the form it leaves out what looks like finders' names, and grouped counts need none."""
     proposal = upload.reader.proposal(upload.answers)
-    in_use = changes.labels_in_use(proposal)
-    free = [
-        table.key(column)
-        for table in proposal.tables
-        for column in table.all(Role.IGNORE)
-        if column.sample and (style or not is_personal(column.said))
-    ]
-    options = {key: key for key in [*in_use, *free]}
-    if proposal.tables[0].all(Role.RELEASE_DATE, Role.DATE) and proposal.layout is not grouped.LAYOUT:
-        options[RELEASE_YEAR] = "Release year"
-    if not options or (proposal.layout is grouped.LAYOUT and not style):
+    options = changes.label_options(proposal, with_personal=in_form)
+    if not options or (proposal.layout is grouped.LAYOUT and not in_form):
         return
 
     def store(chosen: tuple[str, ...]) -> None:
@@ -66,10 +56,16 @@ def label_picker(visit: Visit, upload: Upload, **style: object) -> None:
         "Labels are for filtering and comparing. Only the columns that you choose go into links, reports "
         "and saved files."
     )
-    label = "Columns to keep as labels"
-    controls.pick(
-        label, in_use, store, dict(sorted(options.items())), help=help, placeholder="Choose columns", **style
-    )
+    with _question("Any labels?") if in_form else st.container():
+        controls.pick(
+            "Columns to keep as labels",
+            changes.labels_in_use(proposal),
+            store,
+            options,
+            help=help,
+            placeholder="Choose columns",
+            width=_WIDE if in_form else "stretch",
+        )
 
 
 def _question(text: str) -> DeltaGenerator:
@@ -121,8 +117,7 @@ def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
                     label, meaning, store, CODES[option], placeholder="Choose", width=_WIDTH, scope=option
                 )
     if proposal.layout:
-        with _question("Compare by"):
-            label_picker(visit, upload, width=_WIDE)
+        label_picker(visit, upload, in_form=True)
 
 
 def _part(proposal: Proposal, slot: Slot) -> Part:

@@ -1,12 +1,13 @@
 """How the data were read: the reader's notes, the losses, the rows set aside, and the downloads."""
 
+import re
 import weakref
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from core.common import counted, listing
+from core.common import counted
 from core.dataset import Dataset
 from core.export.tables import frame_csv, returns_csv
 from core.reading.decisions import ALL
@@ -21,7 +22,8 @@ from .outputs import file_name
 from .upload import Upload
 from .visit import Visit
 
-_MOST_ROWS = 1000
+_MOST_ROWS, _MOST_SLIPS = 1000, 20
+_FOR_COMMAND_LINE = re.compile(r"(:|, or) add --[\w -]+\.$")  # the form has a control in its place
 
 
 def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
@@ -46,7 +48,7 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
         _animals(visit, dataset, upload)
     for note in dataset.reading.notes:
         if not (upload and note.startswith(SEEN_WITH_NONE)):  # it is asked above
-            st.warning(escape(note))
+            st.warning(escape(_FOR_COMMAND_LINE.sub(".", note) if upload else note))
         if upload and note.startswith(NO_RELEASES):
             type_releases(visit, upload)
     if upload:
@@ -64,7 +66,7 @@ def details(dataset: Dataset, upload: Upload | None) -> None:
             "it again: your description still holds."
         )
         if slips := dataset.reading.slips:
-            st.warning(escape(f"These may be slips of the hand: {listing(slips, most=10)}."))
+            st.warning(escape("\n".join(["These may be slips of the hand:", *slips[:_MOST_SLIPS]])))
         _table(losses, "losses")
     if len(aside := dataset.reading.set_aside):
         st.subheader(f"{counted(len(aside), 'row')} set aside", anchor=False)

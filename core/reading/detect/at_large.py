@@ -32,8 +32,11 @@ def guess_at_large(draft: Draft) -> None:
     followed = draft.conversion.followed
     assert followed is not None
     recaptures = followed.study.recaptures
-    days = as_days(followed.time) if followed.time else np.ones(0)
-    if recaptures.faults.found.any() or (days <= 0).any() or np.isin(days, (999, 9999, 99999)).any():
+    # A filler is a fault, or else a time such as 0 or 999.
+    is_odd = recaptures.time and any(
+        _is_zero_or_nines(clock).any() for clock in clock_columns(recaptures.table)
+    )
+    if is_odd or recaptures.faults.found.any():
         for nth in range(max(len(clock_columns(recaptures.table)), 1)):
             _guess_fillers(draft, nth)
     if len(draft.tables) == 2 and not draft.is_saved:
@@ -89,10 +92,14 @@ def _every_row(draft: Draft, nth: int) -> Encounters:
 def _has_odd_time(draft: Draft, rows: Encounters, clock: Column) -> Array:
     """The rows whose time cannot be that of a recapture, or hardly."""
     if rows.time:
-        return ~(as_days(rows.time) > 0) | clock.matching(r"^9{3,}$", b"9")
+        return ~(as_days(rows.time) > 0) | _is_zero_or_nines(clock)
     released = release_days(draft.context, rows.table) if len(draft.tables) == 1 else None
     day = np.asarray(rows.day)
     return np.isnan(day) | (day < (0 if released is None else released))
+
+
+def _is_zero_or_nines(times: Column) -> Array:
+    return times.matching(r"^(9{3,}|0+([.,]0+)?)$", b"09")
 
 
 def _zeros_are_fillers(

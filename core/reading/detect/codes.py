@@ -66,4 +66,5 @@ def explained(
     subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
     lead = "The saved mapping does not have every code. " if table.answers.saved else ""
     way_out = ignoring(*map(table.key, columns))
-    raise CodeQuestion(f"{lead}In {names}, {asking.format(subject)}?", option, unknown, [*choices, way_out])
+    text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**found, **dict.fromkeys(unknown)}
+    raise CodeQuestion(text, option, meanings, [*choices, way_out])

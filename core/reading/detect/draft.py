@@ -25,6 +25,7 @@ class Draft:
         self.tables, self.layout, self.answers = tables, layout, answers
         self.notes: list[str] = []
         self.dates_are_sure = True
+        self.has_repeats = False  # a block of rows comes twice
         mapping = replace(answers.saved or Mapping(), **decisions_of(answers))
         self.mapping = replace(
             mapping,

@@ -69,7 +69,7 @@ def weigh_repeats(draft: Draft) -> None:
     table = draft.tables[-1]
     if draft.mapping.repeats == "keep" or not len(rows := repeated_rows(table, draft.layout.name)):
         return
-    tables = draft.leaving_out(LeftOut(tuple(rows.tolist()), PASTED_TWICE))
+    tables, draft.has_repeats = draft.leaving_out(LeftOut(tuple(rows.tolist()), PASTED_TWICE)), True
     if draft.mapping.repeats == "drop":
         draft.decide(tables=tables)
         return

@@ -5,13 +5,14 @@ from dataclasses import replace
 
 from ..answers import Answers
 from ..cells.derived import PLUS
-from ..convert.layouts import LAYOUTS, events, log
+from ..convert.layouts import LAYOUTS, events, grouped, log
 from ..decisions import RELEASE_YEAR
 from ..detect.proposal import Proposal
 from ..detect.table import Table
 from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
 from ..values.columns import Column
 from ..values.numbers import number
+from ..values.vocabulary import is_personal
 from .slots import SAID, Slot, in_slot, shown
 
 # What the columns of the slot SAID can hold, by the role of the first.
@@ -75,6 +76,20 @@ def with_labels(answers: Answers, proposal: Proposal, names: Sequence[str]) -> A
     dropped = [(key, Role.IGNORE.value) for key in before if key not in names]
     kept = [pair for pair in answers.column if pair[0] in names and pair[1] in LABELS]
     return replace(answers, label=tuple(names), column=(*others, *kept, *dropped))
+
+
+def label_options(proposal: Proposal, *, with_personal: bool) -> dict[str, str]:
+    """What can be kept as a label, and its name on the page."""
+    options = {
+        table.key(column): table.key(column)
+        for table in proposal.tables
+        for column in table.all(Role.IGNORE, Role.LABEL, Role.RETURN_LABEL)
+        if table.roles[column] != Role.IGNORE
+        or (column.sample and (with_personal or not is_personal(column.said)))
+    }
+    if proposal.tables[0].all(Role.RELEASE_DATE, Role.DATE) and proposal.layout is not grouped.LAYOUT:
+        options[RELEASE_YEAR] = "Release year"
+    return options
 
 
 def labels_in_use(proposal: Proposal) -> list[str]:

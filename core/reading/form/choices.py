@@ -75,6 +75,8 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
         return []
     decisions, first, last = decided(proposal, answers), proposal.tables[0], proposal.tables[-1]
     shown = {name: pick for name, pick in _ONCE_DECIDED.items() if getattr(decisions, name) is not None}
+    if proposal.draft and proposal.draft.has_repeats:
+        shown["repeats"] = _ONCE_DECIDED["repeats"]
     if last.all(*TIMES) or (last.all(*LOSSES) and decisions.unit):
         shown["unit"] = Part.WHEN, "Unit of time", {unit: unit.capitalize() for unit in UNITS}
     if has_lone_flag(last) and layout is not trial.LAYOUT and Role.SIDE not in layout.roles[0]:
@@ -112,7 +114,7 @@ def codes(proposal: Proposal, answers: Answers) -> dict[str, dict[str, str | Non
             code: means for code, means in getattr(decisions, option) if not ROUNDED.fullmatch(code)
         }
     if isinstance(question := proposal.doubt, CodeQuestion):
-        found[question.option] |= dict.fromkeys(question.codes)
+        found[question.option] |= question.meanings
     # Those with no meaning must be among the ones that there is room for.
     kept = {
         option: sorted(means, key=lambda code: means[code] is not None)[:MOST_CODES]

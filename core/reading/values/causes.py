@@ -29,7 +29,7 @@ class Cause(IntEnum):
     # No sign of a wrong mapping.
     NO_TAG = 10, "with no tag left"
     UNTAGGED = 11, "with no tagged animal"
-    LEFT_OUT = 12, "left out"
+    LEFT_OUT = 12, "left out for another reason"
 
     @property
     def option(self) -> str:

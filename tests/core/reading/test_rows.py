@@ -37,7 +37,7 @@ def test_each_row_says_what_became_of_it():
         [4, "A3", "never recaptured", "yes"],
         [5, "A1", "both", "yes"],
         [6, "A1", "only_b", "no"],
-        [7, "A2", "", "no"],
+        [7, "A2", "only_a", "no"],
         [8, "=A4", "released", "yes"],
         [9, "=A4", "only_a", "yes"],
         [10, "", "", "no"],
