@@ -86,7 +86,7 @@ def returns_chart(returns: Returns) -> Spec:
     y["axis"] |= {"tickMinStep": 1, "tickCount": 3}
     ends = {"x2": {"field": "end"}, "y2": {"field": "bottom"}}
     return chart(
-        [layer(data, "rect", {"xOffset": 1}, x=x, y=y, color=color, tooltip=tooltip(tips), **ends)], 200
+        [layer(data, "rect", {"xOffset": 1}, x=x, y=y, color=color, tooltip=tooltip(tips), **ends)], 240
     )
 
 

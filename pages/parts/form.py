@@ -19,7 +19,7 @@ from .escaping import control_name, escape
 from .upload import Upload
 from .visit import Visit
 
-_WIDTH, _WIDE = 200, 416  # of a control, and of one that takes two places
+_WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
 _FITS = 23  # characters, in a control of one place
 _IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
 

@@ -19,9 +19,7 @@ from .visit import Visit
 
 def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
     with st.popover("Mapping", icon=":material/bookmark:", help="Keep this form for next season's file."):
-        st.caption(
-            "A mapping is this form as a small file. It names the columns in use, and holds no counts."
-        )
+        st.caption("A mapping is this form as a small file. It names the columns in use, and holds no rows.")
         if dataset and dataset.reading.mapping:
             name, save = mapping_name(upload.reader.files[0].name), partial(mapping_json, dataset)
             st.download_button(

@@ -30,9 +30,9 @@ def picture(layout: Layout) -> str:
 
 
 def gallery(layouts: Mapping[str, Layout], store: Callable[[str], object]) -> None:
-    with st.container(horizontal=True, width=680):
+    with st.container(horizontal=True, width=650):
         for name, layout in layouts.items():
-            with st.container(width=210, gap="xsmall"):
+            with st.container(width=200, gap="xsmall"):
                 st.html(picture(layout))
                 controls.button(
                     layout.row, partial(store, name), key=f"layout-{name}", wrap=True, width="stretch"

@@ -1,6 +1,7 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import click, settle, upload, visit
+from tests.support.browser import choose, click, settle, upload, visit
+from tests.support.data import FILES
 
 
 def test_a_pasted_table_goes_through_its_reading_to_the_estimate(page, site):
@@ -43,5 +44,35 @@ def test_cells_and_headers_stay_text_in_the_reading(page, site):
     upload(page, {"name": "fish.csv", "mimeType": "text/csv", "buffer": content})
     click(page, "The number of tags remaining")
     expect(page.get_by_role("listitem").filter(has_text="caught after").first).to_contain_text("**1**")
-    expect(page.locator(".ts-cells div", has_text=markup).first).to_be_attached()
+    page.get_by_role("combobox", name="Its id").click()
+    expect(page.get_by_role("option", name=markup)).to_be_visible()
     assert not [url for url in requests if "fetched" in url]
+
+
+def test_a_file_is_described_in_the_form_and_its_mapping_reads_the_next(new_page, site, tmp_path):
+    page, log = new_page(), FILES / "mapping_1" / "log.csv"
+    visit(page, site)
+    upload(page, log)
+    click(page, "Pictures of all the layouts")
+    click(page, "An animal in hand, marked as new or recaptured")
+    choose(page, "New or recapture", "what")
+    choose(page, "Order of dates", "Day first")
+    totals = "Both tags: 2 · One tag of two: 2"
+    expect(page.get_by_text(totals)).to_be_visible()
+    expect(page.get_by_role("gridcell", name="105 + 106")).to_be_attached()
+
+    with page.expect_download() as rows:
+        click(page, "Every row")
+    assert "log.csv,9,K3,1,only_a,yes" in rows.value.path().read_text("utf-8-sig")
+    click(page, "Mapping")
+    with page.expect_download() as mapping:
+        click(page, "Save this mapping")
+    mapping.value.save_as(saved := tmp_path / mapping.value.suggested_filename)
+
+    colleague = new_page()
+    visit(colleague, site)
+    upload(colleague, log, saved)
+    expect(colleague.get_by_text(totals)).to_be_visible()
+    colleague.reload()
+    expect(colleague.get_by_text("Filled in from a saved mapping")).to_be_visible()
+    expect(colleague.get_by_text(totals)).to_be_visible()

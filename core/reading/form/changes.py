@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from ..answers import Answers
 from ..cells.derived import PLUS
-from ..convert.layouts import LAYOUTS, events, grouped, log
+from ..convert.layouts import LAYOUTS, events, grouped, log, per_tag
 from ..decisions import RELEASE_YEAR
 from ..detect.proposal import Proposal
 from ..detect.table import Table
@@ -44,7 +44,8 @@ def with_columns(
     table = proposal.tables[slot.table]
     columns = [column for name in names if (column := table.sheet.column(name))]
     if slot.roles == SAID.roles:
-        roles = _said_roles(table, columns, way or way_of(table))
+        usual = Role.KEPT_A if proposal.layout is per_tag.LAYOUT else None
+        roles = _said_roles(table, columns, way or way_of(table) or usual)
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles
     if slot.is_date and 1 < len(columns) < 4 and not all(table.profiles[column].dates for column in columns):

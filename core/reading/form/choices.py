@@ -26,7 +26,7 @@ from ..detect.placeholders import ROUNDED
 from ..detect.proposal import Proposal
 from ..questions import CodeQuestion
 from ..roles import LOSSES, TAG_NUMBERS, TIMES, Role
-from .slots import Part
+from .slots import Part, offered
 
 CODE_TITLES = {
     "status": "What do the codes for the tags mean?",
@@ -82,7 +82,8 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
     if has_lone_flag(last) and layout is not trial.LAYOUT and Role.SIDE not in layout.roles[0]:
         shown["second_mark"] = Part.FOUND, "The animal's other mark", SECOND_MARKS
     has_numbers = len(first.all(*TAG_NUMBERS)) > 1
-    if Role.TAGS_RELEASED in layout.roles[0] and not first.all(Role.TAGS_RELEASED):
+    is_told = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)
+    if Role.TAGS_RELEASED in layout.roles[0] and not is_told:
         each = {None: "As its numbers show" if has_numbers else "Two", 1: "One"}
         part = Part.MORE if has_numbers or layout.is_log else Part.PUT_ON
         shown["tags_given"] = part, "Tags on each animal", each | ({2: "Two"} if has_numbers else {})
@@ -131,8 +132,8 @@ def _known_options(proposal: Proposal, decisions: Decisions) -> dict[object, str
     """As by a tattoo, a PIT tag or a tank."""
     options: dict[object, str] = {NOBODY: "No animal", ALL: "Every animal"}
     for table in proposal.tables if proposal.layout is not grouped.LAYOUT else []:
-        for column in table.all(Role.IGNORE, Role.LABEL, Role.FISH_ID):
-            options[column.name] = f"Those marked in {quote(column.name)}"
+        unused = {column.name for column in table.all(Role.IGNORE, Role.LABEL, Role.FISH_ID)}
+        options |= {name: f"Those marked in {quote(name)}" for name in offered(table) if name in unused}
     if decisions.known_column:
         options.setdefault(decisions.known_column, f"Those marked in {quote(decisions.known_column)}")
     return options
