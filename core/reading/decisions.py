@@ -1,6 +1,7 @@
 """The decisions about a file that a user can make with an option, and that a mapping records."""
 
 import codecs
+import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -47,6 +48,11 @@ ALL, NOBODY = "all", "none"  # what `known` can be besides a column
 
 Pairs = tuple[tuple[str, str], ...]
 YES_NO = choice(("yes", "no"))
+
+
+def code_key(cell: str) -> str:
+    """A code is the same in any capitals, and 1.0 is 1."""
+    return re.sub(r"(?<=\d)[.,]0+$", "", cell.casefold())
 
 
 def _encoding(name: str) -> str:
@@ -165,5 +171,5 @@ class Decisions(Optioned):
         return None if self.known in (ALL, NOBODY) else self.known
 
     def meanings(self, name: str) -> dict[str, str]:
-        """What each code means, by the option of this name. The codes are case-folded."""
-        return {code.casefold(): meaning for code, meaning in getattr(self, name)}
+        """What each code means, by the option of this name. Look a cell up by its `code_key`."""
+        return {code_key(code): meaning for code, meaning in getattr(self, name)}

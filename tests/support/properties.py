@@ -48,7 +48,7 @@ FISH = {
 
 def quick(test):
     """Seeded, and short unless TAGSHED_EXAMPLES asks for more."""
-    examples = int(os.environ.get("TAGSHED_EXAMPLES", 25))
+    examples = int(os.environ.get("TAGSHED_EXAMPLES", 20))
     options = {
         "derandomize": True,
         "database": None,

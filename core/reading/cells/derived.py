@@ -15,6 +15,7 @@ from ..values.vocabulary import ideas, slug
 
 IN_TITLE = " (in the title)"
 PLUS = " + "
+MID_MONTH = " + 15"
 HALVES = (" (first number)", " (second number)")
 _DITTOS = {'"', '""', "''", "'", "“", "”", "„", "〃", "″", "»", ",,", '-"-', "-//-", "//", "^", "↑", "↓", "="}
 _DITTOS |= {
@@ -62,17 +63,28 @@ def made_up(columns: list[Column], name: str) -> Column | None:
     """The column that this name describes, if it can be made from the others.
 
     “Y + M + D” is a date from its year, month and day, and “Y + D” one from a year and a day of the year.
-    “Tags (first number)” and “Tags (second number)” are the two tag numbers in each cell of “Tags”.
+    “Y + M + 15” is the middle of a month. “Tags (first number)” and “Tags (second number)” are the two
+    tag numbers in each cell of “Tags”.
     """
-    by_name = {column.name: column for column in columns}
+    by_name = {spelling(column.name): column for spelling in (slug, str) for column in columns}
+
+    def called(text: str) -> Column | None:
+        return by_name.get(text) or by_name.get(slug(text))
+
     for half, ending in enumerate(HALVES):
-        if name.endswith(ending) and (whole := by_name.get(name.removesuffix(ending))):
+        if name.endswith(ending) and (whole := called(name.removesuffix(ending))):
             halves = [two_numbers(cell)[half] for cell in whole.values.to_pylist()]
-            return replace(whole.rewritten(pa.array(halves, pa.string())), name=name)
-    parts = name.split(PLUS)
-    if len(parts) in (2, 3) and all(part in by_name for part in parts):
-        return date_from_parts([by_name[part] for part in parts])
-    return None
+            return replace(whole.rewritten(pa.array(halves, pa.string())), name=whole.name + ending)
+    parts = [part for part in map(called, pieces_of(name)) if part]
+    if name.endswith(MID_MONTH) and len(parts) == len(pieces_of(name)) == 2:
+        day = MID_MONTH.removeprefix(PLUS)
+        return date_from_parts([*parts, Column(day, np.zeros(len(parts[0]), np.int32), pa.array([day]))])
+    return date_from_parts(parts) if len(parts) == len(pieces_of(name)) in (2, 3) else None
+
+
+def pieces_of(name: str) -> list[str]:
+    """The names of the columns that one of this name would be made from."""
+    return name.removesuffix(HALVES[0]).removesuffix(HALVES[1]).removesuffix(MID_MONTH).split(PLUS)
 
 
 def date_from_parts(parts: list[Column]) -> Column:
@@ -83,7 +95,7 @@ def date_from_parts(parts: list[Column]) -> Column:
         column.map(lambda cell: _whole(cell).zfill(3 if len(rest) == 1 else 1), object) for column in rest
     ]
     cells = pc.binary_join_element_wise(*(pa.array(text, pa.string()) for text in texts), "-")
-    blank = pa.array(np.all([column.missing | column.among({"0"}) for column in parts], axis=0))
+    blank = pa.array(np.all([column.missing | column.among({"0"}) for column in parts[:2]], axis=0))
     return Column.of(PLUS.join(column.name for column in parts), pc.if_else(blank, "", cells))
 
 

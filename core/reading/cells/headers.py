@@ -8,6 +8,7 @@ from ...table.returns import NUMBERS
 from ..values.date_spellings import is_date, likely_day
 from ..values.numbers import is_number
 from ..values.vocabulary import ideas
+from .separators import SIGNED_HISTORY
 
 Top = dict[int, list[str]]  # the cells of the first filled rows
 
@@ -69,6 +70,8 @@ def _has_values(rows: list[list[str]], share: float) -> bool:
 
 
 def _is_datum(cell: str) -> bool:
+    if SIGNED_HISTORY.fullmatch(re.sub(r"(?<=[-+0]) ", ",", cell)):
+        return True
     return is_value(cell) or bool(re.fullmatch(r"[A-Za-z]{1,2}-?\d{3,}", cell) and not year_in(cell))
 
 

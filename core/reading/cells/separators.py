@@ -9,6 +9,7 @@ _VALUE = re.compile(r"[-+]?\d+([.,]\d+)?|\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}( \d\d?:
 COMMENT = "⟨comment⟩"  # stands for a comment line, which so keeps its number and no cells
 _COMMENT_LINE = re.compile(rb"(?m)^[ \t]*(?:[!#%*]|//).*$")
 _HISTORY_LINE = re.compile(r"[\w+-]*\d[\w+-]*(?:[ \t,;]+-?\d+)*[ \t;]*")
+SIGNED_HISTORY = re.compile(r"(?=.*\w)(?=.*[+-]{2})[\w,+-]{6,}")  # such as N++,0,N+-
 _SAMPLE = 200
 _LONGEST_ALIGNED = 2000  # characters in a line
 
@@ -48,6 +49,8 @@ def sniff(lines: list[str]) -> str:
         handicap = {" ": 0.5, ",": 0.2}.get(separator, 0.0) + unsplit / max(sum(map(len, cells)), 1)
         return len(split) / len(rows) + _agreement([len(row) for row in rows]) + values - handicap
 
+    if lines and all(SIGNED_HISTORY.fullmatch(re.sub(r"( +-?\d+)* *$", "", line)) for line in lines[:5]):
+        return " "  # its commas part the occasions of one cell
     return max(",\t;| ", key=merit)
 
 

@@ -6,9 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array, counted
+from ..roles import Role
 from ..values.spellings import is_slip
 from ..values.tag_numbers import UNKNOWN, Numbers, Register
 from .context import Context
+from .tags import rows_of_event
 
 
 class Slip(NamedTuple):
@@ -41,10 +43,12 @@ def with_one_spelling(context: Context, register: Register, id: Numbers | None) 
     column, row = np.nonzero(np.isin(keys, np.concatenate(register.spellings)))
     others = np.where(np.arange(len(keys))[:, None] == column, -1, merged[keys[:, row]]).max(axis=0)
     uses = pd.DataFrame({"key": keys[column, row], "row": row, "animal": id.keys[row] if id else others})
+    (table,) = context.tables
+    uses["is_given"] = rows_of_event(context, "release")[row] if table.all(Role.EVENT) else True
     joined = 0
     for key, group in uses.groupby(merged[uses["key"]]):
         spellings = group["key"].unique()
-        if _were_all_given_out(group):
+        if _were_all_given_out(group[group["is_given"]]):
             merged[spellings] = spellings
         else:
             merged[spellings], joined = key, joined + len(spellings) - 1

@@ -22,14 +22,18 @@ from .times import read_times, release_days, time_columns
 def read_frequency(
     context: Context, table: MappedTable, faults: Faults, *, signed: bool = False
 ) -> Array | None:
-    """How many animals each row stands for. With `signed`, a minus only says that they were not let go."""
-    if not (column := table.first(Role.FISH_COUNT)):
-        return None
-    sizes = column.unmerged().map(lambda cell: number(cell, context.decimal_mark))
-    sizes = np.abs(sizes) if signed else sizes
-    wrong = ~((sizes >= 0) & (sizes < LARGEST_COUNT) & (sizes == sizes.round()))
-    faults.add(wrong, Cause.BAD_COUNT, "is not a count of animals.", column)
-    return np.where(wrong, 0.0, sizes)
+    """How many animals each row stands for; None if one. Several columns, one for each group, are added up.
+
+    With `signed`, a minus only says that those animals were not let go again.
+    """
+    frequencies = []
+    for column in table.all(Role.FISH_COUNT):
+        sizes = column.unmerged().map(lambda cell: number(cell, context.decimal_mark))
+        sizes = np.abs(sizes) if signed else sizes
+        wrong = ~((sizes >= 0) & (sizes < LARGEST_COUNT) & (sizes == sizes.round()))
+        faults.add(wrong, Cause.BAD_COUNT, "is not a count of animals.", column)
+        frequencies.append(np.where(wrong, 0.0, sizes))
+    return np.sum(frequencies, axis=0) if frequencies else None
 
 
 def put_on_columns(table: MappedTable) -> list[Column]:

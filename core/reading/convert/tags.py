@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ...common import Array
-from ..decisions import Decisions
+from ..decisions import Decisions, code_key
 from ..mapping import Mapping
 from ..roles import FLAGS, LOSSES, LOST_FLAGS, SUMMARIES, Role
 from ..values import words
@@ -70,13 +70,19 @@ def read_codes(mapping: Mapping, column: Column, blank: Seen = Seen.UNRECORDED) 
     """Each row's `Seen`, by the mapping's status codes; SKIP for a code that it does not have."""
     seen = dict.fromkeys(MISSING, blank)
     seen |= {code: Seen[meaning.upper()] for code, meaning in mapping.meanings("status").items()}
-    return column.map(lambda cell: seen.get(cell.casefold(), Seen.SKIP), np.int8)
+    return column.map(lambda cell: seen.get(code_key(cell), Seen.SKIP), np.int8)
 
 
 def read_flags(decisions: Decisions, column: Column, *, lost: bool = False) -> Array:
     """1 where the tag was there, 0 where it was not, else NaN. With `lost`, a yes means that it was lost."""
     codes = decisions.meanings("flag")
-    return column.map(lambda cell: words.flag(codes.get(cell.casefold(), cell), lost=lost))
+    return column.map(lambda cell: words.flag(codes.get(code_key(cell), cell), lost=lost))
+
+
+def rows_of_event(context: Context, event: str) -> Array:
+    """The rows of a log whose code has this meaning, one of EVENTS."""
+    column, meanings = context.tables[0].all(Role.EVENT)[0], context.mapping.meanings("event")
+    return column.map(lambda cell: meanings.get(code_key(cell)) == event, bool)
 
 
 def tags_by_numbers(numbers: Sequence[Numbers], *, none: Seen) -> Array:
@@ -118,7 +124,7 @@ def is_control(decisions: Decisions, column: Column) -> Array:
 def count_put_on(mapping: Mapping, column: Column) -> Array:
     """How many tags each row says were put on, by its number or its code; NaN where it does not say."""
     codes = mapping.meanings("given")
-    return column.map(lambda cell: words.tag_count(codes.get(cell.casefold(), cell)))
+    return column.map(lambda cell: words.tag_count(codes.get(code_key(cell), cell)))
 
 
 def as_given(seen: Array) -> Array:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ...common import Refusal, listing, quote, quoted
 from ..answers import Answers
-from ..decisions import CODES
+from ..decisions import CODES, code_key
 from ..questions import Choice, CodeQuestion, ignoring, pair
 from ..values import words
 from ..values.columns import MISSING, Column
@@ -15,13 +15,13 @@ from .table import Table
 def codes_in(columns: Sequence[Column], told: Mapping[str, str]) -> list[str]:
     """The different cells. NA and the like are none, unless the user has `told` what they mean."""
     cells = dict.fromkeys(cell for column in columns for cell in column.used_values(PROBE))
-    return [cell for cell in cells if cell.casefold() in told or cell.lower() not in MISSING]
+    return [cell for cell in cells if code_key(cell) in told or cell.lower() not in MISSING]
 
 
 def status_codes(column: Column, answers: Answers) -> dict[str, str | None]:
     """Each code for what remained, and its meaning as far as it is known."""
     told = answers.meanings("status")
-    return {cell: told.get(cell.casefold()) or words.meaning(cell) for cell in codes_in([column], told)}
+    return {cell: told.get(code_key(cell)) or words.meaning(cell) for cell in codes_in([column], told)}
 
 
 def explained(
@@ -41,10 +41,10 @@ def explained(
     """
     told = table.answers.meanings(option)
     codes = codes_in(columns, told) if codes is None else codes
-    guessed = {code: meaning for code in codes if code.casefold() not in told and (meaning := guess(code))}
-    found = {code: told[code.casefold()] for code in codes if code.casefold() in told}
+    guessed = {code: meaning for code in codes if code_key(code) not in told and (meaning := guess(code))}
+    found = {code: told[code_key(code)] for code in codes if code_key(code) in told}
     found |= {} if table.answers.saved else guessed
-    unknown = sorted({code.casefold(): code for code in codes if code not in found}.values())
+    unknown = sorted({code_key(code): code for code in codes if code not in found}.values())
     if not unknown:
         return found
     names = quoted(dict.fromkeys(column.name for column in columns), most=3)

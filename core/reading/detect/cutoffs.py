@@ -18,6 +18,8 @@ SLIPS = 0.05  # what slips alone can give
 # How many different values a column has.
 FEW_CODES = 12  # up to this, a column can be codes with no header to say so
 MOST_CODES = 30  # more than a user can be asked to explain
+FEW_ROWS = 6  # in fewer filled rows, any values could be ids
+LONGEST_CODE = 4  # characters for one occasion of a history
 FEWEST_CASES = 3  # one or two odd rows are slips, and three are a pattern
 
 # Chance.

@@ -129,6 +129,8 @@ def cast_fish_count(table: Table, *, expected: bool = False) -> None:
     columns = table.strongest(Role.FISH_COUNT)
     if expected and not columns:
         columns = table.free(lambda c: c.says_only("number") and not c.row_numbers)  # bad cells are refused
+    if table.all(Role.FISH_COUNT):
+        return
     if len(columns) == 1 and (expected or table.strength(columns[0], Role.FISH_COUNT) >= Strength.NAMED):
         table.give(columns, Role.FISH_COUNT)
         return
@@ -145,7 +147,10 @@ def cast_fish_count(table: Table, *, expected: bool = False) -> None:
             [table.choice(words, {columns[0]: role}) for role, words in ways.items()],
         )
     text = "Which column holds the number of animals that each row stands for?"
-    table.ask("count", text, table.offers(columns, Role.FISH_COUNT))
+    choices = table.offers(columns, Role.FISH_COUNT)
+    if expected and columns:
+        choices.append(table.choice("All of them: each is a group", dict.fromkeys(columns, Role.FISH_COUNT)))
+    table.ask("count", text, choices)
 
 
 def _is_tabulated(table: Table) -> bool:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from ...common import Refusal
+from ..decisions import code_key
 from ..questions import with_cells
 from ..roles import FLAGS, LOSSES, Role
 from ..values import words
@@ -37,7 +38,7 @@ def guess_meanings(draft: Draft) -> None:
 def add_codes(draft: Draft, name: str, meanings: dict[str, str]) -> None:
     """To those that the mapping has under this name, which stand."""
     known = draft.mapping.meanings(name)
-    new = [(code, meaning) for code, meaning in meanings.items() if code.casefold() not in known]
+    new = [(code, meaning) for code, meaning in meanings.items() if code_key(code) not in known]
     draft.decide(**{name: (*getattr(draft.mapping, name), *new)})
 
 
@@ -67,9 +68,7 @@ def _guess_given(draft: Draft, table: Table, column: Column) -> None:
     codes, saved = codes_in([column], {}), dict(draft.mapping.given)
     if saved:
         told = table.answers.meanings("status")
-        codes = [
-            c for c in codes if np.isnan(words.tag_count(c)) and (c not in saved or c.casefold() in told)
-        ]
+        codes = [c for c in codes if np.isnan(words.tag_count(c)) and (c not in saved or code_key(c) in told)]
     else:
         stated = stated_tags(column)
         has_controls = draft.mapping.has_known or bool(table.all(*LOSSES))

@@ -10,6 +10,7 @@ import numpy as np
 
 from ...common import UNITS
 from ..cells.derived import IN_TITLE
+from ..decisions import code_key
 from ..values import words
 from ..values.columns import Column
 from ..values.date_spellings import is_date
@@ -18,8 +19,10 @@ from ..values.vocabulary import is_personal, side
 from .cutoffs import (
     CLEAR_MAJORITY,
     FEW_CODES,
+    FEW_ROWS,
     FEWEST_CASES,
     HALF,
+    LONGEST_CODE,
     MANY,
     MOST_AGAINST,
     MOST_CODES,
@@ -116,7 +119,7 @@ class Profile:
         """A bare number is a date only under a header that promises one."""
         if self.says("date") or self.says_only(*RELEASE, "recapture", "catch", "occasion"):
             return self.mostly(lambda cell: is_date(cell, numbers=True))
-        return self.column.share(is_date) >= MOSTLY or (self.kinds > 3 and self.mostly(is_date))
+        return self.column.share(is_date) >= MOSTLY or (self.kinds > FEWEST_CASES and self.mostly(is_date))
 
     @cached_property
     def numbers(self) -> bool:
@@ -169,7 +172,7 @@ class Profile:
         )
 
     def meaning(self, cell: str) -> str | None:
-        told = self.told_codes.get(cell.casefold()) if self.says("status", "tag") else None
+        told = self.told_codes.get(code_key(cell)) if self.says("status", "tag") else None
         return told or words.meaning(cell)
 
     @cached_property
@@ -196,11 +199,10 @@ class Profile:
     def identifiers(self) -> bool:
         """Values that could tell animals apart."""
         filled, commonest = len(self.column.sample), max(Counter(self.column.sample).values(), default=0)
-        varied = (
-            self.kinds > min(max(2, MOST_AGAINST * filled), FEW_CODES)
-            or 0 < filled - commonest + 1 < 6 < 6 * self.kinds
+        varied = self.kinds > min(max(2, MOST_AGAINST * filled), FEW_CODES) or (
+            0 < filled - commonest + 1 < FEW_ROWS and self.kinds > 1
         )
-        varied = (varied or 0 < filled < 6) and not (self.counts or self.flags or self.status_words)
+        varied = (varied or 0 < filled < FEW_ROWS) and not (self.counts or self.flags or self.status_words)
         return varied and not self.dates and self.column.share(_MEASURE.fullmatch) < HALF
 
     @cached_property
@@ -243,11 +245,11 @@ class Profile:
 
     def _coded_histories(self, cells: set[str]) -> bool:
         """Histories of other codes, such as N++,0,N+-: all of one length, with zeros for no sighting."""
-        occasions = [cell.split(",") for cell in cells]
-        codes = {code.strip() for history in occasions for code in history}
+        occasions = [re.split(r"[,\s]+", cell) for cell in cells]
+        codes = {code for history in occasions for code in history}
         lengths = {len(history) for history in occasions}
         if len(lengths) == 1 and min(lengths) >= FEWEST_CASES and len(codes) <= MOST_CODES:
-            return "0" in codes or self.says("history")
+            return ("0" in codes and max(map(len, codes)) <= LONGEST_CODE) or self.says("history")
         is_even = len(cells) > 1 and len(set(map(len, cells))) == 1 and len(max(cells)) >= FEWEST_CASES
         has_few_signs = len(set("".join(cells))) <= FEW_CODES and any("0" in cell for cell in cells)
         has_signs = any(re.search(r"[+-]{2}|0[+-]|[+-]0", cell) for cell in cells) and not self.dates

@@ -18,9 +18,10 @@ from ..values.columns import Column
 from ..values.vocabulary import slug
 from .at_large import guess_at_large
 from .choosing import choose
+from .date_parts import ask_about_date_parts
 from .dates import guess_dates
 from .draft import Draft
-from .extra_columns import ask_about_days_of_the_year, with_extra_columns
+from .extra_columns import with_extra_columns
 from .labels import guess_label_cells, guess_return_labels
 from .layouts import GUESSES
 from .layouts.guess import Fit
@@ -98,7 +99,7 @@ def _with_roles(proposal: Proposal, answers: Answers) -> Draft:
             give_saved_roles(table, saved)
     _check_tables(tables, answers)
     if not answers.saved:
-        ask_about_days_of_the_year(tables)
+        ask_about_date_parts(tables)
     layout = proposal.layout = proposal.layout or _layout(tables, answers)
     _check_chosen(tables, layout)
     if not answers.saved:

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array
-from ..convert.layouts import grouped
+from ..convert.layouts.grouped import COUNT_ROLES
 from ..roles import TAG_NUMBERS, Role
 from ..values.keys import first_of, paired
+from ..values.numbers import number
 from .cutoffs import FEWEST_CASES, MOST_COPIES, NEIGHBOURS, SURPRISE
 from .table import Table
 
 
-def repeated_rows(table: Table, layout_name: str) -> Array:
+def repeated_rows(table: Table) -> Array:
     """The places of the rows that repeat a block of earlier ones, beyond chance."""
     if table.all(Role.FISH_ID, *TAG_NUMBERS) and not table.all(Role.OCCASION, Role.HISTORY, Role.FISH_COUNT):
         return np.zeros(0, dtype=int)  # the same animal counts once anyway
@@ -22,11 +23,12 @@ def repeated_rows(table: Table, layout_name: str) -> Array:
     # Sorted rows repeat their neighbours, so a run of equal rows counts as one.
     is_head = np.diff(keys, prepend=-1) != 0
     heads = keys[is_head]
-    is_tally = layout_name == grouped.LAYOUT.name or bool(table.all(Role.FISH_COUNT))
-    # Two tallies seldom agree by chance, however few rows the table has.
-    surprise = np.full(len(heads), SURPRISE) if is_tally else _surprise(heads)
-    needed = SURPRISE * FEWEST_CASES if is_tally else SURPRISE + 2 * np.log(len(heads))
-    return np.flatnonzero(_in_repeated_block(heads, surprise, needed)[np.cumsum(is_head) - 1])
+    surprise, width = _surprise(heads), FEWEST_CASES
+    # Large counts seldom agree by chance, so in a tally two rows can be enough.
+    for column in table.all(Role.FISH_COUNT, *COUNT_ROLES):
+        surprise, width = surprise + np.log1p(np.abs(np.nan_to_num(column.map(number))))[is_head], 2
+    is_repeated = _in_repeated_block(heads, width, surprise)
+    return np.flatnonzero(is_repeated[np.cumsum(is_head) - 1])
 
 
 def _surprise(keys: Array) -> Array:
@@ -39,9 +41,9 @@ def _surprise(keys: Array) -> Array:
     return -np.log(np.maximum(alike / (2 * NEIGHBOURS + 1), np.bincount(keys)[keys] / len(keys)))
 
 
-def _in_repeated_block(keys: Array, surprise: Array, needed: float) -> Array:
-    """`surprise` is the log of the odds against each row, and a block's must add up to what is `needed`."""
-    found, width = np.zeros(len(keys), dtype=bool), FEWEST_CASES
+def _in_repeated_block(keys: Array, width: int, surprise: Array) -> Array:
+    """Blocks have `width` rows or more. `surprise` is the log of the odds against each row."""
+    found = np.zeros(len(keys), dtype=bool)
     if len(keys) < 2 * width:
         return found
     windows = keys[: 1 - width]
@@ -52,6 +54,7 @@ def _in_repeated_block(keys: Array, surprise: Array, needed: float) -> Array:
     edges = np.flatnonzero(np.diff(lag, prepend=0, append=0))
     starts, ends = edges[:-1], edges[1:] + width - 1
     total = np.append(0, np.cumsum(surprise))
+    needed = SURPRISE + 2 * np.log(len(keys))  # any row could start a block, and any row its copy
     is_block = (lag[starts] > 0) & (total[ends] - total[starts] >= needed)
     for start, end in zip(starts[is_block], ends[is_block], strict=True):
         found[start:end] = True

@@ -67,7 +67,7 @@ def _agree(first: Returns | None, second: Returns | None) -> bool:
 
 def weigh_repeats(draft: Draft) -> None:
     table = draft.tables[-1]
-    if draft.mapping.repeats == "keep" or not len(rows := repeated_rows(table, draft.layout.name)):
+    if draft.mapping.repeats == "keep" or not len(rows := repeated_rows(table)):
         return
     tables, draft.has_repeats = draft.leaving_out(LeftOut(tuple(rows.tolist()), PASTED_TWICE)), True
     if draft.mapping.repeats == "drop":
@@ -186,11 +186,11 @@ def _weigh_second_looks(draft: Draft, followed: Followed) -> None:
     study = followed.study
     if draft.mapping.same_visit is not None or not followed.time or study.recaptures.date is None:
         return
-    next_day = followed.used[as_days(followed.time)[followed.used] == 1]
+    early = followed.used[as_days(followed.time)[followed.used] <= 1]
     if not draft.layout.is_log:  # the row is that of a recapture, so it is doubted only beside a later one
         animals = followed.links.of_recapture
-        next_day = next_day[np.bincount(animals)[animals[next_day]] > 1]
-    soon = next_day[hours_at_liberty(study, followed.links, next_day) < SAME_VISIT] if len(next_day) else []
+        early = early[np.bincount(animals)[animals[early]] > 1]
+    soon = early[hours_at_liberty(study, followed.links, early) < SAME_VISIT] if len(early) else early
     if len(soon):
         ways = [
             (

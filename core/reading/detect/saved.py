@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from ...common import Refusal, quote
 from ..answers import Answers
-from ..cells.derived import HALVES, PLUS
+from ..cells.derived import pieces_of
 from ..cells.sheets import Sheet
 from ..mapping import Mapping, TableMapping
 from ..questions import Question, ignoring
@@ -65,8 +65,7 @@ def _share_found(sheet: Sheet, table: TableMapping) -> float:
 
 
 def _has(sheet: Sheet, name: str) -> bool:
-    whole = name.removesuffix(HALVES[0]).removesuffix(HALVES[1])
-    return bool(columns_called(sheet, name)) or all(columns_called(sheet, part) for part in whole.split(PLUS))
+    return bool(columns_called(sheet, name)) or all(columns_called(sheet, part) for part in pieces_of(name))
 
 
 def give_saved_roles(table: Table, saved: TableMapping) -> None:

@@ -9,7 +9,7 @@ import pandas as pd
 from ...common import Array
 from ..values.numbers import is_number
 from ..values.vocabulary import simple
-from .cutoffs import FEWEST_IN_TOTAL, SLIPS
+from .cutoffs import FEWEST_IN_TOTAL, PROBE, SLIPS
 
 _WORDS = re.compile(r"(all|overall|combined|pooled|totals?|sum|tod[oa]s|tou(s|tes)|ensemble|global)\b")
 
@@ -25,7 +25,7 @@ def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array]) -
     when = pd.DataFrame(time).groupby(list(time), dropna=False).ngroup().to_numpy() if time else None
     for cells in labels:
         values = pd.unique(cells[~found])
-        worded = [value for value in values[:200] if _WORDS.match(simple(value))]
+        worded = [value for value in values[:PROBE] if _WORDS.match(simple(value))]
         # Under another word, a total stands first or last. A number, such as a year, names a real group.
         ends = [value for value in (*values[-1:], *values[:1]) if not is_number(value)]
         for value in dict.fromkeys([*worded, *ends]) if len(values) > 2 else ():
@@ -65,7 +65,7 @@ def _running_totals(counts: Array, time: dict[str, Array]) -> Array:
         )
     found, start = np.zeros(len(counts), dtype=bool), 0
     everything = counts[~suspects].sum(axis=0)
-    for row in np.flatnonzero(suspects & counts.any(axis=1))[:2000]:
+    for row in np.flatnonzero(suspects & counts.any(axis=1))[:PROBE]:
         above = counts[start:row][~suspects[start:row]].sum(axis=0)
         found[row] = np.array_equal(counts[row], above) or np.array_equal(counts[row], everything)
         start = row + 1

@@ -4,14 +4,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..answers import Answers
-from ..cells.derived import PLUS
 from ..convert.layouts import LAYOUTS, events, grouped, log, per_tag
 from ..decisions import RELEASE_YEAR
+from ..detect.date_parts import date_name
 from ..detect.proposal import Proposal
 from ..detect.table import Table
 from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
 from ..values.columns import Column
-from ..values.numbers import number
 from ..values.vocabulary import is_personal
 from .slots import SAID, Slot, in_slot, shown
 
@@ -49,9 +48,7 @@ def with_columns(
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles
     if slot.is_date and 1 < len(columns) < 4 and not all(table.profiles[column].dates for column in columns):
-        columns = [
-            replace(columns[0], name=PLUS.join(column.name for column in _in_date_order(table, columns)))
-        ]
+        columns = [replace(columns[0], name=date_name(table, columns))]
 
     before = [*(column.name for column in in_slot(table, slot)), *shown(table, slot)]
     chosen = dict.fromkeys((_key(proposal, table, name) for name in before), Role.IGNORE)
@@ -115,20 +112,6 @@ def _said_roles(table: Table, columns: list[Column], way: Role | None) -> tuple[
     if way in _SECOND:
         return (way, _SECOND[way]) * len(columns)
     return (way or Role.TAGS,)
-
-
-def _in_date_order(table: Table, parts: list[Column]) -> list[Column]:
-    """The year, then the month, then the day. Where nothing shows which is which, as they were chosen."""
-
-    def rank(part: Column) -> int:
-        profile = table.profiles[part]
-        if profile.calendar_years or (profile.says("years") and not profile.says("days")):
-            return 0
-        if profile.says("months"):
-            return 1
-        return 3 if profile.says("days") or any(number(cell) > 12 for cell in part.sample) else 2
-
-    return sorted(parts, key=rank)
 
 
 def _key(proposal: Proposal, table: Table, name: str) -> str:

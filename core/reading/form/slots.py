@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from enum import StrEnum
 
-from ..cells.derived import HALVES, PLUS
+from ..cells.derived import pieces_of
 from ..convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ..detect.proposal import Proposal
 from ..detect.rules import Strength
@@ -67,6 +67,7 @@ _SLOTS = (
         Part.MORE,
         "How many animals a row stands for",
         (Role.FISH_COUNT,),
+        None,
         lacks="count",
         unfolded=Part.ANIMAL,
     ),
@@ -148,5 +149,5 @@ def reason(table: Table, slot: Slot) -> str:
 
 def _pieces(table: Table, column: Column) -> list[str]:
     names = [other.name for other in table.sheet.columns]
-    whole = column.name.removesuffix(HALVES[0]).removesuffix(HALVES[1])
-    return whole.split(PLUS) if all(part in names for part in whole.split(PLUS)) else [column.name]
+    pieces = pieces_of(column.name)
+    return pieces if all(piece in names for piece in pieces) else [column.name]

@@ -70,6 +70,15 @@ def _on_tags(draft: Draft) -> Iterator[str]:
         yield "A history has two digits for each occasion, one for each tag."
     if mapping.second_mark and has_lone_flag(draft.tables[-1]):
         yield f"The other mark is {'permanent' if is_permanent(draft.context) else 'a tag like the first'}."
+    if fillers := [*mapping.no_time, *mapping.no_tags]:
+        shown = quoted(dict.fromkeys(fillers), most=4, last="or")
+        event = "loss" if mapping.has(Role.LOSS_A) else "recapture"
+        yield f"Where there was no {event}, the file has {shown}."
+    if mapping.ticks:
+        yield f"A blank in {quoted(mapping.ticks)} means no."
+    if mapping.given:
+        counts = (f"{quote(code)} is {count}" for code, count in mapping.given if count.isdecimal())
+        yield f"Of the tags put on, {listing(counts)}."
     if mapping.unwritten:
         yield (
             f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')} never "

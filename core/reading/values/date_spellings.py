@@ -168,6 +168,8 @@ def date_cells(days: Column, table: Array) -> dict[int, date]:
 
 def hour_of(text: str) -> float:
     """The time of day in a cell, in hours since midnight; NaN if it has none."""
+    if serial := re.fullmatch(r"\d{5}[.,](\d+)", text):  # a spreadsheet's day and its fraction
+        return 24 * float(f"0.{serial[1]}")
     clock = re.search(r"(?i)(?<!\d)(\d\d?)[:h](\d\d)(?::[\d.]+)? ?([ap](?=\.?m))?", text[:60])
     if not clock:
         return np.nan

@@ -6,6 +6,7 @@ import pyarrow as pa
 from pyarrow import compute as pc
 
 BETWEEN_NUMBERS = re.compile(r"\s*(?:[/;,&+|\\\n]|\s(?:and|y|et)\s)\s*")
+_EXPONENT = re.compile(r"(?i)[\d.,]+e[-+]\d+")
 _LONGEST = 80  # characters in a cell of tag numbers
 
 
@@ -15,7 +16,7 @@ def two_numbers(cell: str) -> tuple[str, str]:
     >>> two_numbers("AB-11/AB-12"), two_numbers("KV 700 KV 701"), two_numbers("KV 700")
     (('AB-11', 'AB-12'), ('KV 700', 'KV 701'), ('KV 700', ''))
     """
-    if len(cell) > _LONGEST or not re.search(r"\d", cell):
+    if len(cell) > _LONGEST or not re.search(r"\d", cell) or _EXPONENT.fullmatch(cell):
         return cell, ""
     first, *rest = BETWEEN_NUMBERS.split(cell, maxsplit=1)
     if rest:

@@ -19,7 +19,7 @@ from tests.support.data import FAULTS, INPUTS, as_files
 PATHS = [INPUTS / name for name in ("per_fish.csv", "two_sheets.xlsx", "tank_trial.csv", "printed_table.csv")]
 PATHS += sorted((FAULTS / "layouts").glob("*.[cdt]*"))
 PATHS += [FAULTS / "values" / name for name in ("day_of_year.csv", "minus_one_is_yes.csv", "midnight.csv")]
-WALKS = int(os.environ.get("TAGSHED_EXAMPLES", 25)) // 8
+WALKS = int(os.environ.get("TAGSHED_EXAMPLES", 20)) // 6
 
 
 def changed(rng, reader, answers, problem):

@@ -304,6 +304,8 @@ def test_comment_lines_and_negative_frequencies(comment, place):
     "text",
     [
         'ch,sex\n"N++,N+-,0",F\n"N++,0,Nuu",M\n"N++,N++,N++",F\n"N++,0,0",M\n',
+        "N++,N+-,0\nN++,0,Nuu\nN++,N++,N++\nN++,0,0\n",
+        "Geschichte;Tier\nN++ N+- 0;a\nN++ 0 Nuu;b\nN++ N++ N++;c\nN++ 0 0;d\n",
         "ch\nN++N+-000\nN++000Nuu\nN++N++N++\nN++000000\n",
     ],
 )
@@ -354,3 +356,57 @@ def test_doubts_are_settled_one_cause_at_a_time():
 def test_every_question_says_how_to_name_any_other_column_or_layout():
     with pytest.raises(Question, match=r"""(?s)--column "NAME=ROLE".*--layout fish\|.*“days” and “tags”"""):
         opened("days,tags\n5,2\n6,1\n")
+
+
+def test_a_rounded_number_is_not_two_numbers():
+    rows = [[when, *two([f"9.{tag[1:]}E+14" for tag in kept[:1]]), f.id] for f, when, _, kept in encounters()]
+    with pytest.raises(Question, match="has rounded"):
+        opened(
+            [["Date", "Tags", "Other tag", "Animal id"], *rows],
+            layout="log",
+            column=["Tags=found_number", "Other tag=found_number"],
+        )
+
+
+def test_codes_and_the_parts_of_a_date_may_be_spelled_otherwise_than_in_the_answers():
+    rows = "ID,YEAR,DOY,Code\nK,2020,40,1.0\nM,2020,40,1.0\nK,2020,50,1.0\nM,2020,60,2.0\n"
+    roles = ["year + doy=date", "Code=status", "ID=fish_id"]
+    assert counts(rows, column=roles, status=["1=both", "2=one"]) == (1, 1, 30)
+
+
+def test_a_misspelt_number_beside_a_replacement_finds_its_release():
+    rows = "Date,Event,Tag 1,Tag 2\n2020-01-01,Release,A10,B10\n2020-01-01,Release,A20,B20\n"
+    assert counts(rows + "2020-01-11,Recapture,A1O,C777\n2020-01-21,Recapture,A20,B20\n") == (1, 1, 30)
+
+
+def test_histories_with_a_frequency_for_each_group():
+    text = "1100 90 10;\n1111 30 4;\n1110 4 3;\n1101 5 0;\n"
+    with pytest.raises(Question, match="All of them: each is a group"):
+        opened(text)
+    assert counts(text, column=["Column 2=fish_count", "Column 3=fish_count"]) == (34, 12, 0)
+
+
+def test_two_rows_of_counts_pasted_twice():
+    rows = [["Days", "Both tags", "One tag"], [30, 40, 3], *[[90, 31, 5], [150, 22, 6]] * 2]
+    assert counts(rows, truth=Truth(options={"repeats": ["drop"]}))[:2] == (93, 14)
+
+
+@pytest.mark.parametrize(
+    "other", [lambda fish, new: fish.released if new else "", lambda fish, new: fish.released]
+)
+def test_a_log_that_also_has_a_release_date(other):
+    rows = [[f.id, when, other(f, new), *kept] for f, when, new, kept in encounters(retagged(SCHOOL))]
+    truth = Truth({"Date": {"date"}}, {"layout": ["log"]})
+    assert counts([["Turtle", "Date", "Date tagged", "Tag 1", "Tag 2"], *rows], truth=truth) == RIGHT
+
+
+@pytest.mark.parametrize("header", [("Year", "Mth", "Dy"), ("Jahr", "Monat", "Tag")], ids=str)
+def test_the_unused_parts_of_a_date_are_asked_about(header):
+    rows = [[f.id, *map(int, when.split("-")), *two(kept)] for f, when, _, kept in encounters()]
+    truth = Truth({" + ".join(header): {"date"}})
+    assert counts([["Bird id", *header, "Left tag", "Right tag"], *rows], truth=truth) == RIGHT
+
+
+def test_a_year_and_a_month_give_the_middle_of_the_month():
+    rows = "Id,Year,Month,Tags present\nK1,2020,3,2\nM1,2020,4,2\nK1,2020,5,1\nM1,2021,4,2\n"
+    assert counts(rows, truth=Truth({"Year + Month + 15": {"date"}})) == (1, 1, 61 + 365)

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from ....common import Array, Refusal, quote
+from ...decisions import EVENTS
 from ...roles import LOG_ROLES, Role
 from ...values.causes import Cause
 from ...values.faults import Faults
@@ -12,7 +13,7 @@ from ...values.tag_numbers import ABSENT, Numbers, tags_on
 from ..context import Context
 from ..encounters import Encounters, Seen, Study, is_among
 from ..log_rows import LogRows, carried_away, read_log_rows
-from ..tags import as_given, is_permanent, tag_columns, tags_given
+from ..tags import as_given, is_permanent, rows_of_event, tag_columns, tags_given
 from .layout import NEEDS_ANIMAL, NEEDS_DATE, Layout
 from .log import NEEDS_TAGS_SEEN
 
@@ -26,13 +27,8 @@ def read(context: Context) -> Study:
 
 def from_events(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     rows, table = log.encounters, log.encounters.table
-    column, meanings = table.all(Role.EVENT)[0], context.mapping.meanings("event")
-    cells = column.take(rows.rows)
-
-    def rows_meaning(event: str) -> Array:
-        return cells.map(lambda cell: meanings.get(cell.casefold()) == event, bool)
-
-    is_release, is_recapture = rows_meaning("release"), rows_meaning("recapture")
+    column = table.all(Role.EVENT)[0]
+    is_release, is_recapture, is_skipped = (rows_of_event(context, event)[rows.rows] for event in EVENTS)
     if not is_release.any():
         raise Refusal(f"No row of {quote(column.name)} is a release. Say which code marks a new animal.")
     numbers = carried_away(log.put_on, rows.numbers)
@@ -40,7 +36,8 @@ def from_events(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     faults = Faults.none(len(rows))
     is_empty = ~is_release & ~is_recapture & ~_shows_animal(rows.id, [*log.put_on, *rows.numbers])
     faults.add(is_empty, Cause.UNTAGGED, "The row has no id or tag number, as for an empty trap.")
-    faults.add(rows_meaning("skip"), Cause.LEFT_OUT, "is a code for rows to set aside.", cells)
+    cells = column.take(rows.rows)
+    faults.add(is_skipped, Cause.LEFT_OUT, "is a code for rows to set aside.", cells)
     faults.add(~is_release, Cause.BAD_EVENT, "says neither release nor recapture.", cells)
     releases = _as_releases(context, replace(rows, numbers=numbers), faults, by_numbers=by_numbers)
     releases = releases.take(np.flatnonzero(~is_recapture))

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ...decisions import code_key
 from ...mapping import Mapping
 from ...roles import LABELS, Role
 from ...values.causes import Cause
@@ -29,7 +30,7 @@ def read(context: Context) -> Study:
         codes = split_history(history, mapping.history_width or 0, occasions)
         if len(codes) != occasions:
             return [-1] * occasions
-        return [meanings.get(code.casefold(), Seen.NEVER if is_unseen(code) else Seen.SKIP) for code in codes]
+        return [meanings.get(code_key(code), Seen.NEVER if is_unseen(code) else Seen.SKIP) for code in codes]
 
     seen = column.map(states, np.int8)
     faults.add(seen[:, 0] < 0, Cause.BAD_TAGS, "is no history of the usual length.", column)

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....common import Array
+from ...decisions import code_key
 from ...roles import DATES, LABELS, Role
 from ...values.causes import Cause
 from ...values.faults import Faults
@@ -16,7 +17,7 @@ from ..encounters import Encounters, Seen, Study
 from ..log_rows import LogRows, with_when
 from ..respelling import with_one_spelling
 from ..table import MappedTable
-from ..tags import read_flags, tags_by_numbers
+from ..tags import read_flags, rows_of_event, tags_by_numbers
 from .events import from_events
 from .layout import NEEDS_DATE, Layout
 from .log import from_log
@@ -68,23 +69,20 @@ def _tag_seen(context: Context, table: MappedTable, id: Numbers, faults: Faults)
 
 def _led_by_recaptures(context: Context, table: MappedTable, first_row: Array) -> Array:
     """A new tag beside an old one is a replacement, so the old tag's row speaks for the encounter."""
-    if not (column := table.first(Role.EVENT)):
+    if not table.all(Role.EVENT):
         return first_row
-    meanings = context.mapping.meanings("event")
-    old = np.flatnonzero(column.map(lambda cell: meanings.get(cell.casefold()) == "recapture", bool))[::-1]
+    old = np.flatnonzero(rows_of_event(context, "recapture"))[::-1]
     leader = np.arange(table.size)
     leader[first_row[old]] = old
     return leader[first_row]
 
 
 def _sides(context: Context, table: MappedTable) -> Array:
-    """1 for the rows of second tags, or else 0."""
-    column, sides = table.first(Role.SIDE), context.mapping.meanings("sides")
-    return (
-        column.map(lambda cell: sides.get(cell.casefold()) == "b", int)
-        if column
-        else np.zeros(table.size, int)
-    )
+    """0 for the rows of first tags and 1 for those of second tags. Others sort between them."""
+    if not (column := table.first(Role.SIDE)):
+        return np.zeros(table.size)
+    sides = context.mapping.meanings("sides")
+    return column.map(lambda cell: {"a": 0, "b": 1}.get(sides.get(code_key(cell), ""), 0.5))
 
 
 def _side_by_side(tag: Numbers, first_row: Array, heads: Array, sides: Array) -> list[Numbers]:
@@ -93,7 +91,7 @@ def _side_by_side(tag: Numbers, first_row: Array, heads: Array, sides: Array) ->
     tags = tags[(tags["key"] < 0) | ~tags.duplicated(["head", "key"])].sort_values("side", kind="stable")
     by_encounter = tags.groupby("head")
     is_lone = by_encounter["key"].transform("size") == 1
-    slot = np.where(is_lone, tags["side"], by_encounter.cumcount())
+    slot = np.where(is_lone, tags["side"] == 1, by_encounter.cumcount())
     columns = []
     for nth in range(min(max(slot.max(initial=0) + 1, 2), _MOST_TAGS)):
         row = np.full(len(first_row), -1)

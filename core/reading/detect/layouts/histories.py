@@ -9,7 +9,7 @@ from ...roles import DATES, TIMES, Role
 from ...values import words
 from ...values.columns import Column
 from ..codes import explained
-from ..cutoffs import MOST_AGAINST, NEARLY_ALL
+from ..cutoffs import LONGEST_CODE, MOST_AGAINST, NEARLY_ALL
 from ..draft import Draft
 from ..identity import cast_fish_count
 from ..meanings import add_codes
@@ -74,7 +74,11 @@ def _guess_spelling(draft: Draft, column: Column) -> None:
         by_tag = length % 2 == 0 and not has_two
         draft.decide(history_width=2 if by_tag else 1, history_by_tag=by_tag)
     else:
-        draft.decide(history_width=next((w for w in (4, 3, 2) if _splits_evenly(column, w, length)), 1))
+        draft.decide(
+            history_width=next(
+                (w for w in range(LONGEST_CODE, 1, -1) if _splits_evenly(column, w, length)), 1
+            )
+        )
 
 
 def _splits_evenly(column: Column, width: int, length: int) -> bool:

@@ -12,7 +12,7 @@ from ...values.date_spellings import likely_days
 from ...values.keys import earliest, has_repeats
 from ...values.numbers import number
 from ..clock import cast_date
-from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL
+from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL, PROBE
 from ..identity import as_found, cast_release_numbers, likeliest_pair
 from ..put_on import put_on_and_found
 from ..remained import cast_remained
@@ -20,6 +20,8 @@ from ..rules import Strength
 from ..table import Table
 from ..tag_sources import Source, sources, tags_by
 from .guess import Fit, Guess, in_turn
+
+_FLIPPERS = 4
 
 
 @dataclass(frozen=True)
@@ -41,16 +43,27 @@ def fit(table: Table) -> Fit:
         return Fit.SURE
     evidence = repeats(table, _dates(table))
     if evidence is None:
-        # A form's own dates, or one that few rows have, can hide the date that makes it a log.
-        others = _dates(table) if len(_dates(table)) > 1 else []
-        could_be = [found for date in others if (found := repeats(table, [date])) and found.starts_with_both]
-        return Fit.POSSIBLE if any(found.strength for found in could_be) else Fit.NO
+        return Fit.POSSIBLE if _is_hidden_log(table) else Fit.NO
     is_named, typed = evidence.strength > Strength.NONE, table.answers.release_date is not None
     if is_named and evidence.starts_with_both and (evidence.loses_later or not typed):
         return Fit.SURE
     if typed:
         return Fit.NO
     return Fit.SURE if is_named and evidence.is_usual else Fit.POSSIBLE
+
+
+def _is_hidden_log(table: Table) -> bool:
+    """Whether it is a log by one of its dates. A form's own dates, or a date of release, can hide that."""
+    dates = _dates(table)
+    if len(dates) < 2:
+        return False
+    days = likely_days([date.take(table.probe) for date in dates])
+    for date, these in zip(dates, days, strict=True):
+        has_taggings = any(other is not these and (other == these).mean() > MANY for other in days)
+        evidence = repeats(table, [date])
+        if evidence and evidence.strength and (evidence.starts_with_both or has_taggings):
+            return True
+    return False
 
 
 def fit_events(table: Table) -> Fit:
@@ -108,7 +121,7 @@ def _is_log(table: Table, animal: Array, whens: list[Array], times: list[Column]
     again = (animal >= 0) & ~np.isnan(whens[0])
     again[starts] = False
     # One value that repeats may be a placeholder, and a date with many gaps is that of a recapture.
-    if len(np.unique(animal[again][:1000])) < 2 or any(
+    if len(np.unique(animal[again][:PROBE])) < 2 or any(
         np.isnan(when).mean() > MOST_AGAINST for when in whens[:2]
     ):
         return False
@@ -197,7 +210,7 @@ def _repeating(table: Table, columns: list[Column]) -> list[Column]:
 def _ask_which_pair(table: Table) -> None:
     """Four flippers can carry four tags, and we follow two."""
     columns = table.claimed(*TAG_NUMBERS)
-    if len(columns) > 3 and not table.all(*TAG_NUMBERS) and not sources(table, None):
+    if len(columns) >= _FLIPPERS and not table.all(*TAG_NUMBERS) and not sources(table, None):
         text = "More than two columns hold tag numbers. Which holds the first of the two tags to follow?"
         table.ask("numbers", text, table.offers(columns, Role.FOUND_NUMBER))
 

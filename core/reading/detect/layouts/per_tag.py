@@ -1,11 +1,13 @@
 """Recognising a row for each tag: an animal has two rows on its first day, with two numbers that it keeps."""
 
+from collections import Counter
 from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
 from ....common import Array
+from ...decisions import code_key
 from ...questions import Question, ignoring, with_cells
 from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
 from ...values import words
@@ -14,11 +16,9 @@ from ...values.date_spellings import likely_days
 from ...values.keys import first_day, first_of, paired
 from ...values.vocabulary import ideas, side
 from ..clock import cast_date
-from ..codes import codes_in
 from ..cutoffs import MANY, NEARLY_ALL
 from ..draft import Draft
 from ..identity import cast_id
-from ..meanings import add_codes
 from ..rules import Strength
 from ..table import Table
 from .guess import Fit, Guess
@@ -54,9 +54,20 @@ def cast(table: Table) -> None:
 def refine(draft: Draft) -> None:
     """The first tag is the one whose code says so, or else the one that stands first."""
     for _, column in draft.columns(Role.SIDE):
-        codes = sorted(codes_in([column], {}), key=lambda code: side(ideas(code)) == "b")
         if not draft.mapping.sides:
-            add_codes(draft, "sides", dict(zip(codes, "ab", strict=False)))
+            codes = sorted(_commonest_two(column), key=lambda code: side(ideas(code)) == "b")
+            draft.decide(sides=tuple(zip(codes, "ab", strict=False)))
+
+
+def _commonest_two(column: Column) -> list[str]:
+    """In the order in which they first come."""
+    uses = Counter(map(code_key, column.sample))
+    return [code for code in uses if code in dict(uses.most_common(2))]
+
+
+def _has_two_codes(column: Column) -> bool:
+    codes = _commonest_two(column)
+    return column.share(lambda cell: code_key(cell) in codes) > NEARLY_ALL
 
 
 def _days(table: Table) -> Array | None:
@@ -100,9 +111,9 @@ def _cast_side_and_presence(table: Table) -> None:
     if not (is_second & is_tagging).any():
         return
     for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
-        differs, profile = column.codes != column.codes[partner], table.profiles[column]
+        differs = column.codes != column.codes[partner]
         if differs[is_second & is_tagging].mean() > NEARLY_ALL:
-            table.give([column] if profile.kinds == 2 and not table.all(Role.SIDE) else [], Role.SIDE)
+            table.give([column] if _has_two_codes(column) and not table.all(Role.SIDE) else [], Role.SIDE)
         elif differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
             _cast_presence(table, column)
 
