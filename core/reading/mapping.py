@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from ..options import FLAG, NAME, choice, keyed, number, option
-from .decisions import YES_NO, Decisions, Pairs
+from .decisions import PLACEHOLDERS, YES_NO, Decisions, Pairs
 from .roles import Role
 
 SUMS_OTHERS = "A row of totals: its counts are the sums of other rows."
@@ -41,7 +41,9 @@ class Mapping(Decisions):
     tables: tuple[TableMapping, ...] = ()
     unread: tuple[str, ...] = option((), NAME, "a sheet that is not read", many=True)
 
-    no_id: tuple[str, ...] = option((), NAME, "a value among the ids that is no id", many=True)
+    id_placeholder: Pairs = option(
+        (), keyed("VALUE", choice(PLACEHOLDERS)), "what a value among the ids means", many=True
+    )
     no_time: tuple[str, ...] = option((), NAME, "a date or time that only fills a gap", many=True)
     no_tags: tuple[str, ...] = option((), NAME, "what fills the tags of an animal at large", many=True)
     ticks: tuple[str, ...] = option((), NAME, "a column in which a blank means no", many=True)

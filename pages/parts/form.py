@@ -20,7 +20,7 @@ from .upload import Upload
 from .visit import Visit
 
 _WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
-_FITS = 23  # characters, in a control of one place
+_FITS, _FITS_ABOVE = 23, 31  # characters in a control of one place, and in its label
 _IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
 
 
@@ -100,12 +100,12 @@ def _layout(visit: Visit, upload: Upload, proposal: Proposal) -> None:
 
 
 def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
-    parts = {_part(proposal, slot) for slot in slots.slots(proposal)}
+    parts = {slots.part_of(proposal, slot) for slot in slots.slots(proposal)}
     parts |= {pick.part for pick in choices.picks(proposal, upload.answers)}
-    parts |= {Part.WHEN} if proposal.layout else set()
+    if _needs_interval(proposal):
+        parts.add(Part.WHEN)
     for part in Part:
-        is_empty = part == Part.WHEN and proposal.layout and Role.OCCASION in proposal.layout.roles[0]
-        if part in parts - {Part.MORE} and not (is_empty and not _needs_interval(proposal, upload)):
+        if part in parts and part != Part.MORE:
             with _question(part):
                 _controls(visit, upload, proposal, part)
     for option, meanings in choices.codes(proposal, upload.answers).items():
@@ -120,20 +120,9 @@ def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
         label_picker(visit, upload, in_form=True)
 
 
-def _part(proposal: Proposal, slot: Slot) -> Part:
-    """A slot that is seldom needed comes out of the fold when it is in use."""
-    if slot.part != Part.MORE:
-        return slot.part
-    table = proposal.tables[slot.table]
-    is_usual = slot.roles == (Role.FISH_COUNT,) and bool(table.all(Role.HISTORY))
-    if not (is_usual or slots.in_slot(table, slot)):
-        return Part.MORE
-    return slot.unfolded
-
-
 def _controls(visit: Visit, upload: Upload, proposal: Proposal, part: Part) -> None:
     for slot in slots.slots(proposal):
-        if _part(proposal, slot) == part:
+        if slots.part_of(proposal, slot) == part:
             _slot(visit, upload, proposal, slot)
     for pick in choices.picks(proposal, upload.answers):
         if pick.part == part:
@@ -161,7 +150,8 @@ def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
             slot.label, name, lambda new: store((new,) if new else ()), {"": nothing} | options, **style
         )
         return
-    controls.pick(slot.label, names, store, options, placeholder=nothing, max_selections=slot.most, **style)
+    most = slot.most and max(slot.most, len(names))  # a mapping can name more
+    controls.pick(slot.label, names, store, options, placeholder=nothing, max_selections=most, **style)
     if slot.roles == slots.SAID.roles and names:
         way = changes.way_of(table)
         controls.choose(
@@ -182,7 +172,7 @@ def _pick(visit: Visit, upload: Upload, pick: Pick) -> None:
     def store(text: str) -> None:
         answering.change(visit, upload, **{pick.field: keys[text]})
 
-    width = _WIDE if len(options.get(value or "", "")) > _FITS or len(pick.label) > _FITS + 8 else _WIDTH
+    width = _WIDE if len(options.get(value or "", "")) > _FITS or len(pick.label) > _FITS_ABOVE else _WIDTH
     controls.choose(pick.label, value, store, options, placeholder="Choose", width=width)
 
 
@@ -190,7 +180,7 @@ def _store_code(visit: Visit, upload: Upload, option: str, code: str, meaning: s
     answering.add(visit, upload, {option: [pair(code, meaning)]})
 
 
-def _needs_interval(proposal: Proposal, upload: Upload) -> bool:
+def _needs_interval(proposal: Proposal) -> bool:
     table, is_dated = proposal.tables[0], bool(proposal.draft and proposal.draft.mapping.occasions)
     return bool(table.all(Role.HISTORY) or (table.all(Role.OCCASION) and not is_dated))
 
@@ -201,7 +191,7 @@ def _typed_times(visit: Visit, upload: Upload, proposal: Proposal) -> None:
     needs_date = last.all(Role.RECAPTURE_DATE, Role.LOSS_A) and (not released or released.missing.any())
     if needs_date and layout and not layout.is_log and not last.all(Role.TIME):
         answering.type_release_date(visit, upload)
-    if _needs_interval(proposal, upload):
+    if _needs_interval(proposal):
         answering.type_days(visit, upload, "Days between occasions", "interval")
     has_end = last.all(Role.TIME, Role.RECAPTURE_DATE) and not upload.answers.over_saved().trial_days
     if layout and Role.LOSS_A in layout.roles[0] and not has_end:

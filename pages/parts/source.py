@@ -60,11 +60,8 @@ def uploader(
 
     def receive() -> None:
         if given := st.session_state[key]:
-            visit.receive(
-                _received(
-                    visit, [File(file.name, file.getvalue()) for file in given], adding_to, mapping_only
-                )
-            )
+            files = [File(file.name, file.getvalue()) for file in given]
+            visit.receive(_received(visit, files, adding_to, mapping_only))
             _release(given)
 
     on_change = controls.callback(key, receive)

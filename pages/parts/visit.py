@@ -164,13 +164,11 @@ class Visit:
         yield from filter(None, [self.unconfirmed])
         current = [Kept(self.uploaded, self.upload)] if self.uploaded else []
         for kept in [*current, *self.earlier]:
-            is_open = kept.upload and self.attempt and kept.upload.reader is self.attempt.reader
-            if (mapping := kept.dataset.reading.mapping) and not (
-                is_open or kept.dataset.reading.is_own_form
-            ):
-                yield Described(
-                    kept.dataset.name, mapping, not kept.upload or kept.upload.answers != FOR_NEW_UPLOAD
-                )
+            reading, upload = kept.dataset.reading, kept.upload
+            is_open = upload and self.attempt and upload.reader is self.attempt.reader
+            if reading.mapping and not (is_open or reading.is_own_form):
+                is_edited = not upload or upload.answers != FOR_NEW_UPLOAD
+                yield Described((upload or kept.dataset).name, reading.mapping, is_edited)
 
     def last_description(self, upload: Upload) -> Described | None:
         """The newest whose columns this upload has."""

@@ -36,7 +36,7 @@ class Context:
         return Register.of(columns, dict(self.mapping.placeholder))
 
     def ids(self, column: Column) -> Register:
-        return Register.of([column], dict.fromkeys(self.mapping.no_id, "no_tag"))
+        return Register.of([column], dict(self.mapping.id_placeholder))
 
     def id_of(self, table: MappedTable) -> Numbers | None:
         column = table.first(Role.FISH_ID)

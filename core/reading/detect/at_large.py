@@ -27,8 +27,10 @@ def guess_at_large(draft: Draft) -> None:
         _guess_zeros_of_losses(draft)
     if Role.FOUND_NUMBER not in draft.layout.roles[-1] or draft.layout.is_log:
         return
-    if draft.is_saved and draft.mapping.zeros:
-        return
+    if (saved := draft.answers.saved) and draft.mapping.zeros:
+        if saved.zeros == draft.mapping.zeros:
+            return
+        draft.decide(no_time=(), no_tags=(), lists_at_large=True)  # the user has said otherwise since
     followed = draft.conversion.followed
     assert followed is not None
     recaptures = followed.study.recaptures
@@ -63,14 +65,16 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
     if columns:
         read_tags(context, table, columns, tag_faults)
     silent = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
-    empty = silent & (~tag_faults.found | _is_filler(columns[0], tag_faults.found & odd) if columns else True)
+    empty = silent & ~tag_faults.found
+    if columns:
+        empty |= silent & _is_filler(columns[0], tag_faults.found & odd)
     if columns and table.roles[columns[0]] in (Role.TAGS_LEFT, Role.TAGS_LOST, *FLAGS):
         zeros = _says_nothing(columns) & odd
         is_day_zero = zeros & (as_days(rows.time) == 0) if rows.time else np.zeros(table.size, dtype=bool)
         has_blanks = bool((silent & clock.missing).any())
         if zeros.any() and _zeros_are_fillers(draft, zeros, is_day_zero, clock, has_blanks=has_blanks):
             empty |= zeros
-    if draft.is_saved and draft.mapping.zeros != "never":
+    if draft.is_saved and not draft.mapping.zeros:
         return
     at_large = empty & (clock.missing | _is_filler(clock, empty & odd))
     no_time = clock.take(at_large & ~clock.missing).used_values()
@@ -152,4 +156,4 @@ def _guess_zeros_of_losses(draft: Draft) -> None:
     kept = is_among(tags, Seen.BOTH, Seen.NONE_LOST, Seen.SINGLE, *([Seen.ONE] if is_lone else []))
     for column in table.all(*LOSSES):
         if ((zeros := column.map(number) == 0) & kept).any():
-            draft.decide(no_time=tuple({*draft.mapping.no_time, *column.take(zeros).used_values()}))
+            draft.decide(no_time=tuple(sorted({*draft.mapping.no_time, *column.take(zeros).used_values()})))

@@ -45,12 +45,16 @@ def choose(sheets: Sequence[Sheet], answers: Answers) -> list[Table]:
         groups, tables = [groups[tables.index(table)] for table in order], order
     chosen = tables if is_settled else _likeliest(tables, sheets)
     for table, group in zip(tables, groups, strict=True):
-        if table in chosen and not named and len(group) > 1 and (pair := copies(group)):
-            text = (
-                f"{quoted(t.sheet.name for t in pair)} have many of the same rows, which would count twice."
-            )
-            raise _question(text, [[member] for member in group] + [[table]], chosen, table)
+        if table in chosen and not named:
+            ask_about_copies(table, group, chosen)
     return mark_twins(chosen)
+
+
+def ask_about_copies(table: Table, group: list[Table], chosen: list[Table]) -> None:
+    """`table` is one of the `chosen`, and is stacked from the `group`."""
+    if len(group) > 1 and (pair := copies(group)):
+        text = f"{quoted(t.sheet.name for t in pair)} have many of the same rows, which would count twice."
+        raise _question(text, [[member] for member in group] + [[table]], chosen, table)
 
 
 def mark_twins(tables: list[Table]) -> list[Table]:

@@ -79,8 +79,10 @@ class Draft:
         return (*others, replace(last, left_out=(*last.left_out, rows)))
 
     def returns_with(self, **decisions: Any) -> Returns | None:
-        """The returns table that other decisions would give, if they give one."""
+        """The returns table with these decisions changed; None if there would be none."""
         try:
+            if not decisions:
+                return self.conversion.returns
             return Conversion(self.conversion.sheets, replace(self.mapping, **decisions)).returns
         except Refusal:
             return None

@@ -65,11 +65,9 @@ def _guess_ids(draft: Draft) -> None:
     columns = draft.columns(Role.FISH_ID)
     if draft.mapping.known_by == "number":
         columns += [(t, c) for t in draft.tables for c in columns_called(t.sheet, draft.mapping.known or "")]
-    texts: list[str] = []
+    guessed: dict[str, str] = {}
     for place, (table, column) in enumerate(columns):
-        guessed = [text for text, meaning in table.ids(column).placeholders.items() if meaning != "number"]
-        # A value that the first table has as an id is one in the second too.
-        texts += [text for text in guessed if not (place and columns[0][1].holds([text]).any())]
-    if draft.is_saved:  # whether 0 or 999 is an id was settled with the whole of the first file
-        texts = [text for text in texts if not text.isdecimal()]
-    draft.decide(no_id=tuple(dict.fromkeys([*draft.mapping.no_id, *texts])))
+        for text, meaning in table.ids(column).placeholders.items():
+            is_real = place > 0 and columns[0][1].holds([text]).any()  # the first table has it as an id
+            guessed.setdefault(text, "number" if is_real else meaning)
+    draft.decide(id_placeholder=tuple((guessed | dict(draft.mapping.id_placeholder)).items()))

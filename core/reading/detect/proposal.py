@@ -126,10 +126,10 @@ def _check_tables(tables: list[Table], answers: Answers) -> None:
                 f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it."
             )
         for column in table.sheet.columns if table.sheet.grid.separator is None else []:
-            _require_saved(table, column)
+            _require_values(table, column)
 
 
-def _require_saved(table: Table, column: Column) -> None:
+def _require_values(table: Table, column: Column) -> None:
     is_spare = table.chosen.get(column) == Role.IGNORE or (
         table.profiles[column].aside and column not in table.chosen
     )

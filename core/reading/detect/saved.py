@@ -10,7 +10,7 @@ from ..mapping import Mapping, TableMapping
 from ..questions import Question, ignoring
 from ..roles import ONE_COLUMN_ROLES, Role
 from ..values.columns import Column
-from .choosing import choose, mark_twins
+from .choosing import ask_about_copies, choose, mark_twins
 from .cutoffs import MOSTLY
 from .stacking import PART_NAMES, stacked
 from .table import Table, columns_called
@@ -28,7 +28,11 @@ def saved_tables(sheets: Sequence[Sheet], answers: Answers, saved: Mapping) -> l
     """A sheet is read if it has a table's columns, so that a new year's sheet is not passed over."""
     groups = None if answers.sheet else _grouped(sheets, saved)
     if groups:
-        tables = mark_twins([stacked([Table(sheet, answers) for sheet in group]) for group in groups])
+        parts = [[Table(sheet, answers) for sheet in group] for group in groups]
+        tables = mark_twins(list(map(stacked, parts)))
+        for table, group, known in zip(tables, parts, saved.tables, strict=True):
+            if any(part.sheet.name not in known.sheets for part in group):
+                ask_about_copies(table, group, tables)
     else:
         tables = choose(sheets, answers)
     if len(tables) != len(saved.tables):

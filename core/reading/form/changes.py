@@ -47,14 +47,13 @@ def with_columns(
         roles = _said_roles(table, columns, way or way_of(table) or usual)
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles
+    names = [column.name for column in columns]
     if slot.is_date and 1 < len(columns) < 4 and not all(table.profiles[column].dates for column in columns):
-        columns = [replace(columns[0], name=date_name(table, columns))]
+        names = [date_name(table, columns)]
 
     before = [*(column.name for column in in_slot(table, slot)), *shown(table, slot)]
     chosen = dict.fromkeys((_key(proposal, table, name) for name in before), Role.IGNORE)
-    chosen |= {
-        _key(proposal, table, c.name): roles[min(nth, len(roles) - 1)] for nth, c in enumerate(columns)
-    }
+    chosen |= {_key(proposal, table, name): roles[min(nth, len(roles) - 1)] for nth, name in enumerate(names)}
     # The halves of a cell follow the whole.
     chosen = {key: role for key, role in chosen.items() if not _is_half_of(key, chosen)}
     others = [pair for pair in answers.column if pair[0] not in chosen and not _is_half_of(pair[0], chosen)]
@@ -73,7 +72,9 @@ def with_labels(answers: Answers, proposal: Proposal, names: Sequence[str]) -> A
     others = [pair for pair in answers.column if pair[0] not in (*before, *names)]
     dropped = [(key, Role.IGNORE.value) for key in before if key not in names]
     kept = [pair for pair in answers.column if pair[0] in names and pair[1] in LABELS]
-    return replace(answers, label=tuple(names), column=(*others, *kept, *dropped))
+    # One that is in use already keeps the role that it has, which may be a label of the recapture.
+    added = tuple(name for name in names if name in answers.label or name not in before)
+    return replace(answers, label=added, column=(*others, *kept, *dropped))
 
 
 def label_options(proposal: Proposal, *, with_personal: bool) -> dict[str, str]:

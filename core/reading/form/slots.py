@@ -104,6 +104,15 @@ def slots(proposal: Proposal) -> list[Slot]:
     ]
 
 
+def part_of(proposal: Proposal, slot: Slot) -> Part:
+    """A slot that is seldom needed comes out of the fold when it is in use."""
+    table = proposal.tables[slot.table]
+    is_usual = slot.roles == (Role.FISH_COUNT,) and bool(table.all(Role.HISTORY))
+    if slot.part == Part.MORE and (is_usual or in_slot(table, slot)):
+        return slot.unfolded
+    return slot.part
+
+
 def offered(table: Table) -> list[str]:
     """The names of all the file's own columns."""
     return [column.name for column in table.sheet.columns if _pieces(table, column) == [column.name]]

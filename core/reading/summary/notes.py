@@ -13,9 +13,9 @@ from ..convert.known_animals import are_all_known
 from ..convert.recaptures import Followed
 from ..convert.tags import CONTROL, read_flags
 from ..decisions import ALL, NOBODY
+from ..detect.comparing import in_figures
 from ..detect.cutoffs import FEWEST_CASES
 from ..detect.draft import Draft
-from ..detect.rivals import in_figures
 from ..questions import Choice, Question
 from ..roles import Role
 from .account import Account

@@ -253,3 +253,11 @@ def test_a_label_named_like_a_column_of_intervals_is_kept_apart():
 def test_an_impossible_interval_is_refused_by_its_row(row, message):
     with pytest.raises(Refusal, match=f"Row 3 .*{message}"):
         opened(f"days,both,one,since_day,known,both_to_both,both_to_none\n20,0,0,,1,5,1\n{row}\n")
+
+
+def test_a_permanent_marks_number_that_a_spreadsheet_rounded_still_shows_the_mark():
+    marks = {"A1": "9.85E+14", "A2": "", "A3": "985121002010457"}
+    rows = [f"{line.rpartition(',')[0]},{marks[line[:2]]}" for line in LOG.splitlines()[1:]]
+    rows += [f"B{n},2020-01-01,L{n}5,R{n}5,9851210020105{n:02}" for n in range(12)]
+    data = opened("\n".join(["Animal id,Date,Left tag,Right tag,Chip", *rows]), sightings="all", known="Chip")
+    assert (30, 40, "b_to_none") in intervals(data)

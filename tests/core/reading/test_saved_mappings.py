@@ -139,3 +139,16 @@ def test_the_data_are_never_overwritten(option, tmp_path, capsys):
     (path := tmp_path / "data.csv").write_bytes(LOG.read_bytes())
     assert main(["read", str(path), "--mapping", str(MAPPING), option, str(path)]) == 2
     assert "overwrite" in capsys.readouterr().err and path.read_bytes() == LOG.read_bytes()
+
+
+def test_an_answer_about_zeros_outranks_the_mapping_either_way():
+    rows = [["Days out", "Tags lost"], [10, 0], [20, 1], [0, 0], [0, 0]]
+    for first, answer, both in ((rows[:3], "never", 1), (rows, "recapture", 3)):
+        answers = saved(opened(first).reading).adding({"zeros": [answer]})
+        assert summary(Reader(as_files([rows])).read(answers).returns) == (both, 1, 30)
+
+
+def test_a_backup_sheet_that_has_come_since_is_asked_about():
+    rows = [["Days out", "Tags left"], [10, 2], [20, 1], [30, 2]]
+    with pytest.raises(Question, match="would count twice"):
+        read(xlsx({"Data": rows, "Data (2)": rows}), like=opened(xlsx({"Data": rows})).reading)
