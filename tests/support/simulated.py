@@ -181,6 +181,39 @@ def per_tag(school, way, blank):
     ]
 
 
+def _tags_put_on(school):
+    rows = [(fish, tag) for fish in school for tag in filter(None, fish.tags)]
+    return rows, [
+        Field("Animal id", {"fish_id"}, [fish.id for fish, _ in rows]),
+        Field("Tag number", {"number_a"}, [tag for _, tag in rows]),
+        Field("Release date", {"release_date"}, [str(fish.released) for fish, _ in rows]),
+    ]
+
+
+def tag_list(school, way, blank):
+    """A lost tag has no date of recapture, or else a date and a no."""
+    rows, table = _tags_put_on(school)
+    caught = [(fish, tag, *[*fish.sightings, (None, [])][0]) for fish, tag in rows]
+    is_flagged = way == "flags"
+    dates = [f.when(days) if days and (is_flagged or tag in kept) else "" for f, tag, days, kept in caught]
+    table.append(Field("Recapture date", {"recapture_date"}, dates))
+    if is_flagged:
+        flags = [("yes" if tag in kept else "no") if days else "" for _, tag, days, kept in caught]
+        table.append(Field("Tag present", {"kept_a"}, flags))
+    return [table]
+
+
+def tag_tables(school, way, blank):
+    rows = [(fish, days, tag) for fish in school for days, kept in fish.sightings for tag in kept]
+    found = [
+        Field("Recapture date", {"recapture_date"}, [fish.when(days) for fish, days, _ in rows]),
+        Field("Tag found", {"found_number"}, [tag for _, _, tag in rows]),
+    ]
+    if way in ("numbers", "flags"):
+        found.append(Field("Animal id", {"fish_id"}, [fish.id for fish, _, _ in rows]))
+    return [_releases(school, blank) if way in ("left", "words") else _tags_put_on(school)[1], found]
+
+
 def one_cell(school, way, blank):
     rows, between = _encounters(school), ["/", ", ", " & ", "; ", " "][len(blank) % 5]
     return [
@@ -270,6 +303,8 @@ WRITERS = {
     log: "log",
     events: "events",
     per_tag: "tags",
+    tag_list: "tag-list",
+    tag_tables: "tag-tables",
     one_cell: "log",
     put_on_apart: "log",
     histories: "histories",

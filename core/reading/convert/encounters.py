@@ -127,4 +127,5 @@ class Study:
     permanent: bool = False  # the second mark cannot be lost
     losses: list[Window] = field(default_factory=list)  # one for each tag, where the day of loss is recorded
     has_sides: bool = True  # the first of two numbers at release is always the same kind of tag
-    first_row: Array | None = None  # with a row for each tag: the row that speaks for each
+    # With a row for each tag: for each table, the row that speaks for each of its rows.
+    first_rows: list[Array] = field(default_factory=list)

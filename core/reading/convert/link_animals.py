@@ -8,7 +8,7 @@ import pandas as pd
 
 from ...common import Array, counted, quote
 from ..values.causes import Cause
-from ..values.keys import first_of, has_repeats, paired
+from ..values.keys import earliest, first_of, has_repeats, paired
 from ..values.tag_numbers import ABSENT, Numbers
 from .context import Context
 from .encounters import Encounters, Study
@@ -30,7 +30,7 @@ class Links:
 def link_animals(context: Context, study: Study) -> Links:
     """Sets aside the releases that repeat an animal, and the recaptures that have no usable release."""
     releases, recaptures = study.releases, study.recaptures
-    animal = _same_animal(releases) if study.animal is None else study.animal
+    animal = same_animal(releases) if study.animal is None else study.animal
     if study.release_of is None:
         links = _by_looking_up(context, releases, recaptures, animal)
     else:
@@ -51,7 +51,7 @@ def link_animals(context: Context, study: Study) -> Links:
     return links
 
 
-def _same_animal(releases: Encounters) -> Array:
+def same_animal(releases: Encounters) -> Array:
     """By the id, or else the same tags. A lone number joins the earlier pair that has it."""
     numbers = [releases.id] if releases.id else releases.numbers
     everyone = np.arange(len(releases))
@@ -97,7 +97,7 @@ def _by_looking_up(context: Context, releases: Encounters, recaptures: Encounter
     if (repeated := animal != everyone).any():
         releases.faults.add(repeated, Cause.REPEATED_RELEASE, _same_as(releases, animal, repeated))
         context.notes.append(f"Ids are repeated in {counted(repeated.sum(), 'release row')}, now set aside.")
-    release = _look_up(releases, recaptures, animal)
+    release = look_up(releases, recaptures, animal)
     if not can_reuse:
         _doubt_second_releases(releases, recaptures, animal, release)
     if orphans := int((release < 0).sum()):
@@ -125,7 +125,7 @@ def _apart_by_day(releases: Encounters, recaptures: Encounters, alike: Array) ->
     return animal[animal]
 
 
-def _look_up(releases: Encounters, recaptures: Encounters, animal: Array) -> Array:
+def look_up(releases: Encounters, recaptures: Encounters, animal: Array) -> Array:
     """Each recapture's animal, by its id or either tag's number; -1 where none is found."""
     searches = [([releases.id], recaptures.id)] if releases.id and recaptures.id else []
     searches += [(releases.numbers, seen) for seen in recaptures.numbers if releases.numbers]
@@ -186,11 +186,14 @@ def _apart_if_reused(context: Context, study: Study, animal: Array) -> Array:
     released, caught = study.releases.day, study.recaptures.day
     if released is None or not has_repeats(animal):
         return animal
-    if not (differs := np.abs(released - released[animal]) > 0).any():
+    if not (np.abs(released - released[animal]) > 0).any():
         return animal
+    firsts, oldest = earliest(animal, np.nan_to_num(released, nan=np.inf)), np.arange(len(animal))
+    oldest[animal[firsts]] = firsts  # the rows need not be in order of date
+    animal = oldest[animal]
+    differs = np.abs(released - released[animal]) > 0
     stays = pd.MultiIndex.from_arrays([animal, released])
-    if caught is not None:
-        rows = study.recaptures.rows
+    if caught is not None and (rows := study.release_of) is not None:
         differs &= ~stays.isin(
             pd.MultiIndex.from_arrays([animal[rows], np.where(caught > released[rows], caught, -1)])
         )

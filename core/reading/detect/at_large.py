@@ -6,6 +6,7 @@ import numpy as np
 
 from ...common import Array, counted, quote
 from ..convert.encounters import Encounters, Seen, is_among
+from ..convert.layouts import tag_list
 from ..convert.rows import clock_columns, nth_recaptures
 from ..convert.tags import read_tags, tag_columns
 from ..convert.times import as_days, release_days
@@ -25,7 +26,9 @@ def guess_at_large(draft: Draft) -> None:
     """Finds the fillers: what stands for no time, and for no tags."""
     if draft.mapping.has(*LOSSES):
         _guess_zeros_of_losses(draft)
-    if Role.FOUND_NUMBER not in draft.layout.roles[-1] or draft.layout.is_log:
+    if draft.layout is tag_list.LAYOUT and not draft.is_saved:
+        _guess_fillers_of_tags(draft)
+    if Role.FOUND_NUMBER not in draft.layout.roles[-1] or draft.layout.is_log or draft.layout.is_per_tag:
         return
     if (saved := draft.answers.saved) and draft.mapping.zeros:
         if saved.zeros == draft.mapping.zeros:
@@ -52,6 +55,15 @@ def _require_many_at_large(draft: Draft) -> None:
     share = 1 - len(np.unique(followed.study.recaptures.rows)) / draft.tables[-1].size
     if 0 < share < FEWEST_AT_LARGE and draft.mapping.zeros != "never":
         draft.decide(lists_at_large=False)
+
+
+def _guess_fillers_of_tags(draft: Draft) -> None:
+    """With a row for each tag put on, only the time says whether the tag came back."""
+    table = draft.context.tables[0]
+    clock, rows = clock_columns(table)[0], tag_list.as_recaptures(draft.context, table)
+    is_filler = _is_filler(clock, _has_odd_time(draft, rows, clock)) & ~clock.missing
+    if is_filler.any():
+        draft.decide(no_time=tuple(clock.take(is_filler).used_values()))
 
 
 def _guess_fillers(draft: Draft, nth: int) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import Refusal, quote, quoted
 from ..answers import Answers
 from ..cells.sheets import Sheet
-from ..convert.layouts import two_tables
+from ..convert.layouts import layouts_for
 from ..questions import Choice, SheetQuestion, lacking
 from ..roles import DATES, FLAGS, SUMMARIES, TIMES, Role
 from ..values.date_spellings import likely_days
@@ -66,7 +66,7 @@ def mark_twins(tables: list[Table]) -> list[Table]:
 
 
 def _wants_two(answers: Answers) -> bool:
-    return answers.layout == two_tables.LAYOUT.name
+    return answers.layout in layouts_for(2)
 
 
 def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array
-from ..convert.layouts import per_tag
 from ..convert.recaptures import Followed
 from ..convert.rows import put_on_columns
 from ..questions import Choice, cast, with_cells
@@ -23,7 +22,7 @@ def weigh_ids(draft: Draft, followed: Followed, reread: Reread) -> None:
     """Sets an id that we guessed, or the lack of one in a log, against the other ways to tell the animals."""
     table, layout = draft.tables[0], draft.layout
     id = table.first(Role.FISH_ID)
-    is_settled = id in table.chosen or "id" in draft.answers.lacks or layout is per_tag.LAYOUT
+    is_settled = id in table.chosen or "id" in draft.answers.lacks or layout.is_per_tag
     if is_settled or Role.FOUND_NUMBER not in layout.roles[-1] or not (id or layout.is_log):
         return
     numbers = _own_numbers(draft)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..answers import Answers
-from ..convert.layouts import LAYOUTS, events, grouped, log, per_tag
+from ..convert.layouts import LAYOUTS, events, grouped, log
 from ..decisions import RELEASE_YEAR
 from ..detect.date_parts import date_name
 from ..detect.proposal import Proposal
@@ -43,7 +43,7 @@ def with_columns(
     table = proposal.tables[slot.table]
     columns = [column for name in names if (column := table.sheet.column(name))]
     if slot.roles == SAID.roles:
-        usual = Role.KEPT_A if proposal.layout is per_tag.LAYOUT else None
+        usual = Role.KEPT_A if proposal.layout and proposal.layout.is_per_tag else None
         roles = _said_roles(table, columns, way or way_of(table) or usual)
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles

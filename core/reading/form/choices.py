@@ -79,7 +79,7 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
         shown["repeats"] = _ONCE_DECIDED["repeats"]
     if last.all(*TIMES) or (last.all(*LOSSES) and decisions.unit):
         shown["unit"] = Part.WHEN, "Unit of time", {unit: unit.capitalize() for unit in UNITS}
-    if has_lone_flag(last) and layout is not trial.LAYOUT and Role.SIDE not in layout.roles[0]:
+    if has_lone_flag(last) and layout is not trial.LAYOUT and not layout.is_per_tag:
         shown["second_mark"] = Part.FOUND, "The animal's other mark", SECOND_MARKS
     has_numbers = len(first.all(*TAG_NUMBERS)) > 1
     is_told = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)

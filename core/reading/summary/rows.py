@@ -129,7 +129,8 @@ def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conve
         lines["animal"][rows], lines["days"][rows] = names[order], _days(followed)[order]
         lines["outcome"][rows], lines["reason"][rows] = _NAMES[followed.outcome[order]], reasons[order]
         lines["used"][rows] = (is_first | is_checked)[order]
-    if (first_row := followed.study.first_row) is not None:
+    if first_rows := followed.study.first_rows:
+        first_row = first_rows[0 if table is conversion.context.tables[0] else 1]
         for name, values in lines.items():
             lines[name] = values[first_row]
 

@@ -14,11 +14,20 @@ from core.reading.mapping_file import from_json, to_json
 from core.reading.questions import Question
 from core.reading.reader import Reader
 from core.reading.summary.rows import every_row, losses
+from tests.support import simulated as sim
 from tests.support.data import FAULTS, INPUTS, as_files
 
 PATHS = [INPUTS / name for name in ("per_fish.csv", "two_sheets.xlsx", "tank_trial.csv", "printed_table.csv")]
 PATHS += sorted((FAULTS / "layouts").glob("*.[cdt]*"))
 PATHS += [FAULTS / "values" / name for name in ("day_of_year.csv", "minus_one_is_yes.csv", "midnight.csv")]
+FILES = {path.name: [path] for path in PATHS}
+FILES |= {
+    writer.__name__: [
+        list(zip(*([field.header, *field.cells] for field in table), strict=True))
+        for table in writer(sim.simulate(random.Random(1), singles=True), "flags", "")
+    ]
+    for writer in (sim.tag_list, sim.tag_tables)
+}
 WALKS = int(os.environ.get("TAGSHED_EXAMPLES", 20)) // 6
 
 
@@ -40,9 +49,9 @@ def changed(rng, reader, answers, problem):
     return after
 
 
-@pytest.mark.parametrize("path", PATHS, ids=lambda path: path.stem)
-def test_clicking_at_random_gives_counts_that_a_saved_mapping_repeats_or_a_message(path):
-    reader, rng = Reader(as_files([path])), random.Random(path.name)
+@pytest.mark.parametrize("name", FILES)
+def test_clicking_at_random_gives_counts_that_a_saved_mapping_repeats_or_a_message(name):
+    reader, rng = Reader(as_files(FILES[name])), random.Random(name)
     for walk in range(WALKS):
         answers, problem = Answers(sightings="all" if walk % 2 else None), None
         for _ in range(8):
@@ -57,3 +66,12 @@ def test_clicking_at_random_gives_counts_that_a_saved_mapping_repeats_or_a_messa
             saved = Answers(saved=from_json("saved.json", to_json(reading.mapping).encode()))
             assert reader.read(saved).returns.digest == reading.returns.digest, answers
             answers = saved if rng.random() < 0.2 else answers
+
+
+def test_a_saved_label_of_the_recapture_stays_one_when_another_label_is_added():
+    header = "site,boat,days,both,one,released_double\n"
+    reader = Reader(as_files([header + "x,k,10,9,1,100\ny,k,50,5,1,100\nx,k,400,4,2,100\n"]))
+    first = reader.read(Answers(column=(("site", "return_label"), ("boat", "ignore"))))
+    saved = Answers(saved=first.mapping)
+    reading = reader.read(changes.with_labels(saved, reader.proposal(saved), ["site", "boat"]))
+    assert (reading.account.releases, "boat" in reading.returns.frame) == (100, True)

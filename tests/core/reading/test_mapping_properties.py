@@ -151,9 +151,10 @@ def with_new_tags_in_the_codes(school):
 
 
 BY_NUMBERS = [sim.across, sim.two_tables, sim.log, sim.events, sim.per_tag, sim.one_cell, sim.put_on_apart]
+BY_NUMBERS += [sim.tag_tables]
 
 
-@each([*BY_NUMBERS, sim.per_fish, sim.histories, sim.matrix])
+@each([*BY_NUMBERS, sim.per_fish, sim.tag_list, sim.histories, sim.matrix])
 @quick
 @given(seed=FISH["seed"], singles=FISH["singles"])
 def test_the_same_animals_with_replacements_give_the_same_table_in_every_layout(writer, seed, singles):
@@ -175,8 +176,9 @@ def test_the_same_animals_with_replacements_give_the_same_table_in_every_layout(
         (None, fish.sightings[0][0], "single") for fish in school if fish.sightings and not fish.tags[1]
     )
     assert Counter({key: n for key, n in counts.items() if "_to_" not in key[2]}) == firsts
-    assert reading.account.releases == len(school)
-    if writer is not sim.per_fish and any(since for since, _, _ in right):
+    if sum(not fish.sightings for fish in school) >= len(school) / 10:  # or else it may list only returns
+        assert reading.account.releases == len(school)
+    if writer not in (sim.per_fish, sim.tag_list) and any(since for since, _, _ in right):
         assert Counter({key: n for key, n in counts.items() if key[2].startswith("both_to")}) == right
 
 
@@ -194,7 +196,7 @@ def decoy(kind, table):
     return list(range(1, len(dates) + 1))
 
 
-@each([*BY_NUMBERS, sim.per_fish])
+@each([*BY_NUMBERS, sim.per_fish, sim.tag_list])
 @quick
 @given(
     seed=FISH["seed"],

@@ -1,14 +1,25 @@
 """The ways that returns are laid out, one to a file. Each gives grouped counts or encounters."""
 
 from ....common import Refusal, listing, quote
-from . import events, grouped, histories, log, matrix, per_fish, per_tag, trial, two_tables
+from . import (
+    events,
+    grouped,
+    histories,
+    log,
+    matrix,
+    per_fish,
+    per_tag,
+    tag_list,
+    tag_tables,
+    trial,
+    two_tables,
+)
 from .layout import Layout
 
 # In the order in which the form offers them.
-LAYOUTS = {
-    module.LAYOUT.name: module.LAYOUT
-    for module in (per_fish, two_tables, log, events, per_tag, grouped, histories, matrix, trial)
-}
+_MODULES = [per_fish, two_tables, log, events, per_tag, tag_list, tag_tables]
+_MODULES += [grouped, histories, matrix, trial]
+LAYOUTS: dict[str, Layout] = {module.LAYOUT.name: module.LAYOUT for module in _MODULES}
 
 
 def layouts_for(tables: int) -> dict[str, Layout]:

@@ -36,3 +36,8 @@ class Layout:
     def is_log(self) -> bool:
         """Whether a row is of one time that an animal was in hand, and so has one date."""
         return Role.DATE in self.roles[0]
+
+    @property
+    def is_per_tag(self) -> bool:
+        """Whether a row is of one tag, so that an animal with two has two rows."""
+        return Role.SIDE in self.roles[0]

@@ -76,10 +76,15 @@ def _days(table: Table) -> Array | None:
     return likely_days(dates[:1])[0] if dates and not is_list else None
 
 
-def _id_and_number(table: Table) -> tuple[Column, Column] | None:
+def identifying_columns(table: Table) -> list[Column]:
+    """Those that could be an id or a tag's number, the likeliest first."""
     unused = table.free(lambda c: c.identifiers and not (c.aside or c.row_numbers))
     unused.sort(key=lambda column: -table.strength(column, Role.FISH_ID, *TAG_NUMBERS))
-    columns = [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
+    return [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
+
+
+def _id_and_number(table: Table) -> tuple[Column, Column] | None:
+    columns = identifying_columns(table)
     if len(columns) < 2 or (days := _days(table)) is None:
         return None
     for id, number in permutations(columns, 2):
@@ -110,15 +115,22 @@ def _cast_side_and_presence(table: Table) -> None:
     is_tagging = days == first_day(np.maximum(ids, 0), days, ids >= 0)
     if not (is_second & is_tagging).any():
         return
+    cast_side(table, partner, is_second & is_tagging)
     for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
         differs = column.codes != column.codes[partner]
-        if differs[is_second & is_tagging].mean() > NEARLY_ALL:
-            table.give([column] if _has_two_codes(column) and not table.all(Role.SIDE) else [], Role.SIDE)
-        elif differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
-            _cast_presence(table, column)
+        if differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
+            cast_presence(table, column)
 
 
-def _cast_presence(table: Table, column: Column) -> None:
+def cast_side(table: Table, partner: Array, is_second: Array) -> None:
+    """`is_second` marks the rows of second tags put on, and `partner` has the rows of the first."""
+    for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
+        differs = (column.codes != column.codes[partner])[is_second]
+        if differs.mean() > NEARLY_ALL and _has_two_codes(column) and not table.all(Role.SIDE):
+            table.give([column], Role.SIDE)
+
+
+def cast_presence(table: Table, column: Column) -> None:
     claims = table.claims(column)
     if column.share(lambda cell: words.flag(cell) == words.flag(cell, lost=True)) == 1:  # present or lost
         table.give([column], Role.KEPT_A)

@@ -1,0 +1,71 @@
+"""Recognising a row for each tag put on: ids come in twos, with one release and two numbers."""
+
+from itertools import permutations
+
+import numpy as np
+
+from ...roles import SUMMARIES, TAG_NUMBERS, Role
+from ...values.columns import Column
+from ...values.keys import first_of
+from ..clock import cast_clock
+from ..cutoffs import MANY, NEARLY_ALL
+from ..identity import cast_id
+from ..table import Table
+from .guess import Fit, Guess
+from .per_tag import cast_presence, cast_side, identifying_columns, refine
+
+
+def fit(table: Table) -> Fit:
+    """Never sure: two single-tagged animals of one tank look the same."""
+    clocks = table.candidates(Role.RECAPTURE_DATE) or table.candidates(Role.TIME)
+    if not clocks or table.candidates(*SUMMARIES) or len(table.candidates(*TAG_NUMBERS)) > 1:
+        return Fit.NO
+    if not (found := id_and_number(table)):
+        return Fit.NO
+    # An animal that was caught twice has two rows too, but with two dates.
+    first, clock = first_of(table.ids(found[0]).numbers[0].keys), clocks[0]
+    differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
+    return Fit.NO if differs.sum() > MANY * (~clock.missing).sum() else Fit.POSSIBLE
+
+
+def cast(table: Table) -> None:
+    cast_id_and_number(table)
+    cast_clock(table, table)
+    clocks = table.all(Role.RECAPTURE_DATE, Role.TIME)
+    if clocks and not table.all(Role.KEPT_A, Role.LOST_A):
+        # A yes or no that varies among the recaptures, and that no other row has a yes or no for.
+        for column in table.free(lambda c: c.flags and not c.aside):
+            if column.take(~clocks[0].missing).distinct > 1 >= column.take(clocks[0].missing).distinct:
+                cast_presence(table, column)
+                break
+
+
+def cast_id_and_number(table: Table) -> None:
+    if found := id_and_number(table):
+        table.roles |= dict(zip(found, (Role.FISH_ID, Role.NUMBER_A), strict=True))
+        first = first_of(table.ids(found[0]).numbers[0].keys)
+        cast_side(table, first, first != np.arange(table.size))
+    if not table.all(Role.FISH_ID):
+        cast_id(table)
+    if not table.all(Role.NUMBER_A):
+        table.give(table.claimed(*TAG_NUMBERS)[:1], Role.NUMBER_A)
+
+
+def id_and_number(table: Table) -> tuple[Column, Column] | None:
+    """Two columns of which one has most values twice, and the other has a value of its own in each row."""
+    columns = identifying_columns(table)
+    for id, number in permutations(columns, 2):
+        is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
+        if is_allowed and id.distinct < number.distinct > NEARLY_ALL * table.size and _is_in_twos(table, id):
+            return id, number
+    return None
+
+
+def _is_in_twos(table: Table, id: Column) -> bool:
+    keys = table.ids(id).numbers[0].keys
+    rows = np.bincount(keys[keys >= 0])
+    rows = rows[rows > 0]
+    return bool(len(rows) and (rows == 2).mean() > MANY and (rows <= 2).mean() > NEARLY_ALL)
+
+
+GUESS = Guess(fit, cast, refine)

@@ -1,0 +1,85 @@
+"""Recognising a table with a row for each tag found: an animal's two numbers come back on one day."""
+
+import numpy as np
+import pandas as pd
+from pyarrow import compute as pc
+
+from ....common import Array
+from ...roles import FLAGS, NUMBERS, SUMMARIES, TAG_NUMBERS, Role
+from ...values.columns import Column
+from ..clock import cast_clock
+from ..cutoffs import MOSTLY, NEARLY_ALL, SOME
+from ..identity import cast_release_numbers, likeliest_pair, shares_values
+from ..table import Table
+from .guess import Fit, Guess
+from .per_tag import identifying_columns, refine
+from .tag_list import cast_id_and_number, id_and_number
+
+
+def fit(releases: Table, recaptures: Table) -> Fit:
+    if recaptures.candidates(*SUMMARIES, *FLAGS) or len(recaptures.candidates(*TAG_NUMBERS)) > 1:
+        return Fit.NO
+    if paired := id_and_number(releases):
+        animal, put_on = paired[0].codes, [paired[1]]
+    else:
+        animal, put_on = np.arange(releases.size), likeliest_pair(releases.candidates(*NUMBERS))
+    if not (put_on and (found := _numbers_found(recaptures, put_on))):
+        return Fit.NO
+    clocks = recaptures.candidates(Role.RECAPTURE_DATE, Role.TIME) or recaptures.claimed(Role.DATE)
+    release = _release_rows(found, put_on)
+    seen = pd.DataFrame(
+        {"animal": animal[release], "day": clocks[0].codes if clocks else 0, "tag": found.codes}
+    )
+    tags = seen[release >= 0].groupby(["animal", "day"])["tag"].nunique()
+    return Fit.SURE if len(tags) and (tags == 2).mean() > SOME else Fit.NO
+
+
+def cast(releases: Table, recaptures: Table) -> None:
+    pair = [*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)]
+    if id_and_number(releases) or len(pair) < 2:
+        cast_id_and_number(releases)
+    else:
+        cast_release_numbers(releases, likeliest_pair(pair))
+    if releases.all(*NUMBERS) and (found := _numbers_found(recaptures, releases.all(*NUMBERS))):
+        recaptures.give([found], Role.FOUND_NUMBER)
+        _cast_ids(releases, recaptures, found)
+    cast_clock(releases, recaptures)
+
+
+def _cast_ids(releases: Table, recaptures: Table, found: Column) -> None:
+    """An id is needed only to place a new tag, and is taken only where the tag numbers bear it out."""
+    release = _release_rows(found, releases.all(*NUMBERS))
+    rows = np.flatnonzero(release >= 0)
+    distinct = [c for c in releases.claimed(Role.FISH_ID) if c.distinct > NEARLY_ALL * releases.size]
+    for given in releases.all(Role.FISH_ID) or distinct:
+        for seen in recaptures.all(Role.FISH_ID) or identifying_columns(recaptures):
+            same = pc.equal(seen.take(rows).cells, given.take(release[rows]).cells)
+            if seen is not found and (pc.mean(same).as_py() or 0) > NEARLY_ALL:
+                releases.give([given], Role.FISH_ID)
+                recaptures.give([seen], Role.FISH_ID)
+                return
+
+
+def _release_rows(found: Column, put_on: list[Column]) -> Array:
+    """For each number found, a row of the releases that has it; -1 if none has."""
+    rows = np.max(
+        [pc.index_in(found.cells, column.cells).fill_null(-1).to_numpy() for column in put_on], axis=0
+    )
+    return np.where(found.missing, -1, rows)
+
+
+def _numbers_found(recaptures: Table, put_on: list[Column]) -> Column | None:
+    """The one column of the recaptures that has the numbers which were put on."""
+    columns = recaptures.all(Role.FOUND_NUMBER) or [
+        column for column in identifying_columns(recaptures) if _is_among(column, put_on)
+    ]
+    return columns[0] if len(columns) == 1 else None
+
+
+def _is_among(later: Column, earlier: list[Column]) -> bool:
+    if not (earlier and later.sample):
+        return False
+    return bool(np.any([shares_values(later, column) for column in earlier], axis=0).mean() > MOSTLY)
+
+
+GUESS = Guess(fit, cast, refine)
