@@ -73,9 +73,8 @@ def first_of_day(animal: Array, days: Array, tag: Numbers, faults: Faults) -> Ar
 def gathered(context: Context, rows: Encounters, tag: Numbers, first: Array) -> Encounters:
     """An encounter for each group of rows, with their tags side by side. `first` has each one's leader."""
     faults = rows.faults
-    for row in np.flatnonzero(
-        faults.found & ~faults.found[first]
-    ):  # one bad row leaves its animal's tags in doubt
+    # One bad row leaves its animal's tags in doubt.
+    for row in np.flatnonzero(faults.found & ~faults.found[first]):
         faults.causes[first[row]], faults.details[:, first[row]] = faults.causes[row], faults.details[:, row]
     leaders = np.flatnonzero(first == np.arange(len(rows)))
     numbers = _side_by_side(tag, first, leaders, _sides(context, rows.table)[rows.rows])

@@ -32,6 +32,12 @@ def test_a_tag_that_did_not_come_back_with_its_twin_is_lost(filler):
     assert (data.reading.account.releases, data.reading.account.set_aside) == (3, 0)
 
 
+def test_a_date_mistyped_on_both_rows_is_set_aside_and_not_taken_for_an_animal_at_large():
+    slips = "R4,T41,2020-01-01,2020-22-31\nR4,T42,2020-01-01,2020-22-31\n"
+    account = opened(HEADER + LIST.format("") + slips, layout="tag-list", accept="set-aside").reading.account
+    assert (account.never_recaptured, account.set_aside) == (1, 1)
+
+
 def test_both_rows_of_an_animal_tell_what_became_of_it():
     lines = every_row(opened(HEADER + LIST.format(""), layout="tag-list").reading.conversion)
     assert lines["outcome"].tolist() == ["both", "both", "one", "one", "never recaptured", "never recaptured"]

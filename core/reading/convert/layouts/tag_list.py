@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ....common import Array
 from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT
 from ..context import Context
@@ -38,21 +39,24 @@ def read(context: Context) -> Study:
     first = first_of_day(id.keys[caught], days_of(rows), rows.numbers[0], rows.faults)
     recaptures = gathered(context, rows, rows.numbers[0], first)
 
-    # The row of a tag that did not come back tells of its animal's recapture too.
-    speaker = np.arange(table.size)
-    speaker[first_row[recaptures.rows[::-1]]] = recaptures.rows[::-1]
-    speaker = speaker[first_row]
-    speaker[rows.rows] = rows.rows[first]
-    has_sides = bool(table.all(Role.SIDE))
     return Study(
         releases,
         recaptures,
         release[recaptures.rows],
         by_numbers=True,
         replaces_tags=True,
-        has_sides=has_sides,
-        first_rows=[speaker],
+        has_sides=bool(table.all(Role.SIDE)),
+        first_rows=[_leading_rows(first_row, caught, caught[first])],
     )
+
+
+def _leading_rows(release_row: Array, caught: Array, recapture_row: Array) -> Array:
+    """The row that speaks for each. That of a tag which did not come back tells of its twin's recapture."""
+    leader = np.arange(len(release_row))
+    leader[release_row[caught[::-1]]] = recapture_row[::-1]
+    leader = leader[release_row]
+    leader[caught] = recapture_row
+    return leader
 
 
 def as_recaptures(context: Context, table: MappedTable) -> Encounters:
