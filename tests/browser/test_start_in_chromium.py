@@ -57,9 +57,11 @@ def test_a_file_is_described_in_the_form_and_its_mapping_reads_the_next(new_page
     click(page, "An animal in hand, marked as new or recaptured")
     choose(page, "New or recapture", "what")
     choose(page, "Order of dates", "Day first")
+    choose(page, "Its id", "who")
     totals = "Both tags: 2 · One tag of two: 2"
     expect(page.get_by_text(totals)).to_be_visible()
-    expect(page.get_by_role("gridcell", name="105 + 106")).to_be_attached()
+    page.get_by_role("button", name="Every row").scroll_into_view_if_needed()
+    expect(page.locator("canvas td", has_text="105 + 106")).to_be_attached()  # among the losses
 
     with page.expect_download() as rows:
         click(page, "Every row")

@@ -24,7 +24,7 @@ from ..detect.codes import status_codes
 from ..detect.cutoffs import MOST_CODES, SAME_VISIT
 from ..detect.placeholders import ROUNDED
 from ..detect.proposal import Proposal
-from ..questions import CodeQuestion
+from ..questions import CodeQuestion, Question
 from ..roles import LOSSES, TAG_NUMBERS, TIMES, Role
 from .slots import Part, offered
 
@@ -47,7 +47,7 @@ class Pick:
     value: object
 
 
-# Those that are shown once they are decided, by a guess or an answer.
+# Those that are shown once they are asked about or decided.
 _ONCE_DECIDED: dict[str, tuple[Part, str, dict]] = {
     "date_order": (Part.WHEN, "Order of dates", ORDERS),
     "date_numbers": (Part.WHEN, "A date such as 19211 is", DATE_NUMBERS),
@@ -74,7 +74,13 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
     if not (layout := proposal.layout):
         return []
     decisions, first, last = decided(proposal, answers), proposal.tables[0], proposal.tables[-1]
-    shown = {name: pick for name, pick in _ONCE_DECIDED.items() if getattr(decisions, name) is not None}
+    choices = proposal.doubt.choices if isinstance(proposal.doubt, Question) else []
+    asked = {option.replace("-", "_") for choice in choices for option in choice.options}
+    shown = {
+        name: pick
+        for name, pick in _ONCE_DECIDED.items()
+        if name in asked or getattr(decisions, name) is not None
+    }
     if proposal.draft and proposal.draft.has_repeats:
         shown["repeats"] = _ONCE_DECIDED["repeats"]
     if last.all(*TIMES) or (last.all(*LOSSES) and decisions.unit):

@@ -8,8 +8,9 @@ from ...roles import SUMMARIES, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.keys import first_of
 from ..clock import cast_clock
-from ..cutoffs import MANY, NEARLY_ALL
+from ..cutoffs import FEWEST_CASES, MANY, NEARLY_ALL
 from ..identity import cast_id
+from ..rules import Strength
 from ..table import Table
 from .guess import Fit, Guess
 from .per_tag import cast_presence, cast_side, identifying_columns, refine
@@ -18,14 +19,23 @@ from .per_tag import cast_presence, cast_side, identifying_columns, refine
 def fit(table: Table) -> Fit:
     """Never sure: two single-tagged animals of one tank look the same."""
     clocks = table.candidates(Role.RECAPTURE_DATE) or table.candidates(Role.TIME)
-    if not clocks or table.candidates(*SUMMARIES) or len(table.candidates(*TAG_NUMBERS)) > 1:
-        return Fit.NO
-    if not (found := id_and_number(table)):
+    if not clocks and len(dates := table.claimed(Role.DATE)) + len(table.candidates(Role.RELEASE_DATE)) > 1:
+        clocks = sorted(dates, key=lambda column: -column.missing.sum())
+    if not clocks or tells_of_both_tags(table) or not (found := id_and_number(table)):
         return Fit.NO
     # An animal that was caught twice has two rows too, but with two dates.
     first, clock = first_of(table.ids(found[0]).numbers[0].keys), clocks[0]
     differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
     return Fit.NO if differs.sum() > MANY * (~clock.missing).sum() else Fit.POSSIBLE
+
+
+def tells_of_both_tags(table: Table) -> bool:
+    """Whether headers name a count of tags, or two tag numbers."""
+
+    def named(*roles: Role) -> int:
+        return sum(table.strength(column, *roles) >= Strength.NAMED for column in table.candidates(*roles))
+
+    return named(*SUMMARIES) > 0 or named(*TAG_NUMBERS) > 1
 
 
 def cast(table: Table) -> None:
@@ -53,8 +63,7 @@ def cast_id_and_number(table: Table) -> None:
 
 def id_and_number(table: Table) -> tuple[Column, Column] | None:
     """Two columns of which one has most values twice, and the other has a value of its own in each row."""
-    columns = identifying_columns(table)
-    for id, number in permutations(columns, 2):
+    for id, number in permutations(identifying_columns(table), 2):
         is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
         if is_allowed and id.distinct < number.distinct > NEARLY_ALL * table.size and _is_in_twos(table, id):
             return id, number
@@ -65,7 +74,8 @@ def _is_in_twos(table: Table, id: Column) -> bool:
     keys = table.ids(id).numbers[0].keys
     rows = np.bincount(keys[keys >= 0])
     rows = rows[rows > 0]
-    return bool(len(rows) and (rows == 2).mean() > MANY and (rows <= 2).mean() > NEARLY_ALL)
+    pairs = (rows == 2).sum()
+    return bool(pairs >= FEWEST_CASES and pairs > MANY * len(rows) and (rows <= 2).mean() > NEARLY_ALL)
 
 
 GUESS = Guess(fit, cast, refine)

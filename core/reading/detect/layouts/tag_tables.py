@@ -5,7 +5,7 @@ import pandas as pd
 from pyarrow import compute as pc
 
 from ....common import Array
-from ...roles import FLAGS, NUMBERS, SUMMARIES, TAG_NUMBERS, Role
+from ...roles import NUMBERS, Role
 from ...values.columns import Column
 from ..clock import cast_clock
 from ..cutoffs import MOSTLY, NEARLY_ALL, SOME
@@ -13,16 +13,16 @@ from ..identity import cast_release_numbers, likeliest_pair, shares_values
 from ..table import Table
 from .guess import Fit, Guess
 from .per_tag import identifying_columns, refine
-from .tag_list import cast_id_and_number, id_and_number
+from .tag_list import cast_id_and_number, id_and_number, tells_of_both_tags
 
 
 def fit(releases: Table, recaptures: Table) -> Fit:
-    if recaptures.candidates(*SUMMARIES, *FLAGS) or len(recaptures.candidates(*TAG_NUMBERS)) > 1:
+    if tells_of_both_tags(recaptures):
         return Fit.NO
     if paired := id_and_number(releases):
         animal, put_on = paired[0].codes, [paired[1]]
     else:
-        animal, put_on = np.arange(releases.size), likeliest_pair(releases.candidates(*NUMBERS))
+        animal, put_on = np.arange(releases.size), _pair_put_on(releases, recaptures)
     if not (put_on and (found := _numbers_found(recaptures, put_on))):
         return Fit.NO
     clocks = recaptures.candidates(Role.RECAPTURE_DATE, Role.TIME) or recaptures.claimed(Role.DATE)
@@ -35,15 +35,26 @@ def fit(releases: Table, recaptures: Table) -> Fit:
 
 
 def cast(releases: Table, recaptures: Table) -> None:
-    pair = [*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)]
+    pair = _pair_put_on(releases, recaptures)
     if id_and_number(releases) or len(pair) < 2:
         cast_id_and_number(releases)
     else:
-        cast_release_numbers(releases, likeliest_pair(pair))
+        cast_release_numbers(releases, pair)
     if releases.all(*NUMBERS) and (found := _numbers_found(recaptures, releases.all(*NUMBERS))):
         recaptures.give([found], Role.FOUND_NUMBER)
         _cast_ids(releases, recaptures, found)
     cast_clock(releases, recaptures)
+
+
+def _pair_put_on(releases: Table, recaptures: Table) -> list[Column]:
+    """The two columns among which one column of the recaptures has its numbers, or else by their headers."""
+    for found in identifying_columns(recaptures):
+        given = [
+            c for c in identifying_columns(releases) if shares_values(found, c).sum() > SOME * len(found)
+        ]
+        if len(given) == 2 and _is_among(found, given):
+            return given
+    return likeliest_pair([*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)])
 
 
 def _cast_ids(releases: Table, recaptures: Table, found: Column) -> None:
