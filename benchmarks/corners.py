@@ -11,7 +11,7 @@ from core.analysis import Analysis
 from core.dataset import Dataset
 from core.export.html import to_html
 from core.export.report import report
-from core.likelihood.curves import CURVES
+from core.likelihood.model.curves import CURVES
 from core.settings import Settings
 from core.sources.samples import SAMPLES, sample
 from core.views.blocks import guarded

@@ -8,8 +8,8 @@ from scipy import optimize, special
 
 from core.analysis import Analysis
 from core.dataset import Dataset
-from core.likelihood import bootstrap
-from core.likelihood.curves import CURVES
+from core.likelihood.inference import bootstrap
+from core.likelihood.model.curves import CURVES
 from core.settings import Settings
 from core.sources.samples import sample
 

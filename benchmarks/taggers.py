@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
-from core.likelihood.checks import checklist
-from core.likelihood.profile import intervals
-from core.likelihood.quantities import of_slots
-from core.likelihood.search import normal_reach
+from core.likelihood.diagnostics.checks import checklist
+from core.likelihood.inference.profile import intervals
+from core.likelihood.inference.quantities import of_slots
+from core.likelihood.inference.search import normal_reach
 from core.settings import Settings
 
 from .common import as_dataset

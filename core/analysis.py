@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 from .classical.estimate import Regressions, gross, regress, width_sweep
 from .common import Progress, Refusal, counted, quoted, unheard
 from .dataset import Dataset
-from .likelihood.block import Block
-from .likelihood.estimates import at_mix
-from .likelihood.fitting import Fit, fit
+from .likelihood.fit.estimates import at_mix
+from .likelihood.fit.fitting import Fit, fit
+from .likelihood.fit.shared_groups import Block
 from .likelihood.result import Fitted, Ranked, conclude, rank
 from .results import Estimate, Result
 from .settings import GROUPING, MODEL, SELECTION, Settings

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from .common import Refusal, listing
-from .likelihood.curves import CURVES
+from .likelihood.model.curves import CURVES
 from .table.tally import Tally
 from .terms import Term
 

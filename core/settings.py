@@ -6,7 +6,7 @@ Links and saved analyses leave out what has its default, so a default here never
 from dataclasses import dataclass
 from typing import Self
 
-from .likelihood.curves import CURVES
+from .likelihood.model.curves import CURVES
 from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option, rising
 
 METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")

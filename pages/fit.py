@@ -4,7 +4,7 @@ from contextlib import suppress
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import YEAR, Refusal
-from core.likelihood.curves import CURVES
+from core.likelihood.model.curves import CURVES
 from core.table.tally import OTHER
 from core.views.losses import horizon
 from pages.parts import choices, controls, labelling, pinning

@@ -10,9 +10,9 @@ import numpy as np
 from scipy import special
 
 from ..common import Refusal
-from ..likelihood.curves import IMMEDIATE, RATE
+from ..likelihood.fit.retention import EITHER, kept
+from ..likelihood.model.curves import IMMEDIATE, RATE
 from ..likelihood.result import Fitted
-from ..likelihood.retention import EITHER, kept
 from ..settings import Settings
 from .corrections import require_steady
 

@@ -7,14 +7,14 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal
-from ..likelihood.block import Block
-from ..likelihood.curves import Curve
-from ..likelihood.jets import Derivatives, Jet
-from ..likelihood.model import Model
-from ..likelihood.profile import intervals
-from ..likelihood.quantities import Quantities
-from ..likelihood.retention import EITHER, losses
-from ..likelihood.search import Solution
+from ..likelihood.fit.retention import EITHER, losses
+from ..likelihood.fit.shared_groups import Block
+from ..likelihood.inference.profile import intervals
+from ..likelihood.inference.quantities import Quantities
+from ..likelihood.inference.search import Solution
+from ..likelihood.model.curves import Curve
+from ..likelihood.model.model import Model
+from ..likelihood.numerics.jets import Derivatives, Jet
 from ..results import Estimate
 from ..table.periods import Periods
 from ..table.tally import doubles

@@ -6,7 +6,7 @@ from datetime import date
 from functools import partial
 
 from ..analysis import Analysis
-from ..likelihood.curves import CURVES
+from ..likelihood.model.curves import CURVES
 from ..options import command_line
 from ..version import __version__
 from ..views import assessment

@@ -9,14 +9,14 @@ import numpy as np
 from ..common import Progress, Refusal, quote, unheard
 from ..results import Estimate, Result, finite
 from ..settings import Settings
-from .bootstrap import resample
-from .checks import Check, checklist
-from .curves import CURVES
-from .design import Factor
-from .estimates import estimates
-from .fitting import Fit
-from .levels import Level, levels
-from .model import LOG_RATIO, VARIANCE
+from .diagnostics.checks import Check, checklist
+from .fit.estimates import estimates
+from .fit.fitting import Fit
+from .fit.level_estimates import Level, levels
+from .inference.bootstrap import resample
+from .model.curves import CURVES
+from .model.design import Factor
+from .model.model import LOG_RATIO, VARIANCE
 
 _FEW_REFITS = 200
 JOINT_UNTESTED = (

@@ -9,8 +9,8 @@ from ..charts import plots
 from ..charts.parts import rows
 from ..common import Refusal, listing
 from ..decisions import corrections
-from ..likelihood.block import Block
-from ..likelihood.retention import EITHER, bands
+from ..likelihood.fit.retention import EITHER, bands
+from ..likelihood.fit.shared_groups import Block
 from ..results import Estimate
 from ..table.periods import NO_TIME, group
 from . import assessment, joint, label_wording, methods, wording

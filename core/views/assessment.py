@@ -9,7 +9,7 @@ import numpy as np
 from ..analysis import Analysis
 from ..common import Refusal, counted
 from ..decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
-from ..likelihood.retention import EITHER, kept
+from ..likelihood.fit.retention import EITHER, kept
 from . import label_wording, wording
 from .blocks import Blocks, Field, Table, Text, guarded, show
 from .losses import last_year

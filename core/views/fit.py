@@ -9,10 +9,10 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, rows
 from ..common import listing
-from ..likelihood.curves import CURVES
-from ..likelihood.fitting import Fit
+from ..likelihood.fit.fitting import Fit
+from ..likelihood.fit.retention import kept
+from ..likelihood.model.curves import CURVES
 from ..likelihood.result import aic, why_no_bootstrap
-from ..likelihood.retention import kept
 from ..settings import COHORTS
 from . import joint, label_wording, labels, methods, wording
 from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show

@@ -6,9 +6,9 @@ from ..analysis import Analysis
 from ..charts.parts import Row, rows
 from ..common import Array, listing
 from ..decisions.corrections import Corrected
-from ..likelihood.fitting import Fit
-from ..likelihood.model import JOINT
-from ..likelihood.retention import Band, kept
+from ..likelihood.fit.fitting import Fit
+from ..likelihood.fit.retention import Band, kept
+from ..likelihood.model.model import JOINT
 from ..results import PARAMETERS
 from ..settings import Settings
 from ..table.tally import in_years

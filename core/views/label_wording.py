@@ -4,7 +4,7 @@ import math
 
 from ..analysis import Analysis
 from ..common import listing
-from ..likelihood.design import Effect, Factor, Trend
+from ..likelihood.model.design import Effect, Factor, Trend
 from ..likelihood.result import Fitted
 from ..results import Estimate
 from ..settings import COHORTS

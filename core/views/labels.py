@@ -9,8 +9,8 @@ from ..analysis import Analysis
 from ..charts import forests, plots
 from ..charts.parts import rows
 from ..common import quoted
-from ..likelihood.design import Factor, Trend
-from ..likelihood.retention import Band, band, kept
+from ..likelihood.fit.retention import Band, band, kept
+from ..likelihood.model.design import Factor, Trend
 from ..results import PARAMETERS
 from . import label_wording, wording
 from .blocks import Blocks, Chart, Field, Table, Text, guarded, show

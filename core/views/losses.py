@@ -6,8 +6,8 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..common import YEAR
-from ..likelihood.block import Block as Fitting
-from ..likelihood.retention import bands
+from ..likelihood.fit.retention import bands
+from ..likelihood.fit.shared_groups import Block as Fitting
 from ..results import PARAMETERS, Estimate
 from . import wording
 from .blocks import Block, Card, Cards, Field, Figure, Table, show

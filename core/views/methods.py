@@ -4,9 +4,9 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..common import counted, listing
-from ..likelihood.design import Factor
-from ..likelihood.fitting import Fit
-from ..likelihood.model import JOINT_IMMEDIATE, JOINT_RATE
+from ..likelihood.fit.fitting import Fit
+from ..likelihood.model.design import Factor
+from ..likelihood.model.model import JOINT_IMMEDIATE, JOINT_RATE
 from ..likelihood.result import why_no_bootstrap
 from ..version import __version__
 from .blocks import Blocks, Text

@@ -8,8 +8,8 @@ from ..analysis import Analysis
 from ..charts.parts import COLOURS, Spec
 from ..classical.combined import RATIOS
 from ..common import Refusal
-from ..likelihood.curves import CURVES
-from ..likelihood.retention import EITHER
+from ..likelihood.fit.retention import EITHER
+from ..likelihood.model.curves import CURVES
 from .blocks import Blocks, Chart, Section, View
 from .wording import subject
 

@@ -10,8 +10,8 @@ import numpy as np
 from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, rows
+from ..likelihood.fit.retention import kept
 from ..likelihood.result import aic
-from ..likelihood.retention import kept
 from ..settings import Settings
 from . import label_wording, losses, wording
 from .blocks import Blocks, Chart, Field, Table

@@ -8,11 +8,11 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import COLOURS, Row, rows
 from ..common import Refusal, listing
-from ..likelihood.block import Block
-from ..likelihood.design import Design, Trend
-from ..likelihood.observed import Losses, interval_losses, losses
-from ..likelihood.retention import EITHER, Band, bands
-from ..likelihood.turnbull import Points, turnbull
+from ..likelihood.diagnostics.residuals import Losses, interval_losses, losses
+from ..likelihood.diagnostics.turnbull import Points, turnbull
+from ..likelihood.fit.retention import EITHER, Band, bands
+from ..likelihood.fit.shared_groups import Block
+from ..likelihood.model.design import Design, Trend
 from ..table.periods import Periods, group
 from ..table.tally import in_years
 from . import wording

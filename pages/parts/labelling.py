@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from core.common import Refusal, plain, quoted
-from core.likelihood.design import Effect, Factor
+from core.likelihood.model.design import Effect, Factor
 from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
 from core.sources.links import UPLOAD

@@ -5,7 +5,7 @@ from scipy import stats
 
 from core.decisions import corrections
 from core.decisions.planning import Design
-from core.likelihood.fitting import fit
+from core.likelihood.fit.fitting import fit
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select

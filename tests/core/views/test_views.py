@@ -9,7 +9,7 @@ import pytest
 
 from core.analysis import Analysis
 from core.export.html import table_html
-from core.likelihood.curves import CURVES
+from core.likelihood.model.curves import CURVES
 from core.settings import Settings
 from core.sources.samples import SAMPLES
 from core.views.blocks import Chart, Table, guarded

@@ -1,0 +1,147 @@
+"""Whether the values of a label, or the cohorts, differ in their loss by more than the fit allows.
+
+Each value has a score: the slope of its log-likelihood in its own u. The test sets the sum of their squares
+against what the fit expects. It needs no bins, so the order of rows and columns cannot matter.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import sparse, special
+
+from ...common import Array
+from ...settings import COHORTS
+from ..fit.fitting import Fit
+from ..fit.shared_groups import Block
+from ..inference.search import inverse
+from ..model.chain_rule import Input
+from ..numerics.jets import Jet
+from ..prepare.build_design import MOST_LEVELS
+
+FEWEST_LOST = 20
+_FEWEST_EACH = 3  # returns, on average, for each value of a label
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    label: str
+    ratio: float  # of the variation seen to that expected
+    p: float
+
+
+def has_enough(fit: Fit) -> bool:
+    lost = sum(block.rows.lost.sum() for block in fit.blocks)
+    return bool(min(lost, sum(block.rows.kept.sum() for block in fit.blocks)) >= FEWEST_LOST)
+
+
+def dispersions(fit: Fit) -> list[Dispersion]:
+    """A test for each way to divide the returns that the fit does not already allow for."""
+    divisions = _divisions(fit)
+    scores = [_Scores(block) for block in fit.blocks] if divisions else []
+    found = []
+    for label, codes in divisions.items():
+        moments = [own.moments_of_events(codes) if fit.is_watched else own.moments(codes) for own in scores]
+        seen, mean, variance, whole = np.sum(moments, axis=0)
+        if mean > 1e-3 * whole and variance > 0:
+            # A χ² with the same mean and variance.
+            p = special.chdtrc(2 * mean**2 / variance, 2 * mean * seen / variance)
+            found.append(Dispersion(label, float(seen / mean), float(p)))
+    return found
+
+
+def _divisions(fit: Fit) -> dict[str, Array]:
+    """Each table row's value of each label. Labels that divide the returns alike count once."""
+    table, vary = fit.tallies[0].table, fit.model.design.vary
+    rows = np.concatenate([block.table_row for block in fit.blocks])
+    candidates = {label: table.coded(label)[0] for label in sorted(table.release_labels)}
+    candidates.setdefault(COHORTS, table.cohort)
+    seen = [pd.factorize(candidates[vary][rows])[0]] if vary in candidates else []
+    divisions = {}
+    for label, codes in candidates.items():
+        own, values = pd.factorize(codes[rows])
+        is_new = not any((own == other).all() for other in seen)
+        if is_new and 1 < len(values) <= min(MOST_LEVELS, fit.returns_used / _FEWEST_EACH):
+            seen.append(own)
+            divisions[label] = codes
+    return divisions
+
+
+class _Scores:
+    """One block's scores in u and in the fitted parameters, which include the varying levels' own u."""
+
+    def __init__(self, block: Block) -> None:
+        self.block, solution, model = block, block.solution, block.solution.model
+        cells, design = len(model.cells.years), model.design
+        shift = solution.shift(model.cells.pattern) or Jet(np.zeros(cells))
+        with np.errstate(all="ignore"):
+            moved = model.chances(solution.theta, Jet(shift.value, {0: 1.0}))
+        self.chance = np.array([np.broadcast_to(own.value, (1, cells))[0] for own in moved])
+
+        def scores(chances: list[Jet], variable: int) -> Array:
+            slopes = [np.broadcast_to(own.first.get(variable, 0.0), (1, cells))[0] for own in chances]
+            return np.nan_to_num(slopes) / np.where(self.chance > 1e-12, self.chance, np.inf)
+
+        self.score = scores(moved, 0)
+        free = np.flatnonzero(~solution.on_bound)
+        inputs = [
+            (scores(solution.chances, i), own.matrix(cells, model.size)[:, free])
+            for i, own in enumerate(model.inputs)
+        ]
+        # For each outcome, a row for each cell and a column for each parameter.
+        self.fitted = [
+            sparse.csr_array(sum(matrix * own[outcome, :, None] for own, matrix in inputs))
+            for outcome in range(len(moved))
+        ]
+        prior = np.zeros(len(free))
+        if design.vary and (spread := np.sqrt(solution.theta[model.index[0, len(model.tag_slots)]])):
+            member = Input(design.level[None, model.cells.pattern], np.full((1, 1), spread))
+            levels = member.matrix(cells, len(design.levels))
+            self.fitted = [
+                sparse.hstack([own, levels * score[:, None]], format="csr")
+                for own, score in zip(self.fitted, self.score, strict=True)
+            ]
+            prior = np.append(prior, np.ones(len(design.levels)))
+        expected = self.chance * model.cells.counts.sum(axis=0)
+        information = sum(
+            own.T @ (own * due[:, None]) for own, due in zip(self.fitted, expected, strict=True)
+        )
+        self.covariance = inverse(sparse.csr_array(information).toarray() + np.diag(prior))
+
+    def moments(self, codes: Array) -> tuple[float, float, float, float]:
+        """The sum of squared scores, its mean and variance, and its mean had nothing been fitted."""
+        block = self.block
+        member = np.unique(codes[block.table_row], return_inverse=True)[1]
+        shape = member.max() + 1, self.score.shape[1]
+        returns = sparse.csr_array((block.rows.counts.sum(axis=0), (member, block.cell)), shape)
+        seen = np.bincount(member, (block.rows.counts * self.score[:, block.cell]).sum(axis=0))
+
+        def with_fitted(power: int) -> Array:
+            """Each value's expectation of a power of its score, times the fitted parameters' scores."""
+            terms = self.chance * self.score**power
+            by_cell = sum(own * term[:, None] for own, term in zip(self.fitted, terms, strict=True))
+            return (returns @ by_cell).toarray()
+
+        second, fourth = ((self.chance * self.score**power).sum(axis=0) for power in (2, 4))
+        cross = with_fitted(1)
+        covariance = np.diag(returns @ second) - cross @ self.covariance @ cross.T
+        # With few losses the scores are far from normal. These two terms allow for that.
+        left = np.diag(covariance) / np.maximum(returns @ second, 1e-100)
+        lumpy = (returns @ (fourth - 3 * second**2)) @ left**2
+        skew = left @ with_fitted(2)
+        variance = 2 * (covariance**2).sum() + max(
+            lumpy - skew @ self.covariance @ skew, -(covariance**2).sum()
+        )
+        return (seen**2).sum(), np.trace(covariance), variance, (returns @ second).sum()
+
+    def moments_of_events(self, codes: Array) -> tuple[float, float, float, float]:
+        """The same for days of loss. A score is then the losses less those due, which are its variance."""
+        block, rows = self.block, self.block.rows
+        member = np.unique(codes[block.table_row], return_inverse=True)[1]
+        seen = np.bincount(member, (rows.counts * self.score[:, block.cell]).sum(axis=0))
+        due = np.bincount(member, rows.lost) - seen
+        is_enough = due >= 1
+        statistic, df = (seen[is_enough] ** 2 / due[is_enough]).sum(), max(is_enough.sum() - 1, 0)
+        if statistic < 1e-3:  # the fit has a ratio for each value
+            df = 0
+        return statistic, df, 2 * df, df

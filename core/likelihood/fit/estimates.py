@@ -1,0 +1,143 @@
+"""From a solution's internal parameters to the estimates that users read."""
+
+import math
+from itertools import product
+
+import numpy as np
+
+from ...common import Array
+from ...results import Estimate
+from ..inference.profile import intervals
+from ..inference.quantities import Quantities, of_slots, picked
+from ..inference.search import Solution, normal_reach
+from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate
+from ..model.design import Trend
+from ..model.model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
+from ..numerics.jets import Jet
+from .shared_groups import Block
+
+_LOG_RANGE = math.log(1e-6), math.log(RATE.high)
+
+
+def estimates(
+    solution: Solution, names: list[str | None], level: float | None, replicates: Array | None = None
+) -> list[Estimate]:
+    """Every parameter of every group's curve, and then those of the labels."""
+    model = solution.model
+    table = _numbers(solution, level, replicates)
+    rows = []
+    for name, places in zip(names, model.index, strict=True):
+        for (tag, parameter), i in zip(model.tag_slots, places, strict=False):
+            rows += _public(parameter, table[:, i], name, tag, model.curve.steady)
+    ratios = iter(model.places_of(LOG_RATIO))
+    for effect in model.design.effects:
+        unit = effect.scale if isinstance(effect, Trend) else 1.0
+        rows += [_ratio(name, table[:, next(ratios)], unit) for name in effect.names]
+    return rows + [_spread(table[:, i]) for i in model.places_of(VARIANCE)]
+
+
+def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
+    """The immediate loss, and the rate if it is constant, of the fish that the block describes."""
+    solution, model = block.solution, block.solution.model
+    parts = [
+        own
+        for own, joint in zip((IMMEDIATE, RATE), JOINT, strict=True)
+        if (model.curve.has(own) or (with_joint and joint in model.joint))
+        and (own is IMMEDIATE or model.curve.steady)
+    ]
+    asked = list(product(model.shed, parts))
+
+    def function(slots: list[Jet], which: Array) -> Jet:
+        inputs = model.for_mix(slots, block.mix)
+        jets = []
+        for tag, parameter in asked:
+            part = (IMMEDIATE, RATE).index(parameter)
+            own = model.loss_parts(inputs, tag, np.ones(1))[part]
+            jets.append(own + model.joint_parts(inputs)[part] if with_joint else own)
+        return picked(jets, which)
+
+    rows = []
+    for group, name in enumerate(block.names):
+        low, high = np.array([(p.low, p.high) for _, p in asked], dtype=float).T
+        table = np.full((4, len(asked)), np.nan)
+        if block.is_known(group):
+            wanted = of_slots(model, function, np.full(len(asked), group), low, high)
+            found = intervals(solution, wanted, solution.reach(level))
+            table = np.array([found.estimate, found.se, found.low, found.high])
+            table[:, table[0] < 1e-7] *= np.array([[0], [np.nan], [0], [1]])  # a ratio of 0 is only nearly 0
+        for (tag, parameter), numbers in zip(asked, table.T, strict=True):
+            rows += _public(parameter, numbers, name, tag, model.curve.steady)
+    return rows
+
+
+def _numbers(solution: Solution, level: float | None, replicates: Array | None) -> Array:
+    """Estimate, error and limits of each place in θ. `replicates` replace the profile, except on a bound."""
+    model = solution.model
+    _, first = np.unique(model.index, return_index=True)
+    group, slot = np.unravel_index(first, model.index.shape)
+    low, high = np.array([_LOG_RANGE if p.logged else (p.low, p.high) for _, p in model.slots], float)[slot].T
+
+    def parameters(places: Array) -> Quantities:
+        def function(slots: list[Jet], which: Array) -> Jet:
+            own = [
+                log_rate(model.values(slots, tag), model.typical) if p.logged else jet
+                for (tag, p), jet in zip(model.slots, slots, strict=True)
+            ]
+            return picked(own, slot[places[which]])
+
+        return of_slots(model, function, group[places], low[places], high[places])
+
+    table = np.empty((4, model.size))
+    variance = model.places_of(VARIANCE)
+    others = np.setdiff1d(np.arange(model.size), variance)
+    for places, reach in ((others, solution.reach), (variance, normal_reach)):
+        if len(places):
+            found = intervals(solution, parameters(places), reach(level) if level else None)
+            table[:, places] = found.estimate, found.se, found.low, found.high
+    if replicates is not None and level is not None:
+        for i in np.flatnonzero(~solution.on_bound & ~solution.unknown):
+            wanted, batches = (
+                parameters(np.array([i])),
+                np.array_split(replicates, len(replicates) // 1000 + 1),
+            )
+            values = np.concatenate([wanted.values(own, np.zeros(len(own), int)) for own in batches])
+            values = values.clip(low[i], high[i])
+            table[1:, i] = values.std(), *np.quantile(values, [(1 - level) / 2, (1 + level) / 2])
+    table[1, solution.on_bound | (table[1] <= 0)] = np.nan
+    table[:2, solution.unknown] = np.nan
+    return table
+
+
+def _public(
+    parameter: Parameter, numbers: Array, group: str | None, tag: str | None, steady: bool
+) -> list[Estimate]:
+    bottom, top = _LOG_RANGE if parameter.logged else (parameter.low, parameter.high)
+    value, se, low, high = (float(x) for x in numbers)
+    if parameter.endless:
+        value, high = (math.nan if x >= top else x for x in (value, high))
+    if parameter.logged:
+        value, low, high = (0.0 if x <= bottom else math.exp(x) for x in (value, low, high))
+        se = se * value or math.nan
+    estimate = Estimate(group, tag, parameter.name, value, se, low, high)
+    if parameter in (IMMEDIATE, JOINT_IMMEDIATE):
+        return [estimate.as_share(parameter.name)]
+    # Only with a constant rate is the share lost the same each year.
+    return [estimate, estimate.as_share("annual_loss")] if parameter is RATE and steady else [estimate]
+
+
+def _ratio(name: str, numbers: Array, unit: float) -> Estimate:
+    """`numbers` are of β, for `unit` of the label."""
+
+    def ratio(beta: float) -> float:
+        if beta >= LOG_RATIO.high or beta / unit > 700:
+            return math.nan
+        return 0.0 if beta <= LOG_RATIO.low else math.exp(beta / unit)
+
+    beta, se, low, high = numbers
+    return Estimate(name, None, LOG_RATIO.name, ratio(beta), se / unit * ratio(beta), ratio(low), ratio(high))
+
+
+def _spread(numbers: Array) -> Estimate:
+    """`numbers` are of σ²."""
+    value, low, high = (math.nan if x >= VARIANCE.high else math.sqrt(x) for x in numbers[[0, 2, 3]])
+    return Estimate(None, None, VARIANCE.name, value, numbers[1] / (2 * value) if value else None, low, high)

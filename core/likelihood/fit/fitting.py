@@ -1,0 +1,254 @@
+"""Fitting a selection: which groups share what, the tests between models, and the result."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from ...common import Array, Refusal, listing, quote, quoted
+from ...results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
+from ...settings import PERMANENT, Settings
+from ...table.periods import NO_TIME
+from ...table.selection import Selection
+from ...table.tally import Intervals, Tally
+from ..inference.search import solve
+from ..model.curves import CURVES, IMMEDIATE, RATE
+from ..model.design import Design
+from ..model.model import DEPENDENCY, JOINT, Model
+from ..prepare.build_cells import gather, relation
+from ..prepare.build_design import Labelling
+from .ratio_tests import bound_test, label_tests, ratio_test, variation_test
+from .shared_groups import Block, solve_rows
+
+FEWEST_RETURNS = 5
+MOST_LABELLED_GROUPS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    settings: Settings
+    blocks: list[Block]
+    skipped: list[Tally] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def model(self) -> Model:
+        """The first block's, for what all blocks have in common."""
+        return self.blocks[0].solution.model
+
+    @property
+    def tallies(self) -> list[Tally]:
+        return [tally for block in self.blocks for tally in block.tallies]
+
+    @property
+    def log_likelihood(self) -> float:
+        return sum(block.solution.log_likelihood for block in self.blocks)
+
+    @property
+    def size(self) -> int:
+        return sum(block.solution.model.size for block in self.blocks)
+
+    @property
+    def returns_used(self) -> int:
+        """An animal counts once."""
+        return int(sum(block.rows.animals.sum() for block in self.blocks))
+
+    @property
+    def intervals(self) -> list[Intervals]:
+        """Each group's, if the fit is to intervals and not to first recaptures."""
+        return [tally.intervals for tally in self.tallies if tally.intervals]
+
+    @property
+    def intervals_used(self) -> int:
+        return int(sum(block.rows.counts.sum() for block in self.blocks))
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether the days of loss were recorded."""
+        return any(own.is_watched for own in self.intervals)
+
+    @property
+    def has_one_tag(self) -> bool:
+        """Whether it is a trial of known animals with a single tag."""
+        return not any("both" in block.rows.outcomes for block in self.blocks)
+
+    @property
+    def can_lose_both(self) -> bool:
+        """Whether the fish have two tags, neither of them a permanent mark."""
+        return not self.has_one_tag and self.model.tags not in PERMANENT
+
+    @property
+    def can_see_joint_loss(self) -> bool:
+        return all("none" in block.rows.outcomes for block in self.blocks)
+
+    def find(self, name: str | None) -> tuple[Block, int]:
+        """A group's block and its place there; the first group's for no name."""
+        for block in self.blocks:
+            if name is None or name in block.names:
+                return block, block.names.index(name) if name else 0
+        names = listing(tally.name for tally in self.tallies)
+        raise Refusal(
+            f"The fit has no group {name}." + (f" Choose from {names}." if self.tallies[0].name else "")
+        )
+
+    def describing(self, values: Mapping[str, str]) -> "Fit":
+        """With the curves of fish that have these values of the labels."""
+        mix = self.model.design.mix(values)
+        return replace(self, blocks=[replace(block, mix=mix) for block in self.blocks]) if mix else self
+
+    @property
+    def tests(self) -> list[Significance]:
+        own = (
+            self.effect_test,
+            self.dependency_test,
+            self.joint_test,
+            *self.label_tests,
+            self.variation_test,
+        )
+        return [test for test in own if test]
+
+    @cached_property
+    def effect_test(self) -> Significance | None:
+        """The likelihood ratio against one curve for all the groups."""
+        if len(self.tallies) < 2:
+            return None
+        design, tags = self.model.design, self.model.tags
+        rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings).rows
+        pooled, _ = solve_rows(rows, tags, self.settings, design)
+        if (df := self.size - pooled.model.size) < 1:
+            return None
+        lost = min(tally.evidence.totals["one"] for tally in self.tallies)
+        return ratio_test(
+            "Groups differ", 2 * (self.log_likelihood - pooled.log_likelihood), df, design, lost < 5
+        )
+
+    @cached_property
+    def dependency_test(self) -> Significance | None:
+        df = sum(len(block.solution.model.places_of(DEPENDENCY)) for block in self.blocks)
+        if not df:
+            return None
+        without = sum(solve(replace(b.solution.model, dependency=False)).log_likelihood for b in self.blocks)
+        return bound_test("Dependency", 2 * (self.log_likelihood - without), df)
+
+    @cached_property
+    def joint_test(self) -> Significance | None:
+        df = sum(len(block.solution.model.places_of(*JOINT)) for block in self.blocks)
+        if not df:
+            return None
+        without = sum(solve(replace(b.solution.model, joint=())).log_likelihood for b in self.blocks)
+        return bound_test("Joint loss", 2 * (self.log_likelihood - without), df)
+
+    @cached_property
+    def label_tests(self) -> list[Significance]:
+        return label_tests(self.blocks[0].solution)
+
+    @cached_property
+    def variation_test(self) -> Significance | None:
+        return variation_test(self.blocks[0].solution) if self.model.design.vary else None
+
+
+def fit(selection: Selection, settings: Settings) -> Fit:
+    whole = selection.whole
+    require_returns(whole.evidence)
+    curve = CURVES[settings.curve]
+    if whole.clock == "none" and curve.parameters != (IMMEDIATE,):
+        raise Refusal(NO_TIME)
+    tags = relation(whole, settings.tags)
+    labelling = Labelling(whole.table, settings)
+    is_usable = labelling.usable(whole.evidence)
+    usable, skipped, notes = [], [], []
+    for tally in selection.groups:
+        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable).evidence)):
+            skipped.append(tally)
+            notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
+        else:
+            usable.append(tally)
+            if tags != "identical":
+                notes += about(tally.name, pooled_tags(tally))
+            if not tally.evidence.totals["one"]:
+                notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limits, not zero."])
+    if not usable:
+        raise Refusal(
+            f"Every group is too small to estimate: each needs {FEWEST_RETURNS} double-tagged "
+            "returns, one of them with both tags. Cut the label into wider classes, or compare by another."
+        )
+    has_pairs = not whole.intervals or whole.intervals.has_pairs
+    if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
+        notes.append("The two tags are treated as identical, but the data name different kinds.")
+    require_returns(_kept(whole, is_usable).evidence)
+    _require_suited([_kept(tally, is_usable) for tally in usable], tags, settings)
+    rows, table_row, left_out = gather([_kept(tally, is_usable) for tally in usable], tags, settings)
+    design = labelling.design(rows, table_row, is_usable)
+    notes += left_out + labelling.notes
+
+    if design or (settings.effect != "both" and len(usable) > 1):
+        rows = replace(rows, pattern=design.patterns(table_row))
+        solution, cell = solve_rows(rows, tags, settings, design, _differing(settings, len(usable), design))
+        blocks = [Block(usable, solution, rows, table_row, cell)]
+    else:
+        blocks = [_alone(tally, tags, settings) for tally in usable]
+    if settings.dependency and not any(p is DEPENDENCY for b in blocks for _, p in b.solution.model.slots):
+        notes.append(
+            "Dependency is left out: it needs single-tagged releases and returns, and this fit has none."
+        )
+    return Fit(settings, blocks, skipped, notes)
+
+
+def _require_suited(tallies: list[Tally], tags: str, settings: Settings) -> None:
+    """Some parameters need a kind of data."""
+    if settings.dependency and tallies[0].intervals:
+        raise Refusal(
+            "Dependency is estimated from first recaptures alone. Leave it out, or read the file without "
+            "later sightings and known animals."
+        )
+    if not settings.joint_loss:
+        return
+    if tags in PERMANENT:
+        raise Refusal("A permanent mark is never lost, so there is no joint loss to estimate. Leave it out.")
+    for tally in tallies:
+        if not (tally.intervals and tally.intervals.has_known_pairs):
+            raise Refusal(
+                "A joint loss can be seen only on known animals with two tags, which would be recognised "
+                f"with neither, and {quote(tally.name) + ' has' if tally.name else 'these data have'} none. "
+                "Say which animals are known (--known) when the file is read, or leave out the joint loss."
+            )
+
+
+def _too_small(tally: Tally) -> str | None:
+    returns = tally.totals["both"] + tally.totals["one"]
+    if returns < FEWEST_RETURNS:
+        return (
+            f"under {FEWEST_RETURNS} "
+            f"{'intervals' if isinstance(tally, Intervals) else 'double-tagged returns'}"
+        )
+    return None if tally.totals["both"] else "no return with both tags"
+
+
+def _kept(tally: Tally, is_usable: Array) -> Tally:
+    return tally if is_usable.all() else tally.keeping(lambda rows: is_usable[rows.row])
+
+
+def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ...]:
+    """The parameters that each group has for itself, where groups are fitted together."""
+    curve = CURVES[settings.curve]
+    if groups == 1:
+        return ()
+    if design and groups > MOST_LABELLED_GROUPS:
+        raise Refusal(
+            f"{quoted(settings.by)} makes {groups} groups, and with other labels in the fit at most "
+            f"{MOST_LABELLED_GROUPS} can be compared. Adjust for it instead."
+        )
+    if settings.effect == "both":
+        return (*(parameter.name for parameter in (*curve.parameters, *JOINT)), DEPENDENCY.name)
+    parameter = IMMEDIATE if settings.effect == "immediate" else RATE
+    if not curve.has(parameter):
+        raise Refusal(
+            f"The curve “{curve.title}” has no {parameter.term.name.lower()} to differ between groups. "
+            "Choose another curve or effect."
+        )
+    return (parameter.name,)
+
+
+def _alone(tally: Tally, tags: str, settings: Settings) -> Block:
+    rows, table_row, _ = gather([tally], tags, settings)
+    solution, cell = solve_rows(rows, tags, settings)
+    return Block([tally], solution, rows, table_row, cell)

@@ -1,0 +1,96 @@
+"""Fitted retention through time, with its profile band: Q, times C where there is a joint loss."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common import Array
+from ...settings import PERMANENT
+from ..inference.profile import intervals
+from ..inference.quantities import of_slots, picked
+from ..model.curves import IMMEDIATE
+from ..model.model import JOINT_IMMEDIATE, Model
+from ..model.outcomes import MOST_LOSS
+from ..numerics.jets import Jet
+from .shared_groups import Block
+
+EITHER = "either"  # in place of a tag: at least one of the two
+
+
+@dataclass(frozen=True, eq=False)
+class Band:
+    years: Array
+    kept: Array
+    low: Array
+    high: Array
+
+
+def losses(
+    model: Model, inputs: list[Jet], tags: Sequence[str | None], years: Array, factor: Jet | None = None
+) -> list[Jet]:
+    """For each of the tags, −ln of the chance that it is still on. `factor` multiplies a tag's own loss."""
+    needed = set(tags) - {EITHER}
+    if EITHER in tags:
+        needed |= set(model.shed)
+    own = {tag: model.loss(inputs, tag, years) for tag in needed}
+    if factor:
+        own = {tag: (loss * factor).at_most(MOST_LOSS) for tag, loss in own.items()}
+    if EITHER in tags and model.tags in PERMANENT:
+        own[EITHER] = Jet(0.0 * years)
+    elif EITHER in tags:
+        kept = [(-own[tag]).exp() for tag in model.shed]
+        own[EITHER] = -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
+    if not model.joint:
+        return [own[tag] for tag in tags]
+    immediate, rate = model.joint_parts(inputs)
+    return [own[tag] + (immediate + rate * years).at_most(MOST_LOSS) for tag in tags]
+
+
+def kept(block: Block, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
+    """`ratio` multiplies the tag's own loss."""
+    solution, model = block.solution, block.solution.model
+    slots = [Jet(value) for value in solution.theta[model.index[group]]]
+    return np.exp(-losses(model, model.for_mix(slots, block.mix), [tag], years, Jet(ratio))[0].value)
+
+
+def band(
+    block: Block,
+    group: int,
+    tags: Sequence[str | None],
+    years: Array,
+    level: float | None,
+    mix: Sequence[float | Array],
+) -> dict[str | None, Band]:
+    """For each of the tags, in one batch. Each x in `mix` is one number, or one for each time."""
+    solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
+
+    def function(slots: list[Jet], which: Array) -> Jet:
+        tag, time = np.divmod(which, len(years))
+        inputs = model.for_mix(slots, [x[time, None] if isinstance(x, np.ndarray) else x for x in mix])
+        return picked(losses(model, inputs, tags, years[time, None]), tag)
+
+    wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, 12.0))
+    found = intervals(solution, wanted, solution.reach(level) if level else None)
+    best, low, high = np.exp(-np.array([found.estimate, found.high, found.low])).reshape(3, len(tags), -1)
+    # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
+    is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)
+    low, high = np.where(is_fixed, best, np.minimum(low, best)), np.maximum(high, best)
+    return {tag: Band(years, best[i], low[i], high[i]) for i, tag in enumerate(tags)}
+
+
+def bands(
+    block: Block, group: int, years: Array, level: float | None, *, either: bool = True
+) -> dict[str | None, Band]:
+    """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
+    model = block.solution.model
+    either = either and "both" in block.rows.outcomes
+    if either and (model.tags == "different" or model.joint):
+        return band(block, group, [*model.shed, EITHER], years, level, block.mix)
+    result = band(block, group, model.shed, years, level, block.mix)
+    if either and model.tags == "identical":
+        one = result[None]
+        result[EITHER] = Band(years, *(q * (2 - q) for q in (one.kept, one.low, one.high)))
+    elif either:  # the permanent mark stays
+        result[EITHER] = Band(years, *np.ones((3, len(years))))
+    return result

@@ -1,0 +1,106 @@
+"""Groups that share parameters, and so are fitted together."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from ...common import Array, Refusal
+from ...settings import Settings
+from ...table.tally import Tally, in_years, returned
+from ..inference.search import Solution, solve
+from ..model.cells import AT_RELEASE, Cells
+from ..model.curves import CURVES, IMMEDIATE, RATE, Curve, Parameter
+from ..model.design import NO_LABELS, Design
+from ..model.model import JOINT, JOINT_IMMEDIATE, JOINT_RATE, LOG_RATIO, Model
+from ..model.random_effect import VaryingModel
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    tallies: list[Tally]
+    solution: Solution
+    rows: Cells  # before collapsing
+    table_row: Array  # of each row
+    cell: Array  # of each row
+    mix: tuple[float, ...] = ()  # the x of the fish that its curves describe; empty for the reference
+
+    @property
+    def names(self) -> list[str | None]:
+        return [tally.name for tally in self.tallies]
+
+    def is_known(self, group: int) -> bool:
+        """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
+        solution, model = self.solution, self.solution.model
+        losses = np.intersect1d(model.places_of(IMMEDIATE, RATE, *JOINT), model.index[group])
+        ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.mix)]
+        is_endless = solution.theta[ratios] >= LOG_RATIO.high
+        return not (solution.unknown[losses].any() or solution.unknown[ratios].any() or is_endless.any())
+
+    def require_known(self, group: int) -> None:
+        if not self.is_known(group):
+            raise Refusal(
+                "These data do not determine this curve, so values drawn from it would be arbitrary. "
+                + (
+                    "Choose other fish to describe, or a simpler curve."
+                    if self.mix
+                    else "Choose a simpler curve."
+                )
+            )
+
+    def of_its_levels(self) -> "Block":
+        """With only the rows that have the levels of `mix`."""
+        design = self.solution.model.design
+        if not design.effects:
+            return self
+        has_levels = design.has_levels(self.mix)
+        tallies = [own.keeping(lambda rows: has_levels[design.patterns(rows.row)]) for own in self.tallies]
+        return replace(self, tallies=tallies)
+
+    @cached_property
+    def as_double_tagging(self) -> "Block | None":
+        """The same animals fitted as if none were known, and so with no joint loss."""
+        model = self.solution.model
+        cells = model.cells.unknown()
+        return (
+            replace(self, solution=solve(replace(model, cells=cells, joint=()))) if cells.kept.any() else None
+        )
+
+    def returns_of(self, group: int) -> Tally:
+        """In as few rows as keep their labels apart."""
+        tally = self.tallies[group]
+        return tally.take(returned(tally.counts) > 0) if self.solution.model.design else tally.by_time
+
+    def model_of(self, group: int, rows: Tally, offset: float) -> Model:
+        """The model with a cell for each of these rows, as if each kind of release were equally common."""
+        model, size = self.solution.model, len(rows.row)
+        ones = np.ones((len(model.cells.outcomes), size))
+        years, pattern = in_years(rows.days, offset), model.design.patterns(rows.row)
+        groups, since = np.full(size, group), np.full(size, AT_RELEASE)
+        return replace(model, cells=Cells(model.cells.outcomes, groups, since, years, ones, ones, pattern))
+
+
+def solve_rows(
+    rows: Cells, tags: str, settings: Settings, design: Design = NO_LABELS, differing: tuple[str, ...] = ()
+) -> tuple[Solution, Array]:
+    """The solution, and each row's cell. With nothing `differing`, the groups are pooled."""
+    pooled = np.zeros_like(rows.group)
+    own = replace(rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled)
+    cells, cell = own.collapsed()
+    typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
+    kind, groups = VaryingModel if design.vary else Model, int(cells.group.max()) + 1
+    curve = CURVES[settings.curve]
+    joint = _joint(cells, curve) if settings.joint_loss else ()
+    model = kind(cells, curve, tags, typical, settings.dependency, design, groups, differing, joint)
+    if not (differing or design):
+        return solve(model), cell
+    simpler, _ = solve_rows(rows, tags, settings)
+    return solve(model, simpler.optima.theta), cell
+
+
+def _joint(cells: Cells, curve: Curve) -> tuple[Parameter, ...]:
+    """One time of inspection cannot tell its two parts apart, so it then has the parts of the curve."""
+    of_known = cells.released[cells.outcomes.index("none")] > 0
+    if np.ptp(cells.years[of_known]) > 0 or (curve.has(IMMEDIATE) and curve.has(RATE)):
+        return JOINT
+    return (JOINT_IMMEDIATE,) if curve.has(IMMEDIATE) else (JOINT_RATE,)

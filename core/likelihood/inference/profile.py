@@ -1,0 +1,152 @@
+"""Profile-likelihood intervals for any function of the parameters.
+
+A limit is the furthest that the function goes where the likelihood is above the cut-off. `contour.py` finds
+most. For the rest we maximise ln(distance gone) + weight·ln(likelihood above the cut-off). The second term is
+a barrier that keeps every step inside the region, and as its weight shrinks the point nears the limit.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...common import Array
+from ..numerics.jets import Derivatives
+from ..numerics.newton import best_rows, maximise
+from . import profile_newton, profile_starts
+from .quantities import Quantities
+from .search import Solution
+
+_TRIES = 8  # the points that a limit is first sought from
+_FEWEST_TRIES = 2
+_AFFORDABLE = 30_000  # limits × tries × cells
+_MANY_CELLS = 600  # data with more seldom fit a second shape
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    estimate: Array
+    se: Array
+    low: Array
+    high: Array
+
+
+def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> Intervals:
+    """A limit equal to an end of the quantity's range means that the data do not rule that end out."""
+    count = len(wanted.low)
+    estimate, gradient, _ = wanted.evaluate(np.tile(solution.theta, (count, 1)), np.arange(count))
+    se = np.sqrt(np.maximum(((gradient @ solution.covariance) * gradient).sum(axis=1), 0))
+    if reach is None:
+        return Intervals(estimate, se, estimate * np.nan, estimate * np.nan)
+    sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
+    ends = profile_newton.limits(solution, wanted, which, sign, reach)
+    cut_off = solution.log_likelihood - reach**2 / 2
+    # From another point, the region may stretch further than the limit that was found.
+    has_rivals = (solution.optima.value > cut_off).sum() > 1
+    tries_shapes = not solution.model.curve.steady and _tries(solution, len(ends)) == _TRIES
+    if np.isfinite(ends).all() and not (has_rivals or tries_shapes):
+        return Intervals(estimate, se, ends[:count], ends[count:])
+    if reach not in solution.inside:
+        solution.inside[reach] = (
+            profile_starts.optima(solution, cut_off),
+            profile_starts.other_shapes(solution, cut_off),
+        )
+    optima, others = solution.inside[reach]
+    rows = np.flatnonzero(np.isnan(ends) | has_rivals | (tries_shapes and len(others) > 0))
+    if len(rows):
+        centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
+        usual = _size(centre)
+        scale = np.where(se[which[rows]] > 1e-7 * usual, np.minimum(se[which[rows]], usual), usual / 5)
+        region = _Region(solution, wanted, cut_off, which[rows], sign[rows], sign[rows] * centre, scale)
+        further = region.limits(np.vstack([optima, others]))
+        is_found = sign[rows] * (further - ends[rows]) < 1e-3 * np.abs(further - centre)
+        ends[rows] = np.where(is_found, ends[rows], further)
+    return Intervals(estimate, se, ends[:count], ends[count:])
+
+
+def _tries(solution: Solution, limits: int) -> int:
+    if solution.model.work > _MANY_CELLS:
+        return _FEWEST_TRIES
+    return int(np.clip(_AFFORDABLE // (limits * solution.model.work), _FEWEST_TRIES, _TRIES))
+
+
+@dataclass(frozen=True, eq=False)
+class _Region:
+    """The arrays have a value for each limit. Values count outwards: they are multiplied by the `sign`."""
+
+    solution: Solution
+    wanted: Quantities
+    cut_off: float
+    which: Array
+    sign: Array
+    estimate: Array
+    scale: Array
+
+    def limits(self, points: Array) -> Array:
+        """Roughly from `points`, the first of which is the best fit. Then closely from where those end."""
+        tries = _tries(self.solution, len(self.which))
+        best_fit = np.tile(points[0], (len(self.which), 1))
+        rough, _ = self._best(best_fit, points, tries, weight=0.05)
+        # Where one limit has gone is often a good start for another.
+        close, reached = self._best(rough, rough, 2 if tries > _FEWEST_TRIES else 1, weight=0.002)
+        left = reached - self._outwards(close, np.arange(len(close)))
+        if (left > 0.005 * _size(reached)).any():  # it has come a long way, as from a rate with no end
+            _, reached = self._best(close, close, 1, weight=0.002)
+        return np.clip(self.sign * reached, self.wanted.low[self.which], self.wanted.high[self.which])
+
+    def _best(self, own: Array, others: Array, tries: int, weight: float) -> tuple[Array, Array]:
+        """Each limit's furthest point and its value, from its `own` start and the best `others`."""
+        starts = own[:, None]
+        if tries > 1:
+            starts = np.concatenate([starts, self._furthest(others, tries - 1)], axis=1)
+        count, tries, size = starts.shape
+        found, reached = self._push(starts.reshape(-1, size), np.repeat(np.arange(count), tries), weight)
+        best = best_rows(reached, tries)
+        return found[best], reached[best]
+
+    def _outwards(self, points: Array, limit: Array) -> Array:
+        which = self.which[limit]
+        values = np.clip(self.wanted.values(points, which), self.wanted.low[which], self.wanted.high[which])
+        return self.sign[limit] * values
+
+    def _furthest(self, points: Array, most: int) -> Array:
+        """For each limit, the points that are furthest out."""
+        count = len(self.which)
+        values = self._outwards(np.tile(points, (count, 1)), np.repeat(np.arange(count), len(points)))
+        return points[np.argsort(-values.reshape(count, -1), axis=1)[:, :most]]
+
+    def _push(self, theta: Array, limit: Array, weight: float) -> tuple[Array, Array]:
+        """The points reached, and the limits that they point to."""
+        model, which, sign = self.solution.model, self.which[limit], self.sign[limit]
+        edge = sign * np.where(sign > 0, self.wanted.high[which], self.wanted.low[which])
+        start = self._outwards(theta, limit)
+        # Distance counts from just behind the estimate, or from nearer where that is far off.
+        behind = np.minimum(start, self.estimate[limit]) - self.scale[limit] / 2
+        behind = np.maximum(behind, start - 2 * _size(start))
+
+        def objective(points: Array, rows: Array) -> Derivatives:
+            height, gradient, hessian = model.log_likelihood(points)
+            value, slope, bend = self.wanted.evaluate(points, which[rows])
+            outwards = np.where(sign[rows] * value < edge[rows], sign[rows], 0)  # at the edge it has arrived
+            gone = np.minimum(sign[rows] * value, edge[rows]) - behind[rows]
+            pull = _logarithm(gone, outwards[:, None] * slope, outwards[:, None, None] * bend)
+            barrier = _logarithm(height - self.cut_off, gradient, hessian)
+            value, gradient, hessian = (
+                own + weight * other for own, other in zip(pull, barrier, strict=True)
+            )
+            return Derivatives(value, gradient * np.abs(outwards)[:, None], hessian)
+
+        theta = maximise(objective, theta, model.bounds, tolerance=weight**2 / 10, steps=40).theta
+        value = self._outwards(theta, limit)
+        # At the maximum, giving up the likelihood that is left would add this share of the distance.
+        return theta, value + weight * (value - behind)
+
+
+def _size(value: Array) -> Array:
+    """What an error in a value is judged against."""
+    return np.abs(value) + 0.05
+
+
+def _logarithm(value: Array, gradient: Array, hessian: Array) -> Derivatives:
+    slope = gradient / value[:, None]
+    bend = hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
+    return Derivatives(np.log(value), slope, bend)

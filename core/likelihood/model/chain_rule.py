@@ -1,0 +1,85 @@
+"""What a cell's formula takes from θ, and the way back from a cell's derivatives to θ's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from ...common import Array
+from ..numerics.jets import Jet
+
+
+@dataclass(frozen=True, eq=False)
+class Input:
+    """Σ weights·θ[places]. Both have a row for each term, and a column for each cell or one for all."""
+
+    places: Array
+    weights: Array
+
+    @classmethod
+    def picking(cls, places: Array) -> "Input":
+        own = places[:1] if (places == places[0]).all() else places
+        return cls(own[None], np.ones((1, 1)))
+
+    def at(self, theta: Array) -> Array:
+        """A row for each row of `theta`."""
+        first, *rest = (theta[:, own] * weight for own, weight in zip(self.places, self.weights, strict=True))
+        return sum(rest, first)
+
+    def matrix(self, cells: int, size: int) -> sparse.csr_array:
+        """Its slope in each parameter (a column) for each cell (a row)."""
+        places, weights, rows = np.broadcast_arrays(self.places, self.weights, np.arange(cells))
+        return sparse.csr_array((weights.ravel(), (rows.ravel(), places.ravel())), (cells, size))
+
+    def times(self, other: "Input", size: int) -> "Input":
+        """Every pair of terms, placed in a flattened `size` × `size` matrix."""
+        places, weights = np.broadcast_arrays(
+            self.places[:, None] * size + other.places, self.weights[:, None] * other.weights
+        )
+        return Input(places.reshape(-1, places.shape[-1]), weights.reshape(-1, places.shape[-1]))
+
+
+class Adder:
+    """Adds a term of each cell, times an input's weights, into that input's places."""
+
+    def __init__(self, into: Input, cells: int) -> None:
+        self.cells = cells
+        self.places, columns = np.unique(into.places, return_inverse=True)
+        self.dense: Array | None = None
+        if into.places.size == 1:
+            self.dense = np.broadcast_to(into.weights, (1, cells)).T.copy()
+        else:
+            renumbered = Input(columns.reshape(into.places.shape), into.weights)
+            self.sparse = renumbered.matrix(cells, len(self.places)).T.tocsr()
+            self.sparse.eliminate_zeros()
+
+    def add(self, term: Array, sums: Array) -> None:
+        """`sums` has a row for each row of `term`."""
+        if np.shape(term) != (len(sums), self.cells):
+            term = np.broadcast_to(term, (len(sums), self.cells))
+        if self.dense is None:
+            sums[:, self.places] += (self.sparse @ term.T).T
+        else:
+            sums[:, self.places[0]] += term @ self.dense[:, 0]
+
+
+class Summer:
+    """The gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
+
+    def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
+        self.size = size
+        self.first = [Adder(own, cells) for own in inputs]
+        self.second = {
+            (i, j): Adder(inputs[i].times(inputs[j], size), cells)
+            for j in range(len(inputs))
+            for i in range(j + 1)
+        }
+
+    def __call__(self, jet: Jet, batch: int) -> tuple[Array, Array]:
+        gradient, half = np.zeros((batch, self.size)), np.zeros((batch, self.size**2))
+        for i, term in jet.first.items():
+            self.first[i].add(term, gradient)
+        for (i, j), term in jet.second.items():
+            self.second[i, j].add(term / 2 if i == j else term, half)
+        square = half.reshape(batch, self.size, self.size)
+        return gradient, square + square.transpose(0, 2, 1)

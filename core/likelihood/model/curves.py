@@ -1,0 +1,202 @@
+"""The retention curves, as Q(t) = exp(−immediate − hazard(t)) with immediate = −ln(1 − k).
+
+A curve is declared here and nowhere else. The settings list these, so this file loads no numerical library.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+from ...terms import Term
+
+if TYPE_CHECKING:
+    from ...common import Array
+    from ..numerics.jets import Jet
+
+Values = Mapping[str, "Jet"]
+
+
+@dataclass(frozen=True)
+class Parameter:
+    """`starts` are in units of the data's crude loss per (typical time)^`per`; of 1 if `per` is None."""
+
+    name: str
+    term: Term
+    low: float
+    high: float
+    starts: tuple[float, ...]
+    per: int | None = None
+    endless: bool = True  # `high` only guards the arithmetic: to reach it is to have no finite value
+    logged: bool = False  # fitted as ln hazard(typical time), so `low` stands for a rate of 0
+
+
+IMMEDIATE = Parameter(
+    "immediate_loss",
+    Term(
+        "Immediate loss",
+        "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).",
+        share=True,
+        symbol="immediate loss k",
+    ),
+    low=0,
+    high=30,
+    starts=(0.5, 0.02, 1, 0.02),
+    per=0,
+)
+RATE = Parameter(
+    "shedding_rate",
+    Term(
+        "Shedding rate",
+        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).",
+        unit="per year",
+        symbol="instantaneous rate L",
+    ),
+    low=0,
+    high=1e6,
+    starts=(0.5, 1, 0.02, 8),
+    per=1,
+)
+_SHAPE = Parameter(
+    "shape",
+    Term("Shape", "Above 1, shedding speeds up with time; below 1, it slows down (c).", symbol="shape c"),
+    low=0.05,
+    high=20,
+    starts=(1, 0.2, 4, 15),
+    endless=False,
+)
+_INCREASE = Parameter(
+    "rate_increase",
+    Term(
+        "Rate increase",
+        "How much the shedding rate grows each year (b).",
+        unit="per year²",
+        symbol="yearly increase of the rate b",
+    ),
+    low=0,
+    high=1e12,
+    starts=(0.01, 1),
+    per=2,
+)
+_VARIATION = Parameter(
+    "rate_variation",
+    Term(
+        "Rate variation",
+        "How much rates differ between tags: variance over squared mean (v).",
+        symbol="variation between tags v",
+    ),
+    low=0,
+    high=100,
+    starts=(0.1, 3, 40),
+    endless=False,
+)
+_NEVER_SHED = Parameter(
+    "never_shed",
+    Term(
+        "Never shed",
+        "The share of tags that hold for good, of those not lost at once (π).",
+        share=True,
+        symbol="share π of tags that are never shed",
+    ),
+    low=0,
+    high=0.9999,
+    starts=(0.05, 0.5, 0.9, 0.98),
+    endless=False,
+)
+
+
+@dataclass(frozen=True)
+class Curve:
+    title: str
+    formula: str
+    meaning: str
+    parameters: tuple[Parameter, ...]
+    # Of the parameters, years, and the data's typical time. None if no tag is lost after release.
+    hazard: Callable[[Values, Array, float], Jet] | None
+
+    @property
+    def steady(self) -> bool:
+        """Whether the rate is the same at all times."""
+        return not self.shape
+
+    @property
+    def shape(self) -> tuple[Parameter, ...]:
+        """The parameters besides the immediate loss and the rate."""
+        return tuple(own for own in self.parameters if own.name not in (IMMEDIATE.name, RATE.name))
+
+    def has(self, parameter: Parameter) -> bool:
+        return any(own.name == parameter.name for own in self.parameters)
+
+
+def _constant(values: Values, years: Array, typical: float) -> Jet:
+    return values["shedding_rate"] * years
+
+
+def _weibull(values: Values, years: Array, typical: float) -> Jet:
+    # On the log scale the rate and the shape trade off along a straight line, which Newton's method follows.
+    log_hazard = values["shedding_rate"] + values["shape"].times_log(years / typical)
+    return log_hazard.at_most(10).exp() * (years > 0)
+
+
+def _rising(values: Values, years: Array, typical: float) -> Jet:
+    return values["shedding_rate"] * years + values["rate_increase"] * (years**2 / 2)
+
+
+def _slowing(values: Values, years: Array, typical: float) -> Jet:
+    steady = values["shedding_rate"] * years
+    return steady * (values["rate_variation"] * steady).log1p_ratio()
+
+
+def _plateau(values: Values, years: Array, typical: float) -> Jet:
+    held = (-(values["shedding_rate"] * years).at_most(200)).exp()
+    return -(held + values["never_shed"] * (1 - held)).log()
+
+
+def log_rate(values: Values, typical: float) -> Jet:
+    """ln L of the Weibull curve."""
+    return values["shedding_rate"] * values["shape"].inverse() - math.log(typical)
+
+
+CURVES = {
+    "immediate": Curve("Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), None),
+    "constant": Curve(
+        "Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant
+    ),
+    "immediate-constant": Curve(
+        "Immediate loss + constant rate",
+        "(1 − k)·exp(−Lt)",
+        "Some tags are lost at once, and the rest at a steady rate.",
+        (IMMEDIATE, RATE),
+        _constant,
+    ),
+    "weibull": Curve(
+        "Weibull",
+        "(1 − k)·exp(−(Lt)^c)",
+        "Shedding speeds up (shape above 1) or slows down (below 1).",
+        (IMMEDIATE, replace(RATE, low=-300, high=300, per=0, logged=True), _SHAPE),
+        _weibull,
+    ),
+    "rising": Curve(
+        "Rising rate",
+        "(1 − k)·exp(−Lt − b·t²/2)",
+        "Tags wear out, so the rate grows by the same amount each year.",
+        (IMMEDIATE, RATE, _INCREASE),
+        _rising,
+    ),
+    "slowing": Curve(
+        "Slowing rate",
+        "(1 − k)·(1 + vLt)^(−1/v)",
+        "Some tags hold better than others, so the rate falls as the weak ones go.",
+        (IMMEDIATE, RATE, _VARIATION),
+        _slowing,
+    ),
+    "plateau": Curve(
+        "Plateau",
+        "(1 − k)·[π + (1 − π)·exp(−Lt)]",
+        "Some tags hold for good, and the others are shed at a steady rate (Fabrizio and others, 1996).",
+        (IMMEDIATE, replace(RATE, starts=(0.5, 2, 10, 50)), _NEVER_SHED),
+        _plateau,
+    ),
+}

@@ -1,0 +1,201 @@
+"""A model's parameters, the loss that they give, and the log-likelihood with its derivatives."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+import numpy as np
+
+from ...common import Array
+from ...results import PARAMETERS
+from ...settings import PERMANENT
+from ...table.tally import OTHER
+from ..numerics.jets import Derivatives, Jet, total, variables
+from .cells import Cells
+from .chain_rule import Input, Summer
+from .curves import IMMEDIATE, Curve, Parameter, Values
+from .design import NO_LABELS, Design
+from .outcomes import MOST_LOSS, Drivers, Tag, log_likelihoods, multiplied, parts_of, weights
+
+Slot = tuple[Tag, Parameter]
+
+DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), endless=False)
+JOINT_IMMEDIATE = Parameter("joint_immediate_loss", PARAMETERS["joint_immediate_loss"], 0, 30, (0.01,))
+JOINT_RATE = Parameter("joint_rate", PARAMETERS["joint_rate"], 0, 1e6, (0.02,))
+JOINT = (JOINT_IMMEDIATE, JOINT_RATE)
+LOG_RATIO = Parameter("loss_ratio", PARAMETERS["loss_ratio"], -20, 20, (0,))
+# σ² and not σ, whose slope at 0 is 0 whatever the data: a search that reached it would stay.
+VARIANCE = Parameter("spread", PARAMETERS["spread"], 0, 16, (0.15,))
+CHUNK = 15_000  # array elements at a time: larger arrays take fresh memory each time, which is slow
+
+
+@dataclass(frozen=True, eq=False)
+class Model:
+    """A slot is one parameter of one tag, or of a label. `index` gives each group's slots their places in θ.
+
+    Methods take a batch of vectors θ, one to a row. A cell's formula has one input for each slot, but the
+    slots of the loss ratios come last and make one input together: x'β.
+    """
+
+    cells: Cells
+    curve: Curve
+    tags: str
+    typical: float  # years
+    dependency: bool = False
+    design: Design = NO_LABELS
+    groups: int = 1
+    differing: tuple[str, ...] = ()  # the parameters that each group has for itself
+    joint: tuple[Parameter, ...] = ()
+
+    tolerance = 1e-10  # of a search, in log-likelihood
+
+    @cached_property
+    def shed(self) -> tuple[Tag, ...]:
+        """The tags that can be lost."""
+        if self.tags == "identical":
+            return (None,)
+        return ("a", "b") if self.tags == "different" else (OTHER[PERMANENT[self.tags]],)
+
+    @cached_property
+    def tag_slots(self) -> list[Slot]:
+        slots = [*product(self.shed, self.curve.parameters), *product([None], self.joint)]
+        alone = [tag for kind, tag in map(parts_of, self.cells.outcomes) if kind == "single"]
+        return slots + [(tag, DEPENDENCY) for tag in alone if self.dependency]
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        variance: list[Slot] = [(None, VARIANCE)] if self.design.vary else []
+        return [*self.tag_slots, *variance, *((None, LOG_RATIO) for _ in range(self.design.size))]
+
+    @cached_property
+    def index(self) -> Array:
+        columns, size = [], 0
+        for _, parameter in self.slots:
+            columns.append(size + np.arange(self.groups) * (parameter.name in self.differing))
+            size = columns[-1][-1] + 1
+        return np.array(columns).T
+
+    @property
+    def size(self) -> int:
+        return int(self.index.max()) + 1
+
+    @property
+    def work(self) -> int:
+        """What one log-likelihood costs, in cells."""
+        return len(self.cells.years)
+
+    def vector(self, by_slot: Sequence[float] | Array) -> Array:
+        """Vectors θ from values for each slot."""
+        slot_of = np.empty(self.size, dtype=np.intp)
+        slot_of[self.index] = np.arange(len(self.slots))
+        return np.asarray(by_slot, dtype=float)[..., slot_of]
+
+    def places_of(self, *parameters: Parameter) -> Array:
+        names = [parameter.name for parameter in parameters]
+        return np.flatnonzero(self.vector([own.name in names for _, own in self.slots]))
+
+    @cached_property
+    def bounds(self) -> tuple[Array, Array]:
+        return self.vector([p.low for _, p in self.slots]), self.vector([p.high for _, p in self.slots])
+
+    @cached_property
+    def inputs(self) -> list[Input]:
+        design, cells = self.design, self.cells
+        own = self.index.T[: len(self.slots) - design.size]
+        inputs = [Input.picking(places[cells.group]) for places in own]
+        if design.effects:
+            places = self.places_of(LOG_RATIO)[design.ratio[:, cells.pattern]]
+            inputs.append(Input(places, design.x[:, cells.pattern]))
+        return inputs
+
+    @cached_property
+    def summed(self) -> Summer:
+        return Summer(self.inputs, len(self.cells.years), self.size)
+
+    def by_cell(self, theta: Array, *, derivatives: bool = True) -> list[Jet]:
+        """The inputs of every cell."""
+        values = [own.at(theta) for own in self.inputs]
+        return variables(values) if derivatives else [Jet(value) for value in values]
+
+    def for_mix(self, slots: Sequence[Jet], mix: Sequence[float | Array]) -> list[Jet]:
+        """The inputs for one x, from a group's slots. An empty `mix` is the reference."""
+        if not self.design.effects:
+            return list(slots)
+        first = len(slots) - self.design.size
+        terms = [slots[first + place] * x for place, x in enumerate(mix) if np.any(x)]
+        return [*slots[:first], total([Jet(0.0), *terms])]
+
+    def values(self, inputs: Sequence[Jet], tag: Tag) -> Values:
+        return {p.name: jet for (own, p), jet in zip(self.tag_slots, inputs, strict=False) if own == tag}
+
+    def loss_parts(
+        self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None
+    ) -> tuple[Jet, Jet]:
+        """One tag's immediate loss and its hazard, as parts of −ln Q: from release, or the cells' starts."""
+        values, curve = self.values(inputs, tag), self.curve
+        immediate = values.get(IMMEDIATE.name, Jet(0.0))
+        hazard = curve.hazard(values, years, self.typical) if curve.hazard else Jet(0.0 * years)
+        if since and not since.is_first.all():
+            immediate = immediate * since.is_first.astype(float)
+            hazard = hazard - curve.hazard(values, since.start, self.typical) if curve.hazard else hazard
+        if self.design.effects:
+            ratio = inputs[-1].at_most(40).exp()
+            if self.design.acts_on != "rate":
+                immediate = immediate * ratio
+            if self.design.acts_on != "immediate":
+                hazard = hazard * ratio
+        return immediate, hazard
+
+    def loss(self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None) -> Jet:
+        """−ln Q of one tag."""
+        if tag not in self.shed:
+            return Jet(0.0 * years)
+        return total(self.loss_parts(inputs, tag, years, since)).at_most(MOST_LOSS)
+
+    def joint_parts(self, inputs: Sequence[Jet]) -> tuple[Jet, Jet]:
+        """−ln(1 − kc), and Lc."""
+        values = self.values(inputs, None)
+        return values.get(JOINT_IMMEDIATE.name, Jet(0.0)), values.get(JOINT_RATE.name, Jet(0.0))
+
+    def drivers(self, inputs: Sequence[Jet]) -> Drivers:
+        cells, years = self.cells, self.cells.years
+        drivers = {("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.shed}
+        for (tag, parameter), jet in zip(self.tag_slots, inputs, strict=False):
+            if parameter is DEPENDENCY:
+                drivers["missed", tag] = jet
+        if len(drivers) > len(self.shed):
+            drivers |= {("hazard", tag): self.loss_parts(inputs, tag, years)[1] for tag in self.shed}
+        if self.joint:
+            immediate, rate = self.joint_parts(inputs)
+            joint = immediate * cells.is_first.astype(float) + rate * (years - cells.start)
+            drivers["joint", None] = joint.at_most(MOST_LOSS / 10)
+        return drivers
+
+    def chances(self, theta: Array, shift: Jet | None = None, *, derivatives: bool = False) -> list[Jet]:
+        """Each outcome's chance in each cell, for one θ. `shift` is each cell's u."""
+        drivers = self.drivers(self.by_cell(theta[None], derivatives=derivatives))
+        own = weights(self.cells, multiplied(drivers, shift.exp()) if shift else drivers)
+        scale = total(own).inverse()
+        return [weight * scale for weight in own]
+
+    def probabilities(self, theta: Array, shift: Jet | None = None) -> Array:
+        shape = (1, len(self.cells.years))
+        with np.errstate(over="ignore"):
+            return np.vstack([np.broadcast_to(chance.value, shape) for chance in self.chances(theta, shift)])
+
+    def log_likelihood(self, theta: Array, counts: Array | None = None) -> Derivatives:
+        """`counts` (outcome, batch, cell) stands in for the data."""
+        step = max(CHUNK // self.work, 1)
+        with np.errstate(all="ignore"):  # an impossible θ gives −inf, and the search steps back from it
+            parts = [
+                self._log_likelihood(
+                    theta[i : i + step], self.cells.counts if counts is None else counts[:, i : i + step]
+                )
+                for i in range(0, len(theta), step)
+            ]
+        return Derivatives(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+
+    def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
+        cells = log_likelihoods(self.cells, self.drivers(self.by_cell(theta)), counts)
+        return Derivatives(cells.value.sum(axis=1), *self.summed(cells, len(theta)))

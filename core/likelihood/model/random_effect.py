@@ -1,0 +1,147 @@
+"""Levels that vary: each has its own u = σ·z with z standard normal, which is integrated out.
+
+The integral is adaptive Gauss–Hermite quadrature: the nodes sit around each level's likeliest z.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+
+import numpy as np
+
+from ...common import Array
+from ..numerics.jets import Derivatives, Jet, variables
+from .chain_rule import Adder, Input
+from .model import CHUNK, Model
+from .outcomes import Drivers, log_likelihoods, multiplied
+
+# Nodes by the count of a level's rarer outcome: the more it has, the nearer its integrand is to a bell.
+_NODES = {20: 7, 4: 15, 0: 31}
+_FEW_CELLS = 150
+_LEAST_VARIANCE = 1e-8  # keeps the slope of its root finite
+
+
+@cache
+def _rule(nodes: int) -> tuple[Array, Array]:
+    """Nodes, and the logarithms of their weights in ∫ f(x) dx / √(2π)."""
+    x, weight = np.polynomial.hermite_e.hermegauss(nodes)
+    return x[:, None, None], (np.log(weight / weight.sum()) + x**2 / 2)[:, None, None]
+
+
+class Piece:
+    """Some whole levels, with their cells in order of level."""
+
+    def __init__(self, model: Model, nodes: int) -> None:
+        self.model, self.nodes = model, nodes
+        level = model.design.level[model.cells.pattern]
+        self.levels, self.heads, self.sizes = np.unique(level, return_index=True, return_counts=True)
+        own = self._by_cell(np.arange(len(self.levels))) * model.size
+        self._adders = [Adder(Input(own + i.places, i.weights), len(level)) for i in model.inputs]
+
+    def by_shift(self, drivers: Drivers, shift: Array) -> Derivatives:
+        """Each level's log-likelihood at its u, with the slope and bend in u."""
+        cells, factor = self.model.cells, self._by_cell(np.exp(shift))
+        own = multiplied(
+            {key: Jet(jet.value) for key, jet in drivers.items()}, Jet(factor, {0: factor}, {(0, 0): factor})
+        )
+        jet = log_likelihoods(cells, own, cells.counts)
+        return Derivatives(*map(self._by_level, (jet.value, jet.first[0], jet.second[0, 0])))
+
+    def modes(self, drivers: Drivers, spread: Array) -> tuple[Array, Array]:
+        """Each level's likeliest z, and the standard deviation about it."""
+        z = np.zeros((len(spread), len(self.levels)))
+        longest = np.broadcast_to(1.5 / spread, z.shape)
+        step = np.zeros_like(z)
+        for _ in range(40):
+            _, slope, bend = self.by_shift(drivers, spread * z)
+            precision = 1 + spread**2 * np.maximum(-bend, 0)
+            wanted = np.nan_to_num((spread * slope - z) / precision)
+            longest = np.where(wanted * step < 0, np.abs(step) / 2, longest)  # it overshot
+            step = np.clip(wanted, -longest, longest)
+            z = z + step
+            if not (step**2 * precision > 0.004).any():
+                break
+        return z, precision**-0.5
+
+    def log_likelihood(self, theta: Array) -> Derivatives:
+        model, cells = self.model, self.model.cells
+        inputs = model.by_cell(theta)
+        drivers, spread = model.drivers(inputs), spread_of(inputs[len(model.tag_slots)])
+        centre, width = self.modes(drivers, spread.value)
+        x, log_weight = _rule(self.nodes)
+        z = centre + width * x  # by node, θ and level
+
+        inner = [*drivers.values(), spread]
+        *own, own_spread = variables(jet.value for jet in inner)
+        factor = (own_spread * z).exp().apply(self._by_cell)
+        jet = log_likelihoods(cells, multiplied(dict(zip(drivers, own, strict=True)), factor), cells.counts)
+        heights = self._by_level(jet.value) - z**2 / 2 + log_weight
+        top = heights.max(axis=0)
+        share = np.exp(heights - top)
+        whole = share.sum(axis=0)
+        share /= whole
+        value = (top + np.log(whole * width)).sum(axis=1)
+
+        # Louis (1982): the Hessian is the nodes' mean Hessian, plus the variance of their gradients.
+        weight = self._by_cell(share)
+        mean = jet.apply(lambda term: np.einsum("nbc,nbc->bc", np.broadcast_to(term, weight.shape), weight))
+        gradient, hessian = model.summed(mean.of(inner), len(theta))
+        slopes = np.zeros((self.nodes * len(theta), len(self.levels) * model.size))
+        for i, term in jet.slopes().of([own.slopes() for own in inner]).first.items():
+            self._adders[i].add(term.reshape(len(slopes), -1), slopes)
+        slopes = slopes.reshape(*z.shape, model.size)
+        apart = (slopes - (slopes * share[..., None]).sum(axis=0)) * np.sqrt(share)[..., None]
+        apart = apart.transpose(1, 0, 2, 3).reshape(len(theta), -1, model.size)
+        hessian = hessian + apart.transpose(0, 2, 1) @ apart
+        return Derivatives(np.where(np.isnan(value), -np.inf, value), gradient, hessian)
+
+    def _by_cell(self, of_levels: Array) -> Array:
+        return np.repeat(of_levels, self.sizes, axis=-1)
+
+    def _by_level(self, of_cells: Array) -> Array:
+        return np.add.reduceat(of_cells, self.heads, axis=-1)
+
+
+def spread_of(variance: Jet) -> Jet:
+    root = np.sqrt(variance.value + _LEAST_VARIANCE)
+    return variance.through(root, 0.5 / root, -0.25 / root**3)
+
+
+@dataclass(frozen=True, eq=False)
+class VaryingModel(Model):
+    tolerance = 1e-7  # below this, the quadrature's own error would steer the search
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        cells = self.cells
+        level = self.design.level[cells.pattern]
+        rarer = np.minimum(np.bincount(level, cells.lost), np.bincount(level, cells.kept))
+        nodes = np.select([rarer >= least for least in _NODES], list(_NODES.values()))
+        if len(level) <= _FEW_CELLS:
+            nodes[:] = _NODES[0]
+        order, pieces = np.argsort(level, kind="stable"), []
+        for count in np.unique(nodes):
+            part = np.cumsum(np.bincount(level) * (nodes == count)) * count // CHUNK
+            for number in np.unique(part[nodes == count]):
+                is_taken = (nodes == count) & (part == number)
+                own = cells.take(order[is_taken[level[order]]])
+                pieces.append(Piece(replace(self, cells=own), int(count)))
+        return pieces
+
+    @cached_property
+    def work(self) -> int:
+        return sum(piece.nodes * len(piece.model.cells.years) for piece in self.pieces)
+
+    def shifts(self, theta: Array) -> tuple[Array, Array]:
+        """Each level's likeliest u given its returns, and the standard deviation about it."""
+        found = np.zeros((2, len(self.design.levels)))
+        for piece in self.pieces:
+            inputs = piece.model.by_cell(theta[None], derivatives=False)
+            variance = inputs[len(self.tag_slots)]
+            with np.errstate(all="ignore"):
+                modes = piece.modes(piece.model.drivers(inputs), spread_of(variance).value)
+            found[:, piece.levels] = np.vstack(modes) * np.sqrt(variance.value)
+        return found[0], found[1]
+
+    def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
+        parts = [piece.log_likelihood(theta) for piece in self.pieces]
+        return Derivatives(*(np.sum(part, axis=0) for part in zip(*parts, strict=True)))

@@ -1,0 +1,53 @@
+"""Refusing labels whose effects the data cannot tell apart."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy import sparse
+
+from ...common import Array, Refusal, quote, quoted
+from ..model.chain_rule import Input
+from ..model.design import Design
+
+
+def require_distinct(design: Design, pattern: Array, group: Array, by: Sequence[str]) -> None:
+    """`pattern` and `group` are those of the fit's rows."""
+    pattern, group = np.unique([pattern, group], axis=1)
+    x = Input(design.ratio[:, pattern], design.x[:, pattern]).matrix(len(pattern), design.size)
+    earlier = [(quoted(by), _indicators(group))]
+    labels = [(quote(effect.label), x[:, design.ratios_of(effect)]) for effect in design.effects]
+    for name, columns in labels:
+        if _added(earlier, columns) < columns.shape[1]:
+            alone = [own for own in earlier if _added([earlier[0], own], columns) < columns.shape[1]]
+            raise Refusal(_message(name, alone[:1] or earlier))
+        earlier.append((name, columns))
+    if design.vary and not _added(earlier, levels := _indicators(design.level[pattern])):
+        alone = [own for own in earlier if not _added([earlier[0], own], levels)]
+        raise Refusal(_message(quote(design.vary), alone[:1] or earlier))
+
+
+def _indicators(codes: Array) -> sparse.csr_array:
+    return Input(codes[None], np.ones((1, 1))).matrix(len(codes), codes.max() + 1)
+
+
+def _added(earlier: Sequence[tuple[str, sparse.csr_array]], columns: sparse.csr_array) -> int:
+    """How many of the columns say something that the earlier ones do not."""
+    known = [own for _, own in earlier]
+    return _rank([*known, columns]) - _rank(known)
+
+
+def _rank(parts: list[sparse.csr_array]) -> int:
+    matrix = sparse.hstack(parts, format="csr")
+    gram = (matrix.T @ matrix).toarray()
+    size = np.sqrt(np.maximum(np.diag(gram), 1e-100))
+    return int((np.linalg.eigvalsh(gram / np.outer(size, size)) > 1e-9).sum())
+
+
+def _message(name: str, rivals: Sequence[tuple[str, sparse.csr_array]]) -> str:
+    others = " and ".join(own for own, _ in rivals if own)
+    if others == name:
+        return f"{name} is used in two ways, which cannot be told apart. Keep one of them."
+    return (
+        f"The effects of {name} and {others} cannot be told apart: in these returns, the one gives away "
+        "some or all of the other. Remove one, or let the one with more values vary."
+    )
