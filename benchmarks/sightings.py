@@ -16,7 +16,7 @@ from core.reading.cells.files import File
 from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.opening import open_files
-from core.views.retention import MOST_POINTS, free_retention
+from core.views.fit.retention import MOST_POINTS, free_retention
 
 from .common import report, seconds
 from .simulated import sightings, trial

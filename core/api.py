@@ -17,9 +17,11 @@ from .reading.answers import Answers
 from .reading.decisions import CODES
 from .settings import Settings
 from .sources.opening import open_named
-from .views import fit as fit_view
-from .views import joint, label_wording, lines, regression, retention, wording
 from .views.blocks import Chart
+from .views.classic import lines, regression
+from .views.fit import joint_loss, retention
+from .views.fit import page as fit_page
+from .views.text import label_wording, wording
 
 if TYPE_CHECKING:
     import altair
@@ -88,7 +90,7 @@ class Estimates:
     def __repr__(self) -> str:
         analysis = self._analysis
         likelihood = analysis.settings.method == "likelihood"
-        lead = fit_view.lead(analysis) if likelihood else wording.lead(self._result, analysis.selection)
+        lead = fit_page.lead(analysis) if likelihood else wording.lead(self._result, analysis.selection)
         table = self.table.dropna(axis="columns", how="all").fillna({"group": "", "tag": ""})
         numbers = table.to_string(index=False, na_rep="-", float_format="{:.4f}".format)
         facts = f"{wording.sample_size(self._result)}; {wording.percent(analysis.settings.level)} intervals"
@@ -100,7 +102,7 @@ class Estimates:
         ]
         said = [lead.text]
         if likelihood:
-            said += [*label_wording.sentences(analysis), *joint.sentences(analysis)]
+            said += [*label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
         if likelihood and analysis.settings.at:
             facts += f". The table is for {label_wording.fish(analysis.but(at=()))}"
         return "\n".join(

@@ -7,8 +7,8 @@ import streamlit as st
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import Refusal
 from core.settings import Settings
-from core.views.apply import ASSESSMENT, MORTALITY
-from core.views.joint import can_be_supposed
+from core.views.apply.page import ASSESSMENT, MORTALITY
+from core.views.fit.joint_loss import can_be_supposed
 from pages.parts import choices, controls, labelling
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page

@@ -6,7 +6,7 @@ import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import YEAR, Refusal
 from core.likelihood.model.curves import CURVES
 from core.table.tally import OTHER
-from core.views.losses import horizon
+from core.views.text.losses import horizon
 from pages.parts import choices, controls, labelling, pinning
 from pages.parts.frame import analysis_page
 from pages.parts.periods import periods

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.views.dependency import CORRECTION, DEPENDENCY, GROSS, overlooked
+from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS, overlooked
 from pages.parts import choices, controls, source
 from pages.parts.frame import analysis_page
 from pages.parts.periods import periods

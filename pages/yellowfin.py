@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.views.combined import G_TESTS, TWO_TAGS, cross_labels
+from core.views.classic.yellowfin import G_TESTS, TWO_TAGS, cross_labels
 from pages.parts import choices, controls, source
 from pages.parts.escaping import title_of
 from pages.parts.frame import analysis_page

@@ -9,11 +9,11 @@ from ..analysis import Analysis
 from ..likelihood.model.curves import CURVES
 from ..options import command_line
 from ..version import __version__
-from ..views import assessment
+from ..views.apply import assessment
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
+from ..views.classic.regression import METHODS
 from ..views.pages import PAGES
-from ..views.regression import METHODS
-from ..views.wording import capitalised, percent
+from ..views.text.wording import capitalised, percent
 
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {

@@ -10,8 +10,11 @@ from ..settings import ASSESSMENT, GROUPING, MODEL, SELECTION, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
-from . import apply, combined, comparison, dependency, fit, plan
+from . import plan
+from .apply import page as apply_page
 from .blocks import View
+from .classic import bluefin, halibut, yellowfin
+from .fit import page as fit_page
 from .palette import recoloured
 
 
@@ -103,7 +106,7 @@ _DECLARED = (
         "fit",
         "Model fit",
         "One likelihood model that needs no periods. This is the estimate to quote.",
-        content=fit.view,
+        content=fit_page.view,
         suits=lambda returns: _timed(returns, "The estimate to quote: it needs no periods."),
         uses=(*_FIT, "loss_by"),
     ),
@@ -111,7 +114,7 @@ _DECLARED = (
         "yellowfin",
         "Yellowfin: combined estimator",
         "Three regressions combined, as in the studies of 1965 and 1972.",
-        content=combined.view,
+        content=yellowfin.view,
         suits=_combines,
         methods=("bayliff", "chapman"),
         uses=(*GROUPING, "weighted", "doubles_only", "cross"),
@@ -130,7 +133,7 @@ _DECLARED = (
         "bluefin",
         "Bluefin: tag-type comparison",
         "Groups side by side, as in the study of 1980.",
-        content=comparison.view,
+        content=bluefin.view,
         suits=_compares,
         methods=("bayliff",),
         fixed={"doubles-only": ["yes"]},
@@ -147,7 +150,7 @@ _DECLARED = (
         "halibut",
         "Halibut: dependency",
         "Whether a lone tag gets overlooked, as in the study of 1966.",
-        content=dependency.view,
+        content=halibut.view,
         suits=_tells_tags_apart,
         methods=("myhre", "gross"),
         uses=(*GROUPING, "tags", "companion", "overlooked", "survival", "illegible"),
@@ -160,7 +163,7 @@ _DECLARED = (
         "Apply",
         "Correct returns and mortality for shedding, and take the values to an assessment.",
         _MORE,
-        apply.view,
+        apply_page.view,
         lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
         uses=(*_FIT, *ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
     ),

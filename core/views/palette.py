@@ -11,7 +11,7 @@ from ..common import Refusal
 from ..likelihood.fit.retention import EITHER
 from ..likelihood.model.curves import CURVES
 from .blocks import Blocks, Chart, Section, View
-from .wording import subject
+from .text.wording import subject
 
 ALL_RETURNS, EITHER_TAG = "One tag", "At least one of two"
 _FIXED = {ALL_RETURNS: 0, "Single-tagged": 0, "Combined": 0, EITHER_TAG: 7, "Double-tagged": 7}

@@ -13,8 +13,8 @@ from ..charts.parts import rows
 from ..common import Refusal
 from ..decisions.assessment import steady_loss
 from ..decisions.planning import FEWEST_LOST, Design
-from . import label_wording, methods, wording
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
+from .text import label_wording, methods_paragraph, wording
 
 PRECISION, DIFFERENCE = "How many for a precision?", "How many to compare two tags?"
 TARGETS = {"rate": "shedding rate", "immediate": "immediate loss"}
@@ -207,5 +207,5 @@ def _method(analysis: Analysis) -> Blocks:
         ["Standard error of the shedding rate", plan.se("rate") / math.sqrt(fish)],
     ]
     yield Table("The plan", [Field("Quantity"), Field("Value", "number")], table)
-    yield Text(methods.PLANNING)
-    yield Text(methods.REFERENCES["bayliff"], "small")
+    yield Text(methods_paragraph.PLANNING)
+    yield Text(methods_paragraph.REFERENCES["bayliff"], "small")

@@ -11,7 +11,7 @@ from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
 from core.sources.links import UPLOAD
 from core.table.labels import number_of
-from core.views.label_wording import amount
+from core.views.text.label_wording import amount
 
 from . import answering, choices, controls
 from .escaping import control_name, escape, title_of

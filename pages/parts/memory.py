@@ -20,7 +20,7 @@ from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.links import UPLOAD
 from core.sources.saved import from_table_record, table_record
-from core.views.pins import MOST_PINS, Pin
+from core.views.fit.pins import MOST_PINS, Pin
 
 from .upload import Upload
 from .visit import MOST_EARLIER, Kept, Visit

@@ -17,7 +17,7 @@ from core.reading.values.vocabulary import slug
 from core.results import Result
 from core.sources import links
 from core.sources.saved import save, version_of
-from core.views.regression import likelihood
+from core.views.classic.regression import likelihood
 
 from .visit import Visit, current
 

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from core.common import Refusal
-from core.views.pins import MOST_PINS, pin, side_by_side
+from core.views.fit.pins import MOST_PINS, pin, side_by_side
 
 from . import controls
 from .drawing import draw

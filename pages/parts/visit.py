@@ -23,8 +23,8 @@ from core.sources.links import UPLOAD
 from core.sources.opening import open_named
 from core.sources.samples import SAMPLES, sample
 from core.table.selection import find_label, select
+from core.views.fit.pins import Pin
 from core.views.pages import MENU, Page
-from core.views.pins import Pin
 
 from .upload import FOR_NEW_UPLOAD, Upload
 

@@ -11,8 +11,8 @@ import pytest
 import core
 from core.charts.images import png, svg
 from core.cli import main
+from core.views.fit.retention import retention_chart
 from core.views.pages import PAGES
-from core.views.retention import retention_chart
 from tests.support.browser import ROOT
 from tests.support.data import FAULTS, INPUTS, analyse, digits, opened
 

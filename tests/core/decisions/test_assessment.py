@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from core.views import assessment
+from core.views.apply import assessment
 from tests.support.data import analyse
 
 K, L = 0.0601, 0.1568  # of all the bluefin, in METHODS.md

@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 from core.likelihood.diagnostics.turnbull import turnbull
-from core.views.retention import retention_chart
+from core.views.fit.retention import retention_chart
 from tests.support.data import INPUTS, analyse, opened
 
 

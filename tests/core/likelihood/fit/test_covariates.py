@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 from core.common import Refusal
 from core.decisions import corrections
-from core.views import label_wording
+from core.views.text import label_wording
 from tests.support.data import analyse, digits
 
 TAGGERS = {"where": "tagger=" + ",".join(map(str, range(1, 13))), "curve": "immediate"}

@@ -5,7 +5,7 @@ import pytest
 
 from core.common import Refusal
 from core.results import BLIND_SPOT
-from core.views import joint
+from core.views.fit import joint_loss
 from core.views.pages import PAGES
 from tests.support.data import INPUTS, analyse, digits, opened
 
@@ -62,8 +62,8 @@ def test_cards_show_the_whole_loss_and_set_it_against_plain_double_tagging():
     analysis = analyse(opened(LOG, **WITH_PIT), joint_loss="yes")
     assert analysis.described().get("shedding_rate").estimate == pytest.approx(0.2606 + 0.0401, abs=1e-4)
     whole, plain = 1 - (1 - 0.0686) * np.exp(-0.2606 - 0.0401), 1 - (1 - 0.0837) * np.exp(-0.2383)
-    assert f"{whole:.1%} in all" in joint.sentences(analysis)[1]
-    assert f"gives {plain:.1%}" in joint.sentences(analysis)[1]
+    assert f"{whole:.1%} in all" in joint_loss.sentences(analysis)[1]
+    assert f"gives {plain:.1%}" in joint_loss.sentences(analysis)[1]
 
 
 def test_the_warning_on_joint_loss_goes_where_that_is_measured():

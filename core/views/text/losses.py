@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..common import YEAR
-from ..likelihood.fit.retention import bands
-from ..likelihood.fit.shared_groups import Block as Fitting
-from ..results import PARAMETERS, Estimate
+from ...analysis import Analysis
+from ...common import YEAR
+from ...likelihood.fit.retention import bands
+from ...likelihood.fit.shared_groups import Block as Fitting
+from ...results import PARAMETERS, Estimate
+from ..blocks import Block, Card, Cards, Field, Figure, Table, show
+from ..timeline import spell
 from . import wording
-from .blocks import Block, Card, Cards, Field, Figure, Table, show
-from .timeline import spell
 
 _IN_ALL = (
     "The share of tags lost by then, the immediate loss included. Every curve has it, so curves compare."

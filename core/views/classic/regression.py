@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, rows
-from ..common import YEAR, Refusal
-from ..likelihood.result import Fitted
-from ..results import Estimate
-from ..table.periods import NO_TIME, group
-from . import wording
-from .blocks import Blocks, Chart, Field, Table, Text
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, rows
+from ...common import YEAR, Refusal
+from ...likelihood.result import Fitted
+from ...results import Estimate
+from ...table.periods import NO_TIME, group
+from ..blocks import Blocks, Chart, Field, Table, Text
+from ..palette import ALL_RETURNS
+from ..text import wording
 from .lines import retention_chart
-from .palette import ALL_RETURNS
 
 METHODS = {"chapman": "Chapman", "bayliff": "Bayliff–Mobrand", "myhre": "Myhre", "gross": "Gross loss"}
 COUNT_TITLES = {

@@ -2,12 +2,12 @@
 
 import math
 
-from ..analysis import Analysis
-from ..common import listing
-from ..likelihood.model.design import Effect, Factor, Trend
-from ..likelihood.result import Fitted
-from ..results import Estimate
-from ..settings import COHORTS
+from ...analysis import Analysis
+from ...common import listing
+from ...likelihood.model.design import Effect, Factor, Trend
+from ...likelihood.result import Fitted
+from ...results import Estimate
+from ...settings import COHORTS
 from .wording import capitalised, label_name, p_text
 
 _MOST_TOLD = 2  # ratios of one label that get a sentence each

@@ -6,16 +6,17 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import rows
-from ..classical import myhre
-from ..common import Refusal
-from ..results import Estimate
-from ..table.tally import OTHER, doubles, in_years
-from . import methods, regression, wording
-from .blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
-from .timeline import Timeline
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import rows
+from ...classical import myhre
+from ...common import Refusal
+from ...results import Estimate
+from ...table.tally import OTHER, doubles, in_years
+from ..blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
+from ..text import methods_paragraph, wording
+from ..timeline import Timeline
+from . import regression
 
 GROSS, DEPENDENCY, CORRECTION = "Gross loss", "Dependency", "Correction and bias"
 _NO_SINGLES = (
@@ -32,7 +33,7 @@ def view(analysis: Analysis) -> View:
         GROSS: _gross,
         DEPENDENCY: _dependency,
         CORRECTION: _correction,
-        "Method": methods.section,
+        "Method": methods_paragraph.section,
     }
     head = partial(regression.gross if analysis.settings.method == "gross" else _head, analysis)
     analysis = analysis.but(method="myhre")

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..common import Refusal, counted
-from ..decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
-from ..likelihood.fit.retention import EITHER, kept
-from . import label_wording, wording
-from .blocks import Blocks, Field, Table, Text, guarded, show
-from .losses import last_year
+from ...analysis import Analysis
+from ...common import Refusal, counted
+from ...decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
+from ...likelihood.fit.retention import EITHER, kept
+from ..blocks import Blocks, Field, Table, Text, guarded, show
+from ..text import label_wording, wording
+from ..text.losses import last_year
 
 _ONE_TAG = "The values are for fish with one tag: those with two are not lost at a constant rate."
 _SYNTHESIS = (

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, rows
-from ..likelihood.fit.retention import kept
-from ..likelihood.result import aic
-from ..settings import Settings
-from . import label_wording, losses, wording
-from .blocks import Blocks, Chart, Field, Table
-from .timeline import spell
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, rows
+from ...likelihood.fit.retention import kept
+from ...likelihood.result import aic
+from ...settings import Settings
+from ..blocks import Blocks, Chart, Field, Table
+from ..text import label_wording, losses, wording
+from ..timeline import spell
 
 MOST_PINS = len(COLOURS)
 

@@ -2,13 +2,14 @@
 
 from functools import partial
 
-from ..analysis import Analysis
-from ..classical.combined import RATIOS, mean_time_rate
-from ..classical.contingency import g_tests, two_tag_tests
-from ..common import Refusal, counted
-from ..results import Significance
-from . import methods, regression, wording
-from .blocks import Blocks, Field, Table, Text, View, show
+from ...analysis import Analysis
+from ...classical.combined import RATIOS, mean_time_rate
+from ...classical.contingency import g_tests, two_tag_tests
+from ...common import Refusal, counted
+from ...results import Significance
+from ..blocks import Blocks, Field, Table, Text, View, show
+from ..text import methods_paragraph, wording
+from . import regression
 
 TWO_TAGS, G_TESTS = "Tag against tag", "G tests"
 
@@ -21,7 +22,7 @@ def view(analysis: Analysis) -> View:
         "Weights": _weights,
         TWO_TAGS: _two_tags,
         G_TESTS: _g_tests,
-        "Method": methods.section,
+        "Method": methods_paragraph.section,
     }
     return View(
         partial(regression.opening, analysis),

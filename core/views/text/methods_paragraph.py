@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..common import counted, listing
-from ..likelihood.fit.fitting import Fit
-from ..likelihood.model.design import Factor
-from ..likelihood.model.model import JOINT_IMMEDIATE, JOINT_RATE
-from ..likelihood.result import why_no_bootstrap
-from ..version import __version__
-from .blocks import Blocks, Text
+from ...analysis import Analysis
+from ...common import counted, listing
+from ...likelihood.fit.fitting import Fit
+from ...likelihood.model.design import Factor
+from ...likelihood.model.model import JOINT_IMMEDIATE, JOINT_RATE
+from ...likelihood.result import why_no_bootstrap
+from ...version import __version__
+from ..blocks import Blocks, Text
 from .label_wording import amount, fish, members
 from .wording import label_name, percent, sample_size
 

@@ -3,17 +3,17 @@
 import numpy as np
 from scipy import special
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, Row, rows
-from ..classical.combined import RATIOS
-from ..classical.lines import Line, Regression, log_errors
-from ..classical.myhre import exact_interval
-from ..common import Array
-from . import wording
-from .blocks import Chart
-from .palette import ALL_RETURNS
-from .timeline import Timeline
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, Row, rows
+from ...classical.combined import RATIOS
+from ...classical.lines import Line, Regression, log_errors
+from ...classical.myhre import exact_interval
+from ...common import Array
+from ..blocks import Chart
+from ..palette import ALL_RETURNS
+from ..text import wording
+from ..timeline import Timeline
 
 _COMBINED = "Combined"
 _RATIOS_HELP = (

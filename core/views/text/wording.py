@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
-from ..charts.forests import forest
-from ..charts.parts import rows
-from ..common import YEAR, counted, plain
-from ..likelihood.result import Fitted
-from ..results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
-from ..table.selection import Selection
-from .blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
+from ...charts.forests import forest
+from ...charts.parts import rows
+from ...common import YEAR, counted, plain
+from ...likelihood.result import Fitted
+from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
+from ...table.selection import Selection
+from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
 
 Labelled = Sequence[tuple[str, Estimate]]
 P_HELP = "p is the chance of a difference at least this large if there were really none."

@@ -5,20 +5,21 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, rows
-from ..common import listing
-from ..likelihood.fit.fitting import Fit
-from ..likelihood.fit.retention import kept
-from ..likelihood.model.curves import CURVES
-from ..likelihood.result import aic, why_no_bootstrap
-from ..settings import COHORTS
-from . import joint, label_wording, labels, methods, wording
-from .blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
-from .losses import headline, last_year
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, rows
+from ...common import listing
+from ...likelihood.fit.fitting import Fit
+from ...likelihood.fit.retention import kept
+from ...likelihood.model.curves import CURVES
+from ...likelihood.result import aic, why_no_bootstrap
+from ...settings import COHORTS
+from ..blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
+from ..text import label_wording, methods_paragraph, wording
+from ..text.losses import headline, last_year
+from ..timeline import Timeline
+from . import covariates, joint_loss
 from .retention import residuals, retention_chart
-from .timeline import Timeline
 
 _CLEARLY = 4  # in AIC
 
@@ -28,7 +29,7 @@ def view(analysis: Analysis) -> View:
         "Curves": _ranking,
         "Parameters": _estimates,
         "Residuals": residuals,
-        "Method": methods.section,
+        "Method": methods_paragraph.section,
     }
     return View(
         partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
@@ -72,7 +73,7 @@ def _answer(analysis: Analysis) -> Blocks:
         yield replace(curve, kind="plain")
     else:
         yield curve
-        if more := " ".join(filter(None, [variation, joint.verdict(analysis)])):
+        if more := " ".join(filter(None, [variation, joint_loss.verdict(analysis)])):
             yield Text(more)
 
 
@@ -104,10 +105,10 @@ def _head(analysis: Analysis) -> Blocks:
     failed = [check.name.lower() for check in result.checks if check.passed is False]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
     yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
-    offer = joint.ESTIMATE if result.fit.can_see_joint_loss else None
+    offer = joint_loss.ESTIMATE if result.fit.can_see_joint_loss else None
     yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
-    yield from joint.section(analysis)
-    yield from labels.section(analysis)
+    yield from joint_loss.section(analysis)
+    yield from covariates.section(analysis)
     if len(result.fit.tallies) > 1:
         varying = [
             name

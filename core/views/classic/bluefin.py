@@ -4,13 +4,15 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, rows
-from ..classical.comparison import ReturnRates, return_rates, successive_rates
-from ..common import Refusal
-from . import fit, methods, regression, wording
-from .blocks import Blocks, Chart, Field, Table, Text, View
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, rows
+from ...classical.comparison import ReturnRates, return_rates, successive_rates
+from ...common import Refusal
+from ..blocks import Blocks, Chart, Field, Table, Text, View
+from ..fit import page as fit_page
+from ..text import methods_paragraph, wording
+from . import regression
 
 _EFFORT = "These tests mix fishing effort with shedding, and have no continuity correction."
 
@@ -23,14 +25,14 @@ def view(analysis: Analysis) -> View:
         "Rate between periods": _successive,
         "Return rates": _return_rates,
         "Tests": _tests,
-        "Method": methods.section,
+        "Method": methods_paragraph.section,
     }
     return View(partial(_head, analysis), {name: partial(f, analysis) for name, f in sections.items()})
 
 
 def _head(analysis: Analysis) -> Blocks:
     beside = regression.likelihood(analysis) if analysis.selection.whole.clock != "none" else None
-    yield from regression.opening(analysis, fit.verdict(beside.fit) if beside else None)
+    yield from regression.opening(analysis, fit_page.verdict(beside.fit) if beside else None)
     if len(analysis.selection.groups) < 2:
         has = analysis.dataset.returns.labels
         remedy = (
@@ -81,7 +83,7 @@ def _tests(analysis: Analysis) -> Blocks:
     if len(analysis.selection.groups) < 2:
         raise Refusal("Tests need two or more groups. Choose a label to compare by.")
     if beside := regression.likelihood(analysis):
-        yield from fit.effect_test(beside.fit)
+        yield from fit_page.effect_test(beside.fit)
     found = _rates(analysis)
     by_period = found.rate_tests()
     if not by_period:

@@ -4,23 +4,23 @@ from contextlib import suppress
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import COLOURS, Row, rows
-from ..common import Refusal, listing
-from ..likelihood.diagnostics.residuals import Losses, interval_losses, losses
-from ..likelihood.diagnostics.turnbull import Points, turnbull
-from ..likelihood.fit.retention import EITHER, Band, bands
-from ..likelihood.fit.shared_groups import Block
-from ..likelihood.model.design import Design, Trend
-from ..table.periods import Periods, group
-from ..table.tally import in_years
-from . import wording
-from .blocks import Blocks, Chart, Field, Table
-from .lines import retention_limits
-from .losses import last_year
-from .palette import series_name
-from .timeline import Timeline
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import COLOURS, Row, rows
+from ...common import Refusal, listing
+from ...likelihood.diagnostics.residuals import Losses, interval_losses, losses
+from ...likelihood.diagnostics.turnbull import Points, turnbull
+from ...likelihood.fit.retention import EITHER, Band, bands
+from ...likelihood.fit.shared_groups import Block
+from ...likelihood.model.design import Design, Trend
+from ...table.periods import Periods, group
+from ...table.tally import in_years
+from ..blocks import Blocks, Chart, Field, Table
+from ..classic.lines import retention_limits
+from ..palette import series_name
+from ..text import wording
+from ..text.losses import last_year
+from ..timeline import Timeline
 
 MOST_POINTS, _POINTS_IN_ALL = 20, 48  # for one curve and for a chart: more error bars hide each other
 _BEYOND = 1.3  # how far past the last return a chart runs

@@ -4,20 +4,22 @@ from functools import partial
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import plots
-from ..charts.parts import rows
-from ..common import Refusal, listing
-from ..decisions import corrections
-from ..likelihood.fit.retention import EITHER, bands
-from ..likelihood.fit.shared_groups import Block
-from ..results import Estimate
-from ..table.periods import NO_TIME, group
-from . import assessment, joint, label_wording, methods, wording
-from .blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
-from .losses import last_year
-from .retention import band_rows, retention
-from .timeline import Timeline
+from ...analysis import Analysis
+from ...charts import plots
+from ...charts.parts import rows
+from ...common import Refusal, listing
+from ...decisions import corrections
+from ...likelihood.fit.retention import EITHER, bands
+from ...likelihood.fit.shared_groups import Block
+from ...results import Estimate
+from ...table.periods import NO_TIME, group
+from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
+from ..fit import joint_loss
+from ..fit.retention import band_rows, retention
+from ..text import label_wording, methods_paragraph, wording
+from ..text.losses import last_year
+from ..timeline import Timeline
+from . import assessment
 
 MORTALITY, ASSESSMENT = "Mortality", "Assessment models"
 _YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
@@ -29,7 +31,7 @@ def view(analysis: Analysis) -> View:
         "Chances by time": _chances,
         MORTALITY: _mortality,
         ASSESSMENT: _programs,
-        "Method": methods.section,
+        "Method": methods_paragraph.section,
     }
     return View(
         partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
@@ -80,7 +82,7 @@ def _head(analysis: Analysis) -> Blocks:
             f"fish. {whose} {when}, {listing(shares)} fish can still be recognised.",
             "lead",
         )
-        yield from joint.supposed_corrections(analysis, kinds)
+        yield from joint_loss.supposed_corrections(analysis, kinds)
     cards = []
     for tag, band in found.items():
         limits = (
@@ -98,7 +100,7 @@ def _head(analysis: Analysis) -> Blocks:
         row
         for tag, band in retention(analysis, block, place).items()
         for row in band_rows(_kind(block, place, tag), band, timeline)
-        + joint.supposed_line(analysis, _kind(block, place, tag), band)
+        + joint_loss.supposed_line(analysis, _kind(block, place, tag), band)
     ]
     mark = end * timeline.per_year, "data end"
     yield Chart(
@@ -117,7 +119,7 @@ def _head(analysis: Analysis) -> Blocks:
     if result.fit.dependency_test:
         notes.append("These chances are of still carrying a tag: they leave out dependency.")
     yield from wording.warnings(notes, ())
-    offer = joint.ESTIMATE if result.fit.can_see_joint_loss else None
+    offer = joint_loss.ESTIMATE if result.fit.can_see_joint_loss else None
     yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
 
 

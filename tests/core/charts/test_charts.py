@@ -12,8 +12,8 @@ from core.charts.live import live
 from core.export.html import table_html
 from core.export.report import report
 from core.views.blocks import Chart, Table, guarded
+from core.views.fit.pins import pin, side_by_side
 from core.views.pages import PAGES
-from core.views.pins import pin, side_by_side
 from tests.support.data import analyse, cached_sample
 
 

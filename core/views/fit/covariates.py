@@ -5,18 +5,18 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts import forests, plots
-from ..charts.parts import rows
-from ..common import quoted
-from ..likelihood.fit.retention import Band, band, kept
-from ..likelihood.model.design import Factor, Trend
-from ..results import PARAMETERS
-from . import label_wording, wording
-from .blocks import Blocks, Chart, Field, Table, Text, guarded, show
-from .losses import horizon
-from .palette import series_name
-from .timeline import spell
+from ...analysis import Analysis
+from ...charts import forests, plots
+from ...charts.parts import rows
+from ...common import quoted
+from ...likelihood.fit.retention import Band, band, kept
+from ...likelihood.model.design import Factor, Trend
+from ...results import PARAMETERS
+from ..blocks import Blocks, Chart, Field, Table, Text, guarded, show
+from ..palette import series_name
+from ..text import label_wording, wording
+from ..text.losses import horizon
+from ..timeline import spell
 
 OWN, SHRUNKEN = "Its own estimate", "Shrunken"
 _MOST_DRAWN = 60

@@ -2,20 +2,20 @@
 
 import numpy as np
 
-from ..analysis import Analysis
-from ..charts.parts import Row, rows
-from ..common import Array, listing
-from ..decisions.corrections import Corrected
-from ..likelihood.fit.fitting import Fit
-from ..likelihood.fit.retention import Band, kept
-from ..likelihood.model.model import JOINT
-from ..results import PARAMETERS
-from ..settings import Settings
-from ..table.tally import in_years
-from . import wording
-from .blocks import Blocks, Field, Figure, Offer, Table, Text, show
-from .losses import horizon
-from .timeline import Timeline, spell
+from ...analysis import Analysis
+from ...charts.parts import Row, rows
+from ...common import Array, listing
+from ...decisions.corrections import Corrected
+from ...likelihood.fit.fitting import Fit
+from ...likelihood.fit.retention import Band, kept
+from ...likelihood.model.model import JOINT
+from ...results import PARAMETERS
+from ...settings import Settings
+from ...table.tally import in_years
+from ..blocks import Blocks, Field, Figure, Offer, Table, Text, show
+from ..text import wording
+from ..text.losses import horizon
+from ..timeline import Timeline, spell
 
 ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
 
