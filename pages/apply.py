@@ -9,11 +9,12 @@ from core.common import Refusal
 from core.settings import Settings
 from core.views.apply.page import ASSESSMENT, MORTALITY
 from core.views.fit.joint_loss import can_be_supposed
-from pages.parts import choices, controls, labelling
+from pages.parts import widgets
+from pages.parts.controls import covariates, selection
+from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
-from pages.parts.periods import periods
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
 
 
 def sidebar(visit: Visit) -> None:
@@ -22,13 +23,13 @@ def sidebar(visit: Visit) -> None:
 
 def beside_chart(visit: Visit) -> None:
     st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
-    choices.group(visit)
-    labelling.fish(visit)
+    selection.group(visit)
+    covariates.fish(visit)
     with suppress(Refusal):  # the page says why there is no fit
         if can_be_supposed(visit.analysis.fit()):
             st.caption("These data cannot show a loss that takes both tags at once. Suppose one, and see:")
-            controls.share_slider("Joint loss at release", *controls.setting("suppose_at_once"), 0, 0.3)
-            controls.share_slider("Joint loss each year", *controls.setting("suppose_yearly"), 0, 0.3)
+            widgets.share_slider("Joint loss at release", *widgets.setting("suppose_at_once"), 0, 0.3)
+            widgets.share_slider("Joint loss each year", *widgets.setting("suppose_yearly"), 0, 0.3)
 
 
 def mortality(visit: Visit) -> None:
@@ -36,9 +37,9 @@ def mortality(visit: Visit) -> None:
         help = (
             "The instantaneous rate at which returns of single-tagged fish dwindle: mortality plus shedding."
         )
-        controls.number(
+        widgets.number(
             "Attrition rate (per year)",
-            *controls.setting("attrition"),
+            *widgets.setting("attrition"),
             0.0,
             100.0,
             0.05,
@@ -46,17 +47,17 @@ def mortality(visit: Visit) -> None:
             help=help,
             width=290,
         )
-        error, store = controls.setting("attrition_se")
-        controls.number(
+        error, store = widgets.setting("attrition_se")
+        widgets.number(
             "Its standard error", error, lambda x: store(x or 0.0), 0.0, 100.0, 0.01, format="%.3f", width=290
         )
 
 
 def assessment(visit: Visit) -> None:
     def whole(label: str, name: str, most: int, help: str) -> None:
-        value, store = controls.setting(name)
+        value, store = widgets.setting(name)
         usual = getattr(Settings, name)
-        controls.number(label, value, lambda x: store(x or usual), 1, most, 1, help=help, width=215)
+        widgets.number(label, value, lambda x: store(x or usual), 1, most, 1, help=help, width=215)
 
     with st.container(horizontal=True):
         whole("Tag groups", "tag_groups", 1000, "The release groups that your model has.")
@@ -65,7 +66,7 @@ def assessment(visit: Visit) -> None:
         whole("Casal2: years at liberty", "horizon", 200, "Casal2 sheds nothing after these.")
     if visit.settings.time_steps > 1:
         ways = {False: "Each step is a model year", True: "The steps are seasons of one year"}
-        controls.choose("In Stock Synthesis", *controls.setting("seasons"), ways, width=340)
+        widgets.choose("In Stock Synthesis", *widgets.setting("seasons"), ways, width=340)
 
 
 analysis_page("apply", sidebar, beside_chart, {MORTALITY: mortality, ASSESSMENT: assessment})

@@ -1,16 +1,17 @@
 """Tag-type comparison: Baglin and others (1980)."""
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from pages.parts import choices, controls
+from pages.parts import widgets
+from pages.parts.controls import selection
+from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
-from pages.parts.periods import periods
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
 
 
 def sidebar(visit: Visit) -> None:
-    choices.compare(visit)
-    controls.toggle("Weight periods by their returns", *controls.setting("weighted"))
-    choices.more(visit)
+    selection.compare(visit)
+    widgets.toggle("Weight periods by their returns", *widgets.setting("weighted"))
+    selection.more(visit)
 
 
 analysis_page("bluefin", sidebar, periods)

@@ -7,10 +7,11 @@ from core.common import YEAR, Refusal
 from core.likelihood.model.curves import CURVES
 from core.table.tally import OTHER
 from core.views.text.losses import horizon
-from pages.parts import choices, controls, labelling, pinning
+from pages.parts import widgets
+from pages.parts.controls import covariates, pins, selection
+from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
-from pages.parts.periods import periods
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
 
 EFFECTS = {
     "both": "Every parameter",
@@ -31,23 +32,23 @@ def sidebar(visit: Visit) -> None:
             tags[f"permanent-{tag}"] = f"The {place} mark is permanent"
     help = "Identical tags share one curve. A permanent mark, such as a brand or fin clip, is never lost."
     if not tally.intervals or tally.intervals.has_pairs or settings.tags != "auto":
-        controls.choose("The two tags", *controls.setting("tags"), tags, help=help)
-    choices.compare(visit)
+        widgets.choose("The two tags", *widgets.setting("tags"), tags, help=help)
+    selection.compare(visit)
     if settings.by:
-        controls.choose("What differs between groups", *controls.setting("effect"), EFFECTS)
-        choices.group(visit)
-    labelling.labels(visit)
+        widgets.choose("What differs between groups", *widgets.setting("effect"), EFFECTS)
+        selection.group(visit)
+    covariates.labels(visit)
     if settings.joint_loss or (tally.intervals and tally.intervals.has_known_pairs):
         help = "The loss that takes both tags at once. Only animals known without their tags can show it."
-        controls.toggle("Estimate the joint loss", *controls.setting("joint_loss"), help=help)
+        widgets.toggle("Estimate the joint loss", *widgets.setting("joint_loss"), help=help)
     if tally.evidence.totals["single"]:
         help = (
             "Single-tagged fish add information only if they survive and are caught like double-tagged ones."
         )
-        controls.toggle("Double-tagged fish only", *controls.setting("doubles_only"), help=help)
+        widgets.toggle("Double-tagged fish only", *widgets.setting("doubles_only"), help=help)
     if settings.dependency or (tally.totals["single"] and not (settings.doubles_only or tally.intervals)):
         help = "The extra chance that a tag is overlooked when it is alone on the fish."
-        controls.toggle("Estimate dependency", *controls.setting("dependency"), help=help)
+        widgets.toggle("Estimate dependency", *widgets.setting("dependency"), help=help)
     intervals = {
         n: f"Bootstrap, {n:,} refits" if n else "Profile likelihood"
         for n in sorted({0, *REFITS, settings.bootstrap})
@@ -56,9 +57,9 @@ def sidebar(visit: Visit) -> None:
         "A profile interval holds the values that fit nearly as well as the best. The bootstrap refits "
         "simulated returns."
     )
-    controls.choose("Intervals", *controls.setting("bootstrap"), intervals, help=help)
+    widgets.choose("Intervals", *widgets.setting("bootstrap"), intervals, help=help)
     if settings.bootstrap:
-        controls.number(
+        widgets.number(
             "Seed",
             settings.seed,
             lambda seed: visit.change(seed=seed or 0),
@@ -67,25 +68,25 @@ def sidebar(visit: Visit) -> None:
             1,
             help="The same seed gives the same intervals.",
         )
-    choices.more(visit)
+    selection.more(visit)
 
 
 def beside_chart(visit: Visit) -> None:
     curves = {name: curve.title for name, curve in CURVES.items()}
-    controls.choose("Curve", *controls.setting("curve"), curves, help=CURVES[visit.settings.curve].meaning)
-    labelling.fish(visit)
+    widgets.choose("Curve", *widgets.setting("curve"), curves, help=CURVES[visit.settings.curve].meaning)
+    covariates.fish(visit)
     with suppress(Refusal):  # the page says why there is no fit
         if visit.analysis.selection.whole.clock != "none":
-            days, store = round(horizon(visit.analysis) * YEAR, 2), controls.store_of("loss_by")
-            controls.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
-            pinning.pin_button(visit)
+            days, store = round(horizon(visit.analysis) * YEAR, 2), widgets.store_of("loss_by")
+            widgets.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
+            pins.pin_button(visit)
     if not visit.dataset.returns.has_intervals:
         periods(visit, "These move the points and residuals, never the estimate.")
 
 
 def further_down(visit: Visit) -> None:
-    labelling.suggestions(visit)
-    pinning.pinned(visit)
+    covariates.suggestions(visit)
+    pins.pinned(visit)
 
 
 analysis_page("fit", sidebar, beside_chart, further_down=further_down)

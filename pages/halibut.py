@@ -6,17 +6,19 @@ import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS, overlooked
-from pages.parts import choices, controls, source
+from pages.parts import widgets
+from pages.parts.controls import selection
+from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
-from pages.parts.periods import periods
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
+from pages.parts.upload import source
 
 
 def gross(visit: Visit) -> None:
     help = "The share of fish that survive a year. It gives the mean recovery time."
-    controls.number(
+    widgets.number(
         "Annual survival, if known",
-        *controls.setting("survival"),
+        *widgets.setting("survival"),
         0.001,
         0.999,
         0.01,
@@ -28,7 +30,7 @@ def gross(visit: Visit) -> None:
 
 def dependency(visit: Visit) -> None:
     if visit.key == "halibut_1966":
-        controls.button(
+        widgets.button(
             "Open the sample with single releases", partial(source.switch, visit, "halibut_1966_dependency")
         )
 
@@ -40,21 +42,21 @@ def correction(visit: Visit) -> None:
     tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
     left, middle, right = st.columns(3, gap="medium")
     with left:
-        controls.choose("The tag that gets overlooked", *controls.setting("companion"), tags)
+        widgets.choose("The tag that gets overlooked", *widgets.setting("companion"), tags)
     with middle:
         help = "The extra chance that this tag is overlooked when it is alone on the fish."
-        controls.share_slider(
+        widgets.share_slider(
             "Chance that it is overlooked",
             overlooked(visit.analysis),
-            controls.store_of("overlooked"),
+            widgets.store_of("overlooked"),
             0,
             0.9,
             help=help,
         )
     with right:
-        controls.share_slider(
+        widgets.share_slider(
             "Share that became illegible",
-            *controls.setting("illegible"),
+            *widgets.setting("illegible"),
             0,
             0.9,
             help="Tags whose number wore off.",
@@ -62,5 +64,5 @@ def correction(visit: Visit) -> None:
 
 
 analysis_page(
-    "halibut", choices.more, periods, {GROSS: gross, DEPENDENCY: dependency, CORRECTION: correction}
+    "halibut", selection.more, periods, {GROSS: gross, DEPENDENCY: dependency, CORRECTION: correction}
 )

@@ -5,9 +5,10 @@ from typing import Any
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.settings import Settings
 from core.views.plan import DIFFERENCE, TARGETS, design
-from pages.parts import choices, controls, labelling
+from pages.parts import widgets
+from pages.parts.controls import covariates, selection
 from pages.parts.frame import analysis_page
-from pages.parts.visit import Visit
+from pages.parts.state.visit import Visit
 
 
 def typed(
@@ -28,7 +29,7 @@ def typed(
         entered = None if number is None else number if scale == 1 else round(number / scale, 8)
         visit.change(**{name: getattr(Settings, name) if entered is None else entered})
 
-    controls.number(
+    widgets.number(
         label, round(value * scale, 4), store, low, high, step, format="%g" if step < 1 else None, **style
     )
 
@@ -42,19 +43,19 @@ def amount(visit: Visit, label: str, name: str, **style: Any) -> None:
 
 def beside_chart(visit: Visit) -> None:
     targets = {name: words.capitalize() for name, words in TARGETS.items()}
-    controls.choose("Plan for the", *controls.setting("plan_target"), targets)
+    widgets.choose("Plan for the", *widgets.setting("plan_target"), targets)
     amount(visit, "Wanted margin", "plan_margin", help="On either side of the estimate.")
     typed(visit, "Fish double-tagged", "plan_releases", 1, 10**8, 100)
     typed(visit, "Study length (years)", "plan_years", 0.01, 100.0, 0.25)
 
 
 def sidebar(visit: Visit) -> None:
-    choices.group(visit)
-    labelling.fish(visit)
+    selection.group(visit)
+    covariates.fish(visit)
     plan, settings = design(visit.analysis), visit.settings
     typed(visit, "Expected immediate loss (%)", "plan_immediate", 0.0, 99.0, 0.5, plan.immediate)
     typed(visit, "Expected shedding rate (per year)", "plan_rate", 0.0, 100.0, 0.01, plan.rate)
-    controls.button(
+    widgets.button(
         "Restore the fit's loss",
         lambda: visit.change(plan_immediate=None, plan_rate=None),
         disabled=settings.plan_immediate is None and settings.plan_rate is None,

@@ -9,9 +9,9 @@ from core.export.tables import to_csv
 from core.published import Comparison, comparisons
 from core.views.pages import MENU
 from core.views.published import paper, rows, summary
-from pages.parts import outputs
-from pages.parts.drawing import draw, tabs
 from pages.parts.frame import begin, heading
+from pages.parts.render import downloads
+from pages.parts.render.blocks import draw, tabs
 
 
 @st.cache_resource(max_entries=1, show_spinner="Computing from the papers' tables…")
@@ -26,7 +26,7 @@ draw(summary(found), "head")
 with st.container(horizontal=True, vertical_alignment="center"):
     differing = st.toggle("Only the values that differ", width="stretch")
     with st.container(width=220):
-        outputs.download(
+        downloads.download(
             "All values (CSV)",
             lambda: to_csv(rows(found)).encode("utf-8-sig"),
             "published.csv",

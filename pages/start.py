@@ -11,11 +11,12 @@ from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
 from core.views.pages import MENU, PAGES
 from core.views.reading import TITLES
-from pages.parts import entry, mappings, outputs, reading, review, source
 from pages.parts.escaping import escape, title_of
 from pages.parts.frame import begin, heading, require_data
 from pages.parts.navigation import page
-from pages.parts.visit import OWN
+from pages.parts.render import downloads
+from pages.parts.state.visit import OWN
+from pages.parts.upload import account, entry, mappings, review, source
 
 MOST_ROWS = 2000
 
@@ -39,10 +40,14 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     with st.popover("Templates", icon=":material/table:"):
         st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
         for name, rows in TEMPLATES.items():
-            outputs.download(
-                f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", outputs.XLSX, of_data=False
+            downloads.download(
+                f"{name} (xlsx)",
+                partial(rows_xlsx, rows),
+                f"{slug(name)}.xlsx",
+                downloads.XLSX,
+                of_data=False,
             )
-            outputs.download(
+            downloads.download(
                 f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv", of_data=False
             )
 entry.by_hand(visit)
@@ -54,12 +59,12 @@ dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD and not vis
 st.header(escape(dataset.name), anchor=False)
 st.markdown(f"**{escape(str(dataset.reading.account))}**")
 st.markdown(escape(dataset.about or dataset.reading.how))
-reading.notes(visit, dataset, upload)
+account.notes(visit, dataset, upload)
 if upload:
     with st.expander("Describe your file", key="reading", on_change="rerun") as panel:
         if panel.open:
             review.change(visit, upload)
-reading.details(dataset, upload)
+account.details(dataset, upload)
 if upload:
     mappings.buttons(visit, upload, dataset)
 

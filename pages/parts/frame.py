@@ -12,13 +12,17 @@ from core.sources.links import UPLOAD
 from core.views.blocks import Block, Chart, View, guarded
 from core.views.pages import MENU, PAGES
 
-from . import address, choices, controls, figures, memory, outputs, reading, review, source
-from .drawing import STYLE, draw, tabs
+from . import widgets
+from .controls import selection
 from .escaping import escape
-from .form import label_picker
 from .navigation import guard, page
-from .visit import OWN, Visit, current
-from .waiting import Bar
+from .render import downloads, figures
+from .render.blocks import STYLE, draw, tabs
+from .render.progress import Bar
+from .state import address, tab_storage
+from .state.visit import OWN, Visit, current
+from .upload import account, review, source
+from .upload.form import label_picker
 
 Controls = Callable[[Visit], None]
 
@@ -29,12 +33,12 @@ def begin(name: str) -> Visit:
     visit.arrive(name)
     st.html(STYLE)
     with st.container(key="tab-memory"):
-        memory.recall(visit)
+        tab_storage.recall(visit)
         address.follow(visit)
     with st.container():  # or its progress bar would move what follows, and leave a stale copy at work
         source.read_attempt(visit)
     with st.container(key="tab-memory-kept"):
-        memory.keep(visit)
+        tab_storage.keep(visit)
     target, visit.next_page = visit.next_page, None
     if target in PAGES and target != name:
         st.switch_page(page(target))
@@ -59,7 +63,7 @@ def require_data(visit: Visit) -> None:
         except Refusal as why:
             with st.container(key="problem" if visit.recalled else "not-yet"):
                 st.error(escape(str(why)))
-                controls.button("Show the sample", partial(source.switch, visit, OWN))
+                widgets.button("Show the sample", partial(source.switch, visit, OWN))
             st.stop()
 
 
@@ -83,13 +87,13 @@ def analysis_page(
         f"**{escape(dataset.name)}**: {escape(str(dataset.reading.account))} {escape(_filtered(visit))}"
     )
     with top:
-        outputs.toolbar(visit)
+        downloads.toolbar(visit)
     bar = Bar()
     _work_ahead(visit, bar)
     with _or_reset(visit), st.sidebar:
         if visit.key == UPLOAD and visit.upload and not visit.attempt:
             label_picker(visit, visit.upload)
-        choices.filters(visit)
+        selection.filters(visit)
         sidebar(visit)
         visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
 
@@ -106,7 +110,7 @@ def analysis_page(
         draw(blocks, "rest")
         if further_down:
             further_down(visit)
-        reading.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
+        account.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
         if visit.key == UPLOAD:
             st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
     tabs(content().sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
@@ -135,7 +139,7 @@ def _or_reset(visit: Visit) -> Iterator[None]:
         yield
     except Refusal as why:
         st.error(escape(str(why)))
-        controls.button("Reset the settings", partial(visit.forget, visit.key))
+        widgets.button("Reset the settings", partial(visit.forget, visit.key))
         st.stop()
 
 

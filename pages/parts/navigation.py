@@ -7,7 +7,7 @@ import streamlit as st
 from core.common import ROOT
 from core.views.pages import MENU
 
-from .privacy import protect
+from .state.privacy import protect
 
 _inside = ContextVar("inside_navigation", default=False)
 

@@ -10,8 +10,8 @@ from core.charts.live import can_zoom, has_legend, live
 from core.charts.parts import axis_titles
 from core.views.blocks import Chart
 
-from .escaping import escape
-from .outputs import download
+from ..escaping import escape
+from .downloads import download
 
 _HINTS = {
     "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset.": can_zoom,

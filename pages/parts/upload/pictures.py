@@ -11,8 +11,8 @@ from core.reading.convert.layouts.layout import Layout
 from core.reading.detect.proposal import Proposal
 from core.reading.form.slots import offered
 
-from . import controls
-from .escaping import escape
+from .. import widgets
+from ..escaping import escape
 
 _ROWS, _MOST_COLUMNS = 5, 100
 
@@ -34,7 +34,7 @@ def gallery(layouts: Mapping[str, Layout], store: Callable[[str], object]) -> No
         for name, layout in layouts.items():
             with st.container(width=200, gap="xsmall"):
                 st.html(picture(layout))
-                controls.button(
+                widgets.button(
                     layout.row, partial(store, name), key=f"layout-{name}", wrap=True, width="stretch"
                 )
 

@@ -22,7 +22,7 @@ from core.sources.links import UPLOAD
 from core.sources.saved import from_table_record, table_record
 from core.views.fit.pins import MOST_PINS, Pin
 
-from .upload import Upload
+from .uploaded_files import Upload
 from .visit import MOST_EARLIER, Kept, Visit
 
 VERSION = 1  # of what the tab keeps

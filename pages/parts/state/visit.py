@@ -26,7 +26,7 @@ from core.table.selection import find_label, select
 from core.views.fit.pins import Pin
 from core.views.pages import MENU, Page
 
-from .upload import FOR_NEW_UPLOAD, Upload
+from .uploaded_files import FOR_NEW_UPLOAD, Upload
 
 OWN = ""  # each page shows its own sample
 TEAM, EARLIER = "team:", "earlier:"

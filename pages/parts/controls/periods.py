@@ -8,8 +8,8 @@ from core.sources.samples import SAMPLES, papers_grouping
 from core.table.periods import edges, fewest_returns, group
 from core.table.tally import Tally, doubles
 
-from . import controls
-from .visit import Visit
+from .. import widgets
+from ..state.visit import Visit
 
 _MODES = {"width": "Equal width", "breaks": "Typed breaks"}
 
@@ -19,10 +19,10 @@ def periods(visit: Visit, caption: str | None = None) -> None:
     if whole.clock == "none":
         return
     mode = "breaks" if settings.breaks else "width"
-    controls.switch("Periods", mode, lambda chosen: _change_mode(visit, whole, chosen), _MODES, help=caption)
+    widgets.switch("Periods", mode, lambda chosen: _change_mode(visit, whole, chosen), _MODES, help=caption)
     if settings.breaks:
         text, example = ", ".join(map(plain, settings.breaks)), "0, 20, 40"
-        controls.typed(
+        widgets.typed(
             "Breaks (days)",
             text,
             lambda typed: visit.change(breaks=BREAKS.parse(typed)),
@@ -32,15 +32,15 @@ def periods(visit: Visit, caption: str | None = None) -> None:
     else:
         _width(visit, whole)
     most = min(max(int(doubles(whole.by_time.counts).sum()) // 3, 10), 200)
-    fewest, store = fewest_returns(settings, visit.analysis.scale), controls.store_of("fewest")
+    fewest, store = fewest_returns(settings, visit.analysis.scale), widgets.store_of("fewest")
     help = "A period with fewer double-tagged returns merges with its neighbour."
-    controls.slider("Fewest returns in a period", fewest, store, 0, most, 1, help=help)
+    widgets.slider("Fewest returns in a period", fewest, store, 0, most, 1, help=help)
     if whole.clock != "ranges":
         help = "Otherwise a period stands at the mean time of its returns."
-        controls.toggle("Use midpoints", *controls.setting("midpoint"), help=help)
+        widgets.toggle("Use midpoints", *widgets.setting("midpoint"), help=help)
     restored = papers_grouping(visit.key, settings)
     label = "Restore the paper's periods" if visit.key in SAMPLES else "Restore the default periods"
-    controls.button(
+    widgets.button(
         label, lambda: visit.adopt(restored), disabled=restored == settings, icon=":material/undo:"
     )
 
@@ -49,7 +49,7 @@ def _width(visit: Visit, whole: Tally) -> None:
     settings, scale = visit.settings, visit.analysis.scale
     unit, size = ("years", YEAR) if whole.clock == "years" else ("days", 1.0)
     step, width = scale.step / size, (settings.width or scale.width) / size
-    controls.slider(
+    widgets.slider(
         f"Period width ({unit})",
         width,
         lambda x: visit.change(width=x * size),
@@ -59,7 +59,7 @@ def _width(visit: Visit, whole: Tally) -> None:
         format="%g",
     )
     first, last = settings.window or (scale.low, scale.high)
-    controls.slider(
+    widgets.slider(
         f"Time window ({unit})",
         (first / size, last / size),
         lambda x: visit.change(window=(x[0] * size, x[1] * size)),

@@ -11,9 +11,9 @@ from core.sources.samples import papers_grouping
 from core.table import labels
 from core.table.selection import MOST_GROUPS, kept_rows
 
-from . import controls
-from .escaping import control_name, title_of
-from .visit import Visit
+from .. import widgets
+from ..escaping import control_name, title_of
+from ..state.visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)
 
@@ -45,7 +45,7 @@ def filters(visit: Visit) -> None:
         with st.expander("Filter", expanded=bool(where)):
             for name, own in shown.items():
                 options = {value: value for value in own}
-                controls.pick(
+                widgets.pick(
                     control_name(title_of(name)),
                     where.get(name, ()),
                     partial(store, name),
@@ -62,9 +62,7 @@ def compare(visit: Visit) -> None:
         def store(chosen: tuple[str, ...]) -> None:
             visit.change(by=chosen, group=None, cut=with_first_cuts(visit, chosen))
 
-        controls.pick(
-            "Compare by", visit.settings.by, store, options, placeholder="Nothing", max_selections=3
-        )
+        widgets.pick("Compare by", visit.settings.by, store, options, placeholder="Nothing", max_selections=3)
     for name in visit.settings.by:
         classes(visit, name)
 
@@ -103,12 +101,12 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
         "range, each value stands alone."
     )
     if len(cuts) < 3:
-        arguments = controls.bound((name, sizes, scope), block, slide)
+        arguments = widgets.bound((name, sizes, scope), block, slide)
         label = control_name(f"{title}: group these together")
         st.select_slider(label, sizes, block, plain, help=help, **arguments)
     text, help = ", ".join(map(plain, cuts)), "Each limit is the top of a class."
     label = control_name(f"{title}: class limits{scope}")
-    controls.typed(
+    widgets.typed(
         label,
         text,
         lambda typed: store(LIMITS.parse(typed) if typed else ()),
@@ -127,24 +125,24 @@ def group(visit: Visit) -> None:
     if visit.settings.by and visit.settings.group not in (None, *names):
         visit.change(group=None)
     if len(names) > 1:
-        chosen, store = controls.setting("group")
-        controls.choose("Group to show", chosen or names[0], store, {name: name for name in names})
+        chosen, store = widgets.setting("group")
+        widgets.choose("Group to show", chosen or names[0], store, {name: name for name in names})
 
 
 def more(visit: Visit) -> None:
-    level, store = controls.setting("level")
-    controls.choose(
+    level, store = widgets.setting("level")
+    widgets.choose(
         "Confidence level",
         level,
         store,
         {x: f"{x * 100:g}%" for x in sorted({*_LEVELS, level})},
         help="How often such an interval holds the true value.",
     )
-    offset, store = controls.setting("offset")
+    offset, store = widgets.setting("offset")
     help = (
         "Added to every time at liberty, for example to move whole years to mid-season. A time below 0 "
         "counts as 0."
     )
-    controls.number(
+    widgets.number(
         "Time offset (years)", offset, lambda x: store(round(x or 0.0, 6)), -10.0, 10.0, 0.1, help=help
     )

@@ -13,9 +13,9 @@ from core.reading.detect.proposal import Proposal
 from core.reading.roles import ROLES
 from core.reading.values.date_spellings import typed_date
 
-from . import controls
-from .upload import Upload
-from .visit import Visit
+from .. import widgets
+from ..state.uploaded_files import Upload
+from ..state.visit import Visit
 
 # These decide which columns there are, so answers that name columns do not outlast them.
 _OF_CELLS = ("sheet", "header_row", "separator", "encoding")
@@ -70,16 +70,16 @@ def type_release_date(visit: Visit, upload: Upload) -> None:
 
     shown = str(upload.answers.over_saved().release_date or "")
     expected = "a date such as 2012-01-02 or 2 January 2012"
-    controls.typed("Release date, for all", shown, store, expected, placeholder="Year-month-day", width=200)
+    widgets.typed("Release date, for all", shown, store, expected, placeholder="Year-month-day", width=200)
 
 
 def type_releases(visit: Visit, upload: Upload, twin: str = "") -> None:
     with st.container(horizontal=True):
         for name in ("released_single", "released_double"):
             value, store = getattr(upload.answers.over_saved(), name), storing(visit, upload, name)
-            controls.number(ROLES[name] + twin, value, store, 0, 10**9, 1, width=230)
+            widgets.number(ROLES[name] + twin, value, store, 0, 10**9, 1, width=230)
 
 
 def type_days(visit: Visit, upload: Upload, label: str, name: str) -> None:
     value = getattr(upload.answers.over_saved(), name)
-    controls.number(label, value, storing(visit, upload, name), 0.01, 1e5, 1.0, width=200)
+    widgets.number(label, value, storing(visit, upload, name), 0.01, 1e5, 1.0, width=200)

@@ -11,10 +11,11 @@ from core.reading.answers import Answers
 from core.reading.mapping import Mapping
 from core.sources.opening import mapping_name
 
-from . import answering, controls, source
-from .escaping import control_name
-from .upload import FOR_NEW_UPLOAD, Upload
-from .visit import Visit
+from .. import widgets
+from ..escaping import control_name
+from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
+from ..state.visit import Visit
+from . import edit_answers, source
 
 
 def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
@@ -32,7 +33,7 @@ def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
             )
         source.uploader(visit, "Use a saved mapping", upload, mapping_only=True)
         if upload.answers.saved:
-            controls.button("Stop using the saved mapping", partial(_use, visit, upload, None))
+            widgets.button("Stop using the saved mapping", partial(_use, visit, upload, None))
 
 
 def offer(visit: Visit, upload: Upload) -> None:
@@ -41,10 +42,10 @@ def offer(visit: Visit, upload: Upload) -> None:
         st.caption("Filled in from a saved mapping.")
     elif described := visit.last_description(upload):
         label = control_name(f"Describe it as you did {quote(described.name)}")
-        controls.button(
+        widgets.button(
             label, partial(_use, visit, upload, described.mapping), icon=":material/history:", key="offer"
         )
 
 
 def _use(visit: Visit, upload: Upload, mapping: Mapping | None) -> None:
-    answering.revise(visit, upload, lambda _: Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD)
+    edit_answers.revise(visit, upload, lambda _: Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD)

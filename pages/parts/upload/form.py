@@ -14,10 +14,11 @@ from core.reading.form.slots import Part, Slot
 from core.reading.questions import pair
 from core.reading.roles import Role
 
-from . import answering, controls, file_format, pictures
-from .escaping import control_name, escape
-from .upload import Upload
-from .visit import Visit
+from .. import widgets
+from ..escaping import control_name, escape
+from ..state.uploaded_files import Upload
+from ..state.visit import Visit
+from . import edit_answers, file_format, pictures
 
 _WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
 _FITS, _FITS_ABOVE = 23, 31  # characters in a control of one place, and in its label
@@ -25,9 +26,9 @@ _IN_PARTS = " For a date in parts, choose its year, month and day, or its year a
 
 
 def form(visit: Visit, upload: Upload) -> None:
-    proposal = answering.proposal_of(upload)
+    proposal = edit_answers.proposal_of(upload)
     with st.container(key="form", gap="xsmall"):
-        if len(answering.sheet_names(upload)) > 1:
+        if len(edit_answers.sheet_names(upload)) > 1:
             with _question("Which sheets?"):
                 _sheets(visit, upload, proposal)
         if proposal:
@@ -50,14 +51,14 @@ def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None
         return
 
     def store(chosen: tuple[str, ...]) -> None:
-        answering.revise(visit, upload, lambda answers: changes.with_labels(answers, proposal, chosen))
+        edit_answers.revise(visit, upload, lambda answers: changes.with_labels(answers, proposal, chosen))
 
     help = (
         "Labels are for filtering and comparing. Only the columns that you choose go into links, reports "
         "and saved files."
     )
     with _question("Any labels?") if in_form else st.container():
-        controls.pick(
+        widgets.pick(
             "Columns to keep as labels",
             changes.labels_in_use(proposal),
             store,
@@ -78,21 +79,21 @@ def _question(text: str) -> DeltaGenerator:
 def _sheets(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     read = [source.name for table in proposal.tables for source in table.sheet.sources] if proposal else []
     options, store = (
-        {name: name for name in answering.sheet_names(upload)},
-        answering.storing(visit, upload, "sheet"),
+        {name: name for name in edit_answers.sheet_names(upload)},
+        edit_answers.storing(visit, upload, "sheet"),
     )
-    controls.pick("Sheets to read, with the releases first", upload.answers.sheet or read, store, options)
+    widgets.pick("Sheets to read, with the releases first", upload.answers.sheet or read, store, options)
 
 
 def _layout(visit: Visit, upload: Upload, proposal: Proposal) -> None:
     def store(name: str) -> None:
-        answering.revise(visit, upload, lambda answers: changes.with_layout(answers, proposal, name))
+        edit_answers.revise(visit, upload, lambda answers: changes.with_layout(answers, proposal, name))
 
-    layouts = LAYOUTS if len(answering.sheet_names(upload)) > 1 else layouts_for(1)
+    layouts = LAYOUTS if len(edit_answers.sheet_names(upload)) > 1 else layouts_for(1)
     name = proposal.layout.name if proposal.layout else None
     with st.container(width=_WIDE, gap=None):
         options = {key: layout.row for key, layout in layouts.items()}
-        controls.choose("A row is", name, store, options, placeholder="Choose", label_visibility="collapsed")
+        widgets.choose("A row is", name, store, options, placeholder="Choose", label_visibility="collapsed")
         with st.popover("Pictures of all the layouts", type="tertiary", key=f"layouts-{name}"):
             pictures.gallery(layouts, store)
     if proposal.layout:
@@ -113,7 +114,7 @@ def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
             for code, meaning in meanings.items():
                 store = partial(_store_code, visit, upload, option, code)
                 label = control_name(f"Code {code}")
-                controls.choose(
+                widgets.choose(
                     label, meaning, store, CODES[option], placeholder="Choose", width=_WIDTH, scope=option
                 )
     if proposal.layout:
@@ -136,7 +137,7 @@ def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
     names, options = slots.shown(table, slot), {name: name for name in slots.offered(table)}
 
     def store(chosen: tuple[str, ...], way: Role | None = None) -> None:
-        answering.revise(
+        edit_answers.revise(
             visit, upload, lambda answers: changes.with_columns(answers, proposal, slot, chosen, way)
         )
 
@@ -146,15 +147,15 @@ def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
     nothing = slots.when_empty(proposal, slot)
     if slot.most == 1:
         name = names[0] if names else ""
-        controls.choose(
+        widgets.choose(
             slot.label, name, lambda new: store((new,) if new else ()), {"": nothing} | options, **style
         )
         return
     most = slot.most and max(slot.most, len(names))  # a mapping can name more
-    controls.pick(slot.label, names, store, options, placeholder=nothing, max_selections=most, **style)
+    widgets.pick(slot.label, names, store, options, placeholder=nothing, max_selections=most, **style)
     if slot.roles == slots.SAID.roles and names:
         way = changes.way_of(table)
-        controls.choose(
+        widgets.choose(
             "What it says",
             way,
             partial(store, tuple(names)),
@@ -170,14 +171,14 @@ def _pick(visit: Visit, upload: Upload, pick: Pick) -> None:
     value = next((text for text, key in keys.items() if key == pick.value), None)
 
     def store(text: str) -> None:
-        answering.change(visit, upload, **{pick.field: keys[text]})
+        edit_answers.change(visit, upload, **{pick.field: keys[text]})
 
     width = _WIDE if len(options.get(value or "", "")) > _FITS or len(pick.label) > _FITS_ABOVE else _WIDTH
-    controls.choose(pick.label, value, store, options, placeholder="Choose", width=width)
+    widgets.choose(pick.label, value, store, options, placeholder="Choose", width=width)
 
 
 def _store_code(visit: Visit, upload: Upload, option: str, code: str, meaning: str) -> None:
-    answering.add(visit, upload, {option: [pair(code, meaning)]})
+    edit_answers.add(visit, upload, {option: [pair(code, meaning)]})
 
 
 def _needs_interval(proposal: Proposal) -> bool:
@@ -190,9 +191,9 @@ def _typed_times(visit: Visit, upload: Upload, proposal: Proposal) -> None:
     released = first.first(Role.RELEASE_DATE)
     needs_date = last.all(Role.RECAPTURE_DATE, Role.LOSS_A) and (not released or released.missing.any())
     if needs_date and layout and not layout.is_log and not last.all(Role.TIME):
-        answering.type_release_date(visit, upload)
+        edit_answers.type_release_date(visit, upload)
     if _needs_interval(proposal):
-        answering.type_days(visit, upload, "Days between occasions", "interval")
+        edit_answers.type_days(visit, upload, "Days between occasions", "interval")
     has_end = last.all(Role.TIME, Role.RECAPTURE_DATE) and not upload.answers.over_saved().trial_days
     if layout and Role.LOSS_A in layout.roles[0] and not has_end:
-        answering.type_days(visit, upload, "Or days that the trial lasted", "trial_days")
+        edit_answers.type_days(visit, upload, "Or days that the trial lasted", "trial_days")

@@ -10,7 +10,7 @@ import streamlit as st
 from core.common import Refusal
 
 from .escaping import escape
-from .visit import current
+from .state.visit import current
 
 Store = Callable[[Any], object]
 

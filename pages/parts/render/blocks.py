@@ -11,11 +11,12 @@ from core.reading.values.vocabulary import slug
 from core.views.blocks import Block, Cards, Chart, Section, Table, Text, guarded
 from core.views.pages import MENU
 
-from . import controls, figures
-from .escaping import control_name, escape
-from .navigation import page
-from .outputs import file_name
-from .visit import current
+from .. import widgets
+from ..escaping import control_name, escape
+from ..navigation import page
+from ..state.visit import current
+from . import figures
+from .downloads import file_name
 
 _ICONS = {
     "passed": ":green[:material/check_circle:]",
@@ -96,7 +97,7 @@ def _text(block: Text, key: str) -> None:
         write = {"small": st.caption, "warning": st.warning, "refusal": st.info}.get(block.kind, st.markdown)
         write(f"{_ICONS.get(block.kind, '')} {text}".strip())  # type: ignore[operator]
     if offer := block.offer:
-        controls.button(
+        widgets.button(
             control_name(offer.words),
             partial(current().change, **offer.changes),
             key=f"{key}-offer",

@@ -12,11 +12,12 @@ from core.reading.questions import Question
 from core.views.pages import PAGES
 from core.views.reading import returns_chart, totals
 
-from . import answering, asking, controls, mappings, pictures, reading, source
-from .escaping import escape
+from .. import widgets
+from ..escaping import escape
+from ..state.uploaded_files import Upload
+from ..state.visit import Visit
+from . import account, edit_answers, mappings, pictures, question_box, source
 from .form import form
-from .upload import Upload
-from .visit import Visit
 
 
 def waits(visit: Visit) -> bool:
@@ -28,7 +29,7 @@ def waits(visit: Visit) -> bool:
         return False
     if upload.dataset or upload.before or isinstance(upload.problem, Question):
         return True
-    proposal = answering.proposal_of(upload) if upload.problem and upload.reader.files else None
+    proposal = edit_answers.proposal_of(upload) if upload.problem and upload.reader.files else None
     return bool(proposal and proposal.layout and proposal.layout is not grouped.LAYOUT)
 
 
@@ -42,11 +43,11 @@ def pending(visit: Visit) -> bool:
         return True
     with st.container(border=True):
         st.error(escape(f"{quote(upload.name)} was not loaded. {upload.problem}"))
-        if answering.sheet_names(upload):
+        if edit_answers.sheet_names(upload):
             with st.expander("Describe your file", key=f"fix-{visit.uploads}", on_change="rerun") as panel:
                 if panel.open:
                     form(visit, upload)
-        controls.button("Dismiss", partial(setattr, visit, "attempt", None))
+        widgets.button("Dismiss", partial(setattr, visit, "attempt", None))
     return False
 
 
@@ -66,10 +67,10 @@ def _describe(visit: Visit, upload: Upload) -> None:
         st.subheader(escape(f"Describe your file: {upload.name}"), anchor=False, width="stretch")
         if upload.before:
             before = None if upload.before is visit.upload else upload.before
-            controls.button("Undo", partial(setattr, visit, "attempt", before), icon=":material/undo:")
+            widgets.button("Undo", partial(setattr, visit, "attempt", before), icon=":material/undo:")
         mappings.buttons(visit, upload, dataset)
         confirm = partial(_confirm, visit, upload)
-        controls.button("Yes, show the estimate", confirm, type="primary", disabled=dataset is None)
+        widgets.button("Yes, show the estimate", confirm, type="primary", disabled=dataset is None)
     with st.container(key="describe"):
         controls_side, result_side = st.columns([8, 5], gap="medium")
     with controls_side:
@@ -77,27 +78,27 @@ def _describe(visit: Visit, upload: Upload) -> None:
     with result_side, st.container(border=True, key="beside-form", gap="xsmall"):
         mappings.offer(visit, upload)
         _result(visit, upload)
-    if proposal := answering.proposal_of(upload):
+    if proposal := edit_answers.proposal_of(upload):
         pictures.first_rows(proposal)
     if dataset:
         st.caption(escape(dataset.reading.how))
         if proposal and proposal.layout is per_fish.LAYOUT and dataset.reading.account.releases is None:
             label = "This file lists recaptures alone. Add the file of releases, if there is one"
             source.uploader(visit, label, upload)
-        reading.details(dataset, upload)
-    controls.button("Go back to the data from before", partial(setattr, visit, "attempt", None))
+        account.details(dataset, upload)
+    widgets.button("Go back to the data from before", partial(setattr, visit, "attempt", None))
 
 
 def _result(visit: Visit, upload: Upload) -> None:
     if dataset := upload.dataset:
         _totals(dataset)
-        reading.notes(visit, dataset, upload)
+        account.notes(visit, dataset, upload)
         st.vega_lite_chart(
             spec=returns_chart(dataset.returns), width="stretch", alt="Returns by time and outcome"
         )
         return
     if isinstance(upload.problem, Question):
-        asking.ask(visit, upload, upload.problem)
+        question_box.ask(visit, upload, upload.problem)
     else:
         st.error(escape(f"{quote(upload.name)} cannot be read as the form stands. {upload.problem}"))
         if isinstance(upload.problem, NoReturns):

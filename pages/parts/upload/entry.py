@@ -7,9 +7,9 @@ from core.export.tables import to_csv
 from core.reading.cells.files import File
 from core.reading.reader import Reader
 
-from . import controls
-from .upload import FOR_NEW_UPLOAD, PASTED, TYPED, Upload
-from .visit import Visit
+from .. import widgets
+from ..state.uploaded_files import FOR_NEW_UPLOAD, PASTED, TYPED, Upload
+from ..state.visit import Visit
 
 _TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
 _BLANK_ROWS = 5
@@ -35,7 +35,7 @@ def _paste(visit: Visit) -> None:
         "days  both  one\n30    41    3",
     )
     st.text_area(label, visit.pasted, 240, key="pasted", placeholder=example)
-    controls.submit("Read the pasted table", store)
+    widgets.submit("Read the pasted table", store)
 
 
 def _type(visit: Visit) -> None:

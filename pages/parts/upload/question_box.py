@@ -6,10 +6,11 @@ import streamlit as st
 
 from core.reading.questions import CodeQuestion, DateQuestion, Question, SheetQuestion, TrialQuestion
 
-from . import answering, controls, source
-from .escaping import control_name, escape
-from .upload import Upload
-from .visit import Visit
+from .. import widgets
+from ..escaping import control_name, escape
+from ..state.uploaded_files import Upload
+from ..state.visit import Visit
+from . import edit_answers, source
 
 _IN_THE_FORM = {
     CodeQuestion: "Give each code its meaning in the form.",
@@ -33,8 +34,8 @@ def choices(visit: Visit, upload: Upload, question: Question, name: str = "choic
     is_of_columns = len({role for choice in offers for role in _roles(choice.options)}) == 1
     with st.container(horizontal=True, gap="xsmall", key=f"{name}s"):
         for place, choice in enumerate([*(offers[:_MOST_BUTTONS] if is_of_columns else offers), way_out]):
-            store = partial(answering.add, visit, upload, choice.options)
-            controls.button(control_name(choice.words), store, key=f"{name}-{place}", wrap=True)
+            store = partial(edit_answers.add, visit, upload, choice.options)
+            widgets.button(control_name(choice.words), store, key=f"{name}-{place}", wrap=True)
 
 
 def _roles(options: dict[str, list[str]]) -> list[str]:

@@ -10,9 +10,10 @@ from core.reading.decisions import DECIMALS, LEFT_OUT, ORDERS, SEPARATORS
 from core.reading.detect.proposal import Proposal
 from core.reading.mapping import SUMS_OTHERS
 
-from . import answering, controls
-from .upload import FOR_NEW_UPLOAD, Upload
-from .visit import Visit
+from .. import widgets
+from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
+from ..state.visit import Visit
+from . import edit_answers
 
 _ENCODINGS = ("utf-8", "cp1252", "utf-16", "mac-roman", "cp850", "cp1250", "cp1251", "shift_jis")
 
@@ -23,8 +24,8 @@ def more(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     _format(visit, upload, proposal)
     _time_limits(visit, upload)
     if upload.answers != FOR_NEW_UPLOAD:
-        controls.button(
-            "Forget all my answers", partial(answering.revise, visit, upload, lambda _: FOR_NEW_UPLOAD)
+        widgets.button(
+            "Forget all my answers", partial(edit_answers.revise, visit, upload, lambda _: FOR_NEW_UPLOAD)
         )
 
 
@@ -35,11 +36,11 @@ def doubtful_rows(visit: Visit, upload: Upload) -> None:
     present = {"hidden": any(g.hidden_rows for g in grids), "struck": any(g.struck_rows for g in grids)}
     for kind in filter(present.get, LEFT_OUT):
         store = partial(_switch, visit, upload, "leave_out", kind)
-        controls.toggle(f"Leave out the rows that are {LEFT_OUT[kind]}", kind in said.leave_out, store)
+        widgets.toggle(f"Leave out the rows that are {LEFT_OUT[kind]}", kind in said.leave_out, store)
     has_totals = upload.dataset and SUMS_OTHERS in set(upload.dataset.reading.set_aside["Reason"])
     if has_totals or "totals" in said.accept:
         store = partial(_switch, visit, upload, "accept", "totals")
-        controls.toggle("Keep the rows that only seem to be totals", "totals" in said.accept, store)
+        widgets.toggle("Keep the rows that only seem to be totals", "totals" in said.accept, store)
 
 
 def _switch(visit: Visit, upload: Upload, field: str, item: str, on: bool) -> None:
@@ -50,22 +51,22 @@ def _switch(visit: Visit, upload: Upload, field: str, item: str, on: bool) -> No
         saved = replace(answers.saved, **{field: ()}) if answers.saved else None  # type: ignore[arg-type]
         return replace(answers, saved=saved, **{field: tuple(items)})  # type: ignore[arg-type]
 
-    answering.revise(visit, upload, revision)
+    edit_answers.revise(visit, upload, revision)
 
 
 def _lacking(visit: Visit, upload: Upload) -> None:
     st.markdown("**What the file lacks**")
-    answering.type_releases(visit, upload, " ")
+    edit_answers.type_releases(visit, upload, " ")
 
     def store(text: str) -> None:
         names = tuple(name.strip() for name in text.split(",")) if text else None
         if names and (len(names) != 2 or not all(names)):
             raise ValueError(text)
-        answering.change(visit, upload, tag_names=names)
+        edit_answers.change(visit, upload, tag_names=names)
 
     label, expected = "Kinds of the two tags, if they differ", "two names with a comma between them"
     names = ", ".join(upload.answers.over_saved().tag_names or ())
-    controls.typed(label, names, store, expected, placeholder="dart, loop", width=400)
+    widgets.typed(label, names, store, expected, placeholder="dart, loop", width=400)
 
 
 def _format(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
@@ -79,14 +80,14 @@ def _format(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
         formats["encoding"] = "Encoding", {name: name for name in _ENCODINGS}
 
     def store(name: str, value: str) -> None:
-        answering.change(visit, upload, **{name: value or None})
+        edit_answers.change(visit, upload, **{name: value or None})
 
     with st.container(horizontal=True):
         for name, (label, values) in formats.items():
             options = {"": "As detected"} | values
-            controls.choose(label, getattr(said, name) or "", partial(store, name), options, width=180)
-        keep, label = answering.storing(visit, upload, "header_row"), "Header row (0 for none)"
-        controls.number(label, said.header_row, keep, 0, 10_000, 1, placeholder="As detected", width=180)
+            widgets.choose(label, getattr(said, name) or "", partial(store, name), options, width=180)
+        keep, label = edit_answers.storing(visit, upload, "header_row"), "Header row (0 for none)"
+        widgets.number(label, said.header_row, keep, 0, 10_000, 1, placeholder="As detected", width=180)
 
 
 def _time_limits(visit: Visit, upload: Upload) -> None:
@@ -96,4 +97,4 @@ def _time_limits(visit: Visit, upload: Upload) -> None:
     with st.container(horizontal=True):
         for name, label in limits.items():
             if getattr(said, name):
-                answering.type_days(visit, upload, label, name)
+                edit_answers.type_days(visit, upload, label, name)

@@ -13,15 +13,17 @@ from core.sources.links import UPLOAD
 from core.table.labels import number_of
 from core.views.text.label_wording import amount
 
-from . import answering, choices, controls
-from .escaping import control_name, escape, title_of
-from .visit import Visit
+from .. import widgets
+from ..escaping import control_name, escape, title_of
+from ..state.visit import Visit
+from ..upload import edit_answers
+from . import selection
 
 _ACTS_ON = {"all": "All the loss", "immediate": "The immediate loss only", "rate": "The shedding rate only"}
 
 
 def labels(visit: Visit) -> None:
-    values, settings = choices.label_values(visit), visit.settings
+    values, settings = selection.label_values(visit), visit.settings
     options = {name: title_of(name) for name, own in values.items() if len(own) > 1}
     numeric = {name: options[name] for name in options if _is_numeric(values[name])}
     if not (options or settings.labels):
@@ -32,10 +34,10 @@ def labels(visit: Visit) -> None:
         return offered | {name: title_of(name) for name in chosen}
 
     def adjust(chosen: tuple[str, ...]) -> None:
-        visit.change(adjust=chosen, cut=choices.with_first_cuts(visit, chosen))
+        visit.change(adjust=chosen, cut=selection.with_first_cuts(visit, chosen))
 
     help = "Each value gets a loss ratio against the first, with the other labels held the same."
-    controls.pick(
+    widgets.pick(
         "Adjust for",
         settings.adjust,
         adjust,
@@ -45,16 +47,16 @@ def labels(visit: Visit) -> None:
     )
     for name in settings.adjust:
         if name not in settings.by:
-            choices.classes(visit, name)
+            selection.classes(visit, name)
     if numeric := with_chosen(numeric, settings.trend):
         help = "The loss is multiplied by the same ratio for each unit of a number, such as length or year."
-        controls.pick("Trend with", *controls.setting("trend"), numeric, help=help, placeholder="Nothing")
+        widgets.pick("Trend with", *widgets.setting("trend"), numeric, help=help, placeholder="Nothing")
     if settings.adjust or settings.trend:
-        controls.choose("These act on", *controls.setting("acts_on"), _ACTS_ON)
+        widgets.choose("These act on", *widgets.setting("acts_on"), _ACTS_ON)
     varying = {"": "Nothing", **options, COHORTS: options.get(COHORTS, "The cohorts")}
     if settings.vary and settings.vary not in varying:
         varying[settings.vary] = title_of(settings.vary)
-    controls.choose(
+    widgets.choose(
         "Allow for variation between",
         settings.vary or "",
         lambda name: visit.change(vary=name or None),
@@ -62,7 +64,7 @@ def labels(visit: Visit) -> None:
         help="Taggers, cruises, years and tanks differ. An interval that ignores this is too narrow.",
     )
     if settings.vary in dict(settings.cut) and settings.vary not in (*settings.by, *settings.adjust):
-        choices.classes(visit, settings.vary or "")
+        selection.classes(visit, settings.vary or "")
 
 
 def _is_numeric(values: list[str]) -> bool:
@@ -94,10 +96,10 @@ def fish(visit: Visit) -> None:
     for effect in design.effects:
         label, save = control_name(f"{title_of(effect.label)} of the curve"), partial(store, effect)
         if isinstance(effect, Factor):
-            controls.choose(label, chosen.get(effect, effect.levels[0]), save, {x: x for x in effect.levels})
+            widgets.choose(label, chosen.get(effect, effect.levels[0]), save, {x: x for x in effect.levels})
         else:
             number = number_of(chosen.get(effect) or amount(effect.centre, effect))
-            controls.number(
+            widgets.number(
                 label, number, save, -1e15, 1e15, effect.step, format="%g", help="Empty it for the mean."
             )
 
@@ -116,5 +118,5 @@ def suggestions(visit: Visit) -> None:
         )
         with st.container(horizontal=True):
             for name in names:
-                keep = partial(answering.add, visit, upload, {"label": [name]})
-                controls.button(control_name(f"Keep {quoted([name])} as a label"), keep)
+                keep = partial(edit_answers.add, visit, upload, {"label": [name]})
+                widgets.button(control_name(f"Keep {quoted([name])} as a label"), keep)

@@ -19,7 +19,7 @@ from core.sources import links
 from core.sources.saved import save, version_of
 from core.views.classic.regression import likelihood
 
-from .visit import Visit, current
+from ..state.visit import Visit, current
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

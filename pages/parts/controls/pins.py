@@ -8,9 +8,9 @@ import streamlit as st
 from core.common import Refusal
 from core.views.fit.pins import MOST_PINS, pin, side_by_side
 
-from . import controls
-from .drawing import draw
-from .visit import Visit
+from .. import widgets
+from ..render.blocks import draw
+from ..state.visit import Visit
 
 
 def pin_button(visit: Visit) -> None:
@@ -22,7 +22,7 @@ def pin_button(visit: Visit) -> None:
     help = (
         f"Keeps this fit, to compare with others after you change the data or the model. Up to {MOST_PINS}."
     )
-    controls.button(
+    widgets.button(
         "Pin this fit", store, icon=":material/keep:", help=help, disabled=len(visit.pins) >= MOST_PINS
     )
     if visit.pins:
@@ -36,4 +36,4 @@ def pinned(visit: Visit) -> None:
         draw(side_by_side(visit.pins), "pins")
         with st.container(horizontal=True):
             for place in range(len(visit.pins)):
-                controls.button(f"Unpin fit {place + 1}", partial(visit.pins.pop, place))
+                widgets.button(f"Unpin fit {place + 1}", partial(visit.pins.pop, place))

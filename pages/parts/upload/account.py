@@ -14,13 +14,14 @@ from core.reading.decisions import ALL
 from core.reading.summary.notes import NO_RELEASES, SEEN_WITH_NONE
 from core.reading.summary.rows import every_row
 
-from . import asking, controls
-from .answering import change, type_releases
-from .escaping import escape
+from .. import widgets
+from ..escaping import escape
+from ..render.downloads import file_name
+from ..state.uploaded_files import Upload
+from ..state.visit import Visit
+from . import question_box
+from .edit_answers import change, type_releases
 from .file_format import doubtful_rows
-from .outputs import file_name
-from .upload import Upload
-from .visit import Visit
 
 _MOST_ROWS, _MOST_SLIPS = 1000, 20
 _FOR_COMMAND_LINE = re.compile(r"(:|, or) add --[\w -]+\.$")  # the form has a control in its place
@@ -37,10 +38,10 @@ def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
 
         said = "Use every sighting, and not only each animal's first recapture"
         help = "That narrows the intervals. The three classic pages always use first recaptures."
-        controls.toggle(said, uses_all, store, help=help)
+        widgets.toggle(said, uses_all, store, help=help)
     if question := dataset.reading.open_question:
         st.info(escape(question.text))
-        asking.choices(visit, upload, question, "known")
+        question_box.choices(visit, upload, question, "known")
 
 
 def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:

@@ -16,9 +16,9 @@ from core.sources.links import UPLOAD
 from core.sources.opening import part_mapping
 from core.sources.samples import SAMPLES
 
-from . import controls
-from .upload import FOR_NEW_UPLOAD, Upload
-from .visit import EARLIER, OWN, TEAM, Visit
+from .. import widgets
+from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
+from ..state.visit import EARLIER, OWN, TEAM, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
@@ -36,7 +36,7 @@ def selector(visit: Visit) -> None:
     }
     options |= {OWN: "Example for this page"} | {name: entry["title"] for name, entry in SAMPLES.items()}
     options |= {TEAM + name: f"Team: {name}" for name in team_data()}
-    controls.choose("Data", visit.choice, lambda key: switch(visit, key), options)
+    widgets.choose("Data", visit.choice, lambda key: switch(visit, key), options)
     if visit.too_large and visit.choice == UPLOAD:
         st.caption("This table is too large to outlast a reload. Save the analysis, under Share.")
 
@@ -64,7 +64,7 @@ def uploader(
             visit.receive(_received(visit, files, adding_to, mapping_only))
             _release(given)
 
-    on_change = controls.callback(key, receive)
+    on_change = widgets.callback(key, receive)
     st.file_uploader(
         label, accept_multiple_files=True, key=key, help=None if mapping_only else _HELP, on_change=on_change
     )
