@@ -9,8 +9,8 @@ from typing import Any
 import pandas as pd
 
 from ..common import Refusal, plain
-from ..reading.convert.labels import AT_RECAPTURE, AT_RELEASE
-from ..reading.detect.cohorts import return_labels
+from ..reading.convert.fields.labels import AT_RECAPTURE, AT_RELEASE
+from ..reading.detect.contents.cohorts import return_labels
 from ..results import Result, finite
 from ..table.returns import Returns
 

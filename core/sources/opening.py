@@ -9,7 +9,7 @@ from ..dataset import Dataset
 from ..reading.answers import Answers
 from ..reading.cells.files import File
 from ..reading.convert.layouts import grouped
-from ..reading.detect.misfits import require_as_read
+from ..reading.detect.unused_options import require_as_read
 from ..reading.mapping import Mapping
 from ..reading.mapping_file import SUFFIX, from_json, is_mapping
 from ..reading.questions import Question

@@ -5,7 +5,7 @@ It looks at the result, and never changes a count.
 
 from collections.abc import Callable
 
-from ..convert.recaptures import Followed
+from ..convert.animals.recaptures import Followed
 from ..detect.draft import Draft
 from ..questions import Question
 from .ids import rounded_ids, shared_ids

@@ -1,6 +1,6 @@
 """What the checks share."""
 
-from ..detect.table import Table
+from ..detect.evidence.draft_table import Table
 from ..questions import Choice, ignoring
 from ..roles import FLAGS, SUMMARIES, TIMES, Role
 

@@ -6,12 +6,12 @@ from collections import Counter
 import numpy as np
 
 from ...common import counted, quote
+from ..convert.animals.recaptures import Followed
 from ..convert.encounters import ONE_TAG, Seen, is_among
-from ..convert.recaptures import Followed
-from ..convert.times import as_days
+from ..convert.fields.times import as_days
 from ..detect.cutoffs import CROWD, FEW_ANIMALS, FEWEST_CASES, SOME
 from ..detect.draft import Draft
-from ..detect.placeholders import ROUNDED
+from ..detect.evidence.placeholders import ROUNDED
 from ..questions import Question, cast, with_cells
 from ..roles import NUMBERS, Role
 from ..values.keys import has_repeats

@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...common import quoted
+from ..convert.animals.recaptures import Followed
 from ..convert.encounters import ONE_TAG, Seen, is_among
-from ..convert.recaptures import Followed
 from ..decisions import ALL
+from ..detect.columns.tag_questions import ONE_TAG_EACH
 from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES
 from ..detect.draft import Draft
-from ..detect.tag_questions import ONE_TAG_EACH
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles import NUMBERS, Role
 from ..values.causes import Cause

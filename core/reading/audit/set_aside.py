@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...common import Array, counted, quote
+from ..convert.animals.recaptures import Followed
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
-from ..convert.recaptures import Followed
 from ..decisions import ORDERS
 from ..detect.cutoffs import BIASED, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL, PROBE, SLIPS
 from ..detect.draft import Draft

@@ -7,11 +7,10 @@ import pandas as pd
 
 from ...common import UNITS, YEAR, Array, counted, plain, quote
 from ...table.returns import COUNTS, TIMES
+from ..convert.animals.recaptures import Followed
 from ..convert.encounters import Seen
-from ..convert.recaptures import Followed
-from ..convert.times import as_days
+from ..convert.fields.times import as_days
 from ..decisions import ALL
-from ..detect.counts import is_own_form
 from ..detect.cutoffs import (
     ABSURD_YEARS,
     FAR_FACTOR,
@@ -27,6 +26,7 @@ from ..detect.cutoffs import (
     USUAL_TIMES,
 )
 from ..detect.draft import Draft
+from ..detect.evidence.count_headers import is_own_form
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles import Role
 from ..values.keys import earliest

@@ -14,9 +14,9 @@ from ..values.causes import Cause
 from ..values.columns import Column
 from ..values.date_spellings import is_date
 from . import derived, headers, limits, long_rows
-from .blocks import Block, blocks
 from .grid import Grid
 from .not_data import add_long_rows, not_data
+from .regions import Block, blocks
 from .separators import COMMENT
 
 

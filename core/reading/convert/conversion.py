@@ -10,11 +10,11 @@ from ...table.returns import RELEASES, Returns
 from ..cells.sheets import Sheet
 from ..mapping import Mapping
 from ..roles import ONE_COLUMN_ROLES
-from .collapse import Counts, collapse
+from .animals.collapse import Counts, collapse
+from .animals.intervals import Followup, follow_up
+from .animals.recaptures import Followed, follow
 from .context import Context
-from .intervals import Followup, follow_up
 from .layouts import layout_called
-from .recaptures import Followed, follow
 from .table import mapped
 
 

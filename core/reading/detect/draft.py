@@ -14,8 +14,8 @@ from ..mapping import LeftOut, Mapping, TableMapping
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
-from .column_order import in_mapping_order
-from .table import Table, columns_called
+from .columns.column_order import in_mapping_order
+from .evidence.draft_table import Table, columns_called
 
 
 class Draft:

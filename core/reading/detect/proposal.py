@@ -16,24 +16,24 @@ from ..questions import Choice, Question, lacking, with_cells
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
-from .at_large import guess_at_large
-from .choosing import choose
-from .date_parts import ask_about_date_parts
-from .dates import guess_dates
+from .columns.date_parts import ask_about_date_parts
+from .contents.at_large import guess_at_large
+from .contents.code_meanings import guess_meanings
+from .contents.dates import guess_dates
+from .contents.labels import guess_label_cells, guess_return_labels
+from .contents.releases import guess_if_all_listed, guess_tags_put_on
+from .contents.tag_numbers import guess_placeholders
+from .contents.times import guess_times
 from .draft import Draft
-from .extra_columns import with_extra_columns
-from .labels import guess_label_cells, guess_return_labels
+from .evidence.draft_table import Table, columns_called
 from .layouts import GUESSES
 from .layouts.guess import Fit
-from .meanings import guess_meanings
-from .misfits import refuse_contradictions, refuse_unused
-from .numbers import guess_placeholders
-from .releases import guess_if_all_listed, guess_tags_put_on
-from .rivals import weigh_repeats, weigh_rivals
-from .saved import give_saved_roles, saved_tables
-from .stacking import in_one_grid
-from .table import Table, columns_called
-from .times import guess_times
+from .rivals.rival_mappings import weigh_repeats, weigh_rivals
+from .tables.extra_columns import with_extra_columns
+from .tables.saved_mapping import give_saved_roles, saved_tables
+from .tables.sheet_choice import choose
+from .tables.stacking import in_one_grid
+from .unused_options import refuse_contradictions, refuse_unused
 
 
 @dataclass(eq=False)

@@ -7,7 +7,7 @@ from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal, simple
 from .cutoffs import MOST_AGAINST
-from .table import Table
+from .evidence.draft_table import Table
 
 _MOST = 3
 _NOT_BATCHES = {"note", "status", "kept", "lost", "office", "recapture", "date", "total", "liberty"}

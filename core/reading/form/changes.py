@@ -6,9 +6,9 @@ from dataclasses import replace
 from ..answers import Answers
 from ..convert.layouts import LAYOUTS, events, grouped, log
 from ..decisions import RELEASE_YEAR
-from ..detect.date_parts import date_name
+from ..detect.columns.date_parts import date_name
+from ..detect.evidence.draft_table import Table
 from ..detect.proposal import Proposal
-from ..detect.table import Table
 from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal

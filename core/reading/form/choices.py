@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from ...common import UNITS, quote
 from ..answers import Answers
+from ..convert.fields.tags import has_lone_flag
 from ..convert.layouts import grouped, trial
-from ..convert.tags import has_lone_flag
 from ..decisions import (
     ALL,
     CODES,
@@ -20,9 +20,9 @@ from ..decisions import (
     ZEROS,
     Decisions,
 )
-from ..detect.codes import status_codes
 from ..detect.cutoffs import MOST_CODES, SAME_VISIT
-from ..detect.placeholders import ROUNDED
+from ..detect.evidence.codes import status_codes
+from ..detect.evidence.placeholders import ROUNDED
 from ..detect.proposal import Proposal
 from ..questions import CodeQuestion, Question
 from ..roles import LOSSES, TAG_NUMBERS, TIMES, Role

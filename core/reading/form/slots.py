@@ -5,9 +5,9 @@ from enum import StrEnum
 
 from ..cells.derived import pieces_of
 from ..convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
+from ..detect.evidence.draft_table import Table
+from ..detect.evidence.rules import Strength
 from ..detect.proposal import Proposal
-from ..detect.rules import Strength
-from ..detect.table import Table
 from ..questions import with_cells
 from ..roles import DATES, FLAGS, LOSSES, NUMBERS, SUMMARIES, TAG_NUMBERS, Role
 from ..values.columns import Column

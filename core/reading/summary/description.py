@@ -6,13 +6,13 @@ from ...common import counted, listing, quote, quoted
 from ...options import command_line
 from ..answers import Answers
 from ..cells.sheets import Sheet
-from ..convert.known_animals import are_all_known
+from ..convert.animals.known_animals import are_all_known
+from ..convert.fields.tags import has_lone_flag, is_permanent
 from ..convert.layouts import grouped
-from ..convert.tags import has_lone_flag, is_permanent
 from ..decisions import CODES, ORDERS, PLACEHOLDERS
+from ..detect.contents.times import timed_columns
 from ..detect.draft import Draft
-from ..detect.placeholders import ROUNDED
-from ..detect.times import timed_columns
+from ..detect.evidence.placeholders import ROUNDED
 from ..mapping import Mapping
 from ..questions import pair
 from ..roles import DATES, LABELS, Role

@@ -5,10 +5,10 @@ import pandas as pd
 
 from ...common import Array, counted, listing
 from ...table.returns import COUNTS
+from ..convert.animals.intervals import Followup
+from ..convert.animals.recaptures import Followed
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
-from ..convert.intervals import Followup
-from ..convert.recaptures import Followed
 from ..convert.table import MappedTable
 from ..values.date_spellings import spelled
 from ..values.tag_numbers import ABSENT

@@ -7,15 +7,15 @@ import numpy as np
 from ...common import counted, listing, quote, quoted
 from ...table.tally import intervals_of, tally_of
 from ..cells.sheets import Sheet
+from ..convert.animals.known_animals import are_all_known
+from ..convert.animals.recaptures import Followed
 from ..convert.conversion import Conversion
 from ..convert.encounters import Seen
-from ..convert.known_animals import are_all_known
-from ..convert.recaptures import Followed
-from ..convert.tags import CONTROL, read_flags
+from ..convert.fields.tags import CONTROL, read_flags
 from ..decisions import ALL, NOBODY
-from ..detect.comparing import in_figures
 from ..detect.cutoffs import FEWEST_CASES
 from ..detect.draft import Draft
+from ..detect.rivals.comparison import in_figures
 from ..questions import Choice, Question
 from ..roles import Role
 from .account import Account

@@ -9,8 +9,8 @@ from ...table.returns import Returns
 from ..answers import Answers
 from ..cells.sheets import Sheet
 from ..convert.conversion import Conversion
-from ..detect.counts import is_own_form
 from ..detect.draft import Draft
+from ..detect.evidence.count_headers import is_own_form
 from ..mapping import Mapping
 from ..questions import Question
 from . import description, notes

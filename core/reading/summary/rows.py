@@ -5,9 +5,9 @@ import pandas as pd
 
 from ...common import Array
 from ...table.returns import COUNTS, TIMES, middle_days
+from ..convert.animals.recaptures import Followed
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, Encounters, Seen
-from ..convert.recaptures import Followed
 from ..convert.table import MappedTable
 from ..values.tag_numbers import ABSENT
 from .example_fish import COUNTED

@@ -14,7 +14,7 @@ from core.analysis import Analysis, Memo
 from core.common import Refusal, quote
 from core.dataset import Dataset
 from core.reading.answers import Answers
-from core.reading.detect.saved import fits
+from core.reading.detect.tables.saved_mapping import fits
 from core.reading.mapping import Mapping
 from core.reading.questions import Question
 from core.settings import COHORTS, GROUPING, Settings

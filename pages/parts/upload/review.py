@@ -7,7 +7,7 @@ import streamlit as st
 from core.common import quote
 from core.dataset import Dataset
 from core.reading.convert.layouts import grouped, per_fish
-from core.reading.detect.tag_questions import NoReturns
+from core.reading.detect.columns.tag_questions import NoReturns
 from core.reading.questions import Question
 from core.views.pages import PAGES
 from core.views.reading import returns_chart, totals

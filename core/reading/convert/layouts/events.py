@@ -12,8 +12,8 @@ from ...values.faults import Faults
 from ...values.tag_numbers import ABSENT, Numbers, tags_on
 from ..context import Context
 from ..encounters import Encounters, Seen, Study, is_among
-from ..log_rows import LogRows, carried_away, read_log_rows
-from ..tags import as_given, is_permanent, rows_of_event, tag_columns, tags_given
+from ..fields.log_rows import LogRows, carried_away, read_log_rows
+from ..fields.tags import as_given, is_permanent, rows_of_event, tag_columns, tags_given
 from .layout import NEEDS_ANIMAL, NEEDS_DATE, Layout
 from .log import NEEDS_TAGS_SEEN
 

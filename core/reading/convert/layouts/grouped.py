@@ -14,12 +14,12 @@ from ...values.causes import Cause
 from ...values.columns import Column
 from ...values.faults import Faults
 from ...values.numbers import number
-from ..collapse import Counts
+from ..animals.collapse import Counts
+from ..animals.known_counts import as_known
 from ..context import Context
-from ..known_counts import as_known
-from ..labels import label_name, read_label
+from ..fields.labels import label_name, read_label
+from ..fields.times import Time, days_between, limit_times, read_times, release_days, time_columns
 from ..table import MappedTable
-from ..times import Time, days_between, limit_times, read_times, release_days, time_columns
 from .layout import Layout
 
 COUNT_ROLES, RELEASE_ROLES = tuple(map(Role, COUNTS)), tuple(map(Role, RELEASES))

@@ -13,7 +13,7 @@ from ...values.columns import MISSING
 from ...values.faults import Faults
 from ..context import Context
 from ..encounters import Seen, Study
-from ..occasions import from_occasions
+from ..fields.occasions import from_occasions
 from .layout import Layout
 
 # A digit for each tag. X is one tag, and not known which; P is a permanent mark.

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
-from ..collapse import Counts
+from ..animals.collapse import Counts
 from ..context import Context
 from ..encounters import Study
 

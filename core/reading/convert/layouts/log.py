@@ -13,9 +13,9 @@ from ...values.keys import earliest
 from ...values.tag_numbers import Numbers
 from ..context import Context
 from ..encounters import ONE_TAG, Encounters, Seen, Study, is_among
-from ..log_rows import LogRows, carried_away, read_log_rows
-from ..tags import CONTROL, as_given, count_put_on, is_permanent, tag_columns, tags_by_numbers
-from ..times import in_unit
+from ..fields.log_rows import LogRows, carried_away, read_log_rows
+from ..fields.tags import CONTROL, as_given, count_put_on, is_permanent, tag_columns, tags_by_numbers
+from ..fields.times import in_unit
 from .layout import NEEDS_ANIMAL, NEEDS_DATE, NEEDS_TAGS, Layout
 
 UNTAGGED = f"Its first row has no tag, so this is {CONTROL}"

@@ -11,8 +11,8 @@ from ...values.faults import Faults
 from ..context import Context
 from ..dates import read_dates
 from ..encounters import Seen, Study
-from ..occasions import from_occasions
-from ..tags import read_codes
+from ..fields.occasions import from_occasions
+from ..fields.tags import read_codes
 from .layout import Layout
 
 NEEDS_OCCASIONS = "A matrix needs two or more columns of codes, one for each year or survey. Name them."

@@ -4,10 +4,10 @@ from ...roles import AT_RECAPTURE_ROLES, AT_RELEASE_ROLES, Role
 from ...values.tag_numbers import Numbers, Register
 from ..context import Context
 from ..encounters import Study
-from ..respelling import note_respelled
-from ..rows import put_on_columns, read_recaptures, read_releases
+from ..fields.mistyped_numbers import note_respelled
+from ..fields.rows import put_on_columns, read_recaptures, read_releases
+from ..fields.tags import is_permanent, tag_columns
 from ..table import MappedTable
-from ..tags import is_permanent, tag_columns
 from .layout import NEEDS_TAGS, Layout
 
 

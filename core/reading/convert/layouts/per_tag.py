@@ -11,11 +11,11 @@ from ...values.faults import Faults
 from ...values.tag_numbers import tags_on
 from ..context import Context
 from ..encounters import Encounters, Study
-from ..log_rows import LogRows, with_when
-from ..respelling import with_one_spelling
+from ..fields.log_rows import LogRows, with_when
+from ..fields.mistyped_numbers import with_one_spelling
+from ..fields.tag_rows import TOO_MANY, first_of_day, gathered, require_one_column, tags_there
+from ..fields.tags import rows_of_event
 from ..table import MappedTable
-from ..tag_rows import TOO_MANY, first_of_day, gathered, require_one_column, tags_there
-from ..tags import rows_of_event
 from .events import from_events
 from .layout import NEEDS_DATE, Layout
 from .log import from_log

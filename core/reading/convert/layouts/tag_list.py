@@ -9,9 +9,16 @@ from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT
 from ..context import Context
 from ..encounters import Encounters, Study
-from ..rows import clock_columns, nth_recaptures
+from ..fields.rows import clock_columns, nth_recaptures
+from ..fields.tag_rows import (
+    days_of,
+    first_of_day,
+    gathered,
+    gathered_releases,
+    require_one_column,
+    tags_there,
+)
 from ..table import MappedTable
-from ..tag_rows import days_of, first_of_day, gathered, gathered_releases, require_one_column, tags_there
 from .layout import Layout
 from .per_tag import NEEDS_ID, NO_NUMBER
 

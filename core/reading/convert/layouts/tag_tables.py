@@ -5,11 +5,11 @@ from dataclasses import replace
 from ....common import Refusal
 from ...roles import LABELS, NUMBERS, Role
 from ...values.faults import Faults
+from ..animals.link_animals import look_up, same_animal
 from ..context import Context
 from ..encounters import Study
-from ..link_animals import look_up, same_animal
-from ..rows import nth_recaptures, put_on_columns, read_releases
-from ..tag_rows import days_of, first_of_day, gathered, gathered_releases, require_one_column
+from ..fields.rows import nth_recaptures, put_on_columns, read_releases
+from ..fields.tag_rows import days_of, first_of_day, gathered, gathered_releases, require_one_column
 from .layout import Layout
 from .per_fish import numbers_found
 from .per_tag import NEEDS_ID, NO_NUMBER

@@ -10,10 +10,10 @@ from ...values.causes import Cause
 from ...values.faults import Faults
 from ..context import Context
 from ..encounters import ONE_TAG, Encounters, Seen, Study, Window, is_among
-from ..losses import after_losses, read_end, read_window
-from ..rows import read_releases
-from ..tags import read_tags, tag_columns
-from ..times import as_days
+from ..fields.losses import after_losses, read_end, read_window
+from ..fields.rows import read_releases
+from ..fields.tags import read_tags, tag_columns
+from ..fields.times import as_days
 from .layout import Layout
 
 

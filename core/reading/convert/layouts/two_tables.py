@@ -4,8 +4,8 @@ from ....common import Refusal
 from ...roles import AT_RECAPTURE_ROLES, AT_RELEASE_ROLES, NUMBERS, Role
 from ..context import Context
 from ..encounters import Study
-from ..rows import put_on_columns, read_recaptures, read_releases
-from ..tags import is_permanent, tag_columns
+from ..fields.rows import put_on_columns, read_recaptures, read_releases
+from ..fields.tags import is_permanent, tag_columns
 from .layout import NEEDS_TAGS, Layout
 from .per_fish import numbers_found
 

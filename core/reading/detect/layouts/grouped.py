@@ -2,7 +2,7 @@
 
 import re
 
-from ...convert.labels import AT_RECAPTURE, AT_RELEASE
+from ...convert.fields.labels import AT_RECAPTURE, AT_RELEASE
 from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ...decisions import ALL
 from ...questions import Question, ignoring, with_cells
@@ -10,13 +10,13 @@ from ...roles import DATES, TIMES, Role
 from ...values.columns import Column
 from ...values.numbers import is_number
 from ...values.vocabulary import is_personal, slug
-from ..clock import cast_clock
-from ..counts import grouped_roles, own_roles
+from ..columns.tag_sources import sources
+from ..columns.time_columns import cast_clock
 from ..cutoffs import MANY, MOSTLY
 from ..draft import Draft
-from ..profile import Profile
-from ..table import Table
-from ..tag_sources import sources
+from ..evidence.count_headers import grouped_roles, own_roles
+from ..evidence.draft_table import Table
+from ..evidence.profile import Profile
 from .guess import Fit, Guess
 
 

@@ -8,14 +8,14 @@ from ...questions import Choice, Question, lacking, with_cells
 from ...roles import DATES, TIMES, Role
 from ...values import words
 from ...values.columns import Column
-from ..codes import explained
+from ..columns.identity import cast_fish_count
+from ..columns.tag_sources import sources
+from ..contents.code_meanings import add_codes
 from ..cutoffs import LONGEST_CODE, MOST_AGAINST, NEARLY_ALL
 from ..draft import Draft
-from ..identity import cast_fish_count
-from ..meanings import add_codes
-from ..rules import Strength
-from ..table import Table
-from ..tag_sources import sources
+from ..evidence.codes import explained
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
 from .guess import Fit, Guess
 
 _INTERVALS = {"A year": 365, "A month": 365 / 12, "A week": 7, "A day": 1}

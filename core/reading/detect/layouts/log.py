@@ -11,14 +11,14 @@ from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.keys import earliest, has_repeats
 from ...values.numbers import number
-from ..clock import cast_date
+from ..columns.identity import as_found, cast_release_numbers, likeliest_pair
+from ..columns.new_tag_columns import put_on_and_found
+from ..columns.tag_sources import Source, sources, tags_by
+from ..columns.tags_found import cast_remained
+from ..columns.time_columns import cast_date
 from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL, PROBE
-from ..identity import as_found, cast_release_numbers, likeliest_pair
-from ..put_on import put_on_and_found
-from ..remained import cast_remained
-from ..rules import Strength
-from ..table import Table
-from ..tag_sources import Source, sources, tags_by
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
 from .guess import Fit, Guess, in_turn
 
 _FLIPPERS = 4

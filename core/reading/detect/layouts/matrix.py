@@ -8,11 +8,11 @@ from ...questions import Question, ignoring
 from ...roles import Role
 from ...values.columns import Column
 from ...values.date_spellings import date_within, likely_day
+from ..columns.identity import cast_fish_count
+from ..contents.dates import guess_header_dates
 from ..cutoffs import FEW_CODES
-from ..dates import guess_header_dates
 from ..draft import Draft
-from ..identity import cast_fish_count
-from ..table import Table, stem
+from ..evidence.draft_table import Table, stem
 from .guess import Fit, Guess
 
 

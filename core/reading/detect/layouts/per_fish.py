@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from ..clock import cast_clock
-from ..column_order import pair_recaptures
-from ..given import cast_given
-from ..identity import ask_about_repeats, cast_fish_count, cast_id, numbers_in_one_row
-from ..remained import cast_remained
-from ..table import Table
+from ..columns.column_order import pair_recaptures
+from ..columns.identity import ask_about_repeats, cast_fish_count, cast_id, numbers_in_one_row
+from ..columns.tags_found import cast_remained
+from ..columns.tags_given import cast_given
+from ..columns.time_columns import cast_clock
+from ..evidence.draft_table import Table
 from .guess import Fit, Guess, in_turn
 
 

@@ -15,12 +15,12 @@ from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.keys import first_day, first_of, paired
 from ...values.vocabulary import ideas, side
-from ..clock import cast_date
+from ..columns.identity import cast_id
+from ..columns.time_columns import cast_date
 from ..cutoffs import MANY, NEARLY_ALL
 from ..draft import Draft
-from ..identity import cast_id
-from ..rules import Strength
-from ..table import Table
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
 from .guess import Fit, Guess
 
 _MOST_COLUMNS = 5  # that are tried as the id and as the number

@@ -7,11 +7,11 @@ import numpy as np
 from ...roles import SUMMARIES, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.keys import first_of
-from ..clock import cast_clock
+from ..columns.identity import cast_id
+from ..columns.time_columns import cast_clock
 from ..cutoffs import FEWEST_CASES, MANY, NEARLY_ALL
-from ..identity import cast_id
-from ..rules import Strength
-from ..table import Table
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
 from .guess import Fit, Guess
 from .per_tag import cast_presence, cast_side, identifying_columns, refine
 

@@ -7,10 +7,10 @@ from pyarrow import compute as pc
 from ....common import Array
 from ...roles import NUMBERS, Role
 from ...values.columns import Column
-from ..clock import cast_clock
+from ..columns.identity import cast_release_numbers, likeliest_pair, shares_values
+from ..columns.time_columns import cast_clock
 from ..cutoffs import MOSTLY, NEARLY_ALL, SOME
-from ..identity import cast_release_numbers, likeliest_pair, shares_values
-from ..table import Table
+from ..evidence.draft_table import Table
 from .guess import Fit, Guess
 from .per_tag import identifying_columns, refine
 from .tag_list import cast_id_and_number, id_and_number, tells_of_both_tags

@@ -7,13 +7,13 @@ from ...convert.layouts.trial import stated_tags
 from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, ignoring, with_cells
 from ...roles import DATES, FLAGS, LOSSES, SUMMARIES, Role
 from ...values.faults import Faults
-from ..clock import cast_clock, cast_date
+from ..columns.identity import cast_fish_count, cast_id
+from ..columns.tag_sources import sources, tags_as_cast
+from ..columns.tags_found import cast_remained
+from ..columns.tags_given import cast_controls
+from ..columns.time_columns import cast_clock, cast_date
 from ..draft import Draft
-from ..given import cast_controls
-from ..identity import cast_fish_count, cast_id
-from ..remained import cast_remained
-from ..table import Table
-from ..tag_sources import sources, tags_as_cast
+from ..evidence.draft_table import Table
 from .guess import Fit, Guess
 
 

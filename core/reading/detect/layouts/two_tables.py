@@ -1,13 +1,13 @@
 """The roles in a table of releases and a table of recaptures."""
 
 from ...roles import Role
-from ..clock import cast_clock
-from ..column_order import pair_recaptures
-from ..given import cast_given
-from ..identity import cast_fish_count
-from ..links import Matches, cast_links
-from ..remained import cast_remained
-from ..table import Table
+from ..columns.column_order import pair_recaptures
+from ..columns.identity import cast_fish_count
+from ..columns.links import Matches, cast_links
+from ..columns.tags_found import cast_remained
+from ..columns.tags_given import cast_given
+from ..columns.time_columns import cast_clock
+from ..evidence.draft_table import Table
 from .guess import Fit, Guess, in_turn
 
 

@@ -1,0 +1,164 @@
+"""Collapsing the animals to the counts of the returns table."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from ....common import Array, Refusal, quote
+from ....table.intervals import CHANGES, apart_from_intervals, interval_columns, with_intervals
+from ....table.returns import BLANK, COUNTS, PERMANENT_MARK
+from ...roles import LABELS, Role
+from ...values.date_spellings import UNIX_ZERO
+from ...values.faults import Faults
+from ..context import Context
+from ..encounters import Seen, is_among
+from ..fields.labels import label_name, read_label
+from .intervals import Followup
+from .recaptures import Followed
+
+Columns = dict[str, Array]
+
+
+@dataclass(frozen=True, eq=False)
+class Counts:
+    """The frame of a returns table, and which of its labels describe the return."""
+
+    frame: pd.DataFrame
+    return_labels: list[str]
+    left_out: Faults | None = None  # for each row, where the file had grouped counts already
+
+
+def collapse(context: Context, followed: Followed, followup: Followup | None) -> Counts:
+    study, used = followed.study, followed.used
+    releases, animal = study.releases, followed.links.of_recapture[used]
+    early, late = _labels(context, followed)
+    if followup:
+        early |= _known_as_label(context, followed, followup, [*early, *late])
+        early, late = (
+            {apart_from_intervals(name): cells for name, cells in part.items()} for part in (early, late)
+        )
+    outcomes, kinds = _outcomes(context, followed)
+    keys = {name: cells[animal] for name, cells in early.items()}
+    keys |= {name: cells[used] for name, cells in (late | followed.time).items()}
+    weights = None if study.recaptures.frequency is None else study.recaptures.frequency[used]
+    frame = _summed(keys, outcomes, weights)
+    if followup:
+        place = followup.place
+        keys = {name: cells[followed.links.of_recapture[place]] for name, cells in early.items()}
+        keys |= {name: cells[place] for name, cells in late.items()} | followup.keys
+        frequency = study.recaptures.frequency
+        frame = with_intervals(
+            frame, _summed(keys, followup.changes, None if frequency is None else frequency[place])
+        )
+    if context.mapping.lists_releases == "yes":
+        animals = followed.is_animal
+        cohorts = _summed(
+            {name: cells[animals] for name, cells in early.items()},
+            {name: rows[animals] for name, rows in kinds.items()},
+            None if releases.frequency is None else releases.frequency[animals],
+        )
+        frame = _with_releases(frame, cohorts, list(early), list(late))
+    if study.permanent:
+        frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
+    frame.index = frame.index + 2
+    return Counts(frame, list(late))
+
+
+def _known_as_label(context: Context, followed: Followed, followup: Followup, labels: list[str]) -> Columns:
+    """Single-tagged animals that are not known must be set against the double-tagged ones that are not."""
+    name, is_known = context.mapping.known_column, followup.is_known_at_release
+    has_singles = (followed.is_animal & ~is_known & (followed.study.releases.tags != Seen.BOTH)).any()
+    if not (name and has_singles and is_known.any()) or name in labels:
+        return {}
+    return {"recognised with no tag": np.where(is_known, "yes", "no").astype(object)}
+
+
+def _labels(context: Context, followed: Followed) -> tuple[Columns, Columns]:
+    """Labels of each release, and labels of each recapture."""
+    releases, recaptures = followed.study.releases, followed.study.recaptures
+    early: Columns = {}
+    late: Columns = {}
+    for table in context.tables:
+        for column in table.all(*LABELS):
+            name, is_of_return = (
+                label_name(column, table.roles[column]),
+                table.roles[column] == Role.RETURN_LABEL,
+            )
+            cells = read_label(context, column)
+            if table is context.tables[0] and not (is_of_return and len(context.tables) == 1):
+                early[name] = cells[releases.rows]
+            elif name not in early or is_of_return:
+                late[f"{name} at recapture" if name in early else name] = cells[recaptures.rows]
+    if year_label := context.mapping.release_year:
+        if releases.day is None or np.isnan(releases.day).all():
+            raise Refusal(f"The label {quote(year_label)} needs release dates, and the file has none.")
+        years, index = np.unique(years_of(releases.day), return_inverse=True)
+        early[year_label] = np.array([str(year) if year > 1 else BLANK for year in years], dtype=object)[
+            index
+        ]
+    return early, late
+
+
+def years_of(days: Array) -> Array:
+    """The calendar year of each ordinal; 1 for NaN."""
+    dates = (np.nan_to_num(days, nan=1) - UNIX_ZERO).astype("datetime64[D]")
+    return dates.astype("datetime64[Y]").astype(int) + 1970
+
+
+def _outcomes(context: Context, followed: Followed) -> tuple[Columns, Columns]:
+    """Which used recaptures fall in each column of counts, and which releases in each column of releases."""
+    outcome, given = followed.outcome[followed.used], followed.study.releases.tags
+    sided, unsided = is_among(outcome, Seen.ONLY_A, Seen.ONLY_B), outcome == Seen.ONE
+    split = (sided.any() or followed.study.permanent) and not unsided.any()
+    if sided.any() and not split:
+        context.notes.append("Some rows do not say which tag remained, so the two tags are not told apart.")
+    outcomes = {"both": outcome == Seen.BOTH}
+    if split:
+        outcomes |= {"only_a": outcome == Seen.ONLY_A, "only_b": outcome == Seen.ONLY_B}
+    else:
+        outcomes["one"] = sided | unsided
+    kinds = {"released_double": given == Seen.BOTH}
+    single = outcome == Seen.SINGLE
+    alone = set(np.unique(given[(given != Seen.BOTH) & followed.is_animal]))
+    if alone and split and Seen.ONE not in alone:
+        for tag, seen in (("a", Seen.ONLY_A), ("b", Seen.ONLY_B)):
+            if seen in alone:
+                kinds[f"released_single_{tag}"] = given == seen
+                outcomes[f"single_{tag}"] = single & (
+                    given[followed.links.of_recapture[followed.used]] == seen
+                )
+    elif alone or single.any():
+        kinds["released_single"], outcomes["single"] = given != Seen.BOTH, single
+    if (blank := outcome == Seen.UNRECORDED).any():
+        outcomes["unrecorded"] = blank
+    return outcomes, kinds
+
+
+def _summed(keys: Columns, rows: Columns, weights: Array | None) -> pd.DataFrame:
+    """For each combination of the keys, how many animals each set of rows holds."""
+    if not keys:
+        sums = {
+            name: among.sum() if weights is None else weights[among].sum() for name, among in rows.items()
+        }
+        return pd.DataFrame(sums, index=[0], dtype=float)
+    first, *others = keys.values()
+    group = pd.factorize(first, sort=True, use_na_sentinel=False)[0]
+    for cells in others:
+        codes, values = pd.factorize(cells, sort=True, use_na_sentinel=False)
+        group = pd.factorize(group * len(values) + codes, sort=True)[0]
+    member = np.zeros(group.max(initial=-1) + 1, dtype=int)  # any one row of each group
+    member[group] = np.arange(len(group))
+    frame = pd.DataFrame({name: cells[member] for name, cells in keys.items()})
+    for name, among in rows.items():
+        frame[name] = np.bincount(group, among if weights is None else among * weights, len(frame))
+    return frame
+
+
+def _with_releases(
+    frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: list[str]
+) -> pd.DataFrame:
+    """A cohort with no return gets a row of zeros, so that its releases still count."""
+    merged = frame.merge(cohorts, how="outer", on=early) if early else frame.merge(cohorts, how="cross")
+    counts = [*merged.filter(COUNTS), *(name for name in interval_columns(merged) if name in CHANGES)]
+    return merged.fillna(dict.fromkeys(counts, 0.0) | dict.fromkeys(late, BLANK))

@@ -1,0 +1,122 @@
+"""A table's rows as releases, and as recaptures: one to a row, or several across it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ....common import Array, Refusal
+from ....table.returns import LARGEST_COUNT
+from ...roles import LABELS, Role
+from ...values.causes import Cause
+from ...values.columns import Column
+from ...values.faults import Faults
+from ...values.numbers import number
+from ...values.tag_numbers import Numbers
+from ..context import Context
+from ..encounters import Encounters, Seen, is_among
+from ..table import MappedTable
+from .tags import read_tags, tag_columns, tags_by_numbers, tags_given
+from .times import read_times, release_days, time_columns
+
+
+def read_frequency(
+    context: Context, table: MappedTable, faults: Faults, *, signed: bool = False
+) -> Array | None:
+    """How many animals each row stands for; None if one. Several columns, one for each group, are added up.
+
+    With `signed`, a minus only says that those animals were not let go again.
+    """
+    frequencies = []
+    for column in table.all(Role.FISH_COUNT):
+        sizes = column.unmerged().map(lambda cell: number(cell, context.decimal_mark))
+        sizes = np.abs(sizes) if signed else sizes
+        wrong = ~((sizes >= 0) & (sizes < LARGEST_COUNT) & (sizes == sizes.round()))
+        faults.add(wrong, Cause.BAD_COUNT, "is not a count of animals.", column)
+        frequencies.append(np.where(wrong, 0.0, sizes))
+    return np.sum(frequencies, axis=0) if frequencies else None
+
+
+def put_on_columns(table: MappedTable) -> list[Column]:
+    """Those with the numbers of the first and the second tag put on."""
+    return [*table.all(Role.NUMBER_A), *table.all(Role.NUMBER_B)]
+
+
+def clock_columns(table: MappedTable) -> list[Column]:
+    """For each recapture across the row, the column that says when it was."""
+    return table.all(Role.TIME) or table.all(Role.TIME_FROM) or table.all(Role.RECAPTURE_DATE)
+
+
+def read_releases(
+    context: Context, table: MappedTable, id: Numbers | None, numbers: list[Numbers]
+) -> Encounters:
+    faults = Faults.none(table.size)
+    if table.all(Role.FISH_ID, Role.NUMBER_A, Role.RELEASE_DATE):
+        used = [column for column, role in table.roles.items() if role not in LABELS]
+        blank = np.logical_and.reduce([column.unmerged().blank for column in used])
+        faults.add(blank, Cause.NO_ID, "The row has nothing in the columns that are used.")
+    tags = tags_given(context, table, numbers, faults)
+    frequency, date = read_frequency(context, table, faults), table.first(Role.RELEASE_DATE)
+    return Encounters(
+        table, np.arange(table.size), tags, faults, frequency, id, numbers, date, release_days(context, table)
+    )
+
+
+def read_recaptures(
+    context: Context, table: MappedTable, id: Numbers | None, found: list[Numbers]
+) -> Encounters:
+    """Of all the recaptures across the row. Of the numbers `found`, each has two if there are several."""
+    said, across = tag_columns(table), max(len(clock_columns(table)), 1)
+    numbers = [found] if across == 1 else [found[2 * nth : 2 * nth + 2] for nth in range(across)]
+    has_numbers = bool(found) and (across == 1 or len(found) == 2 * across)
+    if len(said) != across and (said or not has_numbers):
+        raise Refusal(
+            "Each recapture across the row needs its own time and its own tags found. Choose as many "
+            "columns for the one as for the other."
+        )
+    parts = []
+    for nth in range(across):
+        part = nth_recaptures(context, table, nth, id, numbers[nth] if has_numbers else [])
+        at_large = _at_large(context, part, nth)
+        parts.append(part.take(np.flatnonzero(~at_large)) if at_large.any() else part)
+    return Encounters.joined(parts)
+
+
+def nth_recaptures(
+    context: Context, table: MappedTable, nth: int, id: Numbers | None, numbers: list[Numbers]
+) -> Encounters:
+    """The first, second or later recapture across the row, for every row, as if none were at large."""
+    faults, said, dates = Faults.none(table.size), tag_columns(table), table.all(Role.RECAPTURE_DATE)
+    if said:
+        tags = read_tags(context, table, said[nth], faults)
+        reason = "says never recaptured, but the row has a time of recapture."
+        faults.add(tags == Seen.NEVER, Cause.BAD_TAGS, reason, said[nth][0])
+    else:
+        tags = tags_by_numbers(numbers, none=Seen.UNRECORDED)
+    times = time_columns(table, nth)
+    time = read_times(context, times, faults) if times else {}
+    frequency = read_frequency(context, table, faults)
+    rows = Encounters(table, np.arange(table.size), tags, faults, frequency, id, numbers, time=time)
+    if len(dates) != max(len(clock_columns(table)), 1):
+        return rows
+    return replace(rows, date=dates[nth], day=context.days(table, dates[nth]))
+
+
+def _at_large(context: Context, rows: Encounters, nth: int) -> Array:
+    """The rows with neither a time nor tags. Each may be blank, or hold one of the mapping's fillers."""
+    mapping, said, clocks = context.mapping, tag_columns(rows.table), clock_columns(rows.table)
+    if not (nth or mapping.lists_at_large):
+        return np.zeros(len(rows), dtype=bool)
+    no_tags = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
+    if said:
+        is_blank = np.all([column.unmerged().missing for column in said[nth]], axis=0)
+        is_filled = np.all([column.missing | column.holds(mapping.no_tags) for column in said[nth]], axis=0)
+        is_unreadable = (rows.faults.causes == Cause.BAD_TAGS) & (rows.tags != Seen.NEVER)
+        no_tags = (no_tags & ~is_unreadable) | is_blank | is_filled
+    if not clocks:
+        return no_tags
+    no_time = clocks[nth].missing | clocks[nth].holds(mapping.no_time)
+    if rows.date and rows.time:
+        # A time that is computed from the dates has some value even where the recapture date is blank.
+        is_silent = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
+        no_time = (no_time & (rows.date.missing | ~clocks[nth].missing)) | (rows.date.missing & is_silent)
+    return no_tags & no_time

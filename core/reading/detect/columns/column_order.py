@@ -1,0 +1,86 @@
+"""The order of a table's columns in the mapping, which says whose tag and which recapture each is."""
+
+from ...convert.fields.tags import tag_columns
+from ...convert.layouts.layout import Layout
+from ...convert.table import MappedTable
+from ...questions import Question, ignoring, with_cells
+from ...roles import FLAGS, SUMMARIES, Role
+from ...values.columns import Column
+from ..cutoffs import SOME
+from ..evidence.draft_table import Table, by_recapture, in_order, is_later_recapture, occasion_of
+from ..evidence.placeholders import has_tag
+
+_ONE_FOR_EACH = (Role.TIME, Role.RECAPTURE_DATE, *SUMMARIES)  # recapture across the row
+
+
+def in_mapping_order(table: Table, layout: Layout) -> list[Column]:
+    """The columns that are used. A saved mapping has their order already."""
+    if table.answers.saved:
+        return [column for column in table.chosen if table.roles[column] != Role.IGNORE]
+    columns = [column for column, role in table.roles.items() if role != Role.IGNORE]
+    for role in (*_ONE_FOR_EACH, *FLAGS, Role.FOUND_NUMBER):
+        ordered = iter(_ordered(table, role, layout))
+        columns = [next(ordered) if table.roles[column] == role else column for column in columns]
+    return columns
+
+
+def _ordered(table: Table, role: Role, layout: Layout) -> list[Column]:
+    columns = table.all(role)
+    if role in _ONE_FOR_EACH:
+        return by_recapture(columns)
+    if role in FLAGS:
+        return in_order(columns)
+    if layout.is_log:
+        return sorted(columns, key=lambda column: table.profiles[column].side == "b")
+    return [column for group in _numbers_by_recapture(table) for column in group]
+
+
+def pair_recaptures(table: Table) -> None:
+    """Each recapture across the row needs its time and its tags. Asks where they do not pair up."""
+    groups, clocks = _numbers_by_recapture(table), _clocks(table)
+    roles = {column: table.roles[column] for role in FLAGS for column in in_order(table.all(role))}
+    roles |= {column: table.roles[column] for column in by_recapture(table.all(*SUMMARIES))}
+    said = tag_columns(MappedTable(table.sheet, roles))
+    if len(clocks) < 2:
+        groups = [[c for c in groups[0] if not is_later_recapture(c)] or groups[0]]
+    elif any(len(group) != 2 for group in groups):
+        groups = [] if said else groups[:1]  # beside a count, numbers only add which tag remained
+    kept = [column for group in groups for column in group]
+    _require_pairs(table, said or list(filter(None, groups)), clocks)
+    table.give([column for column in table.all(Role.FOUND_NUMBER) if column not in kept], Role.IGNORE)
+
+
+def _clocks(table: Table) -> list[Column]:
+    times = by_recapture(table.all(Role.TIME)) or table.all(Role.TIME_FROM)[:1]
+    return times or by_recapture(table.all(Role.RECAPTURE_DATE))
+
+
+def _numbers_by_recapture(table: Table) -> list[list[Column]]:
+    """A column is of the recapture that its header numbers, or else of the last that has its rows' times."""
+    columns, clocks = in_order(table.all(Role.FOUND_NUMBER)), _clocks(table)
+    if len(clocks) < 2:
+        return [columns]
+    groups: list[list[Column]] = [[] for _ in clocks]
+    for column in columns:
+        nth, filled = occasion_of(column), has_tag(column)
+        places = [place for place, clock in enumerate(clocks) if nth and occasion_of(clock) == nth]
+        if not places:
+            gaps = [clock.missing[filled].sum() for clock in clocks]
+            places = [place for place, count in enumerate(gaps) if count <= SOME * filled.sum()]
+        groups[places[-1] if places else 0].append(column)
+    return groups
+
+
+def _require_pairs(table: Table, said: list[list[Column]], clocks: list[Column]) -> None:
+    if not said or len(said) == max(len(clocks), 1):
+        return
+    if len(clocks) > len(said):
+        extra, what = clocks, "when the animal was first recaptured"
+    else:
+        extra, what = [columns[0] for columns in said], "which tags remained at the first recapture"
+    later = [*clocks[1:], *(column for columns in said[1:] for column in columns)]
+    unused = dict.fromkeys([*extra, *later], Role.IGNORE)
+    choices = [table.choice(with_cells(column), unused | {column: table.roles[column]}) for column in extra]
+    raise Question(
+        f"Several columns could say {what}. Which is it?", [*choices, ignoring(*map(table.key, extra))]
+    )

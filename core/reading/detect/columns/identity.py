@@ -1,0 +1,176 @@
+"""Which columns tell the fish apart, and how many fish a row stands for."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from pyarrow import compute as pc
+
+from ....common import Array
+from ...questions import Question, with_cells
+from ...roles import DATES, FLAGS, NUMBERS, SUMMARIES, TIMES, Role
+from ...values.columns import Column
+from ...values.keys import first_of
+from ..cutoffs import CLEAR_MAJORITY, FEWEST_BY_CHANCE, HALF, MOST_AGAINST, SOME
+from ..evidence.draft_table import Table, in_order, is_later_recapture, stem
+from ..evidence.placeholders import guess_register, has_tag
+from ..evidence.rules import Strength
+from .tag_sources import Source, sources, tags_as_cast
+
+
+def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
+    return Source(dict.fromkeys(columns, Role.FOUND_NUMBER), strength) if columns else None
+
+
+def are_twins(first: Column, second: Column) -> bool:
+    """Whether two headers differ only in the tag that they name."""
+    sides = {"first", "second"}
+    if "unknown" in first.said | second.said and not first.said & {"tag"}:
+        return stem(first) == stem(second)
+    return "second" in first.said ^ second.said and first.said - sides == second.said - sides
+
+
+def _distinct(columns: Sequence[Column]) -> list[Column]:
+    """Without the copies of earlier columns."""
+    return [c for i, c in enumerate(columns) if not any(c.cells.equals(other.cells) for other in columns[:i])]
+
+
+def likeliest_pair(columns: Sequence[Column]) -> list[Column]:
+    """Two of these columns of tag numbers, or one if no two belong together."""
+    if len(columns) > 2:
+        columns = _distinct(columns)
+    if len(columns) <= 2:
+        return list(columns)
+    twins = [[a, b] for i, a in enumerate(columns) for b in columns[i + 1 :] if are_twins(a, b)]
+    fullest = [min(columns, key=lambda column: column.missing.sum())]
+    return min(twins, key=lambda pair: "unknown" in pair[0].said, default=fullest)
+
+
+def cast_release_numbers(table: Table, columns: Sequence[Column]) -> None:
+    for column in sorted(columns, key=lambda column: table.profiles[column].side is None):
+        vacant = [role for role in NUMBERS if not table.all(role)]
+        if vacant and table.roles[column] == Role.IGNORE:
+            table.roles[column] = vacant[-1 if table.profiles[column].side == "b" else 0]
+
+
+def numbers_in_one_row(table: Table) -> Source | None:
+    """Where a row holds a release and its recapture: cast the numbers given out, and give those found."""
+    plain, chosen = table.claimed(Role.NUMBER_A), table.all(Role.FOUND_NUMBER)
+    found = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
+    if plain:
+        found = [c for c in found if _among(table, c, [*plain, *table.all(*NUMBERS)]) or not has_tag(c).any()]
+    found = in_order([*chosen, *found])
+    if len(firsts := [column for column in found if not is_later_recapture(column)]) < 2:
+        found = firsts
+    if len(found) > 1:
+        given_out = [*plain, *table.unexplained(lambda c: c.identifiers and c.column not in found)]
+        borne = [c for c in given_out if any(_among(table, other, [c]) for other in found)]
+        # Numbers found at a later recapture are borne out too, but have more gaps.
+        borne = sorted(_distinct(borne), key=lambda c: -has_tag(c.take(table.probe)).sum())[:2]
+        plain = [column for column in given_out if column in borne] if len(borne) > 1 else plain
+    pair = likeliest_pair(plain)
+    if not found and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
+        some_lost = not all(has_tag(column.take(table.probe)).all() for column in pair)
+        return as_found(pair, Strength.HINTED if some_lost else Strength.NONE)
+    cast_release_numbers(table, pair)
+    return as_found(found, Strength.NAMED)
+
+
+def _among(table: Table, later: Column, earlier: Sequence[Column]) -> bool:
+    """Whether a fair share of one column's numbers stand in other columns of the same row."""
+    cells = later.take(table.probe)
+    keys = (
+        (register := guess_register([column.take(table.probe) for column in earlier]))
+        .look_up(guess_register([cells]))[0]
+        .keys
+    )
+    same = np.any([(keys == own.keys) & (keys >= 0) for own in register.numbers], axis=0)
+    return bool(same.sum() > SOME * has_tag(cells).sum())
+
+
+def _only_on_recaptures(table: Table, pair: list[Column]) -> bool:
+    """Two tag numbers are those found if nothing else says what remained, and no fish is at large."""
+    if table.all(*SUMMARIES, *FLAGS, Role.TAGS) or sources(table, None) or table.profiles[pair[0]].early:
+        return False
+    when = table.candidates(Role.RECAPTURE_DATE, *TIMES) or table.candidates(*DATES)
+    return bool(when) and not any((column.missing & ~pair[0].missing).any() for column in when[:2])
+
+
+def cast_id(table: Table) -> None:
+    """An id with an unknown word, such as “Haul id”, gives way to a plain one, and to tag numbers."""
+    columns = sorted(table.strongest(Role.FISH_ID), key=lambda column: table.profiles[column].foreign)
+    if columns and not (table.profiles[columns[0]].foreign and table.all(*NUMBERS)):
+        table.give(columns[:1], Role.FISH_ID)
+
+
+def ask_about_repeats(table: Table) -> None:
+    """With no id, a fish that came back twice would count twice."""
+    if table.all(Role.FISH_ID, *NUMBERS):
+        return
+    repeating = [c for c in table.unexplained(lambda c: c.serials) if _could_be_one_fish(table, c)]
+    text = "Some values repeat down the rows, as the id of an animal caught twice would. Which is the id?"
+    table.ask("id", text, table.offers(repeating, Role.FISH_ID))
+
+
+def _could_be_one_fish(table: Table, column: Column) -> bool:
+    if column.distinct == (~column.missing).sum():
+        return False
+    first = first_of(table.ids(column).numbers[0].keys)
+    again = first != np.arange(len(first))
+    if not again.any():
+        return False
+    same = {c: (c.codes == c.codes[first])[again].mean() for c in table.all(*DATES, *TIMES)}
+    released, caught = table.first(Role.RELEASE_DATE), table.first(*TIMES) or table.first(Role.RECAPTURE_DATE)
+    return (not released or same[released] > CLEAR_MAJORITY) and (not caught or same[caught] < HALF)
+
+
+def cast_fish_count(table: Table, *, expected: bool = False) -> None:
+    """`expected` where rows usually come with a frequency, so that a header's hint is enough."""
+    columns = table.strongest(Role.FISH_COUNT)
+    if expected and not columns:
+        columns = table.free(lambda c: c.says_only("number") and not c.row_numbers)  # bad cells are refused
+    if table.all(Role.FISH_COUNT):
+        return
+    if len(columns) == 1 and (expected or table.strength(columns[0], Role.FISH_COUNT) >= Strength.NAMED):
+        table.give(columns, Role.FISH_COUNT)
+        return
+    columns = [c for c in columns if not (c.distinct == table.size > FEWEST_BY_CHANCE and not expected)]
+    if not columns and _is_tabulated(table):
+        columns = table.unexplained(lambda c: c.signed_whole if expected else c.whole)
+        if expected and len(columns) == 1 and columns[0].unnamed:
+            table.give(columns, Role.FISH_COUNT)
+            return
+    if len(columns) == 1 and "count" not in table.answers.lacks:
+        ways = {Role.FISH_COUNT: "Yes", Role.IGNORE: "No: each row is one animal"}
+        raise Question(
+            f"Is {with_cells(columns[0])} the number of animals that each row stands for?",
+            [table.choice(words, {columns[0]: role}) for role, words in ways.items()],
+        )
+    text = "Which column holds the number of animals that each row stands for?"
+    choices = table.offers(columns, Role.FISH_COUNT)
+    if expected and columns:
+        choices.append(table.choice("All of them: each is a group", dict.fromkeys(columns, Role.FISH_COUNT)))
+    table.ask("count", text, choices)
+
+
+def _is_tabulated(table: Table) -> bool:
+    """Whether each outcome stands once for each time, as it does when rows are tallies of fish."""
+    if table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER) or not table.unexplained(
+        lambda c: c.signed_whole
+    ):
+        return False
+    if table.all(Role.HISTORY, Role.OCCASION):
+        return True
+    clock = table.all(*TIMES, *DATES)
+    others = table.free(lambda c: c.codes and not c.whole)
+    frame = pd.DataFrame(
+        {i: column.codes for i, column in enumerate([*clock, *others])}, index=range(table.size)
+    )
+    frame["tags"] = tags_as_cast(table, slice(None))
+    return not frame.duplicated().any() and (
+        not clock or frame.iloc[:, :-1].duplicated().mean() > MOST_AGAINST
+    )
+
+
+def shares_values(later: Column, earlier: Column) -> Array:
+    return pc.is_in(later.cells, earlier.cells).to_numpy(zero_copy_only=False)[~later.missing]

@@ -1,0 +1,185 @@
+"""Which columns link a table of recaptures to a table of releases: those whose values both have."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ....common import Array, Refusal, quote
+from ...convert.layouts.two_tables import NO_LINK
+from ...questions import cast, with_cells
+from ...roles import NUMBERS, TAG_NUMBERS, Role
+from ...values.columns import Column
+from ..cutoffs import CLEAR_MAJORITY, MOST_AGAINST, MOST_CHOICES, MOST_COLUMNS, MOSTLY, SLIPS, SOME
+from ..evidence.draft_table import Table
+from ..evidence.placeholders import guess_register, has_tag
+from ..evidence.profile import Profile
+from ..evidence.rules import Strength
+from .identity import are_twins, as_found, cast_id, cast_release_numbers, likeliest_pair
+from .tag_sources import Source
+
+
+@dataclass(frozen=True, eq=False)
+class Matches:
+    """For a column of the recaptures and one of the releases: the release that each row finds, or -1."""
+
+    rows: dict[tuple[Column, Column], Array]
+    filled: dict[Column, int]
+
+    @classmethod
+    def of(cls, releases: Table, recaptures: Table) -> "Matches":
+        later = {column: column.take(recaptures.probe) for column in _linking(recaptures)}
+        later = {column: Column.of(column.name, probed.cells) for column, probed in later.items()}
+        rows = {}
+        for earlier in _linking(releases) if later else []:
+            register = releases.ids(earlier)
+            keys = register.numbers[0].keys
+            row_of = np.full(len(earlier.values) + 3, -1)  # negative keys fall in the spare places
+            row_of[keys[keys >= 0]] = np.flatnonzero(keys >= 0)
+            for column, found in zip(
+                later, register.look_up(guess_register(list(later.values()))), strict=True
+            ):
+                rows[column, earlier] = row_of[found.keys]
+        matches = cls(rows, {column: int(has_tag(probed).sum()) for column, probed in later.items()})
+        return matches._without_row_numbers(recaptures)
+
+    def _without_row_numbers(self, recaptures: Table) -> "Matches":
+        """1, 2, 3 down the recaptures match any numbered list, so they link only if nothing else does."""
+        counters = [
+            c for c in self.filled if recaptures.profiles[c].counts_rows and c not in recaptures.chosen
+        ]
+        distinct = [c for c in self.earlier if c.distinct > CLEAR_MAJORITY * len(c)]
+        if not any(self.share(c, distinct) > MOSTLY for c in self.filled if c not in counters):
+            counters = [column for column in counters if column.unnamed]
+        recaptures.spent |= {*counters}
+        rows = {pair: found for pair, found in self.rows.items() if pair[0] not in counters}
+        return Matches(rows, {c: count for c, count in self.filled.items() if c not in counters})
+
+    def share(self, later: Column, earlier: list[Column]) -> float:
+        """Of one column's values, the share that some of the releases' columns have."""
+        found = [rows >= 0 for (own, other), rows in self.rows.items() if own is later and other in earlier]
+        return float(np.any(found, axis=0).sum() / max(self.filled.get(later, 0), 1))
+
+    @property
+    def earlier(self) -> list[Column]:
+        return list(dict.fromkeys(column for _, column in self.rows))
+
+    def releases(self, releases: Table, recaptures: Table) -> Array:
+        """Each probed recapture's release, by the columns as they are cast."""
+        found = np.full(recaptures.size, -1)[recaptures.probe]
+        for (later, earlier), rows in self.rows.items():
+            roles = {recaptures.roles[later], releases.roles[earlier]}
+            if roles == {Role.FISH_ID} or roles <= {*TAG_NUMBERS}:
+                found = np.where(found < 0, rows, found)
+        return found
+
+
+def cast_links(releases: Table, recaptures: Table, matches: Matches) -> Source | None:
+    """Casts the ids and the numbers given out, and gives the numbers found."""
+    recaptures.give(recaptures.all(*NUMBERS), Role.FOUND_NUMBER)
+    named = [*recaptures.all(Role.FOUND_NUMBER), *recaptures.claimed(*TAG_NUMBERS)]
+    distinct = [
+        c for c in matches.earlier if _is_tag(releases, c) or c.distinct > CLEAR_MAJORITY * (~c.missing).sum()
+    ]
+    linked = [
+        c for c in matches.filled if matches.share(c, distinct) > (MOST_AGAINST if c in named else MOSTLY)
+    ]
+    _cast_ids(releases, recaptures, matches, [column for column in linked if column not in named], distinct)
+
+    given_out = [column for column in distinct if releases.roles[column] != Role.FISH_ID]
+    tagged = [column for column in given_out if _is_tag(releases, column)]
+    found = [
+        c
+        for c in linked
+        if recaptures.roles[c] != Role.FISH_ID and matches.share(c, given_out) > MOST_AGAINST
+    ]
+    if any(column in named for column in found):
+        found = [column for column in found if column in named or matches.share(column, tagged) > MOSTLY]
+    found += [c for c in named if c not in found and (c in recaptures.chosen or not has_tag(c).any())]
+    if not any(matches.share(column, given_out) for column in found):
+        # Nothing matches. With ids the numbers can still be counted, and without them the audit will say so.
+        found = likeliest_pair(named) if not tagged or not recaptures.all(Role.FISH_ID) else found
+    borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in found)]
+    borne = [column for column in borne if column in tagged] if len({*borne} & {*tagged}) > 1 else borne
+    others = [c for c in releases.claimed(Role.NUMBER_A) if c not in borne and len(borne) < 2]
+    cast_release_numbers(releases, likeliest_pair([*borne, *others]))
+    cast_id(releases)
+    _require_link(releases, recaptures, matches, found)
+    some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in found)
+    is_named = all(column in named for column in found)
+    return as_found(found, Strength.NAMED if is_named else Strength.HINTED if some_lost else Strength.NONE)
+
+
+def _linking(table: Table) -> list[Column]:
+    def could_link(c: Profile) -> bool:
+        return (
+            c.identifiers
+            and not (c.row_numbers and c.column.unnamed)
+            and (c.says("tag") or not c.aside)
+            and not c.says("liberty", "days", "years")
+        )
+
+    claimed = [*table.all(Role.FISH_ID, *TAG_NUMBERS), *table.claimed(Role.FISH_ID, *TAG_NUMBERS)]
+    return list(dict.fromkeys([*claimed, *table.free(could_link)]))[:MOST_COLUMNS]
+
+
+def _is_tag(table: Table, column: Column) -> bool:
+    return table.strength(column, *TAG_NUMBERS) > Strength.NONE
+
+
+def _cast_ids(
+    releases: Table, recaptures: Table, matches: Matches, linked: list[Column], distinct: list[Column]
+) -> None:
+    untagged = [column for column in distinct if not _is_tag(releases, column)]
+    # An id finds its fish in one column. A number that finds it now in one and now in another is a tag's.
+    linked = [c for c in linked if any(matches.share(c, [own]) > MOSTLY for own in untagged)]
+    linked = [
+        c
+        for c in linked
+        if matches.share(c, distinct) < max(matches.share(c, [o]) for o in distinct) + SLIPS / 2
+    ]
+    ids = releases.candidates(Role.FISH_ID)
+    tagged = [column for column in distinct if column not in untagged]
+    # Small tag numbers can match the releases' row numbers by chance.
+    later = [
+        c
+        for c in matches.filled
+        if matches.share(c, ids) > MOSTLY
+        and not (_is_tag(recaptures, c) and matches.share(c, tagged) > MOSTLY)
+    ]
+    later = recaptures.all(Role.FISH_ID) or [
+        *later,
+        *(c for c in linked if c in recaptures.claimed(Role.FISH_ID)),
+    ]
+    if not later and "id" not in releases.answers.lacks:
+        # Two columns with twin headers are tags. A lone one that is never blank is the id.
+        later = [c for c in linked if not any(o is not c and are_twins(c, o) for o in linked)]
+        if len(later) > 1:
+            whole = [column for column in later if not column.missing.any()]
+            text = "Several columns match in the two tables. Is one of them the animal's id, and no tag?"
+            recaptures.ask("id", text, recaptures.offers(whole, Role.FISH_ID))
+            later = []
+    pairs = [(own, other) for own in later for other in releases.all(Role.FISH_ID) or untagged]
+    if pairs:
+        own, other = max(pairs, key=lambda p: matches.share(p[0], [p[1]]) + (p[0].name == p[1].name))
+        if matches.share(own, [other]) > 0 or other in releases.chosen:
+            recaptures.give([own], Role.FISH_ID)
+            releases.give([other], Role.FISH_ID)
+
+
+def _require_link(releases: Table, recaptures: Table, matches: Matches, found: list[Column]) -> None:
+    pairs = [(later, earlier) for later, earlier in matches.rows if matches.share(later, [earlier]) > MOSTLY]
+    is_matched = any(matches.share(column, releases.all(*NUMBERS)) for column in found)
+    if found and releases.all(*NUMBERS) and (is_matched or not pairs):
+        return
+    cast_id(recaptures)
+    if recaptures.all(Role.FISH_ID) and releases.all(Role.FISH_ID, *NUMBERS):
+        return
+    choices = [
+        cast(
+            f"{with_cells(later)}, and {quote(earlier.name)} in the releases",
+            {releases.key(earlier): Role.FISH_ID, recaptures.key(later): Role.FISH_ID},
+        )
+        for later, earlier in pairs[:MOST_CHOICES]
+    ]
+    recaptures.ask("id", "Which columns link each recapture to its release?", choices)
+    raise Refusal(NO_LINK)

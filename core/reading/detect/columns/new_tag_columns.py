@@ -1,0 +1,45 @@
+"""Telling a log's columns of tags put on from those of tags found, by which has each number first."""
+
+from collections import Counter
+
+import numpy as np
+
+from ...roles import DATES, NUMBERS, TAG_NUMBERS, Role
+from ...values.columns import Column
+from ...values.date_spellings import likely_days
+from ..cutoffs import FEWEST_CASES, HALF, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL
+from ..evidence.draft_table import Table
+from ..evidence.placeholders import guess_register
+
+
+def put_on_and_found(table: Table) -> tuple[list[Column], list[Column]] | None:
+    """One or two columns whose numbers are new, and two whose numbers stood in those on an earlier day."""
+    dates = table.candidates(*DATES)
+    sparse = table.free(lambda c: c.serials and _is_sparse(c.column))
+    columns = {*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS), *sparse}
+    if not dates or len(columns) < FEWEST_CASES:
+        return None
+    (days,), register = (
+        likely_days(dates[:1]),
+        guess_register([c for c in table.sheet.columns if c in columns][:MOST_COLUMNS]),
+    )
+    filled = {numbers.column: numbers.keys for numbers in register.numbers if (numbers.keys >= 0).any()}
+
+    def share_seen_before(column: Column, among: list[Column]) -> float:
+        first = np.full(len(register.keys), np.inf)
+        for keys in map(filled.__getitem__, among):
+            np.fmin.at(first, keys[keys >= 0], days[keys >= 0])
+        keys = filled[column]
+        return float((first[keys[keys >= 0]] < days[keys >= 0]).mean())
+
+    new = [column for column in filled if 1 - share_seen_before(column, list(filled)) > NEARLY_ALL]
+    found = [column for column in filled if column not in new and share_seen_before(column, new) > HALF]
+    put_on = [column for column in new if any(share_seen_before(other, [column]) for other in found)]
+    suits_user = {*table.all(*NUMBERS)} <= {*put_on} and {*table.all(Role.FOUND_NUMBER)} <= {*found}
+    return (put_on, found) if suits_user and len(found) == 2 and len(put_on) in (1, 2) else None
+
+
+def _is_sparse(column: Column) -> bool:
+    """Whether many rows are blank, or share what may be a placeholder."""
+    commonest = max(Counter(column.sample).values())
+    return bool(column.missing.any()) or commonest > MOST_AGAINST * len(column.sample)

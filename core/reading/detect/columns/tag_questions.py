@@ -1,0 +1,127 @@
+"""The questions about what tags remained."""
+
+from collections.abc import Sequence
+from typing import NoReturn
+
+from ....common import Refusal, quote
+from ...convert.fields.tags import has_permanent_mark
+from ...convert.layouts.layout import NEEDS_TAGS
+from ...decisions import SECOND_MARKS
+from ...questions import Choice, Question, ignoring, with_cells
+from ...roles import FLAGS, Role
+from ...values.columns import Column
+from ..cutoffs import MOST_CHOICES, MOST_CODES
+from ..evidence.draft_table import Table, is_later_recapture
+from ..evidence.profile import Profile
+from .tag_sources import Source, flag_role
+
+_WHICH = "Which column says what tags the animal had when it was recaptured?"
+
+
+ONE_TAG_EACH = Choice("Each animal was given one tag", {"tags-given": ["1"]})
+
+
+class NoReturns(Refusal):
+    """The table may be a list of releases alone."""
+
+
+def ask_which(table: Table, rivals: Sequence[Source]) -> NoReturn:
+    choices = []
+    for source in rivals:
+        # Tag numbers give way to any count, so choosing them must put the counts out of use.
+        others = [c for s in rivals if s is not source for c in s.roles if source.role == Role.FOUND_NUMBER]
+        shown, profile = " and ".join(map(with_cells, source.columns)), table.profiles[source.columns[0]]
+        if source.role == Role.TAGS and profile.counts and not profile.mute:
+            for role, counted in ((Role.TAGS_LEFT, "remaining"), (Role.TAGS_LOST, "lost")):
+                choices.append(table.choice(f"{shown}, as tags {counted}", dict.fromkeys(source.roles, role)))
+        elif source.is_lone_flag and not profile.says("kept", "lost"):
+            choices.append(table.choice(shown, dict.fromkeys(source.roles, Role.TAGS)))
+        else:
+            choices.append(table.choice(shown, dict.fromkeys(others, Role.IGNORE) | source.roles))
+    offered = {column for source in rivals for column in source.roles}
+    rest = table.free(lambda c: _could_say(c) and not c.row_numbers and c.column not in offered)
+    rest = [
+        column
+        for column in rest
+        if table.profiles[column].mute or column.said & {"tag", "status", "lost", "kept"}
+    ]
+    rest.sort(key=lambda column: (table.profiles[column].identifiers, table.profiles[column].kinds > 4))
+    rest.sort(key=lambda column: not table.profiles[column].side)  # a left and a right are likely tags
+    if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
+        raise how(table, rest[0])
+    text = (
+        f"Several columns are about tags, and they give different counts. {_WHICH}" if rivals[1:] else _WHICH
+    )
+    table.ask("remained", text, choices + table.offers(rest, Role.TAGS)[: 8 if rivals[1:] else None])
+    raise NoReturns(NEEDS_TAGS[1])
+
+
+def _could_say(profile: Profile) -> bool:
+    return profile.counts or profile.flags or profile.codes or profile.identifiers
+
+
+def how(table: Table, column: Column) -> Question:
+    profile, ways = table.profiles[column], {}
+    second = profile.side == "b"
+    if profile.counts:
+        ways[Role.TAGS_LEFT] = "The number of tags remaining at recapture"
+        ways[Role.TAGS_LOST] = "The number of tags lost"
+        ways[Role.TAGS_RELEASED] = "The number of tags given at release"
+    if profile.flags:
+        ways[Role.KEPT_B if second else Role.KEPT_A] = "Whether one particular tag was there"
+        ways[Role.LOST_B if second else Role.LOST_A] = "Whether one particular tag was lost"
+    if profile.identifiers or profile.empty:
+        ways[Role.FOUND_NUMBER] = "The number of a tag that was found on the animal"
+    if profile.kinds <= MOST_CODES:
+        ways[Role.STATUS] = "Codes for what remained, which I will explain"
+    choices = [table.choice(text, {column: role}) for role, text in ways.items()]
+    return Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
+
+
+def other_number(table: Table, column: Column) -> Question:
+    others = table.free(lambda c: (c.identifiers or c.kinds <= 1) and not c.row_numbers and not c.in_title)
+    others += [c for c in table.all(Role.FISH_ID) if c not in table.chosen and table.profiles[c].mute]
+    others.sort(key=lambda other: (not table.profiles[other].side, not table.profiles[other].serials))
+    one_tag = [ONE_TAG_EACH] if table.answers.has_known else []
+    return Question(
+        f"{quote(column.name)} holds one tag's number, which does not say whether the other tag remained. "
+        "Which column holds the other number found?",
+        [*table.offers(others, Role.FOUND_NUMBER), *one_tag, ignoring(table.key(column))],
+    )
+
+
+def complete_flags(table: Table) -> None:
+    """A flag for one tag needs the other tag's flag, or a word on the fish's other mark."""
+    firsts, seconds = table.all(Role.KEPT_A, Role.LOST_A), table.all(Role.KEPT_B, Role.LOST_B)
+    if not (firsts and seconds):
+        _find_other_flag(table, firsts, seconds)
+    later = [table.with_siblings([column]) for column in table.all(*FLAGS)]
+    if len({len(columns) for columns in later}) == 1:
+        for column, columns in zip(table.all(*FLAGS), later, strict=True):
+            table.give(columns, table.roles[column])
+
+
+def _find_other_flag(table: Table, firsts: list[Column], seconds: list[Column]) -> None:
+    column, other = (firsts[0], "b") if firsts else (seconds[0], "a")
+    named = [
+        c for c in table.claimed(*FLAGS) if table.profiles[c].side == other and not is_later_recapture(c)
+    ]
+    twins = [c for c in named if c.said - {"first", "second"} == column.said - {"first", "second"}]
+    if twins:
+        table.give(twins, flag_role(table.profiles[twins[0]], other))
+    elif table.answers.second_mark is None and not has_permanent_mark(table, table.answers):
+        lost = table.roles[column] in (Role.LOST_A, Role.LOST_B)
+        flags = table.free(lambda c: c.flags and not c.early and (c.mute or c.says("tag", "kept", "lost")))
+        flags = [c for c in flags if (c.missing & ~column.missing).sum() < (~column.missing).sum() / 2]
+        role = Role(f"{'lost' if lost else 'kept'}_{other}")
+        pairs = [
+            table.choice(
+                f"A tag that has its own column: {with_cells(c)}", {column: table.roles[column], c: role}
+            )
+            for c in flags[:MOST_CHOICES]
+        ]
+        marks = [Choice(text, {"second-mark": [mark]}) for mark, text in SECOND_MARKS.items()]
+        raise Question(
+            f"{with_cells(column)} says whether one tag was there. What else marked the animal?",
+            [*marks, *pairs, ignoring(table.key(column))],
+        )

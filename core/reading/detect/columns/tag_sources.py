@@ -1,0 +1,155 @@
+"""The sets of columns that could say what tags remained, and what each would count."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ....common import Array
+from ...convert.table import Roles
+from ...roles import FLAGS, SUMMARIES, Role
+from ...values import words
+from ...values.columns import Column
+from ...values.tag_numbers import tags_on
+from ...values.vocabulary import slug
+from ..evidence.codes import status_codes
+from ..evidence.draft_table import Table, in_order, is_later_recapture, series
+from ..evidence.placeholders import guess_register
+from ..evidence.profile import Profile
+from ..evidence.rules import Strength
+
+_TAGS_IN_WORDS = {"both": 2, "one": 1, "only_a": 1, "only_b": 1, "single": 1, "none": 0}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Columns that together could say what remained. The first one or two are the first recapture's."""
+
+    roles: Roles
+    strength: Strength
+
+    @property
+    def role(self) -> Role:
+        return next(iter(self.roles.values()))
+
+    @property
+    def columns(self) -> list[Column]:
+        """Those of the first recapture."""
+        return list(self.roles)[: 2 if self.role in (*FLAGS, Role.FOUND_NUMBER) else 1]
+
+    @property
+    def is_lone_flag(self) -> bool:
+        return self.role in FLAGS and len(self.roles) == 1
+
+
+def sources(table: Table, numbers: Source | None) -> list[Source]:
+    """The most exact kind first."""
+    recaptures = max(len(table.candidates(Role.RECAPTURE_DATE)), 1)
+    found = _flag_sources(table) + _check_boxes(table)
+    for role in (*SUMMARIES, Role.TAGS):
+        claimed = table.claimed(role)
+        # As many columns as dates are one for each recapture, unless their headers are of different kinds.
+        alike = len({column.said - {"first", "second", "unknown"} for column in claimed}) == 1
+        for columns in series(claimed, recaptures if alike else 1):
+            found.append(Source(dict.fromkeys(columns, role), table.strength(columns[0], role)))
+    if numbers and len(numbers.roles) > 1:
+        # Numbers with never a gap may be copies of those given out, so they do not outrank other columns.
+        has_gaps = (tags_by(table, numbers, table.probe) == 1).any()
+        found.append(
+            numbers if has_gaps else replace(numbers, strength=min(numbers.strength, Strength.HINTED))
+        )
+    filled = [source for source in found if any(column.sample for column in source.roles)]
+    filled = [replace(s, strength=Strength.NONE) if is_later_recapture(s.columns[0]) else s for s in filled]
+    return sorted(filled, key=lambda source: (needs_explaining(table, source), source.is_lone_flag))
+
+
+def tags_by(table: Table, source: Source, rows: Array | slice = slice(None)) -> Array:
+    """How many tags of two a source shows in these rows; NaN where it does not say."""
+    columns = [column.take(rows) for column in source.columns]
+    if source.role == Role.FOUND_NUMBER:
+        seen = tags_on(guess_register(columns).numbers)
+        return np.where(seen > 0, seen, np.nan)
+    if source.role == Role.STATUS:
+        known = status_codes(columns[0], table.answers)
+        return columns[0].map(lambda cell: _TAGS_IN_WORDS.get(known.get(cell) or "", np.nan))
+    if source.role in FLAGS:
+        lost = [role in (Role.LOST_A, Role.LOST_B) for role in source.roles.values()]
+        there = [np.abs(column.map(_flag) - gone) for column, gone in zip(columns, lost, strict=False)]
+        return np.sum(there, axis=0) + 2 - len(there)
+    stated = columns[0].map(words.tag_count)
+    stated[~np.isin(stated, (0, 1, 2))] = np.nan
+    return 2 - stated if source.role == Role.TAGS_LOST else stated
+
+
+def _flag(cell: str) -> float:
+    return 1.0 if words.is_minus_one(cell) else words.flag(cell)
+
+
+def tags_as_cast(table: Table, rows: Array | slice) -> Array:
+    for roles in (FLAGS, SUMMARIES, (Role.FOUND_NUMBER,)):
+        if columns := in_order(table.all(*roles)):
+            return tags_by(table, Source({c: table.roles[c] for c in columns}, Strength.CHOSEN), rows)
+    return np.full(table.size, np.nan)[rows]
+
+
+def needs_explaining(table: Table, source: Source) -> bool:
+    return source.role == Role.STATUS and not table.profiles[source.columns[0]].status_words
+
+
+def flag_role(profile: Profile, tag: str) -> Role:
+    return Role(f"{'lost' if profile.says('lost') else 'kept'}_{tag}")
+
+
+def _flag_sources(table: Table) -> list[Source]:
+    """Two flags are a pair if their headers differ only in the tag that they name."""
+    alike: dict[frozenset[str], list[Column]] = {}
+    for column in table.claimed(*FLAGS):
+        alike.setdefault(column.said - {"first", "second", "kept", "lost", "tag"}, []).append(column)
+    found = []
+    for columns in alike.values():
+        profiles = [table.profiles[column] for column in in_order(columns)]
+        firsts, seconds = [p for p in profiles if p.side != "b"], [p for p in profiles if p.side == "b"]
+        if not seconds and len(firsts) == 2 and not any(p.side for p in firsts):
+            firsts, seconds = firsts[:1], firsts[1:]
+        roles = {
+            profile.column: flag_role(profile, tag)
+            for pair in zip(firsts, seconds, strict=False)
+            for profile, tag in zip(pair, "ab", strict=True)
+        }
+        pair = Source(roles, Strength.HINTED if profiles[0].foreign else Strength.NAMED)
+        repeated = len(firsts) > 1 and not profiles[0].says("occasion")
+        together = len({is_later_recapture(column) for column in list(roles)[:2]}) == 1
+        if len(firsts) == len(seconds) and together and not repeated and _is_pair(table, pair):
+            found.append(pair)
+        else:
+            found += [Source({p.column: flag_role(p, p.side or "a")}, Strength.HINTED) for p in profiles]
+    return found
+
+
+def _check_boxes(table: Table) -> list[Source]:
+    """A “count” that never passes 1, beside a yes or no whose header differs in one word, may be a pair."""
+    found: list[Source] = []
+    for column in table.claimed(Role.TAGS_LEFT, Role.TAGS_LOST, Role.TAGS):
+        profile = table.profiles[column]
+        twins = table.free(lambda c: c.flags) if profile.flags else []
+        for twin in [other for other in twins if _differ_in_one_word(column, other)][:1]:
+            pair = sorted([column, twin], key=table.sheet.columns.index)
+            roles = {c: flag_role(profile, tag) for c, tag in zip(pair, "ab", strict=True)}
+            found += (
+                []
+                if any(roles.keys() == other.roles.keys() for other in found)
+                else [Source(roles, Strength.NAMED)]
+            )
+    return found
+
+
+def _differ_in_one_word(first: Column, second: Column) -> bool:
+    one, other = (slug(column.name).split("_") for column in (first, second))
+    return len(one) == len(other) > 2 and sum(a != b for a, b in zip(one, other, strict=True)) == 1
+
+
+def _is_pair(table: Table, pair: Source) -> bool:
+    """Where the headers leave doubt, each tag must be missing sometimes, and never both."""
+    first, second = (table.profiles[column] for column in pair.columns)
+    if second.side or (first.said == second.said and first.says("kept", "lost") and first.foreign):
+        return True
+    return min(first.kinds, second.kinds) > 1 and not (tags_by(table, pair) == 0).any()

@@ -1,0 +1,100 @@
+"""Which columns say what tags remained. Rivals that would give different counts are asked about."""
+
+import numpy as np
+
+from ...roles import FLAGS, SUMMARIES, Role
+from ...values import words
+from ..cutoffs import SOME
+from ..evidence.codes import explained
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
+from .tag_questions import ask_which, complete_flags, how, other_number
+from .tag_sources import Source, needs_explaining, sources, tags_by
+
+
+def cast_remained(table: Table, numbers: Source | None) -> None:
+    """`numbers` are the tag numbers seen, where some columns hold them."""
+    if column := table.first(Role.TAGS):
+        raise how(table, column)
+    if chosen := table.all(*SUMMARIES):
+        for column in chosen:
+            table.give(table.with_siblings([column]), table.roles[column])
+    elif table.all(*FLAGS):
+        complete_flags(table)
+    elif numbers and table.answers.tags_given == 1 and not sources(table, None):
+        table.roles.update(numbers.roles)
+    elif len(table.all(Role.FOUND_NUMBER)) < 2 or _named_count(table):
+        source = _best(table, sources(table, numbers))
+        table.roles.update(source.roles)
+        if source.is_lone_flag:
+            complete_flags(table)
+    if numbers and numbers.strength > Strength.NONE:
+        table.roles.update(numbers.roles)
+    # Asked now, since the codes are evidence on other columns.
+    explained(table, table.all(Role.STATUS), "status", words.meaning)
+
+
+def _named_count(table: Table) -> bool:
+    return any(table.strength(c, *SUMMARIES) == Strength.NAMED for c in table.claimed(*SUMMARIES))
+
+
+def _best(table: Table, found: list[Source]) -> Source:
+    lone = table.all(Role.FOUND_NUMBER)
+    if len(lone) == 1 and not _named_count(table) and not any(lone[0] in s.roles for s in found):
+        raise other_number(table, lone[0])
+    found = [_resolved(table, source, found) for source in found]
+    if not found or "remained" in table.answers.lacks:
+        ask_which(table, [])
+    best = max(found, key=lambda source: source.strength)
+    others = [source for source in found if source is not best]
+    if best.strength < Strength.NAMED or table.profiles[best.columns[0]].foreign:
+        taken = {column for source in found for column in source.roles}
+        mute = table.unexplained(lambda c: (c.counts or c.flags) and c.kinds > 1 and c.column not in taken)
+        others += [Source({column: Role.TAGS}, Strength.NONE) for column in mute]
+    rivals = [other for other in others if _is_rival(table, other, best)]
+    if rivals or best.strength == Strength.NONE:
+        ask_which(table, [best, *rivals])
+    if best.role == Role.TAGS:
+        raise how(table, best.columns[0])
+    agreeing = [source for source in found if source is best or _can_stand_in(table, source, best)]
+    # Of two columns of one kind, the emptier is that of a later recapture.
+    alike = [source for source in agreeing if source.role == agreeing[0].role]
+    return min(alike, key=lambda source: np.isnan(tags_by(table, source)).sum()) if alike[1:] else alike[0]
+
+
+def _can_stand_in(table: Table, source: Source, best: Source) -> bool:
+    """Of sources that agree and are as complete, the most exact is used."""
+    if source.role == Role.TAGS or source.strength == Strength.NONE or not _agrees(table, source, best):
+        return False
+    return bool(np.isnan(tags_by(table, source)).sum() <= np.isnan(tags_by(table, best)).sum())
+
+
+def _resolved(table: Table, source: Source, found: list[Source]) -> Source:
+    """A bare count of tags is of those remaining, or those lost, if the tag numbers beside it say so."""
+    numbers = next((s for s in found if s.role == Role.FOUND_NUMBER and s.strength == Strength.NAMED), None)
+    if source.role == Role.TAGS and numbers and table.profiles[source.columns[0]].kinds > 1:
+        for role in (Role.TAGS_LEFT, Role.TAGS_LOST):
+            if _agrees(table, reading := Source(dict.fromkeys(source.roles, role), Strength.NAMED), numbers):
+                return reading
+    return source
+
+
+def _agrees(table: Table, first: Source, second: Source) -> bool:
+    difference = tags_by(table, first) - tags_by(table, second)
+    if Role.TAGS_LOST in (first.role, second.role) and table.candidates(Role.TAGS_RELEASED):
+        lost, other = (first, second) if first.role == Role.TAGS_LOST else (second, first)
+        difference[(tags_by(table, lost) == 2) & (tags_by(table, other) == 1)] = 0  # single-tagged fish
+    return bool((difference == 0).any() and not np.nan_to_num(difference).any())
+
+
+def _is_rival(table: Table, other: Source, best: Source) -> bool:
+    if other.role == Role.FOUND_NUMBER and best.strength == Strength.NAMED:
+        # A finder often reports one number of two, so only more numbers than tags contradict a count.
+        return bool((tags_by(table, other) > tags_by(table, best)).mean() > SOME)
+    if best.strength == Strength.NAMED and other.strength < Strength.NAMED:
+        says_little = other.is_lone_flag or table.profiles[other.columns[0]].kinds < 2
+        if says_little or needs_explaining(table, other):
+            return False
+        if other.role == Role.TAGS and best.role != Role.FOUND_NUMBER:
+            return bool((tags_by(table, other) < tags_by(table, best)).any())  # or it may be the tags given
+    return not _agrees(table, other, best)

@@ -1,0 +1,209 @@
+"""Which columns give the time at liberty: a column of times, or two dates."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from ....common import UNITS, Refusal, quote
+from ...convert.table import Roles
+from ...questions import Choice, DateQuestion, Question, lacking, with_cells
+from ...roles import DATES, TIMES, Role
+from ...values.columns import Column
+from ...values.date_spellings import is_date, likely_days
+from ...values.numbers import marks_shown, time_ends, unit_of
+from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES
+from ..evidence.draft_table import Table, is_later_recapture, series
+from ..evidence.rules import Strength
+
+_WORDS = {Role.RELEASE_DATE: "the release", Role.RECAPTURE_DATE: "the first recapture", Role.DATE: "each row"}
+
+
+def cast_clock(releases: Table, recaptures: Table, *, expected: bool = True) -> None:
+    """The two can be one table. Unless a time is `expected`, only headers are searched for one."""
+    if not recaptures.all(*TIMES, Role.RECAPTURE_DATE):
+        recaptures.roles.update(_best_time(releases, recaptures))
+    if recaptures.all(*TIMES):
+        recaptures.give(recaptures.with_siblings(recaptures.all(Role.TIME)), Role.TIME)
+        # Beside times, dates only check them and tell repeats apart, which is worth no question.
+        with suppress(Question):
+            _cast_dates(releases, recaptures, needed=False)
+        return
+    _cast_dates(releases, recaptures, needed=True)
+    if not recaptures.all(Role.RECAPTURE_DATE):
+        if expected:
+            _ask_time(releases, recaptures)
+    elif not releases.all(Role.RELEASE_DATE) and not releases.answers.release_date:
+        _ask_release_date(releases, recaptures)
+
+
+def cast_date(table: Table, role: Role, columns: Sequence[Column]) -> None:
+    """Give the role to the one date that these columns hold, or ask which is meant."""
+    rivals = series(columns, _recaptures_across(table) if role == Role.RECAPTURE_DATE else 1)
+    firsts = [rival[0] for rival in rivals]
+    lacks_first = (
+        role == Role.RECAPTURE_DATE and any(map(is_later_recapture, firsts)) and table.claimed(Role.DATE)
+    )
+    if lacks_first or (len(rivals) > 1 and not _same_days(table, firsts)):
+        text = f"Which column holds the date of {_WORDS[role]}?"
+        choices = table.offers([*firsts, *table.free(lambda c: c.dates)], role)
+        table.ask("release_date" if role == Role.RELEASE_DATE else "time", text, choices)
+    elif rivals:
+        table.give(rivals[0], role)
+
+
+def _recaptures_across(table: Table) -> int:
+    return (
+        max(len(table.all(role)) for role in (Role.TAGS_LEFT, Role.TAGS_LOST, Role.STATUS, Role.KEPT_A)) or 1
+    )
+
+
+def _same_days(table: Table, columns: list[Column]) -> bool:
+    days = likely_days([column.take(table.probe) for column in columns])
+    return all(np.array_equal(days[0], other, equal_nan=True) for other in days)
+
+
+def _cast_dates(releases: Table, recaptures: Table, *, needed: bool) -> None:
+    wanted = {Role.RELEASE_DATE: releases, Role.RECAPTURE_DATE: recaptures}
+    for role, table in list(wanted.items()):
+        named = [
+            c
+            for c in table.strongest(role)
+            if not (table.profiles[c].in_title and table.answers.release_date)
+        ]
+        if table.all(role):
+            table.give(table.with_siblings(table.all(role)), role)
+        elif named:
+            cast_date(table, role, named)
+        if table.all(role):
+            del wanted[role]
+    if releases is recaptures and len(wanted) == 2:
+        _cast_unnamed_pair(releases, needed=needed)
+        return
+    for role, table in wanted.items():
+        unnamed = table.claimed(Role.DATE)
+        if releases is not recaptures:
+            unnamed = unnamed or table.free(lambda c: c.in_title)
+        elif role == Role.RELEASE_DATE and table.answers.release_date:
+            continue
+        caught = [column for column in unnamed if "catch" in column.said]
+        cast_date(table, role, caught if len(caught) == 1 else unnamed)
+
+
+def _cast_unnamed_pair(table: Table, *, needed: bool) -> None:
+    """Of two dates that no header tells apart, the earlier is the release."""
+    unnamed = table.claimed(Role.DATE)
+    if len(unnamed) == 2:
+        first, second = likely_days([column.take(table.probe) for column in unnamed])
+        earlier, later = unnamed if (first <= second).sum() >= (second < first).sum() else unnamed[::-1]
+        table.roles.update({earlier: Role.RELEASE_DATE, later: Role.RECAPTURE_DATE})
+    elif needed and len(unnamed) == 1 and not _unexplained_times(table):
+        table.give(unnamed, Role.RECAPTURE_DATE)
+
+
+def _unexplained_times(table: Table) -> list[Column]:
+    return table.unexplained(lambda c: c.times and c.kinds > 1 and not c.counts and not c.calendar_years)
+
+
+def _best_time(releases: Table, table: Table) -> Roles:
+    """The columns of times to use, if any are better than the dates."""
+    starts, ends = table.claimed(Role.TIME_FROM), table.claimed(Role.TIME_TO)
+    if starts and ends:
+        return {starts[0]: Role.TIME_FROM, ends[0]: Role.TIME_TO}
+    columns = table.strongest(Role.TIME)
+    if table.free(lambda c: c.calendar_years and c.says("years")):
+        columns = [c for c in columns if c.said not in ({"months"}, {"days"}) or not _in_calendar(c)]
+    liberty = [c for c in columns if "liberty" in c.said or c.name.lower() in ("days", "years")]
+    rivals = series(liberty or columns, _recaptures_across(table))
+    if not rivals:
+        return {}
+    rivals.sort(
+        key=lambda rival: (rival[0].name.lower() not in ("days", "years"), unit_of(rival[0]) != "days")
+    )
+    best = rivals[0]
+    dates = table.claimed(Role.RECAPTURE_DATE)
+    if dates and (releases.candidates(Role.RELEASE_DATE) or table.answers.release_date):
+        is_named = table.strength(best[0], Role.TIME) == Strength.NAMED or "liberty" in best[0].said
+        has_unit = unit_of(best[0]) or table.answers.unit
+        if not (is_named and has_unit and best[0].said & {"liberty", "days"}) or _has_gaps(best[0], dates[0]):
+            return {}
+    if not all(_same_times(table, best[0], rival[0]) for rival in rivals[1:]):
+        text = "Several columns could give the time at liberty, and they differ. Which is it?"
+        table.ask("time", text, _time_choices(table, [rival[0] for rival in rivals]))
+        return {}
+    return dict.fromkeys(best, Role.TIME)
+
+
+def _in_calendar(column: Column) -> bool:
+    last = 12 if "months" in column.said else 31
+    return column.share(lambda cell: cell.isdecimal() and 1 <= int(cell[:9]) <= last) == 1
+
+
+def _has_gaps(time: Column, dates: Column) -> bool:
+    """Whether more recaptures lack a time than lack a date."""
+    lacking_time = dates.take(time.missing)
+    if not len(lacking_time) or not lacking_time.sample:
+        return False
+    dated = lacking_time.share(lambda cell: is_date(cell, numbers=True)) * (~lacking_time.missing).sum()
+    return bool(dated > (dates.missing & ~time.missing & ~time.among({"0"})).sum())
+
+
+def _same_times(table: Table, first: Column, second: Column) -> bool:
+    """But for the rounding of the coarser unit."""
+    units = [unit_of(column) or "days" for column in (first, second)]
+    days = [
+        time_ends(column.take(table.probe), max(marks_shown(column), default="."), unit)[:, 0] * UNITS[unit]
+        for column, unit in zip((first, second), units, strict=True)
+    ]
+    close = np.abs(days[0] - days[1]) <= max(UNITS[unit] for unit in units)
+    return bool(close.sum() >= ALL_BUT_A_FEW * (~np.isnan(days[0]) | ~np.isnan(days[1])).sum())
+
+
+def _time_choices(table: Table, times: Sequence[Column]) -> list[Choice]:
+    dates = table.free(lambda c: c.dates and not c.private and not c.says("release", "tagged", "from"))
+    return table.offers(times, Role.TIME) + [
+        table.choice(f"The recapture date in {with_cells(column)}", {column: Role.RECAPTURE_DATE})
+        for column in dates[:MOST_CHOICES]
+    ]
+
+
+def _ask_time(releases: Table, table: Table) -> None:
+    """A file may have no times, but not while a column could hold them."""
+    times = _unexplained_times(table)
+    dated = releases.all(Role.RELEASE_DATE) or table.claimed(*DATES)
+    if times or dated:
+        text = "Which column gives the time at liberty, or the date of the first recapture?"
+        table.ask("time", text, _time_choices(table, times))
+    broken = table.free(lambda c: c.says("date") and c.says("recapture") and not c.aside and not c.empty)
+    if broken and "time" not in table.answers.lacks:
+        raise Question(_no_dates(broken[0]), [Choice("Go on without times", {"lacks": ["time"]})])
+    if dated and "time" not in table.answers.lacks:
+        text = (
+            "The file has release dates, but no recapture date. Without times there is only the gross loss."
+        )
+        raise Question(text, [Choice("Go on without times", {"lacks": ["time"]})])
+
+
+def _ask_release_date(releases: Table, recaptures: Table) -> None:
+    column = recaptures.all(Role.RECAPTURE_DATE)[0]
+    broken = releases.free(lambda c: c.says("date") and c.early and not (c.aside or c.empty or c.numbers))
+    if "release_date" in releases.answers.lacks:
+        raise Refusal("Recapture dates give no times without the release dates. Add those to the file.")
+    choices = releases.offers(releases.free(lambda c: c.dates), Role.RELEASE_DATE)
+    ids = releases.all(Role.FISH_ID, Role.FOUND_NUMBER) + releases.unexplained(lambda c: c.identifiers)
+    could_be_log = releases is recaptures and column not in releases.chosen and not releases.answers.layout
+    if could_be_log and any(id.distinct < (~id.missing).sum() for id in ids):
+        choices.append(Choice("Each animal's first row is its tagging", {"layout": ["log"]}))
+    raise DateQuestion(
+        f"The file has recapture dates in {with_cells(column)}, but no release date. "
+        f"{_no_dates(broken[0]) + ' Or else: ' if broken else ''}"
+        "When were the animals released?",
+        [*choices, lacking("release_date")],
+    )
+
+
+def _no_dates(column: Column) -> str:
+    return (
+        f"{quote(column.name)} holds no dates that can be read, such as {quote(column.sample[0])}. "
+        "Write them as 2021-03-05, with the day, the month and the year."
+    )

@@ -1,0 +1,76 @@
+"""Telling labels of a release from labels of a return.
+
+A label of a return, such as a period's name, must not split a cohort: its releases would count twice.
+"""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from ....common import quote
+from ....table.returns import RELEASES, TAG_NAMES, TIMES, group_codes, labels_of
+from ...questions import Question, cast, ignoring
+from ...roles import Role
+from ...values.vocabulary import ideas
+from ..cutoffs import HALF
+
+_OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
+_OF_RELEASE = {"release", "tagged", "trait"}
+
+
+def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[str], list[str]]:
+    """The labels that describe a return, and notes. `known` says so for some labels already."""
+    labels = labels_of(frame)
+    later = [name for name in labels if known.get(name)]
+    numbers, times = frame.filter(list(RELEASES)), list(frame.filter(TIMES))
+    if numbers.isna().all(axis=None):
+        return later, []
+    notes = []
+    unsure = [name for name in labels if name not in known and name not in TAG_NAMES]
+    unsure = [name for name in unsure if ideas(name) & _OF_RETURN or not ideas(name) & _OF_RELEASE]
+    # The finest label goes first, since it would hide that a coarser one splits a cohort too.
+    for name in sorted(unsure, key=lambda name: (not ideas(name) & _OF_RETURN, -frame[name].nunique())):
+        rest = [other for other in labels if other != name and other not in later]
+        cohort = group_codes(frame, rest)
+        back = pd.DataFrame({column: frame.filter(RELEASES[column]).sum(axis=1) for column in numbers})
+        by_cohort = numbers.groupby(cohort)
+        if (by_cohort.nunique() > 1).any(axis=None) or (back.groupby(cohort).sum() > by_cohort.max()).any(
+            axis=None
+        ):
+            continue  # the release numbers themselves differ by this label
+        splits = (frame[name].groupby(cohort).nunique() > 1).any()
+        if ideas(name) & _OF_RETURN or _follows_time(frame, name, rest, times):
+            later.append(name)
+            if splits:
+                notes.append(f"{quote(name)} is read as describing returns, so it does not split a release.")
+        elif splits and times and _parallel(frame, name, rest, times):
+            notes.append(
+                f"Each value of {quote(name)} is read as a release of its own, of the same size. "
+                "If they share one release, make it a label of the recapture."
+            )
+        elif splits:
+            raise Question(
+                f"Rows that differ in {quote(name)} have the same release numbers. Are they "
+                "separate releases?",
+                [
+                    cast("Yes: each is a release of that size", {name: Role.LABEL}),
+                    cast("No: they share one release", {name: Role.RETURN_LABEL}),
+                    ignoring(name),
+                ],
+            )
+    return later, notes
+
+
+def _follows_time(frame: pd.DataFrame, name: str, rest: list[str], times: list[str]) -> bool:
+    """Whether, within each cohort, the label's values take up stretches of time one after another."""
+    if not times or (frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1).any():
+        return False
+    table = pd.DataFrame({"cohort": group_codes(frame, rest), "time": frame[times[0]], "value": frame[name]})
+    table = table.sort_values(["cohort", "time"])[["cohort", "value"]]
+    runs = (table != table.shift()).any(axis=1).sum()
+    return bool(table["cohort"].nunique() < runs == len(table.drop_duplicates()))
+
+
+def _parallel(frame: pd.DataFrame, name: str, rest: list[str], times: list[str]) -> bool:
+    """Whether most times stand under several of the label's values, as separate experiments' do."""
+    return bool((frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1).mean() >= HALF)

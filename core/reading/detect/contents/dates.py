@@ -1,0 +1,144 @@
+"""How the dates are written. It is decided once for a whole file."""
+
+import re
+from datetime import date
+
+import numpy as np
+
+from ....common import Array, counted, quote, quoted
+from ...decisions import ORDERS
+from ...questions import Choice, Question, ignoring
+from ...roles import DATES, LOSSES, TIMES, Role
+from ...values.columns import Column
+from ...values.date_spellings import all_readings, date_cells, readings, spelled
+from ..cutoffs import EARLIEST_SERIAL, FEWEST_BY_CHANCE, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL
+from ..draft import Draft
+from ..evidence.draft_table import Table
+
+Parsed = list[tuple[Column, Array]]  # what `all_readings` gives for each column
+
+
+def guess_dates(draft: Draft) -> None:
+    columns = draft.columns(*DATES, *(LOSSES if draft.mapping.loss_times == "dates" else ()))
+    try:
+        _guess_numbers(draft, columns)
+        _guess_order(draft, _parsed(draft, columns), ignoring(*(table.key(c) for table, c in columns)))
+    except Question:
+        # A table with its own times needs dates only to tell repeats apart, for which any order will do.
+        is_needed = draft.mapping.release_year or draft.mapping.loss_times == "dates"
+        if is_needed or not draft.tables[-1].all(*TIMES):
+            raise
+        draft.dates_are_sure = False
+        return
+    today, order = date.today().toordinal(), list(ORDERS).index(draft.mapping.date_order or "dmy")
+    if ahead := sum(
+        int(days.uses @ (table[:, order] > today + 1)) for days, table in _parsed(draft, columns)
+    ):
+        draft.notes.append(f"The file has {counted(ahead, 'date')} in the future. Check the years.")
+
+
+def guess_header_dates(draft: Draft, headers: Column) -> None:
+    """For a matrix, whose dates are in its headers."""
+    way_out = ignoring(*(table.key(column) for table, column in draft.columns(Role.OCCASION)))
+    _guess_order(draft, [all_readings(headers)], way_out)
+
+
+def _parsed(draft: Draft, columns: list[tuple[Table, Column]]) -> Parsed:
+    yyddd = draft.mapping.date_numbers == "yyddd"
+    return [all_readings(column, table.sheet.grid.day_shift, yyddd=yyddd) for table, column in columns]
+
+
+def _guess_numbers(draft: Draft, columns: list[tuple[Table, Column]]) -> None:
+    """19211 is a day in 1952 to a spreadsheet, and day 211 of 2019 to some databases."""
+    cells = {
+        cell for _, column in columns for cell in column.sample if re.fullmatch(r"\d{4,5}([.,]0+)?", cell)
+    }
+    cells -= {"0000", "00000", "9999", "99999"}
+    if draft.mapping.date_numbers or not any(len(cell) > 4 for cell in cells):
+        return
+    as_serial, as_yyddd = (
+        np.array([readings(c, yyddd=on)[0] for c in sorted(cells)]) for on in (False, True)
+    )
+    today, earliest = date.today().toordinal(), date(EARLIEST_SERIAL, 1, 1).toordinal()
+    is_odd = not ((as_serial >= earliest) & (as_serial <= today)).mean() >= NEARLY_ALL
+    # Of a spreadsheet's days, two in three end in more than 366.
+    is_pattern = len(cells) >= FEWEST_BY_CHANCE and len({cell[:2] for cell in cells}) > 1
+    if (as_yyddd <= today).mean() < NEARLY_ALL or not (is_odd or is_pattern):
+        draft.decide(date_numbers="excel")
+        return
+    place = int(np.nanargmax(np.where(as_yyddd <= today, as_yyddd, np.nan)))
+    choices = [
+        Choice(f"{spelled(as_yyddd[place])}: the year, then the day of the year", {"date-numbers": ["yyddd"]})
+    ]
+    meant = "" if np.isnan(as_serial[place]) else f"{spelled(as_serial[place])}: "
+    choices.append(Choice(f"{meant}a spreadsheet's count of days", {"date-numbers": ["excel"]}))
+    raise Question(
+        f"The dates in {quoted(column.name for _, column in columns)} are numbers. Which day is "
+        f"{quote(sorted(cells)[place])}?",
+        [*choices, ignoring(*(table.key(column) for table, column in columns))],
+    )
+
+
+def _guess_order(draft: Draft, parsed: Parsed, way_out: Choice) -> None:
+    """The order stays undecided if no cell depends on it."""
+    depends = [(np.ptp(np.nan_to_num(table), axis=1) > 0) & (days.uses > 0) for days, table in parsed]
+    involved = [(days, cells) for (days, _), cells in zip(parsed, depends, strict=True) if cells.any()]
+    if not involved:
+        return
+    open_dates = np.vstack([table[cells] for (_, table), cells in zip(parsed, depends, strict=True)])
+    draft.decide(date_order=draft.mapping.date_order or _best_order(open_dates, involved, way_out))
+    if not draft.mapping.swapped_dates and np.isnan(open_dates[:, :2]).any(axis=1).all():
+        _ask_if_swapped(parsed, involved[0])
+
+
+def _best_order(cells: Array, involved: list[tuple[Column, Array]], way_out: Choice) -> str:
+    valid = ~np.isnan(cells)
+    scores = valid.sum(axis=0)
+    spans = [np.ptp(cells[valid[:, i], i]) if scores[i] else np.inf for i in range(3)]
+    # Read year first, the days of the month become years, and the dates spread over decades.
+    if scores[2] <= scores[:2].max() and spans[2] >= spans[int(scores[:2].argmax())]:
+        valid[:, 2], scores[2] = False, 0
+    best = int(scores.argmax())
+    rivals = [
+        i
+        for i in range(3)
+        if scores[i]
+        and not np.array_equal(cells[:, i], cells[:, best], equal_nan=True)
+        and (valid[:, i] & ~valid[:, best]).sum() >= MOST_AGAINST * (valid[:, best] & ~valid[:, i]).sum()
+    ]
+    names = list(ORDERS)
+    if not rivals:
+        return names[best]
+    column, values = involved[0]
+    place = int(values.argmax())
+    offered = sorted([best, *rivals])
+    ways = " or ".join(ORDERS[names[i]] for i in offered).lower()
+    doubt = f"can be read {ways}. Which is it?"
+    if scores[best] < len(cells):
+        doubt = f"mix two orders. Should they be read {ways}? Those that do not fit are set aside."
+    raise Question(
+        f"The dates in {quoted(column.name for column, _ in involved)}, such as "
+        f"{quote(column.values[place].as_py())}, {doubt}",
+        [*(Choice(ORDERS[names[i]], {"date-order": [names[i]]}) for i in offered), way_out],
+    )
+
+
+def _ask_if_swapped(parsed: Parsed, typed: tuple[Column, Array]) -> None:
+    """A spreadsheet set to the other order converts what it can, wrongly, and leaves the rest as text."""
+    cells = {when for days, table in parsed for when in date_cells(days, table).values()}
+    changing = sorted(when for when in cells if when.day != when.month)
+    if len(changing) < FEWEST_CASES or any(when.day > 12 for when in cells):
+        return
+    saved = changing[0]
+    meant = date(saved.year, saved.day, saved.month)
+    column, is_typed = typed
+    example = column.values[int(is_typed.argmax())].as_py()
+    raise Question(
+        f"In {quote(column.name)}, dates such as {quote(example)} are text, and no date cell has a day "
+        "after the 12th. A spreadsheet leaves that when it swaps day and month wherever it can. "
+        f"Which day is meant by the cell that holds {saved}?",
+        [
+            Choice(f"{spelled(meant.toordinal())}: swap them back", {"swapped-dates": ["yes"]}),
+            Choice(f"{spelled(saved.toordinal())}: the cells are right", {"swapped-dates": ["no"]}),
+        ],
+    )

@@ -1,0 +1,132 @@
+"""What the file says of the animals released: whether it lists them all, and with which tags."""
+
+import numpy as np
+import pandas as pd
+
+from ....common import counted, quote
+from ...convert.animals.collapse import years_of
+from ...convert.animals.recaptures import Followed
+from ...convert.encounters import Seen, is_among
+from ...convert.fields.tags import tag_columns
+from ...convert.layouts import events, log
+from ...decisions import NUMBERLESS, RELEASE_YEAR
+from ...questions import Choice, Question
+from ...roles import LABELS, Role
+from ...values.tag_numbers import ABSENT, tags_on
+from ...values.vocabulary import slug
+from ..cutoffs import (
+    FEWEST_AT_LARGE,
+    FEWEST_IN_YEAR,
+    HALF,
+    MIX_DIFFERS,
+    MOST_STRAY_BLANKS,
+    NEARLY_ALL,
+    STRAY_BLANKS,
+)
+from ..draft import Draft
+
+
+def guess_tags_put_on(draft: Draft) -> None:
+    for guess in (_guess_tagging_rows, _guess_numberless, _guess_unwritten):
+        if followed := draft.conversion.followed:
+            guess(draft, followed)
+
+
+def guess_if_all_listed(draft: Draft) -> None:
+    if not (followed := draft.conversion.followed):
+        return
+    if draft.mapping.lists_releases is None:
+        draft.decide_sums(lists_releases="yes" if _lists_releases(followed) else "no")
+    has_years = draft.mapping.release_year or any(
+        slug(c.name) == slug(RELEASE_YEAR) for _, c in draft.columns(*LABELS)
+    )
+    if draft.mapping.lists_releases == "yes" and not has_years and _mix_differs(followed):
+        draft.notes.append(
+            "The share of single-tagged animals differs between release years, which biases a comparison of "
+            f"singles with doubles. Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
+        )
+
+
+def _guess_tagging_rows(draft: Draft, followed: Followed) -> None:
+    """Where hardly any row of a tagging shows a tag, the column tells only what an animal arrived with."""
+    releases = followed.study.releases
+    if draft.mapping.tags_at_tagging or draft.layout not in (log.LAYOUT, events.LAYOUT):
+        return
+    if not (said := tag_columns(releases.table)):
+        return
+    faults, is_log = releases.faults, draft.layout is log.LAYOUT
+    unsaid = np.zeros(len(releases), dtype=bool)
+    if faults.found.any():
+        unsaid = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_SAID])
+        unsaid |= np.isin(faults.blamed, [] if is_log else [column.name for column in said[0]])
+    if unsaid.sum() > (NEARLY_ALL if is_log else HALF) * (unsaid | ~faults.found).sum():
+        draft.decide(tags_at_tagging="no")
+    else:
+        draft.decide_sums(tags_at_tagging="yes")
+
+
+def _guess_numberless(draft: Draft, followed: Followed) -> None:
+    """A release with neither of two numbers had no tags, or nobody wrote them down."""
+    releases, mapping = followed.study.releases, draft.mapping
+    if (
+        mapping.numberless
+        or len(releases.numbers) != 2
+        or mapping.tags_given
+        or mapping.has(Role.TAGS_RELEASED)
+    ):
+        return
+    bare = followed.is_animal & (tags_on(releases.numbers) == 0)
+    if not bare.any() or draft.layout is log.LAYOUT:
+        return
+    has_tags = is_among(followed.outcome, Seen.BOTH, Seen.ONE) & followed.links.matched
+    if bare[followed.links.release[has_tags]].any() or bare.sum() == followed.is_animal.sum():
+        draft.decide_sums(numberless="double")
+    elif followed.study.by_numbers and not releases.id:  # nothing could ever tell such an animal again
+        draft.decide(numberless="untagged")
+    else:
+        raise Question(
+            f"No tag number stands in {counted(bare.sum(), 'release')}, the first in "
+            f"{releases.where(int(bare.argmax()))}. Were those animals tagged?",
+            [Choice(words, {"numberless": [name]}) for name, words in NUMBERLESS.items()],
+        )
+
+
+def _guess_unwritten(draft: Draft, followed: Followed) -> None:
+    """A stray blank among hundreds of pairs is a number not written down, and no release of a single."""
+    releases = followed.study.releases
+    if draft.is_saved or len(releases.numbers) != 2 or draft.layout is log.LAYOUT:
+        return
+    lone = np.flatnonzero((releases.tags != Seen.BOTH) & followed.is_animal)
+    if not 0 < len(lone) <= min(STRAY_BLANKS * len(releases), MOST_STRAY_BLANKS):
+        return
+    if followed.at_large[lone].all() and not (releases.tags[lone] == Seen.ONE).any():
+        numbers = [
+            n.column.cell(place)
+            for n in releases.numbers
+            for place in lone.tolist()
+            if n.keys[place] != ABSENT
+        ]
+        draft.decide(unwritten=tuple(numbers))
+
+
+def _lists_releases(followed: Followed) -> bool:
+    """A list with few animals at large may be of returns alone."""
+    releases, used = followed.study.releases, followed.used
+    weights = releases.weights
+    never = weights[followed.at_large].sum()
+    if followed.study.release_of is not None and not never:
+        return False
+    singles = used[followed.outcome[used] == Seen.SINGLE]
+    # Single-tagged animals that only their return reveals leave the split of the releases unknown.
+    if (releases.tags[followed.links.release[singles]] == Seen.BOTH).any():
+        return False
+    return not len(singles) or bool(never >= FEWEST_AT_LARGE * weights[followed.is_animal].sum())
+
+
+def _mix_differs(followed: Followed) -> bool:
+    releases, animals = followed.study.releases, followed.is_animal
+    if releases.day is None or not (followed.outcome[followed.used] == Seen.SINGLE).any():
+        return False
+    by_year = pd.Series(releases.tags[animals] != Seen.BOTH).groupby(years_of(releases.day[animals]))
+    shares = by_year.mean()[by_year.size() >= FEWEST_IN_YEAR]
+    return bool(shares.max() - shares.min() > MIX_DIFFERS)

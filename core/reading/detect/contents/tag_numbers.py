@@ -1,0 +1,73 @@
+"""Which values among the ids and the tag numbers are none."""
+
+import numpy as np
+import pyarrow as pa
+
+from ....common import Array
+from ...convert.fields.rows import put_on_columns
+from ...roles import TAG_NUMBERS, Role
+from ...values.columns import Column
+from ...values.tag_numbers import Register
+from ..draft import Draft
+from ..evidence.codes import explained
+from ..evidence.draft_table import Table, columns_called
+from ..evidence.placeholders import guess_register
+
+
+def guess_placeholders(draft: Draft) -> None:
+    _guess_ids(draft)
+    told = dict(draft.mapping.placeholder)
+    first, last = draft.context.tables[0], draft.context.tables[-1]
+    put_on, found = put_on_columns(first), last.all(Role.FOUND_NUMBER)
+    if draft.layout.is_log:
+        put_on, found = [*put_on, *found], []
+    guessed: dict[str, str] = {}
+    if put_on:
+        animals = _animals(draft, draft.tables[0], put_on)
+        given = guess_register(put_on, animals, told)
+        guessed = given.placeholders
+    if found:
+        later = guess_register(found, _animals(draft, draft.tables[-1], found), guessed | told).placeholders
+        if put_on:
+            later = _unless_given_out(given, found, later)
+        guessed = later | guessed
+    new = {text: meaning for text, meaning in guessed.items() if text not in told}
+    if draft.is_saved:
+        table, codes = draft.tables[-1], [text for text in new if new[text] != "number"]
+        columns = [column for _, column in draft.columns(*TAG_NUMBERS) if column.holds(codes).any()]
+        explained(table, columns, "placeholder", new.get, codes=codes, asking="what {} mean")
+    draft.decide(placeholder=tuple((told | new).items()))
+
+
+def _unless_given_out(given: Register, found: list[Column], guessed: dict[str, str]) -> dict[str, str]:
+    """A value that was given out is a tag, whatever it looks like. A 0 that was not is no tag."""
+    if any(column.holds(["0"]).any() for column in found):
+        guessed = guessed | {"0": "no_tag"}
+    if not guessed:
+        return {}
+    cells = Register([Column.of("", pa.array(list(guessed)))], dict.fromkeys(guessed, "number"))
+    is_given = given.look_up(cells)[0].keys >= 0
+    return {
+        text: "number" if is_tag else guessed[text] for text, is_tag in zip(guessed, is_given, strict=True)
+    }
+
+
+def _animals(draft: Draft, table: Table, columns: list[Column]) -> Array | None:
+    """A key for each row's animal, if anything but these columns tells it."""
+    if column := table.first(Role.FISH_ID):
+        return draft.context.ids(column).numbers[0].keys
+    if len(columns) == 1 and table.roles.get(columns[0]) == Role.NUMBER_B:
+        return np.arange(table.size)  # no first number tells whose rows these are
+    return None
+
+
+def _guess_ids(draft: Draft) -> None:
+    columns = draft.columns(Role.FISH_ID)
+    if draft.mapping.known_by == "number":
+        columns += [(t, c) for t in draft.tables for c in columns_called(t.sheet, draft.mapping.known or "")]
+    guessed: dict[str, str] = {}
+    for place, (table, column) in enumerate(columns):
+        for text, meaning in table.ids(column).placeholders.items():
+            is_real = place > 0 and columns[0][1].holds([text]).any()  # the first table has it as an id
+            guessed.setdefault(text, "number" if is_real else meaning)
+    draft.decide(id_placeholder=tuple((guessed | dict(draft.mapping.id_placeholder)).items()))

@@ -1,0 +1,70 @@
+"""What the codes in a column mean: by their words, or by the user's answers."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ....common import Refusal, listing, quote, quoted
+from ...answers import Answers
+from ...decisions import CODES, code_key
+from ...questions import Choice, CodeQuestion, ignoring, pair
+from ...values import words
+from ...values.columns import MISSING, Column
+from ..cutoffs import MOST_CODES, PROBE
+from .draft_table import Table
+
+
+def codes_in(columns: Sequence[Column], told: Mapping[str, str]) -> list[str]:
+    """The different cells. NA and the like are none, unless the user has `told` what they mean."""
+    cells = dict.fromkeys(cell for column in columns for cell in column.used_values(PROBE))
+    return [cell for cell in cells if code_key(cell) in told or cell.lower() not in MISSING]
+
+
+def status_codes(column: Column, answers: Answers) -> dict[str, str | None]:
+    """Each code for what remained, and its meaning as far as it is known."""
+    told = answers.meanings("status")
+    return {cell: told.get(code_key(cell)) or words.meaning(cell) for cell in codes_in([column], told)}
+
+
+def explained(
+    table: Table,
+    columns: Sequence[Column],
+    option: str,
+    guess: Callable[[str], str | None],
+    *,
+    codes: Sequence[str] | None = None,
+    asking: str = "which tags {} stand for",
+    likely: Mapping[str, str] | None = None,
+) -> dict[str, str]:
+    """The meaning of each code in the columns, for an option of CODES. Asks about those that are not known.
+
+    `guess` gives a code's meaning where that is sure, and `likely` has answers to offer for the others.
+    Under a saved mapping nothing is guessed, and every new code is asked about.
+    """
+    told = table.answers.meanings(option)
+    codes = codes_in(columns, told) if codes is None else codes
+    guessed = {code: meaning for code in codes if code_key(code) not in told and (meaning := guess(code))}
+    found = {code: told[code_key(code)] for code in codes if code_key(code) in told}
+    found |= {} if table.answers.saved else guessed
+    unknown = sorted({code_key(code): code for code in codes if code not in found}.values())
+    if not unknown:
+        return found
+    names = quoted(dict.fromkeys(column.name for column in columns), most=3)
+    if len(unknown) > MOST_CODES:
+        raise Refusal(
+            f"{names} has too many different values to be codes, such as {quoted(unknown[:3])}. Give it "
+            "another role."
+        )
+    offered, choices = {**(likely or {}), **guessed}, []
+    if all(code in offered for code in unknown):
+        said = listing(
+            (f"{quote(code)}: {CODES[option][offered[code]].lower()}" for code in unknown), last="and"
+        )
+        choices.append(Choice(said, {option: [pair(code, offered[code]) for code in unknown]}))
+    if option == "event":
+        choices.append(
+            Choice("Neither: set those rows aside", {option: [pair(code, "skip") for code in unknown]})
+        )
+    subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
+    lead = "The saved mapping does not have every code. " if table.answers.saved else ""
+    way_out = ignoring(*map(table.key, columns))
+    text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**found, **dict.fromkeys(unknown)}
+    raise CodeQuestion(text, option, meanings, [*choices, way_out])

@@ -1,0 +1,257 @@
+"""The evidence on one column: what its header says, and what its cells could be."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ....common import UNITS
+from ...cells.derived import IN_TITLE
+from ...decisions import code_key
+from ...values import words
+from ...values.columns import Column
+from ...values.date_spellings import is_date
+from ...values.numbers import is_number, is_time, number
+from ...values.vocabulary import is_personal, side
+from ..cutoffs import (
+    CLEAR_MAJORITY,
+    FEW_CODES,
+    FEW_ROWS,
+    FEWEST_CASES,
+    HALF,
+    LONGEST_CODE,
+    MANY,
+    MOST_AGAINST,
+    MOST_CODES,
+    MOSTLY,
+    NEARLY_ALL,
+    SLIPS,
+)
+
+ASIDE = {"office", "person", "note", "total", "trait", "place"}  # ideas of columns that the count never needs
+RELEASE = {"release", "tagged"}
+_MEASURE = re.compile(r"(?!\d{3}\.\d{9}|[1-9]\d?,\d{3}$)-?\d+[.,]\d*[1-9]0*")  # no PIT number
+
+
+def _is_tag_count(cell: str) -> bool:
+    return words.tag_count(cell) in (0, 1, 2)
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    column: Column
+    told_codes: Mapping[str, str]  # what the user says that status codes mean
+
+    # The header.
+
+    @property
+    def said(self) -> frozenset[str]:
+        return self.column.said
+
+    def says(self, *ideas: str) -> bool:
+        return not self.said.isdisjoint(ideas)
+
+    def says_only(self, *ideas: str) -> bool:
+        return bool(self.said) and self.said.issubset(ideas)
+
+    @property
+    def aside(self) -> bool:
+        return self.says(*ASIDE)
+
+    @property
+    def later(self) -> bool:
+        return self.says("recapture", "catch", "kept")
+
+    @property
+    def early(self) -> bool:
+        return self.says(*RELEASE) and not self.later
+
+    @property
+    def side(self) -> str | None:
+        return side(self.said)
+
+    @property
+    def foreign(self) -> bool:
+        """The header has a word that we do not know, so it may mean something else than it seems to."""
+        return self.says("unknown")
+
+    @property
+    def mute(self) -> bool:
+        """The header says nothing that we understand."""
+        return self.said <= {"unknown", "first", "second", "one", "both", "number"}
+
+    @property
+    def in_title(self) -> bool:
+        return self.column.name.endswith(IN_TITLE)
+
+    @property
+    def private(self) -> bool:
+        """Its cells must not be quoted in a question."""
+        return is_personal(self.said) or self.says("note") or self.column.share(lambda c: "@" in c) > MANY
+
+    # The cells.
+
+    @property
+    def empty(self) -> bool:
+        return not self.column.sample
+
+    @cached_property
+    def kinds(self) -> int:
+        return len(set(self.column.sample))
+
+    @property
+    def few_kinds(self) -> bool:
+        """Or it holds no flags, counts or codes, and their slow tests can be spared."""
+        return self.kinds <= 2 * MOST_CODES
+
+    def mostly(self, test: Callable[[str], object]) -> bool:
+        """Leaving aside the commonest value that fails, which may be the placeholder of animals at large."""
+        cells = Counter(self.column.sample)
+        failing = [count for cell, count in cells.items() if not test(cell)]
+        passing = cells.total() - sum(failing)
+        return passing > 0 and passing >= MOSTLY * (cells.total() - max(failing, default=0))
+
+    @cached_property
+    def dates(self) -> bool:
+        """A bare number is a date only under a header that promises one."""
+        if self.says("date") or self.says_only(*RELEASE, "recapture", "catch", "occasion"):
+            return self.mostly(lambda cell: is_date(cell, numbers=True))
+        return self.column.share(is_date) >= MOSTLY or (self.kinds > FEWEST_CASES and self.mostly(is_date))
+
+    @cached_property
+    def numbers(self) -> bool:
+        return self.column.share(is_number) >= MOSTLY
+
+    @cached_property
+    def whole(self) -> bool:
+        return self.column.share(lambda cell: number(cell) >= 0 and number(cell) % 1 == 0) > NEARLY_ALL
+
+    @cached_property
+    def signed_whole(self) -> bool:
+        """As the frequencies of histories, where a minus marks the animals that were not let go again."""
+        return self.column.share(lambda cell: number(cell) % 1 == 0) > NEARLY_ALL
+
+    @cached_property
+    def times(self) -> bool:
+        timely = (
+            self.mostly(is_time) if self.says("liberty", *UNITS) else self.column.share(is_time) >= MOSTLY
+        )
+        return timely and not self.dates
+
+    @cached_property
+    def clock_times(self) -> bool:
+        return self.column.share(re.compile(r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?").fullmatch) > NEARLY_ALL
+
+    @cached_property
+    def calendar_years(self) -> bool:
+        return self.column.share(lambda cell: 1850 < number(cell) < 2100) > NEARLY_ALL
+
+    @cached_property
+    def flags(self) -> bool:
+        if not self.few_kinds:
+            return False
+        has_yes = any(words.flag(cell) == 1 for cell in set(self.column.sample))
+        minus_ones = 0 if has_yes else self.column.share(words.is_minus_one)
+        return self.column.share(lambda cell: not np.isnan(words.flag(cell))) + minus_ones >= NEARLY_ALL
+
+    @cached_property
+    def counts(self) -> bool:
+        """Numbers of tags: 0, 1 or 2, but for a slip or two."""
+        if not self.few_kinds:
+            return False
+        if sum(len(cell) > 2 and cell[-1].isdigit() for cell in set(self.column.sample)) > FEW_CODES:
+            return False  # tag numbers, among which 0 is a placeholder
+        higher = [cell for cell in self.column.sample if 2 < words.tag_count(cell) < 9]
+        if len(higher) > 2 and (len(higher) > SLIPS * len(self.column.sample) or len(set(higher)) > 2):
+            return False
+        return self.column.share(_is_tag_count) >= MOSTLY or (
+            self.says("tag") and self.kinds > 2 and self.mostly(_is_tag_count)
+        )
+
+    def meaning(self, cell: str) -> str | None:
+        told = self.told_codes.get(code_key(cell)) if self.says("status", "tag") else None
+        return told or words.meaning(cell)
+
+    @cached_property
+    def status_words(self) -> bool:
+        if not self.few_kinds:
+            return False
+        telling = self.column.share(lambda cell: self.meaning(cell) not in (None, "skip", "never"))
+        silent = self.column.share(lambda cell: self.meaning(cell) == "never")
+        # “No tag” alone is a placeholder among tag numbers.
+        bare = self.column.share(lambda cell: self.meaning(cell) == "none")
+        return telling > bare and telling >= MOSTLY * (1 - silent)
+
+    @cached_property
+    def codes(self) -> bool:
+        measured = self.column.share(_MEASURE.fullmatch) > MOST_AGAINST
+        return 0 < self.kinds <= FEW_CODES and not self.dates and not measured
+
+    @cached_property
+    def events(self) -> bool:
+        kinds = {words.event(cell) for cell in set(self.column.sample) if self.few_kinds}
+        return {0, 1} <= kinds and self.column.share(lambda cell: words.event(cell) in (0, 1)) > NEARLY_ALL
+
+    @cached_property
+    def identifiers(self) -> bool:
+        """Values that could tell animals apart."""
+        filled, commonest = len(self.column.sample), max(Counter(self.column.sample).values(), default=0)
+        varied = self.kinds > min(max(2, MOST_AGAINST * filled), FEW_CODES) or (
+            0 < filled - commonest + 1 < FEW_ROWS and self.kinds > 1
+        )
+        varied = (varied or 0 < filled < FEW_ROWS) and not (self.counts or self.flags or self.status_words)
+        return varied and not self.dates and self.column.share(_MEASURE.fullmatch) < HALF
+
+    @cached_property
+    def serials(self) -> bool:
+        """Identifiers that could hardly be measurements: letters with digits, or four digits and more."""
+        numbered = [cell for cell in set(self.column.sample) if re.search(r"\d", cell)]
+        coded = sum(bool(re.fullmatch(r"[\w.-]*[A-Za-z][\w.-]*|[\d.]{4,}", cell)) for cell in numbered)
+        return (
+            self.identifiers
+            and not self.calendar_years
+            and coded > CLEAR_MAJORITY * len(numbered) >= self.kinds / 3
+        )
+
+    @cached_property
+    def row_numbers(self) -> bool:
+        """1, 2, 3 and so on, as R and pandas write before each row."""
+        return (self.mute or self.says_only("id", "unknown")) and self.counts_rows
+
+    @cached_property
+    def counts_rows(self) -> bool:
+        """The same, whatever the header says."""
+        if not len(column := self.column):
+            return False
+        start, end = number(column.cell(0)), number(column.cell(len(column) - 1))
+        return start in (0, 1) and end - start + 1 == len(column) == column.distinct and self.whole
+
+    @cached_property
+    def histories(self) -> bool:
+        """Strings with a character for each tag and occasion, such as 1100 and 111X."""
+        cells = set(self.column.sample)
+        if self._coded_histories(cells):
+            return True
+        strings = [cell for cell in cells if re.fullmatch(r"[012XxPp]{2,200}", cell) and "1" in cell]
+        longest = max(map(len, strings), default=0)
+        return (
+            len(strings) > 1
+            and longest >= (3 if self.says("history") else 4)
+            and self.column.share(re.compile("[012XxPp]+").fullmatch) > NEARLY_ALL
+        )
+
+    def _coded_histories(self, cells: set[str]) -> bool:
+        """Histories of other codes, such as N++,0,N+-: all of one length, with zeros for no sighting."""
+        occasions = [re.split(r"[,\s]+", cell) for cell in cells]
+        codes = {code for history in occasions for code in history}
+        lengths = {len(history) for history in occasions}
+        if len(lengths) == 1 and min(lengths) >= FEWEST_CASES and len(codes) <= MOST_CODES:
+            return ("0" in codes and max(map(len, codes)) <= LONGEST_CODE) or self.says("history")
+        is_even = len(cells) > 1 and len(set(map(len, cells))) == 1 and len(max(cells)) >= FEWEST_CASES
+        has_few_signs = len(set("".join(cells))) <= FEW_CODES and any("0" in cell for cell in cells)
+        has_signs = any(re.search(r"[+-]{2}|0[+-]|[+-]0", cell) for cell in cells) and not self.dates
+        is_lettered = not any(re.search("[3-9]", cell) for cell in cells)
+        return is_even and has_few_signs and (self.says("history") or (has_signs and is_lettered))

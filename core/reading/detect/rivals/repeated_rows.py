@@ -1,0 +1,61 @@
+"""A block of rows that comes twice, as a paste leaves it."""
+
+import numpy as np
+import pandas as pd
+
+from ....common import Array
+from ...convert.layouts.grouped import COUNT_ROLES
+from ...roles import TAG_NUMBERS, Role
+from ...values.keys import first_of, paired
+from ...values.numbers import number
+from ..cutoffs import FEWEST_CASES, MOST_COPIES, NEIGHBOURS, SURPRISE
+from ..evidence.draft_table import Table
+
+
+def repeated_rows(table: Table) -> Array:
+    """The places of the rows that repeat a block of earlier ones, beyond chance."""
+    if table.all(Role.FISH_ID, *TAG_NUMBERS) and not table.all(Role.OCCASION, Role.HISTORY, Role.FISH_COUNT):
+        return np.zeros(0, dtype=int)  # the same animal counts once anyway
+    keys = np.zeros(table.size, dtype=np.int64)
+    for column in table.sheet.columns:
+        if not table.profiles[column].row_numbers:
+            keys = pd.factorize(paired(keys, column.codes))[0]
+    # Sorted rows repeat their neighbours, so a run of equal rows counts as one.
+    is_head = np.diff(keys, prepend=-1) != 0
+    heads = keys[is_head]
+    surprise, width = _surprise(heads), FEWEST_CASES
+    # Large counts seldom agree by chance, so in a tally two rows can be enough.
+    for column in table.all(Role.FISH_COUNT, *COUNT_ROLES):
+        surprise, width = surprise + np.log1p(np.abs(np.nan_to_num(column.map(number))))[is_head], 2
+    is_repeated = _in_repeated_block(heads, width, surprise)
+    return np.flatnonzero(is_repeated[np.cumsum(is_head) - 1])
+
+
+def _surprise(keys: Array) -> Array:
+    """The log of the odds against each row: in the whole table, or else among its neighbours."""
+    alike = np.ones(len(keys))
+    for step in range(1, min(NEIGHBOURS, len(keys)) + 1):
+        same = keys[step:] == keys[:-step]
+        alike[step:] += same
+        alike[:-step] += same
+    return -np.log(np.maximum(alike / (2 * NEIGHBOURS + 1), np.bincount(keys)[keys] / len(keys)))
+
+
+def _in_repeated_block(keys: Array, width: int, surprise: Array) -> Array:
+    """Blocks have `width` rows or more. `surprise` is the log of the odds against each row."""
+    found = np.zeros(len(keys), dtype=bool)
+    if len(keys) < 2 * width:
+        return found
+    windows = keys[: 1 - width]
+    for step in range(1, width):
+        windows = pd.factorize(paired(windows, keys[step : len(windows) + step]))[0]
+    lag = np.arange(len(windows)) - first_of(windows)
+    lag[(lag < width) | (np.bincount(windows)[windows] > MOST_COPIES)] = 0
+    edges = np.flatnonzero(np.diff(lag, prepend=0, append=0))
+    starts, ends = edges[:-1], edges[1:] + width - 1
+    total = np.append(0, np.cumsum(surprise))
+    needed = SURPRISE + 2 * np.log(len(keys))  # any row could start a block, and any row its copy
+    is_block = (lag[starts] > 0) & (total[ends] - total[starts] >= needed)
+    for start, end in zip(starts[is_block], ends[is_block], strict=True):
+        found[start:end] = True
+    return found

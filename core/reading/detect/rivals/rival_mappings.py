@@ -1,0 +1,108 @@
+"""The readings that could be as true as ours. Each is converted, and asked about if it counts differently."""
+
+import numpy as np
+
+from ....common import counted
+from ...convert.animals.outcomes import RETAGGED
+from ...convert.animals.recaptures import Followed, hours_at_liberty
+from ...convert.fields.times import as_days
+from ...convert.layouts import events, log, per_tag
+from ...decisions import REGAINED, REPEATS
+from ...mapping import PASTED_TWICE, LeftOut
+from ...questions import Choice, ignoring, pair, with_cells
+from ...roles import Role
+from ..contents.events import event_like
+from ..cutoffs import SAME_VISIT
+from ..draft import Draft
+from ..evidence.count_headers import is_own_form
+from .comparison import Reread, ask_if_they_differ
+from .ids import weigh_ids
+from .repeated_rows import repeated_rows
+
+
+def weigh_repeats(draft: Draft) -> None:
+    table = draft.tables[-1]
+    if draft.mapping.repeats == "keep" or not len(rows := repeated_rows(table)):
+        return
+    tables, draft.has_repeats = draft.leaving_out(LeftOut(tuple(rows.tolist()), PASTED_TWICE)), True
+    if draft.mapping.repeats == "drop":
+        draft.decide(tables=tables)
+        return
+    text = (
+        f"A block of {counted(len(rows), 'row')} repeats earlier rows, from {table.sheet.where(rows[0])} on."
+    )
+    # Rows of nothing but a few codes have too little in them to stop the reading for.
+    is_bare = table.all(Role.OCCASION, Role.HISTORY) == table.sheet.columns
+    if is_bare or is_own_form(table):
+        draft.notes.append(f"{text} If it was pasted twice, delete it, or add --repeats drop.")
+        return
+    ways = {"drop": draft.returns_with(tables=tables), "keep": draft.returns_with(repeats="keep")}
+    ask_if_they_differ(
+        f"{text} Was it pasted twice?",
+        [(Choice(REPEATS[way], {"repeats": [way]}), ways[way]) for way in ways],
+    )
+
+
+def weigh_rivals(draft: Draft, reread: Reread) -> None:
+    if not (followed := draft.conversion.followed):
+        return
+    if not draft.is_saved:
+        weigh_ids(draft, followed, reread)
+        _weigh_events(draft, reread)
+    _weigh_second_looks(draft, followed)
+    _weigh_regained(draft, followed)
+
+
+def _weigh_events(draft: Draft, reread: Reread) -> None:
+    table = draft.tables[0]
+    if draft.layout not in (log.LAYOUT, per_tag.LAYOUT) or table.all(Role.EVENT):
+        return
+    layout = events.LAYOUT if draft.layout is log.LAYOUT else draft.layout
+    for column in event_like(table)[:1]:
+        choice = Choice("Yes", {"layout": [layout.name], "column": [pair(table.key(column), Role.EVENT)]})
+        way_out = Choice("No: an animal's first row is its tagging", ignoring(table.key(column)).options)
+        ask_if_they_differ(
+            f"Does {with_cells(column)} say whether the animal was newly tagged or recaptured?",
+            [(choice, reread(choice.options)), (way_out, draft.returns_with())],
+        )
+
+
+def _weigh_second_looks(draft: Draft, followed: Followed) -> None:
+    """A look just after midnight is on another day, and would displace the real recapture."""
+    study = followed.study
+    if draft.mapping.same_visit is not None or not followed.time or study.recaptures.date is None:
+        return
+    early = followed.used[as_days(followed.time)[followed.used] <= 1]
+    if not draft.layout.is_log:  # the row is that of a recapture, so it is doubted only beside a later one
+        animals = followed.links.of_recapture
+        early = early[np.bincount(animals)[animals[early]] > 1]
+    soon = early[hours_at_liberty(study, followed.links, early) < SAME_VISIT] if len(early) else early
+    if len(soon):
+        ways = [
+            (
+                Choice("No: it is the same visit", {"same-visit": [str(SAME_VISIT)]}),
+                draft.returns_with(same_visit=SAME_VISIT),
+            ),
+            (Choice("Yes", {"same-visit": ["0"]}), draft.returns_with()),
+        ]
+        ask_if_they_differ(
+            f"{counted(len(soon), 'animal')} had a second look within {SAME_VISIT} hours of the tagging, the "
+            f"first in {study.recaptures.where(soon[0])}. Is such a look a recapture?",
+            ways,
+        )
+
+
+def _weigh_regained(draft: Draft, followed: Followed) -> None:
+    """With no tag numbers, a tag that comes back was either overlooked or replaced."""
+    faults = followed.study.recaptures.faults
+    if draft.mapping.regained or followed.study.by_numbers or (ours := draft.returns_with()) is None:
+        return
+    followup = draft.conversion.followup
+    is_retagged = faults.found.any() and bool(np.any(faults.reasons == RETAGGED))
+    if is_retagged or (followup and followup.overlooked):
+        ways = {"replaced": draft.returns_with(regained="replaced"), "overlooked": ours}
+        ask_if_they_differ(
+            "Some animals show a tag that they lacked before, and no tag number says whether it is the same "
+            "one. Why is it back?",
+            [(Choice(REGAINED[way], {"regained": [way]}), ways[way]) for way in ways],
+        )

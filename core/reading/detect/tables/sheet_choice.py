@@ -1,0 +1,192 @@
+"""Which of the sheets and files hold the data: one table, or the releases and then the recaptures."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ....common import Refusal, quote, quoted
+from ...answers import Answers
+from ...cells.sheets import Sheet
+from ...convert.layouts import layouts_for
+from ...questions import Choice, SheetQuestion, lacking
+from ...roles import DATES, FLAGS, SUMMARIES, TIMES, Role
+from ...values.date_spellings import likely_days
+from ...values.vocabulary import ideas
+from ..columns.identity import shares_values
+from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES, MOSTLY
+from ..evidence.count_headers import grouped_roles
+from ..evidence.draft_table import Table
+from ..evidence.rules import Strength
+from .stacking import by_shape, copies, stacked
+
+_IDS = (Role.FISH_ID, Role.NUMBER_A, Role.FOUND_NUMBER)
+
+
+def choose(sheets: Sequence[Sheet], answers: Answers) -> list[Table]:
+    if not sheets:
+        raise Refusal("The file has no cells with anything in them. Choose the file that holds the returns.")
+    named = list(dict.fromkeys(sheet for name in answers.sheet for sheet in _called(sheets, name)))
+    candidates = [Table(sheet, answers) for sheet in named or sheets]
+    visible = [table for table in candidates if not table.sheet.grid.hidden]
+    if not named and any(map(_is_usable, visible)):
+        candidates = visible
+    groups = by_shape([table for table in candidates if table.size] or candidates[:1])
+    if sum(any(map(_is_usable, group)) for group in groups) <= 1:
+        groups = [part for group in groups for part in _releases_apart(group)]
+    if _wants_two(answers) and len(groups) == 1 and len(groups[0]) > 1:
+        first, *others = groups[0] if named else _in_order(groups[0])
+        groups = [[first], others]
+    tables = [stacked(group) for group in groups]
+    if len(tables) > 2 and named:
+        raise Refusal("Choose sheets of one shape, or of two: the releases, then the recaptures.")
+    is_settled = bool(named) or len(tables) == 1
+    if _wants_two(answers) and len(tables) == 2 and not named:
+        is_settled, order = True, _in_order(tables)
+        groups, tables = [groups[tables.index(table)] for table in order], order
+    chosen = tables if is_settled else _likeliest(tables, sheets)
+    for table, group in zip(tables, groups, strict=True):
+        if table in chosen and not named:
+            ask_about_copies(table, group, chosen)
+    return mark_twins(chosen)
+
+
+def ask_about_copies(table: Table, group: list[Table], chosen: list[Table]) -> None:
+    """`table` is one of the `chosen`, and is stacked from the `group`."""
+    if len(group) > 1 and (pair := copies(group)):
+        text = f"{quoted(t.sheet.name for t in pair)} have many of the same rows, which would count twice."
+        raise _question(text, [[member] for member in group] + [[table]], chosen, table)
+
+
+def mark_twins(tables: list[Table]) -> list[Table]:
+    """Tells each of two tables which names of columns the other has too."""
+    if len(tables) == 2:
+        twins = set.intersection(*({column.name for column in table.sheet.columns} for table in tables))
+        tables[0].twin_names = tables[1].twin_names = twins
+    return tables
+
+
+def _wants_two(answers: Answers) -> bool:
+    return answers.layout in layouts_for(2)
+
+
+def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
+    found = [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
+    if not found:
+        raise Refusal(
+            f"There is no sheet {quote(name)} with data. Choose from {quoted(s.name for s in sheets)}."
+        )
+    return found
+
+
+def _has_returns(table: Table) -> bool:
+    return bool(table.candidates(*SUMMARIES, *FLAGS, Role.TAGS, Role.FOUND_NUMBER))
+
+
+def _is_whole(table: Table) -> bool:
+    """Whether it could be read with no other table."""
+    timed = table.candidates(*TIMES) or len(table.all(*DATES) + table.claimed(*DATES)) > 1
+    return bool(grouped_roles(table) or table.candidates(Role.HISTORY) or (_has_returns(table) and timed))
+
+
+def _is_usable(table: Table) -> bool:
+    return _is_whole(table) or _has_returns(table) or bool(table.candidates(*DATES, *TIMES, *_IDS))
+
+
+def _stage(table: Table) -> int:
+    """What its name says: -1 for releases, 1 for recaptures."""
+    title = frozenset().union(*(ideas(sheet.name) for sheet in table.sheet.sources))
+    return ("recapture" in title) - bool(title & {"release", "tagged"})
+
+
+def _lateness(table: Table) -> int:
+    """How much more a table looks like the recaptures than like the releases."""
+    named = {
+        role for column in table.roles for role, own in table.claims(column).items() if own == Strength.NAMED
+    }
+    named |= {role for role in table.chosen.values() if role in DATES}
+    signs = [named & {*SUMMARIES, Role.FOUND_NUMBER}, named & {Role.RECAPTURE_DATE, Role.TIME}]
+    return _stage(table) + sum(map(bool, signs)) - (Role.RELEASE_DATE in named)
+
+
+def _first_day(table: Table) -> float:
+    dates = [column.take(table.probe) for column in table.candidates(*DATES)]
+    return float(np.fmin.reduce(np.concatenate(likely_days(dates)), initial=np.inf)) if dates else np.inf
+
+
+def _in_order(tables: Sequence[Table]) -> list[Table]:
+    if all(_lateness(table) == _lateness(tables[0]) for table in tables):
+        return sorted(tables, key=lambda table: (_first_day(table), -table.size))
+    return sorted(tables, key=lambda table: (_lateness(table), -table.size))
+
+
+def _releases_apart(group: list[Table]) -> list[list[Table]]:
+    """Releases and recaptures can have the same headers. Their names tell them apart, or else their ids."""
+    if len(group) == 1 or any(map(_is_whole, group)):
+        return [group]
+    releases = [table for table in group if _stage(table) < 0]
+    if not releases and any(map(_stage, group)):
+        releases = [table for table in group if not _stage(table)]
+    if not 0 < len(releases) < len(group):
+        first, *others = _in_order(group)
+        enough = MOSTLY if len(others) == 1 else ALL_BUT_A_FEW
+        releases = [first] if all(_share_known(other, first) > enough for other in others) else []
+    return [releases, [table for table in group if table not in releases]] if releases else [group]
+
+
+def _share_known(later: Table, earlier: Table) -> float:
+    """The share of one table's fish that stand in the other, by a column that lists each fish once."""
+    ids = earlier.candidates(*_IDS) or earlier.free(lambda c: c.identifiers and not c.aside)
+    shares = [
+        shares_values(column, own).mean()
+        for own in ids
+        if own.distinct > ALL_BUT_A_FEW * earlier.size
+        for column in later.sheet.columns
+        if column.name == own.name and column.sample
+    ]
+    return max(shares, default=0.0)
+
+
+def _likeliest(tables: list[Table], sheets: Sequence[Sheet]) -> list[Table]:
+    in_files = len({table.sheet.grid.file for table in tables}) == len(tables)
+    usable = tables if in_files else [table for table in tables if _is_usable(table)]
+    whole = [table for table in usable if _is_whole(table)]
+    if len(usable) == 2 and len(whole) < 2 and not any(map(grouped_roles, usable)):
+        pair = _in_order(usable)
+        if in_files or not whole or (pair[1] in whole and _lateness(pair[0]) < 0):
+            return pair
+    if not in_files and (len(whole) == 1 or len(usable) == 1):
+        return whole or usable
+    ranked = _in_order(usable)
+    if not whole and len(ranked) > 2 and _ends_stand_out(ranked):
+        return [ranked[0], ranked[-1]]
+    ways = [[table] for table in whole or tables]
+    ways += [[ranked[0], table] for table in ranked[:0:-1] if ranked[0] not in whole]
+    raise _question(
+        f"The {'files' if in_files else 'sheets'} {quoted(s.name for s in sheets)} differ in shape.", ways
+    )
+
+
+def _ends_stand_out(ranked: list[Table]) -> bool:
+    """Whether the first are plainly the releases and the last the recaptures, with none among the rest."""
+    scores = [_lateness(table) for table in ranked]
+    others = [t for t in ranked[1:-1] if t.candidates(*DATES) and _share_known(t, ranked[0]) > MOSTLY]
+    return scores[0] < min(scores[1], 0) and scores[-1] > max(scores[-2], 0) and not others
+
+
+def _question(
+    text: str, ways: list[list[Table]], chosen: Sequence[Table] = (), doubted: Table | None = None
+) -> Refusal:
+    """Each of the `ways` would stand in the place of the `doubted` table among the `chosen`."""
+    if "sheet" in ways[0][0].answers.lacks:
+        return Refusal("Put the returns in one sheet, or the releases in one and the recaptures in another.")
+    choices = []
+    for way in ways[:MOST_CHOICES]:
+        tables = [t for table in chosen for t in (way if table is doubted else [table])] or way
+        names = [[sheet.name for sheet in table.sheet.sources] for table in tables]
+        words = (
+            quoted(names[0])
+            if len(names) == 1
+            else f"Releases in {quoted(names[0])}, recaptures in {quoted(names[1])}"
+        )
+        choices.append(Choice(words, {"sheet": [name for own in names for name in own]}))
+    return SheetQuestion(f"{text} Which should be read?", [*choices, lacking("sheet")])

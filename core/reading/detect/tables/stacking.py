@@ -1,0 +1,129 @@
+"""Tables of one shape, such as a sheet for each year, as one table."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+from pyarrow import compute as pc
+
+from ....common import UNITS, plain
+from ...cells.headers import unique
+from ...cells.sheets import Sheet
+from ...roles import Role
+from ...values.columns import Column
+from ...values.numbers import is_number, marks_shown, number, unit_of
+from ...values.vocabulary import slug
+from ..cutoffs import MOSTLY
+from ..evidence.draft_table import Table
+
+PART_NAMES = ("Table", "File", "Sheet")  # of the column that says which of them a row comes from
+
+
+def by_shape(tables: Sequence[Table]) -> list[list[Table]]:
+    groups: list[list[Table]] = []
+    for table in tables:
+        if group := next((group for group in groups if _are_alike(group[0], table)), None):
+            group.append(table)
+        else:
+            groups.append([table])
+    return groups
+
+
+def _role(table: Table, column: Column) -> Role | None:
+    """By its header and cells alone, so that no answer can regroup the tables."""
+    return next(iter(table.claims(column)), None)
+
+
+def _are_alike(first: Table, second: Table) -> bool:
+    """Their headers are the same, but for some with the same roles, and a column or two that one lacks."""
+    if first.sheet.grid.day_shift != second.sheet.grid.day_shift:
+        return False
+    own, other = ({slug(column.name): column for column in t.sheet.columns} for t in (first, second))
+    roles, spare = [], []
+    for table, mine, theirs in ((first, own, other), (second, other, own)):
+        differing = [column for name, column in mine.items() if name not in theirs]
+        roles.append(sorted(filter(None, (_role(table, column) for column in differing))))
+        spare.append([c for c in differing if not _role(table, c) and not table.profiles[c].aside])
+    same = len(own.keys() & other.keys()) + len(roles[0])
+    return roles[0] == roles[1] and not all(spare) and same >= max(2, MOSTLY * max(len(own), len(other)))
+
+
+def stacked(tables: Sequence[Table]) -> Table:
+    if len(tables) == 1:
+        return tables[0]
+    lined_up: dict[str, dict[Table, Column]] = {}
+    for table in tables:
+        names = {slug(column.name) for column in table.sheet.columns}
+        for column in table.sheet.columns:
+            name = slug(column.name)
+            if name not in lined_up and (role := _role(table, column)):
+                vacant = [key for key, own in lined_up.items() if key not in names and table not in own]
+                name = next(
+                    (key for key in vacant if _role(*next(iter(lined_up[key].items()))) == role), name
+                )
+            lined_up.setdefault(name, {})[table] = column
+    columns = [_one_column(tables, own) for own in lined_up.values()]
+    parts = [table.sheet for table in tables]
+    part = np.repeat(np.arange(len(parts), dtype=np.int32), [sheet.size for sheet in parts])
+    sheet = Sheet(
+        parts[0].grid.name if in_one_grid(parts) else f"{parts[0].name} and {len(parts) - 1} more",
+        parts[0].grid,
+        [*columns, _part_column(parts, part, columns)],
+        np.concatenate([sheet.rows for sheet in parts]),
+        [skipped for sheet in parts for skipped in sheet.skipped],
+        notes=[note for sheet in parts for note in sheet.notes],
+        parts=parts,
+        part=part,
+    )
+    table = Table(sheet, tables[0].answers)
+    table.spent.add(sheet.columns[-1])
+    return table
+
+
+def in_one_grid(parts: Sequence[Sheet]) -> bool:
+    return all(sheet.grid is parts[0].grid for sheet in parts)
+
+
+def _one_column(tables: Sequence[Table], own: dict[Table, Column]) -> Column:
+    table, first = next(iter(own.items()))
+    if _role(table, first) == Role.TIME and (unit := unit_of(first)):
+        own = {table: _in_unit(column, unit) for table, column in own.items()}
+    blank = pa.array([""])
+    parts = [own.get(t) or Column("", np.zeros(t.size, dtype=np.int32), blank) for t in tables]
+    return replace(Column.joined(parts), name=first.name, occasion=first.occasion)
+
+
+def _in_unit(column: Column, unit: str) -> Column:
+    own = unit_of(column) or unit
+    if own == unit:
+        return column
+    mark, factor = max(marks_shown(column), default="."), UNITS[own] / UNITS[unit]
+    # A range keeps its own unit, so that it is refused and not misread.
+    texts = [
+        plain(round(number(cell, mark) * factor, 6)) if is_number(cell) else f"{cell} {own}" if cell else ""
+        for cell in column.values.to_pylist()
+    ]
+    return column.rewritten(pa.array(texts, pa.string()))
+
+
+def _part_column(parts: Sequence[Sheet], part: np.ndarray, others: list[Column]) -> Column:
+    if in_one_grid(parts):
+        name, texts = "Table", [sheet.title or f"Table {place}" for place, sheet in enumerate(parts, 1)]
+    else:
+        name, texts = "File" if parts[0].grid.separator else "Sheet", [sheet.name for sheet in parts]
+    name = unique([*(column.name for column in others), name])[-1]
+    return Column.of(name, pa.array(texts).take(part))
+
+
+def copies(tables: Sequence[Table]) -> tuple[Table, Table] | None:
+    """Two tables that have most of their rows in common, as a sheet and its backup do."""
+    whole = stacked(tables).sheet
+    rows = pc.binary_join_element_wise(*(column.cells for column in whole.columns[:-1]), "|")
+    codes = rows.dictionary_encode().indices.to_numpy()
+    by_table = [np.unique(codes[whole.part == place]) for place in range(len(tables))]
+    for place, own in enumerate(by_table):
+        for earlier, other in enumerate(by_table[:place]):
+            if len(np.intersect1d(own, other, assume_unique=True)) > min(len(own), len(other)) / 2:
+                return tables[earlier], tables[place]
+    return None
