@@ -72,7 +72,7 @@ def simulate(design: Design, runs: int) -> list[str]:
         )
         for method, changes in {"Likelihood": {}, **design.classical}.items():
             try:
-                result = analysis.but(**changes).result()
+                result = analysis.with_settings(**changes).result()
             except Refusal:
                 continue
             for tag, values in design.truth.items():

@@ -52,7 +52,7 @@ def refits() -> None:
 def all_curves(data: Dataset) -> None:
     analysis = Analysis(data, Settings())
     for curve in CURVES:
-        analysis.but(curve=curve).likelihood()
+        analysis.with_settings(curve=curve).likelihood()
 
 
 def main() -> None:

@@ -10,7 +10,7 @@ from core.analysis import Analysis
 from core.likelihood.diagnostics.checks import checklist
 from core.likelihood.inference.profile import intervals
 from core.likelihood.inference.quantities import of_slots
-from core.likelihood.inference.search import normal_reach
+from core.likelihood.inference.search import normal_critical_value
 from core.settings import Settings
 
 from .common import as_dataset
@@ -50,9 +50,15 @@ def coverage(design: tuple[int, float], runs: int) -> str:
     rng = np.random.default_rng([taggers, int(spread * 100)])
     for _ in range(runs):
         analysis = Analysis(as_dataset(returns(rng, 3000, {"tagger": taggers}, spread)), Settings())
-        pooled, varying = (analysis.but(vary=label).fit().blocks[0].solution for label in (None, "tagger"))
+        pooled, varying = (
+            analysis.with_settings(vary=label).fit().blocks[0].solution for label in (None, "tagger")
+        )
         held.append([])
-        for own, reach in ((pooled, pooled.reach), (varying, normal_reach), (varying, varying.reach)):
+        for own, reach in (
+            (pooled, pooled.critical_value),
+            (varying, normal_critical_value),
+            (varying, varying.critical_value),
+        ):
             rate = of_slots(
                 own.model, lambda slots, _: slots[1], np.zeros(1, int), np.zeros(1), np.full(1, 1e6)
             )

@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from .classical.estimate import Regressions, gross, regress, width_sweep
-from .common import Progress, Refusal, counted, quoted, unheard
+from .common import Progress, Refusal, counted, no_progress, quoted
 from .dataset import Dataset
-from .likelihood.fit.estimates import at_mix
+from .likelihood.fit.estimates import estimates_at
 from .likelihood.fit.fitting import Fit, fit
-from .likelihood.fit.shared_groups import Block
-from .likelihood.result import Fitted, Ranked, conclude, rank
+from .likelihood.fit.shared_groups import GroupBlock
+from .likelihood.result import LikelihoodResult, RankedCurve, likelihood_result, rank
 from .results import Estimate, Result
 from .settings import GROUPING, MODEL, SELECTION, Settings
 from .table import periods
@@ -46,9 +46,9 @@ class Analysis:
     dataset: Dataset
     settings: Settings
     memo: Memo = field(default_factory=Memo)
-    progress: Progress = unheard
+    progress: Progress = no_progress
 
-    def but(self, **changes: Any) -> "Analysis":
+    def with_settings(self, **changes: Any) -> "Analysis":
         return replace(self, settings=replace(self.settings, **changes))
 
     def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
@@ -59,13 +59,15 @@ class Analysis:
     @property
     def selection(self) -> Selection:
         cut = tuple(pair for pair in self.settings.cut if self.settings.by)
-        return self.but(cut=cut).remember(
+        return self.with_settings(cut=cut).remember(
             "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, dict(s.cut))
         )
 
     @property
     def scale(self) -> periods.Scale:
-        return self.remember("scale", ("where",), lambda _: periods.scale(self.but(by=()).selection.whole))
+        return self.remember(
+            "scale", ("where",), lambda _: periods.scale(self.with_settings(by=()).selection.whole)
+        )
 
     @property
     def model_fields(self) -> tuple[str, ...]:
@@ -93,7 +95,7 @@ class Analysis:
             )
 
     def regressions(self) -> Regressions:
-        if (intervals := self.selection.whole.intervals) and intervals.is_watched:
+        if (intervals := self.selection.whole.intervals) and intervals.has_days_of_loss:
             raise Refusal(
                 "These data record the day of each loss, and the papers' regressions need times of "
                 "inspection. Use the likelihood, on Model fit."
@@ -106,7 +108,7 @@ class Analysis:
     def sweep(self) -> list[tuple[float, Estimate]]:
         breaks = self.settings.breaks
         window = (breaks[0], breaks[-1]) if breaks else self.settings.window
-        free = self.but(breaks=None, width=None, window=window)
+        free = self.with_settings(breaks=None, width=None, window=window)
         return free.remember("sweep", _CLASSICAL, lambda s: width_sweep(self.selection, s))
 
     def fit(self) -> Fit:
@@ -118,38 +120,42 @@ class Analysis:
 
         return self.remember("fit", self.model_fields, compute)
 
-    def likelihood(self) -> Fitted:
+    def likelihood(self) -> LikelihoodResult:
         fields = (*self.model_fields, "level", "bootstrap", "seed")
-        return self.remember("likelihood", fields, lambda s: conclude(self.fit(), s, self.progress))
+        return self.remember("likelihood", fields, lambda s: likelihood_result(self.fit(), s, self.progress))
 
     def curves(self) -> Fit:
         """The fit, with the curves of the fish that the user has chosen to describe."""
         return self.fit().describing(dict(self.settings.at))
 
-    def chosen(self) -> tuple[Block, int]:
+    def chosen(self) -> tuple[GroupBlock, int]:
         """The block and the place of the group that is described."""
         return self.curves().find(self.settings.group if self.settings.by else None)
 
-    def described(self, *, with_joint: bool = True) -> Fitted:
+    def described(self, *, with_joint: bool = True) -> LikelihoodResult:
         """The estimates of those curves, with none of the labels'. They include any joint loss."""
         result, curves = self.likelihood(), self.curves()
-        if not (curves.blocks[0].mix or curves.model.joint):
+        if not (curves.blocks[0].covariate_values or curves.model.joint):
             return replace(result, estimates=result.of_curves)
         found = self.remember(
             ("described", with_joint),
             self.curve_fields,
-            lambda s: [e for block in curves.blocks for e in at_mix(block, s.level, with_joint=with_joint)],
+            lambda s: [
+                e for block in curves.blocks for e in estimates_at(block, s.level, with_joint=with_joint)
+            ],
         )
         return replace(result, estimates=found, fit=curves)
 
-    def ranking(self) -> tuple[list[Ranked], dict[str, str]]:
+    def ranking(self) -> tuple[list[RankedCurve], dict[str, str]]:
         fields = tuple(name for name in self.model_fields if name != "curve")
-        quiet = replace(self, progress=unheard)
+        quiet = replace(self, progress=no_progress)
         return self.remember(
-            "ranking", fields, lambda _: rank(lambda curve: quiet.but(curve=curve).fit(), self.progress)
+            "ranking",
+            fields,
+            lambda _: rank(lambda curve: quiet.with_settings(curve=curve).fit(), self.progress),
         )
 
-    def beside(self) -> "Analysis":
+    def as_likelihood(self) -> "Analysis":
         """The likelihood's answer to this classical method's question, from all the returns."""
         tags = "different" if self.settings.method == "myhre" else "identical"
         kept = self.settings.only(*SELECTION, "level", "offset", "doubles_only")
@@ -157,17 +163,17 @@ class Analysis:
 
     def _trimmed(self, settings: Settings) -> tuple[Selection, list[str]]:
         selection, breaks = self.selection, settings.breaks
-        if not breaks or selection.whole.clock == "none":
+        if not breaks or selection.whole.time_kind == "none":
             return selection, []
         whole, *groups = (
             tally.keeping(lambda rows: periods.within_breaks(rows.days, breaks))
             for tally in [selection.whole, *selection.groups]
         )
-        inside = returned(whole.evidence.counts).sum()
+        inside = returned(whole.likelihood_rows.counts).sum()
         if not inside:
             raise Refusal("No return falls inside the breaks. Widen them.")
-        outside = returned(selection.whole.evidence.counts).sum() - inside
-        if outside and whole.intervals and whole.intervals.is_watched:
+        outside = returned(selection.whole.likelihood_rows.counts).sum() - inside
+        if outside and whole.intervals and whole.intervals.has_days_of_loss:
             raise Refusal(f"{BY_OUTCOME} Widen the breaks, or remove them.")
         what = counted(outside, "interval" if whole.intervals else "return")
         return Selection(whole, groups), [

@@ -47,7 +47,7 @@ class Data:
             [
                 f"{self._dataset.name}: {reading.account}",
                 reading.how,
-                *reading.retold,
+                *reading.examples,
                 *reading.notes,
                 *reading.slips,
             ]
@@ -104,7 +104,7 @@ class Estimates:
         if likelihood:
             said += [*label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
         if likelihood and analysis.settings.at:
-            facts += f". The table is for {label_wording.fish(analysis.but(at=()))}"
+            facts += f". The table is for {label_wording.fish(analysis.with_settings(at=()))}"
         return "\n".join(
             [*said, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
         )

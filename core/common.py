@@ -22,7 +22,7 @@ class Refusal(ValueError):
     """The input cannot be used. The message is for the user, and names the cause and the remedy."""
 
 
-def unheard(share: float, step: str) -> None:
+def no_progress(share: float, step: str) -> None:
     """Progress that nobody follows."""
 
 

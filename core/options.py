@@ -15,7 +15,7 @@ Options = dict[str, list[str]]
 
 
 @dataclass(frozen=True)
-class Kind:
+class OptionType:
     """How one value is read and written. `parse` raises ValueError for text that is not `expected`."""
 
     expected: str
@@ -24,12 +24,12 @@ class Kind:
     write: Callable[[Any], str] = str
 
 
-def option(default: Any, kind: Kind, help: str, *, many: bool = False) -> Any:
+def option(default: Any, kind: OptionType, help: str, *, many: bool = False) -> Any:
     return field(default=default, metadata={"kind": kind, "help": help, "many": many})
 
 
 @dataclass(frozen=True)
-class Optioned:
+class HasOptions:
     """A frozen value whose fields, as far as `option` made them, can be written as text."""
 
     @classmethod
@@ -70,7 +70,7 @@ class Optioned:
         return words
 
 
-def _parse(name: str, kind: Kind, text: str) -> Any:
+def _parse(name: str, kind: OptionType, text: str) -> Any:
     try:
         return kind.parse(text)
     except Refusal as why:
@@ -79,7 +79,7 @@ def _parse(name: str, kind: Kind, text: str) -> Any:
         raise Refusal(f"The setting {name} cannot be {quote(text)}. Give {kind.expected}.") from None
 
 
-def number(low: float, high: float, *, whole: bool = False) -> Kind:
+def number(low: float, high: float, *, whole: bool = False) -> OptionType:
     def parse(text: str) -> float:
         value = int(text) if whole else float(text)
         if not low <= value <= high:
@@ -87,15 +87,15 @@ def number(low: float, high: float, *, whole: bool = False) -> Kind:
         return value
 
     noun, metavar = ("a whole number", "N") if whole else ("a number", "X")
-    return Kind(f"{noun} from {plain(low)} to {plain(high)}", metavar, parse, plain)
+    return OptionType(f"{noun} from {plain(low)} to {plain(high)}", metavar, parse, plain)
 
 
-def choice(names: Iterable[str]) -> Kind:
+def choice(names: Iterable[str]) -> OptionType:
     known = {name: name for name in names}
-    return Kind(listing(known, most=40, last="or"), "|".join(known), known.__getitem__)
+    return OptionType(listing(known, most=40, last="or"), "|".join(known), known.__getitem__)
 
 
-def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: float = 0) -> Kind:
+def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: float = 0) -> OptionType:
     def parse(text: str) -> tuple[float, ...]:
         values = tuple(float(word) for word in re.split(r"[,;\s]+", text.strip(",; ")))
         if len(values) > most > 2:
@@ -105,10 +105,10 @@ def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: f
             raise ValueError(text)
         return values
 
-    return Kind(expected, metavar, parse, lambda values: ",".join(map(plain, values)))
+    return OptionType(expected, metavar, parse, lambda values: ",".join(map(plain, values)))
 
 
-def keyed(key: str, kind: Kind) -> Kind:
+def keyed(key: str, kind: OptionType) -> OptionType:
     """KEY=VALUE. A key that holds an equals sign goes in double quotes."""
 
     def parse(text: str) -> tuple[str, Any]:
@@ -121,7 +121,7 @@ def keyed(key: str, kind: Kind) -> Kind:
         name = '"' + pair[0].replace('"', '""') + '"' if re.search('[="]', pair[0]) else pair[0]
         return f"{name}={kind.write(pair[1])}"
 
-    return Kind(f"{key}=, then {kind.expected}", f"{key}={kind.metavar}", parse, write)
+    return OptionType(f"{key}=, then {kind.expected}", f"{key}={kind.metavar}", parse, write)
 
 
 def _split(text: str) -> tuple[str, ...]:
@@ -136,9 +136,9 @@ def _join(words: Sequence[str]) -> str:
     return out.getvalue().removesuffix("\r\n")
 
 
-FLAG = Kind("yes or no", "", {"yes": True, "no": False}.__getitem__, lambda on: "yes" if on else "no")
-NAME = Kind("a name", "NAME", str)
-WORDS = Kind("values with commas between them", "V1,V2", _split, _join)
+FLAG = OptionType("yes or no", "", {"yes": True, "no": False}.__getitem__, lambda on: "yes" if on else "no")
+NAME = OptionType("a name", "NAME", str)
+WORDS = OptionType("values with commas between them", "V1,V2", _split, _join)
 
 
 def command_line(words: Sequence[str]) -> str:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from .likelihood.model.curves import CURVES
-from .options import FLAG, NAME, WORDS, Optioned, choice, keyed, number, option, rising
+from .options import FLAG, NAME, WORDS, HasOptions, choice, keyed, number, option, rising
 
 METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
 PERMANENT = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
@@ -29,7 +29,7 @@ MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joi
 
 
 @dataclass(frozen=True)
-class Settings(Optioned):
+class Settings(HasOptions):
     method: str = option("likelihood", choice(METHODS), "the estimator (default: likelihood)")
     where: tuple[tuple[str, tuple[str, ...]], ...] = option(
         (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True

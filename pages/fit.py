@@ -22,12 +22,16 @@ REFITS = (1_000, 5_000, 20_000)
 
 
 def sidebar(visit: Visit) -> None:
-    settings, tally = visit.settings, visit.analysis.but(by=()).selection.whole
+    settings, tally = visit.settings, visit.analysis.with_settings(by=()).selection.whole
     tags = {"auto": "As the data name them", "identical": "Identical"}
-    tags |= {"different": "Different"} if tally.evidence.split or settings.tags == "different" else {}
+    tags |= (
+        {"different": "Different"}
+        if tally.likelihood_rows.tells_tags_apart or settings.tags == "different"
+        else {}
+    )
     for tag, place in (("b", "second"), ("a", "first")):
         if settings.tags == f"permanent-{tag}" or (
-            not tally.totals[f"only_{OTHER[tag]}"] and (tally.split or tag == "b")
+            not tally.totals[f"only_{OTHER[tag]}"] and (tally.tells_tags_apart or tag == "b")
         ):
             tags[f"permanent-{tag}"] = f"The {place} mark is permanent"
     help = "Identical tags share one curve. A permanent mark, such as a brand or fin clip, is never lost."
@@ -41,7 +45,7 @@ def sidebar(visit: Visit) -> None:
     if settings.joint_loss or (tally.intervals and tally.intervals.has_known_pairs):
         help = "The loss that takes both tags at once. Only animals known without their tags can show it."
         widgets.toggle("Estimate the joint loss", *widgets.setting("joint_loss"), help=help)
-    if tally.evidence.totals["single"]:
+    if tally.likelihood_rows.totals["single"]:
         help = (
             "Single-tagged fish add information only if they survive and are caught like double-tagged ones."
         )
@@ -76,7 +80,7 @@ def beside_chart(visit: Visit) -> None:
     widgets.choose("Curve", *widgets.setting("curve"), curves, help=CURVES[visit.settings.curve].meaning)
     covariates.fish(visit)
     with suppress(Refusal):  # the page says why there is no fit
-        if visit.analysis.selection.whole.clock != "none":
+        if visit.analysis.selection.whole.time_kind != "none":
             days, store = round(horizon(visit.analysis) * YEAR, 2), widgets.store_of("loss_by")
             widgets.number("Give the loss by day", days, store, 0.01, 73_000.0, 30.0, format="%g")
             pins.pin_button(visit)

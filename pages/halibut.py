@@ -37,7 +37,7 @@ def dependency(visit: Visit) -> None:
 
 def correction(visit: Visit) -> None:
     tally = visit.analysis.selection.whole
-    if not tally.split:
+    if not tally.tells_tags_apart:
         return
     tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
     left, middle, right = st.columns(3, gap="medium")

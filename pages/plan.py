@@ -4,7 +4,7 @@ from typing import Any
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.settings import Settings
-from core.views.plan import DIFFERENCE, TARGETS, design
+from core.views.plan import DIFFERENCE, TARGETS, experiment
 from pages.parts import widgets
 from pages.parts.controls import covariates, selection
 from pages.parts.frame import analysis_page
@@ -52,7 +52,7 @@ def beside_chart(visit: Visit) -> None:
 def sidebar(visit: Visit) -> None:
     selection.group(visit)
     covariates.fish(visit)
-    plan, settings = design(visit.analysis), visit.settings
+    plan, settings = experiment(visit.analysis), visit.settings
     typed(visit, "Expected immediate loss (%)", "plan_immediate", 0.0, 99.0, 0.5, plan.immediate)
     typed(visit, "Expected shedding rate (per year)", "plan_rate", 0.0, 100.0, 0.01, plan.rate)
     widgets.button(

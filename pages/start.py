@@ -15,7 +15,7 @@ from pages.parts.escaping import escape, title_of
 from pages.parts.frame import begin, heading, require_data
 from pages.parts.navigation import page
 from pages.parts.render import downloads
-from pages.parts.state.visit import OWN
+from pages.parts.state.visit import PAGE_SAMPLE
 from pages.parts.upload import account, entry, mappings, review, source
 
 MOST_ROWS = 2000
@@ -73,10 +73,10 @@ with st.container(horizontal=True):
     for name, declared in PAGES.items():
         suits, why = declared.suits(dataset.returns)
         with st.container(border=True, width=290, gap=None, height="stretch"):
-            own = visit.choice == OWN and not suits
+            own = visit.choice == PAGE_SAMPLE and not suits
             icon = ":material/arrow_forward:" if suits or own else ":material/block:"
             st.page_link(page(name), label=f"**{declared.title}**", icon=icon)
-            st.caption(declared.purpose if own or visit.choice == OWN else why)
+            st.caption(declared.purpose if own or visit.choice == PAGE_SAMPLE else why)
 
 st.subheader("The returns table", anchor=False)
 frame = dataset.returns.frame

@@ -20,13 +20,13 @@ MODELS = {"chapman": "Chapman: no immediate loss", "bayliff": "Bayliff–Mobrand
 def sidebar(visit: Visit) -> None:
     widgets.choose("Model", *widgets.setting("method"), MODELS)
     widgets.toggle("Weight periods by their returns", *widgets.setting("weighted"))
-    if visit.analysis.but(by=()).selection.whole.totals["single"]:
+    if visit.analysis.with_settings(by=()).selection.whole.totals["single"]:
         widgets.toggle("Double-tagged fish only", *widgets.setting("doubles_only"))
     selection.more(visit)
 
 
 def two_tags(visit: Visit) -> None:
-    if not visit.analysis.selection.whole.split:
+    if not visit.analysis.selection.whole.tells_tags_apart:
         widgets.button(
             "Open the dart-against-loop sample", partial(source.switch, visit, "yellowfin_1972_dart_loop")
         )

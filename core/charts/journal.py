@@ -36,14 +36,14 @@ _STYLE = {
 
 
 @dataclass(frozen=True)
-class Figure:
+class JournalFigure:
     millimetres: int = 85
     grey: bool = True
     x_label: str | None = None
     y_label: str | None = None
 
 
-def for_journal(spec: Spec, figure: Figure) -> Spec:
+def for_journal(spec: Spec, figure: JournalFigure) -> Spec:
     """Sized in points."""
     width = round(figure.millimetres * _POINTS_PER_MM)
     points = [
@@ -63,19 +63,19 @@ def for_journal(spec: Spec, figure: Figure) -> Spec:
     }
 
 
-def journal_png(spec: Spec, figure: Figure) -> bytes:
+def journal_png(spec: Spec, figure: JournalFigure) -> bytes:
     import vl_convert  # large, and most visits never need it
 
     return vl_convert.vegalite_to_png(for_journal(spec, figure), ppi=_DPI, allowed_base_urls=[])
 
 
-def journal_pdf(spec: Spec, figure: Figure) -> bytes:
+def journal_pdf(spec: Spec, figure: JournalFigure) -> bytes:
     import vl_convert
 
     return vl_convert.vegalite_to_pdf(for_journal(spec, figure), allowed_base_urls=[])
 
 
-def _layer(layer: Spec, figure: Figure, with_points: list[str]) -> Spec:
+def _layer(layer: Spec, figure: JournalFigure, with_points: list[str]) -> Spec:
     mark, encoding = dict(layer["mark"]), dict(layer["encoding"])
     for name, label in (("x", figure.x_label), ("y", figure.y_label)):
         if label is not None and "field" in encoding.get(name, {}):

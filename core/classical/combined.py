@@ -5,7 +5,7 @@ import numpy as np
 from ..common import YEAR, Array, Refusal
 from ..results import NO_TAG_LOST, finite
 from ..settings import Settings
-from ..table.periods import Periods, Scale, group
+from ..table.periods import Periods, Scale, group_into_periods
 from ..table.tally import Counts, Tally, doubles, in_years
 from .lines import (
     Line,
@@ -31,13 +31,13 @@ def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Re
     intercept = settings.method != "chapman"
     ratio, notes = (None, []) if settings.doubles_only else release_ratio(tally)
     if ratio is not None:
-        periods = group(tally, settings, limits=limits, singles=True)
+        periods = group_into_periods(tally, settings, limits=limits, singles=True)
         _require_a_loss(periods)
         try:
             return _combine(tally.name, periods, ratio, settings, intercept)
         except Refusal as why:
             notes = [f"{why} The estimate uses double-tagged fish alone (Y3)."]
-    periods = group(tally, settings, limits=limits)
+    periods = group_into_periods(tally, settings, limits=limits)
     _require_a_loss(periods)
     logs, sizes = log_retention(periods.counts), doubles(periods.counts)
     line = fit_line(

@@ -9,7 +9,7 @@ import numpy as np
 from ..common import Array, Refusal, listing
 from ..results import Significance
 from ..settings import Settings
-from ..table.periods import Periods, group
+from ..table.periods import Periods, group_into_periods
 from ..table.selection import Selection
 from ..table.tally import doubles
 from .contingency import chi_square
@@ -78,7 +78,7 @@ def return_rates(selection: Selection, settings: Settings) -> ReturnRates:
             "These groups describe returns, not releases, so they have no return rates of their own. "
             "Compare by a label that was known at release."
         )
-    periods = group(selection.whole, settings)
+    periods = group_into_periods(selection.whole, settings)
     counts = [periods.count(g) for g in groups]
     both, one, blank = (np.array([c[name] for c in counts]) for name in ("both", "one", "unrecorded"))
     returned = both + one + blank

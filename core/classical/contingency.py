@@ -22,7 +22,7 @@ def chi_square(name: str, table: Array, *, corrected: bool = False) -> Significa
 
 def two_tag_tests(tally: Tally) -> tuple[Significance, float]:
     """Is one tag kept better than the other? Bayliff and Mobrand's χ², and the exact paired p."""
-    if not tally.split:
+    if not tally.tells_tags_apart:
         raise Refusal("This test needs to know which of the two tags remained, and these data do not say.")
     both, only_a, only_b = (tally.totals[name] for name in ("both", "only_a", "only_b"))
     test = chi_square("", np.array([[both + only_a, only_b], [both + only_b, only_a]]))

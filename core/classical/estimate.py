@@ -16,7 +16,7 @@ from ..results import (
     require_returns,
 )
 from ..settings import Settings
-from ..table.periods import NO_TIME, group, scale
+from ..table.periods import NO_TIME, group_into_periods, scale
 from ..table.selection import Selection
 from ..table.tally import Tally
 from . import combined, myhre
@@ -31,9 +31,9 @@ class Regressions(Result):
 def regress(selection: Selection, settings: Settings) -> Regressions:
     """A group or tag that cannot be fitted gets empty estimates and a note, unless none can."""
     whole = selection.whole
-    if whole.clock == "none":
+    if whole.time_kind == "none":
         raise Refusal(NO_TIME)
-    if settings.method == "myhre" and not whole.split:
+    if settings.method == "myhre" and not whole.tells_tags_apart:
         raise Refusal(myhre.NOT_SPLIT)
     limits = scale(whole)
     fits: list[Regression] = []
@@ -79,7 +79,7 @@ def gross(selection: Selection, settings: Settings) -> Result:
     estimates, notes, used = [], [], 0.0
     for tally in selection.groups:
         try:
-            periods = group(tally, settings)
+            periods = group_into_periods(tally, settings)
         except Refusal:
             if len(selection.groups) == 1:
                 raise
@@ -87,7 +87,7 @@ def gross(selection: Selection, settings: Settings) -> Result:
         else:
             totals = {name: float(values.sum()) for name, values in periods.counts.items()}
             notes += about(tally.name, periods.notes)
-        tags = ("a", "b") if tally.split and settings.tags != "identical" else (None,)
+        tags = ("a", "b") if tally.tells_tags_apart and settings.tags != "identical" else (None,)
         estimates += [myhre.gross_loss(tally.name, totals, tag, settings.level) for tag in tags]
         used += totals["both"] + totals["one"]
         if not totals["both"]:

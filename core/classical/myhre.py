@@ -9,7 +9,7 @@ from scipy import special
 from ..common import Array, Refusal
 from ..results import NO_TAG_LOST, Estimate, Significance
 from ..settings import Settings
-from ..table.periods import Scale, group
+from ..table.periods import Scale, group_into_periods
 from ..table.tally import OTHER, Tally, doubles
 from .contingency import chi_square
 from .lines import Regression, fit_line, line_estimates, line_notes, log_ratio
@@ -22,7 +22,7 @@ NOT_SPLIT = (
 
 def regress_tag(tally: Tally, tag: str, settings: Settings, limits: Scale | None = None) -> Regression:
     """Myhre's (10): the log of a tag's retention on years, weighted by the fish that kept the other tag."""
-    periods = group(tally, settings, limits=limits)
+    periods = group_into_periods(tally, settings, limits=limits)
     both, lost = periods.counts["both"], periods.counts[f"only_{OTHER[tag]}"]
     logs = log_ratio(both, both + lost)
     line = fit_line(tally.tag_name(tag), periods.years, logs, both + lost, ~np.isnan(logs), weighted=True)
@@ -80,7 +80,7 @@ def dependency(tally: Tally, tag: str, level: float) -> Dependency | None:
     released = tally.releases
     rows = tally.take((released[f"single_{tag}"] > 0)[tally.cohort] & (released["double"] > 0)[tally.cohort])
     alone, paired = rows.totals[f"single_{tag}"], rows.totals["both"] + rows.totals[f"only_{tag}"]
-    if not (tally.split and paired and f"single_{tag}" in tally.columns):
+    if not (tally.tells_tags_apart and paired and f"single_{tag}" in tally.columns):
         return None
     singles, pairs = rows.cohort_releases[f"single_{tag}"], rows.cohort_releases["double"]
     n_alone, n_paired = singles.sum(), pairs.sum()

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ..analysis import Analysis
 from ..api import Estimates
-from ..common import Refusal, listing, quote, readable, unheard
+from ..common import Refusal, listing, no_progress, quote, readable
 from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.reading import save_reading
@@ -79,7 +79,7 @@ def _open(asked: Namespace, labels: list[str]) -> Dataset:
     reading = dataset.reading
     lines = [reading.how]
     if not reading.is_own_form:
-        lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.retold)]
+        lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.examples)]
         if not asked.mapping:
             lines.append(f"To pin this reading: {reading.pinned}")
     lines += [str(reading.account), *(f"  {cause}" for cause in reading.causes)]
@@ -98,7 +98,7 @@ def _analysis(asked: Namespace) -> Analysis:
     dataset = _open(asked, [*settings.by, *settings.cross, *settings.labels, *dict(settings.where)])
     if dataset.saved and not asked.fresh:
         settings = dataset.saved.with_options(chosen)
-    analysis = Analysis(dataset, settings, progress=_progress if sys.stderr.isatty() else unheard)
+    analysis = Analysis(dataset, settings, progress=_progress if sys.stderr.isatty() else no_progress)
     analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
     return analysis
 

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from ..common import readable
-from ..options import FLAG, Optioned, Options
+from ..options import FLAG, HasOptions, Options
 from ..reading.answers import Answers
 from ..reading.decisions import DOUBTS, MEANINGS
 from ..reading.roles import ROLES
@@ -88,7 +88,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(["serve", *arguments] if implied else arguments)
 
 
-def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str, ...] = ()) -> None:
+def _add(group: argparse._ArgumentGroup, kind: type[HasOptions], hidden: tuple[str, ...] = ()) -> None:
     for name, spec in kind.specs().items():
         flag, shown = f"--{name}", spec.metadata["help"]
         if spec.name.startswith(hidden):
@@ -108,7 +108,7 @@ def _add(group: argparse._ArgumentGroup, kind: type[Optioned], hidden: tuple[str
             group.add_argument(flag, action="append", metavar=metavar, help=shown)
 
 
-def options(asked: argparse.Namespace, kind: type[Optioned]) -> Options:
+def options(asked: argparse.Namespace, kind: type[HasOptions]) -> Options:
     return {
         name: [readable(text) for text in texts]
         for name, spec in kind.specs().items()

@@ -12,7 +12,7 @@ from scipy import special
 from ..common import Refusal
 from ..likelihood.fit.retention import EITHER, kept
 from ..likelihood.model.curves import IMMEDIATE, RATE
-from ..likelihood.result import Fitted
+from ..likelihood.result import LikelihoodResult
 from ..settings import Settings
 from .corrections import require_steady
 
@@ -24,7 +24,7 @@ class SteadyLoss(NamedTuple):
     rate: float
 
 
-def steady_loss(result: Fitted, group: str | None, tag: str | None) -> SteadyLoss:
+def steady_loss(result: LikelihoodResult, group: str | None, tag: str | None) -> SteadyLoss:
     """A part that the curve does not have is 0."""
     has = [estimate.parameter for estimate in result.estimates]
     immediate, rate = (
@@ -64,7 +64,9 @@ class Synthesis:
         return "\n".join(lines)
 
 
-def stock_synthesis(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Synthesis:
+def stock_synthesis(
+    result: LikelihoodResult, group: str | None, tag: str | None, settings: Settings
+) -> Synthesis:
     require_steady(result.fit.model.curve, "Stock Synthesis")
     immediate, rate = steady_loss(result, group, tag)
     years_per_year = 1 if settings.seasons else settings.time_steps
@@ -89,7 +91,7 @@ class Multifan:
         return "# tag shed rate\n" + " ".join([f"{self.rate:.6f}"] * self.tag_groups)
 
 
-def multifan(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Multifan:
+def multifan(result: LikelihoodResult, group: str | None, tag: str | None, settings: Settings) -> Multifan:
     require_steady(result.fit.model.curve, "MULTIFAN-CL")
     return Multifan(steady_loss(result, group, tag).rate / settings.time_steps, settings.tag_groups)
 
@@ -136,14 +138,14 @@ class Casal:
         return "\n".join(lines)
 
 
-def casal2(result: Fitted, group: str | None, tag: str | None, settings: Settings) -> Casal:
+def casal2(result: LikelihoodResult, group: str | None, tag: str | None, settings: Settings) -> Casal:
     """`tag` is EITHER for double-tagged fish. Casal2's own option for those ignores the immediate loss."""
     label = "tag_loss_double" if tag == EITHER else "_".join(filter(None, ["tag_loss", tag]))
-    if result.fit.model.curve.steady and tag != EITHER:
+    if result.fit.model.curve.has_constant_rate and tag != EITHER:
         immediate, rate = steady_loss(result, group, tag)
         return Casal([rate], True, 1 - immediate, label, settings)
     block, place = result.fit.find(group)
-    block.require_known(place)
+    block.require_determined(place)
     retention = kept(block, place, tag, np.arange(settings.horizon + 1.0))
     rates = np.maximum(-np.diff(np.log(retention)), 0)
     return Casal(rates.tolist(), False, float(retention[0]), label, settings)

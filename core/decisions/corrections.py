@@ -8,7 +8,7 @@ from scipy import special
 
 from ..common import Array, Refusal
 from ..likelihood.fit.retention import EITHER, losses
-from ..likelihood.fit.shared_groups import Block
+from ..likelihood.fit.shared_groups import GroupBlock
 from ..likelihood.inference.profile import intervals
 from ..likelihood.inference.quantities import Quantities
 from ..likelihood.inference.search import Solution
@@ -41,7 +41,7 @@ class Corrected:
         return observed, corrected
 
 
-def correct(block: Block, group: int, offset: float) -> list[Corrected]:
+def correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
     """Each return divided by its own chance of still being recognised, given its time and labels."""
     solution, rows = block.solution, block.returns_of(group)
     kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
@@ -54,17 +54,19 @@ def correct(block: Block, group: int, offset: float) -> list[Corrected]:
         if (held := counts > 0).any():
             model = block.model_of(group, rows.take(held), offset)
             inputs = model.by_cell(solution.theta[None], derivatives=False)
-            each = _stands_for(model, inputs, tag, solution.shift(model.cells.pattern)).value
+            each = _stands_for(model, inputs, tag, solution.random_effect_of(model.cells.pattern)).value
             found.append(Corrected(tag, model, rows.days[held], counts[held], counts[held] * each.ravel()))
     return found
 
 
-def _stands_for(model: Model, inputs: list[Jet], tag: str | None, shift: Jet | None = None) -> Jet:
+def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect: Jet | None = None) -> Jet:
     """The recaptured fish behind one return."""
-    return losses(model, inputs, [tag], model.cells.years, shift.exp() if shift else None)[0].exp()
+    return losses(model, inputs, [tag], model.cells.years, random_effect.exp() if random_effect else None)[
+        0
+    ].exp()
 
 
-def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> Estimate:
+def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float) -> Estimate:
     """The expected number of recaptured fish with no tag left. Its interval is that of the fitted curves."""
     solution, model = block.solution, returns.model
 
@@ -79,7 +81,7 @@ def unrecognised(block: Block, group: int, returns: Corrected, level: float) -> 
         low, high = _limits_with_variation(solution, returns, value, level)
     else:
         found = intervals(
-            solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.reach(level)
+            solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.critical_value(level)
         )
         low, high = found.low[0], found.high[0]
     value, high = (x if x < _HOPELESS else math.nan for x in (value, high))
@@ -95,9 +97,9 @@ def _limits_with_variation(
         return 0.0, math.nan
 
     def by_row(at: Solution) -> Jet:
-        shift = Jet((at.shift(pattern) or Jet(0.0)).value, {0: 1.0})
+        random_effect = Jet((at.random_effect_of(pattern) or Jet(0.0)).value, {0: 1.0})
         inputs = model.by_cell(at.theta[None], derivatives=False)
-        return _stands_for(model, inputs, returns.tag, shift) * returns.observed
+        return _stands_for(model, inputs, returns.tag, random_effect) * returns.observed
 
     # When a parameter moves, each level's u moves to suit it.
     here, slopes = by_row(solution), np.zeros(model.size)
@@ -108,13 +110,13 @@ def _limits_with_variation(
     member = model.design.level[pattern]
     in_shift = np.broadcast_to(here.first[0], (1, len(member)))[0]
     by_level = np.bincount(member[member >= 0], in_shift[member >= 0], len(model.design.levels))
-    variance = slopes @ solution.covariance @ slopes + ((by_level * solution.shifts[1]) ** 2).sum()
+    variance = slopes @ solution.covariance @ slopes + ((by_level * solution.random_effects[1]) ** 2).sum()
     factor = math.exp(min(special.ndtri((1 + level) / 2) * math.sqrt(variance) / value, 100))
     return value / factor, value * factor
 
 
 def require_steady(curve: Curve, purpose: str) -> None:
-    if not curve.steady:
+    if not curve.has_constant_rate:
         raise Refusal(
             f"{purpose} needs one shedding rate, and the rate of the curve “{curve.title}” "
             "changes with time. Choose a curve with a constant rate."

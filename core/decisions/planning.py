@@ -15,7 +15,7 @@ _TARGETS = ("immediate", "rate")
 
 
 @dataclass(frozen=True)
-class Design:
+class Experiment:
     """Results are for one fish released: counts grow with the releases, and errors shrink with their root."""
 
     immediate: float

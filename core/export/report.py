@@ -65,7 +65,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
         for part in sections.values()
         for block in part
     ):
-        fitted = analysis if analysis.settings.method == "likelihood" else analysis.beside()
+        fitted = analysis if analysis.settings.method == "likelihood" else analysis.as_likelihood()
         sections["Assessment values"] = list(guarded(partial(_assessment, fitted)))
     sections["Reproducing this report"] = [
         Text(

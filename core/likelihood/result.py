@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from ..common import Progress, Refusal, quote, unheard
+from ..common import Progress, Refusal, no_progress, quote
 from ..results import Estimate, Result, finite
 from ..settings import Settings
 from .diagnostics.checks import Check, checklist
@@ -27,7 +27,7 @@ _OF_LABELS = (LOG_RATIO.name, VARIANCE.name)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Fitted(Result):
+class LikelihoodResult(Result):
     fit: Fit
     checks: list[Check] = field(default_factory=list)
     levels: list[Level] = field(default_factory=list)
@@ -57,9 +57,9 @@ class Fitted(Result):
         }
         if self.fit.intervals:
             record["intervals_used"] = self.fit.intervals_used
-        if effects := self.fit.model.design.effects:
+        if covariates := self.fit.model.design.covariates:
             record["reference"] = {
-                e.label: e.levels[0] if isinstance(e, Factor) else e.centre for e in effects
+                e.label: e.levels[0] if isinstance(e, Factor) else e.centre for e in covariates
             }
         if self.levels:
             record["levels"] = [
@@ -71,10 +71,12 @@ class Fitted(Result):
 def why_no_bootstrap(fitted: Fit) -> str | None:
     if fitted.model.design.vary:
         return "does not allow for how few the varying values are"
-    return "keeps the times as they are, and here they are the days of loss" if fitted.is_watched else None
+    return (
+        "keeps the times as they are, and here they are the days of loss" if fitted.has_days_of_loss else None
+    )
 
 
-def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> Fitted:
+def likelihood_result(fitted: Fit, settings: Settings, progress: Progress = no_progress) -> LikelihoodResult:
     rng, notes, done = np.random.default_rng(settings.seed), list(fitted.notes), 0
     why_not = why_no_bootstrap(fitted)
     refits = 0 if why_not else settings.bootstrap
@@ -94,11 +96,11 @@ def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> F
     rows += [Estimate(tally.name, row.tag, row.parameter) for tally in fitted.skipped for row in pattern]
     if settings.bootstrap and not refits:
         notes.append(f"The intervals are the profile's, and not the bootstrap's: that {why_not}.")
-    if refits and any(block.solution.on_bound.any() for block in fitted.blocks):
+    if refits and any(block.solution.is_on_bound.any() for block in fitted.blocks):
         notes.append("An estimate on a bound keeps its profile interval, because the bootstrap fails there.")
     if 0 < refits < _FEW_REFITS:
         notes.append(f"Under {_FEW_REFITS} bootstrap refits give unsteady intervals. Use 1,000 or more.")
-    return Fitted(
+    return LikelihoodResult(
         "likelihood",
         rows,
         fitted.returns_used,
@@ -112,7 +114,9 @@ def conclude(fitted: Fit, settings: Settings, progress: Progress = unheard) -> F
 
 def _extreme_ratios(fitted: Fit, rows: list[Estimate], level: float) -> list[str]:
     ratios, notes = {row.group: row for row in rows if row.parameter == LOG_RATIO.name}, []
-    for factor in (effect for effect in fitted.model.design.effects if isinstance(effect, Factor)):
+    for factor in (
+        covariate for covariate in fitted.model.design.covariates if isinstance(covariate, Factor)
+    ):
         for value, name in zip(factor.levels[1:], factor.names, strict=True):
             ratio, whose = ratios[name], f"{quote(value)} in {quote(factor.label)}"
             if ratio.estimate == 0 and ratio.high:
@@ -133,14 +137,16 @@ def aic(fitted: Fit) -> float:
 
 
 @dataclass(frozen=True, eq=False)
-class Ranked:
+class RankedCurve:
     curve: str
     fit: Fit
-    behind: float  # in AIC
+    delta_aic: float  # in AIC
     weight: float
 
 
-def rank(fit: Callable[[str], Fit], progress: Progress = unheard) -> tuple[list[Ranked], dict[str, str]]:
+def rank(
+    fit: Callable[[str], Fit], progress: Progress = no_progress
+) -> tuple[list[RankedCurve], dict[str, str]]:
     """The curves by AIC, best first, and why each of the others could not be fitted."""
     fits, refused = {}, {}
     for place, name in enumerate(CURVES):
@@ -150,9 +156,9 @@ def rank(fit: Callable[[str], Fit], progress: Progress = unheard) -> tuple[list[
         except Refusal as why:
             refused[name] = str(why)
     best = min(map(aic, fits.values()), default=0.0)
-    behind = {name: aic(fitted) - best for name, fitted in fits.items()}
-    scale = sum(np.exp(-gap / 2) for gap in behind.values())
-    order = sorted(fits, key=lambda name: round(behind[name], 6))
+    delta_aic = {name: aic(fitted) - best for name, fitted in fits.items()}
+    scale = sum(np.exp(-gap / 2) for gap in delta_aic.values())
+    order = sorted(fits, key=lambda name: round(delta_aic[name], 6))
     return [
-        Ranked(name, fits[name], behind[name], np.exp(-behind[name] / 2) / scale) for name in order
+        RankedCurve(name, fits[name], delta_aic[name], np.exp(-delta_aic[name] / 2) / scale) for name in order
     ], refused

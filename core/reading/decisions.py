@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from ..common import UNITS
-from ..options import NAME, WORDS, Kind, Optioned, choice, keyed, number, option
+from ..options import NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option
 from .values.causes import UNEXPECTED
 
 MEANINGS = {
@@ -69,14 +69,14 @@ def _date(text: str) -> date:
     return typed_date(text)
 
 
-_ENCODING = Kind("an encoding, such as utf-8, cp1252 or mac-roman", "NAME", _encoding)
-_DATE = Kind("a date such as 2012-01-02 or 2 January 2012", "YYYY-MM-DD", _date)
+_ENCODING = OptionType("an encoding, such as utf-8, cp1252 or mac-roman", "NAME", _encoding)
+_DATE = OptionType("a date such as 2012-01-02 or 2 January 2012", "YYYY-MM-DD", _date)
 _RELEASED = number(0, 1e9, whole=True)
 _DAYS = number(0.001, 1e5)
 
 
 @dataclass(frozen=True)
-class Decisions(Optioned):
+class Decisions(HasOptions):
     """Each field is an option of the command line, and a key of a saved mapping. None is undecided."""
 
     layout: str | None = option(None, NAME, "what a row stands for, such as grouped, fish or log")

@@ -100,7 +100,7 @@ def pair(key: str, value: str) -> str:
     return keyed("", NAME).write((key, value))
 
 
-def cast(words: str, roles: Mapping[str, Role]) -> Choice:
+def role_choice(words: str, roles: Mapping[str, Role]) -> Choice:
     """The choice that gives these columns these roles."""
     return Choice(words, {"column": [pair(name, role) for name, role in roles.items()]})
 
@@ -110,7 +110,7 @@ def lacking(need: str) -> Choice:
 
 
 def ignoring(*names: str) -> Choice:
-    return cast(f"{NONE_OF_THESE}: do not use {quoted(names)}", dict.fromkeys(names, Role.IGNORE))
+    return role_choice(f"{NONE_OF_THESE}: do not use {quoted(names)}", dict.fromkeys(names, Role.IGNORE))
 
 
 def with_cells(column: Column) -> str:

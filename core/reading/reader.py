@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..common import Progress, Refusal, quoted, unheard
+from ..common import Progress, Refusal, no_progress, quoted
 from .answers import Answers
 from .audit import audit
 from .cells.files import File, grids
@@ -48,7 +48,7 @@ class Reader:
             self._proposal = answers, detect(self.sheets(answers), answers)
         return self._proposal[1]
 
-    def read(self, answers: Answers, progress: Progress = unheard) -> Reading:
+    def read(self, answers: Answers, progress: Progress = no_progress) -> Reading:
         """The returns table and its account. Raises a Question, or another Refusal, where there is none."""
         tables = []
         try:

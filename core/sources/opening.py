@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ..common import Progress, Refusal, quote, readable, unheard
+from ..common import Progress, Refusal, no_progress, quote, readable
 from ..dataset import Dataset
 from ..reading.answers import Answers
 from ..reading.cells.files import File
@@ -19,7 +19,7 @@ from .samples import SAMPLES, sample
 from .saved import is_saved, load
 
 
-def open_files(reader: Reader, answers: Answers, progress: Progress = unheard) -> Dataset:
+def open_files(reader: Reader, answers: Answers, progress: Progress = no_progress) -> Dataset:
     if any(map(is_saved, reader.files)):
         if len(reader.files) > 1 or answers.saved:
             raise Refusal("A saved analysis holds its own table. Give it alone.")

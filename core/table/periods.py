@@ -18,7 +18,7 @@ _SLACK = 1e-6  # days; a time converted from years lands a hair to either side o
 
 @dataclass(frozen=True, eq=False)
 class Periods:
-    clock: str
+    time_kind: str
     start: Array
     end: Array
     years: Array  # the time that a period stands at, offset included
@@ -46,9 +46,9 @@ class Periods:
         return summed(rows.take(index >= 0).counts, index[index >= 0], len(self))
 
     def _name(self, start: float, end: float) -> str:
-        if self.clock == "none":
+        if self.time_kind == "none":
             return "All returns"
-        if self.clock == "years":
+        if self.time_kind == "years":
             first, last = round(start / YEAR), round(end / YEAR)
             return f"Year {first}" if first == last else f"Years {first}–{last}"
         first, last = math.floor(start) + 1, round(end)
@@ -75,9 +75,9 @@ def scale(tally: Tally) -> Scale:
     high = float(rows.end.max(initial=0))
     if not len(rows.start):
         return Scale(0, 1, 1, 1, 0)
-    if tally.clock == "years":
+    if tally.time_kind == "years":
         return Scale(float(rows.start[0]), high, YEAR, YEAR, 0)
-    if tally.clock == "ranges":
+    if tally.time_kind == "ranges":
         start, end = _blocks(rows)
         step = max(float((end - start).min()), 1.0)
         return Scale(float(start[0]), high, step, step, 0)
@@ -101,12 +101,14 @@ def within_breaks(days: Array, breaks: tuple[float, ...]) -> Array:
     return ((days > breaks[0] + _SLACK) | (breaks[0] == 0)) & (days <= breaks[-1] + _SLACK)
 
 
-def group(tally: Tally, settings: Settings, *, limits: Scale | None = None, singles: bool = False) -> Periods:
+def group_into_periods(
+    tally: Tally, settings: Settings, *, limits: Scale | None = None, singles: bool = False
+) -> Periods:
     """Periods that hold returns, in order. With `singles`, single-tagged returns count in mean times."""
     rows = tally.by_time
     limits = limits or scale(tally)
-    start, end = _blocks(rows) if tally.clock == "ranges" else (rows.start, rows.end)
-    inside, slot, lower, upper = _slots((start + end) / 2, tally.clock, settings, limits)
+    start, end = _blocks(rows) if tally.time_kind == "ranges" else (rows.start, rows.end)
+    inside, slot, lower, upper = _slots((start + end) / 2, tally.time_kind, settings, limits)
     notes = []
     if outside := returned(rows.counts)[~inside].sum():
         notes.append(f"Left out because they fall outside the periods: {counted(outside, 'return')}.")
@@ -117,7 +119,7 @@ def group(tally: Tally, settings: Settings, *, limits: Scale | None = None, sing
             f"The table's ranges cannot be split, so each break inside one ({listing(cut)}) moved to its "
             "nearer end."
         )
-    if tally.clock != "points":
+    if tally.time_kind != "points":
         lower, upper = start, end
     rows, lower, upper = rows.take(inside), lower[inside], upper[inside]
     index = np.unique(slot[inside], return_inverse=True)[1]
@@ -126,7 +128,7 @@ def group(tally: Tally, settings: Settings, *, limits: Scale | None = None, sing
     heads = np.flatnonzero(np.diff(index, prepend=-1))
     lower, upper = np.minimum.reduceat(lower, heads), np.maximum.reduceat(upper, heads)
     years = in_years((lower + upper) / 2, settings.offset)
-    if tally.clock != "ranges" and not settings.midpoint:
+    if tally.time_kind != "ranges" and not settings.midpoint:
         weight = doubles(rows.counts) + singles * rows.counts["single"]
         total = np.bincount(index, weight)
         moment = np.bincount(index, weight * in_years(rows.days, settings.offset))
@@ -136,13 +138,22 @@ def group(tally: Tally, settings: Settings, *, limits: Scale | None = None, sing
     counts = {name: values[held] for name, values in counts.items()}
     last = np.maximum.reduceat(rows.days, heads)[held]
     return Periods(
-        tally.clock, lower[held], upper[held], years[held], counts, last, float(rows.days.min()), tuple(notes)
+        tally.time_kind,
+        lower[held],
+        upper[held],
+        years[held],
+        counts,
+        last,
+        float(rows.days.min()),
+        tuple(notes),
     )
 
 
-def _slots(days: Array, clock: str, settings: Settings, limits: Scale) -> tuple[Array, Array, Array, Array]:
+def _slots(
+    days: Array, time_kind: str, settings: Settings, limits: Scale
+) -> tuple[Array, Array, Array, Array]:
     """For each time: whether it is used, its period's number, and that period's two ends."""
-    if clock == "none":
+    if time_kind == "none":
         return np.ones(len(days), dtype=bool), days, days, days
     if settings.breaks:
         edges = np.array(settings.breaks)
@@ -151,7 +162,7 @@ def _slots(days: Array, clock: str, settings: Settings, limits: Scale) -> tuple[
     low, high = settings.window or (limits.low, limits.high)
     low = max(low, limits.low)
     width = settings.width or limits.width
-    origin = low - YEAR / 2 if clock == "years" else low
+    origin = low - YEAR / 2 if time_kind == "years" else low
     slot = np.maximum(np.ceil((days - origin - _SLACK) / width) - 1, 0)
     upper = origin + (slot + 1) * width
     inside = (days >= low - _SLACK) & (days <= high + _SLACK)
@@ -184,6 +195,6 @@ def _round_up(days: float) -> float:
 
 def edges(periods: Periods) -> tuple[float, ...]:
     """Breaks, in days, that give these periods."""
-    margin = YEAR / 2 if periods.clock == "years" else 0.0
+    margin = YEAR / 2 if periods.time_kind == "years" else 0.0
     ends = np.maximum([periods.start[0] - margin, *(periods.end + margin)], 0)
     return tuple(dict.fromkeys(ends.round(4).tolist()))

@@ -42,7 +42,9 @@ def select(
         # For the first recaptures, a row of intervals is like a cohort with no return.
         has_intervals = is_interval(frame)
         start, end = (np.where(has_intervals, np.nan, days) for days in (everything.start, everything.end))
-        everything = replace(everything, start=start, end=end) if everything.clock != "none" else everything
+        everything = (
+            replace(everything, start=start, end=end) if everything.time_kind != "none" else everything
+        )
 
     def part(rows: Array, key: tuple[str, ...]) -> Tally:
         names = {

@@ -33,7 +33,7 @@ class Tally:
     """
 
     key: tuple[str, ...]
-    clock: str  # "ranges", "years" (whole ones), "points" or "none"
+    time_kind: str  # "ranges", "years" (whole ones), "points" or "none"
     start: Array
     end: Array
     counts: Counts
@@ -43,10 +43,10 @@ class Tally:
     tag_names: dict[str, list[str]]
     table: Returns
     row: Array  # each row's place in `table`
-    intervals: "Intervals | None" = None  # of the same animals
+    intervals: "CheckIntervals | None" = None  # of the same animals
 
     @property
-    def evidence(self) -> "Tally":
+    def likelihood_rows(self) -> "Tally":
         """The rows that the likelihood is fitted to."""
         return self.intervals or self
 
@@ -63,7 +63,7 @@ class Tally:
         return (self.start + self.end) / 2
 
     @property
-    def split(self) -> bool:
+    def tells_tags_apart(self) -> bool:
         """Whether the table says which tag remained."""
         return "only_a" in self.columns
 
@@ -79,7 +79,7 @@ class Tally:
     @cached_property
     def by_time(self) -> "Tally":
         """One row for each time, in order, so that regrouping costs the same for any number of fish."""
-        kept = self.take(~np.isnan(self.start) & ((self.clock != "points") | (returned(self.counts) > 0)))
+        kept = self.take(~np.isnan(self.start) & ((self.time_kind != "points") | (returned(self.counts) > 0)))
         _, first, index = np.unique(kept.start + 1j * kept.end, return_index=True, return_inverse=True)
         return replace(kept.take(first), counts=summed(kept.counts, index, len(first)))
 
@@ -96,7 +96,7 @@ class Tally:
         return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"
 
 
-class Intervals(Tally):
+class CheckIntervals(Tally):
     """Rows of intervals, timed by their ends.
 
     `counts` has every change of tags. Besides, `both` are all the intervals with no loss and `one` all those
@@ -113,7 +113,7 @@ class Intervals(Tally):
         return self._values(KNOWN) == 1
 
     @property
-    def is_watched(self) -> bool:
+    def has_days_of_loss(self) -> bool:
         return bool((self._values(WATCHED) == 1).any())
 
     @property
@@ -159,23 +159,33 @@ def tally_of(returns: Returns) -> Tally:
         releases["single"] = parts.sum(axis=1, min_count=1).to_numpy(float)
     if "days_to" in frame:
         # The whole days 1–20 are the interval (0, 20].
-        clock, end = "ranges", frame["days_to"].to_numpy(float)
+        time_kind, end = "ranges", frame["days_to"].to_numpy(float)
         start = np.maximum(frame["days_from"].to_numpy(float) - 1, 0).round(9)
         start[np.isnan(end)] = np.nan
     elif "years" in frame:
         years = frame["years"].dropna()
-        clock = "years" if (years == years.round()).all() else "points"
+        time_kind = "years" if (years == years.round()).all() else "points"
         start = end = frame["years"].to_numpy(float) * YEAR
     else:
-        clock = "points" if "days" in frame else "none"
+        time_kind = "points" if "days" in frame else "none"
         start = end = frame["days"].to_numpy(float) if "days" in frame else np.zeros(len(frame))
     columns, rows = frozenset(frame), np.arange(len(frame))
     return Tally(
-        (), clock, start, end, counts, returns.cohort, releases, columns, {"a": [], "b": []}, returns, rows
+        (),
+        time_kind,
+        start,
+        end,
+        counts,
+        returns.cohort,
+        releases,
+        columns,
+        {"a": [], "b": []},
+        returns,
+        rows,
     )
 
 
-def intervals_of(returns: Tally) -> Intervals:
+def intervals_of(returns: Tally) -> CheckIntervals:
     """With a row for every row of the table."""
     frame = returns.table.frame
     counts = {name: interval_values(frame, name) for name in CHANGES}
@@ -196,4 +206,4 @@ def intervals_of(returns: Tally) -> Intervals:
     else:
         columns = returns.columns - {"only_a", "single_a", "single_b"} | {"single"}
     alike = {spec.name: getattr(returns, spec.name) for spec in fields(returns)}
-    return replace(Intervals(**alike), counts=counts, columns=columns)
+    return replace(CheckIntervals(**alike), counts=counts, columns=columns)

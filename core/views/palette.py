@@ -28,7 +28,7 @@ def palette(analysis: Analysis) -> dict[str, str]:
     selection = analysis.selection
     groups = selection.groups
     with suppress(Refusal):
-        everything = analysis.but(where=()).selection.groups
+        everything = analysis.with_settings(where=()).selection.groups
         groups = everything if len(everything) <= len(COLOURS) else groups
     places = dict(_FIXED)
     if analysis.settings.by:

@@ -12,7 +12,7 @@ from ..charts import plots
 from ..charts.parts import rows
 from ..common import Refusal
 from ..decisions.assessment import steady_loss
-from ..decisions.planning import FEWEST_LOST, Design
+from ..decisions.planning import FEWEST_LOST, Experiment
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
 from .text import label_wording, methods_paragraph, wording
 
@@ -36,10 +36,14 @@ class StartingLoss(NamedTuple):
 
 def starting_loss(analysis: Analysis) -> StartingLoss:
     try:
-        steady = analysis if analysis.fit().model.curve.steady else analysis.but(curve="immediate-constant")
+        steady = (
+            analysis
+            if analysis.fit().model.curve.has_constant_rate
+            else analysis.with_settings(curve="immediate-constant")
+        )
         block, place = steady.chosen()
-        name, tag = block.names[place], block.solution.model.shed[0]
-        immediate, rate = steady_loss(steady.but(bootstrap=0).described(), name, tag)
+        name, tag = block.names[place], block.solution.model.losable_tags[0]
+        immediate, rate = steady_loss(steady.with_settings(bootstrap=0).described(), name, tag)
         fish = label_wording.fish(steady)
     except Refusal:
         return StartingLoss(
@@ -53,21 +57,21 @@ def starting_loss(analysis: Analysis) -> StartingLoss:
     return StartingLoss(min(immediate, 0.99), min(rate, 100), source)
 
 
-def design(analysis: Analysis) -> Design:
+def experiment(analysis: Analysis) -> Experiment:
     s = analysis.settings
     immediate, rate, _ = starting_loss(analysis)
     immediate, rate = (
         immediate if s.plan_immediate is None else s.plan_immediate,
         rate if s.plan_rate is None else s.plan_rate,
     )
-    return Design(immediate, rate, s.plan_fishing, s.plan_natural, s.plan_reporting, s.plan_years)
+    return Experiment(immediate, rate, s.plan_fishing, s.plan_natural, s.plan_reporting, s.plan_years)
 
 
 def _amount(target: str, value: float) -> str:
     return f"{show(value)} per year" if target == "rate" else f"{value * 100:,.1f} percentage points"
 
 
-def _too_few(plan: Design, fish: int, target: str) -> Blocks:
+def _too_few(plan: Experiment, fish: int, target: str) -> Blocks:
     if (lost := plan.lost * fish) < FEWEST_LOST:
         enough = math.ceil(FEWEST_LOST / plan.lost)
         yield Text(
@@ -87,7 +91,7 @@ def _too_few(plan: Design, fish: int, target: str) -> Blocks:
 def _variation(analysis: Analysis, expected: float) -> Blocks:
     """The part of the margin that no number of fish removes."""
     try:
-        result = analysis.but(bootstrap=0).likelihood() if analysis.settings.vary else None
+        result = analysis.with_settings(bootstrap=0).likelihood() if analysis.settings.vary else None
     except Refusal:
         return
     if result and (spread := result.get("spread").estimate):
@@ -103,7 +107,7 @@ def _variation(analysis: Analysis, expected: float) -> Blocks:
 
 
 def _head(analysis: Analysis) -> Blocks:
-    settings, plan = analysis.settings, design(analysis)
+    settings, plan = analysis.settings, experiment(analysis)
     fish, target, reach = (
         settings.plan_releases,
         settings.plan_target,
@@ -159,14 +163,14 @@ def _head(analysis: Analysis) -> Blocks:
     )
 
 
-def _answer(plan: Design, title: str, fish: int, target: str) -> Blocks:
+def _answer(plan: Experiment, title: str, fish: int, target: str) -> Blocks:
     yield from _too_few(plan, fish, target)
     fields = [Field(name, "count") for name in ("Fish to double-tag", "Expected returns", "With one tag")]
     yield Table(title, fields, [[fish, plan.returns * fish, plan.lost * fish]])
 
 
 def _precision(analysis: Analysis) -> Blocks:
-    s, plan = analysis.settings, design(analysis)
+    s, plan = analysis.settings, experiment(analysis)
     fish = plan.fish_for_margin(s.plan_target, s.plan_margin, s.level)
     yield Text(
         f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within "
@@ -177,7 +181,7 @@ def _precision(analysis: Analysis) -> Blocks:
 
 
 def _difference(analysis: Analysis) -> Blocks:
-    s, plan = analysis.settings, design(analysis)
+    s, plan = analysis.settings, experiment(analysis)
     fish = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
     yield Text(
         f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of "
@@ -193,7 +197,7 @@ def _difference(analysis: Analysis) -> Blocks:
 
 
 def _method(analysis: Analysis) -> Blocks:
-    plan, fish = design(analysis), analysis.settings.plan_releases
+    plan, fish = experiment(analysis), analysis.settings.plan_releases
     table = [
         ["Fish double-tagged", Figure(fish, "count")],
         ["Immediate loss", Figure(plan.immediate, "share")],

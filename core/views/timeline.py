@@ -18,7 +18,7 @@ class Timeline:
 
     @classmethod
     def of(cls, analysis: Analysis) -> "Timeline":
-        whole_years = analysis.selection.whole.clock == "years"
+        whole_years = analysis.selection.whole.time_kind == "years"
         return cls("years" if whole_years else "days", 1.0 if whole_years else YEAR, analysis.settings.offset)
 
     @property

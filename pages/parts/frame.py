@@ -20,7 +20,7 @@ from .render import downloads, figures
 from .render.blocks import STYLE, draw, tabs
 from .render.progress import Bar
 from .state import address, tab_storage
-from .state.visit import OWN, Visit, current
+from .state.visit import PAGE_SAMPLE, Visit, current
 from .upload import account, review, source
 from .upload.form import label_picker
 
@@ -63,7 +63,7 @@ def require_data(visit: Visit) -> None:
         except Refusal as why:
             with st.container(key="problem" if visit.recalled else "not-yet"):
                 st.error(escape(str(why)))
-                widgets.button("Show the sample", partial(source.switch, visit, OWN))
+                widgets.button("Show the sample", partial(source.switch, visit, PAGE_SAMPLE))
             st.stop()
 
 

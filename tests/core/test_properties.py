@@ -4,7 +4,6 @@ import numpy as np
 import pytest
 
 from core.common import Refusal
-from core.table.periods import group
 from tests.support.data import analyse
 
 
@@ -32,10 +31,10 @@ def test_regrouping_conserves_counts(clock):
                 if rng.random() < 0.3
                 else None
             )
-            settings = analysis.but(
+            settings = analysis.with_settings(
                 width=rng.uniform(1, 1500), fewest=int(rng.integers(0, 80)), breaks=breaks
             ).settings
-            periods = group(analysis.selection.whole, settings)
+            periods = group_into_periods(analysis.selection.whole, settings)
             assert [periods.counts[name].sum() for name in ("both", "one", "single")] == list(expected)
             assert (np.diff(periods.years) > 0).all()
             assert (
@@ -89,7 +88,7 @@ def test_exact_expected_counts_give_back_their_parameters(method):
 
 def periods(text, **options):
     analysis = analyse(text, **options)
-    return group(analysis.selection.whole, analysis.settings)
+    return group_into_periods(analysis.selection.whole, analysis.settings)
 
 
 def test_a_range_stands_at_its_midpoint_and_never_splits():

@@ -8,7 +8,7 @@ import numpy as np
 from ...common import Array, listing, quote
 from ...settings import COHORTS
 from ..fit.fitting import Fit
-from ..fit.shared_groups import Block
+from ..fit.shared_groups import GroupBlock
 from ..model.model import LOG_RATIO
 from .dispersion import FEWEST_LOST, dispersions, has_enough
 from .goodness import pearson
@@ -26,7 +26,7 @@ def checklist(fit: Fit) -> list[Check]:
     return [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
 
 
-def _named(block: Block, flagged: Array) -> list[str]:
+def _named(block: GroupBlock, flagged: Array) -> list[str]:
     model = block.solution.model
     ratios = dict(zip(model.places_of(LOG_RATIO), model.design.names, strict=True))
     names = []
@@ -48,7 +48,9 @@ def _convergence(fit: Fit) -> Check:
 
 
 def _bounds(fit: Fit) -> Check:
-    names = [name for b in fit.blocks for name in _named(b, b.solution.on_bound & ~b.solution.unknown)]
+    names = [
+        name for b in fit.blocks for name in _named(b, b.solution.is_on_bound & ~b.solution.is_undetermined)
+    ]
     if not names:
         return Check("Bounds", True, "No estimate lies on a bound.")
     advice = (
@@ -60,7 +62,7 @@ def _bounds(fit: Fit) -> Check:
 
 def _separation(fit: Fit) -> Check:
     name = "Separate parameters"
-    stuck = [block for block in fit.blocks if block.solution.unknown.any()]
+    stuck = [block for block in fit.blocks if block.solution.is_undetermined.any()]
     if timeless := [
         b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1
     ]:
@@ -72,7 +74,7 @@ def _separation(fit: Fit) -> Check:
         )
         return Check(name, False, advice)
     if stuck:
-        names = listing(name for block in stuck for name in _named(block, block.solution.unknown))
+        names = listing(name for block in stuck for name in _named(block, block.solution.is_undetermined))
         return Check(name, False, f"These data cannot determine the {names}. Choose a simpler curve.")
     loose = []
     for block in fit.blocks:
@@ -91,7 +93,7 @@ def _separation(fit: Fit) -> Check:
 
 def _goodness(fit: Fit) -> Check:
     name = "Goodness of fit"
-    if fit.is_watched:
+    if fit.has_days_of_loss:
         why = "The test needs times that were fixed beforehand, and these are days of loss."
         return Check(name, None, f"{why} Compare the curves by AIC, and with the observed retention.")
     if (test := pearson(fit)) is None:

@@ -13,7 +13,7 @@ from scipy import sparse, special
 from ...common import Array
 from ...settings import COHORTS
 from ..fit.fitting import Fit
-from ..fit.shared_groups import Block
+from ..fit.shared_groups import GroupBlock
 from ..inference.search import inverse
 from ..model.chain_rule import Input
 from ..numerics.jets import Jet
@@ -41,7 +41,9 @@ def dispersions(fit: Fit) -> list[Dispersion]:
     scores = [_Scores(block) for block in fit.blocks] if divisions else []
     found = []
     for label, codes in divisions.items():
-        moments = [own.moments_of_events(codes) if fit.is_watched else own.moments(codes) for own in scores]
+        moments = [
+            own.moments_of_events(codes) if fit.has_days_of_loss else own.moments(codes) for own in scores
+        ]
         seen, mean, variance, whole = np.sum(moments, axis=0)
         if mean > 1e-3 * whole and variance > 0:
             # A χ² with the same mean and variance.
@@ -70,12 +72,12 @@ def _divisions(fit: Fit) -> dict[str, Array]:
 class _Scores:
     """One block's scores in u and in the fitted parameters, which include the varying levels' own u."""
 
-    def __init__(self, block: Block) -> None:
+    def __init__(self, block: GroupBlock) -> None:
         self.block, solution, model = block, block.solution, block.solution.model
         cells, design = len(model.cells.years), model.design
-        shift = solution.shift(model.cells.pattern) or Jet(np.zeros(cells))
+        random_effect = solution.random_effect_of(model.cells.pattern) or Jet(np.zeros(cells))
         with np.errstate(all="ignore"):
-            moved = model.chances(solution.theta, Jet(shift.value, {0: 1.0}))
+            moved = model.chances(solution.theta, Jet(random_effect.value, {0: 1.0}))
         self.chance = np.array([np.broadcast_to(own.value, (1, cells))[0] for own in moved])
 
         def scores(chances: list[Jet], variable: int) -> Array:
@@ -83,7 +85,7 @@ class _Scores:
             return np.nan_to_num(slopes) / np.where(self.chance > 1e-12, self.chance, np.inf)
 
         self.score = scores(moved, 0)
-        free = np.flatnonzero(~solution.on_bound)
+        free = np.flatnonzero(~solution.is_on_bound)
         inputs = [
             (scores(solution.chances, i), own.matrix(cells, model.size)[:, free])
             for i, own in enumerate(model.inputs)

@@ -6,7 +6,7 @@ from scipy import special
 from ...common import Array
 from ...results import Significance
 from ..fit.fitting import Fit
-from ..fit.shared_groups import Block
+from ..fit.shared_groups import GroupBlock
 
 _FEWEST_EXPECTED = 4
 _MOST_BINS = 12
@@ -19,7 +19,7 @@ def pearson(fit: Fit) -> Significance | None:
         residuals, slopes, totals = _binned(block)
         if len(residuals):
             # The fit is not to these bins. Taking out what a refit to them would explain makes the χ² exact.
-            slopes = slopes[:, ~block.solution.on_bound]
+            slopes = slopes[:, ~block.solution.is_on_bound]
             slopes = slopes / np.maximum(np.linalg.norm(slopes, axis=0), 1e-100)
             step, _, rank, _ = np.linalg.lstsq(slopes, residuals, rcond=1e-7)
             statistic += ((residuals - slopes @ step) ** 2).sum()
@@ -27,7 +27,7 @@ def pearson(fit: Fit) -> Significance | None:
     return Significance("", float(statistic), df, float(special.chdtrc(df, statistic))) if df > 0 else None
 
 
-def _binned(block: Block) -> tuple[Array, Array, int]:
+def _binned(block: GroupBlock) -> tuple[Array, Array, int]:
     """Pearson's residual of each outcome in each bin, its slopes in θ, and the number of bins."""
     model, cells = block.solution.model, block.solution.model.cells
     # The labels' own parameters are fitted within the bins, and take next to nothing from them.

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import Array
 from ...table.periods import Periods
 from ...table.tally import OTHER
-from ..fit.shared_groups import Block
+from ..fit.shared_groups import GroupBlock
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Losses:
     residual: Array  # Pearson's
 
 
-def losses(block: Block, group: int, tag: str | None, periods: Periods, offset: float) -> Losses:
+def losses(block: GroupBlock, group: int, tag: str | None, periods: Periods, offset: float) -> Losses:
     solution, rows = block.solution, block.returns_of(group)
     model, index = solution.model, periods.locate(rows.days)
     if model.design.is_usable is not None:
@@ -31,17 +31,19 @@ def losses(block: Block, group: int, tag: str | None, periods: Periods, offset: 
     outcome = f"only_{OTHER[tag]}" if tag else "one"
     lost = rows.counts[outcome if model.tags == "different" else "one"]
     own = block.model_of(group, rows, offset)
-    chances = own.probabilities(solution.theta, solution.shift(own.cells.pattern))
+    chances = own.probabilities(solution.theta, solution.random_effect_of(own.cells.pattern))
     both, alone = chances[[0, own.cells.outcomes.index(outcome)]]
     chance = alone / (both + alone)
     returns = rows.counts["both"] + lost
     return _by_period(index, len(periods), returns, lost, chance)
 
 
-def interval_losses(block: Block, group: int, periods: Periods) -> Losses:
+def interval_losses(block: GroupBlock, group: int, periods: Periods) -> Losses:
     """Of any tag, by the period that an interval ends in."""
-    solution, rows, data = block.solution, block.rows, block.tallies[group].evidence
-    chances = solution.model.probabilities(solution.theta, solution.shift(solution.model.cells.pattern))
+    solution, rows, data = block.solution, block.rows, block.tallies[group].likelihood_rows
+    chances = solution.model.probabilities(
+        solution.theta, solution.random_effect_of(solution.model.cells.pattern)
+    )
     expected, mine = replace(rows, counts=chances[:, block.cell]), np.flatnonzero(rows.group == group)
     index = periods.locate(data.days[np.searchsorted(data.row, block.table_row[mine])])
     mine, index = mine[index >= 0], index[index >= 0]

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import optimize, special
 
 from ...common import Array
-from ...table.tally import OTHER, Intervals
+from ...table.tally import OTHER, CheckIntervals
 
 _FEWEST_TAGS = 15  # the estimate is erratic where fewer are followed
 _MOST_STEPS, _MOST_TRIES = 500, 12
@@ -23,7 +23,7 @@ class Points(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class _Followed:
+class _TagIntervals:
     """Tags between the days of checks. The unknowns are the hazards, one for the step up to each day."""
 
     kept: Array  # at each step, the tags that are known to have outlasted it
@@ -43,16 +43,16 @@ class _Followed:
     def log_likelihood(self, hazard: Array) -> float:
         return float(special.xlogy(self.lost, -np.expm1(-self.summed(hazard))).sum() - self.kept @ hazard)
 
-    def with_more(self, tags: float, step: int, *, lost: bool) -> "_Followed":
+    def with_more(self, tags: float, step: int, *, lost: bool) -> "_TagIntervals":
         """As if more tags had been released, and checked just once, after this step."""
         if not lost:
             return replace(self, kept=self.kept + tags * (np.arange(len(self.kept)) <= step))
-        return _Followed(
+        return _TagIntervals(
             self.kept, np.append(self.lost, tags), np.append(self.start, 0), np.append(self.stop, step + 1)
         )
 
 
-def turnbull(rows: Intervals, tag: str | None, *, level: float, most: int) -> Points:
+def turnbull(rows: CheckIntervals, tag: str | None, *, level: float, most: int) -> Points:
     """The likeliest retention of any shape, with likelihood-ratio limits, at up to `most` days of checks.
 
     It says nothing between two checks, so those are the only days that it is given for.
@@ -65,7 +65,7 @@ def turnbull(rows: Intervals, tag: str | None, *, level: float, most: int) -> Po
     days, last = np.unique(rows.days, return_inverse=True)
     start, stop = np.searchsorted(days, np.nan_to_num(rows.since, nan=-1), "right"), last + 1
     some = lost > 0
-    tags = _Followed(_covering(start, stop, kept, len(days)), lost[some], start[some], stop[some])
+    tags = _TagIntervals(_covering(start, stop, kept, len(days)), lost[some], start[some], stop[some])
     hazard = _likeliest(tags, np.full(len(days), 0.5 / len(days)), tolerance=1e-8)
 
     drop = special.chdtri(1, 1 - level) / 2
@@ -78,7 +78,7 @@ def turnbull(rows: Intervals, tag: str | None, *, level: float, most: int) -> Po
     return Points(days[shown], retention[shown], np.array(low), np.array(high), tags.at_risk[shown])
 
 
-def _tags_followed(rows: Intervals, tag: str | None) -> tuple[Array, Array]:
+def _tags_followed(rows: CheckIntervals, tag: str | None) -> tuple[Array, Array]:
     """Tags kept and lost in each row. Unless the animal is known, a tag counts only if the other stayed."""
     counts, known = rows.counts, rows.is_known
     if tag is None:
@@ -91,11 +91,11 @@ def _tags_followed(rows: Intervals, tag: str | None) -> tuple[Array, Array]:
     return kept, lost + counts[f"{tag}_to_none"]
 
 
-def _lost_one_of_two(rows: Intervals) -> Array:
+def _lost_one_of_two(rows: CheckIntervals) -> Array:
     return rows.counts["both_to_one"] + rows.counts["both_to_a"] + rows.counts["both_to_b"]
 
 
-def _pairing(rows: Intervals, lost: Array, r: Array) -> float:
+def _pairing(rows: CheckIntervals, lost: Array, r: Array) -> float:
     """How many times the variance grows, because two tags on one animal are not two separate trials.
 
     A tag outlasts its row with chance r. A lost one adds r to the variance, and its covariance with the
@@ -121,7 +121,7 @@ def _covering(start: Array, stop: Array, weights: Array, size: int) -> Array:
     return np.maximum(np.cumsum(changes)[:-1], 0)
 
 
-def _most_share(tags: _Followed, best: Array, step: int, drop: float, *, lost: bool) -> float:
+def _most_share(tags: _TagIntervals, best: Array, step: int, drop: float, *, lost: bool) -> float:
     """The largest share lost (or kept) after a step that costs no more than `drop` in log-likelihood.
 
     Made-up tags, all lost (or kept), pull the fit that way; their number is Lagrange's multiplier. Any
@@ -143,7 +143,7 @@ def _most_share(tags: _Followed, best: Array, step: int, drop: float, *, lost: b
     return limit
 
 
-def _likeliest(tags: _Followed, hazard: Array, tolerance: float) -> Array:
+def _likeliest(tags: _TagIntervals, hazard: Array, tolerance: float) -> Array:
     """Two kinds of step in turn: one is quick where intervals are short, the other where they overlap."""
     value = -np.inf
     for _ in range(_MOST_STEPS):
@@ -154,20 +154,20 @@ def _likeliest(tags: _Followed, hazard: Array, tolerance: float) -> Array:
     return hazard
 
 
-def _sharing_step(tags: _Followed, hazard: Array) -> Array:
+def _sharing_step(tags: _TagIntervals, hazard: Array) -> Array:
     """The EM algorithm: each loss is shared out over the steps of its interval, as their hazards are."""
     weights = tags.lost / -np.expm1(-tags.summed(hazard))
     return hazard * _covering(tags.start, tags.stop, weights, len(hazard)) / tags.at_risk
 
 
-def _isotonic_step(tags: _Followed, hazard: Array) -> tuple[Array, float]:
+def _isotonic_step(tags: _TagIntervals, hazard: Array) -> tuple[Array, float]:
     """Newton's step in each day's summed hazard alone, pooled so that the sums never fall."""
     size, summed = len(hazard) + 1, tags.summed(hazard)
     odds = np.exp(-summed) / -np.expm1(-summed)
-    slope, bend = tags.lost * odds, tags.lost * odds * (1 + odds)
+    slope, curvature = tags.lost * odds, tags.lost * odds * (1 + odds)
     gradient = (np.bincount(tags.stop, slope, size) - np.bincount(tags.start, slope, size))[1:]
     gradient = gradient + np.diff(tags.kept, append=0)
-    weight = (np.bincount(tags.stop, bend, size) + np.bincount(tags.start, bend, size))[1:] + 1e-6
+    weight = (np.bincount(tags.stop, curvature, size) + np.bincount(tags.start, curvature, size))[1:] + 1e-6
     sums = optimize.isotonic_regression(np.cumsum(hazard) + gradient / weight, weights=weight).x
     target, value = np.diff(np.maximum(sums, 0), prepend=0), tags.log_likelihood(hazard)
     for stride in 0.5 ** np.arange(8):

@@ -9,12 +9,12 @@ from ...common import Array
 from ...results import Estimate
 from ..inference.profile import intervals
 from ..inference.quantities import Quantities, of_slots, picked
-from ..inference.search import Solution, normal_reach
+from ..inference.search import Solution, normal_critical_value
 from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate
 from ..model.design import Trend
 from ..model.model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
 from ..numerics.jets import Jet
-from .shared_groups import Block
+from .shared_groups import GroupBlock
 
 _LOG_RANGE = math.log(1e-6), math.log(RATE.high)
 
@@ -28,27 +28,27 @@ def estimates(
     rows = []
     for name, places in zip(names, model.index, strict=True):
         for (tag, parameter), i in zip(model.tag_slots, places, strict=False):
-            rows += _public(parameter, table[:, i], name, tag, model.curve.steady)
+            rows += _public(parameter, table[:, i], name, tag, model.curve.has_constant_rate)
     ratios = iter(model.places_of(LOG_RATIO))
-    for effect in model.design.effects:
-        unit = effect.scale if isinstance(effect, Trend) else 1.0
-        rows += [_ratio(name, table[:, next(ratios)], unit) for name in effect.names]
+    for covariate in model.design.covariates:
+        unit = covariate.scale if isinstance(covariate, Trend) else 1.0
+        rows += [_ratio(name, table[:, next(ratios)], unit) for name in covariate.names]
     return rows + [_spread(table[:, i]) for i in model.places_of(VARIANCE)]
 
 
-def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
+def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[Estimate]:
     """The immediate loss, and the rate if it is constant, of the fish that the block describes."""
     solution, model = block.solution, block.solution.model
     parts = [
         own
         for own, joint in zip((IMMEDIATE, RATE), JOINT, strict=True)
         if (model.curve.has(own) or (with_joint and joint in model.joint))
-        and (own is IMMEDIATE or model.curve.steady)
+        and (own is IMMEDIATE or model.curve.has_constant_rate)
     ]
-    asked = list(product(model.shed, parts))
+    asked = list(product(model.losable_tags, parts))
 
     def function(slots: list[Jet], which: Array) -> Jet:
-        inputs = model.for_mix(slots, block.mix)
+        inputs = model.inputs_for(slots, block.covariate_values)
         jets = []
         for tag, parameter in asked:
             part = (IMMEDIATE, RATE).index(parameter)
@@ -60,13 +60,13 @@ def at_mix(block: Block, level: float, *, with_joint: bool) -> list[Estimate]:
     for group, name in enumerate(block.names):
         low, high = np.array([(p.low, p.high) for _, p in asked], dtype=float).T
         table = np.full((4, len(asked)), np.nan)
-        if block.is_known(group):
+        if block.is_determined(group):
             wanted = of_slots(model, function, np.full(len(asked), group), low, high)
-            found = intervals(solution, wanted, solution.reach(level))
+            found = intervals(solution, wanted, solution.critical_value(level))
             table = np.array([found.estimate, found.se, found.low, found.high])
             table[:, table[0] < 1e-7] *= np.array([[0], [np.nan], [0], [1]])  # a ratio of 0 is only nearly 0
         for (tag, parameter), numbers in zip(asked, table.T, strict=True):
-            rows += _public(parameter, numbers, name, tag, model.curve.steady)
+            rows += _public(parameter, numbers, name, tag, model.curve.has_constant_rate)
     return rows
 
 
@@ -75,12 +75,14 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
     model = solution.model
     _, first = np.unique(model.index, return_index=True)
     group, slot = np.unravel_index(first, model.index.shape)
-    low, high = np.array([_LOG_RANGE if p.logged else (p.low, p.high) for _, p in model.slots], float)[slot].T
+    low, high = np.array(
+        [_LOG_RANGE if p.is_on_log_scale else (p.low, p.high) for _, p in model.slots], float
+    )[slot].T
 
     def parameters(places: Array) -> Quantities:
         def function(slots: list[Jet], which: Array) -> Jet:
             own = [
-                log_rate(model.values(slots, tag), model.typical) if p.logged else jet
+                log_rate(model.values(slots, tag), model.typical_years) if p.is_on_log_scale else jet
                 for (tag, p), jet in zip(model.slots, slots, strict=True)
             ]
             return picked(own, slot[places[which]])
@@ -90,12 +92,12 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
     table = np.empty((4, model.size))
     variance = model.places_of(VARIANCE)
     others = np.setdiff1d(np.arange(model.size), variance)
-    for places, reach in ((others, solution.reach), (variance, normal_reach)):
+    for places, critical_value in ((others, solution.critical_value), (variance, normal_critical_value)):
         if len(places):
-            found = intervals(solution, parameters(places), reach(level) if level else None)
+            found = intervals(solution, parameters(places), critical_value(level) if level else None)
             table[:, places] = found.estimate, found.se, found.low, found.high
     if replicates is not None and level is not None:
-        for i in np.flatnonzero(~solution.on_bound & ~solution.unknown):
+        for i in np.flatnonzero(~solution.is_on_bound & ~solution.is_undetermined):
             wanted, batches = (
                 parameters(np.array([i])),
                 np.array_split(replicates, len(replicates) // 1000 + 1),
@@ -103,19 +105,19 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
             values = np.concatenate([wanted.values(own, np.zeros(len(own), int)) for own in batches])
             values = values.clip(low[i], high[i])
             table[1:, i] = values.std(), *np.quantile(values, [(1 - level) / 2, (1 + level) / 2])
-    table[1, solution.on_bound | (table[1] <= 0)] = np.nan
-    table[:2, solution.unknown] = np.nan
+    table[1, solution.is_on_bound | (table[1] <= 0)] = np.nan
+    table[:2, solution.is_undetermined] = np.nan
     return table
 
 
 def _public(
     parameter: Parameter, numbers: Array, group: str | None, tag: str | None, steady: bool
 ) -> list[Estimate]:
-    bottom, top = _LOG_RANGE if parameter.logged else (parameter.low, parameter.high)
+    bottom, top = _LOG_RANGE if parameter.is_on_log_scale else (parameter.low, parameter.high)
     value, se, low, high = (float(x) for x in numbers)
-    if parameter.endless:
+    if parameter.is_unbounded:
         value, high = (math.nan if x >= top else x for x in (value, high))
-    if parameter.logged:
+    if parameter.is_on_log_scale:
         value, low, high = (0.0 if x <= bottom else math.exp(x) for x in (value, low, high))
         se = se * value or math.nan
     estimate = Estimate(group, tag, parameter.name, value, se, low, high)

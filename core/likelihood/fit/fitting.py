@@ -9,15 +9,15 @@ from ...results import NO_TAG_LOST, Significance, about, pooled_tags, require_re
 from ...settings import PERMANENT, Settings
 from ...table.periods import NO_TIME
 from ...table.selection import Selection
-from ...table.tally import Intervals, Tally
+from ...table.tally import CheckIntervals, Tally
 from ..inference.search import solve
 from ..model.curves import CURVES, IMMEDIATE, RATE
 from ..model.design import Design
 from ..model.model import DEPENDENCY, JOINT, Model
-from ..prepare.build_cells import gather, relation
-from ..prepare.build_design import Labelling
+from ..prepare.build_cells import build_cells, relation
+from ..prepare.build_design import DesignBuilder
 from .ratio_tests import bound_test, label_tests, ratio_test, variation_test
-from .shared_groups import Block, solve_rows
+from .shared_groups import GroupBlock, solve_rows
 
 FEWEST_RETURNS = 5
 MOST_LABELLED_GROUPS = 20
@@ -26,7 +26,7 @@ MOST_LABELLED_GROUPS = 20
 @dataclass(frozen=True, eq=False)
 class Fit:
     settings: Settings
-    blocks: list[Block]
+    blocks: list[GroupBlock]
     skipped: list[Tally] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
 
@@ -53,7 +53,7 @@ class Fit:
         return int(sum(block.rows.animals.sum() for block in self.blocks))
 
     @property
-    def intervals(self) -> list[Intervals]:
+    def intervals(self) -> list[CheckIntervals]:
         """Each group's, if the fit is to intervals and not to first recaptures."""
         return [tally.intervals for tally in self.tallies if tally.intervals]
 
@@ -62,9 +62,9 @@ class Fit:
         return int(sum(block.rows.counts.sum() for block in self.blocks))
 
     @property
-    def is_watched(self) -> bool:
+    def has_days_of_loss(self) -> bool:
         """Whether the days of loss were recorded."""
-        return any(own.is_watched for own in self.intervals)
+        return any(own.has_days_of_loss for own in self.intervals)
 
     @property
     def has_one_tag(self) -> bool:
@@ -80,7 +80,7 @@ class Fit:
     def can_see_joint_loss(self) -> bool:
         return all("none" in block.rows.outcomes for block in self.blocks)
 
-    def find(self, name: str | None) -> tuple[Block, int]:
+    def find(self, name: str | None) -> tuple[GroupBlock, int]:
         """A group's block and its place there; the first group's for no name."""
         for block in self.blocks:
             if name is None or name in block.names:
@@ -92,8 +92,12 @@ class Fit:
 
     def describing(self, values: Mapping[str, str]) -> "Fit":
         """With the curves of fish that have these values of the labels."""
-        mix = self.model.design.mix(values)
-        return replace(self, blocks=[replace(block, mix=mix) for block in self.blocks]) if mix else self
+        covariate_values = self.model.design.covariate_values(values)
+        return (
+            replace(self, blocks=[replace(block, covariate_values=covariate_values) for block in self.blocks])
+            if covariate_values
+            else self
+        )
 
     @property
     def tests(self) -> list[Significance]:
@@ -112,11 +116,11 @@ class Fit:
         if len(self.tallies) < 2:
             return None
         design, tags = self.model.design, self.model.tags
-        rows = self.blocks[0].rows if design else gather(self.tallies, tags, self.settings).rows
+        rows = self.blocks[0].rows if design else build_cells(self.tallies, tags, self.settings).rows
         pooled, _ = solve_rows(rows, tags, self.settings, design)
         if (df := self.size - pooled.model.size) < 1:
             return None
-        lost = min(tally.evidence.totals["one"] for tally in self.tallies)
+        lost = min(tally.likelihood_rows.totals["one"] for tally in self.tallies)
         return ratio_test(
             "Groups differ", 2 * (self.log_likelihood - pooled.log_likelihood), df, design, lost < 5
         )
@@ -148,23 +152,23 @@ class Fit:
 
 def fit(selection: Selection, settings: Settings) -> Fit:
     whole = selection.whole
-    require_returns(whole.evidence)
+    require_returns(whole.likelihood_rows)
     curve = CURVES[settings.curve]
-    if whole.clock == "none" and curve.parameters != (IMMEDIATE,):
+    if whole.time_kind == "none" and curve.parameters != (IMMEDIATE,):
         raise Refusal(NO_TIME)
     tags = relation(whole, settings.tags)
-    labelling = Labelling(whole.table, settings)
-    is_usable = labelling.usable(whole.evidence)
+    builder = DesignBuilder(whole.table, settings)
+    is_usable = builder.usable(whole.likelihood_rows)
     usable, skipped, notes = [], [], []
     for tally in selection.groups:
-        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable).evidence)):
+        if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable).likelihood_rows)):
             skipped.append(tally)
             notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
         else:
             usable.append(tally)
             if tags != "identical":
                 notes += about(tally.name, pooled_tags(tally))
-            if not tally.evidence.totals["one"]:
+            if not tally.likelihood_rows.totals["one"]:
                 notes += about(tally.name, [f"{NO_TAG_LOST}. Quote the upper limits, not zero."])
     if not usable:
         raise Refusal(
@@ -174,16 +178,16 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     has_pairs = not whole.intervals or whole.intervals.has_pairs
     if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
         notes.append("The two tags are treated as identical, but the data name different kinds.")
-    require_returns(_kept(whole, is_usable).evidence)
+    require_returns(_kept(whole, is_usable).likelihood_rows)
     _require_suited([_kept(tally, is_usable) for tally in usable], tags, settings)
-    rows, table_row, left_out = gather([_kept(tally, is_usable) for tally in usable], tags, settings)
-    design = labelling.design(rows, table_row, is_usable)
-    notes += left_out + labelling.notes
+    rows, table_row, left_out = build_cells([_kept(tally, is_usable) for tally in usable], tags, settings)
+    design = builder.design(rows, table_row, is_usable)
+    notes += left_out + builder.notes
 
     if design or (settings.effect != "both" and len(usable) > 1):
         rows = replace(rows, pattern=design.patterns(table_row))
         solution, cell = solve_rows(rows, tags, settings, design, _differing(settings, len(usable), design))
-        blocks = [Block(usable, solution, rows, table_row, cell)]
+        blocks = [GroupBlock(usable, solution, rows, table_row, cell)]
     else:
         blocks = [_alone(tally, tags, settings) for tally in usable]
     if settings.dependency and not any(p is DEPENDENCY for b in blocks for _, p in b.solution.model.slots):
@@ -218,7 +222,7 @@ def _too_small(tally: Tally) -> str | None:
     if returns < FEWEST_RETURNS:
         return (
             f"under {FEWEST_RETURNS} "
-            f"{'intervals' if isinstance(tally, Intervals) else 'double-tagged returns'}"
+            f"{'intervals' if isinstance(tally, CheckIntervals) else 'double-tagged returns'}"
         )
     return None if tally.totals["both"] else "no return with both tags"
 
@@ -248,7 +252,7 @@ def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ..
     return (parameter.name,)
 
 
-def _alone(tally: Tally, tags: str, settings: Settings) -> Block:
-    rows, table_row, _ = gather([tally], tags, settings)
+def _alone(tally: Tally, tags: str, settings: Settings) -> GroupBlock:
+    rows, table_row, _ = build_cells([tally], tags, settings)
     solution, cell = solve_rows(rows, tags, settings)
-    return Block([tally], solution, rows, table_row, cell)
+    return GroupBlock([tally], solution, rows, table_row, cell)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import Array
-from ..inference.search import Solution, normal_reach
-from ..model.random_effect import Piece, VaryingModel
+from ..inference.search import Solution, normal_critical_value
+from ..model.random_effect import LevelBatch, RandomEffectModel
 
 _FURTHEST = 16.0  # a u beyond this stands for no loss, or for the loss of every tag
 
@@ -27,17 +27,17 @@ class Level:
 
 
 def levels(solution: Solution, level: float) -> list[Level]:
-    model, reach = solution.model, normal_reach(level)
-    if not isinstance(model, VaryingModel):
+    model, critical_value = solution.model, normal_critical_value(level)
+    if not isinstance(model, RandomEffectModel):
         return []
     own = np.zeros((3, len(model.design.levels)))
-    for piece in model.pieces:
+    for batch in model.batches:
         with np.errstate(all="ignore"):
-            own[:, piece.levels] = _own(piece, solution.theta, reach)
+            own[:, batch.levels] = _own(batch, solution.theta, critical_value)
     own = np.where(own > _FURTHEST - 0.01, np.inf, np.where(own < 0.01 - _FURTHEST, 0.0, np.exp(own)))
     member = model.design.level[model.cells.pattern]
     returns, lost = (np.bincount(member, x) for x in (model.cells.animals, model.cells.lost))
-    shift, deviation = solution.shifts
+    random_effect, deviation = solution.random_effects
     return [
         Level(
             name,
@@ -46,28 +46,30 @@ def levels(solution: Solution, level: float) -> list[Level]:
             float(own[0, i]),
             float(own[1, i]),
             float(own[2, i]),
-            float(np.exp(shift[i])),
-            bool(abs(shift[i]) > reach * deviation[i]),
+            float(np.exp(random_effect[i])),
+            bool(abs(random_effect[i]) > critical_value * deviation[i]),
         )
         for i, name in enumerate(model.design.levels)
     ]
 
 
-def _own(piece: Piece, theta: Array, reach: float) -> Array:
+def _own(batch: LevelBatch, theta: Array, critical_value: float) -> Array:
     """Each level's best u and its profile limits, with the fit's other parameters held."""
-    drivers = piece.model.drivers(piece.model.by_cell(theta[None], derivatives=False))
-    ends = np.full((1, len(piece.levels)), _FURTHEST)
-    typical = piece.by_shift(drivers, 0 * ends).value
+    cell_losses = batch.model.cell_losses(batch.model.by_cell(theta[None], derivatives=False))
+    ends = np.full((1, len(batch.levels)), _FURTHEST)
+    typical_years = batch.at_random_effect(cell_losses, 0 * ends).value
 
-    def is_rising(shift: Array) -> Array:
+    def is_rising(random_effect: Array) -> Array:
         """Far out there is no slope left, and the height tells a summit from a plain."""
-        height, slope, _ = piece.by_shift(drivers, shift)
-        return np.where(slope == 0, height >= typical, slope > 0)
+        height, slope, _ = batch.at_random_effect(cell_losses, random_effect)
+        return np.where(slope == 0, height >= typical_years, slope > 0)
 
     best = _crossing(is_rising, -ends, ends)
-    floor = piece.by_shift(drivers, best).value - reach**2 / 2
+    floor = batch.at_random_effect(cell_losses, best).value - critical_value**2 / 2
     limits = _crossing(
-        lambda shift: piece.by_shift(drivers, shift).value > floor, best, np.vstack([-ends, ends])
+        lambda random_effect: batch.at_random_effect(cell_losses, random_effect).value > floor,
+        best,
+        np.vstack([-ends, ends]),
     )
     return np.vstack([best, limits])
 

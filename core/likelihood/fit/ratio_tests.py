@@ -35,8 +35,13 @@ def label_tests(solution: Solution) -> list[Significance]:
     """Each label, given the others."""
     design, ratios = solution.model.design, solution.model.places_of(LOG_RATIO)
     return [
-        ratio_test(effect.label, _gain(solution, ratios[design.ratios_of(effect)]), len(effect.names), design)
-        for effect in design.effects
+        ratio_test(
+            covariate.label,
+            _gain(solution, ratios[design.ratios_of(covariate)]),
+            len(covariate.names),
+            design,
+        )
+        for covariate in design.covariates
     ]
 
 

@@ -13,7 +13,7 @@ from ..model.curves import IMMEDIATE
 from ..model.model import JOINT_IMMEDIATE, Model
 from ..model.outcomes import MOST_LOSS
 from ..numerics.jets import Jet
-from .shared_groups import Block
+from .shared_groups import GroupBlock
 
 EITHER = "either"  # in place of a tag: at least one of the two
 
@@ -32,14 +32,14 @@ def losses(
     """For each of the tags, −ln of the chance that it is still on. `factor` multiplies a tag's own loss."""
     needed = set(tags) - {EITHER}
     if EITHER in tags:
-        needed |= set(model.shed)
+        needed |= set(model.losable_tags)
     own = {tag: model.loss(inputs, tag, years) for tag in needed}
     if factor:
         own = {tag: (loss * factor).at_most(MOST_LOSS) for tag, loss in own.items()}
     if EITHER in tags and model.tags in PERMANENT:
         own[EITHER] = Jet(0.0 * years)
     elif EITHER in tags:
-        kept = [(-own[tag]).exp() for tag in model.shed]
+        kept = [(-own[tag]).exp() for tag in model.losable_tags]
         own[EITHER] = -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
     if not model.joint:
         return [own[tag] for tag in tags]
@@ -47,31 +47,35 @@ def losses(
     return [own[tag] + (immediate + rate * years).at_most(MOST_LOSS) for tag in tags]
 
 
-def kept(block: Block, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
+def kept(block: GroupBlock, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
     """`ratio` multiplies the tag's own loss."""
     solution, model = block.solution, block.solution.model
     slots = [Jet(value) for value in solution.theta[model.index[group]]]
-    return np.exp(-losses(model, model.for_mix(slots, block.mix), [tag], years, Jet(ratio))[0].value)
+    return np.exp(
+        -losses(model, model.inputs_for(slots, block.covariate_values), [tag], years, Jet(ratio))[0].value
+    )
 
 
 def band(
-    block: Block,
+    block: GroupBlock,
     group: int,
     tags: Sequence[str | None],
     years: Array,
     level: float | None,
-    mix: Sequence[float | Array],
+    covariate_values: Sequence[float | Array],
 ) -> dict[str | None, Band]:
-    """For each of the tags, in one batch. Each x in `mix` is one number, or one for each time."""
+    """For each of the tags, in one batch."""
     solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
 
     def function(slots: list[Jet], which: Array) -> Jet:
         tag, time = np.divmod(which, len(years))
-        inputs = model.for_mix(slots, [x[time, None] if isinstance(x, np.ndarray) else x for x in mix])
+        inputs = model.inputs_for(
+            slots, [x[time, None] if isinstance(x, np.ndarray) else x for x in covariate_values]
+        )
         return picked(losses(model, inputs, tags, years[time, None]), tag)
 
     wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, 12.0))
-    found = intervals(solution, wanted, solution.reach(level) if level else None)
+    found = intervals(solution, wanted, solution.critical_value(level) if level else None)
     best, low, high = np.exp(-np.array([found.estimate, found.high, found.low])).reshape(3, len(tags), -1)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
     is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)
@@ -80,14 +84,14 @@ def band(
 
 
 def bands(
-    block: Block, group: int, years: Array, level: float | None, *, either: bool = True
+    block: GroupBlock, group: int, years: Array, level: float | None, *, either: bool = True
 ) -> dict[str | None, Band]:
     """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
     model = block.solution.model
     either = either and "both" in block.rows.outcomes
     if either and (model.tags == "different" or model.joint):
-        return band(block, group, [*model.shed, EITHER], years, level, block.mix)
-    result = band(block, group, model.shed, years, level, block.mix)
+        return band(block, group, [*model.losable_tags, EITHER], years, level, block.covariate_values)
+    result = band(block, group, model.losable_tags, years, level, block.covariate_values)
     if either and model.tags == "identical":
         one = result[None]
         result[EITHER] = Band(years, *(q * (2 - q) for q in (one.kept, one.low, one.high)))

@@ -13,55 +13,61 @@ from ..model.cells import AT_RELEASE, Cells
 from ..model.curves import CURVES, IMMEDIATE, RATE, Curve, Parameter
 from ..model.design import NO_LABELS, Design
 from ..model.model import JOINT, JOINT_IMMEDIATE, JOINT_RATE, LOG_RATIO, Model
-from ..model.random_effect import VaryingModel
+from ..model.random_effect import RandomEffectModel
 
 
 @dataclass(frozen=True, eq=False)
-class Block:
+class GroupBlock:
     tallies: list[Tally]
     solution: Solution
     rows: Cells  # before collapsing
     table_row: Array  # of each row
     cell: Array  # of each row
-    mix: tuple[float, ...] = ()  # the x of the fish that its curves describe; empty for the reference
+    covariate_values: tuple[
+        float, ...
+    ] = ()  # the x of the fish that its curves describe; empty for the reference
 
     @property
     def names(self) -> list[str | None]:
         return [tally.name for tally in self.tallies]
 
-    def is_known(self, group: int) -> bool:
+    def is_determined(self, group: int) -> bool:
         """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
         solution, model = self.solution, self.solution.model
         losses = np.intersect1d(model.places_of(IMMEDIATE, RATE, *JOINT), model.index[group])
-        ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.mix)]
+        ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.covariate_values)]
         is_endless = solution.theta[ratios] >= LOG_RATIO.high
-        return not (solution.unknown[losses].any() or solution.unknown[ratios].any() or is_endless.any())
+        return not (
+            solution.is_undetermined[losses].any()
+            or solution.is_undetermined[ratios].any()
+            or is_endless.any()
+        )
 
-    def require_known(self, group: int) -> None:
-        if not self.is_known(group):
+    def require_determined(self, group: int) -> None:
+        if not self.is_determined(group):
             raise Refusal(
                 "These data do not determine this curve, so values drawn from it would be arbitrary. "
                 + (
                     "Choose other fish to describe, or a simpler curve."
-                    if self.mix
+                    if self.covariate_values
                     else "Choose a simpler curve."
                 )
             )
 
-    def of_its_levels(self) -> "Block":
-        """With only the rows that have the levels of `mix`."""
+    def with_matching_rows(self) -> "GroupBlock":
+        """With only the rows that have the levels of `covariate_values`."""
         design = self.solution.model.design
-        if not design.effects:
+        if not design.covariates:
             return self
-        has_levels = design.has_levels(self.mix)
+        has_levels = design.has_levels(self.covariate_values)
         tallies = [own.keeping(lambda rows: has_levels[design.patterns(rows.row)]) for own in self.tallies]
         return replace(self, tallies=tallies)
 
     @cached_property
-    def as_double_tagging(self) -> "Block | None":
+    def as_double_tagging(self) -> "GroupBlock | None":
         """The same animals fitted as if none were known, and so with no joint loss."""
         model = self.solution.model
-        cells = model.cells.unknown()
+        cells = model.cells.as_double_tagging()
         return (
             replace(self, solution=solve(replace(model, cells=cells, joint=()))) if cells.kept.any() else None
         )
@@ -87,11 +93,11 @@ def solve_rows(
     pooled = np.zeros_like(rows.group)
     own = replace(rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled)
     cells, cell = own.collapsed()
-    typical = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
-    kind, groups = VaryingModel if design.vary else Model, int(cells.group.max()) + 1
+    typical_years = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
+    kind, groups = RandomEffectModel if design.vary else Model, int(cells.group.max()) + 1
     curve = CURVES[settings.curve]
     joint = _joint(cells, curve) if settings.joint_loss else ()
-    model = kind(cells, curve, tags, typical, settings.dependency, design, groups, differing, joint)
+    model = kind(cells, curve, tags, typical_years, settings.dependency, design, groups, differing, joint)
     if not (differing or design):
         return solve(model), cell
     simpler, _ = solve_rows(rows, tags, settings)

@@ -75,6 +75,6 @@ def resample(
 
 def _starts(solution: Solution) -> Array:
     model = solution.model
-    if model.curve.steady and model.cells.counts.sum(axis=1).min() >= _PLENTY:
+    if model.curve.has_constant_rate and model.cells.counts.sum(axis=1).min() >= _PLENTY:
         return solution.optima.theta
     return np.vstack([solution.optima.theta, starts(model, crossed=False)])

@@ -23,34 +23,34 @@ _MANY_CELLS = 600  # data with more seldom fit a second shape
 
 
 @dataclass(frozen=True, eq=False)
-class Intervals:
+class ConfidenceIntervals:
     estimate: Array
     se: Array
     low: Array
     high: Array
 
 
-def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> Intervals:
+def intervals(solution: Solution, wanted: Quantities, critical_value: float | None) -> ConfidenceIntervals:
     """A limit equal to an end of the quantity's range means that the data do not rule that end out."""
     count = len(wanted.low)
     estimate, gradient, _ = wanted.evaluate(np.tile(solution.theta, (count, 1)), np.arange(count))
     se = np.sqrt(np.maximum(((gradient @ solution.covariance) * gradient).sum(axis=1), 0))
-    if reach is None:
-        return Intervals(estimate, se, estimate * np.nan, estimate * np.nan)
+    if critical_value is None:
+        return ConfidenceIntervals(estimate, se, estimate * np.nan, estimate * np.nan)
     sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
-    ends = profile_newton.limits(solution, wanted, which, sign, reach)
-    cut_off = solution.log_likelihood - reach**2 / 2
+    ends = profile_newton.limits(solution, wanted, which, sign, critical_value)
+    cut_off = solution.log_likelihood - critical_value**2 / 2
     # From another point, the region may stretch further than the limit that was found.
     has_rivals = (solution.optima.value > cut_off).sum() > 1
-    tries_shapes = not solution.model.curve.steady and _tries(solution, len(ends)) == _TRIES
+    tries_shapes = not solution.model.curve.has_constant_rate and _tries(solution, len(ends)) == _TRIES
     if np.isfinite(ends).all() and not (has_rivals or tries_shapes):
-        return Intervals(estimate, se, ends[:count], ends[count:])
-    if reach not in solution.inside:
-        solution.inside[reach] = (
+        return ConfidenceIntervals(estimate, se, ends[:count], ends[count:])
+    if critical_value not in solution.inside:
+        solution.inside[critical_value] = (
             profile_starts.optima(solution, cut_off),
             profile_starts.other_shapes(solution, cut_off),
         )
-    optima, others = solution.inside[reach]
+    optima, others = solution.inside[critical_value]
     rows = np.flatnonzero(np.isnan(ends) | has_rivals | (tries_shapes and len(others) > 0))
     if len(rows):
         centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
@@ -60,7 +60,7 @@ def intervals(solution: Solution, wanted: Quantities, reach: float | None) -> In
         further = region.limits(np.vstack([optima, others]))
         is_found = sign[rows] * (further - ends[rows]) < 1e-3 * np.abs(further - centre)
         ends[rows] = np.where(is_found, ends[rows], further)
-    return Intervals(estimate, se, ends[:count], ends[count:])
+    return ConfidenceIntervals(estimate, se, ends[:count], ends[count:])
 
 
 def _tries(solution: Solution, limits: int) -> int:
@@ -125,10 +125,10 @@ class _Region:
 
         def objective(points: Array, rows: Array) -> Derivatives:
             height, gradient, hessian = model.log_likelihood(points)
-            value, slope, bend = self.wanted.evaluate(points, which[rows])
+            value, slope, curvature = self.wanted.evaluate(points, which[rows])
             outwards = np.where(sign[rows] * value < edge[rows], sign[rows], 0)  # at the edge it has arrived
             gone = np.minimum(sign[rows] * value, edge[rows]) - behind[rows]
-            pull = _logarithm(gone, outwards[:, None] * slope, outwards[:, None, None] * bend)
+            pull = _logarithm(gone, outwards[:, None] * slope, outwards[:, None, None] * curvature)
             barrier = _logarithm(height - self.cut_off, gradient, hessian)
             value, gradient, hessian = (
                 own + weight * other for own, other in zip(pull, barrier, strict=True)
@@ -148,5 +148,5 @@ def _size(value: Array) -> Array:
 
 def _logarithm(value: Array, gradient: Array, hessian: Array) -> Derivatives:
     slope = gradient / value[:, None]
-    bend = hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
-    return Derivatives(np.log(value), slope, bend)
+    curvature = hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
+    return Derivatives(np.log(value), slope, curvature)

@@ -14,21 +14,21 @@ _STEPS = 10
 _CLOSE = 3e-5  # the last step's length squared, in standard errors
 
 
-def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, reach: float) -> Array:
+def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, critical_value: float) -> Array:
     """NaN where the steps do not settle."""
     model, count = solution.model, len(which)
     low, high = model.bounds
-    target = solution.log_likelihood - reach**2 / 2
+    target = solution.log_likelihood - critical_value**2 / 2
     theta, pull, found = np.tile(solution.theta, (count, 1)), np.zeros(count), np.full(count, np.nan)
     value, gradient, hessian = (np.repeat(own, count, axis=0) for own in solution.derivatives)
     rows = np.arange(count)
     with np.errstate(all="ignore"):
         for _ in range(_STEPS):
             here = theta[rows]
-            quantity, slope, bend = wanted.evaluate(here, which[rows])
+            quantity, slope, curvature = wanted.evaluate(here, which[rows])
             push = gradient + pull[rows, None] * slope
             is_free = ~(((here <= low) & (push <= 0)) | ((here >= high) & (push >= 0)))
-            inverse = _inverse(-hessian - pull[rows, None, None] * bend, is_free)
+            inverse = _inverse(-hessian - pull[rows, None, None] * curvature, is_free)
             uphill, along = (np.einsum("bij,bj->bi", inverse, own) for own in (gradient, slope))
             room = 2 * (value - target) + (gradient * uphill).sum(axis=1)
             pull[rows] = sign[rows] * np.sqrt(np.maximum(room, 0) / (slope * along).sum(axis=1))

@@ -14,7 +14,7 @@ def optima(solution: Solution, cut_off: float) -> Array:
     # No search can find its way from a plateau, where nothing has a slope.
     best = np.where(solution.off_plateau == solution.theta, found.theta[0], solution.off_plateau)
     points = [best, *found.theta[1:][found.value[1:] > cut_off + 1e-6]]
-    if solution.on_bound.any():
+    if solution.is_on_bound.any():
         # Nor from a loss of 0, where its square has none. So go a little towards a usual start.
         towards = best + np.geomspace(0.5, 1e-4, 12)[:, None] * (starts(model, crossed=False)[0] - best)
         points += list(
@@ -26,7 +26,7 @@ def optima(solution: Solution, cut_off: float) -> Array:
 def other_shapes(solution: Solution, cut_off: float) -> Array:
     """With few returns, curves of quite another shape fit too. Climb from each only until it is inside."""
     model = solution.model
-    if model.curve.steady:
+    if model.curve.has_constant_rate:
         return np.empty((0, model.size))
     points = restarts(model, solution.theta)
     if len(points) * model.work > AFFORDABLE:  # data with so many cells seldom fit a second shape

@@ -8,7 +8,7 @@ from scipy import special
 
 from ...common import Array, Refusal
 from ..model.model import LOG_RATIO, VARIANCE, Model
-from ..model.random_effect import VaryingModel
+from ..model.random_effect import RandomEffectModel
 from ..numerics.jets import Derivatives, Jet, total
 from ..numerics.newton import Optima, maximise
 from .starts import completed, starts
@@ -35,30 +35,32 @@ class Solution:
         return self.model.log_likelihood(self.theta[None])
 
     @cached_property
-    def on_bound(self) -> Array:
+    def is_on_bound(self) -> Array:
         low, high = self.model.bounds
         return (self.theta <= low) | (self.theta >= high)
 
     @cached_property
-    def shifts(self) -> tuple[Array, Array]:
+    def random_effects(self) -> tuple[Array, Array]:
         """Each varying level's likeliest u, and the standard deviation about it."""
-        if isinstance(self.model, VaryingModel):
-            return self.model.shifts(self.theta)
+        if isinstance(self.model, RandomEffectModel):
+            return self.model.random_effects(self.theta)
         return np.zeros(1), np.zeros(1)
 
-    def shift(self, pattern: Array) -> Jet | None:
+    def random_effect_of(self, pattern: Array) -> Jet | None:
         """The u of cells with these patterns. A level that is not in the fit is a typical one."""
         design = self.model.design
-        return Jet(np.append(self.shifts[0], 0.0)[design.level[pattern]]) if design.vary else None
+        return Jet(np.append(self.random_effects[0], 0.0)[design.level[pattern]]) if design.vary else None
 
     @cached_property
     def chances(self) -> list[Jet]:
         """Of each outcome in each cell, with their slopes in the inputs."""
         with np.errstate(all="ignore"):
-            return self.model.chances(self.theta, self.shift(self.model.cells.pattern), derivatives=True)
+            return self.model.chances(
+                self.theta, self.random_effect_of(self.model.cells.pattern), derivatives=True
+            )
 
     @cached_property
-    def unknown(self) -> Array:
+    def is_undetermined(self) -> Array:
         """The parameters that can move, alone or together, and leave every chance as it is."""
         model = self.model
         with np.errstate(all="ignore"):
@@ -71,7 +73,7 @@ class Solution:
         strengths, mixes = np.linalg.eigh(gram / np.outer(size, size) + np.diag(idle))
         tangled = (np.abs(mixes[:, strengths < 1e-11]) > 1e-4).any(axis=1)
         # Some parameters have no slope, and are known all the same.
-        is_logged = model.vector([p.logged for _, p in model.slots]) > 0
+        is_logged = model.vector([p.is_on_log_scale for _, p in model.slots]) > 0
         idle &= ~(is_logged & (self.theta <= model.bounds[0]) & model.cells.years.any())
         idle[model.places_of(VARIANCE)] = False
         idle &= self.off_plateau == self.theta
@@ -82,7 +84,7 @@ class Solution:
         """θ, with each loss ratio of 0 or infinity drawn in to where the likelihood begins to fall."""
         model, theta = self.model, self.theta.copy()
         places = model.places_of(LOG_RATIO)
-        for place in places[self.on_bound[places]]:
+        for place in places[self.is_on_bound[places]]:
             trials = np.tile(self.theta, (27, 1))
             trials[:, place] *= np.linspace(1, -0.3, len(trials))
             has_fallen = ~(model.log_likelihood(trials).value > self.log_likelihood - 0.02)
@@ -93,20 +95,20 @@ class Solution:
     @cached_property
     def covariance(self) -> Array:
         """From the observed information, with the parameters on a bound held there."""
-        free = np.flatnonzero(~self.on_bound)
+        free = np.flatnonzero(~self.is_on_bound)
         covariance = np.zeros((self.model.size, self.model.size))
         covariance[np.ix_(free, free)] = inverse(-self.derivatives.hessian[0][np.ix_(free, free)])
         return covariance
 
-    def reach(self, level: float) -> float:
+    def critical_value(self, level: float) -> float:
         """The root of the deviance at a limit. With few varying levels, χ² would be too short a cut-off."""
         if not (levels := len(self.model.design.levels)):
-            return normal_reach(level)
+            return normal_critical_value(level)
         t = special.stdtrit(levels - 1, (1 + level) / 2)
         return float(np.sqrt(levels * np.log1p(t**2 / (levels - 1))))
 
 
-def normal_reach(level: float) -> float:
+def normal_critical_value(level: float) -> float:
     return float(special.ndtri((1 + level) / 2))
 
 

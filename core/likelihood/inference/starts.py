@@ -14,7 +14,7 @@ from ..model.outcomes import Tag
 
 def starts(model: Model, *, crossed: bool) -> Array:
     """`crossed` pairs each of one tag's starts with all the other's."""
-    own = [_of_tag(model, tag) for tag in model.shed]
+    own = [_of_tag(model, tag) for tag in model.losable_tags]
     pairs = product(*own) if crossed else zip(*own, strict=True)
     return completed(model, np.array([[value for part in pair for value in part] for pair in pairs]))
 
@@ -22,11 +22,11 @@ def starts(model: Model, *, crossed: bool) -> Array:
 def restarts(model: Model, theta: Array) -> Array:
     """`theta`, with the curve of one tag at a time started anew, and then with both."""
     points, size = [], len(model.curve.parameters)
-    for place, tag in enumerate(model.shed):
+    for place, tag in enumerate(model.losable_tags):
         for values in _of_tag(model, tag) + _steps(model, tag):
             points.append(theta.copy())
             points[-1][model.index[:, place * size : (place + 1) * size]] = values
-    return np.array([*points, *starts(model, crossed=False)] if len(model.shed) > 1 else points)
+    return np.array([*points, *starts(model, crossed=False)] if len(model.losable_tags) > 1 else points)
 
 
 def completed(model: Model, first_slots: Array) -> Array:
@@ -46,16 +46,18 @@ def _crude_loss(model: Model, tag: Tag) -> float:
     if cells.is_first.all():
         return crude
     length = np.average(cells.years - cells.start, weights=cells.counts.sum(axis=0))
-    return min(crude * model.typical / length, 3.0)
+    return min(crude * model.typical_years / length, 3.0)
 
 
 def _scaled(model: Model, crude: float, factors: Sequence[float]) -> list[float]:
     """Values of a tag's parameters, from their `starts`."""
     values = []
     for parameter, factor in zip(model.curve.parameters, factors, strict=True):
-        start = factor if parameter.per is None else factor * crude / model.typical**parameter.per
+        start = factor if parameter.per is None else factor * crude / model.typical_years**parameter.per
         values.append(
-            float(np.clip(np.log(start) if parameter.logged else start, parameter.low, parameter.high))
+            float(
+                np.clip(np.log(start) if parameter.is_on_log_scale else start, parameter.low, parameter.high)
+            )
         )
     return values
 
@@ -72,11 +74,11 @@ def _of_tag(model: Model, tag: Tag) -> list[list[float]]:
 
 def _steps(model: Model, tag: Tag) -> list[list[float]]:
     """A Weibull curve can drop like a step, and each gap between times of return then has its optimum."""
-    if not any(parameter.logged for parameter in model.curve.parameters):
+    if not any(parameter.is_on_log_scale for parameter in model.curve.parameters):
         return []
     crude, steepest = _crude_loss(model, tag), model.curve.shape[0].high
     times = np.unique(np.quantile(model.cells.years, np.linspace(0, 1, 8), method="nearest"))
     return [
-        [crude / 2, np.log(crude) - steepest * np.log(time / model.typical), steepest]
+        [crude / 2, np.log(crude) - steepest * np.log(time / model.typical_years), steepest]
         for time in times[times > 0]
     ]

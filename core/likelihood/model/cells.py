@@ -92,7 +92,7 @@ class Cells:
         since, years = np.where(self.is_first, AT_RELEASE, start), start + rounded(self.years - self.start)
         return replace(self, since=since, years=years).collapsed()[0]
 
-    def unknown(self) -> "Cells":
+    def as_double_tagging(self) -> "Cells":
         """As double tagging alone would see them: only animals that had two tags, and kept one."""
         counts = self.counts * ~self._are(*_OF_KNOWN)[:, None]
         return replace(self, counts=counts, released=self.released * ~self._are("none")[:, None])

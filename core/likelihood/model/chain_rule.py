@@ -39,7 +39,7 @@ class Input:
         return Input(places.reshape(-1, places.shape[-1]), weights.reshape(-1, places.shape[-1]))
 
 
-class Adder:
+class CellSum:
     """Adds a term of each cell, times an input's weights, into that input's places."""
 
     def __init__(self, into: Input, cells: int) -> None:
@@ -63,14 +63,14 @@ class Adder:
             sums[:, self.places[0]] += term @ self.dense[:, 0]
 
 
-class Summer:
+class ChainRule:
     """The gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
 
     def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
         self.size = size
-        self.first = [Adder(own, cells) for own in inputs]
+        self.first = [CellSum(own, cells) for own in inputs]
         self.second = {
-            (i, j): Adder(inputs[i].times(inputs[j], size), cells)
+            (i, j): CellSum(inputs[i].times(inputs[j], size), cells)
             for j in range(len(inputs))
             for i in range(j + 1)
         }

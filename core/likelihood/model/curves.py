@@ -29,8 +29,8 @@ class Parameter:
     high: float
     starts: tuple[float, ...]
     per: int | None = None
-    endless: bool = True  # `high` only guards the arithmetic: to reach it is to have no finite value
-    logged: bool = False  # fitted as ln hazard(typical time), so `low` stands for a rate of 0
+    is_unbounded: bool = True  # `high` only guards the arithmetic: to reach it is to have no finite value
+    is_on_log_scale: bool = False  # fitted as ln hazard(typical time), so `low` stands for a rate of 0
 
 
 IMMEDIATE = Parameter(
@@ -65,7 +65,7 @@ _SHAPE = Parameter(
     low=0.05,
     high=20,
     starts=(1, 0.2, 4, 15),
-    endless=False,
+    is_unbounded=False,
 )
 _INCREASE = Parameter(
     "rate_increase",
@@ -90,7 +90,7 @@ _VARIATION = Parameter(
     low=0,
     high=100,
     starts=(0.1, 3, 40),
-    endless=False,
+    is_unbounded=False,
 )
 _NEVER_SHED = Parameter(
     "never_shed",
@@ -103,7 +103,7 @@ _NEVER_SHED = Parameter(
     low=0,
     high=0.9999,
     starts=(0.05, 0.5, 0.9, 0.98),
-    endless=False,
+    is_unbounded=False,
 )
 
 
@@ -117,7 +117,7 @@ class Curve:
     hazard: Callable[[Values, Array, float], Jet] | None
 
     @property
-    def steady(self) -> bool:
+    def has_constant_rate(self) -> bool:
         """Whether the rate is the same at all times."""
         return not self.shape
 
@@ -130,33 +130,33 @@ class Curve:
         return any(own.name == parameter.name for own in self.parameters)
 
 
-def _constant(values: Values, years: Array, typical: float) -> Jet:
+def _constant(values: Values, years: Array, typical_years: float) -> Jet:
     return values["shedding_rate"] * years
 
 
-def _weibull(values: Values, years: Array, typical: float) -> Jet:
+def _weibull(values: Values, years: Array, typical_years: float) -> Jet:
     # On the log scale the rate and the shape trade off along a straight line, which Newton's method follows.
-    log_hazard = values["shedding_rate"] + values["shape"].times_log(years / typical)
+    log_hazard = values["shedding_rate"] + values["shape"].times_log(years / typical_years)
     return log_hazard.at_most(10).exp() * (years > 0)
 
 
-def _rising(values: Values, years: Array, typical: float) -> Jet:
+def _rising(values: Values, years: Array, typical_years: float) -> Jet:
     return values["shedding_rate"] * years + values["rate_increase"] * (years**2 / 2)
 
 
-def _slowing(values: Values, years: Array, typical: float) -> Jet:
+def _slowing(values: Values, years: Array, typical_years: float) -> Jet:
     steady = values["shedding_rate"] * years
     return steady * (values["rate_variation"] * steady).log1p_ratio()
 
 
-def _plateau(values: Values, years: Array, typical: float) -> Jet:
+def _plateau(values: Values, years: Array, typical_years: float) -> Jet:
     held = (-(values["shedding_rate"] * years).at_most(200)).exp()
     return -(held + values["never_shed"] * (1 - held)).log()
 
 
-def log_rate(values: Values, typical: float) -> Jet:
+def log_rate(values: Values, typical_years: float) -> Jet:
     """ln L of the Weibull curve."""
-    return values["shedding_rate"] * values["shape"].inverse() - math.log(typical)
+    return values["shedding_rate"] * values["shape"].inverse() - math.log(typical_years)
 
 
 CURVES = {
@@ -175,7 +175,7 @@ CURVES = {
         "Weibull",
         "(1 − k)·exp(−(Lt)^c)",
         "Shedding speeds up (shape above 1) or slows down (below 1).",
-        (IMMEDIATE, replace(RATE, low=-300, high=300, per=0, logged=True), _SHAPE),
+        (IMMEDIATE, replace(RATE, low=-300, high=300, per=0, is_on_log_scale=True), _SHAPE),
         _weibull,
     ),
     "rising": Curve(

@@ -66,14 +66,14 @@ class Trend:
         return [(number - self.centre) / self.scale]
 
 
-Effect = Factor | Trend
+Covariate = Factor | Trend
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
     """`ratio` and `x` have a row for each effect and a column for each pattern: which β, and its factor."""
 
-    effects: tuple[Effect, ...] = ()
+    covariates: tuple[Covariate, ...] = ()
     acts_on: str = "all"
     vary: str | None = None
     levels: tuple[str, ...] = ()  # of `vary`
@@ -84,49 +84,49 @@ class Design:
     level: Array = field(default_factory=lambda: np.zeros(1, dtype=np.intp))  # −1 if not in the fit
 
     def __bool__(self) -> bool:
-        return bool(self.effects or self.vary)
+        return bool(self.covariates or self.vary)
 
     @property
     def names(self) -> list[str]:
         """Of the loss ratios."""
-        return [name for effect in self.effects for name in effect.names]
+        return [name for covariate in self.covariates for name in covariate.names]
 
     @property
     def size(self) -> int:
-        return sum(len(effect.names) for effect in self.effects)
+        return sum(len(covariate.names) for covariate in self.covariates)
 
-    def ratios_of(self, effect: Effect) -> slice:
-        first = sum(len(own.names) for own in self.effects[: self.effects.index(effect)])
-        return slice(first, first + len(effect.names))
+    def ratios_of(self, covariate: Covariate) -> slice:
+        first = sum(len(own.names) for own in self.covariates[: self.covariates.index(covariate)])
+        return slice(first, first + len(covariate.names))
 
     def patterns(self, rows: Array) -> Array:
         return np.zeros(len(rows), dtype=np.intp) if self.pattern is None else self.pattern[rows]
 
-    def has_levels(self, mix: tuple[float, ...]) -> Array:
+    def has_levels(self, covariate_values: tuple[float, ...]) -> Array:
         """Which patterns have this x in every factor."""
-        x, is_alike = np.array(mix or [0.0] * self.size), np.ones(len(self.level), dtype=bool)
-        for place, effect in enumerate(self.effects):
-            if isinstance(effect, Factor):
-                is_reference = not x[self.ratios_of(effect)].any()
+        x, is_alike = np.array(covariate_values or [0.0] * self.size), np.ones(len(self.level), dtype=bool)
+        for place, covariate in enumerate(self.covariates):
+            if isinstance(covariate, Factor):
+                is_reference = not x[self.ratios_of(covariate)].any()
                 is_alike &= np.where(self.x[place] > 0, x[self.ratio[place]] > 0, is_reference)
         return is_alike
 
-    def chosen(self, values: Mapping[str, str]) -> dict[Effect, str]:
+    def chosen(self, values: Mapping[str, str]) -> dict[Covariate, str]:
         """The effect that each of a user's choices is about."""
-        effects = {effect.label: effect for effect in self.effects}
+        covariates = {covariate.label: covariate for covariate in self.covariates}
         for label in values:
-            if label.casefold() not in map(str.casefold, effects):
+            if label.casefold() not in map(str.casefold, covariates):
                 raise Refusal(
                     f"The fit does not depend on {quote(label)}, so no value of it can be chosen. "
                     "Adjust for it, or give it a trend."
                 )
-        return {effects[find_label(list(effects), label)]: value for label, value in values.items()}
+        return {covariates[find_label(list(covariates), label)]: value for label, value in values.items()}
 
-    def mix(self, values: Mapping[str, str]) -> tuple[float, ...]:
+    def covariate_values(self, values: Mapping[str, str]) -> tuple[float, ...]:
         """The x of these levels and numbers. Other labels stand at their reference."""
         x = np.zeros(self.size)
-        for effect, value in self.chosen(values).items():
-            x[self.ratios_of(effect)] = effect.x(value)
+        for covariate, value in self.chosen(values).items():
+            x[self.ratios_of(covariate)] = covariate.x(value)
         return tuple(x.tolist()) if x.any() else ()
 
 

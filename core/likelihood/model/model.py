@@ -13,14 +13,14 @@ from ...settings import PERMANENT
 from ...table.tally import OTHER
 from ..numerics.jets import Derivatives, Jet, total, variables
 from .cells import Cells
-from .chain_rule import Input, Summer
+from .chain_rule import ChainRule, Input
 from .curves import IMMEDIATE, Curve, Parameter, Values
 from .design import NO_LABELS, Design
-from .outcomes import MOST_LOSS, Drivers, Tag, log_likelihoods, multiplied, parts_of, weights
+from .outcomes import MOST_LOSS, CellLosses, Tag, log_likelihoods, multiplied, parts_of, weights
 
-Slot = tuple[Tag, Parameter]
+ParameterSlot = tuple[Tag, Parameter]
 
-DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), endless=False)
+DEPENDENCY = Parameter("dependency", PARAMETERS["dependency"], 0, 0.999, (0.05,), is_unbounded=False)
 JOINT_IMMEDIATE = Parameter("joint_immediate_loss", PARAMETERS["joint_immediate_loss"], 0, 30, (0.01,))
 JOINT_RATE = Parameter("joint_rate", PARAMETERS["joint_rate"], 0, 1e6, (0.02,))
 JOINT = (JOINT_IMMEDIATE, JOINT_RATE)
@@ -41,7 +41,7 @@ class Model:
     cells: Cells
     curve: Curve
     tags: str
-    typical: float  # years
+    typical_years: float  # years
     dependency: bool = False
     design: Design = NO_LABELS
     groups: int = 1
@@ -51,21 +51,21 @@ class Model:
     tolerance = 1e-10  # of a search, in log-likelihood
 
     @cached_property
-    def shed(self) -> tuple[Tag, ...]:
+    def losable_tags(self) -> tuple[Tag, ...]:
         """The tags that can be lost."""
         if self.tags == "identical":
             return (None,)
         return ("a", "b") if self.tags == "different" else (OTHER[PERMANENT[self.tags]],)
 
     @cached_property
-    def tag_slots(self) -> list[Slot]:
-        slots = [*product(self.shed, self.curve.parameters), *product([None], self.joint)]
+    def tag_slots(self) -> list[ParameterSlot]:
+        slots = [*product(self.losable_tags, self.curve.parameters), *product([None], self.joint)]
         alone = [tag for kind, tag in map(parts_of, self.cells.outcomes) if kind == "single"]
         return slots + [(tag, DEPENDENCY) for tag in alone if self.dependency]
 
     @cached_property
-    def slots(self) -> list[Slot]:
-        variance: list[Slot] = [(None, VARIANCE)] if self.design.vary else []
+    def slots(self) -> list[ParameterSlot]:
+        variance: list[ParameterSlot] = [(None, VARIANCE)] if self.design.vary else []
         return [*self.tag_slots, *variance, *((None, LOG_RATIO) for _ in range(self.design.size))]
 
     @cached_property
@@ -104,26 +104,26 @@ class Model:
         design, cells = self.design, self.cells
         own = self.index.T[: len(self.slots) - design.size]
         inputs = [Input.picking(places[cells.group]) for places in own]
-        if design.effects:
+        if design.covariates:
             places = self.places_of(LOG_RATIO)[design.ratio[:, cells.pattern]]
             inputs.append(Input(places, design.x[:, cells.pattern]))
         return inputs
 
     @cached_property
-    def summed(self) -> Summer:
-        return Summer(self.inputs, len(self.cells.years), self.size)
+    def summed(self) -> ChainRule:
+        return ChainRule(self.inputs, len(self.cells.years), self.size)
 
     def by_cell(self, theta: Array, *, derivatives: bool = True) -> list[Jet]:
         """The inputs of every cell."""
         values = [own.at(theta) for own in self.inputs]
         return variables(values) if derivatives else [Jet(value) for value in values]
 
-    def for_mix(self, slots: Sequence[Jet], mix: Sequence[float | Array]) -> list[Jet]:
-        """The inputs for one x, from a group's slots. An empty `mix` is the reference."""
-        if not self.design.effects:
+    def inputs_for(self, slots: Sequence[Jet], covariate_values: Sequence[float | Array]) -> list[Jet]:
+        """The inputs for one x, from a group's slots. An empty `covariate_values` is the reference."""
+        if not self.design.covariates:
             return list(slots)
         first = len(slots) - self.design.size
-        terms = [slots[first + place] * x for place, x in enumerate(mix) if np.any(x)]
+        terms = [slots[first + place] * x for place, x in enumerate(covariate_values) if np.any(x)]
         return [*slots[:first], total([Jet(0.0), *terms])]
 
     def values(self, inputs: Sequence[Jet], tag: Tag) -> Values:
@@ -135,11 +135,13 @@ class Model:
         """One tag's immediate loss and its hazard, as parts of −ln Q: from release, or the cells' starts."""
         values, curve = self.values(inputs, tag), self.curve
         immediate = values.get(IMMEDIATE.name, Jet(0.0))
-        hazard = curve.hazard(values, years, self.typical) if curve.hazard else Jet(0.0 * years)
+        hazard = curve.hazard(values, years, self.typical_years) if curve.hazard else Jet(0.0 * years)
         if since and not since.is_first.all():
             immediate = immediate * since.is_first.astype(float)
-            hazard = hazard - curve.hazard(values, since.start, self.typical) if curve.hazard else hazard
-        if self.design.effects:
+            hazard = (
+                hazard - curve.hazard(values, since.start, self.typical_years) if curve.hazard else hazard
+            )
+        if self.design.covariates:
             ratio = inputs[-1].at_most(40).exp()
             if self.design.acts_on != "rate":
                 immediate = immediate * ratio
@@ -149,7 +151,7 @@ class Model:
 
     def loss(self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None) -> Jet:
         """−ln Q of one tag."""
-        if tag not in self.shed:
+        if tag not in self.losable_tags:
             return Jet(0.0 * years)
         return total(self.loss_parts(inputs, tag, years, since)).at_most(MOST_LOSS)
 
@@ -158,31 +160,39 @@ class Model:
         values = self.values(inputs, None)
         return values.get(JOINT_IMMEDIATE.name, Jet(0.0)), values.get(JOINT_RATE.name, Jet(0.0))
 
-    def drivers(self, inputs: Sequence[Jet]) -> Drivers:
+    def cell_losses(self, inputs: Sequence[Jet]) -> CellLosses:
         cells, years = self.cells, self.cells.years
-        drivers = {("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.shed}
+        cell_losses = {("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.losable_tags}
         for (tag, parameter), jet in zip(self.tag_slots, inputs, strict=False):
             if parameter is DEPENDENCY:
-                drivers["missed", tag] = jet
-        if len(drivers) > len(self.shed):
-            drivers |= {("hazard", tag): self.loss_parts(inputs, tag, years)[1] for tag in self.shed}
+                cell_losses["missed", tag] = jet
+        if len(cell_losses) > len(self.losable_tags):
+            cell_losses |= {
+                ("hazard", tag): self.loss_parts(inputs, tag, years)[1] for tag in self.losable_tags
+            }
         if self.joint:
             immediate, rate = self.joint_parts(inputs)
             joint = immediate * cells.is_first.astype(float) + rate * (years - cells.start)
-            drivers["joint", None] = joint.at_most(MOST_LOSS / 10)
-        return drivers
+            cell_losses["joint", None] = joint.at_most(MOST_LOSS / 10)
+        return cell_losses
 
-    def chances(self, theta: Array, shift: Jet | None = None, *, derivatives: bool = False) -> list[Jet]:
-        """Each outcome's chance in each cell, for one θ. `shift` is each cell's u."""
-        drivers = self.drivers(self.by_cell(theta[None], derivatives=derivatives))
-        own = weights(self.cells, multiplied(drivers, shift.exp()) if shift else drivers)
+    def chances(
+        self, theta: Array, random_effect: Jet | None = None, *, derivatives: bool = False
+    ) -> list[Jet]:
+        """Each outcome's chance in each cell, for one θ. `random_effect` is each cell's u."""
+        cell_losses = self.cell_losses(self.by_cell(theta[None], derivatives=derivatives))
+        own = weights(
+            self.cells, multiplied(cell_losses, random_effect.exp()) if random_effect else cell_losses
+        )
         scale = total(own).inverse()
         return [weight * scale for weight in own]
 
-    def probabilities(self, theta: Array, shift: Jet | None = None) -> Array:
+    def probabilities(self, theta: Array, random_effect: Jet | None = None) -> Array:
         shape = (1, len(self.cells.years))
         with np.errstate(over="ignore"):
-            return np.vstack([np.broadcast_to(chance.value, shape) for chance in self.chances(theta, shift)])
+            return np.vstack(
+                [np.broadcast_to(chance.value, shape) for chance in self.chances(theta, random_effect)]
+            )
 
     def log_likelihood(self, theta: Array, counts: Array | None = None) -> Derivatives:
         """`counts` (outcome, batch, cell) stands in for the data."""
@@ -197,5 +207,5 @@ class Model:
         return Derivatives(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
-        cells = log_likelihoods(self.cells, self.drivers(self.by_cell(theta)), counts)
+        cells = log_likelihoods(self.cells, self.cell_losses(self.by_cell(theta)), counts)
         return Derivatives(cells.value.sum(axis=1), *self.summed(cells, len(theta)))

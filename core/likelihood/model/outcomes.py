@@ -11,41 +11,41 @@ Tag = str | None  # None stands for either of two identical tags
 # The few quantities through which the parameters act on a cell. For each tag that can be lost there is
 # its "loss", −ln Q. Dependency adds the chance that it is "missed", and its "hazard", −ln S.
 # The loss that takes all of an animal's tags is "joint", −ln C.
-Drivers = dict[tuple[str, Tag], Jet]
+CellLosses = dict[tuple[str, Tag], Jet]
 MOST_LOSS = 300.0  # exp(−2 × this) is still a number
 
 
-def multiplied(drivers: Drivers, factor: Jet) -> Drivers:
+def multiplied(cell_losses: CellLosses, factor: Jet) -> CellLosses:
     """With each tag's own loss `factor` times as large."""
     return {
         (name, tag): jet if name in ("missed", "joint") else (jet * factor).at_most(MOST_LOSS)
-        for (name, tag), jet in drivers.items()
+        for (name, tag), jet in cell_losses.items()
     }
 
 
-def weights(cells: Cells, drivers: Drivers) -> list[Jet]:
+def weights(cells: Cells, cell_losses: CellLosses) -> list[Jet]:
     """For each outcome, what its chance is in proportion to."""
 
     def kept(tag: Tag) -> Any:
-        return (-drivers["loss", tag]).exp() if ("loss", tag) in drivers else 1.0
+        return (-cell_losses["loss", tag]).exp() if ("loss", tag) in cell_losses else 1.0
 
     def left_alone(tag: Tag, other: Tag) -> Jet:
-        gone = drivers["loss", other].share_lost()
-        if ("missed", tag) in drivers:
-            return gone - drivers["missed", tag] * drivers["hazard", other].share_lost()
+        gone = cell_losses["loss", other].share_lost()
+        if ("missed", tag) in cell_losses:
+            return gone - cell_losses["missed", tag] * cell_losses["hazard", other].share_lost()
         return gone
 
     def all_gone(*tags: Tag) -> Jet:
         """The chance that a known animal has none of these left, on the scale of the other weights."""
-        gone = drivers["loss", tags[0]].share_lost()
+        gone = cell_losses["loss", tags[0]].share_lost()
         if len(tags) == 2:
-            gone = gone * (gone if is_identical else drivers["loss", tags[1]].share_lost())
-        if ("joint", None) in drivers:
-            gone = gone - (-drivers["joint", None]).share_lost()
-        return gone * drivers["loss", None].exp() if is_identical else gone
+            gone = gone * (gone if is_identical else cell_losses["loss", tags[1]].share_lost())
+        if ("joint", None) in cell_losses:
+            gone = gone - (-cell_losses["joint", None]).share_lost()
+        return gone * cell_losses["loss", None].exp() if is_identical else gone
 
     # Every weight is divided by C, and with identical tags by Q too.
-    is_identical = ("loss", None) in drivers
+    is_identical = ("loss", None) in cell_losses
     held: dict[Tag, Any] = {None: 1.0} if is_identical else {tag: kept(tag) for tag in "ab"}
     found: list[Jet] = []
     for outcome, released in zip(cells.outcomes, cells.released, strict=True):
@@ -53,7 +53,7 @@ def weights(cells: Cells, drivers: Drivers) -> list[Jet]:
         if kind == "both":
             weight = kept(None) if is_identical else held["a"] * held["b"]
         elif kind == "single":
-            weight = Jet(1.0) * (1 - drivers.get(("missed", tag), 0.0)) * held[tag]
+            weight = Jet(1.0) * (1 - cell_losses.get(("missed", tag), 0.0)) * held[tag]
         elif kind == "none":
             weight = all_gone(None, None) if is_identical else all_gone("a", "b")
         elif kind == "held":
@@ -72,9 +72,11 @@ def parts_of(outcome: str) -> tuple[str, Tag]:
     return kind, letter or None
 
 
-def log_likelihoods(cells: Cells, drivers: Drivers, counts: Array) -> Jet:
+def log_likelihoods(cells: Cells, cell_losses: CellLosses, counts: Array) -> Jet:
     """Of each cell."""
     # Derivatives in the drivers first: with identical tags there is just one.
-    own = weights(cells, dict(zip(drivers, variables(jet.value for jet in drivers.values()), strict=True)))
+    own = weights(
+        cells, dict(zip(cell_losses, variables(jet.value for jet in cell_losses.values()), strict=True))
+    )
     terms = [(weight + (count == 0)).log() * count for weight, count in zip(own, counts, strict=True)]
-    return total([*terms, total(own).log() * -counts.sum(axis=0)]).of(list(drivers.values()))
+    return total([*terms, total(own).log() * -counts.sum(axis=0)]).of(list(cell_losses.values()))

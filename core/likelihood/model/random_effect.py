@@ -10,9 +10,9 @@ import numpy as np
 
 from ...common import Array
 from ..numerics.jets import Derivatives, Jet, variables
-from .chain_rule import Adder, Input
+from .chain_rule import CellSum, Input
 from .model import CHUNK, Model
-from .outcomes import Drivers, log_likelihoods, multiplied
+from .outcomes import CellLosses, log_likelihoods, multiplied
 
 # Nodes by the count of a level's rarer outcome: the more it has, the nearer its integrand is to a bell.
 _NODES = {20: 7, 4: 15, 0: 31}
@@ -27,7 +27,7 @@ def _rule(nodes: int) -> tuple[Array, Array]:
     return x[:, None, None], (np.log(weight / weight.sum()) + x**2 / 2)[:, None, None]
 
 
-class Piece:
+class LevelBatch:
     """Some whole levels, with their cells in order of level."""
 
     def __init__(self, model: Model, nodes: int) -> None:
@@ -35,25 +35,26 @@ class Piece:
         level = model.design.level[model.cells.pattern]
         self.levels, self.heads, self.sizes = np.unique(level, return_index=True, return_counts=True)
         own = self._by_cell(np.arange(len(self.levels))) * model.size
-        self._adders = [Adder(Input(own + i.places, i.weights), len(level)) for i in model.inputs]
+        self._adders = [CellSum(Input(own + i.places, i.weights), len(level)) for i in model.inputs]
 
-    def by_shift(self, drivers: Drivers, shift: Array) -> Derivatives:
+    def at_random_effect(self, cell_losses: CellLosses, random_effect: Array) -> Derivatives:
         """Each level's log-likelihood at its u, with the slope and bend in u."""
-        cells, factor = self.model.cells, self._by_cell(np.exp(shift))
+        cells, factor = self.model.cells, self._by_cell(np.exp(random_effect))
         own = multiplied(
-            {key: Jet(jet.value) for key, jet in drivers.items()}, Jet(factor, {0: factor}, {(0, 0): factor})
+            {key: Jet(jet.value) for key, jet in cell_losses.items()},
+            Jet(factor, {0: factor}, {(0, 0): factor}),
         )
         jet = log_likelihoods(cells, own, cells.counts)
         return Derivatives(*map(self._by_level, (jet.value, jet.first[0], jet.second[0, 0])))
 
-    def modes(self, drivers: Drivers, spread: Array) -> tuple[Array, Array]:
+    def modes(self, cell_losses: CellLosses, spread: Array) -> tuple[Array, Array]:
         """Each level's likeliest z, and the standard deviation about it."""
         z = np.zeros((len(spread), len(self.levels)))
         longest = np.broadcast_to(1.5 / spread, z.shape)
         step = np.zeros_like(z)
         for _ in range(40):
-            _, slope, bend = self.by_shift(drivers, spread * z)
-            precision = 1 + spread**2 * np.maximum(-bend, 0)
+            _, slope, curvature = self.at_random_effect(cell_losses, spread * z)
+            precision = 1 + spread**2 * np.maximum(-curvature, 0)
             wanted = np.nan_to_num((spread * slope - z) / precision)
             longest = np.where(wanted * step < 0, np.abs(step) / 2, longest)  # it overshot
             step = np.clip(wanted, -longest, longest)
@@ -65,15 +66,17 @@ class Piece:
     def log_likelihood(self, theta: Array) -> Derivatives:
         model, cells = self.model, self.model.cells
         inputs = model.by_cell(theta)
-        drivers, spread = model.drivers(inputs), spread_of(inputs[len(model.tag_slots)])
-        centre, width = self.modes(drivers, spread.value)
+        cell_losses, spread = model.cell_losses(inputs), spread_of(inputs[len(model.tag_slots)])
+        centre, width = self.modes(cell_losses, spread.value)
         x, log_weight = _rule(self.nodes)
         z = centre + width * x  # by node, θ and level
 
-        inner = [*drivers.values(), spread]
-        *own, own_spread = variables(jet.value for jet in inner)
-        factor = (own_spread * z).exp().apply(self._by_cell)
-        jet = log_likelihoods(cells, multiplied(dict(zip(drivers, own, strict=True)), factor), cells.counts)
+        inner = [*cell_losses.values(), spread]
+        *own, sigma = variables(jet.value for jet in inner)
+        factor = (sigma * z).exp().apply(self._by_cell)
+        jet = log_likelihoods(
+            cells, multiplied(dict(zip(cell_losses, own, strict=True)), factor), cells.counts
+        )
         heights = self._by_level(jet.value) - z**2 / 2 + log_weight
         top = heights.max(axis=0)
         share = np.exp(heights - top)
@@ -107,41 +110,41 @@ def spread_of(variance: Jet) -> Jet:
 
 
 @dataclass(frozen=True, eq=False)
-class VaryingModel(Model):
+class RandomEffectModel(Model):
     tolerance = 1e-7  # below this, the quadrature's own error would steer the search
 
     @cached_property
-    def pieces(self) -> list[Piece]:
+    def batches(self) -> list[LevelBatch]:
         cells = self.cells
         level = self.design.level[cells.pattern]
         rarer = np.minimum(np.bincount(level, cells.lost), np.bincount(level, cells.kept))
         nodes = np.select([rarer >= least for least in _NODES], list(_NODES.values()))
         if len(level) <= _FEW_CELLS:
             nodes[:] = _NODES[0]
-        order, pieces = np.argsort(level, kind="stable"), []
+        order, batches = np.argsort(level, kind="stable"), []
         for count in np.unique(nodes):
             part = np.cumsum(np.bincount(level) * (nodes == count)) * count // CHUNK
             for number in np.unique(part[nodes == count]):
                 is_taken = (nodes == count) & (part == number)
                 own = cells.take(order[is_taken[level[order]]])
-                pieces.append(Piece(replace(self, cells=own), int(count)))
-        return pieces
+                batches.append(LevelBatch(replace(self, cells=own), int(count)))
+        return batches
 
     @cached_property
     def work(self) -> int:
-        return sum(piece.nodes * len(piece.model.cells.years) for piece in self.pieces)
+        return sum(batch.nodes * len(batch.model.cells.years) for batch in self.batches)
 
-    def shifts(self, theta: Array) -> tuple[Array, Array]:
+    def random_effects(self, theta: Array) -> tuple[Array, Array]:
         """Each level's likeliest u given its returns, and the standard deviation about it."""
         found = np.zeros((2, len(self.design.levels)))
-        for piece in self.pieces:
-            inputs = piece.model.by_cell(theta[None], derivatives=False)
+        for batch in self.batches:
+            inputs = batch.model.by_cell(theta[None], derivatives=False)
             variance = inputs[len(self.tag_slots)]
             with np.errstate(all="ignore"):
-                modes = piece.modes(piece.model.drivers(inputs), spread_of(variance).value)
-            found[:, piece.levels] = np.vstack(modes) * np.sqrt(variance.value)
+                modes = batch.modes(batch.model.cell_losses(inputs), spread_of(variance).value)
+            found[:, batch.levels] = np.vstack(modes) * np.sqrt(variance.value)
         return found[0], found[1]
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
-        parts = [piece.log_likelihood(theta) for piece in self.pieces]
+        parts = [batch.log_likelihood(theta) for batch in self.batches]
         return Derivatives(*(np.sum(part, axis=0) for part in zip(*parts, strict=True)))

@@ -59,10 +59,10 @@ class Jet:
     def __rsub__(self, other: Any) -> "Jet":
         return -self + other
 
-    def through(self, value: Any, slope: Any, bend: Any) -> "Jet":
+    def through(self, value: Any, slope: Any, curvature: Any) -> "Jet":
         """f(self), given f and its two derivatives at this value."""
         return Jet(
-            value, _times(self.first, slope), _add(_times(self.second, slope), _square(self.first, bend))
+            value, _times(self.first, slope), _add(_times(self.second, slope), _square(self.first, curvature))
         )
 
     def exp(self) -> "Jet":
@@ -83,11 +83,11 @@ class Jet:
         x, s = np.where(small, 1.0, self.value), np.where(small, self.value, 0.0)
         value = np.log1p(x) / x
         slope = (1 / (1 + x) - value) / x
-        bend = (-1 / (1 + x) ** 2 - 2 * slope) / x
+        curvature = (-1 / (1 + x) ** 2 - 2 * slope) / x
         return self.through(
             np.where(small, 1 + s * (-1 / 2 + s * (1 / 3 + s * (-1 / 4 + s / 5))), value),
             np.where(small, -1 / 2 + s * (2 / 3 - s * 3 / 4), slope),
-            np.where(small, 2 / 3 - s * 3 / 2, bend),
+            np.where(small, 2 / 3 - s * 3 / 2, curvature),
         )
 
     def times_log(self, numbers: Array) -> "Jet":
@@ -125,12 +125,12 @@ class Jet:
         for i, slope in self.first.items():
             first = _add(first, _times(inner[i].first, slope))
             second = _add(second, _times(inner[i].second, slope))
-        for (i, j), bend in self.second.items():
+        for (i, j), curvature in self.second.items():
             if i == j:
-                second = _add(second, _square(inner[i].first, bend))
+                second = _add(second, _square(inner[i].first, curvature))
             else:
                 second = _add(
-                    second, (Jet(0.0, _times(inner[i].first, bend)) * Jet(0.0, inner[j].first)).second
+                    second, (Jet(0.0, _times(inner[i].first, curvature)) * Jet(0.0, inner[j].first)).second
                 )
         return Jet(self.value, first, second)
 

@@ -8,14 +8,14 @@ import numpy as np
 from ...common import Array, Refusal, counted, quote
 from ...settings import PERMANENT, Settings
 from ...table.returns import COUNTS, PERMANENT_MARK
-from ...table.tally import OTHER, Intervals, Tally, doubles, in_years
+from ...table.tally import OTHER, CheckIntervals, Tally, doubles, in_years
 from ..model.cells import AT_RELEASE, Cells
 
 # Each outcome's counts by row, and the releases that it comes from. The outcomes share out one total.
 Outcomes = dict[str, tuple[Array, Array]]
 
 
-class Gathered(NamedTuple):
+class CellRows(NamedTuple):
     rows: Cells  # one for each row that holds returns, and for each state that its intervals start in
     table_row: Array
     notes: list[str]
@@ -27,10 +27,10 @@ def relation(tally: Tally, asked: str) -> str:
         return "identical"
     if asked == "auto":
         names = tally.tag_names
-        if not tally.evidence.split or names["a"] == names["b"]:
+        if not tally.likelihood_rows.tells_tags_apart or names["a"] == names["b"]:
             return "identical"
         return next((f"permanent-{tag}" for tag in "ba" if names[tag] == [PERMANENT_MARK]), "different")
-    if asked == "different" and not tally.evidence.split:
+    if asked == "different" and not tally.likelihood_rows.tells_tags_apart:
         raise Refusal(
             "To estimate two different tags, the data must say which one remained, and these only count the "
             "fish with one tag. Treat the tags as identical, or record each tag separately."
@@ -38,9 +38,9 @@ def relation(tally: Tally, asked: str) -> str:
     return asked
 
 
-def gather(tallies: Sequence[Tally], tags: str, settings: Settings) -> Gathered:
+def build_cells(tallies: Sequence[Tally], tags: str, settings: Settings) -> CellRows:
     parts = [
-        (group, tally.evidence, outcomes)
+        (group, tally.likelihood_rows, outcomes)
         for group, tally in enumerate(tallies)
         for outcomes in _by_state(tally, tags, settings.doubles_only)
     ]
@@ -67,18 +67,18 @@ def gather(tallies: Sequence[Tally], tags: str, settings: Settings) -> Gathered:
     outcomes = tuple(name for name, keep in zip(names, kept, strict=True) if keep)
     group = group[rows]
     cells = Cells(outcomes, group, since[rows], years[rows], counts[kept], shares, np.zeros_like(group))
-    return Gathered(cells, table_row[rows], notes)
+    return CellRows(cells, table_row[rows], notes)
 
 
 def _since(rows: Tally, offset: float) -> Array:
-    if not isinstance(rows, Intervals):
+    if not isinstance(rows, CheckIntervals):
         return np.full(len(rows.row), AT_RELEASE)
     return np.nan_to_num(in_years(rows.since, offset), nan=AT_RELEASE)
 
 
 def _left_out(tallies: Sequence[Tally], used: dict[str, float], tags: str, settings: Settings) -> list[str]:
     def in_data(*names: str) -> float:
-        return sum(tally.evidence.totals.get(name, 0) for tally in tallies for name in names)
+        return sum(tally.likelihood_rows.totals.get(name, 0) for tally in tallies for name in names)
 
     notes = []
     singles = sum(count for name, count in used.items() if name.startswith("single"))
@@ -124,7 +124,7 @@ def _of_pairs(rows: Tally, tags: str) -> dict[str, Array]:
     """The outcomes of a fish with two tags that has one left."""
     counts = rows.counts
     both, one = counts["both"], counts["one"]
-    if isinstance(rows, Intervals):
+    if isinstance(rows, CheckIntervals):
         both, one = counts["both_to_both"], counts["both_to_one"] + counts["only_a"] + counts["only_b"]
     if tags == "identical":
         return {"both": both, "one": one}
@@ -142,7 +142,7 @@ def _of_pairs(rows: Tally, tags: str) -> dict[str, Array]:
 
 def _releases(tally: Tally, tags: str, doubles_only: bool) -> tuple[Array, Outcomes]:
     """Each row's releases with two tags, and the outcomes of its single-tagged fish."""
-    rows = tally.evidence
+    rows = tally.likelihood_rows
     double = rows.releases["double"][rows.cohort]
     singles = {}
     for name in (name for name in COUNTS if name.startswith("single")):

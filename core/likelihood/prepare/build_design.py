@@ -14,7 +14,7 @@ from ...table.selection import find_label
 from ...table.tally import Tally
 from ..model.cells import Cells
 from ..model.curves import CURVES, IMMEDIATE, RATE
-from ..model.design import NO_LABELS, Design, Effect, Factor, Trend
+from ..model.design import NO_LABELS, Covariate, Design, Factor, Trend
 from .confounding import require_distinct
 
 MOST_RATIOS = 100
@@ -28,13 +28,13 @@ _FAR = 10  # ranges of the middle four fifths
 class Coded:
     """One label, for each row of the table."""
 
-    effect: Effect
+    effect: Covariate
     ratio: Array  # the effect's own β that the row has
     x: Array
 
 
 @dataclass(eq=False)
-class Labelling:
+class DesignBuilder:
     """`usable` comes first, since it decides which rows `design` is given."""
 
     table: Returns
@@ -59,7 +59,7 @@ class Labelling:
         coded += [self._trend(label, rows, table_row) for label in self._numbers]
         design = Design(tuple(own.effect for own in coded), settings.acts_on, is_usable=is_usable)
         if design.size > MOST_RATIOS:
-            largest = max(design.effects, key=lambda effect: len(effect.names))
+            largest = max(design.covariates, key=lambda covariate: len(covariate.names))
             raise Refusal(
                 f"{quote(largest.label)} has {len(largest.names) + 1:,} values, and a fit can have at most "
                 f"{MOST_RATIOS} loss ratios. Give it a trend, cut it into classes, or allow for variation "

@@ -15,7 +15,7 @@ def require_distinct(design: Design, pattern: Array, group: Array, by: Sequence[
     pattern, group = np.unique([pattern, group], axis=1)
     x = Input(design.ratio[:, pattern], design.x[:, pattern]).matrix(len(pattern), design.size)
     earlier = [(quoted(by), _indicators(group))]
-    labels = [(quote(effect.label), x[:, design.ratios_of(effect)]) for effect in design.effects]
+    labels = [(quote(covariate.label), x[:, design.ratios_of(covariate)]) for covariate in design.covariates]
     for name, columns in labels:
         if _added(earlier, columns) < columns.shape[1]:
             alone = [own for own in earlier if _added([earlier[0], own], columns) < columns.shape[1]]

@@ -5,21 +5,21 @@ It looks at the result, and never changes a count.
 
 from collections.abc import Callable
 
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..detect.draft import Draft
 from ..questions import Question
 from .ids import rounded_ids, shared_ids
 from .outcomes import hidden_losses, mostly_no_tags, no_pairs
-from .set_aside import leaning, many_set_aside, note_dropped_losses, other_losses
+from .set_aside import biased_set_aside, many_set_aside, note_dropped_losses, other_losses
 from .times import absurd_times, check_grouped_times, day_zero, early_losses, note_gaps, time_against_dates
 
 # In the order of asking, each with the name by which `--accept` overrules it, if it needs one.
-CHECKS: list[tuple[str | None, Callable[[Draft, Followed], Question | None]]] = [
+CHECKS: list[tuple[str | None, Callable[[Draft, LinkedRecaptures], Question | None]]] = [
     ("rounded-ids", rounded_ids),
     ("shared-ids", shared_ids),
     ("set-aside", many_set_aside),
     ("far-times", absurd_times),
-    ("set-aside", leaning),
+    ("set-aside", biased_set_aside),
     ("set-aside", other_losses),
     ("day-zero", day_zero),
     (None, time_against_dates),

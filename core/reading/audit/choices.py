@@ -1,6 +1,6 @@
 """What the checks share."""
 
-from ..detect.evidence.draft_table import Table
+from ..detect.evidence.draft_table import DraftTable
 from ..questions import Choice, ignoring
 from ..roles import FLAGS, SUMMARIES, TIMES, Role
 
@@ -9,11 +9,11 @@ def go_on(doubt: str, words: str) -> Choice:
     return Choice(words, {"accept": [doubt]})
 
 
-def tags_way_out(table: Table) -> Choice:
+def tags_way_out(table: DraftTable) -> Choice:
     columns = table.all(*FLAGS, *SUMMARIES, Role.HISTORY, Role.OCCASION) or table.all(Role.FOUND_NUMBER)
     return ignoring(*map(table.key, columns))
 
 
-def clock_way_out(table: Table) -> Choice:
+def times_way_out(table: DraftTable) -> Choice:
     columns = table.all(*TIMES) or table.all(Role.RECAPTURE_DATE, Role.DATE, Role.HISTORY, Role.OCCASION)
     return ignoring(*map(table.key, columns))

@@ -6,13 +6,13 @@ from collections import Counter
 import numpy as np
 
 from ...common import counted, quote
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Seen, is_among
 from ..convert.fields.times import as_days
 from ..detect.cutoffs import CROWD, FEW_ANIMALS, FEWEST_CASES, SOME
 from ..detect.draft import Draft
 from ..detect.evidence.placeholders import ROUNDED
-from ..questions import Question, cast, with_cells
+from ..questions import Question, role_choice, with_cells
 from ..roles import NUMBERS, Role
 from ..values.keys import has_repeats
 from .choices import go_on
@@ -20,7 +20,7 @@ from .choices import go_on
 _CUT_SHORT = re.compile(r"\d{12,}000")  # a spreadsheet keeps 15 digits
 
 
-def rounded_ids(draft: Draft, followed: Followed) -> Question | None:
+def rounded_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     for table in draft.tables:
         for column in table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER):
             cells = Counter(column.sample)
@@ -29,7 +29,7 @@ def rounded_ids(draft: Draft, followed: Followed) -> Question | None:
             ]
             if not rounded or column.share(rounded.__contains__) < SOME:
                 continue
-            way_out = cast(f"Do not use {quote(column.name)}", {table.key(column): Role.IGNORE})
+            way_out = role_choice(f"Do not use {quote(column.name)}", {table.key(column): Role.IGNORE})
             may_go_on = (
                 [go_on("rounded-ids", "Go on: each row is another animal")]
                 if ROUNDED.fullmatch(rounded[0])
@@ -44,7 +44,7 @@ def rounded_ids(draft: Draft, followed: Followed) -> Question | None:
     return None
 
 
-def shared_ids(draft: Draft, followed: Followed) -> Question | None:
+def shared_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """The rows of one animal do not gain tags, carry other numbers or fall on one day."""
     study, table = followed.study, draft.tables[0]
     column, animal = table.first(Role.FISH_ID), followed.links.of_recapture
@@ -53,12 +53,12 @@ def shared_ids(draft: Draft, followed: Followed) -> Question | None:
         return None
     first = np.full(len(study.releases), -1)
     first[animal[followed.used]] = followed.used
-    later = np.flatnonzero(~study.recaptures.faults.found & (first[animal] != np.arange(len(animal))))
+    later = np.flatnonzero(~study.recaptures.faults.is_faulty & (first[animal] != np.arange(len(animal))))
     first = first[animal[later]]
     against = (followed.outcome[later] == Seen.BOTH) & is_among(followed.outcome[first], *ONE_TAG)
     if followed.time:
         days, lost_by = as_days(followed.time), np.full(len(study.releases), np.inf)
-        one = ~study.recaptures.faults.found & is_among(followed.outcome, *ONE_TAG)
+        one = ~study.recaptures.faults.is_faulty & is_among(followed.outcome, *ONE_TAG)
         np.minimum.at(lost_by, animal[one], days[one])
         against = (followed.outcome[later] == Seen.BOTH) & (days[later] >= lost_by[animal[later]])
         against |= (days[later] == days[first]) & (study.animal is None)
@@ -74,6 +74,6 @@ def shared_ids(draft: Draft, followed: Followed) -> Question | None:
         f"{counted(len(later), 'later sighting')}. But they do not look like one animal. Is it an id?",
         [
             go_on("shared-ids", "Yes: they are one animal"),
-            cast("No: many animals share a value", {table.key(column): Role.IGNORE}),
+            role_choice("No: many animals share a value", {table.key(column): Role.IGNORE}),
         ],
     )

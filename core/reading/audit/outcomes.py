@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...common import quoted
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Seen, is_among
 from ..decisions import ALL
 from ..detect.columns.tag_questions import ONE_TAG_EACH
@@ -15,10 +15,10 @@ from ..values.causes import Cause
 from .choices import go_on, tags_way_out
 
 
-def mostly_no_tags(draft: Draft, followed: Followed) -> Question | None:
+def mostly_no_tags(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """A count of tags lost, read as tags remaining, gives many with none and none with two."""
     recaptures = followed.study.recaptures
-    if not recaptures.faults.found.any():
+    if not recaptures.faults.is_faulty.any():
         return None
     bare = np.unique(followed.links.of_recapture[recaptures.faults.causes == Cause.NO_TAG])
     bare = np.setdiff1d(bare, followed.links.of_recapture[followed.used])
@@ -54,7 +54,7 @@ def mostly_no_tags(draft: Draft, followed: Followed) -> Question | None:
     )
 
 
-def no_pairs(draft: Draft, followed: Followed) -> Question | None:
+def no_pairs(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     outcome = followed.outcome[followed.used]
     ones = is_among(outcome, *ONE_TAG).sum()
     is_known = draft.mapping.has_known
@@ -75,10 +75,10 @@ def no_pairs(draft: Draft, followed: Followed) -> Question | None:
     )
 
 
-def hidden_losses(draft: Draft, followed: Followed) -> Question | None:
+def hidden_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """A blank tag number can mean a tag never given, or one lost: the second would hide every loss."""
     table, releases = draft.tables[0], followed.study.releases
-    numbers = [c for c in table.all(*NUMBERS) if c not in table.chosen and "release" not in c.said]
+    numbers = [c for c in table.all(*NUMBERS) if c not in table.chosen and "release" not in c.ideas]
     if (
         not numbers
         or len(numbers) != len(table.all(*NUMBERS))

@@ -6,24 +6,24 @@ import numpy as np
 from scipy.special import gammaln
 
 from ...common import Array, counted, quote
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..decisions import ORDERS
 from ..detect.cutoffs import BIASED, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL, PROBE, SLIPS
 from ..detect.draft import Draft
-from ..questions import Choice, Question, cast, ignoring
+from ..questions import Choice, Question, ignoring, role_choice
 from ..roles import Role
 from ..values.causes import CONTRADICTIONS, UNEXPECTED, Cause
 from .choices import go_on, tags_way_out
 
 
-def shows_loss(draft: Draft, followed: Followed) -> Array:
+def shows_loss(draft: Draft, followed: LinkedRecaptures) -> Array:
     """For each recapture. Where all would be recognised, having no tag is one too."""
     is_known = draft.mapping.has_known or followed.study.losses
     return is_among(followed.outcome, *ONE_TAG, *([Seen.NONE] if is_known else []))
 
 
-def many_set_aside(draft: Draft, followed: Followed) -> Question | None:
+def many_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     for encounters, noun in (
         (followed.study.recaptures, "recaptures"),
         (followed.study.releases, "releases"),
@@ -32,14 +32,14 @@ def many_set_aside(draft: Draft, followed: Followed) -> Question | None:
             continue
         causes, weights = encounters.faults.causes, encounters.weights
         fewest = 2 if np.isin(causes, CONTRADICTIONS).sum() > 1 else FEWEST_CASES
-        weighed = weights[against | ~encounters.faults.found].sum()
+        weighed = weights[against | ~encounters.faults.is_faulty].sum()
         if against.sum() >= fewest and weights[against].sum() > MOST_AGAINST * weighed:
             lead = f"{weights[against].sum():,.0f} of the {weighed:,.0f} {noun} do not fit this reading."
             return _about_set_aside(draft, followed, encounters, against, lead)
     return None
 
 
-def leaning(draft: Draft, followed: Followed) -> Question | None:
+def biased_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """Rows set aside that are nearly all of one outcome would bias the rate: all of them, or one cause's."""
     recaptures = followed.study.recaptures
     if (doubted := _doubted(draft, recaptures)).sum() < FEWEST_CASES:
@@ -61,7 +61,7 @@ def leaning(draft: Draft, followed: Followed) -> Question | None:
     return None
 
 
-def other_losses(draft: Draft, followed: Followed) -> Question | None:
+def other_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """To accept one cause is not to accept the losses that another drops."""
     recaptures = followed.study.recaptures
     if not any(cause.option in draft.mapping.accept for cause in UNEXPECTED):
@@ -74,7 +74,7 @@ def other_losses(draft: Draft, followed: Followed) -> Question | None:
     return _about_set_aside(draft, followed, recaptures, rows, "Other rows are set aside too.")
 
 
-def note_dropped_losses(draft: Draft, followed: Followed) -> list[str]:
+def note_dropped_losses(draft: Draft, followed: LinkedRecaptures) -> list[str]:
     """Once the user has accepted rows set aside, no question stops for the losses among them."""
     faults = followed.study.recaptures.faults
     accepted = [cause for cause in UNEXPECTED if {"set-aside", cause.option} & {*draft.mapping.accept}]
@@ -88,8 +88,8 @@ def note_dropped_losses(draft: Draft, followed: Followed) -> list[str]:
 
 def _doubted(draft: Draft, encounters: Encounters) -> Array:
     """The rows set aside for a cause that the user has not accepted."""
-    if not encounters.faults.found.any():
-        return encounters.faults.found
+    if not encounters.faults.is_faulty.any():
+        return encounters.faults.is_faulty
     causes = [cause for cause in UNEXPECTED if cause.option not in draft.mapping.accept]
     return np.isin(encounters.faults.causes, causes)
 
@@ -101,7 +101,7 @@ def _chance(drawn: int, alike: int, total: int) -> float:
 
 
 def _about_set_aside(
-    draft: Draft, followed: Followed, encounters: Encounters, rows: Array, lead: str
+    draft: Draft, followed: LinkedRecaptures, encounters: Encounters, rows: Array, lead: str
 ) -> Question:
     """About the commonest cause among these rows."""
     faults = encounters.faults
@@ -138,5 +138,5 @@ def _remedies(draft: Draft, cause: Cause, examples: str) -> list[Choice]:
     if "released with one" in examples:
         for column in releases.all(Role.TAGS_RELEASED, Role.NUMBER_B):
             words = f"{quote(column.name)} does not say which animals were given one tag"
-            choices.append(cast(words, {releases.key(column): Role.IGNORE}))
+            choices.append(role_choice(words, {releases.key(column): Role.IGNORE}))
     return choices

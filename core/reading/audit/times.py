@@ -7,7 +7,7 @@ import pandas as pd
 
 from ...common import UNITS, YEAR, Array, counted, plain, quote
 from ...table.returns import COUNTS, TIMES
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import Seen
 from ..convert.fields.times import as_days
 from ..decisions import ALL
@@ -30,10 +30,10 @@ from ..detect.evidence.count_headers import is_own_form
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles import Role
 from ..values.keys import earliest
-from .choices import clock_way_out, go_on
+from .choices import go_on, times_way_out
 
 
-def absurd_times(draft: Draft, followed: Followed) -> Question | None:
+def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     if not followed.time or draft.mapping.longest:
         return None
     recaptures, used = followed.study.recaptures, followed.used
@@ -42,7 +42,7 @@ def absurd_times(draft: Draft, followed: Followed) -> Question | None:
     return far_question(
         as_days(followed.time)[used],
         lambda place: recaptures.where(used[place]),
-        clock_way_out(draft.tables[-1]),
+        times_way_out(draft.tables[-1]),
     )
 
 
@@ -53,10 +53,10 @@ def check_grouped_times(draft: Draft) -> list[str]:
     if not time.size or "far-times" in draft.mapping.accept or draft.mapping.longest or not counts.left_out:
         return []
     filled = np.flatnonzero(counts.frame.filter(COUNTS).any(axis=1))
-    rows = np.flatnonzero(~counts.left_out.found)[filled]
+    rows = np.flatnonzero(~counts.left_out.is_faulty)[filled]
     days = as_days({name: time[name].to_numpy()[filled] for name in time})
     question = far_question(
-        days, lambda place: table.sheet.where(rows[place]), clock_way_out(draft.tables[0])
+        days, lambda place: table.sheet.where(rows[place]), times_way_out(draft.tables[0])
     )
     if question and not is_own_form(draft.tables[0]):
         raise question
@@ -97,7 +97,7 @@ def far_times(days: Array) -> float | None:
     return 0.0 if counts[values > LIFETIME * YEAR].sum() > len(days) / 2 else None
 
 
-def day_zero(draft: Draft, followed: Followed) -> Question | None:
+def day_zero(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """Recaptures on the day of release, in numbers, are taggings or animals still at large."""
     if not followed.time:
         return None
@@ -113,12 +113,12 @@ def day_zero(draft: Draft, followed: Followed) -> Question | None:
         [
             Choice("No: those rows are taggings, or animals still at large", {"shortest": ["1"]}),
             go_on("day-zero", "Yes: use them"),
-            clock_way_out(draft.tables[-1]),
+            times_way_out(draft.tables[-1]),
         ],
     )
 
 
-def early_losses(draft: Draft, followed: Followed) -> Question | None:
+def early_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """At inspections, tags are gone more often the longer the time. The reverse tells of days of loss."""
     study, gone = followed.study, followed.lost_its_one_tag
     is_trial = study.permanent or draft.mapping.has_known
@@ -137,12 +137,12 @@ def early_losses(draft: Draft, followed: Followed) -> Question | None:
         [
             Choice("The day when the tag was lost", {"time-of": ["loss"]}),
             Choice("The day when they were checked", {"time-of": ["check"]}),
-            clock_way_out(draft.tables[-1]),
+            times_way_out(draft.tables[-1]),
         ],
     )
 
 
-def note_gaps(draft: Draft, followed: Followed) -> list[str]:
+def note_gaps(draft: Draft, followed: LinkedRecaptures) -> list[str]:
     """On a column of times that the dates contradict in a few rows."""
     column, (differing, _) = draft.tables[-1].first(Role.TIME), _against_dates(draft, followed)
     if not (column and differing):
@@ -150,7 +150,7 @@ def note_gaps(draft: Draft, followed: Followed) -> list[str]:
     return [f"{quote(column.name)} differs from the dates in {counted(differing, 'row')}, and is used."]
 
 
-def _against_dates(draft: Draft, followed: Followed) -> tuple[int, int]:
+def _against_dates(draft: Draft, followed: LinkedRecaptures) -> tuple[int, int]:
     """In how many recaptures the dates contradict a time that we chose, and how many have both."""
     releases, recaptures, table = followed.study.releases, followed.study.recaptures, draft.tables[-1]
     is_guessed = table.all(Role.TIME) and table.first(Role.TIME) not in table.chosen
@@ -161,7 +161,7 @@ def _against_dates(draft: Draft, followed: Followed) -> tuple[int, int]:
     return int((gaps > UNITS[draft.mapping.unit or "days"] + HALF).sum()), int((gaps >= 0).sum())
 
 
-def time_against_dates(draft: Draft, followed: Followed) -> Question | None:
+def time_against_dates(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     table, (differing, compared) = draft.tables[-1], _against_dates(draft, followed)
     if not (column := table.first(Role.TIME)) or differing <= MOST_AGAINST * compared:
         return None

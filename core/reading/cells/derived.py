@@ -45,7 +45,7 @@ def joined_dates(columns: list[Column]) -> list[Column]:
     parts: dict[frozenset[str], dict[str, Column]] = {}
     for column in columns:
         said = ideas(" ".join(_DATE_PARTS.get(word, word) for word in slug(column.name).split("_")))
-        said = said if said & {"years", "months", "days"} else column.said
+        said = said if said & {"years", "months", "days"} else column.ideas
         if len(unit := said & {"years", "months", "days"}) == 1 and "liberty" not in said:
             digits = frozenset(re.findall(r"\d+", column.name))
             parts.setdefault(said - unit | digits, {})[next(iter(unit))] = column

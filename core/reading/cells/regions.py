@@ -16,7 +16,7 @@ _MOST_TITLE_ROWS = 3
 
 
 @dataclass(frozen=True)
-class Block:
+class Region:
     """Where one table stands. Rows and columns count from 0, and `header` is -1 with none."""
 
     titles: list[int]
@@ -26,11 +26,11 @@ class Block:
     beside_others: bool = False
 
 
-def blocks(columns: list[Column], filled: Array, header: int) -> list[Block]:
+def find_regions(columns: list[Column], filled: Array, header: int) -> list[Region]:
     """`filled` is the number of cells in each row that hold something."""
     everywhere = list(range(len(columns)))
     if header < 0:
-        return [Block([], header, len(filled), everywhere)]
+        return [Region([], header, len(filled), everywhere)]
     first = _cells(columns, header)
     starts = [(np.flatnonzero(filled[:header]).tolist()[-2 * _MOST_TITLE_ROWS :], header)]
     for row in _later_headers(columns, filled, header):
@@ -41,7 +41,7 @@ def blocks(columns: list[Column], filled: Array, header: int) -> list[Block]:
     found = []
     for (titles, row), end in zip(starts, ends, strict=True):
         groups = _side_by_side(columns, row, end) or [everywhere]
-        found += [Block(titles, row, end, places, len(groups) > 1) for places in groups]
+        found += [Region(titles, row, end, places, len(groups) > 1) for places in groups]
     return found
 
 

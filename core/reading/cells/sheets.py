@@ -16,7 +16,7 @@ from ..values.date_spellings import is_date
 from . import derived, headers, limits, long_rows
 from .grid import Grid
 from .not_data import add_long_rows, not_data
-from .regions import Block, blocks
+from .regions import Region, find_regions
 from .separators import COMMENT
 
 
@@ -105,7 +105,9 @@ def as_sheets(grid: Grid, answers: Decisions) -> list[Sheet]:
         raise Refusal(f"The header cannot be row {header + 1}: the last row is {rows[-1] + 1}.")
     columns = long_rows.mended(grid, columns, header, answers)
     filled = _filled(columns) if answers.long_rows else filled
-    sheets = [_sheet(grid, columns, filled, block, answers) for block in blocks(columns, filled, header)]
+    sheets = [
+        _sheet(grid, columns, filled, region, answers) for region in find_regions(columns, filled, header)
+    ]
     if len(sheets) == 1:
         return sheets
     titles = headers.unique([sheet.title or f"Table {place}" for place, sheet in enumerate(sheets, 1)])
@@ -128,47 +130,47 @@ def _with_merged(columns: list[Column], merged: Sequence[Sequence[int]]) -> list
     ]
 
 
-def _sheet(grid: Grid, all_columns: list[Column], filled: Array, block: Block, answers: Decisions) -> Sheet:
-    columns = [all_columns[place] for place in block.places]
-    filled = _filled(columns) if block.beside_others else filled
+def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region, answers: Decisions) -> Sheet:
+    columns = [all_columns[place] for place in region.places]
+    filled = _filled(columns) if region.beside_others else filled
 
     def cells(row: int) -> list[str] | None:
-        return [column.cell(row) for column in columns] if 0 <= row < block.end else None
+        return [column.cell(row) for column in columns] if 0 <= row < region.end else None
 
-    header = names = cells(block.header) or [""] * len(columns)
-    first = block.header + 1
-    if block.header >= 0:
-        names = header if block.beside_others else headers.with_upper_row(header, cells(block.header - 1))
+    header = names = cells(region.header) or [""] * len(columns)
+    first = region.header + 1
+    if region.header >= 0:
+        names = header if region.beside_others else headers.with_upper_row(header, cells(region.header - 1))
         if with_units := headers.with_units(names, cells(first)):
             names, first = with_units, first + 1
-    rows = np.flatnonzero(filled[first : block.end]) + first
+    rows = np.flatnonzero(filled[first : region.end]) + first
     if len(rows) > limits.MOST_ROWS:
         raise Refusal(limits.TOO_LONG)
-    titles = [text for row in block.titles[::-1] if (text := " ".join(filter(None, cells(row) or [])))]
-    title = _own_title(all_columns, block) if block.beside_others else "".join(titles[:1])
-    above = [row for row in block.titles if _looks_like_data(cells(row) or [], header)]
+    titles = [text for row in region.titles[::-1] if (text := " ".join(filter(None, cells(row) or [])))]
+    title = _own_title(all_columns, region) if region.beside_others else "".join(titles[:1])
+    above = [row for row in region.titles if _looks_like_data(cells(row) or [], header)]
     columns = [
         derived.without_dittos(replace(column.take(_run(rows)), name=name, unnamed=not given))
         for column, name, given in zip(columns, headers.unique(names), names, strict=True)
     ]
 
     faults = not_data([column.unmerged() for column in columns], header, filled[rows], rows)
-    if grid.separator and block.header >= 0:
+    if grid.separator and region.header >= 0:
         add_long_rows(faults, columns, names)
     notes = []
     for kind, marked in (("hidden", grid.hidden_rows), ("struck", grid.struck_rows)):
-        if marked and (found := np.isin(rows, marked) & ~faults.found).any():
+        if marked and (found := np.isin(rows, marked) & ~faults.is_faulty).any():
             notes.append(_marked_note(grid, kind, rows[found] + 1, answers))
             faults.add(found & (kind in answers.leave_out), Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}.")
-    data = _run(np.flatnonzero(~faults.found)) if faults.found.any() else slice(None)
-    columns = [column.take(data) for column in columns] if faults.found.any() else columns
+    data = _run(np.flatnonzero(~faults.is_faulty)) if faults.is_faulty.any() else slice(None)
+    columns = [column.take(data) for column in columns] if faults.is_faulty.any() else columns
     columns = [column for column in columns if not (column.unnamed and column.blank.all())]
     columns = derived.with_occasions(columns + derived.joined_dates(columns))
     if sum(column.share(is_date) > 0.6 for column in columns[:60]) < 2:
         columns += derived.title_date([*titles, *([] if grid.separator else [grid.name])], len(rows[data]))
     skipped = [
         Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place])
-        for place in np.flatnonzero(faults.found)
+        for place in np.flatnonzero(faults.is_faulty)
     ]
     skipped += [Skipped(grid.name, row + 1, "The row is above the header.") for row in above]
     return Sheet(grid.name, grid, columns, rows[data] + 1, skipped, title, notes)
@@ -178,9 +180,9 @@ def _looks_like_data(cells: list[str], header: list[str]) -> bool:
     return sum(map(headers.is_value, cells)) > max(sum(map(bool, header)) / 2, 1)
 
 
-def _own_title(columns: list[Column], block: Block) -> str:
+def _own_title(columns: list[Column], region: Region) -> str:
     """Of tables side by side: the cell above the last of its columns that has one."""
-    cells = [columns[place].cell(row) for row in block.titles[::-1] for place in block.places[::-1]]
+    cells = [columns[place].cell(row) for row in region.titles[::-1] for place in region.places[::-1]]
     return next(filter(None, cells), "")
 
 

@@ -10,9 +10,9 @@ from ...table.returns import RELEASES, Returns
 from ..cells.sheets import Sheet
 from ..mapping import Mapping
 from ..roles import ONE_COLUMN_ROLES
-from .animals.collapse import Counts, collapse
-from .animals.intervals import Followup, follow_up
-from .animals.recaptures import Followed, follow
+from .animals.collapse import CountedFrame, collapse
+from .animals.intervals import AnimalIntervals, animal_intervals
+from .animals.recaptures import LinkedRecaptures, follow
 from .context import Context
 from .layouts import layout_called
 from .table import mapped
@@ -39,23 +39,23 @@ class Conversion:
         return other
 
     @cached_property
-    def _rows(self) -> Followed | Counts:
+    def _rows(self) -> LinkedRecaptures | CountedFrame:
         self.require_roles()
         rows = self.layout.read(self.context)
-        return rows if isinstance(rows, Counts) else follow(self.context, rows)
+        return rows if isinstance(rows, CountedFrame) else follow(self.context, rows)
 
     @property
-    def followed(self) -> Followed | None:
+    def followed(self) -> LinkedRecaptures | None:
         """None for grouped counts, which have no single animals."""
-        return self._rows if isinstance(self._rows, Followed) else None
+        return self._rows if isinstance(self._rows, LinkedRecaptures) else None
 
     @cached_property
-    def followup(self) -> Followup | None:
-        return follow_up(self.context, self.followed) if self.followed else None
+    def followup(self) -> AnimalIntervals | None:
+        return animal_intervals(self.context, self.followed) if self.followed else None
 
     @cached_property
-    def counts(self) -> Counts:
-        if isinstance(self._rows, Counts):
+    def counts(self) -> CountedFrame:
+        if isinstance(self._rows, CountedFrame):
             return self._rows
         recaptures = self._rows.study.recaptures
         if not len(self._rows.used):

@@ -15,13 +15,13 @@ from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
 from .columns.column_order import in_mapping_order
-from .evidence.draft_table import Table, columns_called
+from .evidence.draft_table import DraftTable, columns_called
 
 
 class Draft:
     """It starts from the columns' roles, the user's answers and any saved mapping. Guesses add the rest."""
 
-    def __init__(self, tables: list[Table], unread: list[str], layout: Layout, answers: Answers) -> None:
+    def __init__(self, tables: list[DraftTable], unread: list[str], layout: Layout, answers: Answers) -> None:
         self.tables, self.layout, self.answers = tables, layout, answers
         self.notes: list[str] = []
         self.dates_are_sure = True
@@ -56,7 +56,7 @@ class Draft:
     def context(self) -> Context:
         return self.conversion.context
 
-    def columns(self, *roles: Role) -> list[tuple[Table, Column]]:
+    def columns(self, *roles: Role) -> list[tuple[DraftTable, Column]]:
         return [(table, column) for table in self.tables for column in table.all(*roles)]
 
     def decide(self, **decisions: Any) -> None:
@@ -87,7 +87,7 @@ class Draft:
         except Refusal:
             return None
 
-    def _table_mapping(self, table: Table) -> TableMapping:
+    def _table_mapping(self, table: DraftTable) -> TableMapping:
         columns = tuple((column.name, table.roles[column]) for column in in_mapping_order(table, self.layout))
         return TableMapping(tuple(source.name for source in table.sheet.sources), columns)
 

@@ -25,10 +25,10 @@ from .contents.releases import guess_if_all_listed, guess_tags_put_on
 from .contents.tag_numbers import guess_placeholders
 from .contents.times import guess_times
 from .draft import Draft
-from .evidence.draft_table import Table, columns_called
+from .evidence.draft_table import DraftTable, columns_called
 from .layouts import GUESSES
-from .layouts.guess import Fit
-from .rivals.rival_mappings import weigh_repeats, weigh_rivals
+from .layouts.guess import Suitability
+from .rivals.rival_mappings import ask_about_repeated_rows, weigh_rivals
 from .tables.extra_columns import with_extra_columns
 from .tables.saved_mapping import give_saved_roles, saved_tables
 from .tables.sheet_choice import choose
@@ -40,7 +40,7 @@ from .unused_options import refuse_contradictions, refuse_unused
 class Proposal:
     """With a `doubt`, it holds what could be told so far, so that the form can show that beside it."""
 
-    tables: list[Table]
+    tables: list[DraftTable]
     unread: list[Sheet] = field(default_factory=list)
     layout: Layout | None = None
     draft: Draft | None = None
@@ -66,7 +66,7 @@ def detect(sheets: Sequence[Sheet], answers: Answers, *, weigh: bool = True) -> 
         for guess in (guess_meanings, guess_times, guess_dates, guess_placeholders):
             guess(draft)
         GUESSES[draft.layout.name].check(draft)
-        for guess in (weigh_repeats, guess_label_cells, guess_at_large, guess_tags_put_on):
+        for guess in (ask_about_repeated_rows, guess_label_cells, guess_at_large, guess_tags_put_on):
             guess(draft)
         guess_if_all_listed(draft)
         guess_return_labels(draft)
@@ -103,7 +103,7 @@ def _with_roles(proposal: Proposal, answers: Answers) -> Draft:
     layout = proposal.layout = proposal.layout or _layout(tables, answers)
     _check_chosen(tables, layout)
     if not answers.saved:
-        GUESSES[layout.name].cast(*tables)
+        GUESSES[layout.name].assign_roles(*tables)
         for table in tables:
             parts = table.sheet.parts
             if parts and in_one_grid(parts) and all(part.title for part in parts):
@@ -111,7 +111,7 @@ def _with_roles(proposal: Proposal, answers: Answers) -> Draft:
     return Draft(tables, [sheet.name for sheet in proposal.unread], layout, answers)
 
 
-def _check_tables(tables: list[Table], answers: Answers) -> None:
+def _check_tables(tables: list[DraftTable], answers: Answers) -> None:
     sheets = [sheet for table in tables for sheet in (table.sheet, *table.sheet.parts)]
     saved = [name for table in (answers.saved.tables if answers.saved else ()) for name, _ in table.columns]
     names = [name for name in (*answers.label, *dict(answers.column)) if slug(name) != slug(RELEASE_YEAR)]
@@ -129,7 +129,7 @@ def _check_tables(tables: list[Table], answers: Answers) -> None:
             _require_values(table, column)
 
 
-def _require_values(table: Table, column: Column) -> None:
+def _require_values(table: DraftTable, column: Column) -> None:
     is_spare = table.chosen.get(column) == Role.IGNORE or (
         table.profiles[column].aside and column not in table.chosen
     )
@@ -141,14 +141,14 @@ def _require_values(table: Table, column: Column) -> None:
         )
 
 
-def _layout(tables: list[Table], answers: Answers) -> Layout:
+def _layout(tables: list[DraftTable], answers: Answers) -> Layout:
     usable = {name: layouts_for(len(tables))[name] for name in GUESSES if name in layouts_for(len(tables))}
     possible = []
     for layout in usable.values():
-        fit = GUESSES[layout.name].fit(*tables)
-        if fit == Fit.SURE:
+        suitability = GUESSES[layout.name].suitability(*tables)
+        if suitability == Suitability.SURE:
             return layout
-        if fit == Fit.POSSIBLE and not _misfits(tables, layout):
+        if suitability == Suitability.POSSIBLE and not _misfits(tables, layout):
             possible.append(layout)
     if len(possible) < 2:
         return (possible or [*usable.values()])[-1]
@@ -165,7 +165,7 @@ def _layout(tables: list[Table], answers: Answers) -> Layout:
     raise Question(text, [*choices, lacking("layout")])
 
 
-def _misfits(tables: list[Table], layout: Layout) -> list[tuple[Table, Column]]:
+def _misfits(tables: list[DraftTable], layout: Layout) -> list[tuple[DraftTable, Column]]:
     """The user's choices that the layout has no use for."""
     return [
         (table, column)
@@ -175,7 +175,7 @@ def _misfits(tables: list[Table], layout: Layout) -> list[tuple[Table, Column]]:
     ]
 
 
-def _check_chosen(tables: list[Table], layout: Layout) -> None:
+def _check_chosen(tables: list[DraftTable], layout: Layout) -> None:
     misfits = _misfits(tables, layout)
     for table, column in misfits:
         role = table.chosen[column]

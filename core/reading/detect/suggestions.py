@@ -7,7 +7,7 @@ from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal, simple
 from .cutoffs import MOST_AGAINST
-from .evidence.draft_table import Table
+from .evidence.draft_table import DraftTable
 
 _MOST = 3
 _NOT_BATCHES = {"note", "status", "kept", "lost", "office", "recapture", "date", "total", "liberty"}
@@ -18,7 +18,7 @@ _HANDLING = re.compile(
 )
 
 
-def suggested_labels(tables: Sequence[Table]) -> list[str]:
+def suggested_labels(tables: Sequence[DraftTable]) -> list[str]:
     """Of the releases, with the likes of tagger and cruise first."""
     table = tables[0]
     columns = [column for column in table.all(Role.IGNORE) if _is_batch(column)]
@@ -29,13 +29,13 @@ def suggested_labels(tables: Sequence[Table]) -> list[str]:
 def _rank(column: Column) -> int:
     if _HANDLING.search(simple(column.name)):
         return 0
-    return 1 if column.said & {"trait", "period", "place", "years"} else 2
+    return 1 if column.ideas & {"trait", "period", "place", "years"} else 2
 
 
 def _is_batch(column: Column) -> bool:
-    if column.said in ({"tag", "id"}, {"tag", "number"}):  # rounded by Excel, these look like batches
+    if column.ideas in ({"tag", "id"}, {"tag", "number"}):  # rounded by Excel, these look like batches
         return False
-    if column.unnamed or is_personal(column.said) or column.said & _NOT_BATCHES:
+    if column.unnamed or is_personal(column.ideas) or column.ideas & _NOT_BATCHES:
         return False
     values = int((column.uses > 0).sum())
     return 1 < values <= min(200, len(column) / 8) and column.missing.mean() < MOST_AGAINST

@@ -7,7 +7,7 @@ from ..answers import Answers
 from ..convert.layouts import LAYOUTS, events, grouped, log
 from ..decisions import RELEASE_YEAR
 from ..detect.columns.date_parts import date_name
-from ..detect.evidence.draft_table import Table
+from ..detect.evidence.draft_table import DraftTable
 from ..detect.proposal import Proposal
 from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
 from ..values.columns import Column
@@ -84,7 +84,7 @@ def label_options(proposal: Proposal, *, with_personal: bool) -> dict[str, str]:
         for table in proposal.tables
         for column in table.all(Role.IGNORE, Role.LABEL, Role.RETURN_LABEL)
         if table.roles[column] != Role.IGNORE
-        or (column.sample and (with_personal or not is_personal(column.said)))
+        or (column.sample and (with_personal or not is_personal(column.ideas)))
     }
     if proposal.tables[0].all(Role.RELEASE_DATE, Role.DATE) and proposal.layout is not grouped.LAYOUT:
         options[RELEASE_YEAR] = "Release year"
@@ -98,7 +98,7 @@ def labels_in_use(proposal: Proposal) -> list[str]:
     return [*names, *([RELEASE_YEAR] if proposal.draft and proposal.draft.mapping.release_year else [])]
 
 
-def way_of(table: Table) -> Role | None:
+def way_of(table: DraftTable) -> Role | None:
     """Which of the WAYS the table is read in."""
     role = next((table.roles[column] for column in table.all(*WAYS, *FLAGS)), None)
     if role in FLAGS:
@@ -106,7 +106,7 @@ def way_of(table: Table) -> Role | None:
     return role
 
 
-def _said_roles(table: Table, columns: list[Column], way: Role | None) -> tuple[Role, ...]:
+def _said_roles(table: DraftTable, columns: list[Column], way: Role | None) -> tuple[Role, ...]:
     """Flags come in pairs. With no way to go by, TAGS has the reader ask."""
     if way is None and len(columns) > 1 and all(table.profiles[column].flags for column in columns):
         way = Role.LOST_A if table.profiles[columns[0]].says("lost") else Role.KEPT_A
@@ -115,7 +115,7 @@ def _said_roles(table: Table, columns: list[Column], way: Role | None) -> tuple[
     return (way or Role.TAGS,)
 
 
-def _key(proposal: Proposal, table: Table, name: str) -> str:
+def _key(proposal: Proposal, table: DraftTable, name: str) -> str:
     """With its sheet's name, if the other table could have a column of that name."""
     is_twin = len(proposal.tables) == 2 and all(other.sheet.column(name) for other in proposal.tables)
     return f"{table.sheet.sources[0].name}: {name}" if is_twin else name
@@ -133,7 +133,7 @@ def _layout(proposal: Proposal, slot: Slot, *, is_filled: bool) -> str | None:
     return proposal.layout.name if proposal.layout else None
 
 
-def _lacks(answers: Answers, table: Table, slot: Slot, *, is_filled: bool) -> tuple[str, ...]:
+def _lacks(answers: Answers, table: DraftTable, slot: Slot, *, is_filled: bool) -> tuple[str, ...]:
     clocks = (*TIMES, *DATES[1:])
     need = slot.lacks
     if slot.roles[0] in clocks and (is_filled or table.all(*clocks) == in_slot(table, slot)):

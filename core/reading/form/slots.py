@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from ..cells.derived import pieces_of
 from ..convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
-from ..detect.evidence.draft_table import Table
+from ..detect.evidence.draft_table import DraftTable
 from ..detect.evidence.rules import Strength
 from ..detect.proposal import Proposal
 from ..questions import with_cells
@@ -113,7 +113,7 @@ def part_of(proposal: Proposal, slot: Slot) -> Part:
     return slot.part
 
 
-def offered(table: Table) -> list[str]:
+def offered(table: DraftTable) -> list[str]:
     """The names of all the file's own columns."""
     return [column.name for column in table.sheet.columns if _pieces(table, column) == [column.name]]
 
@@ -128,18 +128,18 @@ def when_empty(proposal: Proposal, slot: Slot) -> str:
     return "First row is the tagging" if slot.roles == (Role.EVENT,) else "No column"
 
 
-def in_slot(table: Table, slot: Slot) -> list[Column]:
+def in_slot(table: DraftTable, slot: Slot) -> list[Column]:
     columns = table.all(*slot.roles)
     is_paired = slot.most == len(slot.roles) and not slot.is_date
     return sorted(columns, key=lambda column: slot.roles.index(table.roles[column])) if is_paired else columns
 
 
-def shown(table: Table, slot: Slot) -> list[str]:
+def shown(table: DraftTable, slot: Slot) -> list[str]:
     """The file's own columns that fill the slot: each part of a date, and the cell that has two numbers."""
     return list(dict.fromkeys(name for column in in_slot(table, slot) for name in _pieces(table, column)))
 
 
-def reason(table: Table, slot: Slot) -> str:
+def reason(table: DraftTable, slot: Slot) -> str:
     """Why the slot holds what it does."""
     if not (columns := in_slot(table, slot)):
         return "No column is used for this. Choose one if your file has it."
@@ -156,7 +156,7 @@ def reason(table: Table, slot: Slot) -> str:
     return f"Our guess, from the cells and how they agree with the other columns: {cells}."
 
 
-def _pieces(table: Table, column: Column) -> list[str]:
+def _pieces(table: DraftTable, column: Column) -> list[str]:
     names = [other.name for other in table.sheet.columns]
     pieces = pieces_of(column.name)
     return pieces if all(piece in names for piece in pieces) else [column.name]

@@ -53,7 +53,7 @@ def account_for(conversion: Conversion, set_aside: int) -> Account:
         animals = int(intervals_of(tally_of(returns)).animals.sum()) if returns.has_intervals else 0
         return Account(released(returns), returns.returned, set_aside=set_aside, followed=animals)
     releases, recaptures = followed.study.releases, followed.study.recaptures
-    is_left = ~recaptures.faults.found
+    is_left = ~recaptures.faults.is_faulty
     is_left[followed.used] = False
     animals = checks = 0
     if followup:
@@ -103,11 +103,11 @@ def _unused(conversion: Conversion) -> list[tuple[MappedTable, Array, Faults]]:
     """The places in their tables, and the faults, of the releases set aside and then of the recaptures."""
     if not (followed := conversion.followed):
         left_out = conversion.counts.left_out or Faults.none(0)
-        rows = np.flatnonzero(left_out.found)
+        rows = np.flatnonzero(left_out.is_faulty)
         return [(conversion.context.tables[0], rows, left_out.take(rows))]
     releases, recaptures = followed.study.releases, followed.study.recaptures
     parts = [
-        releases.take(np.flatnonzero(releases.faults.found)),
+        releases.take(np.flatnonzero(releases.faults.is_faulty)),
         recaptures.take(_unused_recaptures(conversion)),
     ]
     return [(part.table, part.rows, part.faults) for part in parts]
@@ -116,7 +116,7 @@ def _unused(conversion: Conversion) -> list[tuple[MappedTable, Array, Faults]]:
 def _unused_recaptures(conversion: Conversion) -> Array:
     """A row with several recaptures across it is set aside only if none of them is used."""
     assert conversion.followed is not None
-    found = conversion.followed.study.recaptures.faults.found
+    found = conversion.followed.study.recaptures.faults.is_faulty
     return np.flatnonzero(found & ~_in_used_row(conversion) if found.any() else found)
 
 
@@ -131,7 +131,10 @@ def _in_used_row(conversion: Conversion) -> Array:
 
 
 def _partly_used(conversion: Conversion) -> list[str]:
-    if not conversion.followed or not (recaptures := conversion.followed.study.recaptures).faults.found.any():
+    if (
+        not conversion.followed
+        or not (recaptures := conversion.followed.study.recaptures).faults.is_faulty.any()
+    ):
         return []
     if not len(places := np.flatnonzero(recaptures.faults.unexpected & _in_used_row(conversion))):
         return []

@@ -5,8 +5,8 @@ import pandas as pd
 
 from ...common import Array, counted, listing
 from ...table.returns import COUNTS
-from ..convert.animals.intervals import Followup
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.intervals import AnimalIntervals
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..convert.table import MappedTable
@@ -36,15 +36,17 @@ COUNTED = {
 }
 
 
-def retell(conversion: Conversion) -> list[str]:
+def describe_examples(conversion: Conversion) -> list[str]:
     if conversion.followed:
         return _retell_animals(conversion.followed, conversion.followup)
     counts = conversion.counts
     assert counts.left_out is not None
-    return _retell_rows(conversion.context.tables[0], counts.frame, np.flatnonzero(~counts.left_out.found))
+    return _retell_rows(
+        conversion.context.tables[0], counts.frame, np.flatnonzero(~counts.left_out.is_faulty)
+    )
 
 
-def _retell_animals(followed: Followed, followup: Followup | None) -> list[str]:
+def _retell_animals(followed: LinkedRecaptures, followup: AnimalIntervals | None) -> list[str]:
     """One for each outcome, as far as the file has three."""
     used, outcome = followed.used, followed.outcome[followed.used]
     if followup:
@@ -66,7 +68,7 @@ def _retell_animals(followed: Followed, followup: Followup | None) -> list[str]:
     return told[:_HOW_MANY]
 
 
-def _lead(encounters: Encounters, place: int, followed: Followed) -> str:
+def _lead(encounters: Encounters, place: int, followed: LinkedRecaptures) -> str:
     two_tables = followed.study.releases.table is not followed.study.recaptures.table
     where = encounters.where(place, named=two_tables)
     many = "" if encounters.frequency is None else f" ({counted(encounters.frequency[place], 'animal')})"
@@ -77,7 +79,7 @@ def _numbers(encounters: Encounters, place: int) -> list[str]:
     return [tag.column.cell(place)[:30] for tag in encounters.numbers if tag.keys[place] != ABSENT]
 
 
-def _released(followed: Followed, place: int, recapture: int | None = None) -> str:
+def _released(followed: LinkedRecaptures, place: int, recapture: int | None = None) -> str:
     releases, recaptures = followed.study.releases, followed.study.recaptures
     given, numbers = Seen(releases.tags[place]), _numbers(releases, place)
     tags = _GIVEN[given]
@@ -93,7 +95,7 @@ def _released(followed: Followed, place: int, recapture: int | None = None) -> s
     return f"released{day}{row if elsewhere else ''} with {tags}"
 
 
-def _recaptured(followed: Followed, place: int) -> str:
+def _recaptured(followed: LinkedRecaptures, place: int) -> str:
     study, release = followed.study, int(followed.links.release[place])
     outcome, given = Seen(followed.outcome[place]), _numbers(study.releases, release)
     shown = _SHOWN[outcome]

@@ -8,7 +8,7 @@ from ...common import counted, listing, quote, quoted
 from ...table.tally import intervals_of, tally_of
 from ..cells.sheets import Sheet
 from ..convert.animals.known_animals import are_all_known
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
 from ..convert.encounters import Seen
 from ..convert.fields.tags import CONTROL, read_flags
@@ -68,9 +68,11 @@ def on_what_is_left_out(draft: Draft, account: Account, question: Question | Non
     return notes
 
 
-def _on_animals(draft: Draft, followed: Followed) -> list[str]:
+def _on_animals(draft: Draft, followed: LinkedRecaptures) -> list[str]:
     notes, releases = [], followed.study.releases
-    aside = np.flatnonzero(releases.faults.found & (followed.links.of_release == np.arange(len(releases))))
+    aside = np.flatnonzero(
+        releases.faults.is_faulty & (followed.links.of_release == np.arange(len(releases)))
+    )
     if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
         notes.append(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}.")
     if followed.slips and not draft.mapping.slips:

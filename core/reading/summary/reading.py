@@ -15,7 +15,7 @@ from ..mapping import Mapping
 from ..questions import Question
 from . import description, notes
 from .account import Account, account_for, by_cause, set_aside
-from .example_fish import retell
+from .example_fish import describe_examples
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,7 +28,7 @@ class Reading:
     causes: list[str] = field(default_factory=list)  # how many rows each cause has set aside
     # The rest quote the user's own rows, so they go in no link, report or saved analysis.
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
-    retold: list[str] = field(default_factory=list)  # a few of the animals, in words
+    examples: list[str] = field(default_factory=list)  # a few of the animals, in words
     slips: list[str] = field(default_factory=list)  # the new numbers that look like mistyped old ones
     pinned: str = ""  # the options that give this reading with no guess
     open_question: Question | None = None  # one that need not be answered
@@ -57,7 +57,7 @@ def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_not
         is_own_form=not conversion.followed and is_own_form(draft.tables[0]) and aside.empty,
         causes=by_cause(conversion),
         set_aside=aside,
-        retold=retell(conversion),
+        examples=describe_examples(conversion),
         slips=notes.slips(conversion),
         pinned=description.pinned(draft, bool(unread), answers),
         open_question=question,

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ...common import Array
 from ...table.returns import COUNTS, TIMES, middle_days
-from ..convert.animals.recaptures import Followed
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, Encounters, Seen
 from ..convert.table import MappedTable
@@ -83,7 +83,7 @@ def losses(conversion: Conversion) -> pd.DataFrame:
 def _fill_counts(lines: dict[str, Array], conversion: Conversion) -> None:
     frame, left_out = conversion.counts.frame, conversion.counts.left_out
     assert left_out is not None
-    used = ~left_out.found
+    used = ~left_out.is_faulty
     frame = frame.iloc[: used.sum()]  # the rows after these repeat them as intervals
     lines["used"][:] = used
     lines["reason"][:] = np.where(used, "Counts of returns.", left_out.reasons)
@@ -107,13 +107,13 @@ def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conve
             [followed.at_large, followed.is_animal], ["never recaptured", "released"], ""
         )
         lines["used"][rows] = followed.is_animal
-        lines["reason"][rows] = np.where(faults.found, faults.reasons, "A release.")
+        lines["reason"][rows] = np.where(faults.is_faulty, faults.reasons, "A release.")
     if table is conversion.context.tables[-1]:
         is_first, is_checked = np.zeros((2, len(recaptures)), dtype=bool)
         is_first[followed.used] = True
         is_checked[conversion.followup.checked if conversion.followup else []] = True
         reasons = np.select(
-            [is_first, is_checked, recaptures.faults.found],
+            [is_first, is_checked, recaptures.faults.is_faulty],
             ["Its first recapture.", "A check of this animal.", recaptures.faults.reasons],
             "A later sighting, which is left out.",
         )
@@ -135,7 +135,7 @@ def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conve
             lines[name] = values[first_row]
 
 
-def _days(followed: Followed) -> Array:
+def _days(followed: LinkedRecaptures) -> Array:
     size = len(followed.study.recaptures)
     return middle_days(pd.DataFrame(followed.time)) if followed.time else np.full(size, np.nan)
 
@@ -157,7 +157,7 @@ def _numbers(encounters: Encounters, places: Array) -> Array:
     return texts
 
 
-def _where(encounters: Encounters, places: Array, followed: Followed) -> Array:
+def _where(encounters: Encounters, places: Array, followed: LinkedRecaptures) -> Array:
     """The rows' numbers, with their sheets' names where there are several."""
     sheet, rows = encounters.table.sheet, encounters.rows[places]
     numbers = sheet.rows[rows].astype(str).astype(object)

@@ -65,7 +65,7 @@ class Column:
         return self.values.take(self.codes)
 
     @cached_property
-    def said(self) -> frozenset[str]:
+    def ideas(self) -> frozenset[str]:
         if self.unnamed:
             return frozenset({"unknown"})
         if self.occasion is None:

@@ -24,16 +24,16 @@ class Faults:
 
     @classmethod
     def joined(cls, parts: Sequence["Faults"]) -> Self:
-        details = np.hstack([p.details for p in parts]) if any(p.found.any() for p in parts) else None
+        details = np.hstack([p.details for p in parts]) if any(p.is_faulty.any() for p in parts) else None
         return cls(np.concatenate([part.causes for part in parts]), details)
 
     @property
-    def found(self) -> Array:
+    def is_faulty(self) -> Array:
         return self.causes != Cause.NONE
 
     @property
     def unexpected(self) -> Array:
-        return self.found & (self.causes <= max(UNEXPECTED))
+        return self.is_faulty & (self.causes <= max(UNEXPECTED))
 
     @property
     def details(self) -> Array:
@@ -56,13 +56,13 @@ class Faults:
 
     def or_else(self, other: "Faults") -> "Faults":
         """With another's faults for the rows that have none."""
-        if (rows := other.found & ~self.found).any():
+        if (rows := other.is_faulty & ~self.is_faulty).any():
             self.causes[rows], self.details[:, rows] = other.causes[rows], other.details[:, rows]
         return self
 
     def add(self, rows: Array, cause: Cause, reason: str | Array, column: Column | None = None) -> None:
         """With a column, the reason follows the cell's text and the column's name."""
-        if not rows.any() or not (new := rows & ~self.found).any():
+        if not rows.any() or not (new := rows & ~self.is_faulty).any():
             return
         self.causes[new] = cause
         if column is None:

@@ -54,7 +54,7 @@ def marks_shown(column: Column) -> set[str]:
 
 def unit_of(column: Column) -> str | None:
     """The unit of time that the header gives, or else the cells."""
-    units = {unit for unit in UNITS if unit in column.said}
+    units = {unit for unit in UNITS if unit in column.ideas}
     units = units or {unit for cell in set(column.sample) if is_time(cell) and (unit := _unit_of(cell))}
     return units.pop() if len(units) == 1 else None
 

@@ -30,8 +30,8 @@ _CASAL = (
 
 
 def section(analysis: Analysis) -> Blocks:
-    result, (block, place) = analysis.described(), analysis.chosen()
-    name, tags = block.names[place], block.solution.model.shed
+    result, (block, group) = analysis.described(), analysis.chosen()
+    name, tags = block.names[group], block.solution.model.losable_tags
     if whom := label_wording.for_whom(analysis):
         yield Text(whom)
 
@@ -78,11 +78,11 @@ def _casal2(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
     values, horizon = casal2(analysis.described(), group, tag, analysis.settings), analysis.settings.horizon
     yield Text(values.text, "code", file=_file("casal2", tag))
     if not values.is_steady:
-        block, place = analysis.chosen()
-        left = float(kept(block, place, tag, np.array([horizon], dtype=float))[0])
+        block, index = analysis.chosen()
+        left = float(kept(block, index, tag, np.array([horizon], dtype=float))[0])
         yield Text(
             f"After {counted(horizon, 'year')} Casal2 stops shedding, with {show(left, 'share')} of these "
-            f"fish still tagged. The data end after {last_year(block, place):.1f} years, and later rates "
+            f"fish still tagged. The data end after {last_year(block, index):.1f} years, and later rates "
             "are extrapolated.",
             "small",
         )
@@ -109,7 +109,7 @@ def table(analysis: Analysis) -> Table:
 
     programs = {"Stock Synthesis": synthesis, "MULTIFAN-CL": multifan_cl, "Casal2": casal}
     for tally in [*result.fit.tallies, *result.fit.skipped]:
-        for tag in result.fit.model.shed:
+        for tag in result.fit.model.losable_tags:
             whose = wording.subject(analysis.selection, tally.name, tag) or "All returns"
             for program, numbers in programs.items():
                 try:

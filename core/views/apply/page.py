@@ -10,9 +10,9 @@ from ...charts.parts import rows
 from ...common import Refusal, listing
 from ...decisions import corrections
 from ...likelihood.fit.retention import EITHER, bands
-from ...likelihood.fit.shared_groups import Block
+from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
-from ...table.periods import NO_TIME, group
+from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
 from ..fit import joint_loss
 from ..fit.retention import band_rows, retention
@@ -38,44 +38,44 @@ def view(analysis: Analysis) -> View:
     )
 
 
-def _usable(analysis: Analysis) -> tuple[Block, int]:
-    if analysis.selection.whole.clock == "none":
+def _usable(analysis: Analysis) -> tuple[GroupBlock, int]:
+    if analysis.selection.whole.time_kind == "none":
         raise Refusal(NO_TIME)
-    block, place = analysis.chosen()
-    block.require_known(place)
-    return block, place
+    block, group = analysis.chosen()
+    block.require_determined(group)
+    return block, group
 
 
-def _are_all_known(block: Block, place: int) -> bool:
-    intervals = block.tallies[place].intervals
+def _are_all_known(block: GroupBlock, group: int) -> bool:
+    intervals = block.tallies[group].intervals
     return bool(intervals and intervals.is_known.all())
 
 
-def _kind(block: Block, place: int, tag: str | None) -> str:
+def _kind(block: GroupBlock, group: int, tag: str | None) -> str:
     return (
         "Double-tagged"
         if tag == EITHER
-        else "Single-tagged" + (f" ({block.tallies[place].tag_name(tag)})" if tag else "")
+        else "Single-tagged" + (f" ({block.tallies[group].tag_name(tag)})" if tag else "")
     )
 
 
 def _head(analysis: Analysis) -> Blocks:
-    block, place = _usable(analysis)
-    result, level, end = analysis.described(), analysis.settings.level, last_year(block, place)
+    block, group = _usable(analysis)
+    result, level, end = analysis.described(), analysis.settings.level, last_year(block, group)
     years = min(end, 1.0)
     when = "a year" if years == 1 else f"{years * 365:.0f} days"
-    key, fields = ("chances", block.names[place]), analysis.curve_fields
-    found = analysis.remember(key, fields, lambda _: bands(block, place, np.array([years]), level))
+    key, fields = ("chances", block.names[group]), analysis.curve_fields
+    found = analysis.remember(key, fields, lambda _: bands(block, group, np.array([years]), level))
     shares = [
-        f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, place, tag))}"
+        f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, group, tag))}"
         for tag, band in found.items()
     ]
-    fish = " with ".join(filter(None, [block.names[place], label_wording.fish(analysis)]))
+    fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
     whose = f"For {fish}, after" if fish else "After"
-    if _are_all_known(block, place):
+    if _are_all_known(block, group):
         yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
     else:
-        kinds = corrections.correct(block, place, analysis.settings.offset)
+        kinds = corrections.correct(block, group, analysis.settings.offset)
         observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
         yield Text(
             f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured "
@@ -93,14 +93,14 @@ def _head(analysis: Analysis) -> Blocks:
             f"The chance that {'at least one of its two tags' if tag == EITHER else 'its tag'} is still on "
             f"after {when}."
         )
-        cards.append(Card(f"{_kind(block, place, tag)} fish", show(band.kept[0], "share"), limits, meaning))
+        cards.append(Card(f"{_kind(block, group, tag)} fish", show(band.kept[0], "share"), limits, meaning))
     yield Cards(cards)
     timeline = Timeline.of(analysis)
     lines = [
         row
-        for tag, band in retention(analysis, block, place).items()
-        for row in band_rows(_kind(block, place, tag), band, timeline)
-        + joint_loss.supposed_line(analysis, _kind(block, place, tag), band)
+        for tag, band in retention(analysis, block, group).items()
+        for row in band_rows(_kind(block, group, tag), band, timeline)
+        + joint_loss.supposed_line(analysis, _kind(block, group, tag), band)
     ]
     mark = end * timeline.per_year, "data end"
     yield Chart(
@@ -111,7 +111,7 @@ def _head(analysis: Analysis) -> Blocks:
     )
     model = result.fit.model.curve.title.lower() + (", with the joint loss" if result.fit.model.joint else "")
     yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
-    if result.fit.intervals and not _are_all_known(block, place):
+    if result.fit.intervals and not _are_all_known(block, group):
         yield Text("The returns that are corrected are each animal's first recapture with a tag.", "small")
     if result.fit.model.design:
         yield Text("Each return is corrected by the curve of its own labels.", "small")
@@ -124,12 +124,12 @@ def _head(analysis: Analysis) -> Blocks:
 
 
 def _chances(analysis: Analysis) -> Blocks:
-    block, place = _usable(analysis)
-    end, level = last_year(block, place), analysis.settings.level
+    block, group = _usable(analysis)
+    end, level = last_year(block, group), analysis.settings.level
     years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
     table = [
-        [_kind(block, place, tag), time, *shares, "Extrapolated" if time > end else ""]
-        for tag, band in bands(block, place, years, level).items()
+        [_kind(block, group, tag), time, *shares, "Extrapolated" if time > end else ""]
+        for tag, band in bands(block, group, years, level).items()
         for time, *shares in zip(years, band.kept, band.low, band.high, strict=True)
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
@@ -140,21 +140,21 @@ def _chances(analysis: Analysis) -> Blocks:
 
 
 def _corrected(analysis: Analysis) -> Blocks:
-    block, place = _usable(analysis)
-    settings, tally = analysis.settings, block.tallies[place]
-    if _are_all_known(block, place):
+    block, group = _usable(analysis)
+    settings, tally = analysis.settings, block.tallies[group]
+    if _are_all_known(block, group):
         raise Refusal(
             "Every animal here is recognised with or without a tag, so none was missed and there is nothing "
             "to correct. To correct the returns of another study, divide them by the chances by time."
         )
-    kinds = corrections.correct(block, place, settings.offset)
+    kinds = corrections.correct(block, group, settings.offset)
     key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
     unseen = analysis.remember(
-        key, depends, lambda s: [corrections.unrecognised(block, place, kind, s.level) for kind in kinds]
+        key, depends, lambda s: [corrections.unrecognised(block, group, kind, s.level) for kind in kinds]
     )
     totals = [
         [
-            _kind(block, place, kind.tag),
+            _kind(block, group, kind.tag),
             kind.observed.sum(),
             kind.corrected.sum(),
             lost.estimate,
@@ -179,10 +179,10 @@ def _corrected(analysis: Analysis) -> Blocks:
         yield Text(
             "Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning"
         )
-    periods = group(tally, settings, limits=analysis.scale, singles=True)
+    periods = group_into_periods(tally, settings, limits=analysis.scale, singles=True)
     table = []
     for kind in kinds:
-        name, (observed, corrected) = _kind(block, place, kind.tag), kind.by_period(periods)
+        name, (observed, corrected) = _kind(block, group, kind.tag), kind.by_period(periods)
         data = rows(series="Observed", period=periods.names, y=observed) + rows(
             series="Corrected", period=periods.names, y=corrected
         )
@@ -197,20 +197,20 @@ def _corrected(analysis: Analysis) -> Blocks:
 
 
 def _mortality(analysis: Analysis) -> Blocks:
-    block, place = _usable(analysis)
+    block, group = _usable(analysis)
     settings, result = analysis.settings, analysis.described()
     corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
     if settings.attrition is None:
         yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
         return
     table = []
-    for tag in block.solution.model.shed:
-        rate = result.get("shedding_rate", group=block.names[place], tag=tag)
+    for tag in block.solution.model.losable_tags:
+        rate = result.get("shedding_rate", group=block.names[group], tag=tag)
         if all(estimate.parameter != rate.parameter for estimate in result.estimates):
             rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
         left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
         table.append(
-            [_kind(block, place, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high]
+            [_kind(block, group, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high]
         )
         if (left.estimate or 0) < 0:
             yield Text(

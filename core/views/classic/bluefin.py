@@ -31,7 +31,7 @@ def view(analysis: Analysis) -> View:
 
 
 def _head(analysis: Analysis) -> Blocks:
-    beside = regression.likelihood(analysis) if analysis.selection.whole.clock != "none" else None
+    beside = regression.likelihood(analysis) if analysis.selection.whole.time_kind != "none" else None
     yield from regression.opening(analysis, fit_page.verdict(beside.fit) if beside else None)
     if len(analysis.selection.groups) < 2:
         has = analysis.dataset.returns.labels

@@ -36,12 +36,12 @@ def view(analysis: Analysis) -> View:
         "Method": methods_paragraph.section,
     }
     head = partial(regression.gross if analysis.settings.method == "gross" else _head, analysis)
-    analysis = analysis.but(method="myhre")
+    analysis = analysis.with_settings(method="myhre")
     return View(head, {name: partial(section, analysis) for name, section in sections.items()})
 
 
 def _head(analysis: Analysis) -> Blocks:
-    if not analysis.selection.whole.split:
+    if not analysis.selection.whole.tells_tags_apart:
         yield Text(myhre.NOT_SPLIT, "refusal", "fit")
         yield from regression.gross(analysis)
     else:
@@ -76,7 +76,7 @@ def _gross(analysis: Analysis) -> Blocks:
     result, selection, settings = analysis.gross(), analysis.selection, analysis.settings
     note = "Gross loss pools all times, so it mixes immediate loss with shedding."
     own = selection.whole.by_time
-    if selection.whole.clock != "none":
+    if selection.whole.time_kind != "none":
         mean = np.average(in_years(own.days, settings.offset), weights=doubles(own.counts))
         note += f" It applies at about the mean recovery time, 1/Z. These returns averaged {mean:.2f} years."
     if settings.survival:
@@ -141,10 +141,10 @@ def overlooked(analysis: Analysis) -> float:
 
 def _correction(analysis: Analysis) -> Blocks:
     selection, settings = analysis.selection, analysis.settings
-    if not selection.whole.split:
+    if not selection.whole.tells_tags_apart:
         raise Refusal(myhre.NOT_SPLIT)
     tag, missed = OTHER[settings.companion], overlooked(analysis)
-    losses = [e for e in analysis.but(tags="different").gross().estimates if e.tag == tag]
+    losses = [e for e in analysis.with_settings(tags="different").gross().estimates if e.tag == tag]
     with suppress(Refusal):  # gross loss can be corrected without a regression
         losses += [
             e for e in analysis.regressions().estimates if (e.tag, e.parameter) == (tag, "immediate_loss")
@@ -168,7 +168,7 @@ def _correction(analysis: Analysis) -> Blocks:
 
 
 def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
-    result = analysis.but(by=()).regressions()
+    result = analysis.with_settings(by=()).regressions()
     annual, immediate = (result.get(name, tag=tag).estimate for name in ("annual_loss", "immediate_loss"))
     name = analysis.selection.whole.tag_name(tag)
     if annual is None or immediate is None:

@@ -6,9 +6,9 @@ from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, rows
 from ...common import YEAR, Refusal
-from ...likelihood.result import Fitted
+from ...likelihood.result import LikelihoodResult
 from ...results import Estimate
-from ...table.periods import NO_TIME, group
+from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Chart, Field, Table, Text
 from ..palette import ALL_RETURNS
 from ..text import wording
@@ -25,9 +25,9 @@ COUNT_TITLES = {
 }
 
 
-def likelihood(analysis: Analysis) -> Fitted | None:
+def likelihood(analysis: Analysis) -> LikelihoodResult | None:
     try:
-        return analysis.beside().likelihood()
+        return analysis.as_likelihood().likelihood()
     except Refusal:
         return None
 
@@ -35,7 +35,7 @@ def likelihood(analysis: Analysis) -> Fitted | None:
 def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
     """The page's own `answer` leads, if it has one. Then come the losses and the chart."""
     selection, level = analysis.selection, analysis.settings.level
-    if selection.whole.clock == "none":
+    if selection.whole.time_kind == "none":
         yield from gross(analysis) if selection.whole.totals["both"] else ()
         yield Text(NO_TIME, "refusal")
         return
@@ -67,7 +67,7 @@ def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
     yield from wording.warnings(result.notes)
 
 
-def _losses(analysis: Analysis, beside: Fitted | None) -> Text:
+def _losses(analysis: Analysis, beside: LikelihoodResult | None) -> Text:
     """Where a line gives an impossible value, the likelihood speaks for it."""
     result, sentences = analysis.regressions(), {}
     for key in dict.fromkeys((estimate.group, estimate.tag) for estimate in result.estimates):
@@ -107,9 +107,9 @@ def side_by_side(analysis: Analysis) -> Blocks:
 
 def period_width(analysis: Analysis) -> Blocks:
     selection, settings = analysis.selection, analysis.settings
-    if selection.whole.clock == "none":
+    if selection.whole.time_kind == "none":
         raise Refusal(NO_TIME)
-    unit, size = ("years", YEAR) if selection.whole.clock == "years" else ("days", 1.0)
+    unit, size = ("years", YEAR) if selection.whole.time_kind == "years" else ("days", 1.0)
     sweep = analysis.sweep()
     if not sweep:
         raise Refusal("No period width gives an estimate in this window. Widen it, or merge fewer periods.")
@@ -146,12 +146,12 @@ def periods_table(analysis: Analysis) -> Blocks:
     table = []
     for tally in selection.groups:
         try:
-            periods = known.get(tally.name) or group(tally, settings, limits=analysis.scale)
+            periods = known.get(tally.name) or group_into_periods(tally, settings, limits=analysis.scale)
         except Refusal:
             if len(selection.groups) == 1:
                 raise
             continue
-        years = [None] * len(periods) if whole.clock == "none" else periods.years
+        years = [None] * len(periods) if whole.time_kind == "none" else periods.years
         columns = zip(periods.names, years, *(periods.counts[name] for name in kinds), strict=True)
         table += [[tally.name, *row] for row in columns]
     fields = [Field("Group"), Field("Period"), Field("Time (years)", "number")]

@@ -119,7 +119,7 @@ def _g_tests(analysis: Analysis) -> Blocks:
     if len(set(labels)) != 2 or len(labels) != 2:
         raise Refusal("The G tests need two different labels, such as tagger and length.")
     tests, unknown = g_tests(
-        analysis.but(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels)
+        analysis.with_settings(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels)
     )
     note = "G measures how far the counts are from independence. Retention is whether a fish kept both tags."
     if unknown:

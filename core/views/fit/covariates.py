@@ -24,11 +24,11 @@ _MOST_DRAWN = 60
 
 def section(analysis: Analysis) -> Blocks:
     design = analysis.fit().model.design
-    if design.effects:
+    if design.covariates:
         yield from _ratios(analysis)
-    for effect in design.effects:
-        if isinstance(effect, Trend):
-            yield from guarded(lambda own=effect: _trend(analysis, own))  # type: ignore[misc]
+    for covariate in design.covariates:
+        if isinstance(covariate, Trend):
+            yield from guarded(lambda own=covariate: _trend(analysis, own))  # type: ignore[misc]
     if design.vary:
         yield from guarded(lambda: _levels(analysis))
 
@@ -38,13 +38,13 @@ def _ratios(analysis: Analysis) -> Blocks:
     design, data = result.fit.model.design, []
     yield Text("What the labels do", "heading")
     yield from map(Text, label_wording.effect_sentences(analysis))
-    for effect in design.effects:
-        label = wording.label_name(effect.label)
-        if isinstance(effect, Factor):
-            names = [f"{label}: {own} against {effect.levels[0]}" for own in effect.levels[1:]]
+    for covariate in design.covariates:
+        label = wording.label_name(covariate.label)
+        if isinstance(covariate, Factor):
+            names = [f"{label}: {own} against {covariate.levels[0]}" for own in covariate.levels[1:]]
         else:
-            names = [f"{label}: {effect.step:g} more"]
-        for name, ratio in zip(names, label_wording.ratios(result, effect), strict=True):
+            names = [f"{label}: {covariate.step:g} more"]
+        for name, ratio in zip(names, label_wording.ratios(result, covariate), strict=True):
             limits = {"low": ratio.low, "high": ratio.high, "interval": label_wording.limits(ratio)}
             data += rows(name=name, series=label, x=ratio.estimate, **limits)
     note = (
@@ -61,31 +61,31 @@ def _ratios(analysis: Analysis) -> Blocks:
 
 def _when(analysis: Analysis) -> tuple[float, str]:
     years = horizon(analysis)
-    return years, "at recapture" if analysis.selection.whole.clock == "none" else f"after {spell(years)}"
+    return years, "at recapture" if analysis.selection.whole.time_kind == "none" else f"after {spell(years)}"
 
 
 def _trend(analysis: Analysis, trend: Trend) -> Blocks:
-    block, place = analysis.chosen()
-    block.require_known(place)
+    block, group = analysis.chosen()
+    block.require_determined(group)
     model, (years, when) = block.solution.model, _when(analysis)
     numbers, name = np.linspace(trend.low, trend.high, 13), wording.label_name(trend.label)
 
     def compute(level: float) -> dict[str | None, Band]:
         analysis.progress(0.5, "Drawing the trend")
-        mix: list[float | np.ndarray] = list(block.mix or [0.0] * model.design.size)
-        mix[model.design.ratios_of(trend).start] = (numbers - trend.centre) / trend.scale
-        return band(block, place, model.shed, np.full(len(numbers), years), level, mix)
+        covariate_values: list[float | np.ndarray] = list(block.covariate_values or [0.0] * model.design.size)
+        covariate_values[model.design.ratios_of(trend).start] = (numbers - trend.centre) / trend.scale
+        return band(block, group, model.losable_tags, np.full(len(numbers), years), level, covariate_values)
 
-    key, fields = ("trend", trend.label, block.names[place]), (*analysis.curve_fields, "loss_by")
+    key, fields = ("trend", trend.label, block.names[group]), (*analysis.curve_fields, "loss_by")
     lines = []
     for tag, own in analysis.remember(key, fields, lambda s: compute(s.level)).items():
-        series = series_name(analysis, block.names[place], tag)
+        series = series_name(analysis, block.names[group], tag)
         lines += rows(series=series, x=numbers, y=own.kept, low=own.low, high=own.high)
     spec = plots.curves(
         lines, [], f"Tags still on {when}", x_title=wording.capitalised(name), from_zero=False
     )
     note = f"The band is a {wording.percent(analysis.settings.level)} profile interval."
-    if len(model.design.effects) > 1 or model.design.vary:
+    if len(model.design.covariates) > 1 or model.design.vary:
         note += " The other labels stand as in the curve above."
     yield Chart(f"Retention against {name}", spec, note)
 
@@ -96,7 +96,7 @@ def _levels(analysis: Analysis) -> Blocks:
     name, members = wording.label_name(label), label_wording.members(label)
     ranked = sorted(result.levels, key=lambda own: -own.shrunken)
     yield Text(f"Variation between {members}", "heading")
-    if result.fit.model.design.effects or result.fit.effect_test:  # or else it stands under the lead
+    if result.fit.model.design.covariates or result.fit.effect_test:  # or else it stands under the lead
         yield Text(label_wording.variation_sentence(analysis) or "")
     for words, is_worse in (("more", True), ("fewer", False)):
         if names := [own.name for own in ranked if own.stands_out and (own.shrunken > 1) == is_worse]:
@@ -104,12 +104,12 @@ def _levels(analysis: Analysis) -> Blocks:
                 f"Clearly {words} tags are lost with {name} {quoted(names, most=12)} than with a typical one."
             )
 
-    block, place = analysis.chosen()
-    block.require_known(place)
-    tag = block.solution.model.shed[0]
+    block, group = analysis.chosen()
+    block.require_determined(group)
+    tag = block.solution.model.losable_tags[0]
 
     def lost(ratio: float) -> float:
-        return 1.0 if math.isinf(ratio) else 1 - float(kept(block, place, tag, np.array([years]), ratio)[0])
+        return 1.0 if math.isinf(ratio) else 1 - float(kept(block, group, tag, np.array([years]), ratio)[0])
 
     data, half = [], _MOST_DRAWN // 2
     for own in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:
@@ -125,7 +125,7 @@ def _levels(analysis: Analysis) -> Blocks:
     )
     if len(ranked) > _MOST_DRAWN:
         note += f" The chart has the {half} highest and the {half} lowest, and the table has all."
-    whose = wording.subject(analysis.selection, block.names[place], tag)
+    whose = wording.subject(analysis.selection, block.names[group], tag)
     title = f"Tags lost {when}" + (f" ({whose})" if whose else "")
     yield Chart(f"Loss for each {name}", forests.pairs(data, title, lost(1)), note)
     fields = [Field(wording.capitalised(name)), Field("Returns", "count"), Field("With a tag lost", "count")]

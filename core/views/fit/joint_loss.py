@@ -34,10 +34,10 @@ def _against_double_tagging(analysis: Analysis) -> list[tuple[str, float | None,
     years, found = np.array([horizon(analysis)]), []
     for block in analysis.curves().blocks:
         plain = block.as_double_tagging
-        for place, name in enumerate(block.names):
-            for tag in block.solution.model.shed:
+        for group, name in enumerate(block.names):
+            for tag in block.solution.model.losable_tags:
                 ours, theirs = (
-                    float(1 - kept(own, place, tag, years)[0]) if own and own.is_known(place) else None
+                    float(1 - kept(own, group, tag, years)[0]) if own and own.is_determined(group) else None
                     for own in (block, plain)
                 )
                 found.append((wording.subject(analysis.selection, name, tag), ours, theirs))

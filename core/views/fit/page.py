@@ -51,13 +51,13 @@ def verdict(fitted: Fit) -> Text | None:
 
 def lead(analysis: Analysis) -> Text:
     result, sentences = analysis.described(), {}
-    if not result.fit.model.curve.steady:
+    if not result.fit.model.curve.has_constant_rate:
         for block in result.fit.blocks:
-            for place, name in enumerate(block.names):
-                years = min(last_year(block, place), 1.0)
+            for group, name in enumerate(block.names):
+                years = min(last_year(block, group), 1.0)
                 when = "in the first year" if years == 1 else f"by day {years * 365:.0f}"
-                for tag in block.solution.model.shed if block.is_known(place) else ():
-                    lost = wording.about_share(1 - kept(block, place, tag, np.array([years]))[0])
+                for tag in block.solution.model.losable_tags if block.is_determined(group) else ():
+                    lost = wording.about_share(1 - kept(block, group, tag, np.array([years]))[0])
                     sentences[name, tag] = f"{wording.sentence(result, name, tag)}, and {lost} in all {when}"
     text = wording.lead(result, analysis.selection, sentences)
     fish = label_wording.fish(analysis)
@@ -67,7 +67,10 @@ def lead(analysis: Analysis) -> Text:
 def _answer(analysis: Analysis) -> Blocks:
     """What the user has asked about leads, and the curve follows."""
     compared, curve = verdict(analysis.fit()), lead(analysis)
-    effects, variation = label_wording.effect_sentences(analysis), label_wording.variation_sentence(analysis)
+    effects, variation = (
+        label_wording.effect_sentences(analysis),
+        label_wording.variation_sentence(analysis),
+    )
     if compared or effects:
         yield compared or Text(effects[0], "lead")
         yield replace(curve, kind="plain")
@@ -85,20 +88,20 @@ def _head(analysis: Analysis) -> Blocks:
         yield from (
             Text(check.text, "refusal", offer=simpler) for check in result.checks if check.passed is False
         )
-    is_timed = selection.whole.clock != "none"
+    is_timed = selection.whole.time_kind != "none"
     yield headline(analysis) if is_timed else wording.headline(result, selection, settings.level)
     if is_timed:
         yield from _better_curve(analysis)
         yield from guarded(lambda: iter([retention_chart(analysis)]))
     source = "Intervals come from the profile likelihood."
     if settings.bootstrap and not (
-        why_no_bootstrap(result.fit) or result.fit.blocks[0].mix or result.fit.model.joint
+        why_no_bootstrap(result.fit) or result.fit.blocks[0].covariate_values or result.fit.model.joint
     ):
         source = (
             f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
         )
     rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
-    if result.fit.model.curve.steady and len(rates) == 1 and rates[0].estimate is not None:
+    if result.fit.model.curve.has_constant_rate and len(rates) == 1 and rates[0].estimate is not None:
         name = "The tag's own rate plus the joint rate" if result.fit.model.joint else "The shedding rate L"
         source = f"{name} is {wording.with_span(rates[0])} per year. {source}"
     yield wording.basis(result, selection, source)
@@ -143,9 +146,9 @@ def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
 def _better_curve(analysis: Analysis) -> Blocks:
     ranked, _ = analysis.ranking()
     own = next((r for r in ranked if r.curve == analysis.settings.curve), None)
-    if own and own.behind > _CLEARLY and all(block.is_known(0) for block in ranked[0].fit.blocks):
+    if own and own.delta_aic > _CLEARLY and all(block.is_determined(0) for block in ranked[0].fit.blocks):
         title = CURVES[ranked[0].curve].title
-        text = f"Another curve fits clearly better: {title}, by {own.behind:.1f} in AIC."
+        text = f"Another curve fits clearly better: {title}, by {own.delta_aic:.1f} in AIC."
         yield Text(text, "warning", offer=Offer(f"Use the curve “{title}”", {"curve": ranked[0].curve}))
 
 
@@ -171,7 +174,7 @@ def _ranking(analysis: Analysis) -> Blocks:
             r.fit.size,
             r.fit.log_likelihood,
             aic(r.fit),
-            r.behind,
+            r.delta_aic,
             r.weight,
         ]
         for r in ranked
@@ -183,15 +186,15 @@ def _ranking(analysis: Analysis) -> Blocks:
         yield Text(f"Not fitted: {names}. {why}", "small")
     lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
-        block, place = analysis.but(curve=r.curve).chosen()
-        end, tag = last_year(block, place), block.solution.model.shed[0]
+        block, group = analysis.with_settings(curve=r.curve).chosen()
+        end, tag = last_year(block, group), block.solution.model.losable_tags[0]
         years = np.linspace(0, 1, 40) ** 1.4 * end * 2
-        if block.is_known(place):
-            curve = kept(block, place, tag, years)
+        if block.is_determined(group):
+            curve = kept(block, group, tag, years)
             lines += rows(series=CURVES[r.curve].title, x=years * timeline.per_year, y=curve)
     if lines and end:
         title = ", ".join(
-            filter(None, ["All curves", wording.subject(analysis.selection, block.names[place], tag)])
+            filter(None, ["All curves", wording.subject(analysis.selection, block.names[group], tag)])
         )
         spec = plots.curves(
             lines, [], "Tags still on", x_title=timeline.title, mark=(end * timeline.per_year, "data end")
@@ -202,7 +205,7 @@ def _ranking(analysis: Analysis) -> Blocks:
 def _estimates(analysis: Analysis) -> Blocks:
     result = analysis.likelihood()
     note = f"Log-likelihood {show(result.log_likelihood)}. A dash marks a value that does not exist."
-    if fish := label_wording.fish(analysis.but(at=())):
+    if fish := label_wording.fish(analysis.with_settings(at=())):
         note += f" The curve's parameters are for {fish}. A trend's loss ratio is for one unit."
     estimates = [("Likelihood", e) for e in result.estimates]
     yield wording.estimates_table("Estimates", estimates, analysis.selection, analysis.settings.level, note)

@@ -50,9 +50,13 @@ def pin(analysis: Analysis) -> Pin:
         [own.subject, wording.with_span(own.immediate), f"{wording.with_span(own.later)} in {when}"]
         for own in losses.losses(analysis)
     ]
-    block, place = fitted.find(None)
-    years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, place)
-    curve = kept(block, place, block.solution.model.shed[0], years) if block.is_known(place) else years[:0]
+    block, group = fitted.find(None)
+    years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, group)
+    curve = (
+        kept(block, group, block.solution.model.losable_tags[0], years)
+        if block.is_determined(group)
+        else years[:0]
+    )
     rows_used = np.sort(np.concatenate([own.table_row for own in fitted.blocks]))
     used = hashlib.sha256(rows_used.tobytes()).hexdigest()
     outcomes = (

@@ -11,9 +11,9 @@ from ...common import Refusal, listing
 from ...likelihood.diagnostics.residuals import Losses, interval_losses, losses
 from ...likelihood.diagnostics.turnbull import Points, turnbull
 from ...likelihood.fit.retention import EITHER, Band, bands
-from ...likelihood.fit.shared_groups import Block
+from ...likelihood.fit.shared_groups import GroupBlock
 from ...likelihood.model.design import Design, Trend
-from ...table.periods import Periods, group
+from ...table.periods import Periods, group_into_periods
 from ...table.tally import in_years
 from ..blocks import Blocks, Chart, Field, Table
 from ..classic.lines import retention_limits
@@ -26,45 +26,45 @@ MOST_POINTS, _POINTS_IN_ALL = 20, 48  # for one curve and for a chart: more erro
 _BEYOND = 1.3  # how far past the last return a chart runs
 
 
-def retention(analysis: Analysis, block: Block, place: int) -> dict[str | None, Band]:
+def retention(analysis: Analysis, block: GroupBlock, group: int) -> dict[str | None, Band]:
     # Denser near release, where the band bends most.
-    years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, place) * _BEYOND or 1.0)
-    key = ("bands", block.names[place])
+    years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, group) * _BEYOND or 1.0)
+    key = ("bands", block.names[group])
     analysis.progress(0.5, "Drawing the curve")
-    return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, place, years, s.level))
+    return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, group, years, s.level))
 
 
 def band_rows(name: str, band: Band, timeline: Timeline) -> list[Row]:
     return rows(series=name, x=band.years * timeline.per_year, y=band.kept, low=band.low, high=band.high)
 
 
-def _observed(analysis: Analysis, block: Block, place: int) -> tuple[Periods, dict[str | None, Losses]]:
+def _observed(analysis: Analysis, block: GroupBlock, group: int) -> tuple[Periods, dict[str | None, Losses]]:
     settings = analysis.settings
-    periods = group(block.tallies[place], settings, limits=analysis.scale)
+    periods = group_into_periods(block.tallies[group], settings, limits=analysis.scale)
     return periods, {
-        tag: losses(block, place, tag, periods, settings.offset) for tag in block.solution.model.shed
+        tag: losses(block, group, tag, periods, settings.offset) for tag in block.solution.model.losable_tags
     }
 
 
 def retention_chart(analysis: Analysis) -> Chart:
     """The groups' curves together, if colours allow. Else the chosen group's."""
     fitted, timeline, level = analysis.curves(), Timeline.of(analysis), analysis.settings.level
-    drawn = [(b, place) for b in fitted.blocks for place in range(len(b.names)) if b.is_known(place)]
-    if not 0 < len(drawn) * len(fitted.model.shed) <= len(COLOURS):
+    drawn = [(b, group) for b in fitted.blocks for group in range(len(b.names)) if b.is_determined(group)]
+    if not 0 < len(drawn) * len(fitted.model.losable_tags) <= len(COLOURS):
         drawn = [analysis.chosen()]
-        drawn[0][0].require_known(drawn[0][1])
+        drawn[0][0].require_determined(drawn[0][1])
     note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
-    most = min(MOST_POINTS, _POINTS_IN_ALL // (len(drawn) * len(fitted.model.shed)))
+    most = min(MOST_POINTS, _POINTS_IN_ALL // (len(drawn) * len(fitted.model.losable_tags)))
     lines, points = [], []
-    for block, place in drawn:
-        for tag, band in retention(analysis, block, place).items():
+    for block, group in drawn:
+        for tag, band in retention(analysis, block, group).items():
             if tag != EITHER or (len(drawn) == 1 and fitted.can_lose_both):
-                lines += band_rows(series_name(analysis, block.names[place], tag), band, timeline)
+                lines += band_rows(series_name(analysis, block.names[group], tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
             if fitted.intervals:
-                points += _turnbull_points(analysis, block, place, timeline, most)
+                points += _turnbull_points(analysis, block, group, timeline, most)
             else:
-                points += _points(analysis, block, place, timeline)
+                points += _points(analysis, block, group, timeline)
     if points and fitted.intervals:
         note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
     elif points:
@@ -72,7 +72,7 @@ def retention_chart(analysis: Analysis) -> Chart:
         note += f" Points are {returns} by period; the periods do not affect the fit."
     if points and fitted.model.design:
         note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
-    end = max(last_year(block, place) for block, place in drawn) * timeline.per_year
+    end = max(last_year(block, group) for block, group in drawn) * timeline.per_year
     spec = plots.curves(
         lines,
         points,
@@ -86,15 +86,15 @@ def retention_chart(analysis: Analysis) -> Chart:
 
 
 def _pooling(design: Design) -> str:
-    trends = [effect.label for effect in design.effects if isinstance(effect, Trend)]
+    trends = [covariate.label for covariate in design.covariates if isinstance(covariate, Trend)]
     pooled = listing(map(wording.label_name, [*trends, *filter(None, [design.vary])]))
     if not pooled:
         return "So are the points."
     return f"The points pool every {pooled}, so they can lie off it."
 
 
-def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) -> list[Row]:
-    periods, seen = _observed(analysis, block.of_its_levels(), place)
+def _points(analysis: Analysis, block: GroupBlock, group: int, timeline: Timeline) -> list[Row]:
+    periods, seen = _observed(analysis, block.with_matching_rows(), group)
     points = []
     for tag, found in seen.items():
         some = found.returns > 0
@@ -102,7 +102,7 @@ def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) ->
         low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
         whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
         points += rows(
-            series=series_name(analysis, block.names[place], tag),
+            series=series_name(analysis, block.names[group], tag),
             period=np.array(periods.names)[some],
             x=periods.years[some] * timeline.per_year,
             y=whole / (whole + lost),
@@ -113,26 +113,26 @@ def _points(analysis: Analysis, block: Block, place: int, timeline: Timeline) ->
     return points
 
 
-def free_retention(analysis: Analysis, block: Block, place: int, tag: str | None, most: int) -> Points:
+def free_retention(analysis: Analysis, block: GroupBlock, group: int, tag: str | None, most: int) -> Points:
     """Turnbull's estimate, from the intervals that show the same loss as the fitted curve."""
-    intervals = block.of_its_levels().tallies[place].intervals
+    intervals = block.with_matching_rows().tallies[group].intervals
     assert intervals
     if block.solution.model.joint:  # the others cannot show all of the loss
         intervals = intervals.take(intervals.is_known)
-    key = "turnbull", block.names[place], tag, most
+    key = "turnbull", block.names[group], tag, most
     return analysis.remember(
         key, analysis.curve_fields, lambda s: turnbull(intervals, tag, level=s.level, most=most)
     )
 
 
 def _turnbull_points(
-    analysis: Analysis, block: Block, place: int, timeline: Timeline, most: int
+    analysis: Analysis, block: GroupBlock, group: int, timeline: Timeline, most: int
 ) -> list[Row]:
     points = []
-    for tag in block.solution.model.shed:
-        found = free_retention(analysis, block, place, tag, most)
+    for tag in block.solution.model.losable_tags:
+        found = free_retention(analysis, block, group, tag, most)
         points += rows(
-            series=series_name(analysis, block.names[place], tag),
+            series=series_name(analysis, block.names[group], tag),
             period=[f"Day {day:,.0f}" for day in found.days],
             x=in_years(found.days, timeline.offset) * timeline.per_year,
             y=found.kept,
@@ -144,22 +144,22 @@ def _turnbull_points(
 
 
 def residuals(analysis: Analysis) -> Blocks:
-    block, place = analysis.chosen()
-    intervals, timeline = block.tallies[place].intervals, Timeline.of(analysis)
-    if intervals and intervals.is_watched:
+    block, group = analysis.chosen()
+    intervals, timeline = block.tallies[group].intervals, Timeline.of(analysis)
+    if intervals and intervals.has_days_of_loss:
         raise Refusal(
             "Residuals need times of checks that were fixed beforehand, and these are days of loss. Compare "
             "the curve with the points of the chart above."
         )
     if intervals:
-        periods = group(intervals, analysis.settings.only("offset"))
-        seen: dict[str | None, Losses] = {None: interval_losses(block, place, periods)}
+        periods = group_into_periods(intervals, analysis.settings.only("offset"))
+        seen: dict[str | None, Losses] = {None: interval_losses(block, group, periods)}
     else:
-        periods, seen = _observed(analysis, block, place)
+        periods, seen = _observed(analysis, block, group)
     points, table = [], []
     for tag, found in seen.items():
         name = (
-            block.names[place] or "Any tag" if intervals else series_name(analysis, block.names[place], tag)
+            block.names[group] or "Any tag" if intervals else series_name(analysis, block.names[group], tag)
         )
         points += rows(
             series=name,

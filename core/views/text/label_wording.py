@@ -4,13 +4,13 @@ import math
 
 from ...analysis import Analysis
 from ...common import listing
-from ...likelihood.model.design import Effect, Factor, Trend
-from ...likelihood.result import Fitted
+from ...likelihood.model.design import Covariate, Factor, Trend
+from ...likelihood.result import LikelihoodResult
 from ...results import Estimate
 from ...settings import COHORTS
 from .wording import capitalised, label_name, p_text
 
-_MOST_TOLD = 2  # ratios of one label that get a sentence each
+_MOST_SENTENCES = 2  # ratios of one label that get a sentence each
 _HOW = {
     "all": "are lost {} times as fast",
     "rate": "are shed {} times as fast",
@@ -31,13 +31,13 @@ def amount(number: float, trend: Trend) -> str:
     return f"{round(number, 2 - round(math.log10(trend.step))):.10g}"
 
 
-def ratios(result: Fitted, effect: Effect) -> list[Estimate]:
+def ratios(result: LikelihoodResult, covariate: Covariate) -> list[Estimate]:
     """A trend's is for its step, since one millimetre would hardly show."""
-    found = [result.get("loss_ratio", group=name) for name in effect.names]
-    if isinstance(effect, Factor):
+    found = [result.get("loss_ratio", group=name) for name in covariate.names]
+    if isinstance(covariate, Factor):
         return found
     (own,) = found
-    value, low, high = (None if x is None else x**effect.step for x in (own.estimate, own.low, own.high))
+    value, low, high = (None if x is None else x**covariate.step for x in (own.estimate, own.low, own.high))
     return [Estimate(own.group, None, own.parameter, value, None, low, high)]
 
 
@@ -52,11 +52,13 @@ def fish(analysis: Analysis) -> str:
     """Whose curve is shown, such as "tag type metal and a typical tagger". Empty with no labels."""
     design = analysis.fit().model.design
     chosen, parts = design.chosen(dict(analysis.settings.at)), []
-    for effect in design.effects:
+    for covariate in design.covariates:
         usual = (
-            effect.levels[0] if isinstance(effect, Factor) else f"{amount(effect.centre, effect)} (the mean)"
+            covariate.levels[0]
+            if isinstance(covariate, Factor)
+            else f"{amount(covariate.centre, covariate)} (the mean)"
         )
-        parts.append(f"{label_name(effect.label)} {chosen.get(effect, usual)}")
+        parts.append(f"{label_name(covariate.label)} {chosen.get(covariate, usual)}")
     if design.vary:
         parts.append(f"a typical {label_name(design.vary)}")
     return listing(parts, most=len(parts))
@@ -68,11 +70,11 @@ def for_whom(analysis: Analysis) -> str:
 
 def extrapolations(analysis: Analysis) -> list[str]:
     notes = []
-    for effect, text in analysis.fit().model.design.chosen(dict(analysis.settings.at)).items():
-        if isinstance(effect, Trend) and not effect.holds(text):
+    for covariate, text in analysis.fit().model.design.chosen(dict(analysis.settings.at)).items():
+        if isinstance(covariate, Trend) and not covariate.holds(text):
             notes.append(
-                f"The returns' {label_name(effect.label)} runs from {amount(effect.low, effect)} to "
-                f"{amount(effect.high, effect)}, so the curve at {text} is extrapolated."
+                f"The returns' {label_name(covariate.label)} runs from {amount(covariate.low, covariate)} to "
+                f"{amount(covariate.high, covariate)}, so the curve at {text} is extrapolated."
             )
     return notes
 
@@ -81,31 +83,33 @@ def effect_sentences(analysis: Analysis) -> list[str]:
     """One text for each label, given the others."""
     result = analysis.likelihood()
     design, sentences = result.fit.model.design, []
-    for effect, test in zip(design.effects, result.fit.label_tests, strict=True):
-        others = [*analysis.settings.by, *(own.label for own in design.effects if own is not effect)]
+    for covariate, test in zip(design.covariates, result.fit.label_tests, strict=True):
+        others = [*analysis.settings.by, *(own.label for own in design.covariates if own is not covariate)]
         allowed = [label_name(label) for label in others]
         if design.vary:
             allowed.append(f"variation between {members(design.vary)}")
-        text = _effect(effect, ratios(result, effect), _HOW[design.acts_on])
+        text = _effect(covariate, ratios(result, covariate), _HOW[design.acts_on])
         text = f"Allowing for {listing(allowed)}, {text}" if allowed else capitalised(text)
         verdict = "That is more than chance" if test.p < 0.05 else "That may be chance"
         sentences.append(f"{text}. {verdict} ({p_text(test.p)}).")
     return sentences
 
 
-def _effect(effect: Effect, found: list[Estimate], how: str) -> str:
-    name = label_name(effect.label)
+def _effect(covariate: Covariate, found: list[Estimate], how: str) -> str:
+    name = label_name(covariate.label)
     known = [(own.estimate, place) for place, own in enumerate(found) if own.estimate is not None]
     if not known:
         return f"these data give no finite loss ratio for {name}"
-    if isinstance(effect, Trend):
+    if isinstance(covariate, Trend):
         speed = how.format(times(known[0][0]))
-        return f"tags {speed} each time that {name} rises by {effect.step:g} ({limits(found[0])})"
-    reference, *levels = effect.levels
-    if len(found) > _MOST_TOLD:
+        return f"tags {speed} each time that {name} rises by {covariate.step:g} ({limits(found[0])})"
+    reference, *levels = covariate.levels
+    if len(found) > _MOST_SENTENCES:
         ends = [f"{times(ratio)} ({levels[place]})" for ratio, place in (min(known), max(known))]
         return f"by {name}, tags {how.format(' to '.join(ends))} as with {reference}"
-    is_kind_of_tag = "tag" in name.lower().split() and not any(level[:1].isdigit() for level in effect.levels)
+    is_kind_of_tag = "tag" in name.lower().split() and not any(
+        level[:1].isdigit() for level in covariate.levels
+    )
     clauses = []
     for ratio, place in known:
         speed, level = how.format(times(ratio)), levels[place]

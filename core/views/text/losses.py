@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis import Analysis
 from ...common import YEAR
 from ...likelihood.fit.retention import bands
-from ...likelihood.fit.shared_groups import Block as Fitting
+from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import PARAMETERS, Estimate
 from ..blocks import Block, Card, Cards, Field, Figure, Table, show
 from ..timeline import spell
@@ -25,8 +25,8 @@ class Loss:
     later: Estimate
 
 
-def last_year(block: Fitting, place: int) -> float:
-    return float(block.rows.years[block.rows.group == place].max())
+def last_year(block: GroupBlock, group: int) -> float:
+    return float(block.rows.years[block.rows.group == group].max())
 
 
 def horizon(analysis: Analysis) -> float:
@@ -40,20 +40,22 @@ def horizon(analysis: Analysis) -> float:
 def losses(analysis: Analysis) -> list[Loss]:
     result, years = analysis.described(), np.array([horizon(analysis)])
 
-    def later(block: Fitting, place: int) -> dict[str | None, tuple[float, ...]]:
+    def later(block: GroupBlock, group: int) -> dict[str | None, tuple[float, ...]]:
         found = (
-            bands(block, place, years, analysis.settings.level, either=False) if block.is_known(place) else {}
+            bands(block, group, years, analysis.settings.level, either=False)
+            if block.is_determined(group)
+            else {}
         )
         return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in found.items()}
 
-    places = [(block, place) for block in result.fit.blocks for place in range(len(block.names))]
+    places = [(block, group) for block in result.fit.blocks for group in range(len(block.names))]
     fields = (*analysis.curve_fields, "loss_by")
     everything = analysis.remember("losses", fields, lambda _: [later(*own) for own in places])
     has_immediate = any(estimate.parameter == "immediate_loss" for estimate in result.estimates)
     found = []
-    for (block, place), own in zip(places, everything, strict=True):
-        name = block.names[place]
-        for tag in block.solution.model.shed:
+    for (block, group), own in zip(places, everything, strict=True):
+        name = block.names[group]
+        for tag in block.solution.model.losable_tags:
             immediate = result.get("immediate_loss", group=name, tag=tag)
             found.append(
                 Loss(

@@ -100,7 +100,7 @@ def _data(analysis: Analysis) -> list[str]:
         ]
     is_known = np.concatenate([own.is_known for own in fit.intervals])
     sentences = [f"{opening}."]
-    if fit.is_watched:
+    if fit.has_days_of_loss:
         sentences.append(
             "A loss recorded on day d was taken to lie in (d − 1, d], and one with no day between the "
             "release and the last check. An animal that died or left with its tag on was censored then."
@@ -135,14 +135,14 @@ def _joint(fit: Fit) -> str:
 
 def _labels(analysis: Analysis) -> list[str]:
     design, sentences = analysis.fit().model.design, []
-    if design.effects:
+    if design.covariates:
         part = {"all": "whole loss, −ln Q(t),", "immediate": "immediate loss", "rate": "loss after release"}
         terms = [
-            f"a ratio for each {label_name(effect.label)} against {effect.levels[0]}"
-            if isinstance(effect, Factor)
-            else f"a log-linear trend with {label_name(effect.label)}, "
-            f"centred on {amount(effect.centre, effect)}"
-            for effect in design.effects
+            f"a ratio for each {label_name(covariate.label)} against {covariate.levels[0]}"
+            if isinstance(covariate, Factor)
+            else f"a log-linear trend with {label_name(covariate.label)}, "
+            f"centred on {amount(covariate.centre, covariate)}"
+            for covariate in design.covariates
         ]
         sentences.append(
             f"A tag's {part[design.acts_on]} was multiplied by {listing(terms, most=len(terms))}. Each "
@@ -164,7 +164,7 @@ def _labels(analysis: Analysis) -> list[str]:
 
 def _classical(analysis: Analysis) -> tuple[list[str], list[str]]:
     settings, level = analysis.settings, percent(analysis.settings.level)
-    if settings.method == "gross" or analysis.selection.whole.clock == "none":
+    if settings.method == "gross" or analysis.selection.whole.time_kind == "none":
         text = (
             "Gross loss was the share of tags missing from double-tagged returns, over all times (Myhre 1966)"
         )

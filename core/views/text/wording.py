@@ -7,7 +7,7 @@ from typing import Any
 from ...charts.forests import forest
 from ...charts.parts import rows
 from ...common import YEAR, counted, plain
-from ...likelihood.result import Fitted
+from ...likelihood.result import LikelihoodResult
 from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
 from ...table.selection import Selection
 from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
@@ -233,9 +233,9 @@ def p_text(p: float) -> str:
 
 
 def sample_size(result: Result) -> str:
-    if isinstance(result, Fitted) and result.fit.intervals:
+    if isinstance(result, LikelihoodResult) and result.fit.intervals:
         animals, intervals = counted(result.returns_used, "animal"), result.fit.intervals_used
-        more = intervals > result.returns_used and not result.fit.is_watched
+        more = intervals > result.returns_used and not result.fit.has_days_of_loss
         return f"{intervals:,} intervals between checks of {animals}" if more else animals
     return counted(result.returns_used, "return")
 
@@ -243,8 +243,8 @@ def sample_size(result: Result) -> str:
 def basis(result: Result, selection: Selection, more: str) -> Text:
     """What the estimates rest on."""
     text, rows_used = f"From {sample_size(result)}", selection.whole
-    if isinstance(result, Fitted):
-        rows_used = rows_used.evidence
+    if isinstance(result, LikelihoodResult):
+        rows_used = rows_used.likelihood_rows
     elif rows_used.intervals:
         text += ", each animal's first recapture with a tag"
     days = rows_used.by_time.end.max(initial=0)

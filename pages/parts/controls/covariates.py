@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 
 from core.common import Refusal, plain, quoted
-from core.likelihood.model.design import Effect, Factor
+from core.likelihood.model.design import Covariate, Factor
 from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
 from core.sources.links import UPLOAD
@@ -81,26 +81,28 @@ def fish(visit: Visit) -> None:
     valid = {}
     for label, value in visit.settings.at:
         with suppress(Refusal):  # the label, or the value, has left the fit
-            design.mix({label: value})
+            design.covariate_values({label: value})
             valid[label] = value
     if len(valid) < len(visit.settings.at):
         visit.change(at=tuple(valid.items()))
     chosen = design.chosen(valid)
 
-    def store(effect: Effect, value: str | float | None) -> None:
-        after = {own.label: text for own, text in chosen.items() if own is not effect}
+    def store(covariate: Covariate, value: str | float | None) -> None:
+        after = {own.label: text for own, text in chosen.items() if own is not covariate}
         if value is not None:
-            after[effect.label] = value if isinstance(value, str) else plain(value)
+            after[covariate.label] = value if isinstance(value, str) else plain(value)
         visit.change(at=tuple(after.items()))
 
-    for effect in design.effects:
-        label, save = control_name(f"{title_of(effect.label)} of the curve"), partial(store, effect)
-        if isinstance(effect, Factor):
-            widgets.choose(label, chosen.get(effect, effect.levels[0]), save, {x: x for x in effect.levels})
+    for covariate in design.covariates:
+        label, save = control_name(f"{title_of(covariate.label)} of the curve"), partial(store, covariate)
+        if isinstance(covariate, Factor):
+            widgets.choose(
+                label, chosen.get(covariate, covariate.levels[0]), save, {x: x for x in covariate.levels}
+            )
         else:
-            number = number_of(chosen.get(effect) or amount(effect.centre, effect))
+            number = number_of(chosen.get(covariate) or amount(covariate.centre, covariate))
             widgets.number(
-                label, number, save, -1e15, 1e15, effect.step, format="%g", help="Empty it for the mean."
+                label, number, save, -1e15, 1e15, covariate.step, format="%g", help="Empty it for the mean."
             )
 
 

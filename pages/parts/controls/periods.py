@@ -5,7 +5,7 @@ from dataclasses import replace
 from core.common import YEAR, Refusal, plain
 from core.settings import BREAKS
 from core.sources.samples import SAMPLES, papers_grouping
-from core.table.periods import edges, fewest_returns, group
+from core.table.periods import edges, fewest_returns, group_into_periods
 from core.table.tally import Tally, doubles
 
 from .. import widgets
@@ -15,8 +15,8 @@ _MODES = {"width": "Equal width", "breaks": "Typed breaks"}
 
 
 def periods(visit: Visit, caption: str | None = None) -> None:
-    settings, whole = visit.settings, visit.analysis.but(by=()).selection.whole
-    if whole.clock == "none":
+    settings, whole = visit.settings, visit.analysis.with_settings(by=()).selection.whole
+    if whole.time_kind == "none":
         return
     mode = "breaks" if settings.breaks else "width"
     widgets.switch("Periods", mode, lambda chosen: _change_mode(visit, whole, chosen), _MODES, help=caption)
@@ -35,7 +35,7 @@ def periods(visit: Visit, caption: str | None = None) -> None:
     fewest, store = fewest_returns(settings, visit.analysis.scale), widgets.store_of("fewest")
     help = "A period with fewer double-tagged returns merges with its neighbour."
     widgets.slider("Fewest returns in a period", fewest, store, 0, most, 1, help=help)
-    if whole.clock != "ranges":
+    if whole.time_kind != "ranges":
         help = "Otherwise a period stands at the mean time of its returns."
         widgets.toggle("Use midpoints", *widgets.setting("midpoint"), help=help)
     restored = papers_grouping(visit.key, settings)
@@ -47,7 +47,7 @@ def periods(visit: Visit, caption: str | None = None) -> None:
 
 def _width(visit: Visit, whole: Tally) -> None:
     settings, scale = visit.settings, visit.analysis.scale
-    unit, size = ("years", YEAR) if whole.clock == "years" else ("days", 1.0)
+    unit, size = ("years", YEAR) if whole.time_kind == "years" else ("days", 1.0)
     step, width = scale.step / size, (settings.width or scale.width) / size
     widgets.slider(
         f"Period width ({unit})",
@@ -75,7 +75,7 @@ def _change_mode(visit: Visit, whole: Tally, mode: str) -> None:
     scale, settings = visit.analysis.scale, replace(visit.settings, breaks=None)
     if mode == "breaks":
         try:
-            breaks = edges(group(whole, settings, limits=scale))
+            breaks = edges(group_into_periods(whole, settings, limits=scale))
         except Refusal:
             breaks = ()
         settings = replace(settings, breaks=breaks if len(breaks) > 1 else (0.0, scale.high + scale.step))

@@ -66,7 +66,7 @@ def toolbar(visit: Visit) -> None:
 
 def _results(analysis: Analysis) -> list[Result]:
     try:
-        own = analysis.gross() if analysis.selection.whole.clock == "none" else analysis.result()
+        own = analysis.gross() if analysis.selection.whole.time_kind == "none" else analysis.result()
     except Refusal:
         own = None
     beside = None if analysis.settings.method == "likelihood" else likelihood(analysis)

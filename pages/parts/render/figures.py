@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from core.charts.images import png, svg
-from core.charts.journal import WIDTHS, Figure, journal_pdf, journal_png
+from core.charts.journal import WIDTHS, JournalFigure, journal_pdf, journal_png
 from core.charts.live import can_zoom, has_legend, live
 from core.charts.parts import axis_titles
 from core.views.blocks import Chart
@@ -45,7 +45,7 @@ def _save(block: Chart, key: str) -> None:
     with st.container(horizontal=True):
         x = st.text_input("Horizontal axis", x, max_chars=120, key=f"{key}-x-{x}", width=220)
         y = st.text_input("Vertical axis", y, max_chars=120, key=f"{key}-y-{y}", width=220)
-    figure = Figure(width, grey, x, y)
+    figure = JournalFigure(width, grey, x, y)
     with st.container(horizontal=True):
         download(
             "300 dpi picture",

@@ -7,7 +7,7 @@ from core.settings import Settings
 from core.sources import links
 from core.sources.saved import version_of
 
-from .visit import OWN, Visit
+from .visit import PAGE_SAMPLE, Visit
 
 
 def _parameters() -> dict[str, list[str]]:
@@ -29,7 +29,7 @@ def follow(visit: Visit) -> None:
             visit.take(links.unpack(link.table), None, link.table)
         key = links.UPLOAD if link.table else link.data or _unnamed(visit)
         visit.open(key)
-        visit.choice = OWN if key == visit.declared.sample and visit.choice == OWN else key
+        visit.choice = PAGE_SAMPLE if key == visit.declared.sample and visit.choice == PAGE_SAMPLE else key
         visit.adopt(settings if link.complete else visit.settings.with_options(link.options))
         visit.link_problem = None
     except Refusal as why:

@@ -23,7 +23,7 @@ from core.sources.saved import from_table_record, table_record
 from core.views.fit.pins import MOST_PINS, Pin
 
 from .uploaded_files import Upload
-from .visit import MOST_EARLIER, Kept, Visit
+from .visit import MOST_EARLIER, EarlierUpload, Visit
 
 VERSION = 1  # of what the tab keeps
 _ROOM = 4_000_000  # characters; browsers give a site about 5 million
@@ -77,7 +77,7 @@ def _uploads_text(visit: Visit) -> str:
     """The newest first, as far as there is room. A file too large to keep leaves its cleaned table."""
     room, records = _ROOM, []
     visit.too_large = False
-    current = [Kept(visit.uploaded, visit.upload)] if visit.uploaded else []
+    current = [EarlierUpload(visit.uploaded, visit.upload)] if visit.uploaded else []
     for kept in [*current, *visit.earlier]:
         record = _files_record(kept.upload, room) or _table_record(kept.dataset, room)
         if record:
@@ -114,17 +114,17 @@ def _upload(record: Record) -> Upload:
     return Upload(Reader(files), Answers(saved=saved).with_options(record["answers"]))
 
 
-def _kept(record: Record) -> Kept:
+def _kept(record: Record) -> EarlierUpload:
     settings = {str(family): Settings().with_options(own) for family, own in record["settings"].items()}
     if "files" in record:
         upload = _upload(record)
         upload.read()
         if upload.dataset is None:
             raise ValueError(upload.problem)
-        return Kept(upload.dataset, upload, settings)
+        return EarlierUpload(upload.dataset, upload, settings)
     name, reading = from_table_record(record["table"])
     reading = replace(reading, how=str(record["how"]), notes=[str(note) for note in record["notes"]])
-    return Kept(Dataset(name, reading, tuple(map(str, record["arguments"]))), None, settings)
+    return EarlierUpload(Dataset(name, reading, tuple(map(str, record["arguments"]))), None, settings)
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:
@@ -139,8 +139,8 @@ def _restore_uploads(visit: Visit, record: Record) -> None:
 
 
 def _settings_text(visit: Visit) -> str:
-    own = [[key, family, settings.to_options()] for (key, family), settings in visit.own.items()]
-    shared = {key: Settings(**values).to_options() for key, values in visit.shared.items()}
+    own = [[key, family, settings.to_options()] for (key, family), settings in visit.page_settings.items()]
+    shared = {key: Settings(**values).to_options() for key, values in visit.shared_settings.items()}
     pins = [asdict(pin) for pin in visit.pins]
     return json.dumps(
         {"version": VERSION, "own": own, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]}
@@ -152,9 +152,9 @@ def _restore_settings(visit: Visit, record: Record) -> None:
     foreign = {UPLOAD} if visit.packed else set()  # a link's table is not the upload that these were for
     for key, family, options in record["own"]:
         if key not in foreign:
-            visit.own.setdefault((key, family), Settings().with_options(options))
+            visit.page_settings.setdefault((key, family), Settings().with_options(options))
     for key, options in record["shared"].items():
         if key not in foreign:
-            visit.shared.setdefault(key, visit.shared_part(Settings().with_options(options)))
+            visit.shared_settings.setdefault(key, visit.shared_part(Settings().with_options(options)))
     visit.pins = [Pin(**own) for own in record["pins"][:MOST_PINS]]
     visit.pasted = str(record["pasted"])

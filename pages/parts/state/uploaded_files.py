@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from core.common import Progress, Refusal, unheard
+from core.common import Progress, Refusal, no_progress
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.convert.conversion import Conversion
@@ -44,7 +44,7 @@ class Upload:
     def losses(self) -> pd.DataFrame:
         return losses(self.conversion) if self.conversion else pd.DataFrame()
 
-    def read(self, progress: Progress = unheard) -> None:
+    def read(self, progress: Progress = no_progress) -> None:
         try:
             self.dataset = open_files(self.reader, self.answers, progress).without_rows()
         except Misfit as misfit:

@@ -28,7 +28,7 @@ from core.views.pages import MENU, Page
 
 from .uploaded_files import FOR_NEW_UPLOAD, Upload
 
-OWN = ""  # each page shows its own sample
+PAGE_SAMPLE = ""  # each page shows its own sample
 TEAM, EARLIER = "team:", "earlier:"
 MOST_EARLIER = 4
 _LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
@@ -36,7 +36,7 @@ _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to
 _MOST_GROUPS = 8
 
 
-class Described(NamedTuple):
+class UploadMapping(NamedTuple):
     """An upload's mapping, to offer for the next."""
 
     name: str
@@ -45,7 +45,7 @@ class Described(NamedTuple):
 
 
 @dataclass(eq=False)
-class Kept:
+class EarlierUpload:
     """An earlier upload, with its settings for each family of pages."""
 
     dataset: Dataset
@@ -59,23 +59,23 @@ class Kept:
 @dataclass(eq=False)
 class Visit:
     page: str = "start"
-    choice: str = OWN
+    choice: str = PAGE_SAMPLE
     uploaded: Dataset | None = None
     upload: Upload | None = None  # what `uploaded` was read from, unless it came in a link
     attempt: Upload | None = None  # not read yet, stopped by its problem, or waiting to be confirmed
-    unconfirmed: Described | None = None  # of an attempt that another upload has replaced
+    unconfirmed: UploadMapping | None = None  # of an attempt that another upload has replaced
     packed: str | None = None  # the table of the link that `uploaded` came in
     uploads: int = 0
     pasted: str = ""
     typed: list[list[float | None]] = field(default_factory=list)
     next_page: str | None = None  # where a callback wants to go
-    own: dict[tuple[str, str], Settings] = field(default_factory=dict)
-    shared: dict[str, dict[str, Any]] = field(default_factory=dict)
+    page_settings: dict[tuple[str, str], Settings] = field(default_factory=dict)
+    shared_settings: dict[str, dict[str, Any]] = field(default_factory=dict)
     memo: Memo = field(default_factory=Memo)
     address: dict[str, list[str]] | None = None  # as last written
     touched: bool = False  # a control has changed since
     link_problem: str | None = None
-    earlier: list[Kept] = field(default_factory=list)
+    earlier: list[EarlierUpload] = field(default_factory=list)
     pins: list[Pin] = field(default_factory=list)
     arrivals: int = 0  # how often the page has changed
     recalled: bool = False  # the browser's tab has said what it kept
@@ -129,8 +129,8 @@ class Visit:
 
     @property
     def settings(self) -> Settings:
-        own = self.own.get((self.key, self.declared.family)) or self._opening()
-        settings = self.declared.adapted(replace(own, **self.shared.get(self.key, {})))
+        own = self.page_settings.get((self.key, self.declared.family)) or self._opening()
+        settings = self.declared.adapted(replace(own, **self.shared_settings.get(self.key, {})))
         return replace(settings, keep_outside=bool(settings.breaks) and settings.method == "likelihood")
 
     @property
@@ -141,36 +141,38 @@ class Visit:
         self.adopt(replace(self.settings, **changes))
 
     def adopt(self, settings: Settings) -> None:
-        self.own[self.key, self.declared.family] = settings
-        self.shared[self.key] = self.shared_part(settings)
+        self.page_settings[self.key, self.declared.family] = settings
+        self.shared_settings[self.key] = self.shared_part(settings)
 
     @staticmethod
     def shared_part(settings: Settings) -> dict[str, Any]:
         return {name: getattr(settings, name) for name in _SHARED}
 
     def forget(self, key: str) -> None:
-        self.own = {pair: settings for pair, settings in self.own.items() if pair[0] != key}
-        self.shared.pop(key, None)
+        self.page_settings = {
+            pair: settings for pair, settings in self.page_settings.items() if pair[0] != key
+        }
+        self.shared_settings.pop(key, None)
 
     def receive(self, upload: Upload) -> None:
         """New files, to be read. The widgets so far would keep earlier ones in memory."""
         self.uploads += 1
         if (last := self.attempt) and last.dataset and (mapping := last.dataset.reading.mapping):
-            self.unconfirmed = Described(last.name, mapping, is_edited=last.answers != FOR_NEW_UPLOAD)
+            self.unconfirmed = UploadMapping(last.name, mapping, is_edited=last.answers != FOR_NEW_UPLOAD)
         self.attempt, self.actions = upload, {}
 
-    def descriptions(self) -> Iterator[Described]:
+    def descriptions(self) -> Iterator[UploadMapping]:
         """The mappings of this visit's uploads, the newest first."""
         yield from filter(None, [self.unconfirmed])
-        current = [Kept(self.uploaded, self.upload)] if self.uploaded else []
+        current = [EarlierUpload(self.uploaded, self.upload)] if self.uploaded else []
         for kept in [*current, *self.earlier]:
             reading, upload = kept.dataset.reading, kept.upload
             is_open = upload and self.attempt and upload.reader is self.attempt.reader
             if reading.mapping and not (is_open or reading.is_own_form):
                 is_edited = not upload or upload.answers != FOR_NEW_UPLOAD
-                yield Described((upload or kept.dataset).name, reading.mapping, is_edited)
+                yield UploadMapping((upload or kept.dataset).name, reading.mapping, is_edited)
 
-    def last_description(self, upload: Upload) -> Described | None:
+    def last_description(self, upload: Upload) -> UploadMapping | None:
         """The newest whose columns this upload has."""
         for described in self.descriptions():
             with suppress(Refusal):
@@ -183,7 +185,9 @@ class Visit:
         same = upload is not None and self.upload is not None and upload.reader is self.upload.reader
         if not same:
             self._set_aside(dataset)
-        if not same or not all(_fits(dataset, s) for (key, _), s in self.own.items() if key == UPLOAD):
+        if not same or not all(
+            _fits(dataset, s) for (key, _), s in self.page_settings.items() if key == UPLOAD
+        ):
             self.forget(UPLOAD)
         self.uploaded, self.upload, self.packed, self.unconfirmed = dataset, upload, packed, None
         self.choice, self.attempt, self.link_problem, self.memo = UPLOAD, None, None, Memo()
@@ -191,19 +195,21 @@ class Visit:
     def take_earlier(self, place: int) -> None:
         kept = self.earlier[place]
         self.take(kept.dataset, kept.upload)
-        self.own |= {(UPLOAD, family): settings for family, settings in kept.settings.items()}
+        self.page_settings |= {(UPLOAD, family): settings for family, settings in kept.settings.items()}
         if kept.settings:
-            self.shared[UPLOAD] = self.shared_part(next(iter(kept.settings.values())))
+            self.shared_settings[UPLOAD] = self.shared_part(next(iter(kept.settings.values())))
 
     def _set_aside(self, successor: Dataset) -> None:
         """The upload in use joins the earlier ones."""
         if self.uploaded:
-            shared = self.shared.get(UPLOAD, {})
+            shared = self.shared_settings.get(UPLOAD, {})
             settings = {
-                family: replace(own, **shared) for (key, family), own in self.own.items() if key == UPLOAD
+                family: replace(own, **shared)
+                for (key, family), own in self.page_settings.items()
+                if key == UPLOAD
             }
             small = self.upload and sum(len(file.data) for file in self.upload.reader.files) <= _LARGEST_KEPT
-            self.earlier.insert(0, Kept(self.uploaded, self.upload if small else None, settings))
+            self.earlier.insert(0, EarlierUpload(self.uploaded, self.upload if small else None, settings))
         self.earlier = [kept for kept in self.earlier if not kept.is_of(successor)][:MOST_EARLIER]
 
     def _opening(self) -> Settings:

@@ -111,7 +111,7 @@ def _totals(dataset: Dataset) -> None:
     st.markdown(f"**{escape(totals(dataset.returns))}**  \n{escape(str(dataset.reading.account))}")
     st.caption("Check these against your file:")
     with st.container(key="retold"):
-        st.markdown("\n".join(f"- {escape(animal)}" for animal in dataset.reading.retold))
+        st.markdown("\n".join(f"- {escape(animal)}" for animal in dataset.reading.examples))
 
 
 def _confirm(visit: Visit, upload: Upload) -> None:

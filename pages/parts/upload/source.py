@@ -18,7 +18,7 @@ from core.sources.samples import SAMPLES
 
 from .. import widgets
 from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
-from ..state.visit import EARLIER, OWN, TEAM, Visit
+from ..state.visit import EARLIER, PAGE_SAMPLE, TEAM, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
@@ -34,7 +34,9 @@ def selector(visit: Visit) -> None:
         f"{EARLIER}{place}": f"Earlier {place + 1}: {kept.dataset.name}"
         for place, kept in enumerate(visit.earlier)
     }
-    options |= {OWN: "Example for this page"} | {name: entry["title"] for name, entry in SAMPLES.items()}
+    options |= {PAGE_SAMPLE: "Example for this page"} | {
+        name: entry["title"] for name, entry in SAMPLES.items()
+    }
     options |= {TEAM + name: f"Team: {name}" for name in team_data()}
     widgets.choose("Data", visit.choice, lambda key: switch(visit, key), options)
     if visit.too_large and visit.choice == UPLOAD:

@@ -7,7 +7,7 @@ import pytest
 from scipy import stats
 
 from core.analysis import Analysis
-from core.charts.journal import Figure, for_journal, journal_pdf, journal_png
+from core.charts.journal import JournalFigure, for_journal, journal_pdf, journal_png
 from core.charts.live import live
 from core.export.html import table_html
 from core.export.report import report
@@ -86,12 +86,12 @@ def test_the_likelihood_speaks_for_a_line_that_gives_a_negative_loss():
 @pytest.mark.parametrize("page", ["yellowfin", "fit"])
 def test_live_and_journal_charts_are_valid_vega_lite(page):
     spec = main_chart(page).spec
-    for own in (live(spec), for_journal(spec, Figure())):
+    for own in (live(spec), for_journal(spec, JournalFigure())):
         assert altair.LayerChart.from_dict(own).to_dict()["layer"]
 
 
 def test_a_figure_for_a_journal():
-    spec, figure = main_chart("bluefin").spec, Figure(85, True, "Days free", "Retention")
+    spec, figure = main_chart("bluefin").spec, JournalFigure(85, True, "Days free", "Retention")
     picture, text = journal_png(spec, figure), str(for_journal(spec, figure))
     assert struct.unpack(">I", picture[16:20])[0] == pytest.approx(85 / 25.4 * 300, abs=3)
     assert struct.unpack(">I", picture.partition(b"pHYs")[2][:4])[0] == round(300 / 0.0254)

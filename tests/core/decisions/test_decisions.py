@@ -4,7 +4,7 @@ import pytest
 from scipy import stats
 
 from core.decisions import corrections
-from core.decisions.planning import Design
+from core.decisions.planning import Experiment
 from core.likelihood.fit.fitting import fit
 from core.settings import Settings
 from core.table.returns import Returns
@@ -13,7 +13,7 @@ from core.views.blocks import Text
 from core.views.pages import PAGES
 from tests.support.data import analyse, digits
 
-PLAN = Design(0.05, 0.2, 0.3, 0.3, 0.8, 3)
+PLAN = Experiment(0.05, 0.2, 0.3, 0.3, 0.8, 3)
 
 
 def experiment(rng, fish, rate=0.2):
@@ -66,7 +66,7 @@ def test_corrected_returns_recover_the_true_recaptures(experiments):
 def test_sample_sizes():
     assert PLAN.fish_for_margin("rate", 1.96 * 0.0264, 0.95) == pytest.approx(2000, rel=0.005)
     fish = PLAN.fish_for_difference("rate", 0.1, 0.95, 0.8)
-    spread = np.hypot(PLAN.se("rate"), Design(0.05, 0.3, 0.3, 0.3, 0.8, 3).se("rate")) / np.sqrt(fish)
+    spread = np.hypot(PLAN.se("rate"), Experiment(0.05, 0.3, 0.3, 0.3, 0.8, 3).se("rate")) / np.sqrt(fish)
     assert stats.norm.sf(1.96 - 0.1 / spread) == pytest.approx(0.8, abs=0.001)
 
 

@@ -27,5 +27,5 @@ def test_each_stage_imports_only_those_before_it():
 def test_converting_reads_no_header_words_and_no_shares_and_never_asks(path):
     assert not stages_imported(path) & {"answers", "questions"}
     assert not re.findall(
-        r"vocabulary|\.said\b|\.sample\b|\.share\(|\.mean\(|\d\.\d+ \*", path.read_text("utf-8")
+        r"vocabulary|\.ideas\b|\.sample\b|\.share\(|\.mean\(|\d\.\d+ \*", path.read_text("utf-8")
     )

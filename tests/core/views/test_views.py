@@ -86,7 +86,7 @@ def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
     ]:
         for width in (scale.step, scale.widest):
             for fewest in (0, 200):
-                assert check(page, base.but(window=window, width=width, fewest=fewest))
+                assert check(page, base.with_settings(window=window, width=width, fewest=fewest))
 
 
 @pytest.mark.parametrize("page", PAGES)

@@ -14,14 +14,14 @@ from ...values.faults import Faults
 from ..context import Context
 from ..encounters import Seen, is_among
 from ..fields.labels import label_name, read_label
-from .intervals import Followup
-from .recaptures import Followed
+from .intervals import AnimalIntervals
+from .recaptures import LinkedRecaptures
 
 Columns = dict[str, Array]
 
 
 @dataclass(frozen=True, eq=False)
-class Counts:
+class CountedFrame:
     """The frame of a returns table, and which of its labels describe the return."""
 
     frame: pd.DataFrame
@@ -29,7 +29,7 @@ class Counts:
     left_out: Faults | None = None  # for each row, where the file had grouped counts already
 
 
-def collapse(context: Context, followed: Followed, followup: Followup | None) -> Counts:
+def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalIntervals | None) -> CountedFrame:
     study, used = followed.study, followed.used
     releases, animal = study.releases, followed.links.of_recapture[used]
     early, late = _labels(context, followed)
@@ -62,10 +62,12 @@ def collapse(context: Context, followed: Followed, followup: Followup | None) ->
     if study.permanent:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
-    return Counts(frame, list(late))
+    return CountedFrame(frame, list(late))
 
 
-def _known_as_label(context: Context, followed: Followed, followup: Followup, labels: list[str]) -> Columns:
+def _known_as_label(
+    context: Context, followed: LinkedRecaptures, followup: AnimalIntervals, labels: list[str]
+) -> Columns:
     """Single-tagged animals that are not known must be set against the double-tagged ones that are not."""
     name, is_known = context.mapping.known_column, followup.is_known_at_release
     has_singles = (followed.is_animal & ~is_known & (followed.study.releases.tags != Seen.BOTH)).any()
@@ -74,7 +76,7 @@ def _known_as_label(context: Context, followed: Followed, followup: Followup, la
     return {"recognised with no tag": np.where(is_known, "yes", "no").astype(object)}
 
 
-def _labels(context: Context, followed: Followed) -> tuple[Columns, Columns]:
+def _labels(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Columns]:
     """Labels of each release, and labels of each recapture."""
     releases, recaptures = followed.study.releases, followed.study.recaptures
     early: Columns = {}
@@ -106,7 +108,7 @@ def years_of(days: Array) -> Array:
     return dates.astype("datetime64[Y]").astype(int) + 1970
 
 
-def _outcomes(context: Context, followed: Followed) -> tuple[Columns, Columns]:
+def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Columns]:
     """Which used recaptures fall in each column of counts, and which releases in each column of releases."""
     outcome, given = followed.outcome[followed.used], followed.study.releases.tags
     sided, unsided = is_among(outcome, Seen.ONLY_A, Seen.ONLY_B), outcome == Seen.ONE

@@ -16,7 +16,7 @@ from ..context import Context
 from ..encounters import Encounters, Seen, Window, is_among
 from ..fields.losses import after_losses, window_of
 from .known_animals import ALWAYS, NEVER, known_from
-from .recaptures import Followed
+from .recaptures import LinkedRecaptures
 
 _STATES = {Seen.BOTH: "both", Seen.ONE: "one", Seen.ONLY_A: "a", Seen.ONLY_B: "b", Seen.NONE: "none"}
 Columns = dict[str, Array]
@@ -32,7 +32,7 @@ class Checks(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Followup:
+class AnimalIntervals:
     """The intervals that say something. Arrays and columns have a value for each, unless it is said."""
 
     place: Array  # the recapture that it ends at, or that records its day of loss
@@ -55,7 +55,7 @@ class Followup:
         return np.isnan(self.keys[SINCE])
 
 
-def follow_up(context: Context, followed: Followed) -> Followup | None:
+def animal_intervals(context: Context, followed: LinkedRecaptures) -> AnimalIntervals | None:
     """None where the first recaptures hold all that there is to use."""
     study, mapping = followed.study, context.mapping
     windows = study.losses or _timed_losses(context, followed)
@@ -96,7 +96,9 @@ def follow_up(context: Context, followed: Followed) -> Followup | None:
     checks = checks.take(tells)
     keys = _times(followed.time, days, checks) | {SINCE: since[tells], KNOWN: is_known[tells] * 1.0}
     keys |= {WATCHED: np.ones(len(checks.day))} if windows else {}
-    return Followup(checks.place, keys, _changes(before[tells], checks.tags), checked, known, overlooked)
+    return AnimalIntervals(
+        checks.place, keys, _changes(before[tells], checks.tags), checked, known, overlooked
+    )
 
 
 def _tags_given(releases: Encounters) -> Array:
@@ -108,7 +110,7 @@ def _tags_given(releases: Encounters) -> Array:
     return np.where(is_lone, np.where(has_a, Seen.ONLY_A, Seen.ONLY_B), releases.tags)
 
 
-def _timed_losses(context: Context, followed: Followed) -> list[Window]:
+def _timed_losses(context: Context, followed: LinkedRecaptures) -> list[Window]:
     """Where the one column of times gives the day of loss for the animals that lost their tag."""
     gone = followed.lost_its_one_tag
     if context.mapping.time_of != "loss" or gone is None or not followed.time:
@@ -116,7 +118,9 @@ def _timed_losses(context: Context, followed: Followed) -> list[Window]:
     return [Window(*np.where(gone, window_of(context, followed.time), np.nan))]
 
 
-def _usable(context: Context, followed: Followed, days: Array, known: Array, *, uses_all: bool) -> Checks:
+def _usable(
+    context: Context, followed: LinkedRecaptures, days: Array, known: Array, *, uses_all: bool
+) -> Checks:
     study, animal, tags = followed.study, followed.links.of_recapture, followed.outcome.copy()
     is_known = known[animal] < days
     is_blank = followed.is_readable & is_known & (study.recaptures.tags == Seen.UNRECORDED)

@@ -8,17 +8,17 @@ from ...values.columns import Column
 from ...values.tag_numbers import ABSENT
 from ..context import Context
 from ..fields.tags import read_flags
-from .recaptures import Followed
+from .recaptures import LinkedRecaptures
 
 ALWAYS, NEVER = -np.inf, np.inf
 
 
-def are_all_known(context: Context, followed: Followed) -> bool:
+def are_all_known(context: Context, followed: LinkedRecaptures) -> bool:
     study, mapping = followed.study, context.mapping
     return bool(mapping.known == ALL or study.permanent or study.losses or mapping.time_of == "loss")
 
 
-def known_from(context: Context, followed: Followed, days: Array) -> Array:
+def known_from(context: Context, followed: LinkedRecaptures, days: Array) -> Array:
     """For each animal, the first day at liberty on which it was known. `days` are the recaptures'."""
     study, links = followed.study, followed.links
     if are_all_known(context, followed):

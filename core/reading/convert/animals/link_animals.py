@@ -40,12 +40,12 @@ def link_animals(context: Context, study: Study) -> Links:
         silent = animal != np.arange(len(animal))
         silent[study.release_of] = False
         releases.faults.add(silent, Cause.LEFT_OUT, _same_as(releases, animal, silent, ", with no recapture"))
-    if releases.faults.found.any() and len(releases):
+    if releases.faults.is_faulty.any() and len(releases):
         same_row = (releases.table is recaptures.table) & (releases.rows[links.release] == recaptures.rows)
         inherited = releases.faults.take(links.release)
         reasons = np.where(same_row, inherited.reasons, "Its release row is set aside.")
         # The release's fault comes first, and is the one that the audit weighs.
-        rows = inherited.found & links.matched
+        rows = inherited.is_faulty & links.matched
         recaptures.faults.causes[rows] = Cause.NONE
         recaptures.faults.add(rows, Cause.LEFT_OUT, reasons)
     return links

@@ -37,9 +37,9 @@ def read_outcomes(context: Context, study: Study, links: Links, order: Array) ->
     if not study.by_numbers:
         if context.mapping.regained == "replaced":
             tags = _without_replacements(study, links, tags, order)
-        if (bare := (tags == Seen.NONE) & ~faults.found).any():
+        if (bare := (tags == Seen.NONE) & ~faults.is_faulty).any():
             is_later = order > first_day(links.of_recapture, order, bare)
-            is_retagged = is_later & (tags != Seen.NONE) & ~faults.found & ~shows_old_number
+            is_retagged = is_later & (tags != Seen.NONE) & ~faults.is_faulty & ~shows_old_number
             faults.add(is_retagged, Cause.NO_TAG, RETAGGED)
             tags[is_retagged] = Seen.NONE
     faults.add(tags == Seen.NONE, Cause.NO_TAG, NO_TAG)
@@ -76,7 +76,7 @@ def _by_numbers(context: Context, study: Study, links: Links) -> tuple[Array, li
             if context.mapping.slips == "join":
                 places = [slip.recapture for slip in near]
                 has[side][places], is_new[places] = True, False
-        replaced += is_new & ~study.recaptures.faults.found
+        replaced += is_new & ~study.recaptures.faults.is_faulty
     if replaced.any():
         animals = len(np.unique(links.release[replaced > 0]))
         context.notes.append(
@@ -100,7 +100,7 @@ def _without_replacements(study: Study, links: Links, tags: Array, order: Array)
     given = study.releases.tags[links.release]
 
     def is_after(*states: Seen) -> Array:
-        seen_so = is_among(tags, *states) & ~faults.found
+        seen_so = is_among(tags, *states) & ~faults.is_faulty
         return is_among(given, *states) | (order > first_day(animal, order, seen_so))
 
     lost_a, lost_b, lost_one = is_after(Seen.ONLY_B), is_after(Seen.ONLY_A), is_after(Seen.ONE)
@@ -110,7 +110,7 @@ def _without_replacements(study: Study, links: Links, tags: Array, order: Array)
     kept = np.where(is_among(tags, Seen.BOTH, Seen.ONLY_A, Seen.ONLY_B), sided, tags)
     kept[lost_one & (kept == Seen.BOTH)] = Seen.ONE
     # With one old tag and one new, a later count of one could be of either.
-    is_retagged = (tags == Seen.BOTH) & (kept != Seen.BOTH) & ~faults.found
+    is_retagged = (tags == Seen.BOTH) & (kept != Seen.BOTH) & ~faults.is_faulty
     is_unclear = (tags == Seen.ONE) & (order > first_day(animal, order, is_retagged))
     is_unclear = order >= first_day(animal, order, is_unclear)
     faults.add(is_unclear, Cause.LEFT_OUT, "A tag was replaced, and a count cannot say which one is left.")

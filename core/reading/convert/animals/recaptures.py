@@ -19,7 +19,7 @@ from .outcomes import read_outcomes
 
 
 @dataclass(frozen=True, eq=False)
-class Followed:
+class LinkedRecaptures:
     study: Study
     links: Links
     outcome: Array  # each recapture's `Seen`, of the tags given at its release
@@ -31,13 +31,13 @@ class Followed:
     def is_animal(self) -> Array:
         """The releases that count."""
         releases = self.study.releases
-        return (self.links.of_release == np.arange(len(releases))) & ~releases.faults.found
+        return (self.links.of_release == np.arange(len(releases))) & ~releases.faults.is_faulty
 
     @cached_property
     def is_readable(self) -> Array:
         """The recaptures with no fault, other than that no tag was left."""
         faults = self.study.recaptures.faults
-        return ~faults.found | (faults.causes == Cause.NO_TAG)
+        return ~faults.is_faulty | (faults.causes == Cause.NO_TAG)
 
     @cached_property
     def lost_its_one_tag(self) -> Array | None:
@@ -55,7 +55,7 @@ class Followed:
         return never
 
 
-def follow(context: Context, study: Study) -> Followed:
+def follow(context: Context, study: Study) -> LinkedRecaptures:
     links, faults = link_animals(context, study), study.recaptures.faults
     time = _time(study, links)
     limit_times(context, time, faults)
@@ -65,13 +65,13 @@ def follow(context: Context, study: Study) -> Followed:
     # With no times, an animal's recaptures are taken in the order in which they stand.
     order = as_days(time) if time else np.arange(len(study.recaptures), dtype=float)
     outcome, slips = read_outcomes(context, study, links, order)
-    used = earliest(np.where(faults.found, -1, links.of_recapture), order, outcome)
+    used = earliest(np.where(faults.is_faulty, -1, links.of_recapture), order, outcome)
     if time and (bare := faults.causes == Cause.NO_TAG).any():
         # After the recapture that counts, a sighting with no tags is just a later sighting.
         counted_at = np.full(len(study.releases), np.inf)
         counted_at[links.of_recapture[used]] = order[used]
         faults.causes[bare & (order > counted_at[links.of_recapture])] = Cause.NONE
-    return Followed(study, links, outcome, time, used, slips)
+    return LinkedRecaptures(study, links, outcome, time, used, slips)
 
 
 def hours_at_liberty(study: Study, links: Links, places: Array) -> Array:

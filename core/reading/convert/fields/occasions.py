@@ -26,7 +26,7 @@ def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faul
     is_last = first == seen.shape[1] - 1
     faults.add(is_last, Cause.LEFT_OUT, "First seen on the last occasion, so it could not be recaptured.")
     frequency = read_frequency(context, table, errors := Faults.none(table.size), signed=True)
-    if (wrong := errors.found & ~faults.unexpected).any():  # such a row may hold most of the animals
+    if (wrong := errors.is_faulty & ~faults.unexpected).any():  # such a row may hold most of the animals
         row = int(wrong.argmax())
         raise Refusal(f"In {table.sheet.where(row)}: {errors.reasons[row]} Correct it, or delete the row.")
     given = as_given(seen[everyone, first])

@@ -41,7 +41,7 @@ def put_on_columns(table: MappedTable) -> list[Column]:
     return [*table.all(Role.NUMBER_A), *table.all(Role.NUMBER_B)]
 
 
-def clock_columns(table: MappedTable) -> list[Column]:
+def recapture_time_columns(table: MappedTable) -> list[Column]:
     """For each recapture across the row, the column that says when it was."""
     return table.all(Role.TIME) or table.all(Role.TIME_FROM) or table.all(Role.RECAPTURE_DATE)
 
@@ -64,8 +64,8 @@ def read_releases(
 def read_recaptures(
     context: Context, table: MappedTable, id: Numbers | None, found: list[Numbers]
 ) -> Encounters:
-    """Of all the recaptures across the row. Of the numbers `found`, each has two if there are several."""
-    said, across = tag_columns(table), max(len(clock_columns(table)), 1)
+    """Of all the recaptures across the row. Of the numbers `is_faulty`, each has two if there are several."""
+    said, across = tag_columns(table), max(len(recapture_time_columns(table)), 1)
     numbers = [found] if across == 1 else [found[2 * nth : 2 * nth + 2] for nth in range(across)]
     has_numbers = bool(found) and (across == 1 or len(found) == 2 * across)
     if len(said) != across and (said or not has_numbers):
@@ -96,14 +96,14 @@ def nth_recaptures(
     time = read_times(context, times, faults) if times else {}
     frequency = read_frequency(context, table, faults)
     rows = Encounters(table, np.arange(table.size), tags, faults, frequency, id, numbers, time=time)
-    if len(dates) != max(len(clock_columns(table)), 1):
+    if len(dates) != max(len(recapture_time_columns(table)), 1):
         return rows
     return replace(rows, date=dates[nth], day=context.days(table, dates[nth]))
 
 
 def _at_large(context: Context, rows: Encounters, nth: int) -> Array:
     """The rows with neither a time nor tags. Each may be blank, or hold one of the mapping's fillers."""
-    mapping, said, clocks = context.mapping, tag_columns(rows.table), clock_columns(rows.table)
+    mapping, said, clocks = context.mapping, tag_columns(rows.table), recapture_time_columns(rows.table)
     if not (nth or mapping.lists_at_large):
         return np.zeros(len(rows), dtype=bool)
     no_tags = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)

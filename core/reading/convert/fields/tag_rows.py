@@ -74,7 +74,7 @@ def gathered(context: Context, rows: Encounters, tag: Numbers, first: Array) -> 
     """An encounter for each group of rows, with their tags side by side. `first` has each one's leader."""
     faults = rows.faults
     # One bad row leaves its animal's tags in doubt.
-    for row in np.flatnonzero(faults.found & ~faults.found[first]):
+    for row in np.flatnonzero(faults.is_faulty & ~faults.is_faulty[first]):
         faults.causes[first[row]], faults.details[:, first[row]] = faults.causes[row], faults.details[:, row]
     leaders = np.flatnonzero(first == np.arange(len(rows)))
     numbers = _side_by_side(tag, first, leaders, _sides(context, rows.table)[rows.rows])

@@ -14,7 +14,7 @@ from ...values.causes import Cause
 from ...values.columns import Column
 from ...values.faults import Faults
 from ...values.numbers import number
-from ..animals.collapse import Counts
+from ..animals.collapse import CountedFrame
 from ..animals.known_counts import as_known
 from ..context import Context
 from ..fields.labels import label_name, read_label
@@ -27,7 +27,7 @@ _OF_ANIMALS = (*COUNTS, *CHANGES, Role.NONE.value)
 _PAIRED = (Role.BOTH, Role.ONE, Role.ONLY_A, Role.ONLY_B)
 
 
-class Cells(NamedTuple):
+class GroupedRows(NamedTuple):
     """Every row as it is written. `numbers` and `labels` have their names in the returns table."""
 
     numbers: dict[str, Array]
@@ -42,7 +42,7 @@ class Cells(NamedTuple):
         return np.array([values for name, values in self.numbers.items() if name in _OF_ANIMALS]).T
 
 
-def read(context: Context) -> Counts:
+def read(context: Context) -> CountedFrame:
     (table,) = context.tables
     cells, columns, left_out = read_cells(context), _number_columns(context), Faults.none(table.size)
     has_animals = cells.animals.any(axis=1)
@@ -50,12 +50,12 @@ def read(context: Context) -> Counts:
     left_out.add(is_blank, Cause.LEFT_OUT, "The row has no counts.")
     limit_times(context, cells.time, left_out)
     cells.time_errors.causes[~has_animals] = Cause.NONE
-    if (wrong := cells.errors.or_else(cells.time_errors).found & ~left_out.found).any():
+    if (wrong := cells.errors.or_else(cells.time_errors).is_faulty & ~left_out.is_faulty).any():
         row, more = int(wrong.argmax()), int(wrong.sum()) - 1
         others = f" {counted(more, 'more row')} also cannot be read." if more else ""
         where = table.sheet.where(row)
         raise Refusal(f"R{where[1:]}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}")
-    used = ~left_out.found
+    used = ~left_out.is_faulty
     if blanks := sum(
         int((columns[name].blank & used & has_animals).sum()) for name in columns if name in _PAIRED
     ):
@@ -69,10 +69,10 @@ def read(context: Context) -> Counts:
     if table.all(Role.NONE) and not context.mapping.intervals:
         frame = as_known(frame, cells.numbers[Role.NONE.value][used])
         later = list(map(apart_from_intervals, later))
-    return Counts(frame, later, left_out)
+    return CountedFrame(frame, later, left_out)
 
 
-def read_cells(context: Context) -> Cells:
+def read_cells(context: Context) -> GroupedRows:
     (table,) = context.tables
     _require_whole_rows(table)
     errors, time_errors, numbers = Faults.none(table.size), Faults.none(table.size), {}
@@ -85,7 +85,7 @@ def read_cells(context: Context) -> Cells:
     labels = {
         label_name(column, table.roles[column]): read_label(context, column) for column in table.all(*LABELS)
     }
-    return Cells(numbers, _time(context, table, time_errors), labels, errors, time_errors)
+    return GroupedRows(numbers, _time(context, table, time_errors), labels, errors, time_errors)
 
 
 def _number_columns(context: Context) -> dict[str, Column]:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
 from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
-from ..animals.collapse import Counts
+from ..animals.collapse import CountedFrame
 from ..context import Context
 from ..encounters import Study
 
@@ -30,7 +30,7 @@ class Layout:
     example: str  # a few rows as CSV, for a picture. An empty line starts a second table
     roles: Sequence[Collection[Role]]  # those that each table can use
     needs: Sequence[Need]  # of its last table
-    read: Callable[[Context], Study | Counts]
+    read: Callable[[Context], Study | CountedFrame]
 
     @property
     def is_log(self) -> bool:

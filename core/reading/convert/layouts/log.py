@@ -39,9 +39,9 @@ def from_log(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     animal = _animals(rows.id, [*put_on, *rows.numbers])
     rows.faults.add(animal < 0, Cause.NO_ID, "The row has no id or tag number to tell the animal by.")
     # An animal can be known by its id before it is tagged.
-    could_start = ~rows.faults.found & ((let_go.tags != Seen.NONE) | (not by_numbers and not put_on))
+    could_start = ~rows.faults.is_faulty & ((let_go.tags != Seen.NONE) | (not by_numbers and not put_on))
     if context.mapping.has_known:  # one that never has a tag is a control
-        could_start |= ~rows.faults.found & ~np.isin(animal, animal[could_start])
+        could_start |= ~rows.faults.is_faulty & ~np.isin(animal, animal[could_start])
     starts = earliest(np.where(could_start, animal, -1), when, let_go.tags)
     start_of = np.full(animal.max() + 2, -1, dtype=np.int32)
     start_of[animal[starts]] = starts

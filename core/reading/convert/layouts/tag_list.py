@@ -9,7 +9,7 @@ from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT
 from ..context import Context
 from ..encounters import Encounters, Study
-from ..fields.rows import clock_columns, nth_recaptures
+from ..fields.rows import nth_recaptures, recapture_time_columns
 from ..fields.tag_rows import (
     days_of,
     first_of_day,
@@ -35,7 +35,7 @@ def read(context: Context) -> Study:
 
     rows = as_recaptures(context, table)
     found = tags_there(context, table, tag, rows.faults)
-    clock = clock_columns(table)[0]
+    clock = recapture_time_columns(table)[0]
     is_caught = ~(clock.missing | clock.holds(context.mapping.no_time))
     if flag := table.first(*_FLAGS):  # a tag that was there on no date is a fault, and not at large
         is_caught |= ~flag.missing & (found.keys != ABSENT)

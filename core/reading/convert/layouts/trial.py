@@ -47,7 +47,7 @@ def read(context: Context) -> Study:
     )
     # Where a loss has no day, only the end is sure.
     undated = np.sum(has_day, axis=0) < tags_lost
-    if count := (undated & ~faults.found & ~releases.faults.found).sum():
+    if count := (undated & ~faults.is_faulty & ~releases.faults.is_faulty).sum():
         context.notes.append(
             f"The day of loss is missing in {counted(count, 'row')}. "
             "Such a loss is taken to lie between the release and the end."

@@ -7,13 +7,13 @@ from ...questions import Question, ignoring, with_cells
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values.columns import Column
 from ..cutoffs import SOME
-from ..evidence.draft_table import Table, by_recapture, in_order, is_later_recapture, occasion_of
+from ..evidence.draft_table import DraftTable, by_recapture, in_order, is_later_recapture, occasion_of
 from ..evidence.placeholders import has_tag
 
 _ONE_FOR_EACH = (Role.TIME, Role.RECAPTURE_DATE, *SUMMARIES)  # recapture across the row
 
 
-def in_mapping_order(table: Table, layout: Layout) -> list[Column]:
+def in_mapping_order(table: DraftTable, layout: Layout) -> list[Column]:
     """The columns that are used. A saved mapping has their order already."""
     if table.answers.saved:
         return [column for column in table.chosen if table.roles[column] != Role.IGNORE]
@@ -24,7 +24,7 @@ def in_mapping_order(table: Table, layout: Layout) -> list[Column]:
     return columns
 
 
-def _ordered(table: Table, role: Role, layout: Layout) -> list[Column]:
+def _ordered(table: DraftTable, role: Role, layout: Layout) -> list[Column]:
     columns = table.all(role)
     if role in _ONE_FOR_EACH:
         return by_recapture(columns)
@@ -35,7 +35,7 @@ def _ordered(table: Table, role: Role, layout: Layout) -> list[Column]:
     return [column for group in _numbers_by_recapture(table) for column in group]
 
 
-def pair_recaptures(table: Table) -> None:
+def pair_recaptures(table: DraftTable) -> None:
     """Each recapture across the row needs its time and its tags. Asks where they do not pair up."""
     groups, clocks = _numbers_by_recapture(table), _clocks(table)
     roles = {column: table.roles[column] for role in FLAGS for column in in_order(table.all(role))}
@@ -50,12 +50,12 @@ def pair_recaptures(table: Table) -> None:
     table.give([column for column in table.all(Role.FOUND_NUMBER) if column not in kept], Role.IGNORE)
 
 
-def _clocks(table: Table) -> list[Column]:
+def _clocks(table: DraftTable) -> list[Column]:
     times = by_recapture(table.all(Role.TIME)) or table.all(Role.TIME_FROM)[:1]
     return times or by_recapture(table.all(Role.RECAPTURE_DATE))
 
 
-def _numbers_by_recapture(table: Table) -> list[list[Column]]:
+def _numbers_by_recapture(table: DraftTable) -> list[list[Column]]:
     """A column is of the recapture that its header numbers, or else of the last that has its rows' times."""
     columns, clocks = in_order(table.all(Role.FOUND_NUMBER)), _clocks(table)
     if len(clocks) < 2:
@@ -71,7 +71,7 @@ def _numbers_by_recapture(table: Table) -> list[list[Column]]:
     return groups
 
 
-def _require_pairs(table: Table, said: list[list[Column]], clocks: list[Column]) -> None:
+def _require_pairs(table: DraftTable, said: list[list[Column]], clocks: list[Column]) -> None:
     if not said or len(said) == max(len(clocks), 1):
         return
     if len(clocks) > len(said):

@@ -2,18 +2,18 @@
 
 from ....common import quote
 from ...cells.derived import MID_MONTH, PLUS
-from ...questions import Question, cast, ignoring, with_cells
+from ...questions import Question, ignoring, role_choice, with_cells
 from ...roles import DATES, TAG_NUMBERS, TIMES, Role
 from ...values.columns import Column
 from ...values.numbers import number
 from ..evidence.count_headers import grouped_roles
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
 
 _MONTHS, _DAYS_IN_MONTH, _DAYS_IN_YEAR = 12, 31, 366
 
 
-def date_name(table: Table, parts: list[Column]) -> str:
+def date_name(table: DraftTable, parts: list[Column]) -> str:
     """The name of the date that these make. Where nothing shows which is which, they are taken as given."""
 
     def rank(part: Column) -> int:
@@ -29,7 +29,7 @@ def date_name(table: Table, parts: list[Column]) -> str:
     return PLUS.join(part.name for part in parts) + (MID_MONTH if lacks_day else "")
 
 
-def ask_about_date_parts(tables: list[Table]) -> None:
+def ask_about_date_parts(tables: list[DraftTable]) -> None:
     """Unless a file has dates or a plain time at liberty, the numbers beside a year may complete a date."""
     if any(table.candidates(*DATES) or table.all(*TIMES) or grouped_roles(table) for table in tables):
         return
@@ -43,11 +43,13 @@ def ask_about_date_parts(tables: list[Table]) -> None:
         years = [year.map(number)[~year.missing].mean() for _, (year, *_) in dates]
         names = names[::-1] if len(tables) == 1 and years[0] > years[1] else names
         roles = dict(zip(names, (Role.RELEASE_DATE, Role.RECAPTURE_DATE), strict=True))
-        choices = [cast("Yes: they give the dates of release and recapture", roles)]
+        choices = [role_choice("Yes: they give the dates of release and recapture", roles)]
     else:
-        choices = [cast("Yes: they give the date of the recapture", {names[0]: Role.RECAPTURE_DATE})]
+        choices = [role_choice("Yes: they give the date of the recapture", {names[0]: Role.RECAPTURE_DATE})]
         if len(tables) == 1:
-            choices.insert(0, cast("Yes: they give the date of each row in a log", {names[0]: Role.DATE}))
+            choices.insert(
+                0, role_choice("Yes: they give the date of each row in a log", {names[0]: Role.DATE})
+            )
     table, (year, *rest) = dates[-1]
     if len(rest) == 1:
         choices.append(table.choice("No: it is the time at liberty", {rest[0]: Role.TIME}))
@@ -59,7 +61,7 @@ def ask_about_date_parts(tables: list[Table]) -> None:
     )
 
 
-def _likely_parts(table: Table) -> list[list[Column]]:
+def _likely_parts(table: DraftTable) -> list[list[Column]]:
     """Each column of years, with the one or two that could complete its date."""
     years, others = table.free(lambda c: c.calendar_years), table.free(_could_be_part)
     if not years or table.free(lambda c: c.says("liberty") and c.times):
@@ -69,7 +71,7 @@ def _likely_parts(table: Table) -> list[list[Column]]:
     for year in years:
         parts = _month_and_day(table, year, others) or _day_of_year(table, year, others)
         claims = [column for column in table.claimed(Role.TIME) if column not in parts]
-        is_plain_time = len(parts) == 1 and parts[0].said in ({"days"}, {"months"})
+        is_plain_time = len(parts) == 1 and parts[0].ideas in ({"days"}, {"months"})
         if (
             parts
             and not (is_plain_time and len(years) == 1 and not is_log)
@@ -80,7 +82,7 @@ def _likely_parts(table: Table) -> list[list[Column]]:
     return found
 
 
-def _month_and_day(table: Table, year: Column, others: list[Column]) -> list[Column]:
+def _month_and_day(table: DraftTable, year: Column, others: list[Column]) -> list[Column]:
     """They stand next to the year. A month alone must say that it is one."""
     place = table.sheet.columns.index
     for side in (1, -1):
@@ -88,17 +90,17 @@ def _month_and_day(table: Table, year: Column, others: list[Column]) -> list[Col
         highest = sorted(map(_highest, near))
         if len(near) == 2 and 2 < highest[0] <= _MONTHS < highest[1] <= _DAYS_IN_MONTH:
             return near
-    has_day_of_year = any(_highest(column) > _DAYS_IN_MONTH and "days" in column.said for column in others)
-    months = [column for column in others if "months" in column.said and _highest(column) <= _MONTHS]
+    has_day_of_year = any(_highest(column) > _DAYS_IN_MONTH and "days" in column.ideas for column in others)
+    months = [column for column in others if "months" in column.ideas and _highest(column) <= _MONTHS]
     return [] if has_day_of_year else months[:1]
 
 
-def _day_of_year(table: Table, year: Column, others: list[Column]) -> list[Column]:
+def _day_of_year(table: DraftTable, year: Column, others: list[Column]) -> list[Column]:
     """The nearest whose header says days, or else a neighbour, of which the one on the right comes first."""
     place = table.sheet.columns.index
     days = [column for column in others if _highest(column) > _DAYS_IN_MONTH]
-    days = [day for day in days if "days" in day.said or abs(place(day) - place(year)) == 1]
-    days.sort(key=lambda day: ("days" not in day.said, abs(place(day) - place(year)), -place(day)))
+    days = [day for day in days if "days" in day.ideas or abs(place(day) - place(year)) == 1]
+    days.sort(key=lambda day: ("days" not in day.ideas, abs(place(day) - place(year)), -place(day)))
     return days[:1]
 
 

@@ -12,10 +12,10 @@ from ...roles import DATES, FLAGS, NUMBERS, SUMMARIES, TIMES, Role
 from ...values.columns import Column
 from ...values.keys import first_of
 from ..cutoffs import CLEAR_MAJORITY, FEWEST_BY_CHANCE, HALF, MOST_AGAINST, SOME
-from ..evidence.draft_table import Table, in_order, is_later_recapture, stem
+from ..evidence.draft_table import DraftTable, in_order, is_later_recapture, stem
 from ..evidence.placeholders import guess_register, has_tag
 from ..evidence.rules import Strength
-from .tag_sources import Source, sources, tags_as_cast
+from .tag_sources import Source, sources, tags_by_roles
 
 
 def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
@@ -25,9 +25,9 @@ def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
 def are_twins(first: Column, second: Column) -> bool:
     """Whether two headers differ only in the tag that they name."""
     sides = {"first", "second"}
-    if "unknown" in first.said | second.said and not first.said & {"tag"}:
+    if "unknown" in first.ideas | second.ideas and not first.ideas & {"tag"}:
         return stem(first) == stem(second)
-    return "second" in first.said ^ second.said and first.said - sides == second.said - sides
+    return "second" in first.ideas ^ second.ideas and first.ideas - sides == second.ideas - sides
 
 
 def _distinct(columns: Sequence[Column]) -> list[Column]:
@@ -43,17 +43,17 @@ def likeliest_pair(columns: Sequence[Column]) -> list[Column]:
         return list(columns)
     twins = [[a, b] for i, a in enumerate(columns) for b in columns[i + 1 :] if are_twins(a, b)]
     fullest = [min(columns, key=lambda column: column.missing.sum())]
-    return min(twins, key=lambda pair: "unknown" in pair[0].said, default=fullest)
+    return min(twins, key=lambda pair: "unknown" in pair[0].ideas, default=fullest)
 
 
-def cast_release_numbers(table: Table, columns: Sequence[Column]) -> None:
+def assign_release_numbers(table: DraftTable, columns: Sequence[Column]) -> None:
     for column in sorted(columns, key=lambda column: table.profiles[column].side is None):
         vacant = [role for role in NUMBERS if not table.all(role)]
         if vacant and table.roles[column] == Role.IGNORE:
             table.roles[column] = vacant[-1 if table.profiles[column].side == "b" else 0]
 
 
-def numbers_in_one_row(table: Table) -> Source | None:
+def numbers_in_one_row(table: DraftTable) -> Source | None:
     """Where a row holds a release and its recapture: cast the numbers given out, and give those found."""
     plain, chosen = table.claimed(Role.NUMBER_A), table.all(Role.FOUND_NUMBER)
     found = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
@@ -72,11 +72,11 @@ def numbers_in_one_row(table: Table) -> Source | None:
     if not found and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
         some_lost = not all(has_tag(column.take(table.probe)).all() for column in pair)
         return as_found(pair, Strength.HINTED if some_lost else Strength.NONE)
-    cast_release_numbers(table, pair)
+    assign_release_numbers(table, pair)
     return as_found(found, Strength.NAMED)
 
 
-def _among(table: Table, later: Column, earlier: Sequence[Column]) -> bool:
+def _among(table: DraftTable, later: Column, earlier: Sequence[Column]) -> bool:
     """Whether a fair share of one column's numbers stand in other columns of the same row."""
     cells = later.take(table.probe)
     keys = (
@@ -88,7 +88,7 @@ def _among(table: Table, later: Column, earlier: Sequence[Column]) -> bool:
     return bool(same.sum() > SOME * has_tag(cells).sum())
 
 
-def _only_on_recaptures(table: Table, pair: list[Column]) -> bool:
+def _only_on_recaptures(table: DraftTable, pair: list[Column]) -> bool:
     """Two tag numbers are those found if nothing else says what remained, and no fish is at large."""
     if table.all(*SUMMARIES, *FLAGS, Role.TAGS) or sources(table, None) or table.profiles[pair[0]].early:
         return False
@@ -96,14 +96,14 @@ def _only_on_recaptures(table: Table, pair: list[Column]) -> bool:
     return bool(when) and not any((column.missing & ~pair[0].missing).any() for column in when[:2])
 
 
-def cast_id(table: Table) -> None:
+def assign_id(table: DraftTable) -> None:
     """An id with an unknown word, such as “Haul id”, gives way to a plain one, and to tag numbers."""
     columns = sorted(table.strongest(Role.FISH_ID), key=lambda column: table.profiles[column].foreign)
     if columns and not (table.profiles[columns[0]].foreign and table.all(*NUMBERS)):
         table.give(columns[:1], Role.FISH_ID)
 
 
-def ask_about_repeats(table: Table) -> None:
+def ask_about_repeats(table: DraftTable) -> None:
     """With no id, a fish that came back twice would count twice."""
     if table.all(Role.FISH_ID, *NUMBERS):
         return
@@ -112,7 +112,7 @@ def ask_about_repeats(table: Table) -> None:
     table.ask("id", text, table.offers(repeating, Role.FISH_ID))
 
 
-def _could_be_one_fish(table: Table, column: Column) -> bool:
+def _could_be_one_fish(table: DraftTable, column: Column) -> bool:
     if column.distinct == (~column.missing).sum():
         return False
     first = first_of(table.ids(column).numbers[0].keys)
@@ -124,7 +124,7 @@ def _could_be_one_fish(table: Table, column: Column) -> bool:
     return (not released or same[released] > CLEAR_MAJORITY) and (not caught or same[caught] < HALF)
 
 
-def cast_fish_count(table: Table, *, expected: bool = False) -> None:
+def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
     """`expected` where rows usually come with a frequency, so that a header's hint is enough."""
     columns = table.strongest(Role.FISH_COUNT)
     if expected and not columns:
@@ -153,7 +153,7 @@ def cast_fish_count(table: Table, *, expected: bool = False) -> None:
     table.ask("count", text, choices)
 
 
-def _is_tabulated(table: Table) -> bool:
+def _is_tabulated(table: DraftTable) -> bool:
     """Whether each outcome stands once for each time, as it does when rows are tallies of fish."""
     if table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER) or not table.unexplained(
         lambda c: c.signed_whole
@@ -166,7 +166,7 @@ def _is_tabulated(table: Table) -> bool:
     frame = pd.DataFrame(
         {i: column.codes for i, column in enumerate([*clock, *others])}, index=range(table.size)
     )
-    frame["tags"] = tags_as_cast(table, slice(None))
+    frame["tags"] = tags_by_roles(table, slice(None))
     return not frame.duplicated().any() and (
         not clock or frame.iloc[:, :-1].duplicated().mean() > MOST_AGAINST
     )

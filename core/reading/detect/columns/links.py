@@ -6,15 +6,15 @@ import numpy as np
 
 from ....common import Array, Refusal, quote
 from ...convert.layouts.two_tables import NO_LINK
-from ...questions import cast, with_cells
+from ...questions import role_choice, with_cells
 from ...roles import NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ..cutoffs import CLEAR_MAJORITY, MOST_AGAINST, MOST_CHOICES, MOST_COLUMNS, MOSTLY, SLIPS, SOME
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register, has_tag
 from ..evidence.profile import Profile
 from ..evidence.rules import Strength
-from .identity import are_twins, as_found, cast_id, cast_release_numbers, likeliest_pair
+from .identity import are_twins, as_found, assign_id, assign_release_numbers, likeliest_pair
 from .tag_sources import Source
 
 
@@ -26,7 +26,7 @@ class Matches:
     filled: dict[Column, int]
 
     @classmethod
-    def of(cls, releases: Table, recaptures: Table) -> "Matches":
+    def of(cls, releases: DraftTable, recaptures: DraftTable) -> "Matches":
         later = {column: column.take(recaptures.probe) for column in _linking(recaptures)}
         later = {column: Column.of(column.name, probed.cells) for column, probed in later.items()}
         rows = {}
@@ -42,7 +42,7 @@ class Matches:
         matches = cls(rows, {column: int(has_tag(probed).sum()) for column, probed in later.items()})
         return matches._without_row_numbers(recaptures)
 
-    def _without_row_numbers(self, recaptures: Table) -> "Matches":
+    def _without_row_numbers(self, recaptures: DraftTable) -> "Matches":
         """1, 2, 3 down the recaptures match any numbered list, so they link only if nothing else does."""
         counters = [
             c for c in self.filled if recaptures.profiles[c].counts_rows and c not in recaptures.chosen
@@ -63,7 +63,7 @@ class Matches:
     def earlier(self) -> list[Column]:
         return list(dict.fromkeys(column for _, column in self.rows))
 
-    def releases(self, releases: Table, recaptures: Table) -> Array:
+    def releases(self, releases: DraftTable, recaptures: DraftTable) -> Array:
         """Each probed recapture's release, by the columns as they are cast."""
         found = np.full(recaptures.size, -1)[recaptures.probe]
         for (later, earlier), rows in self.rows.items():
@@ -73,7 +73,7 @@ class Matches:
         return found
 
 
-def cast_links(releases: Table, recaptures: Table, matches: Matches) -> Source | None:
+def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches) -> Source | None:
     """Casts the ids and the numbers given out, and gives the numbers found."""
     recaptures.give(recaptures.all(*NUMBERS), Role.FOUND_NUMBER)
     named = [*recaptures.all(Role.FOUND_NUMBER), *recaptures.claimed(*TAG_NUMBERS)]
@@ -83,7 +83,7 @@ def cast_links(releases: Table, recaptures: Table, matches: Matches) -> Source |
     linked = [
         c for c in matches.filled if matches.share(c, distinct) > (MOST_AGAINST if c in named else MOSTLY)
     ]
-    _cast_ids(releases, recaptures, matches, [column for column in linked if column not in named], distinct)
+    _assign_ids(releases, recaptures, matches, [column for column in linked if column not in named], distinct)
 
     given_out = [column for column in distinct if releases.roles[column] != Role.FISH_ID]
     tagged = [column for column in given_out if _is_tag(releases, column)]
@@ -101,15 +101,15 @@ def cast_links(releases: Table, recaptures: Table, matches: Matches) -> Source |
     borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in found)]
     borne = [column for column in borne if column in tagged] if len({*borne} & {*tagged}) > 1 else borne
     others = [c for c in releases.claimed(Role.NUMBER_A) if c not in borne and len(borne) < 2]
-    cast_release_numbers(releases, likeliest_pair([*borne, *others]))
-    cast_id(releases)
+    assign_release_numbers(releases, likeliest_pair([*borne, *others]))
+    assign_id(releases)
     _require_link(releases, recaptures, matches, found)
     some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in found)
     is_named = all(column in named for column in found)
     return as_found(found, Strength.NAMED if is_named else Strength.HINTED if some_lost else Strength.NONE)
 
 
-def _linking(table: Table) -> list[Column]:
+def _linking(table: DraftTable) -> list[Column]:
     def could_link(c: Profile) -> bool:
         return (
             c.identifiers
@@ -122,12 +122,16 @@ def _linking(table: Table) -> list[Column]:
     return list(dict.fromkeys([*claimed, *table.free(could_link)]))[:MOST_COLUMNS]
 
 
-def _is_tag(table: Table, column: Column) -> bool:
+def _is_tag(table: DraftTable, column: Column) -> bool:
     return table.strength(column, *TAG_NUMBERS) > Strength.NONE
 
 
-def _cast_ids(
-    releases: Table, recaptures: Table, matches: Matches, linked: list[Column], distinct: list[Column]
+def _assign_ids(
+    releases: DraftTable,
+    recaptures: DraftTable,
+    matches: Matches,
+    linked: list[Column],
+    distinct: list[Column],
 ) -> None:
     untagged = [column for column in distinct if not _is_tag(releases, column)]
     # An id finds its fish in one column. A number that finds it now in one and now in another is a tag's.
@@ -166,16 +170,18 @@ def _cast_ids(
             releases.give([other], Role.FISH_ID)
 
 
-def _require_link(releases: Table, recaptures: Table, matches: Matches, found: list[Column]) -> None:
+def _require_link(
+    releases: DraftTable, recaptures: DraftTable, matches: Matches, found: list[Column]
+) -> None:
     pairs = [(later, earlier) for later, earlier in matches.rows if matches.share(later, [earlier]) > MOSTLY]
     is_matched = any(matches.share(column, releases.all(*NUMBERS)) for column in found)
     if found and releases.all(*NUMBERS) and (is_matched or not pairs):
         return
-    cast_id(recaptures)
+    assign_id(recaptures)
     if recaptures.all(Role.FISH_ID) and releases.all(Role.FISH_ID, *NUMBERS):
         return
     choices = [
-        cast(
+        role_choice(
             f"{with_cells(later)}, and {quote(earlier.name)} in the releases",
             {releases.key(earlier): Role.FISH_ID, recaptures.key(later): Role.FISH_ID},
         )

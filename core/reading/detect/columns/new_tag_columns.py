@@ -8,11 +8,11 @@ from ...roles import DATES, NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ..cutoffs import FEWEST_CASES, HALF, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register
 
 
-def put_on_and_found(table: Table) -> tuple[list[Column], list[Column]] | None:
+def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | None:
     """One or two columns whose numbers are new, and two whose numbers stood in those on an earlier day."""
     dates = table.candidates(*DATES)
     sparse = table.free(lambda c: c.serials and _is_sparse(c.column))

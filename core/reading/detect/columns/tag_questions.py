@@ -11,7 +11,7 @@ from ...questions import Choice, Question, ignoring, with_cells
 from ...roles import FLAGS, Role
 from ...values.columns import Column
 from ..cutoffs import MOST_CHOICES, MOST_CODES
-from ..evidence.draft_table import Table, is_later_recapture
+from ..evidence.draft_table import DraftTable, is_later_recapture
 from ..evidence.profile import Profile
 from .tag_sources import Source, flag_role
 
@@ -25,7 +25,7 @@ class NoReturns(Refusal):
     """The table may be a list of releases alone."""
 
 
-def ask_which(table: Table, rivals: Sequence[Source]) -> NoReturn:
+def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
     choices = []
     for source in rivals:
         # Tag numbers give way to any count, so choosing them must put the counts out of use.
@@ -43,7 +43,7 @@ def ask_which(table: Table, rivals: Sequence[Source]) -> NoReturn:
     rest = [
         column
         for column in rest
-        if table.profiles[column].mute or column.said & {"tag", "status", "lost", "kept"}
+        if table.profiles[column].mute or column.ideas & {"tag", "status", "lost", "kept"}
     ]
     rest.sort(key=lambda column: (table.profiles[column].identifiers, table.profiles[column].kinds > 4))
     rest.sort(key=lambda column: not table.profiles[column].side)  # a left and a right are likely tags
@@ -60,7 +60,7 @@ def _could_say(profile: Profile) -> bool:
     return profile.counts or profile.flags or profile.codes or profile.identifiers
 
 
-def how(table: Table, column: Column) -> Question:
+def how(table: DraftTable, column: Column) -> Question:
     profile, ways = table.profiles[column], {}
     second = profile.side == "b"
     if profile.counts:
@@ -78,7 +78,7 @@ def how(table: Table, column: Column) -> Question:
     return Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
 
 
-def other_number(table: Table, column: Column) -> Question:
+def other_number(table: DraftTable, column: Column) -> Question:
     others = table.free(lambda c: (c.identifiers or c.kinds <= 1) and not c.row_numbers and not c.in_title)
     others += [c for c in table.all(Role.FISH_ID) if c not in table.chosen and table.profiles[c].mute]
     others.sort(key=lambda other: (not table.profiles[other].side, not table.profiles[other].serials))
@@ -90,7 +90,7 @@ def other_number(table: Table, column: Column) -> Question:
     )
 
 
-def complete_flags(table: Table) -> None:
+def complete_flags(table: DraftTable) -> None:
     """A flag for one tag needs the other tag's flag, or a word on the fish's other mark."""
     firsts, seconds = table.all(Role.KEPT_A, Role.LOST_A), table.all(Role.KEPT_B, Role.LOST_B)
     if not (firsts and seconds):
@@ -101,12 +101,12 @@ def complete_flags(table: Table) -> None:
             table.give(columns, table.roles[column])
 
 
-def _find_other_flag(table: Table, firsts: list[Column], seconds: list[Column]) -> None:
+def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Column]) -> None:
     column, other = (firsts[0], "b") if firsts else (seconds[0], "a")
     named = [
         c for c in table.claimed(*FLAGS) if table.profiles[c].side == other and not is_later_recapture(c)
     ]
-    twins = [c for c in named if c.said - {"first", "second"} == column.said - {"first", "second"}]
+    twins = [c for c in named if c.ideas - {"first", "second"} == column.ideas - {"first", "second"}]
     if twins:
         table.give(twins, flag_role(table.profiles[twins[0]], other))
     elif table.answers.second_mark is None and not has_permanent_mark(table, table.answers):

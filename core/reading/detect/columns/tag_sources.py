@@ -12,7 +12,7 @@ from ...values.columns import Column
 from ...values.tag_numbers import tags_on
 from ...values.vocabulary import slug
 from ..evidence.codes import status_codes
-from ..evidence.draft_table import Table, in_order, is_later_recapture, series
+from ..evidence.draft_table import DraftTable, in_order, is_later_recapture, series
 from ..evidence.placeholders import guess_register
 from ..evidence.profile import Profile
 from ..evidence.rules import Strength
@@ -41,14 +41,14 @@ class Source:
         return self.role in FLAGS and len(self.roles) == 1
 
 
-def sources(table: Table, numbers: Source | None) -> list[Source]:
+def sources(table: DraftTable, numbers: Source | None) -> list[Source]:
     """The most exact kind first."""
     recaptures = max(len(table.candidates(Role.RECAPTURE_DATE)), 1)
     found = _flag_sources(table) + _check_boxes(table)
     for role in (*SUMMARIES, Role.TAGS):
         claimed = table.claimed(role)
         # As many columns as dates are one for each recapture, unless their headers are of different kinds.
-        alike = len({column.said - {"first", "second", "unknown"} for column in claimed}) == 1
+        alike = len({column.ideas - {"first", "second", "unknown"} for column in claimed}) == 1
         for columns in series(claimed, recaptures if alike else 1):
             found.append(Source(dict.fromkeys(columns, role), table.strength(columns[0], role)))
     if numbers and len(numbers.roles) > 1:
@@ -62,7 +62,7 @@ def sources(table: Table, numbers: Source | None) -> list[Source]:
     return sorted(filled, key=lambda source: (needs_explaining(table, source), source.is_lone_flag))
 
 
-def tags_by(table: Table, source: Source, rows: Array | slice = slice(None)) -> Array:
+def tags_by(table: DraftTable, source: Source, rows: Array | slice = slice(None)) -> Array:
     """How many tags of two a source shows in these rows; NaN where it does not say."""
     columns = [column.take(rows) for column in source.columns]
     if source.role == Role.FOUND_NUMBER:
@@ -84,14 +84,14 @@ def _flag(cell: str) -> float:
     return 1.0 if words.is_minus_one(cell) else words.flag(cell)
 
 
-def tags_as_cast(table: Table, rows: Array | slice) -> Array:
+def tags_by_roles(table: DraftTable, rows: Array | slice) -> Array:
     for roles in (FLAGS, SUMMARIES, (Role.FOUND_NUMBER,)):
         if columns := in_order(table.all(*roles)):
             return tags_by(table, Source({c: table.roles[c] for c in columns}, Strength.CHOSEN), rows)
     return np.full(table.size, np.nan)[rows]
 
 
-def needs_explaining(table: Table, source: Source) -> bool:
+def needs_explaining(table: DraftTable, source: Source) -> bool:
     return source.role == Role.STATUS and not table.profiles[source.columns[0]].status_words
 
 
@@ -99,11 +99,11 @@ def flag_role(profile: Profile, tag: str) -> Role:
     return Role(f"{'lost' if profile.says('lost') else 'kept'}_{tag}")
 
 
-def _flag_sources(table: Table) -> list[Source]:
+def _flag_sources(table: DraftTable) -> list[Source]:
     """Two flags are a pair if their headers differ only in the tag that they name."""
     alike: dict[frozenset[str], list[Column]] = {}
     for column in table.claimed(*FLAGS):
-        alike.setdefault(column.said - {"first", "second", "kept", "lost", "tag"}, []).append(column)
+        alike.setdefault(column.ideas - {"first", "second", "kept", "lost", "tag"}, []).append(column)
     found = []
     for columns in alike.values():
         profiles = [table.profiles[column] for column in in_order(columns)]
@@ -125,7 +125,7 @@ def _flag_sources(table: Table) -> list[Source]:
     return found
 
 
-def _check_boxes(table: Table) -> list[Source]:
+def _check_boxes(table: DraftTable) -> list[Source]:
     """A “count” that never passes 1, beside a yes or no whose header differs in one word, may be a pair."""
     found: list[Source] = []
     for column in table.claimed(Role.TAGS_LEFT, Role.TAGS_LOST, Role.TAGS):
@@ -147,9 +147,9 @@ def _differ_in_one_word(first: Column, second: Column) -> bool:
     return len(one) == len(other) > 2 and sum(a != b for a, b in zip(one, other, strict=True)) == 1
 
 
-def _is_pair(table: Table, pair: Source) -> bool:
+def _is_pair(table: DraftTable, pair: Source) -> bool:
     """Where the headers leave doubt, each tag must be missing sometimes, and never both."""
     first, second = (table.profiles[column] for column in pair.columns)
-    if second.side or (first.said == second.said and first.says("kept", "lost") and first.foreign):
+    if second.side or (first.ideas == second.ideas and first.says("kept", "lost") and first.foreign):
         return True
     return min(first.kinds, second.kinds) > 1 and not (tags_by(table, pair) == 0).any()

@@ -6,13 +6,13 @@ from ...roles import FLAGS, SUMMARIES, Role
 from ...values import words
 from ..cutoffs import SOME
 from ..evidence.codes import explained
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .tag_questions import ask_which, complete_flags, how, other_number
 from .tag_sources import Source, needs_explaining, sources, tags_by
 
 
-def cast_remained(table: Table, numbers: Source | None) -> None:
+def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
     """`numbers` are the tag numbers seen, where some columns hold them."""
     if column := table.first(Role.TAGS):
         raise how(table, column)
@@ -34,11 +34,11 @@ def cast_remained(table: Table, numbers: Source | None) -> None:
     explained(table, table.all(Role.STATUS), "status", words.meaning)
 
 
-def _named_count(table: Table) -> bool:
+def _named_count(table: DraftTable) -> bool:
     return any(table.strength(c, *SUMMARIES) == Strength.NAMED for c in table.claimed(*SUMMARIES))
 
 
-def _best(table: Table, found: list[Source]) -> Source:
+def _best(table: DraftTable, found: list[Source]) -> Source:
     lone = table.all(Role.FOUND_NUMBER)
     if len(lone) == 1 and not _named_count(table) and not any(lone[0] in s.roles for s in found):
         raise other_number(table, lone[0])
@@ -62,14 +62,14 @@ def _best(table: Table, found: list[Source]) -> Source:
     return min(alike, key=lambda source: np.isnan(tags_by(table, source)).sum()) if alike[1:] else alike[0]
 
 
-def _can_stand_in(table: Table, source: Source, best: Source) -> bool:
+def _can_stand_in(table: DraftTable, source: Source, best: Source) -> bool:
     """Of sources that agree and are as complete, the most exact is used."""
     if source.role == Role.TAGS or source.strength == Strength.NONE or not _agrees(table, source, best):
         return False
     return bool(np.isnan(tags_by(table, source)).sum() <= np.isnan(tags_by(table, best)).sum())
 
 
-def _resolved(table: Table, source: Source, found: list[Source]) -> Source:
+def _resolved(table: DraftTable, source: Source, found: list[Source]) -> Source:
     """A bare count of tags is of those remaining, or those lost, if the tag numbers beside it say so."""
     numbers = next((s for s in found if s.role == Role.FOUND_NUMBER and s.strength == Strength.NAMED), None)
     if source.role == Role.TAGS and numbers and table.profiles[source.columns[0]].kinds > 1:
@@ -79,7 +79,7 @@ def _resolved(table: Table, source: Source, found: list[Source]) -> Source:
     return source
 
 
-def _agrees(table: Table, first: Source, second: Source) -> bool:
+def _agrees(table: DraftTable, first: Source, second: Source) -> bool:
     difference = tags_by(table, first) - tags_by(table, second)
     if Role.TAGS_LOST in (first.role, second.role) and table.candidates(Role.TAGS_RELEASED):
         lost, other = (first, second) if first.role == Role.TAGS_LOST else (second, first)
@@ -87,7 +87,7 @@ def _agrees(table: Table, first: Source, second: Source) -> bool:
     return bool((difference == 0).any() and not np.nan_to_num(difference).any())
 
 
-def _is_rival(table: Table, other: Source, best: Source) -> bool:
+def _is_rival(table: DraftTable, other: Source, best: Source) -> bool:
     if other.role == Role.FOUND_NUMBER and best.strength == Strength.NAMED:
         # A finder often reports one number of two, so only more numbers than tags contradict a count.
         return bool((tags_by(table, other) > tags_by(table, best)).mean() > SOME)

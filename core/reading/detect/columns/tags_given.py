@@ -9,21 +9,21 @@ from ...roles import FLAGS, NUMBERS, Role
 from ...values import words
 from ...values.columns import Column
 from ..cutoffs import BY_CHANCE, MOST_AGAINST, SLIPS
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
 from .identity import are_twins
-from .tag_sources import tags_as_cast
+from .tag_sources import tags_by_roles
 
 
-def cast_given(table: Table, recaptures: Table, rows: Array) -> None:
+def assign_tags_given(table: DraftTable, recaptures: DraftTable, rows: Array) -> None:
     """`rows` has the release of each probed recapture, or -1."""
-    tags = tags_as_cast(recaptures, recaptures.probe)
+    tags = tags_by_roles(recaptures, recaptures.probe)
     # Which fish must have had two tags: those that showed two, or those that lost one and were still known.
     both = tags == (1 if recaptures.all(Role.TAGS_LOST) else 2)
     known = (tags > 0) & (rows >= 0)
     rows, both = rows[known], both[known]
-    cast_controls(table, rows, both)
+    assign_controls(table, rows, both)
     if table.all(Role.TAGS_RELEASED) or table.answers.tags_given:
         return
     _drop_refuted_number(table, rows, both)
@@ -53,9 +53,9 @@ def cast_given(table: Table, recaptures: Table, rows: Array) -> None:
 def stated_tags(column: Column) -> Array:
     """The tags given, from a count, or from a yes or no under a header such as “Double tagged”."""
     if column.share(lambda cell: words.tag_count(cell) == 2) == 0:
-        if column.said & {"double", "second"}:
+        if column.ideas & {"double", "second"}:
             return column.map(words.flag) + 1
-        if "single" in column.said:
+        if "single" in column.ideas:
             return 2 - column.map(words.flag)
     return column.map(words.tag_count)
 
@@ -69,7 +69,7 @@ def _is_refuted(single: Array, both: Array, slips: float = MOST_AGAINST) -> bool
     return bool((single & both).sum() > slips * single.sum())
 
 
-def _drop_refuted_number(table: Table, rows: Array, both: Array) -> None:
+def _drop_refuted_number(table: DraftTable, rows: Array, both: Array) -> None:
     """A radio's frequency has gaps too, but those fish came back with both tags."""
     numbers = table.all(*NUMBERS)
     if not table.all(Role.NUMBER_B) or (len(numbers) == 2 and are_twins(*numbers)):
@@ -117,7 +117,7 @@ def _never_both(some: Array, both: Array) -> bool:
     return bool(not (some & both).any() and (1 - both.mean()) ** some.sum() < BY_CHANCE)
 
 
-def cast_controls(table: Table, rows: Array, both: Array) -> None:
+def assign_controls(table: DraftTable, rows: Array, both: Array) -> None:
     """A trial's untagged controls are those marked so, provided that none of them showed a tag."""
     is_trial = table.answers.has_known or has_permanent_mark(table, table.answers)
     worded = table.free(lambda c: is_trial and c.codes and not c.flags and c.column.share(words.is_control))

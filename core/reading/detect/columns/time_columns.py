@@ -13,13 +13,13 @@ from ...values.columns import Column
 from ...values.date_spellings import is_date, likely_days
 from ...values.numbers import marks_shown, time_ends, unit_of
 from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES
-from ..evidence.draft_table import Table, is_later_recapture, series
+from ..evidence.draft_table import DraftTable, is_later_recapture, series
 from ..evidence.rules import Strength
 
 _WORDS = {Role.RELEASE_DATE: "the release", Role.RECAPTURE_DATE: "the first recapture", Role.DATE: "each row"}
 
 
-def cast_clock(releases: Table, recaptures: Table, *, expected: bool = True) -> None:
+def assign_time_columns(releases: DraftTable, recaptures: DraftTable, *, expected: bool = True) -> None:
     """The two can be one table. Unless a time is `expected`, only headers are searched for one."""
     if not recaptures.all(*TIMES, Role.RECAPTURE_DATE):
         recaptures.roles.update(_best_time(releases, recaptures))
@@ -27,9 +27,9 @@ def cast_clock(releases: Table, recaptures: Table, *, expected: bool = True) -> 
         recaptures.give(recaptures.with_siblings(recaptures.all(Role.TIME)), Role.TIME)
         # Beside times, dates only check them and tell repeats apart, which is worth no question.
         with suppress(Question):
-            _cast_dates(releases, recaptures, needed=False)
+            _assign_dates(releases, recaptures, needed=False)
         return
-    _cast_dates(releases, recaptures, needed=True)
+    _assign_dates(releases, recaptures, needed=True)
     if not recaptures.all(Role.RECAPTURE_DATE):
         if expected:
             _ask_time(releases, recaptures)
@@ -37,7 +37,7 @@ def cast_clock(releases: Table, recaptures: Table, *, expected: bool = True) -> 
         _ask_release_date(releases, recaptures)
 
 
-def cast_date(table: Table, role: Role, columns: Sequence[Column]) -> None:
+def assign_date(table: DraftTable, role: Role, columns: Sequence[Column]) -> None:
     """Give the role to the one date that these columns hold, or ask which is meant."""
     rivals = series(columns, _recaptures_across(table) if role == Role.RECAPTURE_DATE else 1)
     firsts = [rival[0] for rival in rivals]
@@ -52,18 +52,18 @@ def cast_date(table: Table, role: Role, columns: Sequence[Column]) -> None:
         table.give(rivals[0], role)
 
 
-def _recaptures_across(table: Table) -> int:
+def _recaptures_across(table: DraftTable) -> int:
     return (
         max(len(table.all(role)) for role in (Role.TAGS_LEFT, Role.TAGS_LOST, Role.STATUS, Role.KEPT_A)) or 1
     )
 
 
-def _same_days(table: Table, columns: list[Column]) -> bool:
+def _same_days(table: DraftTable, columns: list[Column]) -> bool:
     days = likely_days([column.take(table.probe) for column in columns])
     return all(np.array_equal(days[0], other, equal_nan=True) for other in days)
 
 
-def _cast_dates(releases: Table, recaptures: Table, *, needed: bool) -> None:
+def _assign_dates(releases: DraftTable, recaptures: DraftTable, *, needed: bool) -> None:
     wanted = {Role.RELEASE_DATE: releases, Role.RECAPTURE_DATE: recaptures}
     for role, table in list(wanted.items()):
         named = [
@@ -74,11 +74,11 @@ def _cast_dates(releases: Table, recaptures: Table, *, needed: bool) -> None:
         if table.all(role):
             table.give(table.with_siblings(table.all(role)), role)
         elif named:
-            cast_date(table, role, named)
+            assign_date(table, role, named)
         if table.all(role):
             del wanted[role]
     if releases is recaptures and len(wanted) == 2:
-        _cast_unnamed_pair(releases, needed=needed)
+        _assign_unnamed_pair(releases, needed=needed)
         return
     for role, table in wanted.items():
         unnamed = table.claimed(Role.DATE)
@@ -86,11 +86,11 @@ def _cast_dates(releases: Table, recaptures: Table, *, needed: bool) -> None:
             unnamed = unnamed or table.free(lambda c: c.in_title)
         elif role == Role.RELEASE_DATE and table.answers.release_date:
             continue
-        caught = [column for column in unnamed if "catch" in column.said]
-        cast_date(table, role, caught if len(caught) == 1 else unnamed)
+        caught = [column for column in unnamed if "catch" in column.ideas]
+        assign_date(table, role, caught if len(caught) == 1 else unnamed)
 
 
-def _cast_unnamed_pair(table: Table, *, needed: bool) -> None:
+def _assign_unnamed_pair(table: DraftTable, *, needed: bool) -> None:
     """Of two dates that no header tells apart, the earlier is the release."""
     unnamed = table.claimed(Role.DATE)
     if len(unnamed) == 2:
@@ -101,19 +101,19 @@ def _cast_unnamed_pair(table: Table, *, needed: bool) -> None:
         table.give(unnamed, Role.RECAPTURE_DATE)
 
 
-def _unexplained_times(table: Table) -> list[Column]:
+def _unexplained_times(table: DraftTable) -> list[Column]:
     return table.unexplained(lambda c: c.times and c.kinds > 1 and not c.counts and not c.calendar_years)
 
 
-def _best_time(releases: Table, table: Table) -> Roles:
+def _best_time(releases: DraftTable, table: DraftTable) -> Roles:
     """The columns of times to use, if any are better than the dates."""
     starts, ends = table.claimed(Role.TIME_FROM), table.claimed(Role.TIME_TO)
     if starts and ends:
         return {starts[0]: Role.TIME_FROM, ends[0]: Role.TIME_TO}
     columns = table.strongest(Role.TIME)
     if table.free(lambda c: c.calendar_years and c.says("years")):
-        columns = [c for c in columns if c.said not in ({"months"}, {"days"}) or not _in_calendar(c)]
-    liberty = [c for c in columns if "liberty" in c.said or c.name.lower() in ("days", "years")]
+        columns = [c for c in columns if c.ideas not in ({"months"}, {"days"}) or not _in_calendar(c)]
+    liberty = [c for c in columns if "liberty" in c.ideas or c.name.lower() in ("days", "years")]
     rivals = series(liberty or columns, _recaptures_across(table))
     if not rivals:
         return {}
@@ -123,9 +123,11 @@ def _best_time(releases: Table, table: Table) -> Roles:
     best = rivals[0]
     dates = table.claimed(Role.RECAPTURE_DATE)
     if dates and (releases.candidates(Role.RELEASE_DATE) or table.answers.release_date):
-        is_named = table.strength(best[0], Role.TIME) == Strength.NAMED or "liberty" in best[0].said
+        is_named = table.strength(best[0], Role.TIME) == Strength.NAMED or "liberty" in best[0].ideas
         has_unit = unit_of(best[0]) or table.answers.unit
-        if not (is_named and has_unit and best[0].said & {"liberty", "days"}) or _has_gaps(best[0], dates[0]):
+        if not (is_named and has_unit and best[0].ideas & {"liberty", "days"}) or _has_gaps(
+            best[0], dates[0]
+        ):
             return {}
     if not all(_same_times(table, best[0], rival[0]) for rival in rivals[1:]):
         text = "Several columns could give the time at liberty, and they differ. Which is it?"
@@ -135,7 +137,7 @@ def _best_time(releases: Table, table: Table) -> Roles:
 
 
 def _in_calendar(column: Column) -> bool:
-    last = 12 if "months" in column.said else 31
+    last = 12 if "months" in column.ideas else 31
     return column.share(lambda cell: cell.isdecimal() and 1 <= int(cell[:9]) <= last) == 1
 
 
@@ -148,7 +150,7 @@ def _has_gaps(time: Column, dates: Column) -> bool:
     return bool(dated > (dates.missing & ~time.missing & ~time.among({"0"})).sum())
 
 
-def _same_times(table: Table, first: Column, second: Column) -> bool:
+def _same_times(table: DraftTable, first: Column, second: Column) -> bool:
     """But for the rounding of the coarser unit."""
     units = [unit_of(column) or "days" for column in (first, second)]
     days = [
@@ -159,7 +161,7 @@ def _same_times(table: Table, first: Column, second: Column) -> bool:
     return bool(close.sum() >= ALL_BUT_A_FEW * (~np.isnan(days[0]) | ~np.isnan(days[1])).sum())
 
 
-def _time_choices(table: Table, times: Sequence[Column]) -> list[Choice]:
+def _time_choices(table: DraftTable, times: Sequence[Column]) -> list[Choice]:
     dates = table.free(lambda c: c.dates and not c.private and not c.says("release", "tagged", "from"))
     return table.offers(times, Role.TIME) + [
         table.choice(f"The recapture date in {with_cells(column)}", {column: Role.RECAPTURE_DATE})
@@ -167,7 +169,7 @@ def _time_choices(table: Table, times: Sequence[Column]) -> list[Choice]:
     ]
 
 
-def _ask_time(releases: Table, table: Table) -> None:
+def _ask_time(releases: DraftTable, table: DraftTable) -> None:
     """A file may have no times, but not while a column could hold them."""
     times = _unexplained_times(table)
     dated = releases.all(Role.RELEASE_DATE) or table.claimed(*DATES)
@@ -184,7 +186,7 @@ def _ask_time(releases: Table, table: Table) -> None:
         raise Question(text, [Choice("Go on without times", {"lacks": ["time"]})])
 
 
-def _ask_release_date(releases: Table, recaptures: Table) -> None:
+def _ask_release_date(releases: DraftTable, recaptures: DraftTable) -> None:
     column = recaptures.all(Role.RECAPTURE_DATE)[0]
     broken = releases.free(lambda c: c.says("date") and c.early and not (c.aside or c.empty or c.numbers))
     if "release_date" in releases.answers.lacks:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ....common import Array, counted, quote
 from ...convert.encounters import Encounters, Seen, is_among
-from ...convert.fields.rows import clock_columns, nth_recaptures
+from ...convert.fields.rows import nth_recaptures, recapture_time_columns
 from ...convert.fields.tags import read_tags, tag_columns
 from ...convert.fields.times import as_days, release_days
 from ...convert.layouts import tag_list
@@ -39,10 +39,10 @@ def guess_at_large(draft: Draft) -> None:
     recaptures = followed.study.recaptures
     # A filler is a fault, or else a time such as 0 or 999.
     is_odd = recaptures.time and any(
-        _is_zero_or_nines(clock).any() for clock in clock_columns(recaptures.table)
+        _is_zero_or_nines(clock).any() for clock in recapture_time_columns(recaptures.table)
     )
-    if is_odd or recaptures.faults.found.any():
-        for nth in range(max(len(clock_columns(recaptures.table)), 1)):
+    if is_odd or recaptures.faults.is_faulty.any():
+        for nth in range(max(len(recapture_time_columns(recaptures.table)), 1)):
             _guess_fillers(draft, nth)
     if len(draft.tables) == 2 and not draft.is_saved:
         _require_many_at_large(draft)
@@ -60,7 +60,7 @@ def _require_many_at_large(draft: Draft) -> None:
 def _guess_fillers_of_tags(draft: Draft) -> None:
     """With a row for each tag put on, only the time says whether the tag came back."""
     table = draft.context.tables[0]
-    clock, rows = clock_columns(table)[0], tag_list.as_recaptures(draft.context, table)
+    clock, rows = recapture_time_columns(table)[0], tag_list.as_recaptures(draft.context, table)
     is_filler = _is_filler(clock, _has_odd_time(draft, rows, clock)) & ~clock.missing
     # A mistyped date stands on both of an animal's rows, so one with digits must be far commoner than that.
     is_common = np.bincount(clock.codes).take(clock.codes) > max(MANY * table.size, FEWEST_CASES)
@@ -71,7 +71,7 @@ def _guess_fillers_of_tags(draft: Draft) -> None:
 
 def _guess_fillers(draft: Draft, nth: int) -> None:
     context, table = draft.context, draft.context.tables[-1]
-    clocks, said = clock_columns(table), tag_columns(table)
+    clocks, said = recapture_time_columns(table), tag_columns(table)
     columns, rows = said[nth] if said else [], _every_row(draft, nth)
     if not clocks:
         return
@@ -80,9 +80,9 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
     if columns:
         read_tags(context, table, columns, tag_faults)
     silent = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
-    empty = silent & ~tag_faults.found
+    empty = silent & ~tag_faults.is_faulty
     if columns:
-        empty |= silent & _is_filler(columns[0], tag_faults.found & odd)
+        empty |= silent & _is_filler(columns[0], tag_faults.is_faulty & odd)
     if columns and table.roles[columns[0]] in (Role.TAGS_LEFT, Role.TAGS_LOST, *FLAGS):
         zeros = _says_nothing(columns) & odd
         is_day_zero = zeros & (as_days(rows.time) == 0) if rows.time else np.zeros(table.size, dtype=bool)
@@ -104,7 +104,7 @@ def _every_row(draft: Draft, nth: int) -> Encounters:
     context, table = draft.context, draft.context.tables[-1]
     found = table.all(Role.FOUND_NUMBER)
     numbers = context.tag_numbers(found).numbers if found else []
-    numbers = numbers[2 * nth : 2 * nth + 2] if len(clock_columns(table)) > 1 else numbers
+    numbers = numbers[2 * nth : 2 * nth + 2] if len(recapture_time_columns(table)) > 1 else numbers
     return nth_recaptures(context, table, nth, None, numbers)
 
 

@@ -12,7 +12,7 @@ from ..columns.tags_given import stated_tags
 from ..cutoffs import MOSTLY
 from ..draft import Draft
 from ..evidence.codes import codes_in, explained
-from ..evidence.draft_table import Table, columns_called
+from ..evidence.draft_table import DraftTable, columns_called
 from .events import event_codes
 
 _GIVEN = {"both": "2", "one": "1", "only_a": "1", "only_b": "1", "single": "1", "none": "0"}
@@ -49,7 +49,7 @@ def _minus_one(column: Column) -> dict[str, str]:
     return {} if has_yes else {code: "yes" for code in codes if words.is_minus_one(code)}
 
 
-def _guess_flags(draft: Draft, table: Table, column: Column) -> None:
+def _guess_flags(draft: Draft, table: DraftTable, column: Column) -> None:
     codes, sure = [c for c in codes_in([column], {}) if np.isnan(words.flag(c))], _minus_one(column)
 
     def guess(code: str) -> str | None:
@@ -63,7 +63,7 @@ def _guess_flags(draft: Draft, table: Table, column: Column) -> None:
         draft.decide(ticks=(*draft.mapping.ticks, column.name))
 
 
-def _guess_given(draft: Draft, table: Table, column: Column) -> None:
+def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
     """A column of tags put on can hold their number, a yes or no under “Double tagged”, or codes."""
     codes, saved = codes_in([column], {}), dict(draft.mapping.given)
     if saved:
@@ -85,7 +85,7 @@ def _guess_given(draft: Draft, table: Table, column: Column) -> None:
     draft.decide(given=tuple((saved | given).items()))
 
 
-def _guess_known(draft: Draft, table: Table, column: Column) -> None:
+def _guess_known(draft: Draft, table: DraftTable, column: Column) -> None:
     profile = table.profiles[column]
     if draft.mapping.known_by or profile.empty:
         return

@@ -9,7 +9,7 @@ import pandas as pd
 
 from ....common import quote
 from ....table.returns import RELEASES, TAG_NAMES, TIMES, group_codes, labels_of
-from ...questions import Question, cast, ignoring
+from ...questions import Question, ignoring, role_choice
 from ...roles import Role
 from ...values.vocabulary import ideas
 from ..cutoffs import HALF
@@ -53,8 +53,8 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
                 f"Rows that differ in {quote(name)} have the same release numbers. Are they "
                 "separate releases?",
                 [
-                    cast("Yes: each is a release of that size", {name: Role.LABEL}),
-                    cast("No: they share one release", {name: Role.RETURN_LABEL}),
+                    role_choice("Yes: each is a release of that size", {name: Role.LABEL}),
+                    role_choice("No: they share one release", {name: Role.RETURN_LABEL}),
                     ignoring(name),
                 ],
             )

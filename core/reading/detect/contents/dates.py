@@ -13,7 +13,7 @@ from ...values.columns import Column
 from ...values.date_spellings import all_readings, date_cells, readings, spelled
 from ..cutoffs import EARLIEST_SERIAL, FEWEST_BY_CHANCE, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL
 from ..draft import Draft
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 
 Parsed = list[tuple[Column, Array]]  # what `all_readings` gives for each column
 
@@ -43,12 +43,12 @@ def guess_header_dates(draft: Draft, headers: Column) -> None:
     _guess_order(draft, [all_readings(headers)], way_out)
 
 
-def _parsed(draft: Draft, columns: list[tuple[Table, Column]]) -> Parsed:
+def _parsed(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> Parsed:
     yyddd = draft.mapping.date_numbers == "yyddd"
     return [all_readings(column, table.sheet.grid.day_shift, yyddd=yyddd) for table, column in columns]
 
 
-def _guess_numbers(draft: Draft, columns: list[tuple[Table, Column]]) -> None:
+def _guess_numbers(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> None:
     """19211 is a day in 1952 to a spreadsheet, and day 211 of 2019 to some databases."""
     cells = {
         cell for _, column in columns for cell in column.sample if re.fullmatch(r"\d{4,5}([.,]0+)?", cell)

@@ -12,7 +12,7 @@ from ...values.date_spellings import likely_days
 from ...values.tag_numbers import ABSENT
 from ..cutoffs import FEW_CODES, HALF
 from ..evidence.codes import codes_in, explained
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register
 
 
@@ -23,7 +23,7 @@ class Novelty(NamedTuple):
     is_new: Array  # none of those stands in a row of an earlier day
 
 
-def novelty(table: Table) -> Novelty:
+def novelty(table: DraftTable) -> Novelty:
     columns = table.all(Role.FISH_ID) or table.all(*TAG_NUMBERS)
     dates = table.all(*DATES)[:1]
     if not (columns and dates):
@@ -37,7 +37,7 @@ def novelty(table: Table) -> Novelty:
     return Novelty((keys != ABSENT).any(axis=0), ~was_seen)
 
 
-def event_codes(table: Table, column: Column) -> dict[str, str]:
+def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
     """Codes that stand only in rows with no animal, such as an empty trap's, need no meaning."""
     has_animal, is_new = novelty(table)
     codes = codes_in([column.take(has_animal)], {})
@@ -61,7 +61,7 @@ def event_codes(table: Table, column: Column) -> dict[str, str]:
     return explained(table, [column], "event", guess, codes=codes, asking=asking, likely=likely)
 
 
-def event_like(table: Table) -> list[Column]:
+def event_like(table: DraftTable) -> list[Column]:
     """The unused columns of a log with one code for most new animals, and other codes for most old ones."""
     columns = table.free(lambda c: c.codes and c.kinds > 1 and not c.private)
     if not columns:

@@ -39,7 +39,7 @@ def guess_label_cells(draft: Draft) -> None:
     if gappy:
         draft.decide(fill_down=(*draft.mapping.fill_down, *gappy))
         cells = grouped.read_cells(draft.context)
-    is_spared = "totals" in draft.mapping.accept or cells.errors.found.any() or draft.mapping.intervals
+    is_spared = "totals" in draft.mapping.accept or cells.errors.is_faulty.any() or draft.mapping.intervals
     if not is_spared and len(
         rows := np.flatnonzero(total_rows(cells.animals, cells.labels.values(), cells.time))
     ):

@@ -5,7 +5,7 @@ import pandas as pd
 
 from ....common import counted, quote
 from ...convert.animals.collapse import years_of
-from ...convert.animals.recaptures import Followed
+from ...convert.animals.recaptures import LinkedRecaptures
 from ...convert.encounters import Seen, is_among
 from ...convert.fields.tags import tag_columns
 from ...convert.layouts import events, log
@@ -47,7 +47,7 @@ def guess_if_all_listed(draft: Draft) -> None:
         )
 
 
-def _guess_tagging_rows(draft: Draft, followed: Followed) -> None:
+def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
     """Where hardly any row of a tagging shows a tag, the column tells only what an animal arrived with."""
     releases = followed.study.releases
     if draft.mapping.tags_at_tagging or draft.layout not in (log.LAYOUT, events.LAYOUT):
@@ -56,16 +56,16 @@ def _guess_tagging_rows(draft: Draft, followed: Followed) -> None:
         return
     faults, is_log = releases.faults, draft.layout is log.LAYOUT
     unsaid = np.zeros(len(releases), dtype=bool)
-    if faults.found.any():
+    if faults.is_faulty.any():
         unsaid = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_SAID])
         unsaid |= np.isin(faults.blamed, [] if is_log else [column.name for column in said[0]])
-    if unsaid.sum() > (NEARLY_ALL if is_log else HALF) * (unsaid | ~faults.found).sum():
+    if unsaid.sum() > (NEARLY_ALL if is_log else HALF) * (unsaid | ~faults.is_faulty).sum():
         draft.decide(tags_at_tagging="no")
     else:
         draft.decide_sums(tags_at_tagging="yes")
 
 
-def _guess_numberless(draft: Draft, followed: Followed) -> None:
+def _guess_numberless(draft: Draft, followed: LinkedRecaptures) -> None:
     """A release with neither of two numbers had no tags, or nobody wrote them down."""
     releases, mapping = followed.study.releases, draft.mapping
     if (
@@ -91,7 +91,7 @@ def _guess_numberless(draft: Draft, followed: Followed) -> None:
         )
 
 
-def _guess_unwritten(draft: Draft, followed: Followed) -> None:
+def _guess_unwritten(draft: Draft, followed: LinkedRecaptures) -> None:
     """A stray blank among hundreds of pairs is a number not written down, and no release of a single."""
     releases = followed.study.releases
     if draft.is_saved or len(releases.numbers) != 2 or draft.layout is log.LAYOUT:
@@ -109,7 +109,7 @@ def _guess_unwritten(draft: Draft, followed: Followed) -> None:
         draft.decide(unwritten=tuple(numbers))
 
 
-def _lists_releases(followed: Followed) -> bool:
+def _lists_releases(followed: LinkedRecaptures) -> bool:
     """A list with few animals at large may be of returns alone."""
     releases, used = followed.study.releases, followed.used
     weights = releases.weights
@@ -123,7 +123,7 @@ def _lists_releases(followed: Followed) -> bool:
     return not len(singles) or bool(never >= FEWEST_AT_LARGE * weights[followed.is_animal].sum())
 
 
-def _mix_differs(followed: Followed) -> bool:
+def _mix_differs(followed: LinkedRecaptures) -> bool:
     releases, animals = followed.study.releases, followed.is_animal
     if releases.day is None or not (followed.outcome[followed.used] == Seen.SINGLE).any():
         return False

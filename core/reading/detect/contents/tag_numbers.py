@@ -10,7 +10,7 @@ from ...values.columns import Column
 from ...values.tag_numbers import Register
 from ..draft import Draft
 from ..evidence.codes import explained
-from ..evidence.draft_table import Table, columns_called
+from ..evidence.draft_table import DraftTable, columns_called
 from ..evidence.placeholders import guess_register
 
 
@@ -52,7 +52,7 @@ def _unless_given_out(given: Register, found: list[Column], guessed: dict[str, s
     }
 
 
-def _animals(draft: Draft, table: Table, columns: list[Column]) -> Array | None:
+def _animals(draft: Draft, table: DraftTable, columns: list[Column]) -> Array | None:
     """A key for each row's animal, if anything but these columns tells it."""
     if column := table.first(Role.FISH_ID):
         return draft.context.ids(column).numbers[0].keys

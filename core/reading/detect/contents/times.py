@@ -13,7 +13,7 @@ from ...values.faults import Faults
 from ...values.numbers import EITHER_MARK, marks_shown, unit_of
 from ..cutoffs import MOST_COLUMNS
 from ..draft import Draft
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 
 
 def guess_times(draft: Draft) -> None:
@@ -31,14 +31,14 @@ def guess_times(draft: Draft) -> None:
         _guess_ranges(draft)
 
 
-def timed_columns(draft: Draft) -> list[tuple[Table, Column]]:
+def timed_columns(draft: Draft) -> list[tuple[DraftTable, Column]]:
     """Those that are read as times in some unit. A log with dates has no use for one."""
     if draft.layout.is_log and draft.mapping.has(*DATES):
         return []
     return draft.columns(*TIMES, *(() if draft.mapping.loss_times == "dates" else LOSSES))
 
 
-def _unit(table: Table, first: Column, columns: list[Column]) -> str:
+def _unit(table: DraftTable, first: Column, columns: list[Column]) -> str:
     units = {unit for column in columns if (unit := unit_of(column))}
     if len(units) == 1:
         return units.pop()
@@ -48,7 +48,7 @@ def _unit(table: Table, first: Column, columns: list[Column]) -> str:
     )
 
 
-def _decimal(table: Table, column: Column, *, whole: bool) -> str | None:
+def _decimal(table: DraftTable, column: Column, *, whole: bool) -> str | None:
     """None where no cell of the column depends on it. `whole` numbers have no decimals."""
     names = {mark: name for name, mark in DECIMALS.items()}
     separator = table.sheet.grid.separator

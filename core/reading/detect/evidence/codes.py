@@ -9,7 +9,7 @@ from ...questions import Choice, CodeQuestion, ignoring, pair
 from ...values import words
 from ...values.columns import MISSING, Column
 from ..cutoffs import MOST_CODES, PROBE
-from .draft_table import Table
+from .draft_table import DraftTable
 
 
 def codes_in(columns: Sequence[Column], told: Mapping[str, str]) -> list[str]:
@@ -25,7 +25,7 @@ def status_codes(column: Column, answers: Answers) -> dict[str, str | None]:
 
 
 def explained(
-    table: Table,
+    table: DraftTable,
     columns: Sequence[Column],
     option: str,
     guess: Callable[[str], str | None],

@@ -8,27 +8,27 @@ from ...convert.table import Roles
 from ...roles import DATES, FLAGS, LABELS, SUMMARIES, Role
 from ...values.columns import Column
 from ...values.vocabulary import side, slug
-from .draft_table import Table
+from .draft_table import DraftTable
 from .profile import ASIDE
 
 _OWN_NAMES = {name: Role(name) for name in (*COUNTS, *RELEASES, *TAG_NAMES)}
 _OWN_NAMES |= {"days": Role.TIME, "years": Role.TIME, "days_from": Role.TIME_FROM, "days_to": Role.TIME_TO}
 
 
-def own_roles(table: Table) -> Roles:
+def own_roles(table: DraftTable) -> Roles:
     """The columns that have the names of the returns table."""
     return {
         column: _OWN_NAMES[slug(column.name)] for column in table.free() if slug(column.name) in _OWN_NAMES
     }
 
 
-def is_own_form(table: Table) -> bool:
+def is_own_form(table: DraftTable) -> bool:
     """Whether the table is a returns table as it stands."""
     used = {column: role for column, role in table.roles.items() if role not in (Role.IGNORE, *LABELS)}
     return not table.sheet.parts and all(_OWN_NAMES.get(slug(c.name)) == role for c, role in used.items())
 
 
-def grouped_roles(table: Table) -> Roles:
+def grouped_roles(table: DraftTable) -> Roles:
     """The columns of counts, with their roles, if this is a table of grouped counts. Else nothing."""
     if any(role in (*SUMMARIES, *FLAGS, Role.TAGS, Role.HISTORY) for role in table.chosen.values()):
         return {}
@@ -48,7 +48,7 @@ def grouped_roles(table: Table) -> Roles:
     return {}
 
 
-def _counts_tags(table: Table, worded: Roles) -> bool:
+def _counts_tags(table: DraftTable, worded: Roles) -> bool:
     """Rows with an id or two dates, and never more than 2, are single fish and their numbers of tags."""
     of_fish = table.claimed(Role.FISH_ID, Role.NUMBER_A) or len(table.claimed(*DATES)) > 1
     small = all(table.profiles[column].counts for column in worded)
@@ -57,7 +57,7 @@ def _counts_tags(table: Table, worded: Roles) -> bool:
 
 def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     """The roles that these columns of numbers would have. `taken` are those that other columns have."""
-    said = [column.said for column in columns]
+    said = [column.ideas for column in columns]
     roles: dict[Column, str] = {}
 
     def claim(column: Column, role: str | None) -> None:
@@ -67,25 +67,25 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     for column in columns:
         claim(column, _count_role(column, paired={"pair"} in said, doubled=any("both" in s for s in said)))
     # "Dart only" and "Loop only" are the first and the second tag, in the order that they stand.
-    named = [column for column in columns if "only" in column.said and column not in roles]
+    named = [column for column in columns if "only" in column.ideas and column not in roles]
     for column, role in zip(named, ("only_a", "only_b"), strict=False):
         claim(column, role if len(named) == 2 else None)
     for column in columns:
-        if "double" in column.said and not column.said & ASIDE:
+        if "double" in column.ideas and not column.ideas & ASIDE:
             claim(column, "both")
             claim(
                 column,
-                "released_double" if "tagged" in column.said and "recapture" not in column.said else None,
+                "released_double" if "tagged" in column.ideas and "recapture" not in column.ideas else None,
             )
     if not {"one", "only_a"} & {*taken, *roles.values()} and "both" not in taken:
         # Beside "Double" alone, "Single" can only be the fish that came back with one tag.
-        lone = any("double" in column.said and role == "both" for column, role in roles.items())
+        lone = any("double" in column.ideas and role == "both" for column, role in roles.items())
         roles = {column: "one" if role == "single" and lone else role for column, role in roles.items()}
     return roles
 
 
 def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
-    said, tag = column.said, side(column.said)
+    said, tag = column.ideas, side(column.ideas)
     if said & (ASIDE - {"total"} | set(UNITS) | {"date", "id"}):
         return None
     suffix = f"_{tag}" if tag else ""

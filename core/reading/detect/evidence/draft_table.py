@@ -12,7 +12,7 @@ from ...answers import Answers
 from ...cells.derived import PLUS
 from ...cells.sheets import Sheet
 from ...convert.table import MappedTable, Roles
-from ...questions import Choice, Question, cast, lacking, with_cells
+from ...questions import Choice, Question, lacking, role_choice, with_cells
 from ...roles import Role
 from ...values.columns import Column
 from ...values.numbers import is_number, number
@@ -27,7 +27,7 @@ from .rules import Strength, claims
 _LACKED = {"id": Role.FISH_ID, "count": Role.FISH_COUNT, "tags_given": Role.TAGS_RELEASED}
 
 
-class Table(MappedTable):
+class DraftTable(MappedTable):
     """`chosen` has the user's own choices, which always win. `roles` has those and ours."""
 
     def __init__(self, sheet: Sheet, answers: Answers) -> None:
@@ -99,8 +99,8 @@ class Table(MappedTable):
 
     def with_siblings(self, columns: Sequence[Column]) -> list[Column]:
         """With the same column of each other recapture across the row, in order."""
-        stems = {stem(column) for column in columns if "occasion" in column.said}
-        others = [c for c in self.free() if "occasion" in c.said and stem(c) in stems and c not in columns]
+        stems = {stem(column) for column in columns if "occasion" in column.ideas}
+        others = [c for c in self.free() if "occasion" in c.ideas and stem(c) in stems and c not in columns]
         return in_order([*columns, *others])
 
     def key(self, column: Column) -> str:
@@ -110,7 +110,7 @@ class Table(MappedTable):
         )
 
     def choice(self, words: str, roles: Mapping[Column, Role]) -> Choice:
-        return cast(words, {self.key(column): role for column, role in roles.items()})
+        return role_choice(words, {self.key(column): role for column, role in roles.items()})
 
     def offers(self, columns: Sequence[Column], role: Role) -> list[Choice]:
         """A choice for each column. Those whose header says that they are something else come last."""
@@ -161,7 +161,7 @@ def stem(column: Column) -> str:
 def occasion_of(column: Column) -> int | None:
     """The number that its header gives a recapture across the row."""
     digits = re.search("[0-9]{1,3}", column.name)
-    return int(digits[0]) if digits and "occasion" in column.said else None
+    return int(digits[0]) if digits and "occasion" in column.ideas else None
 
 
 def is_later_recapture(column: Column) -> bool:
@@ -175,7 +175,7 @@ def in_order(columns: Sequence[Column]) -> list[Column]:
 
 def by_recapture(columns: Sequence[Column]) -> list[Column]:
     """Of columns that are one for each recapture. With no numbers to go by, the fullest is the first."""
-    if len(columns) < 2 or all("occasion" in column.said for column in columns):
+    if len(columns) < 2 or all("occasion" in column.ideas for column in columns):
         return in_order(columns)
     return sorted(columns, key=lambda column: column.missing.sum())
 
@@ -186,5 +186,5 @@ def series(columns: Sequence[Column], recaptures: int = 1) -> list[list[Column]]
         return [by_recapture(columns)]
     groups: dict[object, list[Column]] = {}
     for column in columns:
-        groups.setdefault(stem(column) if "occasion" in column.said else column, []).append(column)
+        groups.setdefault(stem(column) if "occasion" in column.ideas else column, []).append(column)
     return [in_order(group) for group in groups.values()]

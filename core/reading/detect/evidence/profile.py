@@ -43,19 +43,19 @@ def _is_tag_count(cell: str) -> bool:
 @dataclass(frozen=True, eq=False)
 class Profile:
     column: Column
-    told_codes: Mapping[str, str]  # what the user says that status codes mean
+    stated_codes: Mapping[str, str]  # what the user says that status codes mean
 
     # The header.
 
     @property
-    def said(self) -> frozenset[str]:
-        return self.column.said
+    def ideas(self) -> frozenset[str]:
+        return self.column.ideas
 
     def says(self, *ideas: str) -> bool:
-        return not self.said.isdisjoint(ideas)
+        return not self.ideas.isdisjoint(ideas)
 
     def says_only(self, *ideas: str) -> bool:
-        return bool(self.said) and self.said.issubset(ideas)
+        return bool(self.ideas) and self.ideas.issubset(ideas)
 
     @property
     def aside(self) -> bool:
@@ -71,7 +71,7 @@ class Profile:
 
     @property
     def side(self) -> str | None:
-        return side(self.said)
+        return side(self.ideas)
 
     @property
     def foreign(self) -> bool:
@@ -81,7 +81,7 @@ class Profile:
     @property
     def mute(self) -> bool:
         """The header says nothing that we understand."""
-        return self.said <= {"unknown", "first", "second", "one", "both", "number"}
+        return self.ideas <= {"unknown", "first", "second", "one", "both", "number"}
 
     @property
     def in_title(self) -> bool:
@@ -90,7 +90,7 @@ class Profile:
     @property
     def private(self) -> bool:
         """Its cells must not be quoted in a question."""
-        return is_personal(self.said) or self.says("note") or self.column.share(lambda c: "@" in c) > MANY
+        return is_personal(self.ideas) or self.says("note") or self.column.share(lambda c: "@" in c) > MANY
 
     # The cells.
 
@@ -172,7 +172,7 @@ class Profile:
         )
 
     def meaning(self, cell: str) -> str | None:
-        told = self.told_codes.get(code_key(cell)) if self.says("status", "tag") else None
+        told = self.stated_codes.get(code_key(cell)) if self.says("status", "tag") else None
         return told or words.meaning(cell)
 
     @cached_property

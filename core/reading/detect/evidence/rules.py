@@ -88,7 +88,7 @@ def _tag_numbers(c: Profile) -> bool:
 
 def _counts_fish(c: Profile) -> bool:
     """“Number of fish” counts them, and “Fish number” names one."""
-    return c.said - {"recapture"} == {"number", "fish"} and slug(c.column.name).startswith("n")
+    return c.ideas - {"recapture"} == {"number", "fish"} and slug(c.column.name).startswith("n")
 
 
 def _identifying(c: Profile) -> bool:
@@ -177,7 +177,7 @@ RULES = (
     Rule(Role.STATUS, HINTED, _tag_status, lambda c: c.codes),
     Rule(Role.FOUND_NUMBER, NAMED, lambda c: _numbering(c) and c.later, _tag_numbers),
     Rule(Role.NUMBER_A, NAMED, lambda c: _numbering(c) and not (c.later or c.says("lost")), _tag_numbers),
-    Rule(Role.FISH_ID, NAMED, lambda c: _identifying(c) and {"fish", "id"} <= c.said, lambda c: not c.empty),
+    Rule(Role.FISH_ID, NAMED, lambda c: _identifying(c) and {"fish", "id"} <= c.ideas, lambda c: not c.empty),
     Rule(Role.FISH_ID, HINTED, _identifying, lambda c: c.identifiers and c.column.missing.mean() < HALF),
     Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda c: c.whole and not c.serials),
     Rule(Role.FISH_COUNT, HINTED, lambda c: c.says_only("number"), lambda c: c.whole and not c.row_numbers),

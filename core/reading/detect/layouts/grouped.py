@@ -11,28 +11,28 @@ from ...values.columns import Column
 from ...values.numbers import is_number
 from ...values.vocabulary import is_personal, slug
 from ..columns.tag_sources import sources
-from ..columns.time_columns import cast_clock
+from ..columns.time_columns import assign_time_columns
 from ..cutoffs import MANY, MOSTLY
 from ..draft import Draft
 from ..evidence.count_headers import grouped_roles, own_roles
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
-from .guess import Fit, Guess
+from .guess import Guess, Suitability
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     if grouped_roles(table):
-        return Fit.SURE
+        return Suitability.SURE
     tallies = table.free(lambda c: c.whole and not (c.aside or c.serials or c.row_numbers))
     named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
     tallies = [column for column in tallies if column not in named]
     of_fish = (
         sources(table, None) or len(table.claimed(*DATES)) > 1
     ) and "remained" not in table.answers.lacks
-    return Fit.POSSIBLE if len(tallies) > 1 and not of_fish else Fit.NO
+    return Suitability.POSSIBLE if len(tallies) > 1 and not of_fish else Suitability.NO
 
 
-def cast(table: Table) -> None:
+def assign_roles(table: DraftTable) -> None:
     is_own = Role.BOTH in own_roles(table).values() or Role.UNRECORDED in own_roles(table).values()
     table.roles.update(grouped_roles(table))
     if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
@@ -42,7 +42,7 @@ def cast(table: Table) -> None:
         _ask_about_numbers(table)
     labelled = [column for column in table.free() if column.name.endswith((AT_RELEASE, AT_RECAPTURE))]
     table.give(labelled, Role.LABEL)
-    cast_clock(table, table, expected=not is_own)
+    assign_time_columns(table, table, expected=not is_own)
     if table.all(*TIMES) or not table.all(Role.RECAPTURE_DATE):
         table.give([column for column in table.all(*DATES) if column not in table.chosen], Role.IGNORE)
     table.give([column for column in table.free() if _may_label(table, column)], Role.LABEL)
@@ -56,7 +56,7 @@ def _counts_none(c: Profile) -> bool:
     return c.says("zero") or slug(c.column.name) in ("no_tag", "no_tags")
 
 
-def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
+def _ask_about_rivals(table: DraftTable, *, is_own: bool) -> None:
     """A second column of the same counts would become a label, and its animals would be lost."""
     for column in table.all(Role.BOTH, Role.ONE):
         role = table.roles[column]
@@ -64,7 +64,7 @@ def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
         rivals = [
             other
             for other in rivals
-            if other.name.startswith(f"{column.name} (") or (not is_own and other.said == column.said)
+            if other.name.startswith(f"{column.name} (") or (not is_own and other.ideas == column.ideas)
         ]
         if rivals and column not in table.chosen:
             unused = dict.fromkeys([column, *rivals], Role.IGNORE)
@@ -76,7 +76,7 @@ def _ask_about_rivals(table: Table, *, is_own: bool) -> None:
             )
 
 
-def _ask_about_numbers(table: Table) -> None:
+def _ask_about_numbers(table: DraftTable) -> None:
     """Where the headers did not tell that these are counts, they cannot tell which counts either."""
     unnamed = table.free(lambda c: c.times and not c.aside and Role.TIME not in table.claims(c.column))
     column = next((column for column in unnamed if not is_padding(table, column)), None)
@@ -88,14 +88,14 @@ def _ask_about_numbers(table: Table) -> None:
     raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(column.name)])
 
 
-def _may_label(table: Table, column: Column) -> bool:
+def _may_label(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
     addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MANY
     derived = profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MOSTLY
-    return not (is_personal(column.said) or addresses or derived or is_padding(table, column))
+    return not (is_personal(column.ideas) or addresses or derived or is_padding(table, column))
 
 
-def is_padding(table: Table, column: Column) -> bool:
+def is_padding(table: DraftTable, column: Column) -> bool:
     """Row names, a date in the title, or nothing."""
     profile = table.profiles[column]
     row_names = (
@@ -111,4 +111,4 @@ def refine(draft: Draft) -> None:
     draft.decide(intervals=tuple((column.name, slug(column.name)) for column in draft.tables[0].intervals))
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

@@ -8,7 +8,7 @@ from ....common import Refusal
 from ..draft import Draft
 
 
-class Fit(IntEnum):
+class Suitability(IntEnum):
     NO = 0
     POSSIBLE = 1
     SURE = 2
@@ -20,10 +20,10 @@ def _nothing(draft: Draft) -> None:
 
 @dataclass(frozen=True)
 class Guess:
-    """`fit` and `cast` take each of the tables. A saved mapping needs neither."""
+    """`suitability` and `assign_roles` take each of the tables. A saved mapping needs neither."""
 
-    fit: Callable[..., Fit]
-    cast: Callable[..., None]  # gives the columns their roles, or asks
+    suitability: Callable[..., Suitability]
+    assign_roles: Callable[..., None]  # gives the columns their roles, or asks
     refine: Callable[[Draft], None] = _nothing  # makes the decisions that only this layout has
     check: Callable[[Draft], None] = _nothing  # asks what only shows once the cells can be read
 

@@ -8,36 +8,36 @@ from ...questions import Choice, Question, lacking, with_cells
 from ...roles import DATES, TIMES, Role
 from ...values import words
 from ...values.columns import Column
-from ..columns.identity import cast_fish_count
+from ..columns.identity import assign_fish_count
 from ..columns.tag_sources import sources
 from ..contents.code_meanings import add_codes
 from ..cutoffs import LONGEST_CODE, MOST_AGAINST, NEARLY_ALL
 from ..draft import Draft
 from ..evidence.codes import explained
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Fit, Guess
+from .guess import Guess, Suitability
 
 _INTERVALS = {"A year": 365, "A month": 365 / 12, "A week": 7, "A day": 1}
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     columns = table.strongest(Role.HISTORY)
     if not columns:
-        return Fit.NO
+        return Suitability.NO
     is_named = table.strength(columns[0], Role.HISTORY) >= Strength.NAMED
     others = table.claimed(*DATES, *TIMES) or sources(table, None)
-    return Fit.SURE if is_named or not others else Fit.POSSIBLE
+    return Suitability.SURE if is_named or not others else Suitability.POSSIBLE
 
 
-def cast(table: Table) -> None:
+def assign_roles(table: DraftTable) -> None:
     columns = table.strongest(Role.HISTORY)
     if len(columns) != 1:
         offers = table.offers(columns or table.free(lambda c: c.histories), Role.HISTORY)
         table.ask("remained", "Which column holds the capture histories?", offers)
         raise Refusal("No column holds capture histories, such as 1100 and 1110. Choose another layout.")
     table.give(columns, Role.HISTORY)
-    cast_fish_count(table, expected=True)
+    assign_fish_count(table, expected=True)
 
 
 def refine(draft: Draft) -> None:
@@ -114,4 +114,4 @@ def _ask_interval(draft: Draft, column: Column, occasions: int) -> None:
     )
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

@@ -11,15 +11,15 @@ from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.keys import earliest, has_repeats
 from ...values.numbers import number
-from ..columns.identity import as_found, cast_release_numbers, likeliest_pair
+from ..columns.identity import as_found, assign_release_numbers, likeliest_pair
 from ..columns.new_tag_columns import put_on_and_found
 from ..columns.tag_sources import Source, sources, tags_by
-from ..columns.tags_found import cast_remained
-from ..columns.time_columns import cast_date
+from ..columns.tags_found import assign_tags_found
+from ..columns.time_columns import assign_date
 from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL, PROBE
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Fit, Guess, in_turn
+from .guess import Guess, Suitability, in_turn
 
 _FLIPPERS = 4
 
@@ -32,27 +32,27 @@ class Repeats:
     is_usual: bool  # many animals come again, and no header speaks of recaptures
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.DATE):
-        return Fit.SURE
+        return Suitability.SURE
     if table.all(Role.RELEASE_DATE, Role.RECAPTURE_DATE) or (
         table.claimed(Role.RELEASE_DATE) and table.claimed(Role.RECAPTURE_DATE)
     ):
-        return Fit.NO
+        return Suitability.NO
     if len(table.claimed(*DATES)) == 1 and put_on_and_found(table):
-        return Fit.SURE
+        return Suitability.SURE
     evidence = repeats(table, _dates(table))
     if evidence is None:
-        return Fit.POSSIBLE if _is_hidden_log(table) else Fit.NO
+        return Suitability.POSSIBLE if _is_hidden_log(table) else Suitability.NO
     is_named, typed = evidence.strength > Strength.NONE, table.answers.release_date is not None
     if is_named and evidence.starts_with_both and (evidence.loses_later or not typed):
-        return Fit.SURE
+        return Suitability.SURE
     if typed:
-        return Fit.NO
-    return Fit.SURE if is_named and evidence.is_usual else Fit.POSSIBLE
+        return Suitability.NO
+    return Suitability.SURE if is_named and evidence.is_usual else Suitability.POSSIBLE
 
 
-def _is_hidden_log(table: Table) -> bool:
+def _is_hidden_log(table: DraftTable) -> bool:
     """Whether it is a log by one of its dates. A form's own dates, or a date of release, can hide that."""
     dates = _dates(table)
     if len(dates) < 2:
@@ -66,19 +66,23 @@ def _is_hidden_log(table: Table) -> bool:
     return False
 
 
-def fit_events(table: Table) -> Fit:
+def events_suitability(table: DraftTable) -> Suitability:
     if table.all(Role.EVENT) and table.all(Role.DATE):
-        return Fit.SURE
+        return Suitability.SURE
     two_dates = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
-    return Fit.SURE if table.candidates(Role.EVENT) and table.candidates(*DATES) and not two_dates else Fit.NO
+    return (
+        Suitability.SURE
+        if table.candidates(Role.EVENT) and table.candidates(*DATES) and not two_dates
+        else Suitability.NO
+    )
 
 
-def _dates(table: Table) -> list[Column]:
+def _dates(table: DraftTable) -> list[Column]:
     dates = [c for c in table.candidates(*DATES) if not table.profiles[c].in_title or table.sheet.parts]
     return dates or [c for c in table.free(lambda c: c.in_title) if table.sheet.parts]
 
 
-def repeats(table: Table, dates: list[Column]) -> Repeats | None:
+def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
     """None unless some animals have rows on several days, with no date that stays the same."""
     times = [] if dates else _times(table)[:1]
     named = [
@@ -110,11 +114,11 @@ def repeats(table: Table, dates: list[Column]) -> Repeats | None:
     return None
 
 
-def _times(table: Table) -> list[Column]:
+def _times(table: DraftTable) -> list[Column]:
     return table.candidates(Role.TIME) or table.free(lambda c: c.calendar_years and c.says_only("years"))
 
 
-def _is_log(table: Table, animal: Array, whens: list[Array], times: list[Column]) -> bool:
+def _is_log(table: DraftTable, animal: Array, whens: list[Array], times: list[Column]) -> bool:
     starts = earliest(np.where(np.isnan(whens[0]), -1, animal), whens[0])
     start = np.zeros(animal.max() + 1, dtype=int)
     start[animal[starts]] = starts
@@ -130,7 +134,7 @@ def _is_log(table: Table, animal: Array, whens: list[Array], times: list[Column]
     return all((np.abs(when[again] - when[start[animal[again]]]) > 0).mean() > HALF for when in whens)
 
 
-def _weigh(table: Table, rows: Array, animal: Array, when: Array, strength: Strength) -> Repeats:
+def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength: Strength) -> Repeats:
     starts = earliest(np.where(np.isnan(when), -1, animal), when)
     is_first = np.zeros(len(rows), dtype=bool)
     is_first[starts] = True
@@ -149,22 +153,22 @@ def _weigh(table: Table, rows: Array, animal: Array, when: Array, strength: Stre
     )
 
 
-def _numbers(table: Table) -> Source | None:
+def _numbers(table: DraftTable) -> Source | None:
     chosen = table.all(*TAG_NUMBERS)
     columns = chosen if len(chosen) > 1 else likeliest_pair([*chosen, *table.claimed(*TAG_NUMBERS)])
     return as_found(columns, Strength.NAMED)
 
 
-def cast_events(table: Table) -> None:
+def assign_event_roles(table: DraftTable) -> None:
     if not table.candidates(Role.EVENT):
         choices = table.offers(table.free(lambda c: c.codes and c.kinds > 1), Role.EVENT)
         way_out = Choice("None: an animal's first row is its tagging", {"layout": ["log"]})
         raise Question("Which column says whether a row is a release or a recapture?", [*choices, way_out])
     table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
-    cast(table)
+    assign_roles(table)
 
 
-def _cast_numbers(table: Table) -> Source | None:
+def _assign_numbers(table: DraftTable) -> Source | None:
     """Casts the numbers put on, where they have columns of their own, and gives the numbers found."""
     if apart := put_on_and_found(table):
         put_on, found = apart
@@ -174,23 +178,23 @@ def _cast_numbers(table: Table) -> Source | None:
         if not (put_on and len(found) > 1 and (are_chosen or table.all(Role.EVENT))):
             _ask_which_pair(table)
             return _numbers(table)
-    cast_release_numbers(table, likeliest_pair(put_on))
+    assign_release_numbers(table, likeliest_pair(put_on))
     table.give(found, Role.FOUND_NUMBER)
     return as_found(found, Strength.NAMED)
 
 
-def cast(table: Table) -> None:
+def assign_roles(table: DraftTable) -> None:
     table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
     if not table.all(Role.CLOCK):
         table.give(table.free(lambda c: c.clock_times and not c.says("liberty"))[:1], Role.CLOCK)
-    numbers = _cast_numbers(table)
+    numbers = _assign_numbers(table)
     table.give(_repeating(table, table.strongest(Role.FISH_ID))[:1], Role.FISH_ID)
     dates: list[Column] = []
     if not table.all(*DATES, Role.TIME):
         dates = table.claimed(*DATES) or table.free(lambda c: c.in_title)
         dates = [date for date in dates if date.missing.mean() < HALF and date.distinct > 1] or dates
         table.give([] if dates else _times(table)[:1], Role.TIME)
-    in_turn(lambda: cast_date(table, Role.DATE, dates), lambda: cast_remained(table, numbers))
+    in_turn(lambda: assign_date(table, Role.DATE, dates), lambda: assign_tags_found(table, numbers))
     if not table.all(*DATES, Role.TIME):
         times = table.offers(table.unexplained(lambda c: c.times and not c.counts), Role.TIME)
         table.ask("time", "Which column says when each row's animal was seen?", times)
@@ -202,12 +206,12 @@ def cast(table: Table) -> None:
         table.ask("id", "Which column tells the animals apart: an id, or one tag's number?", offers)
 
 
-def _repeating(table: Table, columns: list[Column]) -> list[Column]:
+def _repeating(table: DraftTable, columns: list[Column]) -> list[Column]:
     """A number that no two rows share is a row's, and not an animal's."""
     return [column for column in columns if has_repeats(table.ids(column).numbers[0].keys)]
 
 
-def _ask_which_pair(table: Table) -> None:
+def _ask_which_pair(table: DraftTable) -> None:
     """Four flippers can carry four tags, and we follow two."""
     columns = table.claimed(*TAG_NUMBERS)
     if len(columns) >= _FLIPPERS and not table.all(*TAG_NUMBERS) and not sources(table, None):
@@ -215,4 +219,4 @@ def _ask_which_pair(table: Table) -> None:
         table.ask("numbers", text, table.offers(columns, Role.FOUND_NUMBER))
 
 
-GUESS, EVENTS_GUESS = Guess(fit, cast), Guess(fit_events, cast_events)
+GUESS, EVENTS_GUESS = Guess(suitability, assign_roles), Guess(events_suitability, assign_event_roles)

@@ -8,15 +8,15 @@ from ...questions import Question, ignoring
 from ...roles import Role
 from ...values.columns import Column
 from ...values.date_spellings import date_within, likely_day
-from ..columns.identity import cast_fish_count
+from ..columns.identity import assign_fish_count
 from ..contents.dates import guess_header_dates
 from ..cutoffs import FEW_CODES
 from ..draft import Draft
-from ..evidence.draft_table import Table, stem
-from .guess import Fit, Guess
+from ..evidence.draft_table import DraftTable, stem
+from .guess import Guess, Suitability
 
 
-def _occasions(table: Table) -> list[Column]:
+def _occasions(table: DraftTable) -> list[Column]:
     """The most columns whose headers are years or dates with the same words, over a few codes."""
     dated = table.free(
         lambda c: (c.codes or c.empty) and (year_in(c.column.name) or date_within(c.column.name))
@@ -29,20 +29,22 @@ def _occasions(table: Table) -> list[Column]:
     return [*table.all(Role.OCCASION), *(columns if few_codes else [])]
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.OCCASION):
-        return Fit.SURE
+        return Suitability.SURE
     columns = _occasions(table)
     if len(columns) < 2:
-        return Fit.NO
+        return Suitability.NO
     return (
-        Fit.SURE if len(columns) > 2 and not table.claimed(Role.RECAPTURE_DATE, Role.TIME) else Fit.POSSIBLE
+        Suitability.SURE
+        if len(columns) > 2 and not table.claimed(Role.RECAPTURE_DATE, Role.TIME)
+        else Suitability.POSSIBLE
     )
 
 
-def cast(table: Table) -> None:
+def assign_roles(table: DraftTable) -> None:
     table.give(_occasions(table), Role.OCCASION)
-    cast_fish_count(table, expected=True)
+    assign_fish_count(table, expected=True)
 
 
 def refine(draft: Draft) -> None:
@@ -63,4 +65,4 @@ def refine(draft: Draft) -> None:
         draft.decide(occasions=tuple((c.name, str(when)) for c, when in zip(columns, years, strict=True)))
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

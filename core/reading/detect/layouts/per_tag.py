@@ -15,40 +15,40 @@ from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.keys import first_day, first_of, paired
 from ...values.vocabulary import ideas, side
-from ..columns.identity import cast_id
-from ..columns.time_columns import cast_date
+from ..columns.identity import assign_id
+from ..columns.time_columns import assign_date
 from ..cutoffs import MANY, NEARLY_ALL
 from ..draft import Draft
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Fit, Guess
+from .guess import Guess, Suitability
 
 _MOST_COLUMNS = 5  # that are tried as the id and as the number
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.SIDE):
-        return Fit.SURE
+        return Suitability.SURE
     has_count = any(
         table.strength(column, *SUMMARIES) >= Strength.NAMED for column in table.candidates(*SUMMARIES)
     )
     has_one_number = len([*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS)]) < 2
-    return Fit.SURE if has_one_number and not has_count and _id_and_number(table) else Fit.NO
+    return Suitability.SURE if has_one_number and not has_count and _id_and_number(table) else Suitability.NO
 
 
-def cast(table: Table) -> None:
+def assign_roles(table: DraftTable) -> None:
     table.give(table.all(*TAG_NUMBERS, Role.TAGS), Role.FOUND_NUMBER)
     if found := _id_and_number(table):
         table.roles |= dict(zip(found, (Role.FISH_ID, Role.FOUND_NUMBER), strict=True))
     if not table.all(Role.FISH_ID):
-        cast_id(table)
+        assign_id(table)
     if not table.all(Role.FOUND_NUMBER):
         table.give(table.claimed(*TAG_NUMBERS)[:1], Role.FOUND_NUMBER)
     if not table.all(*DATES, Role.TIME):
-        cast_date(table, Role.DATE, table.claimed(*DATES))
+        assign_date(table, Role.DATE, table.claimed(*DATES))
     table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
     if table.all(Role.FISH_ID) and table.all(*DATES):
-        _cast_side_and_presence(table)
+        _assign_side_and_presence(table)
 
 
 def refine(draft: Draft) -> None:
@@ -70,20 +70,20 @@ def _has_two_codes(column: Column) -> bool:
     return column.share(lambda cell: code_key(cell) in codes) > NEARLY_ALL
 
 
-def _days(table: Table) -> Array | None:
+def _days(table: DraftTable) -> Array | None:
     dates = table.candidates(*DATES)
     is_list = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
     return likely_days(dates[:1])[0] if dates and not is_list else None
 
 
-def identifying_columns(table: Table) -> list[Column]:
+def identifying_columns(table: DraftTable) -> list[Column]:
     """Those that could be an id or a tag's number, the likeliest first."""
     unused = table.free(lambda c: c.identifiers and not (c.aside or c.row_numbers))
     unused.sort(key=lambda column: -table.strength(column, Role.FISH_ID, *TAG_NUMBERS))
     return [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
 
 
-def _id_and_number(table: Table) -> tuple[Column, Column] | None:
+def _id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
     columns = identifying_columns(table)
     if len(columns) < 2 or (days := _days(table)) is None:
         return None
@@ -94,7 +94,7 @@ def _id_and_number(table: Table) -> tuple[Column, Column] | None:
     return None
 
 
-def _has_pairs(table: Table, id: Column, number: Column, days: Array) -> bool:
+def _has_pairs(table: DraftTable, id: Column, number: Column, days: Array) -> bool:
     ids = table.ids(id).numbers[0].keys
     rows = np.flatnonzero((ids >= 0) & (ids % table.probe.step == 0))
     seen = pd.DataFrame({"id": ids[rows], "tag": table.ids(number).numbers[0].keys[rows], "day": days[rows]})
@@ -107,7 +107,7 @@ def _has_pairs(table: Table, id: Column, number: Column, days: Array) -> bool:
     return bool((tags["id"][is_seen_again] == 1).mean() > NEARLY_ALL)
 
 
-def _cast_side_and_presence(table: Table) -> None:
+def _assign_side_and_presence(table: DraftTable) -> None:
     """A side differs between an animal's two first rows. A presence is the same there, and differs later."""
     ids, (days,) = table.ids(table.all(Role.FISH_ID)[0]).numbers[0].keys, likely_days(table.all(*DATES)[:1])
     partner = first_of(paired(ids, days))
@@ -115,14 +115,14 @@ def _cast_side_and_presence(table: Table) -> None:
     is_tagging = days == first_day(np.maximum(ids, 0), days, ids >= 0)
     if not (is_second & is_tagging).any():
         return
-    cast_side(table, partner, is_second & is_tagging)
+    assign_side(table, partner, is_second & is_tagging)
     for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
         differs = column.codes != column.codes[partner]
         if differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
-            cast_presence(table, column)
+            assign_presence(table, column)
 
 
-def cast_side(table: Table, partner: Array, is_second: Array) -> None:
+def assign_side(table: DraftTable, partner: Array, is_second: Array) -> None:
     """`is_second` marks the rows of second tags put on, and `partner` has the rows of the first."""
     for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
         differs = (column.codes != column.codes[partner])[is_second]
@@ -130,7 +130,7 @@ def cast_side(table: Table, partner: Array, is_second: Array) -> None:
             table.give([column], Role.SIDE)
 
 
-def cast_presence(table: Table, column: Column) -> None:
+def assign_presence(table: DraftTable, column: Column) -> None:
     claims = table.claims(column)
     if column.share(lambda cell: words.flag(cell) == words.flag(cell, lost=True)) == 1:  # present or lost
         table.give([column], Role.KEPT_A)
@@ -142,4 +142,4 @@ def cast_presence(table: Table, column: Column) -> None:
         raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

@@ -7,29 +7,29 @@ import numpy as np
 from ...roles import SUMMARIES, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.keys import first_of
-from ..columns.identity import cast_id
-from ..columns.time_columns import cast_clock
+from ..columns.identity import assign_id
+from ..columns.time_columns import assign_time_columns
 from ..cutoffs import FEWEST_CASES, MANY, NEARLY_ALL
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Fit, Guess
-from .per_tag import cast_presence, cast_side, identifying_columns, refine
+from .guess import Guess, Suitability
+from .per_tag import assign_presence, assign_side, identifying_columns, refine
 
 
-def fit(table: Table) -> Fit:
+def suitability(table: DraftTable) -> Suitability:
     """Never sure: two single-tagged animals of one tank look the same."""
     clocks = table.candidates(Role.RECAPTURE_DATE) or table.candidates(Role.TIME)
     if not clocks and len(dates := table.claimed(Role.DATE)) + len(table.candidates(Role.RELEASE_DATE)) > 1:
         clocks = sorted(dates, key=lambda column: -column.missing.sum())
     if not clocks or tells_of_both_tags(table) or not (found := id_and_number(table)):
-        return Fit.NO
+        return Suitability.NO
     # An animal that was caught twice has two rows too, but with two dates.
     first, clock = first_of(table.ids(found[0]).numbers[0].keys), clocks[0]
     differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
-    return Fit.NO if differs.sum() > MANY * (~clock.missing).sum() else Fit.POSSIBLE
+    return Suitability.NO if differs.sum() > MANY * (~clock.missing).sum() else Suitability.POSSIBLE
 
 
-def tells_of_both_tags(table: Table) -> bool:
+def tells_of_both_tags(table: DraftTable) -> bool:
     """Whether headers name a count of tags, or two tag numbers."""
 
     def named(*roles: Role) -> int:
@@ -38,30 +38,30 @@ def tells_of_both_tags(table: Table) -> bool:
     return named(*SUMMARIES) > 0 or named(*TAG_NUMBERS) > 1
 
 
-def cast(table: Table) -> None:
-    cast_id_and_number(table)
-    cast_clock(table, table)
+def assign_roles(table: DraftTable) -> None:
+    assign_id_and_number(table)
+    assign_time_columns(table, table)
     clocks = table.all(Role.RECAPTURE_DATE, Role.TIME)
     if clocks and not table.all(Role.KEPT_A, Role.LOST_A):
         # A yes or no that varies among the recaptures, and that no other row has a yes or no for.
         for column in table.free(lambda c: c.flags and not c.aside):
             if column.take(~clocks[0].missing).distinct > 1 >= column.take(clocks[0].missing).distinct:
-                cast_presence(table, column)
+                assign_presence(table, column)
                 break
 
 
-def cast_id_and_number(table: Table) -> None:
+def assign_id_and_number(table: DraftTable) -> None:
     if found := id_and_number(table):
         table.roles |= dict(zip(found, (Role.FISH_ID, Role.NUMBER_A), strict=True))
         first = first_of(table.ids(found[0]).numbers[0].keys)
-        cast_side(table, first, first != np.arange(table.size))
+        assign_side(table, first, first != np.arange(table.size))
     if not table.all(Role.FISH_ID):
-        cast_id(table)
+        assign_id(table)
     if not table.all(Role.NUMBER_A):
         table.give(table.claimed(*TAG_NUMBERS)[:1], Role.NUMBER_A)
 
 
-def id_and_number(table: Table) -> tuple[Column, Column] | None:
+def id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
     """Two columns of which one has most values twice, and the other has a value of its own in each row."""
     for id, number in permutations(identifying_columns(table), 2):
         is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
@@ -70,7 +70,7 @@ def id_and_number(table: Table) -> tuple[Column, Column] | None:
     return None
 
 
-def _is_in_twos(table: Table, id: Column) -> bool:
+def _is_in_twos(table: DraftTable, id: Column) -> bool:
     keys = table.ids(id).numbers[0].keys
     rows = np.bincount(keys[keys >= 0])
     rows = rows[rows > 0]
@@ -78,4 +78,4 @@ def _is_in_twos(table: Table, id: Column) -> bool:
     return bool(pairs >= FEWEST_CASES and pairs > MANY * len(rows) and (rows <= 2).mean() > NEARLY_ALL)
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

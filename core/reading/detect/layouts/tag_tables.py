@@ -7,46 +7,46 @@ from pyarrow import compute as pc
 from ....common import Array
 from ...roles import NUMBERS, Role
 from ...values.columns import Column
-from ..columns.identity import cast_release_numbers, likeliest_pair, shares_values
-from ..columns.time_columns import cast_clock
+from ..columns.identity import assign_release_numbers, likeliest_pair, shares_values
+from ..columns.time_columns import assign_time_columns
 from ..cutoffs import MOSTLY, NEARLY_ALL, SOME
-from ..evidence.draft_table import Table
-from .guess import Fit, Guess
+from ..evidence.draft_table import DraftTable
+from .guess import Guess, Suitability
 from .per_tag import identifying_columns, refine
-from .tag_list import cast_id_and_number, id_and_number, tells_of_both_tags
+from .tag_list import assign_id_and_number, id_and_number, tells_of_both_tags
 
 
-def fit(releases: Table, recaptures: Table) -> Fit:
+def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
     if tells_of_both_tags(recaptures):
-        return Fit.NO
+        return Suitability.NO
     if paired := id_and_number(releases):
         animal, put_on = paired[0].codes, [paired[1]]
     else:
         animal, put_on = np.arange(releases.size), _pair_put_on(releases, recaptures)
     if not (put_on and (found := _numbers_found(recaptures, put_on))):
-        return Fit.NO
+        return Suitability.NO
     clocks = recaptures.candidates(Role.RECAPTURE_DATE, Role.TIME) or recaptures.claimed(Role.DATE)
     release = _release_rows(found, put_on)
     seen = pd.DataFrame(
         {"animal": animal[release], "day": clocks[0].codes if clocks else 0, "tag": found.codes}
     )
     tags = seen[release >= 0].groupby(["animal", "day"])["tag"].nunique()
-    return Fit.SURE if len(tags) and (tags == 2).mean() > SOME else Fit.NO
+    return Suitability.SURE if len(tags) and (tags == 2).mean() > SOME else Suitability.NO
 
 
-def cast(releases: Table, recaptures: Table) -> None:
+def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
     pair = _pair_put_on(releases, recaptures)
     if id_and_number(releases) or len(pair) < 2:
-        cast_id_and_number(releases)
+        assign_id_and_number(releases)
     else:
-        cast_release_numbers(releases, pair)
+        assign_release_numbers(releases, pair)
     if releases.all(*NUMBERS) and (found := _numbers_found(recaptures, releases.all(*NUMBERS))):
         recaptures.give([found], Role.FOUND_NUMBER)
-        _cast_ids(releases, recaptures, found)
-    cast_clock(releases, recaptures)
+        _assign_ids(releases, recaptures, found)
+    assign_time_columns(releases, recaptures)
 
 
-def _pair_put_on(releases: Table, recaptures: Table) -> list[Column]:
+def _pair_put_on(releases: DraftTable, recaptures: DraftTable) -> list[Column]:
     """The two columns among which one column of the recaptures has its numbers, or else by their headers."""
     for found in identifying_columns(recaptures):
         given = [
@@ -57,7 +57,7 @@ def _pair_put_on(releases: Table, recaptures: Table) -> list[Column]:
     return likeliest_pair([*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)])
 
 
-def _cast_ids(releases: Table, recaptures: Table, found: Column) -> None:
+def _assign_ids(releases: DraftTable, recaptures: DraftTable, found: Column) -> None:
     """An id is needed only to place a new tag, and is taken only where the tag numbers bear it out."""
     release = _release_rows(found, releases.all(*NUMBERS))
     rows = np.flatnonzero(release >= 0)
@@ -79,7 +79,7 @@ def _release_rows(found: Column, put_on: list[Column]) -> Array:
     return np.where(found.missing, -1, rows)
 
 
-def _numbers_found(recaptures: Table, put_on: list[Column]) -> Column | None:
+def _numbers_found(recaptures: DraftTable, put_on: list[Column]) -> Column | None:
     """The one column of the recaptures that has the numbers which were put on."""
     columns = recaptures.all(Role.FOUND_NUMBER) or [
         column for column in identifying_columns(recaptures) if _is_among(column, put_on)
@@ -93,4 +93,4 @@ def _is_among(later: Column, earlier: list[Column]) -> bool:
     return bool(np.any([shares_values(later, column) for column in earlier], axis=0).mean() > MOSTLY)
 
 
-GUESS = Guess(fit, cast, refine)
+GUESS = Guess(suitability, assign_roles, refine)

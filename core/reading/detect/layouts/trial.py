@@ -7,32 +7,32 @@ from ...convert.layouts.trial import stated_tags
 from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, ignoring, with_cells
 from ...roles import DATES, FLAGS, LOSSES, SUMMARIES, Role
 from ...values.faults import Faults
-from ..columns.identity import cast_fish_count, cast_id
-from ..columns.tag_sources import sources, tags_as_cast
-from ..columns.tags_found import cast_remained
-from ..columns.tags_given import cast_controls
-from ..columns.time_columns import cast_clock, cast_date
+from ..columns.identity import assign_fish_count, assign_id
+from ..columns.tag_sources import sources, tags_by_roles
+from ..columns.tags_found import assign_tags_found
+from ..columns.tags_given import assign_controls
+from ..columns.time_columns import assign_date, assign_time_columns
 from ..draft import Draft
-from ..evidence.draft_table import Table
-from .guess import Fit, Guess
+from ..evidence.draft_table import DraftTable
+from .guess import Guess, Suitability
 
 
-def fit(table: Table) -> Fit:
-    return Fit.SURE if table.candidates(*LOSSES) else Fit.NO
+def suitability(table: DraftTable) -> Suitability:
+    return Suitability.SURE if table.candidates(*LOSSES) else Suitability.NO
 
 
-def cast(table: Table) -> None:
-    _cast_losses(table)
-    cast_id(table)
-    _cast_end_state(table)
-    _cast_end(table)
+def assign_roles(table: DraftTable) -> None:
+    _assign_losses(table)
+    assign_id(table)
+    _assign_end_state(table)
+    _assign_end(table)
     table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
-    has_tag = tags_as_cast(table, slice(None)) > (1 if len(table.all(*FLAGS)) == 1 else 0)
-    cast_controls(table, np.arange(table.size), has_tag & (not table.all(Role.TAGS_LOST)))
-    cast_fish_count(table)
+    has_tag = tags_by_roles(table, slice(None)) > (1 if len(table.all(*FLAGS)) == 1 else 0)
+    assign_controls(table, np.arange(table.size), has_tag & (not table.all(Role.TAGS_LOST)))
+    assign_fish_count(table)
 
 
-def _cast_losses(table: Table) -> None:
+def _assign_losses(table: DraftTable) -> None:
     """A day and a date of one tag's loss are rivals, and a column for each side is a pair."""
     for role, sides in zip(LOSSES, ((None, "a"), ("b",)), strict=True):
         columns = [c for c in table.claimed(Role.LOSS_A) if table.profiles[c].side in sides]
@@ -51,23 +51,23 @@ def _cast_losses(table: Table) -> None:
         )
 
 
-def _cast_end_state(table: Table) -> None:
+def _assign_end_state(table: DraftTable) -> None:
     """With no column for what remained, a tag with no day of loss stayed on."""
     if table.all(*FLAGS, *SUMMARIES, Role.TAGS) or (
         "remained" not in table.answers.lacks and sources(table, None)
     ):
-        cast_remained(table, None)
+        assign_tags_found(table, None)
 
 
-def _cast_end(table: Table) -> None:
+def _assign_end(table: DraftTable) -> None:
     if any(table.profiles[column].dates for column in table.all(*LOSSES)):
-        cast_date(
+        assign_date(
             table, Role.RELEASE_DATE, [] if table.all(Role.RELEASE_DATE) else table.claimed(Role.RELEASE_DATE)
         )
     dates = len(table.all(*DATES) + table.claimed(*DATES)) + bool(table.answers.release_date)
     could_end = table.candidates(Role.TIME, Role.RECAPTURE_DATE) or dates > 1
     if could_end and not table.answers.trial_days:
-        cast_clock(table, table)
+        assign_time_columns(table, table)
     if not (table.all(Role.TIME, Role.RECAPTURE_DATE) or table.answers.trial_days):
         column = table.all(*LOSSES)[0]
         raise TrialQuestion(
@@ -78,7 +78,7 @@ def _cast_end(table: Table) -> None:
             ],
         )
     if not table.all(Role.RELEASE_DATE):
-        cast_date(table, Role.RELEASE_DATE, table.claimed(Role.DATE)[:1])
+        assign_date(table, Role.RELEASE_DATE, table.claimed(Role.DATE)[:1])
 
 
 def check(draft: Draft) -> None:
@@ -104,4 +104,4 @@ def check(draft: Draft) -> None:
         )
 
 
-GUESS = Guess(fit, cast, check=check)
+GUESS = Guess(suitability, assign_roles, check=check)

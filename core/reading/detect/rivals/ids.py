@@ -4,21 +4,21 @@ import numpy as np
 import pandas as pd
 
 from ....common import Array
-from ...convert.animals.recaptures import Followed
+from ...convert.animals.recaptures import LinkedRecaptures
 from ...convert.fields.rows import put_on_columns
-from ...questions import Choice, cast, with_cells
+from ...questions import Choice, role_choice, with_cells
 from ...roles import TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.keys import first_of, has_repeats, paired
 from ...values.tag_numbers import Numbers
 from ..cutoffs import FEWEST_CASES, MANY, MOST_COLUMNS, SOME
 from ..draft import Draft
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .comparison import Reread, ask_if_they_differ
 
 
-def weigh_ids(draft: Draft, followed: Followed, reread: Reread) -> None:
+def weigh_ids(draft: Draft, followed: LinkedRecaptures, reread: Reread) -> None:
     """Sets an id that we guessed, or the lack of one in a log, against the other ways to tell the animals."""
     table, layout = draft.tables[0], draft.layout
     id = table.first(Role.FISH_ID)
@@ -54,10 +54,10 @@ def _own_numbers(draft: Draft) -> list[Numbers]:
 
 def _as_id(column: Column) -> Choice:
     """A name that both tables have stands for the column in each."""
-    return cast(with_cells(column), {column.name: Role.FISH_ID})
+    return role_choice(with_cells(column), {column.name: Role.FISH_ID})
 
 
-def _is_doubtful(draft: Draft, followed: Followed, id: Column, *, has_numbers: bool) -> bool:
+def _is_doubtful(draft: Draft, followed: LinkedRecaptures, id: Column, *, has_numbers: bool) -> bool:
     """The user named only the tags, or it links the rows badly, or just a vague header vouches for it."""
     study = followed.study
     if any(column in table.chosen for table, column in draft.columns(*TAG_NUMBERS)):
@@ -77,13 +77,13 @@ def _shared_columns(draft: Draft) -> list[Column]:
     return [column for column in columns if column.distinct == releases.size]
 
 
-def _is_contradicted(table: Table, column: Column, numbers: list[Numbers]) -> bool:
+def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) -> bool:
     """Whether the tag numbers in the same rows speak against it. A session or a daily counter fails."""
     ids, step = table.ids(column).numbers[0].keys, table.probe.step
     return _share_split(ids, numbers, step) > SOME or _share_of_strangers(ids, numbers, step) > MANY
 
 
-def _other_ids(table: Table, numbers: list[Numbers]) -> list[Column]:
+def _other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     """The unused columns that could be the id: their values repeat, and no tag number is against it."""
     columns = table.free(lambda c: c.identifiers and not (c.private or c.aside or c.row_numbers))
     columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.ids(c).numbers[0].keys)]

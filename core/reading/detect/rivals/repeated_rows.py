@@ -9,10 +9,10 @@ from ...roles import TAG_NUMBERS, Role
 from ...values.keys import first_of, paired
 from ...values.numbers import number
 from ..cutoffs import FEWEST_CASES, MOST_COPIES, NEIGHBOURS, SURPRISE
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 
 
-def repeated_rows(table: Table) -> Array:
+def repeated_rows(table: DraftTable) -> Array:
     """The places of the rows that repeat a block of earlier ones, beyond chance."""
     if table.all(Role.FISH_ID, *TAG_NUMBERS) and not table.all(Role.OCCASION, Role.HISTORY, Role.FISH_COUNT):
         return np.zeros(0, dtype=int)  # the same animal counts once anyway

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....common import counted
 from ...convert.animals.outcomes import RETAGGED
-from ...convert.animals.recaptures import Followed, hours_at_liberty
+from ...convert.animals.recaptures import LinkedRecaptures, hours_at_liberty
 from ...convert.fields.times import as_days
 from ...convert.layouts import events, log, per_tag
 from ...decisions import REGAINED, REPEATS
@@ -20,7 +20,7 @@ from .ids import weigh_ids
 from .repeated_rows import repeated_rows
 
 
-def weigh_repeats(draft: Draft) -> None:
+def ask_about_repeated_rows(draft: Draft) -> None:
     table = draft.tables[-1]
     if draft.mapping.repeats == "keep" or not len(rows := repeated_rows(table)):
         return
@@ -67,7 +67,7 @@ def _weigh_events(draft: Draft, reread: Reread) -> None:
         )
 
 
-def _weigh_second_looks(draft: Draft, followed: Followed) -> None:
+def _weigh_second_looks(draft: Draft, followed: LinkedRecaptures) -> None:
     """A look just after midnight is on another day, and would displace the real recapture."""
     study = followed.study
     if draft.mapping.same_visit is not None or not followed.time or study.recaptures.date is None:
@@ -92,13 +92,13 @@ def _weigh_second_looks(draft: Draft, followed: Followed) -> None:
         )
 
 
-def _weigh_regained(draft: Draft, followed: Followed) -> None:
+def _weigh_regained(draft: Draft, followed: LinkedRecaptures) -> None:
     """With no tag numbers, a tag that comes back was either overlooked or replaced."""
     faults = followed.study.recaptures.faults
     if draft.mapping.regained or followed.study.by_numbers or (ours := draft.returns_with()) is None:
         return
     followup = draft.conversion.followup
-    is_retagged = faults.found.any() and bool(np.any(faults.reasons == RETAGGED))
+    is_retagged = faults.is_faulty.any() and bool(np.any(faults.reasons == RETAGGED))
     if is_retagged or (followup and followup.overlooked):
         ways = {"replaced": draft.returns_with(regained="replaced"), "overlooked": ours}
         ask_if_they_differ(

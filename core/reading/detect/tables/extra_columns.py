@@ -5,10 +5,10 @@ from ...roles import NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.spellings import BETWEEN_NUMBERS, form, two_numbers
 from ..cutoffs import CLEAR_MAJORITY, MOST_AGAINST
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 
 
-def with_extra_columns(table: Table, names: list[str]) -> Table:
+def with_extra_columns(table: DraftTable, names: list[str]) -> DraftTable:
     """With the made-up columns among these names, and the halves of each column that holds two numbers."""
     sheet = table.sheet
     wholes = [column for column in sheet.columns if _holds_two_numbers(table, column)]
@@ -19,7 +19,7 @@ def with_extra_columns(table: Table, names: list[str]) -> Table:
     extra = list({column.name: column for column in found if column and column.name not in present}.values())
     if not extra:
         return table
-    wider = Table(sheet.with_columns(extra), table.answers)
+    wider = DraftTable(sheet.with_columns(extra), table.answers)
     wider.twin_names, wider.spent = table.twin_names, wider.spent | table.spent
     for whole in sheet.columns:
         halves = [column for column in extra if column.name in (whole.name + half for half in HALVES)]
@@ -29,7 +29,7 @@ def with_extra_columns(table: Table, names: list[str]) -> Table:
     return wider
 
 
-def _pass_role_on(table: Table, whole: Column, halves: list[Column]) -> None:
+def _pass_role_on(table: DraftTable, whole: Column, halves: list[Column]) -> None:
     """To name a column of two numbers is to name both."""
     role = table.chosen.get(whole)
     if role not in (*TAG_NUMBERS, Role.IGNORE, Role.TAGS):
@@ -39,7 +39,7 @@ def _pass_role_on(table: Table, whole: Column, halves: list[Column]) -> None:
     table.roles |= table.chosen
 
 
-def _holds_two_numbers(table: Table, column: Column) -> bool:
+def _holds_two_numbers(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
     if table.answers.saved and column not in table.chosen:
         return False

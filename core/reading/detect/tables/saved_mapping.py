@@ -12,7 +12,7 @@ from ...roles import ONE_COLUMN_ROLES, Role
 from ...values.columns import Column
 from ..columns.tag_questions import how
 from ..cutoffs import MOSTLY
-from ..evidence.draft_table import Table, columns_called
+from ..evidence.draft_table import DraftTable, columns_called
 from .sheet_choice import ask_about_copies, choose, mark_twins
 from .stacking import PART_NAMES, stacked
 
@@ -24,11 +24,11 @@ def fits(sheets: Sequence[Sheet], mapping: Mapping) -> bool:
     )
 
 
-def saved_tables(sheets: Sequence[Sheet], answers: Answers, saved: Mapping) -> list[Table]:
+def saved_tables(sheets: Sequence[Sheet], answers: Answers, saved: Mapping) -> list[DraftTable]:
     """A sheet is read if it has a table's columns, so that a new year's sheet is not passed over."""
     groups = None if answers.sheet else _grouped(sheets, saved)
     if groups:
-        parts = [[Table(sheet, answers) for sheet in group] for group in groups]
+        parts = [[DraftTable(sheet, answers) for sheet in group] for group in groups]
         tables = mark_twins(list(map(stacked, parts)))
         for table, group, known in zip(tables, parts, saved.tables, strict=True):
             if any(part.sheet.name not in known.sheets for part in group):
@@ -72,7 +72,7 @@ def _has(sheet: Sheet, name: str) -> bool:
     return bool(columns_called(sheet, name)) or all(columns_called(sheet, part) for part in pieces_of(name))
 
 
-def give_saved_roles(table: Table, saved: TableMapping) -> None:
+def give_saved_roles(table: DraftTable, saved: TableMapping) -> None:
     """The user's own choices come before the mapping's, and can stand in for a column that is missing."""
     answered, missing = dict(table.chosen), []
     named = {name.rpartition(": ")[2] for name, _ in table.answers.column}
@@ -106,7 +106,7 @@ def give_saved_roles(table: Table, saved: TableMapping) -> None:
         _require_in_every_part(table, column)
 
 
-def _require_in_every_part(table: Table, column: Column) -> None:
+def _require_in_every_part(table: DraftTable, column: Column) -> None:
     """Of sheets that are read as one, a new one must not lack a column that the others have."""
     sheet, saved = table.sheet, table.answers.saved
     assert saved is not None

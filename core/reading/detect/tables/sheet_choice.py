@@ -15,18 +15,18 @@ from ...values.vocabulary import ideas
 from ..columns.identity import shares_values
 from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES, MOSTLY
 from ..evidence.count_headers import grouped_roles
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .stacking import by_shape, copies, stacked
 
 _IDS = (Role.FISH_ID, Role.NUMBER_A, Role.FOUND_NUMBER)
 
 
-def choose(sheets: Sequence[Sheet], answers: Answers) -> list[Table]:
+def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
     if not sheets:
         raise Refusal("The file has no cells with anything in them. Choose the file that holds the returns.")
     named = list(dict.fromkeys(sheet for name in answers.sheet for sheet in _called(sheets, name)))
-    candidates = [Table(sheet, answers) for sheet in named or sheets]
+    candidates = [DraftTable(sheet, answers) for sheet in named or sheets]
     visible = [table for table in candidates if not table.sheet.grid.hidden]
     if not named and any(map(_is_usable, visible)):
         candidates = visible
@@ -50,14 +50,14 @@ def choose(sheets: Sequence[Sheet], answers: Answers) -> list[Table]:
     return mark_twins(chosen)
 
 
-def ask_about_copies(table: Table, group: list[Table], chosen: list[Table]) -> None:
+def ask_about_copies(table: DraftTable, group: list[DraftTable], chosen: list[DraftTable]) -> None:
     """`table` is one of the `chosen`, and is stacked from the `group`."""
     if len(group) > 1 and (pair := copies(group)):
         text = f"{quoted(t.sheet.name for t in pair)} have many of the same rows, which would count twice."
         raise _question(text, [[member] for member in group] + [[table]], chosen, table)
 
 
-def mark_twins(tables: list[Table]) -> list[Table]:
+def mark_twins(tables: list[DraftTable]) -> list[DraftTable]:
     """Tells each of two tables which names of columns the other has too."""
     if len(tables) == 2:
         twins = set.intersection(*({column.name for column in table.sheet.columns} for table in tables))
@@ -78,27 +78,27 @@ def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
     return found
 
 
-def _has_returns(table: Table) -> bool:
+def _has_returns(table: DraftTable) -> bool:
     return bool(table.candidates(*SUMMARIES, *FLAGS, Role.TAGS, Role.FOUND_NUMBER))
 
 
-def _is_whole(table: Table) -> bool:
+def _is_whole(table: DraftTable) -> bool:
     """Whether it could be read with no other table."""
     timed = table.candidates(*TIMES) or len(table.all(*DATES) + table.claimed(*DATES)) > 1
     return bool(grouped_roles(table) or table.candidates(Role.HISTORY) or (_has_returns(table) and timed))
 
 
-def _is_usable(table: Table) -> bool:
+def _is_usable(table: DraftTable) -> bool:
     return _is_whole(table) or _has_returns(table) or bool(table.candidates(*DATES, *TIMES, *_IDS))
 
 
-def _stage(table: Table) -> int:
+def _stage(table: DraftTable) -> int:
     """What its name says: -1 for releases, 1 for recaptures."""
     title = frozenset().union(*(ideas(sheet.name) for sheet in table.sheet.sources))
     return ("recapture" in title) - bool(title & {"release", "tagged"})
 
 
-def _lateness(table: Table) -> int:
+def _lateness(table: DraftTable) -> int:
     """How much more a table looks like the recaptures than like the releases."""
     named = {
         role for column in table.roles for role, own in table.claims(column).items() if own == Strength.NAMED
@@ -108,18 +108,18 @@ def _lateness(table: Table) -> int:
     return _stage(table) + sum(map(bool, signs)) - (Role.RELEASE_DATE in named)
 
 
-def _first_day(table: Table) -> float:
+def _first_day(table: DraftTable) -> float:
     dates = [column.take(table.probe) for column in table.candidates(*DATES)]
     return float(np.fmin.reduce(np.concatenate(likely_days(dates)), initial=np.inf)) if dates else np.inf
 
 
-def _in_order(tables: Sequence[Table]) -> list[Table]:
+def _in_order(tables: Sequence[DraftTable]) -> list[DraftTable]:
     if all(_lateness(table) == _lateness(tables[0]) for table in tables):
         return sorted(tables, key=lambda table: (_first_day(table), -table.size))
     return sorted(tables, key=lambda table: (_lateness(table), -table.size))
 
 
-def _releases_apart(group: list[Table]) -> list[list[Table]]:
+def _releases_apart(group: list[DraftTable]) -> list[list[DraftTable]]:
     """Releases and recaptures can have the same headers. Their names tell them apart, or else their ids."""
     if len(group) == 1 or any(map(_is_whole, group)):
         return [group]
@@ -133,7 +133,7 @@ def _releases_apart(group: list[Table]) -> list[list[Table]]:
     return [releases, [table for table in group if table not in releases]] if releases else [group]
 
 
-def _share_known(later: Table, earlier: Table) -> float:
+def _share_known(later: DraftTable, earlier: DraftTable) -> float:
     """The share of one table's fish that stand in the other, by a column that lists each fish once."""
     ids = earlier.candidates(*_IDS) or earlier.free(lambda c: c.identifiers and not c.aside)
     shares = [
@@ -146,7 +146,7 @@ def _share_known(later: Table, earlier: Table) -> float:
     return max(shares, default=0.0)
 
 
-def _likeliest(tables: list[Table], sheets: Sequence[Sheet]) -> list[Table]:
+def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftTable]:
     in_files = len({table.sheet.grid.file for table in tables}) == len(tables)
     usable = tables if in_files else [table for table in tables if _is_usable(table)]
     whole = [table for table in usable if _is_whole(table)]
@@ -166,7 +166,7 @@ def _likeliest(tables: list[Table], sheets: Sequence[Sheet]) -> list[Table]:
     )
 
 
-def _ends_stand_out(ranked: list[Table]) -> bool:
+def _ends_stand_out(ranked: list[DraftTable]) -> bool:
     """Whether the first are plainly the releases and the last the recaptures, with none among the rest."""
     scores = [_lateness(table) for table in ranked]
     others = [t for t in ranked[1:-1] if t.candidates(*DATES) and _share_known(t, ranked[0]) > MOSTLY]
@@ -174,7 +174,10 @@ def _ends_stand_out(ranked: list[Table]) -> bool:
 
 
 def _question(
-    text: str, ways: list[list[Table]], chosen: Sequence[Table] = (), doubted: Table | None = None
+    text: str,
+    ways: list[list[DraftTable]],
+    chosen: Sequence[DraftTable] = (),
+    doubted: DraftTable | None = None,
 ) -> Refusal:
     """Each of the `ways` would stand in the place of the `doubted` table among the `chosen`."""
     if "sheet" in ways[0][0].answers.lacks:

@@ -15,13 +15,13 @@ from ...values.columns import Column
 from ...values.numbers import is_number, marks_shown, number, unit_of
 from ...values.vocabulary import slug
 from ..cutoffs import MOSTLY
-from ..evidence.draft_table import Table
+from ..evidence.draft_table import DraftTable
 
 PART_NAMES = ("Table", "File", "Sheet")  # of the column that says which of them a row comes from
 
 
-def by_shape(tables: Sequence[Table]) -> list[list[Table]]:
-    groups: list[list[Table]] = []
+def by_shape(tables: Sequence[DraftTable]) -> list[list[DraftTable]]:
+    groups: list[list[DraftTable]] = []
     for table in tables:
         if group := next((group for group in groups if _are_alike(group[0], table)), None):
             group.append(table)
@@ -30,12 +30,12 @@ def by_shape(tables: Sequence[Table]) -> list[list[Table]]:
     return groups
 
 
-def _role(table: Table, column: Column) -> Role | None:
+def _role(table: DraftTable, column: Column) -> Role | None:
     """By its header and cells alone, so that no answer can regroup the tables."""
     return next(iter(table.claims(column)), None)
 
 
-def _are_alike(first: Table, second: Table) -> bool:
+def _are_alike(first: DraftTable, second: DraftTable) -> bool:
     """Their headers are the same, but for some with the same roles, and a column or two that one lacks."""
     if first.sheet.grid.day_shift != second.sheet.grid.day_shift:
         return False
@@ -49,10 +49,10 @@ def _are_alike(first: Table, second: Table) -> bool:
     return roles[0] == roles[1] and not all(spare) and same >= max(2, MOSTLY * max(len(own), len(other)))
 
 
-def stacked(tables: Sequence[Table]) -> Table:
+def stacked(tables: Sequence[DraftTable]) -> DraftTable:
     if len(tables) == 1:
         return tables[0]
-    lined_up: dict[str, dict[Table, Column]] = {}
+    lined_up: dict[str, dict[DraftTable, Column]] = {}
     for table in tables:
         names = {slug(column.name) for column in table.sheet.columns}
         for column in table.sheet.columns:
@@ -76,7 +76,7 @@ def stacked(tables: Sequence[Table]) -> Table:
         parts=parts,
         part=part,
     )
-    table = Table(sheet, tables[0].answers)
+    table = DraftTable(sheet, tables[0].answers)
     table.spent.add(sheet.columns[-1])
     return table
 
@@ -85,7 +85,7 @@ def in_one_grid(parts: Sequence[Sheet]) -> bool:
     return all(sheet.grid is parts[0].grid for sheet in parts)
 
 
-def _one_column(tables: Sequence[Table], own: dict[Table, Column]) -> Column:
+def _one_column(tables: Sequence[DraftTable], own: dict[DraftTable, Column]) -> Column:
     table, first = next(iter(own.items()))
     if _role(table, first) == Role.TIME and (unit := unit_of(first)):
         own = {table: _in_unit(column, unit) for table, column in own.items()}
@@ -116,7 +116,7 @@ def _part_column(parts: Sequence[Sheet], part: np.ndarray, others: list[Column])
     return Column.of(name, pa.array(texts).take(part))
 
 
-def copies(tables: Sequence[Table]) -> tuple[Table, Table] | None:
+def copies(tables: Sequence[DraftTable]) -> tuple[DraftTable, DraftTable] | None:
     """Two tables that have most of their rows in common, as a sheet and its backup do."""
     whole = stacked(tables).sheet
     rows = pc.binary_join_element_wise(*(column.cells for column in whole.columns[:-1]), "|")

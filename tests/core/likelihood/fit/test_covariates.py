@@ -82,10 +82,10 @@ def test_yellowfin_taggers_pooled_and_varying():
 def test_a_taggers_own_estimate_is_its_gross_loss_and_the_shrunken_one_lies_nearer_the_typical():
     analysis = analyse("yellowfin_1972_taggers", vary="tagger", **TAGGERS)
     result, frame = analysis.likelihood(), analysis.dataset.returns.frame
-    typical = 1 - result.get("immediate_loss").estimate
+    typical_years = 1 - result.get("immediate_loss").estimate
     for level in result.levels:
         both, one = frame[frame["tagger"] == level.name][["both", "one"]].sum()
-        assert typical**level.own == pytest.approx(2 * both / (2 * both + one), abs=1e-4)
+        assert typical_years**level.own == pytest.approx(2 * both / (2 * both + one), abs=1e-4)
         assert min(level.own, 1) <= level.shrunken <= max(level.own, 1)
 
 

@@ -79,19 +79,19 @@ def bluefin():
 
 
 @pytest.mark.parametrize("effect", ["immediate", "rate"])
-def test_an_effect_on_one_parameter_matches_a_plain_search(effect):
+def test_an_effect_on_one_parameter_matches_a_plain_search(covariate):
     t, both, one, metal = bluefin()
 
     def minus(x):
         own = np.where(metal, x[0], x[1])
-        k, rate = (own, x[2]) if effect == "immediate" else (x[2], own)
+        k, rate = (own, x[2]) if covariate == "immediate" else (x[2], own)
         return -reference.log_likelihood((1 - k) * np.exp(-rate * t), both, one)
 
     best = optimize.minimize(
         minus, [0.1, 0.1, 0.1], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-10}
     )
-    result = analyse("bluefin_1980", by="tag_type", effect=effect).likelihood()
-    name = "immediate_loss" if effect == "immediate" else "shedding_rate"
+    result = analyse("bluefin_1980", by="tag_type", covariate=covariate).likelihood()
+    name = "immediate_loss" if covariate == "immediate" else "shedding_rate"
     assert [result.get(name, group=group).estimate for group in ("metal", "plastic")] == pytest.approx(
         best.x[:2], abs=1e-5
     )
@@ -133,6 +133,6 @@ def test_breaks_trim_the_returns_but_the_period_sliders_do_not():
 def test_moving_the_grouping_does_not_refit():
     analysis = analyse("bluefin_1980", method="bayliff")
     assert (
-        analysis.beside().likelihood()
-        is analysis.but(width=90.0, breaks=(0, 9), weighted=True).beside().likelihood()
+        analysis.as_likelihood().likelihood()
+        is analysis.with_settings(width=90.0, breaks=(0, 9), weighted=True).as_likelihood().likelihood()
     )

@@ -11,7 +11,7 @@ from core.likelihood.fit.fitting import fit
 from core.likelihood.fit.retention import bands
 from core.likelihood.inference import bootstrap
 from core.likelihood.model.curves import CURVES
-from core.likelihood.result import conclude
+from core.likelihood.result import likelihood_result
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
@@ -56,7 +56,7 @@ def test_profile_limits_are_where_the_deviance_crosses(kind):
     for _ in range(10):
         t, both, one = reference.draw(rng, kind)
         found = fitted(years=t, both=both, one=one)
-        result = conclude(found, Settings())
+        result = likelihood_result(found, Settings())
         for name, others in (
             ("immediate_loss", [0, *np.geomspace(1e-3, 300, 60)]),
             ("shedding_rate", np.linspace(0, 0.99, 60)),
@@ -121,7 +121,7 @@ def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind, times):
         assert value >= reference.brute_force("immediate-constant", t, *counts[:, i])[0] - 1e-6
         if alone.theta.max() < 20:
             assert batch[i] == pytest.approx(alone.theta, abs=1e-3)
-        on_bound += alone.on_bound.any()
+        on_bound += alone.is_on_bound.any()
     assert on_bound or kind == "plain"
 
 
@@ -160,7 +160,7 @@ def test_no_other_shape_fits_at_a_limit(curve):
     for kind in ("plain", "no rate", "tiny") * 3:
         t, both, one = reference.draw(rng, kind)
         found = fitted(curve, years=t, both=both, one=one)
-        for place, estimate in enumerate(conclude(found, Settings()).estimates):
+        for place, estimate in enumerate(likelihood_result(found, Settings()).estimates):
             for limit in {estimate.low, estimate.high} - {None, 0, 1, low, high}:
 
                 def held(*rest, limit=limit, place=place, data=(t, both, one)):
