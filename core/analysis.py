@@ -115,8 +115,8 @@ class Analysis:
         def compute(settings: Settings) -> Fit:
             self.progress(0.1, "Fitting the model")
             selection, notes = self._trimmed(settings)
-            found = fit(selection, settings)
-            return replace(found, notes=[*notes, *found.notes])
+            fitted = fit(selection, settings)
+            return replace(fitted, notes=[*notes, *fitted.notes])
 
         return self.remember("fit", self.model_fields, compute)
 
@@ -137,14 +137,14 @@ class Analysis:
         result, curves = self.likelihood(), self.curves()
         if not (curves.blocks[0].covariate_values or curves.model.joint):
             return replace(result, estimates=result.of_curves)
-        found = self.remember(
+        estimates = self.remember(
             ("described", with_joint),
             self.curve_fields,
             lambda s: [
                 e for block in curves.blocks for e in estimates_at(block, s.level, with_joint=with_joint)
             ],
         )
-        return replace(result, estimates=found, fit=curves)
+        return replace(result, estimates=estimates, fit=curves)
 
     def ranking(self) -> tuple[list[RankedCurve], dict[str, str]]:
         fields = tuple(name for name in self.model_fields if name != "curve")

@@ -100,13 +100,13 @@ class Estimates:
             f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}."
             for t in record.get("tests", [])
         ]
-        said = [lead.text]
+        sentences = [lead.text]
         if likelihood:
-            said += [*label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
+            sentences += [*label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
         if likelihood and analysis.settings.at:
             facts += f". The table is for {label_wording.fish(analysis.with_settings(at=()))}"
         return "\n".join(
-            [*said, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
+            [*sentences, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
         )
 
 

@@ -47,7 +47,7 @@ class Comparison:
 
 def comparisons() -> list[Comparison]:
     datasets, memo = {name: sample(name) for name in SAMPLES}, Memo()
-    found: list[Comparison] = []
+    rows: list[Comparison] = []
     with (ROOT / "data" / "printed.csv").open(encoding="utf-8", newline="") as file:
         for row in csv.DictReader(file):
             name, _, arguments = row["quantity"].partition(" ")
@@ -55,11 +55,11 @@ def comparisons() -> list[Comparison]:
                 datasets[row["sample"]], Settings().with_options(parse_qs(row["settings"])), memo
             )
             if name == "mean":
-                ours = fmean(earlier.ours for earlier in found if earlier.item in arguments.split("|"))
+                ours = fmean(earlier.ours for earlier in rows if earlier.item in arguments.split("|"))
             else:
                 ours = _QUANTITIES[name](analysis, *arguments.split())
-            found.append(Comparison(row["paper"], row["item"], row["printed"], float(ours), row["reason"]))
-    return found
+            rows.append(Comparison(row["paper"], row["item"], row["printed"], float(ours), row["reason"]))
+    return rows
 
 
 def _fit(analysis: Analysis) -> Regression:
@@ -84,9 +84,9 @@ def _corrected(analysis: Analysis, parameter: str, part: str = "estimate") -> fl
 
 
 def _dependency(analysis: Analysis, tag: str) -> myhre.Dependency:
-    found = myhre.dependency(analysis.selection.whole, tag, 0.95)
-    assert found is not None
-    return found
+    dependency = myhre.dependency(analysis.selection.whole, tag, 0.95)
+    assert dependency is not None
+    return dependency
 
 
 def _strap_test(analysis: Analysis) -> float:

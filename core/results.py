@@ -95,8 +95,8 @@ class Result:
     log_likelihood: float | None = None
 
     def get(self, parameter: str, *, group: str | None = None, tag: str | None = None) -> Estimate:
-        found = (e for e in self.estimates if (e.parameter, e.group, e.tag) == (parameter, group, tag))
-        return next(found, Estimate(group, tag, parameter))
+        matches = (e for e in self.estimates if (e.parameter, e.group, e.tag) == (parameter, group, tag))
+        return next(matches, Estimate(group, tag, parameter))
 
     @property
     def warnings(self) -> list[str]:

@@ -48,9 +48,9 @@ def for_journal(spec: Spec, figure: JournalFigure) -> Spec:
     width = round(figure.millimetres * _POINTS_PER_MM)
     points = [
         row
-        for own in spec["layer"]
-        if own["mark"]["type"] in ("circle", "bar")
-        for row in own["data"]["values"]
+        for layer in spec["layer"]
+        if layer["mark"]["type"] in ("circle", "bar")
+        for row in layer["data"]["values"]
     ]
     with_points = list(dict.fromkeys(row["series"] for row in points if "series" in row))
     return {

@@ -17,17 +17,20 @@ def has_legend(spec: Spec) -> bool:
 
 def live(spec: Spec) -> Spec:
     # Streamlit would give every mark a tooltip of its raw fields.
-    layers = [own if "tooltip" in own["encoding"] else _marked(own, tooltip=None) for own in spec["layer"]]
+    layers = [
+        layer if "tooltip" in layer["encoding"] else _marked(layer, tooltip=None) for layer in spec["layer"]
+    ]
     line = next(
-        (own for own in layers if own["mark"]["type"] == "line" and "tooltip" in own["encoding"]), None
+        (layer for layer in layers if layer["mark"]["type"] == "line" and "tooltip" in layer["encoding"]),
+        None,
     )
     if line:
         place = layers.index(line) + 1
         layers[place:place] = _crosshair(line)
     if can_zoom(spec):
-        place = next(place for place, own in enumerate(layers) if _is_plane(own))
+        place = next(place for place, layer in enumerate(layers) if _is_plane(layer))
         layers[place] = _with_parameter(layers[place], {"name": "zoom", "select": _ZOOM, "bind": "scales"})
-    keyed = [place for place, own in enumerate(layers) if _is_keyed(own)]
+    keyed = [place for place, layer in enumerate(layers) if _is_keyed(layer)]
     for place in keyed:
         layers[place] = layers[place] | {
             "transform": [{"filter": {"param": "shown"}}, *layers[place].get("transform", [])]

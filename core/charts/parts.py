@@ -116,9 +116,9 @@ def axis_titles(spec: Spec) -> tuple[str, str]:
     x, y = (
         next(
             (
-                own["encoding"][name].get("title") or ""
-                for own in spec["layer"]
-                if "field" in own["encoding"].get(name, {})
+                part["encoding"][name].get("title") or ""
+                for part in spec["layer"]
+                if "field" in part["encoding"].get(name, {})
             ),
             "",
         )

@@ -49,7 +49,7 @@ def curves(
         x["scale"]["nice"] = False
     y = _heights([*lines, *points], lines if bands else [], title) if share else axis("y", title, zero=False)
     color = colour(row["series"] for row in [*lines, *points])
-    lines, points = ([_with_interval(row) for row in own] for own in (lines, points))
+    lines, points = ([_with_interval(row) for row in data] for data in (lines, points))
     value = {"x": (x_title, ",.3~r" if from_zero else ".5~r"), "y": (title, ".1%" if share else ",.4~r")}
     value |= {"interval": ("Interval", "")} if any("low" in row for row in [*lines, *points]) else {}
     between = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}, "color": color}

@@ -40,7 +40,7 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
     estimates: list[Estimate] = []
     notes, failures, used = [], [], 0.0
     for tally in selection.groups:
-        own = []
+        group_fits = []
         for tag in ("a", "b") if settings.method == "myhre" else (None,):
             name = ", ".join(filter(None, [tally.name, tag and tally.tag_name(tag)]))
             try:
@@ -58,15 +58,17 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
                 ]
                 estimates += [Estimate(tally.name, tag, parameter) for parameter in parameters]
                 continue
-            own.append(fit)
+            group_fits.append(fit)
             estimates += fit.estimates
             notes += about(tally.name, fit.periods.notes) + about(name, fit.notes)
-        fits += own
+        fits += group_fits
         if settings.method == "myhre":
             estimates += [
-                found.estimate for tag in "ab" if (found := myhre.dependency(tally, tag, settings.level))
+                dependency.estimate
+                for tag in "ab"
+                if (dependency := myhre.dependency(tally, tag, settings.level))
             ]
-        used += np.max([fit.returns for fit in own], axis=0).sum() if own else 0
+        used += np.max([fit.returns for fit in group_fits], axis=0).sum() if group_fits else 0
         notes += about(tally.name, _tag_notes(tally, settings))
     if not fits:
         raise failures[0]

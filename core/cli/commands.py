@@ -78,7 +78,7 @@ def _open(asked: Namespace, labels: list[str]) -> Dataset:
     dataset = open_named([asked.file, *asked.more], answers, labels, asked.mapping)
     reading = dataset.reading
     lines = [reading.how]
-    if not reading.is_own_form:
+    if not reading.is_returns_table:
         lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.examples)]
         if not asked.mapping:
             lines.append(f"To pin this reading: {reading.pinned}")

@@ -49,14 +49,16 @@ def correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
         kinds[None] = rows.counts["single"]
     else:
         kinds |= {tag: rows.counts[f"single_{tag}"] for tag in "ab"}
-    found = []
+    corrections = []
     for tag, counts in kinds.items():
         if (held := counts > 0).any():
             model = block.model_of(group, rows.take(held), offset)
             inputs = model.by_cell(solution.theta[None], derivatives=False)
             each = _stands_for(model, inputs, tag, solution.random_effect_of(model.cells.pattern)).value
-            found.append(Corrected(tag, model, rows.days[held], counts[held], counts[held] * each.ravel()))
-    return found
+            corrections.append(
+                Corrected(tag, model, rows.days[held], counts[held], counts[held] * each.ravel())
+            )
+    return corrections
 
 
 def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect: Jet | None = None) -> Jet:
@@ -80,10 +82,10 @@ def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float
     if model.design.vary:
         low, high = _limits_with_variation(solution, returns, value, level)
     else:
-        found = intervals(
+        limits = intervals(
             solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.critical_value(level)
         )
-        low, high = found.low[0], found.high[0]
+        low, high = limits.low[0], limits.high[0]
     value, high = (x if x < _HOPELESS else math.nan for x in (value, high))
     return Estimate(block.names[group], returns.tag, "unrecognised", value, None, low, high)
 
@@ -127,10 +129,16 @@ def mortality(attrition: float, attrition_se: float, rate: Estimate, level: floa
     """Attrition less shedding. The two intervals' arms add in squares, so the rate's lopsided one is kept."""
     if rate.estimate is None or rate.low is None:
         raise Refusal("These data give no shedding rate to take from the attrition. See the fit's checklist.")
-    own = special.ndtri((1 + level) / 2) * attrition_se
+    attrition_margin = special.ndtri((1 + level) / 2) * attrition_se
     value = attrition - rate.estimate
-    low = None if rate.high is None else value - math.hypot(own, rate.high - rate.estimate)
+    low = None if rate.high is None else value - math.hypot(attrition_margin, rate.high - rate.estimate)
     se = None if rate.se is None else math.hypot(attrition_se, rate.se)
     return Estimate(
-        rate.group, rate.tag, "mortality", value, se, low, value + math.hypot(own, rate.estimate - rate.low)
+        rate.group,
+        rate.tag,
+        "mortality",
+        value,
+        se,
+        low,
+        value + math.hypot(attrition_margin, rate.estimate - rate.low),
     )

@@ -63,7 +63,8 @@ class LikelihoodResult(Result):
             }
         if self.levels:
             record["levels"] = [
-                asdict(own) | {"own": finite(own.own), "high": finite(own.high)} for own in self.levels
+                asdict(level) | {"own": finite(level.own), "high": finite(level.high)}
+                for level in self.levels
             ]
         return record
 

@@ -35,11 +35,17 @@ class Reader:
             raise Refusal(
                 f"That is more than the limit of {MOST_FILES} files. Put their rows together first."
             )
-        said = answers.over_saved()
-        key = said.encoding, said.separator, said.header_row, said.long_rows, said.leave_out
+        decisions = answers.over_saved()
+        key = (
+            decisions.encoding,
+            decisions.separator,
+            decisions.header_row,
+            decisions.long_rows,
+            decisions.leave_out,
+        )
         if self._sheets is None or self._sheets[0] != key:
-            found = [grid for place in range(len(self.files)) for grid in self._parsed(place, said)]
-            self._sheets = key, [sheet for grid in found for sheet in as_sheets(grid, said)]
+            parsed = [grid for place in range(len(self.files)) for grid in self._parsed(place, decisions)]
+            self._sheets = key, [sheet for grid in parsed for sheet in as_sheets(grid, decisions)]
         return self._sheets[1]
 
     def proposal(self, answers: Answers) -> Proposal:
@@ -71,15 +77,17 @@ class Reader:
         key = None if file.is_workbook else (decisions.encoding, decisions.separator)
         if place not in self._grids or self._grids[place][0] != key:
             try:
-                found = grids(file, decisions)
+                file_grids = grids(file, decisions)
             except Refusal as why:
                 self._grids[place] = key, str(why)  # or a bad workbook would be opened again at each click
                 raise
             if len(self.files) > 1:
                 name = unique([other.name for other in self.files])[place]
-                names = [name if grid.name == file.name else f"{name}, {grid.name}" for grid in found]
-                found = [replace(grid, name=new, file=place) for grid, new in zip(found, names, strict=True)]
-            self._grids[place] = key, found
+                names = [name if grid.name == file.name else f"{name}, {grid.name}" for grid in file_grids]
+                file_grids = [
+                    replace(grid, name=new, file=place) for grid, new in zip(file_grids, names, strict=True)
+                ]
+            self._grids[place] = key, file_grids
         if isinstance(parsed := self._grids[place][1], str):
             raise Refusal(parsed)
         return parsed

@@ -13,9 +13,9 @@ _HEAD = 500  # bytes, within which a mapping names its format
 
 def team_files() -> dict[str, Path]:
     """Names are only ever looked up in this listing, so none can lead outside the folder."""
-    if not (given := os.environ.get(VARIABLE)):
+    if not (setting := os.environ.get(VARIABLE)):
         return {}
-    folder = Path(given).resolve()
+    folder = Path(setting).resolve()
     try:
         paths = sorted(folder.iterdir())
     except OSError:

@@ -67,9 +67,9 @@ def open_named(
             answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)]))
         )
     dataset = open_files(reader, answers)
-    given = [_as_argument(readable(name)) for name in names]
-    given += [] if mapping is None else ["--mapping", _as_argument(readable(mapping))]
-    return replace(dataset, arguments=(*given, *dataset.arguments[len(given) :]))
+    arguments = [_as_argument(readable(name)) for name in names]
+    arguments += [] if mapping is None else ["--mapping", _as_argument(readable(mapping))]
+    return replace(dataset, arguments=(*arguments, *dataset.arguments[len(arguments) :]))
 
 
 def _as_argument(name: str) -> str:

@@ -75,10 +75,10 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
         raise ValueError(frame.shape)
     returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])))
-    told = dict(record["account"])
-    releases = told.pop("releases")
+    totals = dict(record["account"])
+    releases = totals.pop("releases")
     account = Account(
-        None if releases is None else int(releases), **{name: int(n) for name, n in told.items()}
+        None if releases is None else int(releases), **{name: int(n) for name, n in totals.items()}
     )
     if account.returns != returns.returned:
         raise ValueError(account)

@@ -58,7 +58,7 @@ def check_intervals(frame: pd.DataFrame, days: Array, holds_returns: Array) -> N
     if "both_to_one" in names and {"both_to_a", "both_to_b"} & set(names):
         raise Refusal("The columns “both_to_one” and “both_to_a” are two ways to say one thing. Keep one.")
     since, known = frame[SINCE].to_numpy(), frame[KNOWN].to_numpy()
-    gone, alone = (sum(interval_values(frame, name) for name in own) > 0 for own in (TO_NONE, OF_ONE))
+    gone, alone = (sum(interval_values(frame, name) for name in changes) > 0 for changes in (TO_NONE, OF_ONE))
     faults = {
         "holds both first recaptures and intervals. Give each a row": holds_returns,
         f"has neither 0 nor 1 in {quote(KNOWN)}. Write 1 for animals known with no tag": ~np.isin(

@@ -90,11 +90,11 @@ class Returns:
         for column, outcomes in RELEASES.items():
             if column not in self.frame:
                 continue
-            given = self.frame[column].to_numpy()
+            stated = self.frame[column].to_numpy()
             released = self.releases[column].to_numpy()[self.cohort]
-            if (row := _first(self.frame, given < released)) is not None:
-                cohort = self.cohort[np.argmax(given < released)]
-                other = _first(self.frame, (self.cohort == cohort) & (given == released))
+            if (row := _first(self.frame, stated < released)) is not None:
+                cohort = self.cohort[np.argmax(stated < released)]
+                other = _first(self.frame, (self.cohort == cohort) & (stated == released))
                 raise Refusal(
                     f"Rows {row} and {other} have the same labels but different numbers in {quote(column)}. "
                     "Repeat a cohort's total releases on each of its rows, or add a label that tells the "

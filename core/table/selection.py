@@ -51,8 +51,10 @@ def select(
             name[-1]: labels.ordered(frame[name].iloc[rows].unique()) for name in TAG_NAMES if name in frame
         }
         names = everything.tag_names | names
-        own = intervals and replace(intervals.take(rows[has_intervals[rows]]), key=key, tag_names=names)
-        return replace(everything.take(rows), key=key, tag_names=names, intervals=own)
+        part_intervals = intervals and replace(
+            intervals.take(rows[has_intervals[rows]]), key=key, tag_names=names
+        )
+        return replace(everything.take(rows), key=key, tag_names=names, intervals=part_intervals)
 
     rows = np.flatnonzero(keep)
     whole = part(rows, ())

@@ -88,7 +88,10 @@ class Chart:
         """One line, for a screen reader."""
         x, y = axis_titles(self.spec)
         series = dict.fromkeys(
-            row["series"] for own in self.spec["layer"] for row in own["data"]["values"] if "series" in row
+            row["series"]
+            for layer in self.spec["layer"]
+            for row in layer["data"]["values"]
+            if "series" in row
         )
         return f"{self.title}. A chart of {' against '.join(filter(None, [y, x]))}, for {listing(series)}."
 

@@ -50,7 +50,8 @@ def recoloured(view: View, analysis: Analysis) -> View:
             )
 
     return View(
-        partial(blocks, view.head), {name: partial(blocks, own) for name, own in view.sections.items()}
+        partial(blocks, view.head),
+        {name: partial(blocks, section) for name, section in view.sections.items()},
     )
 
 

@@ -113,7 +113,11 @@ def analysis_page(
         account.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
         if visit.key == UPLOAD:
             st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
-    tabs(content().sections, name, {tab: partial(own, visit) for tab, own in (in_tabs or {}).items()})
+    tabs(
+        content().sections,
+        name,
+        {tab: partial(draw_controls, visit) for tab, draw_controls in (in_tabs or {}).items()},
+    )
     bar.clear()
 
 

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from core.common import Refusal
+from core.table.periods import group_into_periods
 from tests.support.data import analyse
 
 

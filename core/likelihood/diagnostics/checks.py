@@ -32,8 +32,10 @@ def _named(block: GroupBlock, flagged: Array) -> list[str]:
     names = []
     for tally, places in zip(block.tallies, model.index, strict=True):
         for (tag, parameter), i in zip(model.slots, places, strict=True):
-            own = len(block.tallies) == 1 or parameter.name in model.differing
-            whose = ", ".join(filter(None, [tally.name if own else None, tag and tally.tag_name(tag)]))
+            is_group_specific = len(block.tallies) == 1 or parameter.name in model.differing
+            whose = ", ".join(
+                filter(None, [tally.name if is_group_specific else None, tag and tally.tag_name(tag)])
+            )
             if flagged[i]:
                 whose = ratios.get(i, whose)
                 names.append(parameter.term.name.lower() + (f" ({whose})" if whose else ""))

@@ -39,17 +39,18 @@ def dispersions(fit: Fit) -> list[Dispersion]:
     """A test for each way to divide the returns that the fit does not already allow for."""
     divisions = _divisions(fit)
     scores = [_Scores(block) for block in fit.blocks] if divisions else []
-    found = []
+    tests = []
     for label, codes in divisions.items():
         moments = [
-            own.moments_of_events(codes) if fit.has_days_of_loss else own.moments(codes) for own in scores
+            block_scores.moments_of_events(codes) if fit.has_days_of_loss else block_scores.moments(codes)
+            for block_scores in scores
         ]
         seen, mean, variance, whole = np.sum(moments, axis=0)
         if mean > 1e-3 * whole and variance > 0:
             # A χ² with the same mean and variance.
             p = special.chdtrc(2 * mean**2 / variance, 2 * mean * seen / variance)
-            found.append(Dispersion(label, float(seen / mean), float(p)))
-    return found
+            tests.append(Dispersion(label, float(seen / mean), float(p)))
+    return tests
 
 
 def _divisions(fit: Fit) -> dict[str, Array]:
@@ -61,10 +62,10 @@ def _divisions(fit: Fit) -> dict[str, Array]:
     seen = [pd.factorize(candidates[vary][rows])[0]] if vary in candidates else []
     divisions = {}
     for label, codes in candidates.items():
-        own, values = pd.factorize(codes[rows])
-        is_new = not any((own == other).all() for other in seen)
+        partition, values = pd.factorize(codes[rows])
+        is_new = not any((partition == other).all() for other in seen)
         if is_new and 1 < len(values) <= min(MOST_LEVELS, fit.returns_used / _FEWEST_EACH):
-            seen.append(own)
+            seen.append(partition)
             divisions[label] = codes
     return divisions
 
@@ -78,21 +79,21 @@ class _Scores:
         random_effect = solution.random_effect_of(model.cells.pattern) or Jet(np.zeros(cells))
         with np.errstate(all="ignore"):
             moved = model.chances(solution.theta, Jet(random_effect.value, {0: 1.0}))
-        self.chance = np.array([np.broadcast_to(own.value, (1, cells))[0] for own in moved])
+        self.chance = np.array([np.broadcast_to(chance.value, (1, cells))[0] for chance in moved])
 
         def scores(chances: list[Jet], variable: int) -> Array:
-            slopes = [np.broadcast_to(own.first.get(variable, 0.0), (1, cells))[0] for own in chances]
+            slopes = [np.broadcast_to(chance.first.get(variable, 0.0), (1, cells))[0] for chance in chances]
             return np.nan_to_num(slopes) / np.where(self.chance > 1e-12, self.chance, np.inf)
 
         self.score = scores(moved, 0)
         free = np.flatnonzero(~solution.is_on_bound)
         inputs = [
-            (scores(solution.chances, i), own.matrix(cells, model.size)[:, free])
-            for i, own in enumerate(model.inputs)
+            (scores(solution.chances, i), cell_input.matrix(cells, model.size)[:, free])
+            for i, cell_input in enumerate(model.inputs)
         ]
         # For each outcome, a row for each cell and a column for each parameter.
         self.fitted = [
-            sparse.csr_array(sum(matrix * own[outcome, :, None] for own, matrix in inputs))
+            sparse.csr_array(sum(matrix * input_scores[outcome, :, None] for input_scores, matrix in inputs))
             for outcome in range(len(moved))
         ]
         prior = np.zeros(len(free))
@@ -100,13 +101,13 @@ class _Scores:
             member = Input(design.level[None, model.cells.pattern], np.full((1, 1), spread))
             levels = member.matrix(cells, len(design.levels))
             self.fitted = [
-                sparse.hstack([own, levels * score[:, None]], format="csr")
-                for own, score in zip(self.fitted, self.score, strict=True)
+                sparse.hstack([fitted, levels * score[:, None]], format="csr")
+                for fitted, score in zip(self.fitted, self.score, strict=True)
             ]
             prior = np.append(prior, np.ones(len(design.levels)))
         expected = self.chance * model.cells.counts.sum(axis=0)
         information = sum(
-            own.T @ (own * due[:, None]) for own, due in zip(self.fitted, expected, strict=True)
+            fitted.T @ (fitted * due[:, None]) for fitted, due in zip(self.fitted, expected, strict=True)
         )
         self.covariance = inverse(sparse.csr_array(information).toarray() + np.diag(prior))
 
@@ -121,7 +122,7 @@ class _Scores:
         def with_fitted(power: int) -> Array:
             """Each value's expectation of a power of its score, times the fitted parameters' scores."""
             terms = self.chance * self.score**power
-            by_cell = sum(own * term[:, None] for own, term in zip(self.fitted, terms, strict=True))
+            by_cell = sum(fitted * term[:, None] for fitted, term in zip(self.fitted, terms, strict=True))
             return (returns @ by_cell).toarray()
 
         second, fourth = ((self.chance * self.score**power).sum(axis=0) for power in (2, 4))

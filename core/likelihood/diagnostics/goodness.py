@@ -42,11 +42,13 @@ def _binned(block: GroupBlock) -> tuple[Array, Array, int]:
     order = np.lexsort([cells.years, cells.stratum])
     residuals, slopes, bins = [np.empty(0)], [np.empty((0, model.size))], 0
     for part in np.split(order, np.flatnonzero(np.diff(cells.stratum[order])) + 1):
-        own = np.add.reduceat(table[..., part], np.unique(cells.years[part], return_index=True)[1], axis=2)
-        own = own[own[:, 1].sum(axis=1) >= _FEWEST_EXPECTED]
-        if len(own) > 1:
-            heads = _bins(own[:, 1], _MOST_BINS)
-            seen, due, *moves = np.add.reduceat(own, heads, axis=2).transpose(1, 0, 2)
+        by_time = np.add.reduceat(
+            table[..., part], np.unique(cells.years[part], return_index=True)[1], axis=2
+        )
+        by_time = by_time[by_time[:, 1].sum(axis=1) >= _FEWEST_EXPECTED]
+        if len(by_time) > 1:
+            heads = _bins(by_time[:, 1], _MOST_BINS)
+            seen, due, *moves = np.add.reduceat(by_time, heads, axis=2).transpose(1, 0, 2)
             # An outcome too rare to test is left out, so the others are taken given their own total.
             scale = seen.sum(axis=0) / due.sum(axis=0)
             root = np.sqrt(np.maximum(due * scale, 1e-100))

@@ -30,9 +30,9 @@ def losses(block: GroupBlock, group: int, tag: str | None, periods: Periods, off
     rows, index = rows.take(index >= 0), index[index >= 0]
     outcome = f"only_{OTHER[tag]}" if tag else "one"
     lost = rows.counts[outcome if model.tags == "different" else "one"]
-    own = block.model_of(group, rows, offset)
-    chances = own.probabilities(solution.theta, solution.random_effect_of(own.cells.pattern))
-    both, alone = chances[[0, own.cells.outcomes.index(outcome)]]
+    row_model = block.model_of(group, rows, offset)
+    chances = row_model.probabilities(solution.theta, solution.random_effect_of(row_model.cells.pattern))
+    both, alone = chances[[0, row_model.cells.outcomes.index(outcome)]]
     chance = alone / (both + alone)
     returns = rows.counts["both"] + lost
     return _by_period(index, len(periods), returns, lost, chance)

@@ -40,10 +40,10 @@ def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[E
     """The immediate loss, and the rate if it is constant, of the fish that the block describes."""
     solution, model = block.solution, block.solution.model
     parts = [
-        own
-        for own, joint in zip((IMMEDIATE, RATE), JOINT, strict=True)
-        if (model.curve.has(own) or (with_joint and joint in model.joint))
-        and (own is IMMEDIATE or model.curve.has_constant_rate)
+        part
+        for part, joint in zip((IMMEDIATE, RATE), JOINT, strict=True)
+        if (model.curve.has(part) or (with_joint and joint in model.joint))
+        and (part is IMMEDIATE or model.curve.has_constant_rate)
     ]
     asked = list(product(model.losable_tags, parts))
 
@@ -52,8 +52,8 @@ def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[E
         jets = []
         for tag, parameter in asked:
             part = (IMMEDIATE, RATE).index(parameter)
-            own = model.loss_parts(inputs, tag, np.ones(1))[part]
-            jets.append(own + model.joint_parts(inputs)[part] if with_joint else own)
+            tag_loss = model.loss_parts(inputs, tag, np.ones(1))[part]
+            jets.append(tag_loss + model.joint_parts(inputs)[part] if with_joint else tag_loss)
         return picked(jets, which)
 
     rows = []
@@ -62,8 +62,8 @@ def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[E
         table = np.full((4, len(asked)), np.nan)
         if block.is_determined(group):
             wanted = of_slots(model, function, np.full(len(asked), group), low, high)
-            found = intervals(solution, wanted, solution.critical_value(level))
-            table = np.array([found.estimate, found.se, found.low, found.high])
+            limits = intervals(solution, wanted, solution.critical_value(level))
+            table = np.array([limits.estimate, limits.se, limits.low, limits.high])
             table[:, table[0] < 1e-7] *= np.array([[0], [np.nan], [0], [1]])  # a ratio of 0 is only nearly 0
         for (tag, parameter), numbers in zip(asked, table.T, strict=True):
             rows += _public(parameter, numbers, name, tag, model.curve.has_constant_rate)
@@ -81,11 +81,11 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
 
     def parameters(places: Array) -> Quantities:
         def function(slots: list[Jet], which: Array) -> Jet:
-            own = [
+            values = [
                 log_rate(model.values(slots, tag), model.typical_years) if p.is_on_log_scale else jet
                 for (tag, p), jet in zip(model.slots, slots, strict=True)
             ]
-            return picked(own, slot[places[which]])
+            return picked(values, slot[places[which]])
 
         return of_slots(model, function, group[places], low[places], high[places])
 
@@ -94,15 +94,15 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
     others = np.setdiff1d(np.arange(model.size), variance)
     for places, critical_value in ((others, solution.critical_value), (variance, normal_critical_value)):
         if len(places):
-            found = intervals(solution, parameters(places), critical_value(level) if level else None)
-            table[:, places] = found.estimate, found.se, found.low, found.high
+            limits = intervals(solution, parameters(places), critical_value(level) if level else None)
+            table[:, places] = limits.estimate, limits.se, limits.low, limits.high
     if replicates is not None and level is not None:
         for i in np.flatnonzero(~solution.is_on_bound & ~solution.is_undetermined):
             wanted, batches = (
                 parameters(np.array([i])),
                 np.array_split(replicates, len(replicates) // 1000 + 1),
             )
-            values = np.concatenate([wanted.values(own, np.zeros(len(own), int)) for own in batches])
+            values = np.concatenate([wanted.values(batch, np.zeros(len(batch), int)) for batch in batches])
             values = values.clip(low[i], high[i])
             table[1:, i] = values.std(), *np.quantile(values, [(1 - level) / 2, (1 + level) / 2])
     table[1, solution.is_on_bound | (table[1] <= 0)] = np.nan

@@ -64,7 +64,7 @@ class Fit:
     @property
     def has_days_of_loss(self) -> bool:
         """Whether the days of loss were recorded."""
-        return any(own.has_days_of_loss for own in self.intervals)
+        return any(rows.has_days_of_loss for rows in self.intervals)
 
     @property
     def has_one_tag(self) -> bool:
@@ -101,14 +101,14 @@ class Fit:
 
     @property
     def tests(self) -> list[Significance]:
-        own = (
+        tests = (
             self.effect_test,
             self.dependency_test,
             self.joint_test,
             *self.label_tests,
             self.variation_test,
         )
-        return [test for test in own if test]
+        return [test for test in tests if test]
 
     @cached_property
     def effect_test(self) -> Significance | None:

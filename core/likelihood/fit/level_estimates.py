@@ -30,11 +30,13 @@ def levels(solution: Solution, level: float) -> list[Level]:
     model, critical_value = solution.model, normal_critical_value(level)
     if not isinstance(model, RandomEffectModel):
         return []
-    own = np.zeros((3, len(model.design.levels)))
+    ratios = np.zeros((3, len(model.design.levels)))
     for batch in model.batches:
         with np.errstate(all="ignore"):
-            own[:, batch.levels] = _own(batch, solution.theta, critical_value)
-    own = np.where(own > _FURTHEST - 0.01, np.inf, np.where(own < 0.01 - _FURTHEST, 0.0, np.exp(own)))
+            ratios[:, batch.levels] = _unshrunken(batch, solution.theta, critical_value)
+    ratios = np.where(
+        ratios > _FURTHEST - 0.01, np.inf, np.where(ratios < 0.01 - _FURTHEST, 0.0, np.exp(ratios))
+    )
     member = model.design.level[model.cells.pattern]
     returns, lost = (np.bincount(member, x) for x in (model.cells.animals, model.cells.lost))
     random_effect, deviation = solution.random_effects
@@ -43,9 +45,9 @@ def levels(solution: Solution, level: float) -> list[Level]:
             name,
             int(returns[i]),
             int(lost[i]),
-            float(own[0, i]),
-            float(own[1, i]),
-            float(own[2, i]),
+            float(ratios[0, i]),
+            float(ratios[1, i]),
+            float(ratios[2, i]),
             float(np.exp(random_effect[i])),
             bool(abs(random_effect[i]) > critical_value * deviation[i]),
         )
@@ -53,7 +55,7 @@ def levels(solution: Solution, level: float) -> list[Level]:
     ]
 
 
-def _own(batch: LevelBatch, theta: Array, critical_value: float) -> Array:
+def _unshrunken(batch: LevelBatch, theta: Array, critical_value: float) -> Array:
     """Each level's best u and its profile limits, with the fit's other parameters held."""
     cell_losses = batch.model.cell_losses(batch.model.by_cell(theta[None], derivatives=False))
     ends = np.full((1, len(batch.levels)), _FURTHEST)

@@ -33,18 +33,18 @@ def losses(
     needed = set(tags) - {EITHER}
     if EITHER in tags:
         needed |= set(model.losable_tags)
-    own = {tag: model.loss(inputs, tag, years) for tag in needed}
+    by_tag = {tag: model.loss(inputs, tag, years) for tag in needed}
     if factor:
-        own = {tag: (loss * factor).at_most(MOST_LOSS) for tag, loss in own.items()}
+        by_tag = {tag: (loss * factor).at_most(MOST_LOSS) for tag, loss in by_tag.items()}
     if EITHER in tags and model.tags in PERMANENT:
-        own[EITHER] = Jet(0.0 * years)
+        by_tag[EITHER] = Jet(0.0 * years)
     elif EITHER in tags:
-        kept = [(-own[tag]).exp() for tag in model.losable_tags]
-        own[EITHER] = -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
+        kept = [(-by_tag[tag]).exp() for tag in model.losable_tags]
+        by_tag[EITHER] = -(kept[0] + kept[-1] - kept[0] * kept[-1]).log()
     if not model.joint:
-        return [own[tag] for tag in tags]
+        return [by_tag[tag] for tag in tags]
     immediate, rate = model.joint_parts(inputs)
-    return [own[tag] + (immediate + rate * years).at_most(MOST_LOSS) for tag in tags]
+    return [by_tag[tag] + (immediate + rate * years).at_most(MOST_LOSS) for tag in tags]
 
 
 def kept(block: GroupBlock, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
@@ -75,8 +75,8 @@ def band(
         return picked(losses(model, inputs, tags, years[time, None]), tag)
 
     wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, 12.0))
-    found = intervals(solution, wanted, solution.critical_value(level) if level else None)
-    best, low, high = np.exp(-np.array([found.estimate, found.high, found.low])).reshape(3, len(tags), -1)
+    limits = intervals(solution, wanted, solution.critical_value(level) if level else None)
+    best, low, high = np.exp(-np.array([limits.estimate, limits.high, limits.low])).reshape(3, len(tags), -1)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
     is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)
     low, high = np.where(is_fixed, best, np.minimum(low, best)), np.maximum(high, best)

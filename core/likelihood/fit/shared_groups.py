@@ -60,7 +60,9 @@ class GroupBlock:
         if not design.covariates:
             return self
         has_levels = design.has_levels(self.covariate_values)
-        tallies = [own.keeping(lambda rows: has_levels[design.patterns(rows.row)]) for own in self.tallies]
+        tallies = [
+            tally.keeping(lambda rows: has_levels[design.patterns(rows.row)]) for tally in self.tallies
+        ]
         return replace(self, tallies=tallies)
 
     @cached_property
@@ -91,8 +93,10 @@ def solve_rows(
 ) -> tuple[Solution, Array]:
     """The solution, and each row's cell. With nothing `differing`, the groups are pooled."""
     pooled = np.zeros_like(rows.group)
-    own = replace(rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled)
-    cells, cell = own.collapsed()
+    model_rows = replace(
+        rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled
+    )
+    cells, cell = model_rows.collapsed()
     typical_years = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
     kind, groups = RandomEffectModel if design.vary else Model, int(cells.group.max()) + 1
     curve = CURVES[settings.curve]

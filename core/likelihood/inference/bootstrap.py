@@ -33,12 +33,12 @@ def refit(solution: Solution, counts: Array) -> Array:
     low, high = model.bounds
     left = np.flatnonzero(~((theta > low) & (theta < high)).all(axis=1))
     if len(left):
-        found = maximise(
+        optima = maximise(
             lambda trial, rows: model.log_likelihood(trial, counts[:, left[rows // len(points)]]),
             np.tile(points, (len(left), 1)),
             model.bounds,
         )
-        theta[left] = found.theta[best_rows(found.value, len(points))]
+        theta[left] = optima.theta[best_rows(optima.value, len(points))]
     return theta
 
 
@@ -47,7 +47,9 @@ def _quick(solution: Solution, counts: Array) -> Array:
     model, rows = solution.model, np.arange(counts.shape[1])
     with np.errstate(all="ignore"):
         # All start at the fit, whose slopes are known, so the first step needs no likelihood.
-        scores = [chance.log().slopes() * own for chance, own in zip(solution.chances, counts, strict=True)]
+        scores = [
+            chance.log().slopes() * count for chance, count in zip(solution.chances, counts, strict=True)
+        ]
         gradient, _ = model.summed(total(scores), len(rows))
         theta = solution.theta + gradient @ solution.covariance
         for _ in range(_QUICK_STEPS):

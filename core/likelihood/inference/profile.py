@@ -93,15 +93,15 @@ class _Region:
             _, reached = self._best(close, close, 1, weight=0.002)
         return np.clip(self.sign * reached, self.wanted.low[self.which], self.wanted.high[self.which])
 
-    def _best(self, own: Array, others: Array, tries: int, weight: float) -> tuple[Array, Array]:
+    def _best(self, first_starts: Array, others: Array, tries: int, weight: float) -> tuple[Array, Array]:
         """Each limit's furthest point and its value, from its `own` start and the best `others`."""
-        starts = own[:, None]
+        starts = first_starts[:, None]
         if tries > 1:
             starts = np.concatenate([starts, self._furthest(others, tries - 1)], axis=1)
         count, tries, size = starts.shape
-        found, reached = self._push(starts.reshape(-1, size), np.repeat(np.arange(count), tries), weight)
+        points, reached = self._push(starts.reshape(-1, size), np.repeat(np.arange(count), tries), weight)
         best = best_rows(reached, tries)
-        return found[best], reached[best]
+        return points[best], reached[best]
 
     def _outwards(self, points: Array, limit: Array) -> Array:
         which = self.which[limit]
@@ -131,7 +131,7 @@ class _Region:
             pull = _logarithm(gone, outwards[:, None] * slope, outwards[:, None, None] * curvature)
             barrier = _logarithm(height - self.cut_off, gradient, hessian)
             value, gradient, hessian = (
-                own + weight * other for own, other in zip(pull, barrier, strict=True)
+                term + weight * other for term, other in zip(pull, barrier, strict=True)
             )
             return Derivatives(value, gradient * np.abs(outwards)[:, None], hessian)
 

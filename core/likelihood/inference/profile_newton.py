@@ -19,8 +19,8 @@ def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, cr
     model, count = solution.model, len(which)
     low, high = model.bounds
     target = solution.log_likelihood - critical_value**2 / 2
-    theta, pull, found = np.tile(solution.theta, (count, 1)), np.zeros(count), np.full(count, np.nan)
-    value, gradient, hessian = (np.repeat(own, count, axis=0) for own in solution.derivatives)
+    theta, pull, limit = np.tile(solution.theta, (count, 1)), np.zeros(count), np.full(count, np.nan)
+    value, gradient, hessian = (np.repeat(at_optimum, count, axis=0) for at_optimum in solution.derivatives)
     rows = np.arange(count)
     with np.errstate(all="ignore"):
         for _ in range(_STEPS):
@@ -29,7 +29,7 @@ def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, cr
             push = gradient + pull[rows, None] * slope
             is_free = ~(((here <= low) & (push <= 0)) | ((here >= high) & (push >= 0)))
             inverse = _inverse(-hessian - pull[rows, None, None] * curvature, is_free)
-            uphill, along = (np.einsum("bij,bj->bi", inverse, own) for own in (gradient, slope))
+            uphill, along = (np.einsum("bij,bj->bi", inverse, vector) for vector in (gradient, slope))
             room = 2 * (value - target) + (gradient * uphill).sum(axis=1)
             pull[rows] = sign[rows] * np.sqrt(np.maximum(room, 0) / (slope * along).sum(axis=1))
             step = uphill + pull[rows, None] * along
@@ -39,12 +39,12 @@ def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, cr
             is_held = np.where(here <= low, push <= 0, push >= 0)
             is_done = ((step * push).sum(axis=1) < _CLOSE) & (room > 0) & (is_free | is_held).all(axis=1)
             is_done &= (theta[rows] == here + step).all(axis=1)
-            found[rows[is_done]] = (quantity + (slope * step).sum(axis=1))[is_done]
+            limit[rows[is_done]] = (quantity + (slope * step).sum(axis=1))[is_done]
             rows = rows[~is_done & np.isfinite(step).all(axis=1)]
             if not len(rows):
                 break
             value, gradient, hessian = model.log_likelihood(theta[rows])
-    return np.where((found > wanted.low[which]) & (found < wanted.high[which]), found, np.nan)
+    return np.where((limit > wanted.low[which]) & (limit < wanted.high[which]), limit, np.nan)
 
 
 def _inverse(curvature: Array, is_free: Array) -> Array:

@@ -10,10 +10,10 @@ from .starts import restarts, starts
 
 
 def optima(solution: Solution, cut_off: float) -> Array:
-    model, found = solution.model, solution.optima
+    model, distinct = solution.model, solution.optima
     # No search can find its way from a plateau, where nothing has a slope.
-    best = np.where(solution.off_plateau == solution.theta, found.theta[0], solution.off_plateau)
-    points = [best, *found.theta[1:][found.value[1:] > cut_off + 1e-6]]
+    best = np.where(solution.off_plateau == solution.theta, distinct.theta[0], solution.off_plateau)
+    points = [best, *distinct.theta[1:][distinct.value[1:] > cut_off + 1e-6]]
     if solution.is_on_bound.any():
         # Nor from a loss of 0, where its square has none. So go a little towards a usual start.
         towards = best + np.geomspace(0.5, 1e-4, 12)[:, None] * (starts(model, crossed=False)[0] - best)

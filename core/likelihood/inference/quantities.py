@@ -33,7 +33,7 @@ def of_slots(
     def evaluate(theta: Array, which: Array) -> Derivatives:
         rows, index = np.arange(len(theta)), model.index[group[which]]
         with np.errstate(all="ignore"):
-            jet = function(variables(theta[rows, own][:, None] for own in index.T), which)
+            jet = function(variables(theta[rows, places][:, None] for places in index.T), which)
         jet = jet.apply(lambda term: np.broadcast_to(term, (len(rows), 1))[:, 0])
         gradient, hessian = np.zeros_like(theta), np.zeros((*theta.shape, theta.shape[1]))
         for i, term in jet.first.items():

@@ -132,13 +132,13 @@ def solve(model: Model, hints: Array | None = None) -> Solution:
     elif len(model.cells.years) > _MANY_CELLS:
         rough = climb(replace(model, cells=model.cells.coarse()), points, tolerance=1e-6)
         points = _distinct(rough, within=50 + 0.002 * abs(rough.value.max()), apart=1e-3).theta
-    found = climb(model, np.vstack([points, hinted]))
-    if not np.isfinite(found.value).any():
+    climbed = climb(model, np.vstack([points, hinted]))
+    if not np.isfinite(climbed.value).any():
         raise Refusal(
             "This curve has no immediate loss, so it cannot explain tags already missing at time 0. "
             "Choose a curve with immediate loss, or set a time offset."
         )
-    optima = _distinct(found, within=_RIVAL, apart=max(1e-5, 1e4 * model.tolerance))
+    optima = _distinct(climbed, within=_RIVAL, apart=max(1e-5, 1e4 * model.tolerance))
     return Solution(model, optima, _settled(model, optima))
 
 
@@ -165,11 +165,11 @@ def _stragglers(steps: int, value: Array) -> Array:
     return value < value.max() - _RIVAL * 0.5 ** ((steps - _PATIENCE) / 5)
 
 
-def _distinct(found: Optima, *, within: float, apart: float) -> Optima:
-    order = np.argsort(-found.value, kind="stable")
-    values = np.maximum(found.value[order], -1e300)
+def _distinct(climbed: Optima, *, within: float, apart: float) -> Optima:
+    order = np.argsort(-climbed.value, kind="stable")
+    values = np.maximum(climbed.value[order], -1e300)
     kept = order[(values >= values[0] - within) & np.append(True, -np.diff(values) > apart)][:4]
-    return Optima(found.theta[kept], found.value[kept], found.converged[kept])
+    return Optima(climbed.theta[kept], climbed.value[kept], climbed.converged[kept])
 
 
 def _settled(model: Model, optima: Optima) -> Array:

@@ -14,8 +14,8 @@ from ..model.outcomes import Tag
 
 def starts(model: Model, *, crossed: bool) -> Array:
     """`crossed` pairs each of one tag's starts with all the other's."""
-    own = [_of_tag(model, tag) for tag in model.losable_tags]
-    pairs = product(*own) if crossed else zip(*own, strict=True)
+    by_tag = [_of_tag(model, tag) for tag in model.losable_tags]
+    pairs = product(*by_tag) if crossed else zip(*by_tag, strict=True)
     return completed(model, np.array([[value for part in pair for value in part] for pair in pairs]))
 
 

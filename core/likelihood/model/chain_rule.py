@@ -18,12 +18,14 @@ class Input:
 
     @classmethod
     def picking(cls, places: Array) -> "Input":
-        own = places[:1] if (places == places[0]).all() else places
-        return cls(own[None], np.ones((1, 1)))
+        distinct = places[:1] if (places == places[0]).all() else places
+        return cls(distinct[None], np.ones((1, 1)))
 
     def at(self, theta: Array) -> Array:
         """A row for each row of `theta`."""
-        first, *rest = (theta[:, own] * weight for own, weight in zip(self.places, self.weights, strict=True))
+        first, *rest = (
+            theta[:, places] * weight for places, weight in zip(self.places, self.weights, strict=True)
+        )
         return sum(rest, first)
 
     def matrix(self, cells: int, size: int) -> sparse.csr_array:
@@ -68,7 +70,7 @@ class ChainRule:
 
     def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
         self.size = size
-        self.first = [CellSum(own, cells) for own in inputs]
+        self.first = [CellSum(cell_input, cells) for cell_input in inputs]
         self.second = {
             (i, j): CellSum(inputs[i].times(inputs[j], size), cells)
             for j in range(len(inputs))

@@ -124,10 +124,12 @@ class Curve:
     @property
     def shape(self) -> tuple[Parameter, ...]:
         """The parameters besides the immediate loss and the rate."""
-        return tuple(own for own in self.parameters if own.name not in (IMMEDIATE.name, RATE.name))
+        return tuple(
+            parameter for parameter in self.parameters if parameter.name not in (IMMEDIATE.name, RATE.name)
+        )
 
     def has(self, parameter: Parameter) -> bool:
-        return any(own.name == parameter.name for own in self.parameters)
+        return any(other.name == parameter.name for other in self.parameters)
 
 
 def _constant(values: Values, years: Array, typical_years: float) -> Jet:

@@ -31,7 +31,7 @@ class Factor:
                 f"The fit has no {quote(level)} in {quote(self.label)}. Choose from "
                 f"{quoted(self.levels, most=12)}."
             )
-        return [float(own == level) for own in self.levels[1:]]
+        return [float(other == level) for other in self.levels[1:]]
 
 
 @dataclass(frozen=True)
@@ -96,7 +96,7 @@ class Design:
         return sum(len(covariate.names) for covariate in self.covariates)
 
     def ratios_of(self, covariate: Covariate) -> slice:
-        first = sum(len(own.names) for own in self.covariates[: self.covariates.index(covariate)])
+        first = sum(len(earlier.names) for earlier in self.covariates[: self.covariates.index(covariate)])
         return slice(first, first + len(covariate.names))
 
     def patterns(self, rows: Array) -> Array:

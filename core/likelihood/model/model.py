@@ -93,7 +93,7 @@ class Model:
 
     def places_of(self, *parameters: Parameter) -> Array:
         names = [parameter.name for parameter in parameters]
-        return np.flatnonzero(self.vector([own.name in names for _, own in self.slots]))
+        return np.flatnonzero(self.vector([parameter.name in names for _, parameter in self.slots]))
 
     @cached_property
     def bounds(self) -> tuple[Array, Array]:
@@ -102,8 +102,8 @@ class Model:
     @cached_property
     def inputs(self) -> list[Input]:
         design, cells = self.design, self.cells
-        own = self.index.T[: len(self.slots) - design.size]
-        inputs = [Input.picking(places[cells.group]) for places in own]
+        slot_places = self.index.T[: len(self.slots) - design.size]
+        inputs = [Input.picking(places[cells.group]) for places in slot_places]
         if design.covariates:
             places = self.places_of(LOG_RATIO)[design.ratio[:, cells.pattern]]
             inputs.append(Input(places, design.x[:, cells.pattern]))
@@ -115,7 +115,7 @@ class Model:
 
     def by_cell(self, theta: Array, *, derivatives: bool = True) -> list[Jet]:
         """The inputs of every cell."""
-        values = [own.at(theta) for own in self.inputs]
+        values = [cell_input.at(theta) for cell_input in self.inputs]
         return variables(values) if derivatives else [Jet(value) for value in values]
 
     def inputs_for(self, slots: Sequence[Jet], covariate_values: Sequence[float | Array]) -> list[Jet]:
@@ -127,7 +127,7 @@ class Model:
         return [*slots[:first], total([Jet(0.0), *terms])]
 
     def values(self, inputs: Sequence[Jet], tag: Tag) -> Values:
-        return {p.name: jet for (own, p), jet in zip(self.tag_slots, inputs, strict=False) if own == tag}
+        return {p.name: jet for (owner, p), jet in zip(self.tag_slots, inputs, strict=False) if owner == tag}
 
     def loss_parts(
         self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None
@@ -181,11 +181,11 @@ class Model:
     ) -> list[Jet]:
         """Each outcome's chance in each cell, for one θ. `random_effect` is each cell's u."""
         cell_losses = self.cell_losses(self.by_cell(theta[None], derivatives=derivatives))
-        own = weights(
+        outcome_weights = weights(
             self.cells, multiplied(cell_losses, random_effect.exp()) if random_effect else cell_losses
         )
-        scale = total(own).inverse()
-        return [weight * scale for weight in own]
+        scale = total(outcome_weights).inverse()
+        return [weight * scale for weight in outcome_weights]
 
     def probabilities(self, theta: Array, random_effect: Jet | None = None) -> Array:
         shape = (1, len(self.cells.years))

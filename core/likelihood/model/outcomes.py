@@ -47,7 +47,7 @@ def weights(cells: Cells, cell_losses: CellLosses) -> list[Jet]:
     # Every weight is divided by C, and with identical tags by Q too.
     is_identical = ("loss", None) in cell_losses
     held: dict[Tag, Any] = {None: 1.0} if is_identical else {tag: kept(tag) for tag in "ab"}
-    found: list[Jet] = []
+    outcome_weights: list[Jet] = []
     for outcome, released in zip(cells.outcomes, cells.released, strict=True):
         kind, tag = parts_of(outcome)
         if kind == "both":
@@ -62,8 +62,8 @@ def weights(cells: Cells, cell_losses: CellLosses) -> list[Jet]:
             weight = all_gone(tag)
         else:
             weight = left_alone(tag, OTHER[tag]) * held[tag] if tag else left_alone(None, None) * 2.0
-        found.append(weight if (released == 1).all() else weight * released)
-    return found
+        outcome_weights.append(weight if (released == 1).all() else weight * released)
+    return outcome_weights
 
 
 def parts_of(outcome: str) -> tuple[str, Tag]:
@@ -75,8 +75,10 @@ def parts_of(outcome: str) -> tuple[str, Tag]:
 def log_likelihoods(cells: Cells, cell_losses: CellLosses, counts: Array) -> Jet:
     """Of each cell."""
     # Derivatives in the drivers first: with identical tags there is just one.
-    own = weights(
+    outcome_weights = weights(
         cells, dict(zip(cell_losses, variables(jet.value for jet in cell_losses.values()), strict=True))
     )
-    terms = [(weight + (count == 0)).log() * count for weight, count in zip(own, counts, strict=True)]
-    return total([*terms, total(own).log() * -counts.sum(axis=0)]).of(list(cell_losses.values()))
+    terms = [
+        (weight + (count == 0)).log() * count for weight, count in zip(outcome_weights, counts, strict=True)
+    ]
+    return total([*terms, total(outcome_weights).log() * -counts.sum(axis=0)]).of(list(cell_losses.values()))

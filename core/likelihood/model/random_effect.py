@@ -34,17 +34,17 @@ class LevelBatch:
         self.model, self.nodes = model, nodes
         level = model.design.level[model.cells.pattern]
         self.levels, self.heads, self.sizes = np.unique(level, return_index=True, return_counts=True)
-        own = self._by_cell(np.arange(len(self.levels))) * model.size
-        self._adders = [CellSum(Input(own + i.places, i.weights), len(level)) for i in model.inputs]
+        offsets = self._by_cell(np.arange(len(self.levels))) * model.size
+        self._adders = [CellSum(Input(offsets + i.places, i.weights), len(level)) for i in model.inputs]
 
     def at_random_effect(self, cell_losses: CellLosses, random_effect: Array) -> Derivatives:
         """Each level's log-likelihood at its u, with the slope and bend in u."""
         cells, factor = self.model.cells, self._by_cell(np.exp(random_effect))
-        own = multiplied(
+        losses = multiplied(
             {key: Jet(jet.value) for key, jet in cell_losses.items()},
             Jet(factor, {0: factor}, {(0, 0): factor}),
         )
-        jet = log_likelihoods(cells, own, cells.counts)
+        jet = log_likelihoods(cells, losses, cells.counts)
         return Derivatives(*map(self._by_level, (jet.value, jet.first[0], jet.second[0, 0])))
 
     def modes(self, cell_losses: CellLosses, spread: Array) -> tuple[Array, Array]:
@@ -72,10 +72,10 @@ class LevelBatch:
         z = centre + width * x  # by node, θ and level
 
         inner = [*cell_losses.values(), spread]
-        *own, sigma = variables(jet.value for jet in inner)
+        *losses, sigma = variables(jet.value for jet in inner)
         factor = (sigma * z).exp().apply(self._by_cell)
         jet = log_likelihoods(
-            cells, multiplied(dict(zip(cell_losses, own, strict=True)), factor), cells.counts
+            cells, multiplied(dict(zip(cell_losses, losses, strict=True)), factor), cells.counts
         )
         heights = self._by_level(jet.value) - z**2 / 2 + log_weight
         top = heights.max(axis=0)
@@ -89,7 +89,7 @@ class LevelBatch:
         mean = jet.apply(lambda term: np.einsum("nbc,nbc->bc", np.broadcast_to(term, weight.shape), weight))
         gradient, hessian = model.summed(mean.of(inner), len(theta))
         slopes = np.zeros((self.nodes * len(theta), len(self.levels) * model.size))
-        for i, term in jet.slopes().of([own.slopes() for own in inner]).first.items():
+        for i, term in jet.slopes().of([jet_in_inputs.slopes() for jet_in_inputs in inner]).first.items():
             self._adders[i].add(term.reshape(len(slopes), -1), slopes)
         slopes = slopes.reshape(*z.shape, model.size)
         apart = (slopes - (slopes * share[..., None]).sum(axis=0)) * np.sqrt(share)[..., None]
@@ -126,8 +126,8 @@ class RandomEffectModel(Model):
             part = np.cumsum(np.bincount(level) * (nodes == count)) * count // CHUNK
             for number in np.unique(part[nodes == count]):
                 is_taken = (nodes == count) & (part == number)
-                own = cells.take(order[is_taken[level[order]]])
-                batches.append(LevelBatch(replace(self, cells=own), int(count)))
+                batch_cells = cells.take(order[is_taken[level[order]]])
+                batches.append(LevelBatch(replace(self, cells=batch_cells), int(count)))
         return batches
 
     @cached_property
@@ -136,14 +136,14 @@ class RandomEffectModel(Model):
 
     def random_effects(self, theta: Array) -> tuple[Array, Array]:
         """Each level's likeliest u given its returns, and the standard deviation about it."""
-        found = np.zeros((2, len(self.design.levels)))
+        effects = np.zeros((2, len(self.design.levels)))
         for batch in self.batches:
             inputs = batch.model.by_cell(theta[None], derivatives=False)
             variance = inputs[len(self.tag_slots)]
             with np.errstate(all="ignore"):
                 modes = batch.modes(batch.model.cell_losses(inputs), spread_of(variance).value)
-            found[:, batch.levels] = np.vstack(modes) * np.sqrt(variance.value)
-        return found[0], found[1]
+            effects[:, batch.levels] = np.vstack(modes) * np.sqrt(variance.value)
+        return effects[0], effects[1]
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:
         parts = [batch.log_likelihood(theta) for batch in self.batches]

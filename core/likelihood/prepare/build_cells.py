@@ -46,13 +46,13 @@ def build_cells(tallies: Sequence[Tally], tags: str, settings: Settings) -> Cell
     ]
     names = tuple(dict.fromkeys(name for _, _, outcomes in parts for name in outcomes))
     counts, released = np.concatenate(
-        [[outcomes.get(name, np.zeros((2, len(own.row)))) for name in names] for _, own, outcomes in parts],
+        [[outcomes.get(name, np.zeros((2, len(part.row)))) for name in names] for _, part, outcomes in parts],
         axis=2,
     ).transpose(1, 0, 2)
-    group = np.concatenate([np.full(len(own.row), group) for group, own, _ in parts])
-    years = in_years(np.concatenate([own.days for _, own, _ in parts]), settings.offset)
-    since = np.concatenate([_since(own, settings.offset) for _, own, _ in parts])
-    table_row = np.concatenate([own.row for _, own, _ in parts])
+    group = np.concatenate([np.full(len(part.row), group) for group, part, _ in parts])
+    years = in_years(np.concatenate([part.days for _, part, _ in parts]), settings.offset)
+    since = np.concatenate([_since(part, settings.offset) for _, part, _ in parts])
+    table_row = np.concatenate([part.row for _, part, _ in parts])
     notes = _left_out(tallies, dict(zip(names, counts.sum(axis=1), strict=True)), tags, settings)
 
     # A cohort that can show only one outcome says nothing about shedding.
@@ -100,12 +100,12 @@ def _by_state(tally: Tally, tags: str, doubles_only: bool) -> list[Outcomes]:
     rows = tally.intervals
     double, singles = _releases(tally, tags, doubles_only)
     if rows is None:
-        return [{name: (own, double) for name, own in _of_pairs(tally, tags).items()} | singles]
+        return [{name: (counts, double) for name, counts in _of_pairs(tally, tags).items()} | singles]
     # The mix of releases bears only on the first recapture of an animal that is not known.
     is_mixed, known = np.isnan(rows.since) & ~rows.is_known, rows.is_known * 1.0
     double = np.where(is_mixed, double, 1.0)
-    pairs = {name: (own, double) for name, own in _of_pairs(rows, tags).items()}
-    pairs |= {name: (own, released * is_mixed) for name, (own, released) in singles.items()}
+    pairs = {name: (counts, double) for name, counts in _of_pairs(rows, tags).items()}
+    pairs |= {name: (counts, released * is_mixed) for name, (counts, released) in singles.items()}
     if tags not in PERMANENT:
         pairs["none"] = rows.counts["both_to_none"], known
     kinds: dict[str, tuple[str, ...]] = {"": ("one", "a", "b")}
@@ -113,8 +113,8 @@ def _by_state(tally: Tally, tags: str, doubles_only: bool) -> list[Outcomes]:
         kinds = {f"_{tag}": (tag,) for tag in "ab" if tag != PERMANENT.get(tags)}
     return [pairs] + [
         {
-            f"held{suffix}": (sum(rows.counts[f"{own}_to_{own}"] for own in states) * known, known),
-            f"gone{suffix}": (sum(rows.counts[f"{own}_to_none"] for own in states) * known, known),
+            f"held{suffix}": (sum(rows.counts[f"{state}_to_{state}"] for state in states) * known, known),
+            f"gone{suffix}": (sum(rows.counts[f"{state}_to_none"] for state in states) * known, known),
         }
         for suffix, states in kinds.items()
     ]

@@ -25,10 +25,10 @@ _FAR = 10  # ranges of the middle four fifths
 
 
 @dataclass(frozen=True, eq=False)
-class Coded:
+class CodedCovariate:
     """One label, for each row of the table."""
 
-    effect: Covariate
+    covariate: Covariate
     ratio: Array  # the effect's own β that the row has
     x: Array
 
@@ -45,7 +45,7 @@ class DesignBuilder:
     def usable(self, whole: Tally) -> Array:
         """Which rows of the table have a number for every trend."""
         is_usable = np.ones(len(self.table.frame), dtype=bool)
-        for label in self._found(self.settings.trend):
+        for label in self._label_names(self.settings.trend):
             self._numbers[label] = self._read_numbers(label, whole, is_usable)
             is_usable &= ~np.isnan(self._numbers[label])
         return is_usable
@@ -55,9 +55,9 @@ class DesignBuilder:
         if not settings.labels:
             return NO_LABELS
         self._require_a_loss(rows)
-        coded = [self._factor(label, rows, table_row) for label in self._found(settings.adjust)]
+        coded = [self._factor(label, rows, table_row) for label in self._label_names(settings.adjust)]
         coded += [self._trend(label, rows, table_row) for label in self._numbers]
-        design = Design(tuple(own.effect for own in coded), settings.acts_on, is_usable=is_usable)
+        design = Design(tuple(term.covariate for term in coded), settings.acts_on, is_usable=is_usable)
         if design.size > MOST_RATIOS:
             largest = max(design.covariates, key=lambda covariate: len(covariate.names))
             raise Refusal(
@@ -69,8 +69,10 @@ class DesignBuilder:
         if settings.vary:
             vary, names, level = self._varying(settings.vary, table_row)
             design = replace(design, vary=vary, levels=tuple(names))
-        ratio = np.array([own.ratio + design.ratios_of(own.effect).start for own in coded], dtype=np.intp)
-        ratio, x = ratio.reshape(-1, len(level)), np.array([own.x for own in coded]).reshape(-1, len(level))
+        ratio = np.array(
+            [term.ratio + design.ratios_of(term.covariate).start for term in coded], dtype=np.intp
+        )
+        ratio, x = ratio.reshape(-1, len(level)), np.array([term.x for term in coded]).reshape(-1, len(level))
         keys = pd.DataFrame(dict(enumerate([level, *ratio, *x])))
         pattern = keys.groupby(list(keys), sort=True).ngroup().to_numpy()
         first = np.unique(pattern, return_index=True)[1]
@@ -78,7 +80,7 @@ class DesignBuilder:
         require_distinct(design, pattern[table_row], rows.group, settings.by)
         return design
 
-    def _found(self, names: Sequence[str]) -> list[str]:
+    def _label_names(self, names: Sequence[str]) -> list[str]:
         return list(dict.fromkeys(find_label(self.table.labels, name) for name in names))
 
     def _require_a_loss(self, rows: Cells) -> None:
@@ -109,10 +111,10 @@ class DesignBuilder:
                 "Remove that label, or the filter on it."
             )
 
-    def _factor(self, label: str, rows: Cells, table_row: Array) -> Coded:
+    def _factor(self, label: str, rows: Cells, table_row: Array) -> CodedCovariate:
         names, level = self._levels(label, table_row)
         self._require_two(label, names, "there is nothing to adjust for")
-        lost, kept = (np.bincount(level[table_row], own, len(names)) for own in (rows.lost, rows.kept))
+        lost, kept = (np.bincount(level[table_row], counts, len(names)) for counts in (rows.lost, rows.kept))
         # Every ratio to a level with no loss would be infinite.
         first = int(np.argmax((lost > 0) & (kept > 0)))
         if first:
@@ -122,7 +124,7 @@ class DesignBuilder:
             )
         order = [first, *(i for i in range(len(names)) if i != first)]
         level = np.where(level < 0, 0, np.argsort(order)[level])
-        return Coded(
+        return CodedCovariate(
             Factor(label, tuple(names[i] for i in order)), np.maximum(level - 1, 0), 1.0 * (level > 0)
         )
 
@@ -144,34 +146,36 @@ class DesignBuilder:
                 f"A trend needs numbers, and {quote(label)} holds text: {examples}. Adjust for it instead."
             )
         if is_missing.any():
-            said = f"not a number ({quoted(values[is_missing], most=3)})" if is_text.any() else "blank"
+            cause = f"not a number ({quoted(values[is_missing], most=3)})" if is_text.any() else "blank"
             self.notes.append(
-                f"Left out because {quote(label)} is {said}: {counted(fish[is_missing].sum(), 'return')}."
+                f"Left out because {quote(label)} is {cause}: {counted(fish[is_missing].sum(), 'return')}."
             )
         if any(map(labels.is_range, values[fish > 0])):
             self.notes.append(f"In the trend with {quote(label)}, a range stands at its middle.")
         return numbers[codes]
 
-    def _trend(self, label: str, rows: Cells, table_row: Array) -> Coded:
+    def _trend(self, label: str, rows: Cells, table_row: Array) -> CodedCovariate:
         numbers = self._numbers[label]
         # An animal counts once in the centre, however often it was seen.
         fish = (
             rows.animals if np.unique(numbers[table_row[rows.is_first]]).size > 1 else rows.counts.sum(axis=0)
         )
-        own = numbers[table_row]
-        self._require_two(label, [plain(x) for x in np.unique(own)[:2]], "it can have no trend")
-        centre = float(np.average(own, weights=fish))
-        scale = float(np.sqrt(np.average((own - centre) ** 2, weights=fish)))
-        low, high = np.quantile(own, [0.1, 0.9], weights=fish, method="inverted_cdf")
-        is_far = np.maximum(low - own, own - high) > _FAR * (high - low)
+        values = numbers[table_row]
+        self._require_two(label, [plain(x) for x in np.unique(values)[:2]], "it can have no trend")
+        centre = float(np.average(values, weights=fish))
+        scale = float(np.sqrt(np.average((values - centre) ** 2, weights=fish)))
+        low, high = np.quantile(values, [0.1, 0.9], weights=fish, method="inverted_cdf")
+        is_far = np.maximum(low - values, values - high) > _FAR * (high - low)
         if high > low and is_far.any():
+            far = listing(map(plain, np.unique(values[is_far])), most=3)
             self.notes.append(
-                f"In {quote(label)}, {listing(map(plain, np.unique(own[is_far])), most=3)} lies far from the "
-                "other values, and can decide the trend alone. If it means “not measured”, blank it in the "
-                "file."
+                f"In {quote(label)}, {far} lies far from the other values, and can decide the trend alone. "
+                "If it means “not measured”, blank it in the file."
             )
-        trend = Trend(label, centre, scale, float(own.min()), float(own.max()))
-        return Coded(trend, np.zeros(len(numbers), dtype=np.intp), np.nan_to_num((numbers - centre) / scale))
+        trend = Trend(label, centre, scale, float(values.min()), float(values.max()))
+        return CodedCovariate(
+            trend, np.zeros(len(numbers), dtype=np.intp), np.nan_to_num((numbers - centre) / scale)
+        )
 
     def _varying(self, asked: str, table_row: Array) -> tuple[str, list[str], Array]:
         known = [label.casefold() for label in self.table.labels]
@@ -206,8 +210,8 @@ class DesignBuilder:
     def _cohorts(self, table_row: Array) -> tuple[list[str], Array]:
         cohort, frame = self.table.cohort, self.table.frame
         present, first = np.unique(cohort[table_row], return_index=True)
-        own = frame.iloc[table_row[first]][sorted(self.table.release_labels)]
-        own = own.loc[:, own.nunique() > 1]
+        label_values = frame.iloc[table_row[first]][sorted(self.table.release_labels)]
+        label_values = label_values.loc[:, label_values.nunique() > 1]
         level = np.full(cohort.max() + 1, -1)
         level[present] = np.arange(len(present))
-        return [" · ".join(row) for row in own.to_numpy().tolist()], level[cohort]
+        return [" · ".join(row) for row in label_values.to_numpy().tolist()], level[cohort]

@@ -18,11 +18,11 @@ def require_distinct(design: Design, pattern: Array, group: Array, by: Sequence[
     labels = [(quote(covariate.label), x[:, design.ratios_of(covariate)]) for covariate in design.covariates]
     for name, columns in labels:
         if _added(earlier, columns) < columns.shape[1]:
-            alone = [own for own in earlier if _added([earlier[0], own], columns) < columns.shape[1]]
+            alone = [term for term in earlier if _added([earlier[0], term], columns) < columns.shape[1]]
             raise Refusal(_message(name, alone[:1] or earlier))
         earlier.append((name, columns))
     if design.vary and not _added(earlier, levels := _indicators(design.level[pattern])):
-        alone = [own for own in earlier if not _added([earlier[0], own], levels)]
+        alone = [term for term in earlier if not _added([earlier[0], term], levels)]
         raise Refusal(_message(quote(design.vary), alone[:1] or earlier))
 
 
@@ -32,7 +32,7 @@ def _indicators(codes: Array) -> sparse.csr_array:
 
 def _added(earlier: Sequence[tuple[str, sparse.csr_array]], columns: sparse.csr_array) -> int:
     """How many of the columns say something that the earlier ones do not."""
-    known = [own for _, own in earlier]
+    known = [matrix for _, matrix in earlier]
     return _rank([*known, columns]) - _rank(known)
 
 
@@ -44,7 +44,7 @@ def _rank(parts: list[sparse.csr_array]) -> int:
 
 
 def _message(name: str, rivals: Sequence[tuple[str, sparse.csr_array]]) -> str:
-    others = " and ".join(own for own, _ in rivals if own)
+    others = " and ".join(rival for rival, _ in rivals if rival)
     if others == name:
         return f"{name} is used in two ways, which cannot be told apart. Keep one of them."
     return (

@@ -26,7 +26,7 @@ from ..detect.cutoffs import (
     USUAL_TIMES,
 )
 from ..detect.draft import Draft
-from ..detect.evidence.count_headers import is_own_form
+from ..detect.evidence.count_headers import is_returns_table
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles import Role
 from ..values.keys import earliest
@@ -58,7 +58,7 @@ def check_grouped_times(draft: Draft) -> list[str]:
     question = far_question(
         days, lambda place: table.sheet.where(rows[place]), times_way_out(draft.tables[0])
     )
-    if question and not is_own_form(draft.tables[0]):
+    if question and not is_returns_table(draft.tables[0]):
         raise question
     return [question.text] if question else []
 

@@ -44,11 +44,11 @@ def joined_dates(columns: list[Column]) -> list[Column]:
     """A column for each date that is kept as year, month and day."""
     parts: dict[frozenset[str], dict[str, Column]] = {}
     for column in columns:
-        said = ideas(" ".join(_DATE_PARTS.get(word, word) for word in slug(column.name).split("_")))
-        said = said if said & {"years", "months", "days"} else column.ideas
-        if len(unit := said & {"years", "months", "days"}) == 1 and "liberty" not in said:
+        header_ideas = ideas(" ".join(_DATE_PARTS.get(word, word) for word in slug(column.name).split("_")))
+        header_ideas = header_ideas if header_ideas & {"years", "months", "days"} else column.ideas
+        if len(unit := header_ideas & {"years", "months", "days"}) == 1 and "liberty" not in header_ideas:
             digits = frozenset(re.findall(r"\d+", column.name))
-            parts.setdefault(said - unit | digits, {})[next(iter(unit))] = column
+            parts.setdefault(header_ideas - unit | digits, {})[next(iter(unit))] = column
     joined = []
     for part in parts.values():
         if len(part) < 3 or part["days"].share(lambda cell: 0 <= number(cell) <= 31) < 0.8:
@@ -114,8 +114,8 @@ def title_date(titles: list[str], size: int) -> list[Column]:
     """A column for the date in a table's title rows or its sheet's name, if there is one."""
     for title in titles:
         if not ideas(title) & {"office", "note"} and (when := date_within(title)):
-            said = ideas(title.replace(when, "")) - {"date", "fish"}
-            name = "Release date" if said and said <= {"release", "tagged"} else "Date"
+            title_ideas = ideas(title.replace(when, "")) - {"date", "fish"}
+            name = "Release date" if title_ideas and title_ideas <= {"release", "tagged"} else "Date"
             return [Column(name + IN_TITLE, np.zeros(size, dtype=np.int32), pa.array([when]))]
     return []
 

@@ -75,4 +75,6 @@ def _workbook(data: bytes) -> list[Grid]:
     if sheets and "refusal" in sheets[-1]:
         raise Refusal(sheets[-1]["refusal"])
     columns = [parse(sheet.pop("text").encode(errors="replace"), ",")[0] for sheet in sheets]
-    return [Grid(columns=own, **sheet) for own, sheet in zip(columns, sheets, strict=True)]
+    return [
+        Grid(columns=sheet_columns, **sheet) for sheet_columns, sheet in zip(columns, sheets, strict=True)
+    ]

@@ -35,8 +35,8 @@ def find_header(top: Top) -> int:
     widest = max(sum(map(bool, cells)) for cells in rows)
     for place, (row, cells) in enumerate(top.items()):
         words, below = [cell for cell in cells if cell], rows[place + 1 : place + 4]
-        is_own = {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1
-        if is_own and _has_values(below[:1], 0):
+        is_standard = {"both", "unrecorded"} & {*words} and len({*NUMBERS} & {*words}) > 1
+        if is_standard and _has_values(below[:1], 0):
             return row  # our own form, whatever its labels are called
         if max(scores.values(), default=0) < len(words) and _lists_occasions(cells, below):
             return row
@@ -129,8 +129,8 @@ def with_units(names: list[str], lower: list[str] | None) -> list[str] | None:
 def unique(names: list[str]) -> list[str]:
     seen: Counter[str] = Counter()
     distinct = []
-    for place, given in enumerate(names, 1):
-        name = " ".join(unescaped(given).split())[:_LONGEST_NAME] or f"Column {place}"
+    for place, written in enumerate(names, 1):
+        name = " ".join(unescaped(written).split())[:_LONGEST_NAME] or f"Column {place}"
         while seen[name]:
             seen[name] += 1
             name = f"{name} ({seen[name]})"

@@ -38,11 +38,11 @@ def find_regions(columns: list[Column], filled: Array, header: int) -> list[Regi
         if titles or _cells(columns, row) != first:  # or it is the header again, at a page break
             starts.append((titles, row))
     ends = [min([*titles, row]) for titles, row in starts[1:]] + [len(filled)]
-    found = []
+    regions = []
     for (titles, row), end in zip(starts, ends, strict=True):
         groups = _side_by_side(columns, row, end) or [everywhere]
-        found += [Region(titles, row, end, places, len(groups) > 1) for places in groups]
-    return found
+        regions += [Region(titles, row, end, places, len(groups) > 1) for places in groups]
+    return regions
 
 
 def _cells(columns: list[Column], row: int) -> list[str]:
@@ -88,10 +88,10 @@ def _side_by_side(columns: list[Column], header: int, end: int) -> list[list[int
         rest = named[shared:]
         for width in range(2, len(rest) // 2 + 1):
             groups = [rest[start : start + width] for start in range(0, len(rest), width)]
-            own = [names[place] for place in groups[0]]
-            alike = all([names[place] for place in group] == own for group in groups)
+            group_names = [names[place] for place in groups[0]]
+            alike = all([names[place] for place in group] == group_names for group in groups)
             # After shared columns, counts repeat for each group, but dates for each recapture of one fish.
-            if alike and (not (shared or staged) or any("both" in ideas(name) for name in own)):
+            if alike and (not (shared or staged) or any("both" in ideas(name) for name in group_names)):
                 return [named[:shared] + group for group in groups]
     return _releases_beside_recaptures(columns, names, slice(header + 1, end))
 
@@ -105,8 +105,12 @@ def _releases_beside_recaptures(
         return None
     left, right = range(gaps[0]), range(gaps[0] + 1, len(names))
     for later in right:
-        said = ideas(names[later])
-        if names[later] in names[: gaps[0]] and said & {"id", "fish", "tag"} and "date" not in said:
+        header_ideas = ideas(names[later])
+        if (
+            names[later] in names[: gaps[0]]
+            and header_ideas & {"id", "fish", "tag"}
+            and "date" not in header_ideas
+        ):
             first, second = columns[names.index(names[later])].take(rows), columns[later].take(rows)
             known = pc.is_in(second.cells, first.cells).to_numpy(zero_copy_only=False) & ~second.blank
             lined_up = pc.equal(first.cells, second.cells).to_numpy(zero_copy_only=False)

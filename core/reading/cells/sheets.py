@@ -147,11 +147,11 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
     if len(rows) > limits.MOST_ROWS:
         raise Refusal(limits.TOO_LONG)
     titles = [text for row in region.titles[::-1] if (text := " ".join(filter(None, cells(row) or [])))]
-    title = _own_title(all_columns, region) if region.beside_others else "".join(titles[:1])
+    title = _title_above(all_columns, region) if region.beside_others else "".join(titles[:1])
     above = [row for row in region.titles if _looks_like_data(cells(row) or [], header)]
     columns = [
-        derived.without_dittos(replace(column.take(_run(rows)), name=name, unnamed=not given))
-        for column, name, given in zip(columns, headers.unique(names), names, strict=True)
+        derived.without_dittos(replace(column.take(_run(rows)), name=name, unnamed=not written))
+        for column, name, written in zip(columns, headers.unique(names), names, strict=True)
     ]
 
     faults = not_data([column.unmerged() for column in columns], header, filled[rows], rows)
@@ -159,9 +159,11 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
         add_long_rows(faults, columns, names)
     notes = []
     for kind, marked in (("hidden", grid.hidden_rows), ("struck", grid.struck_rows)):
-        if marked and (found := np.isin(rows, marked) & ~faults.is_faulty).any():
-            notes.append(_marked_note(grid, kind, rows[found] + 1, answers))
-            faults.add(found & (kind in answers.leave_out), Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}.")
+        if marked and (is_marked := np.isin(rows, marked) & ~faults.is_faulty).any():
+            notes.append(_marked_note(grid, kind, rows[is_marked] + 1, answers))
+            faults.add(
+                is_marked & (kind in answers.leave_out), Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}."
+            )
     data = _run(np.flatnonzero(~faults.is_faulty)) if faults.is_faulty.any() else slice(None)
     columns = [column.take(data) for column in columns] if faults.is_faulty.any() else columns
     columns = [column for column in columns if not (column.unnamed and column.blank.all())]
@@ -180,7 +182,7 @@ def _looks_like_data(cells: list[str], header: list[str]) -> bool:
     return sum(map(headers.is_value, cells)) > max(sum(map(bool, header)) / 2, 1)
 
 
-def _own_title(columns: list[Column], region: Region) -> str:
+def _title_above(columns: list[Column], region: Region) -> str:
     """Of tables side by side: the cell above the last of its columns that has one."""
     cells = [columns[place].cell(row) for row in region.titles[::-1] for place in region.places[::-1]]
     return next(filter(None, cells), "")

@@ -93,8 +93,8 @@ class Draft:
 
     def _exact(self, name: str) -> str:
         """A column's own name, from one that may differ in capitals or spaces."""
-        found = [column for table in self.tables for column in columns_called(table.sheet, name)]
-        return found[0].name if found else name
+        matches = [column for table in self.tables for column in columns_called(table.sheet, name)]
+        return matches[0].name if matches else name
 
     def _release_year(self) -> str | None:
         """The name of that label, if it is wanted and no column has it."""

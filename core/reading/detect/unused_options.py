@@ -29,13 +29,13 @@ def refuse_contradictions(draft: Draft) -> None:
 
 def refuse_unused(draft: Draft, answers: Answers) -> None:
     """`answers` are the user's own, without those of a saved mapping."""
-    given = answers.to_options()
-    if not given.keys() - {"column", "layout", "label", "sightings"} and not draft.mapping.intervals:
+    options = answers.to_options()
+    if not options.keys() - {"column", "layout", "label", "sightings"} and not draft.mapping.intervals:
         return
     if draft.mapping.intervals:
         require_as_read(draft.conversion.counts.frame, answers)
     for name, (applies, why) in _uses(draft, answers).items():
-        if name in given and not applies and given[name] != _TRUE_ANYWAY.get(name):
+        if name in options and not applies and options[name] != _TRUE_ANYWAY.get(name):
             raise Misfit(name, why)
 
 

@@ -12,7 +12,7 @@ from ..detect.proposal import Proposal
 from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal
-from .slots import SAID, Slot, in_slot, shown
+from .slots import OUTCOME_SLOT, Slot, in_slot, shown
 
 # What the columns of the slot SAID can hold, by the role of the first.
 WAYS = {
@@ -42,9 +42,9 @@ def with_columns(
     """With these columns in the slot, and no others. For the slot SAID, `way` is one of WAYS."""
     table = proposal.tables[slot.table]
     columns = [column for name in names if (column := table.sheet.column(name))]
-    if slot.roles == SAID.roles:
+    if slot.roles == OUTCOME_SLOT.roles:
         usual = Role.KEPT_A if proposal.layout and proposal.layout.is_per_tag else None
-        roles = _said_roles(table, columns, way or way_of(table) or usual)
+        roles = _outcome_roles(table, columns, way or way_of(table) or usual)
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles
     names = [column.name for column in columns]
@@ -106,7 +106,7 @@ def way_of(table: DraftTable) -> Role | None:
     return role
 
 
-def _said_roles(table: DraftTable, columns: list[Column], way: Role | None) -> tuple[Role, ...]:
+def _outcome_roles(table: DraftTable, columns: list[Column], way: Role | None) -> tuple[Role, ...]:
     """Flags come in pairs. With no way to go by, TAGS has the reader ask."""
     if way is None and len(columns) > 1 and all(table.profiles[column].flags for column in columns):
         way = Role.LOST_A if table.profiles[columns[0]].says("lost") else Role.KEPT_A
@@ -122,8 +122,8 @@ def _key(proposal: Proposal, table: DraftTable, name: str) -> str:
 
 
 def _is_half_of(key: str, others: dict[str, Role]) -> bool:
-    whole, found, ending = key.rpartition(" (")
-    return bool(found) and ending.endswith(" number)") and whole in others
+    whole, bracket, ending = key.rpartition(" (")
+    return bool(bracket) and ending.endswith(" number)") and whole in others
 
 
 def _layout(proposal: Proposal, slot: Slot, *, is_filled: bool) -> str | None:

@@ -88,47 +88,47 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
     if has_lone_flag(last) and layout is not trial.LAYOUT and not layout.is_per_tag:
         shown["second_mark"] = Part.FOUND, "The animal's other mark", SECOND_MARKS
     has_numbers = len(first.all(*TAG_NUMBERS)) > 1
-    is_told = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)
-    if Role.TAGS_RELEASED in layout.roles[0] and not is_told:
+    is_stated = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)
+    if Role.TAGS_RELEASED in layout.roles[0] and not is_stated:
         each = {None: "As its numbers show" if has_numbers else "Two", 1: "One"}
         part = Part.MORE if has_numbers or layout.is_log else Part.PUT_ON
         shown["tags_given"] = part, "Tags on each animal", each | ({2: "Two"} if has_numbers else {})
-    found = [
+    offers = [
         Pick(part, label, name, options, getattr(decisions, name))
         for name, (part, label, options) in shown.items()
     ]
     followed = proposal.draft.conversion.followed if proposal.draft and not proposal.doubt else None
     if followed and followed.slips:
         label = "Numbers one slip from a missing one"
-        found.append(Pick(Part.FOUND, label, "slips", {**SLIPS}, decisions.slips or "apart"))  # type: ignore[dict-item]
+        offers.append(Pick(Part.FOUND, label, "slips", {**SLIPS}, decisions.slips or "apart"))  # type: ignore[dict-item]
     if layout is not trial.LAYOUT:
         part, label = Part.ANIMAL if decisions.known else Part.MORE, "Recognised with no tag"
-        found.append(
+        offers.append(
             Pick(part, label, "known", _known_options(proposal, decisions), decisions.known or NOBODY)
         )
-    return found
+    return offers
 
 
 def codes(proposal: Proposal, answers: Answers) -> dict[str, dict[str, str | None]]:
     """For each option of CODES that the file needs: its codes, and their meanings where known."""
     decisions = decided(proposal, answers)
-    found: dict[str, dict[str, str | None]] = {option: {} for option in CODES}
+    by_option: dict[str, dict[str, str | None]] = {option: {} for option in CODES}
     for table in proposal.tables:
         for column in table.all(Role.STATUS, Role.OCCASION):
-            found["status"] |= status_codes(column, table.answers)
+            by_option["status"] |= status_codes(column, table.answers)
     for option in CODES:
-        found[option] |= {
+        by_option[option] |= {
             code: means for code, means in getattr(decisions, option) if not ROUNDED.fullmatch(code)
         }
     if isinstance(question := proposal.doubt, CodeQuestion):
-        found[question.option] |= question.meanings
+        by_option[question.option] |= question.meanings
     # Those with no meaning must be among the ones that there is room for.
     kept = {
         option: sorted(means, key=lambda code: means[code] is not None)[:MOST_CODES]
-        for option, means in found.items()
+        for option, means in by_option.items()
     }
     return {
-        option: {code: found[option][code] for code in sorted(kept[option])}
+        option: {code: by_option[option][code] for code in sorted(kept[option])}
         for option in CODES
         if kept[option]
     }

@@ -40,7 +40,7 @@ class Slot:
         return self.roles[0] in DATES
 
 
-SAID = Slot(Part.FOUND, "A count, code or yes/no", (Role.TAGS, *SUMMARIES, *FLAGS), None)
+OUTCOME_SLOT = Slot(Part.FOUND, "A count, code or yes/no", (Role.TAGS, *SUMMARIES, *FLAGS), None)
 _SLOTS = (
     Slot(Part.ANIMAL, "Its id", (Role.FISH_ID,), lacks="id"),
     Slot(Part.ANIMAL, "New or recapture", (Role.EVENT,)),
@@ -54,7 +54,7 @@ _SLOTS = (
     Slot(Part.FOUND, "A column for each year or survey", (Role.OCCASION,), None),
     Slot(Part.FOUND, "When each tag was lost", LOSSES, 2),
     Slot(Part.FOUND, "Numbers found", (Role.FOUND_NUMBER,), None),
-    SAID,
+    OUTCOME_SLOT,
     *(
         Slot(Part.FOUND if role in (Role.BOTH, Role.ONE) else Part.MORE, role.words, (role,))
         for role in (*COUNT_ROLES, Role.NONE)
@@ -87,20 +87,20 @@ def slots(proposal: Proposal) -> list[Slot]:
     """With no layout so far there are none."""
     if not (layout := proposal.layout):
         return []
-    found = []
+    offers = []
     for slot in _SLOTS:
         for place, usable in enumerate(layout.roles):
             is_last = place == len(layout.roles) - 1
             barred = _NOT_IN.get("log" if layout.is_log else layout.name, set()) if is_last else set()
             usable = {*usable, *([Role.EVENT] if layout.is_log else [])} - barred
-            if slot.roles[0] in usable or (slot is SAID and Role.KEPT_A in usable):
-                found.append(replace(slot, table=place))
-    labels = [slot.label for slot in found]
+            if slot.roles[0] in usable or (slot is OUTCOME_SLOT and Role.KEPT_A in usable):
+                offers.append(replace(slot, table=place))
+    labels = [slot.label for slot in offers]
     return [
         replace(slot, label=f"{slot.label}, in the {('releases', 'recaptures')[slot.table]}")
         if labels.count(slot.label) > 1
         else slot
-        for slot in found
+        for slot in offers
     ]
 
 

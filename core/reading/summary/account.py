@@ -116,8 +116,8 @@ def _unused(conversion: Conversion) -> list[tuple[MappedTable, Array, Faults]]:
 def _unused_recaptures(conversion: Conversion) -> Array:
     """A row with several recaptures across it is set aside only if none of them is used."""
     assert conversion.followed is not None
-    found = conversion.followed.study.recaptures.faults.is_faulty
-    return np.flatnonzero(found & ~_in_used_row(conversion) if found.any() else found)
+    is_faulty = conversion.followed.study.recaptures.faults.is_faulty
+    return np.flatnonzero(is_faulty & ~_in_used_row(conversion) if is_faulty.any() else is_faulty)
 
 
 def _in_used_row(conversion: Conversion) -> Array:

@@ -97,11 +97,11 @@ def _on_tags(draft: Draft) -> Iterator[str]:
 
 def _on_codes(mapping: Mapping) -> Iterator[str]:
     for option in ("status", "event", "flag"):
-        said = [
+        clauses = [
             f"{quote(code)} is {CODES[option][means].lower()}" for code, means in getattr(mapping, option)
         ]
-        if said:
-            yield f"Codes: {'; '.join(sorted(said)[:_MOST_NAMED])}."
+        if clauses:
+            yield f"Codes: {'; '.join(sorted(clauses)[:_MOST_NAMED])}."
     for name in ("no_tag", "unread"):
         texts = [text for text, means in mapping.placeholder if means == name and not ROUNDED.fullmatch(text)]
         if texts:

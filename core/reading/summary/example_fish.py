@@ -59,13 +59,15 @@ def _retell_animals(followed: LinkedRecaptures, followup: AnimalIntervals | None
         for kinds in ([Seen.BOTH], ONE_TAG, [Seen.NONE], [Seen.SINGLE])
         if (rows := is_among(outcome, *kinds)).any()
     ]
-    told = [_recaptured(followed, place) for place in firsts]
+    examples = [_recaptured(followed, place) for place in firsts]
     if followed.at_large.any():
         releases, place = followed.study.releases, int(followed.at_large.argmax())
-        told.append(f"{_lead(releases, place, followed)}: {_released(followed, place)}; never recaptured.")
+        examples.append(
+            f"{_lead(releases, place, followed)}: {_released(followed, place)}; never recaptured."
+        )
     others = used[~np.isin(outcome, followed.outcome[firsts])][:1].tolist() + used[:_HOW_MANY].tolist()
-    told += [_recaptured(followed, place) for place in dict.fromkeys(others) if place not in firsts]
-    return told[:_HOW_MANY]
+    examples += [_recaptured(followed, place) for place in dict.fromkeys(others) if place not in firsts]
+    return examples[:_HOW_MANY]
 
 
 def _lead(encounters: Encounters, place: int, followed: LinkedRecaptures) -> str:
@@ -97,12 +99,12 @@ def _released(followed: LinkedRecaptures, place: int, recapture: int | None = No
 
 def _recaptured(followed: LinkedRecaptures, place: int) -> str:
     study, release = followed.study, int(followed.links.release[place])
-    outcome, given = Seen(followed.outcome[place]), _numbers(study.releases, release)
+    outcome, numbers = Seen(followed.outcome[place]), _numbers(study.releases, release)
     shown = _SHOWN[outcome]
     if study.permanent and outcome in (Seen.BOTH, Seen.ONLY_B):
         shown = "its tag" if outcome == Seen.BOTH else "its tag gone"
-    elif outcome in (Seen.ONLY_A, Seen.ONLY_B) and len(given) == 2 and study.recaptures.numbers:
-        shown = f"{given[outcome == Seen.ONLY_B]} only"
+    elif outcome in (Seen.ONLY_A, Seen.ONLY_B) and len(numbers) == 2 and study.recaptures.numbers:
+        shown = f"{numbers[outcome == Seen.ONLY_B]} only"
     after = _after({name: values[place] for name, values in followed.time.items()})
     lead = _lead(study.recaptures, place, followed)
     if not study.losses:
@@ -123,7 +125,7 @@ def _after(time: dict[str, float]) -> str:
 def _retell_rows(table: MappedTable, frame: pd.DataFrame, rows: Array) -> list[str]:
     """Of grouped counts: the first row, the last and one between. `rows` are the frame's, in the table."""
     filled = np.flatnonzero(frame.filter(COUNTS).any(axis=1))
-    told = []
+    examples = []
     for place in dict.fromkeys(
         filled[np.linspace(0, len(filled) - 1, min(_HOW_MANY, len(filled))).astype(int)]
     ):
@@ -132,5 +134,5 @@ def _retell_rows(table: MappedTable, frame: pd.DataFrame, rows: Array) -> list[s
             (f"{row[name]:,.0f} {words}" for name, words in COUNTED.items() if name in row), most=8
         )
         after = _after(row.filter(["days", "years", "days_from", "days_to"]).to_dict())
-        told.append(f"R{table.sheet.where(rows[place])[1:]}: animals caught{after}: {counts}.")
-    return told
+        examples.append(f"R{table.sheet.where(rows[place])[1:]}: animals caught{after}: {counts}.")
+    return examples

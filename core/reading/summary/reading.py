@@ -10,7 +10,7 @@ from ..answers import Answers
 from ..cells.sheets import Sheet
 from ..convert.conversion import Conversion
 from ..detect.draft import Draft
-from ..detect.evidence.count_headers import is_own_form
+from ..detect.evidence.count_headers import is_returns_table
 from ..mapping import Mapping
 from ..questions import Question
 from . import description, notes
@@ -24,7 +24,7 @@ class Reading:
     account: Account
     how: str = ""
     notes: list[str] = field(default_factory=list)
-    is_own_form: bool = True  # the file is a returns table as it stands
+    is_returns_table: bool = True  # the file is a returns table as it stands
     causes: list[str] = field(default_factory=list)  # how many rows each cause has set aside
     # The rest quote the user's own rows, so they go in no link, report or saved analysis.
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -41,20 +41,20 @@ def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_not
     conversion = draft.conversion
     returns, (aside, partly_used) = conversion.returns, set_aside(conversion)
     account, question = account_for(conversion, len(aside)), notes.about_animals_with_none(draft)
-    said = [
+    all_notes = [
         *notes.on_sheets(draft, unread),
         *draft.notes,
         *conversion.context.notes,
         *audit_notes,
         *partly_used,
     ]
-    said += notes.on_what_is_left_out(draft, account, question)
+    all_notes += notes.on_what_is_left_out(draft, account, question)
     return Reading(
         returns,
         account,
         how=description.how(draft, unread),
-        notes=list(dict.fromkeys(said)),
-        is_own_form=not conversion.followed and is_own_form(draft.tables[0]) and aside.empty,
+        notes=list(dict.fromkeys(all_notes)),
+        is_returns_table=not conversion.followed and is_returns_table(draft.tables[0]) and aside.empty,
         causes=by_cause(conversion),
         set_aside=aside,
         examples=describe_examples(conversion),

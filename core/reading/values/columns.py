@@ -151,23 +151,23 @@ class Column:
 
     def values_among(self, words: set[str]) -> Array:
         places, lowered = self.wordlike
-        found = (self.lengths == 0) & ("" in words)
-        found[places] = pc.is_in(lowered, pa.array(sorted(words))).to_numpy(zero_copy_only=False)
-        return found
+        is_among = (self.lengths == 0) & ("" in words)
+        is_among[places] = pc.is_in(lowered, pa.array(sorted(words))).to_numpy(zero_copy_only=False)
+        return is_among
 
     def matching(self, pattern: str, initials: bytes) -> Array:
         """The rows that match a pattern which can only start with one of `initials`."""
         possible = np.zeros(256, dtype=bool)
         possible[list(initials)] = True
-        found = possible.take(self.initials)
-        found[found] = pc.match_substring_regex(self.values.filter(found), pattern).to_numpy(
+        is_match = possible.take(self.initials)
+        is_match[is_match] = pc.match_substring_regex(self.values.filter(is_match), pattern).to_numpy(
             zero_copy_only=False
         )
-        return self.rows_of(found)
+        return self.rows_of(is_match)
 
-    def rows_of(self, found: Array) -> Array:
+    def rows_of(self, passes: Array) -> Array:
         """From a verdict on each value to one on each row."""
-        return found.take(self.codes) if found.any() else np.zeros(len(self.codes), dtype=bool)
+        return passes.take(self.codes) if passes.any() else np.zeros(len(self.codes), dtype=bool)
 
     def rows_where(self, test: pa.Array) -> Array:
         return self.rows_of(test.to_numpy(zero_copy_only=False))

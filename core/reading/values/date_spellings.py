@@ -124,7 +124,7 @@ def typed_date(text: str) -> date:
 
 def date_within(text: str) -> str | None:
     """The one date in a title such as “Survey of 12 July 2021”."""
-    dates = [found for found in _IN_PROSE.findall(text[:300]) if is_date(found)]
+    dates = [match for match in _IN_PROSE.findall(text[:300]) if is_date(match)]
     return dates[0] if len(dates) == 1 else None
 
 

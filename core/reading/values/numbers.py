@@ -85,5 +85,5 @@ def _ends(text: str, mark: str, unit: str) -> tuple[float, float]:
 
 def _unit_of(text: str) -> str | None:
     letters = " ".join(re.findall(r"[^\W\d]+", text))
-    said = ideas({"j": "days", "y": "years"}.get(letters, letters))
-    return next((unit for unit in UNITS if unit in said), None)
+    unit_ideas = ideas({"j": "days", "y": "years"}.get(letters, letters))
+    return next((unit for unit in UNITS if unit in unit_ideas), None)

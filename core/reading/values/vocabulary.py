@@ -126,36 +126,36 @@ def ideas(header: str) -> frozenset[str]:
     text = re.sub(r"\b(?:[dmyja]{1,4}[/.-]){2}[dmyja]{1,4}\b", " date ", text)
     text = re.sub(r"\br(?=\d[ _.]?(date|fecha|tags))", "recapture ", text)
     words = re.findall(r"[a-z]+|\d+", text)
-    found: list[str] = []
+    collected: list[str] = []
     for place, word in enumerate(words):
-        before, after = found[-1] if found else "", words[place + 1 : place + 2]
+        before, after = collected[-1] if collected else "", words[place + 1 : place + 2]
         counts_tags = after and _IDEAS.get(after[0]) in ("tag", "lost", "kept") and before != "recapture"
         if word in ("0", "1", "2") and (counts_tags or len(words) == 1) and before not in ("tag", "number"):
-            found.append({"0": "zero", "1": "one", "2": "both"}[word])
+            collected.append({"0": "zero", "1": "one", "2": "both"}[word])
         elif word.isdigit() and before in ("recapture", "catch", "date"):
-            found.append("occasion")
+            collected.append("occasion")
         elif word in ("1", "a", "l", "one") and (word != "one" or before == "tag"):
             # "à la", "à l'" and "de l'" are not a tag's letter.
             grammar = word in "al" and after and (after[0] in ("la", "l") or (word == "l" and place))
-            found.append("" if grammar else "first")
+            collected.append("" if grammar else "first")
         elif word in ("2", "b", "r") or (word == "two" and before == "tag"):
-            found.append("second")
+            collected.append("second")
         elif word in ("marques", "marcas", "tags", "marks"):
-            found += ["plural", "tag"]
+            collected += ["plural", "tag"]
         else:
             parts = _word_ideas(word) or ("unknown",)
             if len(parts) > 1 and re.search("tags|marcas|marques", word):
-                found.append("plural")
-            found += parts
-    if "left" in found:
+                collected.append("plural")
+            collected += parts
+    if "left" in collected:
         # "Tags left" remain. "Left tag" is a side, and so is the last word of "Tags present: left".
-        found.append("kept" if "plural" in found and not {"kept", "lost"} & {*found} else "first")
-    return frozenset(found) - {"", "left"}
+        collected.append("kept" if "plural" in collected and not {"kept", "lost"} & {*collected} else "first")
+    return frozenset(collected) - {"", "left"}
 
 
-def side(said: frozenset[str]) -> str | None:
-    return "b" if "second" in said else "a" if "first" in said else None
+def side(header_ideas: frozenset[str]) -> str | None:
+    return "b" if "second" in header_ideas else "a" if "first" in header_ideas else None
 
 
-def is_personal(said: frozenset[str]) -> bool:
-    return "person" in said and not said & {"trait", "period", "place", "tag"}
+def is_personal(header_ideas: frozenset[str]) -> bool:
+    return "person" in header_ideas and not header_ideas & {"trait", "period", "place", "tag"}

@@ -38,8 +38,8 @@ def flag(text: str, *, lost: bool = False) -> float:
     word = _whole(text)
     if word in _YES or word in _NO:
         return float((word in _YES) != lost)
-    said = ideas(word)
-    return float("kept" in said) if said in ({"kept"}, {"lost"}) else np.nan
+    cell_ideas = ideas(word)
+    return float("kept" in cell_ideas) if cell_ideas in ({"kept"}, {"lost"}) else np.nan
 
 
 def tag_count(text: str) -> float:
@@ -47,8 +47,8 @@ def tag_count(text: str) -> float:
     if re.fullmatch(r"-?\d{1,6}", word):
         return float(word)
     counts = {"zero": 0, "one": 1, "single": 1, "both": 2, "double": 2}
-    said = ideas(word) - {"tag", "plural", "tagged", "only"}
-    return float(counts.get(next(iter(said)), np.nan)) if len(said) == 1 else np.nan
+    cell_ideas = ideas(word) - {"tag", "plural", "tagged", "only"}
+    return float(counts.get(next(iter(cell_ideas)), np.nan)) if len(cell_ideas) == 1 else np.nan
 
 
 def meaning(text: str) -> str | None:
@@ -59,13 +59,18 @@ def meaning(text: str) -> str | None:
     if _NEVER.fullmatch(word):
         return "never"
     word = re.sub(r"^(no|sin|sans) (?=tags?\b|marcas?\b|marques?\b|loss|perdida|perte)", "zero ", word)
-    said = ideas(word) - {"tag", "plural", "recapture", "fish"}
+    cell_ideas = ideas(word) - {"tag", "plural", "recapture", "fish"}
     # A bare digit or letter is a code, and codes mean what each programme says they do.
-    if len(word) < 3 or _NEGATION.search(word) or "unknown" in said or {"first", "second"} <= said:
+    if (
+        len(word) < 3
+        or _NEGATION.search(word)
+        or "unknown" in cell_ideas
+        or {"first", "second"} <= cell_ideas
+    ):
         return None
-    lost = "lost" in said
-    core = said - {"lost", "kept", "only", "double"} or said - {"lost", "kept", "only"}
-    if tag := side(said):
+    lost = "lost" in cell_ideas
+    core = cell_ideas - {"lost", "kept", "only", "double"} or cell_ideas - {"lost", "kept", "only"}
+    if tag := side(cell_ideas):
         return f"only_{'ab'[(tag == 'b') != lost]}" if len(core) == 1 else None
     if core in ({"both"}, {"double"}):
         return "none" if lost else "both"
@@ -73,7 +78,7 @@ def meaning(text: str) -> str | None:
         return "both" if lost else "none"
     if core == {"single", "tagged"}:
         return "single"
-    return "one" if core == {"one"} or (core == {"single"} and (lost or "kept" in said)) else None
+    return "one" if core == {"one"} or (core == {"single"} and (lost or "kept" in cell_ideas)) else None
 
 
 def is_control(text: str) -> bool:
@@ -83,5 +88,11 @@ def is_control(text: str) -> bool:
 
 def event(text: str) -> float:
     """0 for a release, 1 for a recapture."""
-    said = ideas(text)
-    return 1.0 if "recapture" in said else 0.0 if said & {"release", "tagged", "tag", "catch"} else np.nan
+    cell_ideas = ideas(text)
+    return (
+        1.0
+        if "recapture" in cell_ideas
+        else 0.0
+        if cell_ideas & {"release", "tagged", "tag", "catch"}
+        else np.nan
+    )

@@ -65,10 +65,10 @@ def _head(analysis: Analysis) -> Blocks:
     years = min(end, 1.0)
     when = "a year" if years == 1 else f"{years * 365:.0f} days"
     key, fields = ("chances", block.names[group]), analysis.curve_fields
-    found = analysis.remember(key, fields, lambda _: bands(block, group, np.array([years]), level))
+    by_tag = analysis.remember(key, fields, lambda _: bands(block, group, np.array([years]), level))
     shares = [
         f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, group, tag))}"
-        for tag, band in found.items()
+        for tag, band in by_tag.items()
     ]
     fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
     whose = f"For {fish}, after" if fish else "After"
@@ -84,7 +84,7 @@ def _head(analysis: Analysis) -> Blocks:
         )
         yield from joint_loss.supposed_corrections(analysis, kinds)
     cards = []
-    for tag, band in found.items():
+    for tag, band in by_tag.items():
         limits = (
             f"{wording.percent(level)} interval: {show(band.low[0], 'share')} to "
             f"{show(band.high[0], 'share')}"

@@ -61,17 +61,17 @@ def _rates(analysis: Analysis) -> ReturnRates:
 
 
 def _return_rates(analysis: Analysis) -> Blocks:
-    found = _rates(analysis)
+    rates = _rates(analysis)
     shares = np.divide(
-        found.returned, found.at_large, out=np.full(found.returned.shape, np.nan), where=found.at_large > 0
+        rates.returned, rates.at_large, out=np.full(rates.returned.shape, np.nan), where=rates.at_large > 0
     )
-    names, data, table = found.periods.names, [], []
-    for i, key in enumerate(found.keys):
+    names, data, table = rates.periods.names, [], []
+    for i, key in enumerate(rates.keys):
         name = " · ".join(key) or "All returns"
         if i < len(COLOURS):
             data += rows(series=name, period=names, y=shares[i])
         table += [
-            [name, *row] for row in zip(names, found.at_large[i], found.returned[i], shares[i], strict=True)
+            [name, *row] for row in zip(names, rates.at_large[i], rates.returned[i], shares[i], strict=True)
         ]
     note = "The share of the double-tagged fish not yet returned that came back in each period."
     yield Chart("Return rates", plots.bars(data, "Return rate", share=True), note)
@@ -84,14 +84,14 @@ def _tests(analysis: Analysis) -> Blocks:
         raise Refusal("Tests need two or more groups. Choose a label to compare by.")
     if beside := regression.likelihood(analysis):
         yield from fit_page.effect_test(beside.fit)
-    found = _rates(analysis)
-    by_period = found.rate_tests()
+    rates = _rates(analysis)
+    by_period = rates.rate_tests()
     if not by_period:
         raise Refusal("These groups have too few returns for a test of return rates.")
     note = f"Returned or not, among the fish not yet returned. {_EFFORT}"
     yield wording.tests_table(
         "Tests of return rates", [t for _, t in by_period], "χ²", note, [name for name, _ in by_period]
     )
-    if found.both.any():
+    if rates.both.any():
         note = f"Returns with both tags and with one in each period, and the fish not returned. {_EFFORT}"
-        yield wording.tests_table("Tests of the whole pattern of returns", found.pattern_tests(), "χ²", note)
+        yield wording.tests_table("Tests of the whole pattern of returns", rates.pattern_tests(), "χ²", note)

@@ -57,15 +57,15 @@ def _head(analysis: Analysis) -> Blocks:
 def _answer(analysis: Analysis) -> Text | None:
     """For all the groups together, the tag that is overlooked most first."""
     tally, level = analysis.selection.whole, analysis.settings.level
-    found = {tag: own for tag in "ab" if (own := myhre.dependency(tally, tag, level))}
+    by_tag = {tag: dependency for tag in "ab" if (dependency := myhre.dependency(tally, tag, level))}
     sentences = []
-    for tag, own in sorted(found.items(), key=lambda pair: -(pair[1].estimate.estimate or 0)):
-        share, name = own.estimate.estimate, tally.tag_name(tag)
+    for tag, dependency in sorted(by_tag.items(), key=lambda pair: -(pair[1].estimate.estimate or 0)):
+        share, name = dependency.estimate.estimate, tally.tag_name(tag)
         if share is not None and share > 0:
-            verdict = "more than chance explains" if own.test.p < 0.05 else "which chance can explain"
+            verdict = "more than chance explains" if dependency.test.p < 0.05 else "which chance can explain"
             sentences.append(
                 f"A lone {name} seems to be overlooked {wording.about_share(share)} of the time, {verdict} "
-                f"({wording.p_text(own.test.p)})."
+                f"({wording.p_text(dependency.test.p)})."
             )
         elif share is not None:
             sentences.append(f"A lone {name} shows no dependency.")
@@ -75,9 +75,9 @@ def _answer(analysis: Analysis) -> Text | None:
 def _gross(analysis: Analysis) -> Blocks:
     result, selection, settings = analysis.gross(), analysis.selection, analysis.settings
     note = "Gross loss pools all times, so it mixes immediate loss with shedding."
-    own = selection.whole.by_time
+    by_time = selection.whole.by_time
     if selection.whole.time_kind != "none":
-        mean = np.average(in_years(own.days, settings.offset), weights=doubles(own.counts))
+        mean = np.average(in_years(by_time.days, settings.offset), weights=doubles(by_time.counts))
         note += f" It applies at about the mean recovery time, 1/Z. These returns averaged {mean:.2f} years."
     if settings.survival:
         years = myhre.mean_recovery_time(settings.survival)
@@ -91,8 +91,8 @@ def _dependency(analysis: Analysis) -> Blocks:
     pairs = {
         (tally.name, tag): myhre.dependency(tally, tag, level) for tally in selection.groups for tag in "ab"
     }
-    found = {wording.subject(selection, *key): value for key, value in pairs.items() if value}
-    if not found:
+    by_subject = {wording.subject(selection, *key): value for key, value in pairs.items() if value}
+    if not by_subject:
         raise Refusal(_NO_SINGLES)
     fields = [Field("Tag"), Field("Return rate alone", "share"), Field("Return rate when paired", "share")]
     fields += [
@@ -108,16 +108,16 @@ def _dependency(analysis: Analysis) -> Blocks:
             d.estimate.estimate,
             wording.span(d.estimate),
         ]
-        for name, d in found.items()
+        for name, d in by_subject.items()
     ]
-    is_negative = any((d.estimate.estimate or 0) < 0 for d in found.values())
+    is_negative = any((d.estimate.estimate or 0) < 0 for d in by_subject.values())
     note = "A negative dependency is shown as computed, and means none." if is_negative else ""
     yield Table("Dependency", [*fields, Field(f"{wording.percent(level)} interval")], table, note)
-    tests = [replace(d.test, name=name) for name, d in found.items()]
+    tests = [replace(d.test, name=name) for name, d in by_subject.items()]
     yield wording.tests_table(
         "Is a lone tag overlooked more often?", tests, "χ²", "One-sided, with continuity correction."
     )
-    if any(d.ratios_differ for d in found.values()):
+    if any(d.ratios_differ for d in by_subject.values()):
         yield Text(
             "The cohorts have different ratios of single to double releases, which biases a pooled estimate.",
             "warning",
@@ -135,8 +135,8 @@ def overlooked(analysis: Analysis) -> float:
     settings = analysis.settings
     if settings.overlooked is not None:
         return settings.overlooked
-    found = myhre.dependency(analysis.selection.whole, settings.companion, settings.level)
-    return max(found.estimate.estimate or 0.0, 0.0) if found else 0.0
+    dependency = myhre.dependency(analysis.selection.whole, settings.companion, settings.level)
+    return max(dependency.estimate.estimate or 0.0, 0.0) if dependency else 0.0
 
 
 def _correction(analysis: Analysis) -> Blocks:

@@ -47,9 +47,9 @@ def retention_chart(analysis: Analysis) -> Chart:
         for series, line in drawn.items():
             if series not in main:
                 lines += _line(series, fit, [line], np.ones((2, 1)), timeline, level)
-            own = _points(series, fit, line, timeline, level)
-            points += [row for row, used in zip(own, line.used, strict=True) if used]
-            left_out += [row for row, used in zip(own, line.used, strict=True) if not used]
+            line_points = _points(series, fit, line, timeline, level)
+            points += [row for row, used in zip(line_points, line.used, strict=True) if used]
+            left_out += [row for row, used in zip(line_points, line.used, strict=True) if not used]
     breaks = sorted({edge for fit in fits[: len(COLOURS)] for edge in timeline.breaks(fit.periods)})
     spec = plots.curves(
         lines,

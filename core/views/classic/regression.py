@@ -99,8 +99,12 @@ def with_likelihood(analysis: Analysis, estimates: list[tuple[str, Estimate]]) -
 
 
 def side_by_side(analysis: Analysis) -> Blocks:
-    own = [("Regression", e) for e in analysis.regressions().estimates if e.parameter != "dependency"]
-    estimates, selection, level = with_likelihood(analysis, own), analysis.selection, analysis.settings.level
+    regressions = [("Regression", e) for e in analysis.regressions().estimates if e.parameter != "dependency"]
+    estimates, selection, level = (
+        with_likelihood(analysis, regressions),
+        analysis.selection,
+        analysis.settings.level,
+    )
     yield from wording.forests(estimates, selection, level, ["immediate_loss", "shedding_rate"])
     yield wording.estimates_table("Estimates", estimates, selection, level)
 

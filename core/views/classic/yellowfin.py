@@ -32,11 +32,11 @@ def view(analysis: Analysis) -> View:
 
 def _estimates(analysis: Analysis) -> Blocks:
     selection, settings = analysis.selection, analysis.settings
-    own = []
+    regressions = []
     for fit in analysis.regressions().regressions:
-        own += [(name, e) for name, part in fit.parts.items() for e in part]
-        own += [("Combined" if fit.parts else "Y3", e) for e in fit.estimates]
-    estimates = regression.with_likelihood(analysis, own)
+        regressions += [(name, e) for name, part in fit.parts.items() for e in part]
+        regressions += [("Combined" if fit.parts else "Y3", e) for e in fit.estimates]
+    estimates = regression.with_likelihood(analysis, regressions)
     yield from wording.forests(estimates, selection, settings.level, ["shedding_rate"])
     yield wording.estimates_table("Estimates", estimates, selection, settings.level)
     rates = [(t.name or "All returns", mean_time_rate(t, settings.offset)) for t in selection.groups]

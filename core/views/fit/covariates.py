@@ -28,7 +28,7 @@ def section(analysis: Analysis) -> Blocks:
         yield from _ratios(analysis)
     for covariate in design.covariates:
         if isinstance(covariate, Trend):
-            yield from guarded(lambda own=covariate: _trend(analysis, own))  # type: ignore[misc]
+            yield from guarded(lambda trend=covariate: _trend(analysis, trend))  # type: ignore[misc]
     if design.vary:
         yield from guarded(lambda: _levels(analysis))
 
@@ -41,7 +41,7 @@ def _ratios(analysis: Analysis) -> Blocks:
     for covariate in design.covariates:
         label = wording.label_name(covariate.label)
         if isinstance(covariate, Factor):
-            names = [f"{label}: {own} against {covariate.levels[0]}" for own in covariate.levels[1:]]
+            names = [f"{label}: {value} against {covariate.levels[0]}" for value in covariate.levels[1:]]
         else:
             names = [f"{label}: {covariate.step:g} more"]
         for name, ratio in zip(names, label_wording.ratios(result, covariate), strict=True):
@@ -78,9 +78,9 @@ def _trend(analysis: Analysis, trend: Trend) -> Blocks:
 
     key, fields = ("trend", trend.label, block.names[group]), (*analysis.curve_fields, "loss_by")
     lines = []
-    for tag, own in analysis.remember(key, fields, lambda s: compute(s.level)).items():
+    for tag, curve in analysis.remember(key, fields, lambda s: compute(s.level)).items():
         series = series_name(analysis, block.names[group], tag)
-        lines += rows(series=series, x=numbers, y=own.kept, low=own.low, high=own.high)
+        lines += rows(series=series, x=numbers, y=curve.kept, low=curve.low, high=curve.high)
     spec = plots.curves(
         lines, [], f"Tags still on {when}", x_title=wording.capitalised(name), from_zero=False
     )
@@ -94,12 +94,12 @@ def _levels(analysis: Analysis) -> Blocks:
     result, (years, when) = analysis.likelihood(), _when(analysis)
     label = result.fit.model.design.vary or ""
     name, members = wording.label_name(label), label_wording.members(label)
-    ranked = sorted(result.levels, key=lambda own: -own.shrunken)
+    ranked = sorted(result.levels, key=lambda value: -value.shrunken)
     yield Text(f"Variation between {members}", "heading")
     if result.fit.model.design.covariates or result.fit.effect_test:  # or else it stands under the lead
         yield Text(label_wording.variation_sentence(analysis) or "")
     for words, is_worse in (("more", True), ("fewer", False)):
-        if names := [own.name for own in ranked if own.stands_out and (own.shrunken > 1) == is_worse]:
+        if names := [value.name for value in ranked if value.stands_out and (value.shrunken > 1) == is_worse]:
             yield Text(
                 f"Clearly {words} tags are lost with {name} {quoted(names, most=12)} than with a typical one."
             )
@@ -112,12 +112,12 @@ def _levels(analysis: Analysis) -> Blocks:
         return 1.0 if math.isinf(ratio) else 1 - float(kept(block, group, tag, np.array([years]), ratio)[0])
 
     data, half = [], _MOST_DRAWN // 2
-    for own in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:
-        low, high = lost(own.low), lost(own.high)
+    for value in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:
+        low, high = lost(value.low), lost(value.high)
         limits = {"low": low, "high": high, "interval": f"{show(low, 'share')} to {show(high, 'share')}"}
-        data += rows(name=own.name, series=OWN, x=lost(own.own), returns=own.returns, **limits)
+        data += rows(name=value.name, series=OWN, x=lost(value.own), returns=value.returns, **limits)
         data += rows(
-            name=own.name, series=SHRUNKEN, x=lost(own.shrunken), returns=own.returns, interval="none"
+            name=value.name, series=SHRUNKEN, x=lost(value.shrunken), returns=value.returns, interval="none"
         )
     note = (
         "An estimate from few returns is often extreme by chance. The shrunken one is drawn towards the "
@@ -130,5 +130,5 @@ def _levels(analysis: Analysis) -> Blocks:
     yield Chart(f"Loss for each {name}", forests.pairs(data, title, lost(1)), note)
     fields = [Field(wording.capitalised(name)), Field("Returns", "count"), Field("With a tag lost", "count")]
     fields += [Field("Own ratio", "number"), Field("Shrunken ratio", "number")]
-    table = [[own.name, own.returns, own.lost, own.own, own.shrunken] for own in ranked]
+    table = [[row.name, row.returns, row.lost, row.own, row.shrunken] for row in ranked]
     yield Table(f"Loss ratio for each {name}", fields, table, f"The ratios are to a typical {name}.")

@@ -31,32 +31,34 @@ def verdict(analysis: Analysis) -> str | None:
 
 def _against_double_tagging(analysis: Analysis) -> list[tuple[str, float | None, float | None]]:
     """For each group and tag: its loss by the horizon with the joint loss, and by plain double tagging."""
-    years, found = np.array([horizon(analysis)]), []
+    years, comparisons = np.array([horizon(analysis)]), []
     for block in analysis.curves().blocks:
         plain = block.as_double_tagging
         for group, name in enumerate(block.names):
             for tag in block.solution.model.losable_tags:
                 ours, theirs = (
-                    float(1 - kept(own, group, tag, years)[0]) if own and own.is_determined(group) else None
-                    for own in (block, plain)
+                    float(1 - kept(fitted, group, tag, years)[0])
+                    if fitted and fitted.is_determined(group)
+                    else None
+                    for fitted in (block, plain)
                 )
-                found.append((wording.subject(analysis.selection, name, tag), ours, theirs))
-    return found
+                comparisons.append((wording.subject(analysis.selection, name, tag), ours, theirs))
+    return comparisons
 
 
 def sentences(analysis: Analysis) -> list[str]:
     if not (lead := verdict(analysis)):
         return []
-    found, when = [lead], spell(horizon(analysis))
+    texts, when = [lead], spell(horizon(analysis))
     for whose, ours, plain in _against_double_tagging(analysis)[:4]:
         if ours and plain is not None:
             gap = f"understates it by {1 - plain / ours:.0%}" if ours - plain > ours / 200 else "is no lower"
-            found.append(
+            texts.append(
                 f"{f'For {whose}, the' if whose else 'The'} loss in {when} is {show(ours, 'share')} in all. "
                 "Plain double tagging, which sees only animals with a tag left, gives "
                 f"{show(plain, 'share')}, and so {gap}."
             )
-    return found
+    return texts
 
 
 def section(analysis: Analysis) -> Blocks:

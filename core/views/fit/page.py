@@ -145,10 +145,14 @@ def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
 
 def _better_curve(analysis: Analysis) -> Blocks:
     ranked, _ = analysis.ranking()
-    own = next((r for r in ranked if r.curve == analysis.settings.curve), None)
-    if own and own.delta_aic > _CLEARLY and all(block.is_determined(0) for block in ranked[0].fit.blocks):
+    chosen = next((r for r in ranked if r.curve == analysis.settings.curve), None)
+    if (
+        chosen
+        and chosen.delta_aic > _CLEARLY
+        and all(block.is_determined(0) for block in ranked[0].fit.blocks)
+    ):
         title = CURVES[ranked[0].curve].title
-        text = f"Another curve fits clearly better: {title}, by {own.delta_aic:.1f} in AIC."
+        text = f"Another curve fits clearly better: {title}, by {chosen.delta_aic:.1f} in AIC."
         yield Text(text, "warning", offer=Offer(f"Use the curve “{title}”", {"curve": ranked[0].curve}))
 
 

@@ -47,8 +47,8 @@ def pin(analysis: Analysis) -> Pin:
     model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
     when = spell(losses.horizon(analysis))
     estimates = [
-        [own.subject, wording.with_span(own.immediate), f"{wording.with_span(own.later)} in {when}"]
-        for own in losses.losses(analysis)
+        [loss.subject, wording.with_span(loss.immediate), f"{wording.with_span(loss.later)} in {when}"]
+        for loss in losses.losses(analysis)
     ]
     block, group = fitted.find(None)
     years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, group)
@@ -57,7 +57,7 @@ def pin(analysis: Analysis) -> Pin:
         if block.is_determined(group)
         else years[:0]
     )
-    rows_used = np.sort(np.concatenate([own.table_row for own in fitted.blocks]))
+    rows_used = np.sort(np.concatenate([part.table_row for part in fitted.blocks]))
     used = hashlib.sha256(rows_used.tobytes()).hexdigest()
     outcomes = (
         fitted.model.tags != "different",
@@ -77,7 +77,7 @@ def pin(analysis: Analysis) -> Pin:
 
 
 def side_by_side(pins: Sequence[Pin]) -> Blocks:
-    peers = Counter(own.same_returns for own in pins)
+    peers = Counter(pinned.same_returns for pinned in pins)
     sets = [key for key, count in peers.items() if count > 1]
     fields = [Field(name) for name in ("Fit", "Data", "Model", "For", "Immediate loss", "Loss in all")]
     fields += [Field("Returns", "count")]
@@ -88,16 +88,19 @@ def side_by_side(pins: Sequence[Pin]) -> Blocks:
     if sets[1:]:
         fields += [Field("Same returns as")]
     table, lines = [], []
-    for number, own in enumerate(pins, 1):
+    for number, pinned in enumerate(pins, 1):
         alike = [
             str(n)
             for n, other in enumerate(pins, 1)
-            if other.same_returns == own.same_returns and n != number
+            if other.same_returns == pinned.same_returns and n != number
         ]
-        compared = [own.aic if alike else None, ", ".join(alike)][: len(sets)]
-        table += [[str(number), own.data, own.model, *row, own.returns, *compared] for row in own.estimates]
-        name = ", ".join(filter(None, [f"Fit {number}", own.estimates[0][0]]))
-        lines += rows(series=name, x=own.years, y=own.kept)
+        compared = [pinned.aic if alike else None, ", ".join(alike)][: len(sets)]
+        table += [
+            [str(number), pinned.data, pinned.model, *row, pinned.returns, *compared]
+            for row in pinned.estimates
+        ]
+        name = ", ".join(filter(None, [f"Fit {number}", pinned.estimates[0][0]]))
+        lines += rows(series=name, x=pinned.years, y=pinned.kept)
     yield Table(
         "Pinned fits", fields, table, "In brackets are 95% intervals, unless the model says otherwise."
     )

@@ -96,9 +96,9 @@ def _pooling(design: Design) -> str:
 def _points(analysis: Analysis, block: GroupBlock, group: int, timeline: Timeline) -> list[Row]:
     periods, seen = _observed(analysis, block.with_matching_rows(), group)
     points = []
-    for tag, found in seen.items():
-        some = found.returns > 0
-        whole, lost = (found.returns - found.lost)[some], found.lost[some]
+    for tag, observed in seen.items():
+        some = observed.returns > 0
+        whole, lost = (observed.returns - observed.lost)[some], observed.lost[some]
         low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
         whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
         points += rows(
@@ -108,7 +108,7 @@ def _points(analysis: Analysis, block: GroupBlock, group: int, timeline: Timelin
             y=whole / (whole + lost),
             low=low,
             high=high,
-            returns=found.returns[some],
+            returns=observed.returns[some],
         )
     return points
 
@@ -130,15 +130,15 @@ def _turnbull_points(
 ) -> list[Row]:
     points = []
     for tag in block.solution.model.losable_tags:
-        found = free_retention(analysis, block, group, tag, most)
+        estimate = free_retention(analysis, block, group, tag, most)
         points += rows(
             series=series_name(analysis, block.names[group], tag),
-            period=[f"Day {day:,.0f}" for day in found.days],
-            x=in_years(found.days, timeline.offset) * timeline.per_year,
-            y=found.kept,
-            low=found.low,
-            high=found.high,
-            returns=found.at_risk,
+            period=[f"Day {day:,.0f}" for day in estimate.days],
+            x=in_years(estimate.days, timeline.offset) * timeline.per_year,
+            y=estimate.kept,
+            low=estimate.low,
+            high=estimate.high,
+            returns=estimate.at_risk,
         )
     return points
 
@@ -157,7 +157,7 @@ def residuals(analysis: Analysis) -> Blocks:
     else:
         periods, seen = _observed(analysis, block, group)
     points, table = [], []
-    for tag, found in seen.items():
+    for tag, observed in seen.items():
         name = (
             block.names[group] or "Any tag" if intervals else series_name(analysis, block.names[group], tag)
         )
@@ -165,13 +165,18 @@ def residuals(analysis: Analysis) -> Blocks:
             series=name,
             period=periods.names,
             x=periods.years * timeline.per_year,
-            y=found.residual,
-            returns=found.returns,
+            y=observed.residual,
+            returns=observed.returns,
         )
         table += [
             [name, *row]
             for row in zip(
-                periods.names, found.returns, found.lost, found.expected, found.residual, strict=True
+                periods.names,
+                observed.returns,
+                observed.lost,
+                observed.expected,
+                observed.residual,
+                strict=True,
             )
         ]
     note = (

@@ -33,12 +33,14 @@ def amount(number: float, trend: Trend) -> str:
 
 def ratios(result: LikelihoodResult, covariate: Covariate) -> list[Estimate]:
     """A trend's is for its step, since one millimetre would hardly show."""
-    found = [result.get("loss_ratio", group=name) for name in covariate.names]
+    estimates = [result.get("loss_ratio", group=name) for name in covariate.names]
     if isinstance(covariate, Factor):
-        return found
-    (own,) = found
-    value, low, high = (None if x is None else x**covariate.step for x in (own.estimate, own.low, own.high))
-    return [Estimate(own.group, None, own.parameter, value, None, low, high)]
+        return estimates
+    (per_unit,) = estimates
+    value, low, high = (
+        None if x is None else x**covariate.step for x in (per_unit.estimate, per_unit.low, per_unit.high)
+    )
+    return [Estimate(per_unit.group, None, per_unit.parameter, value, None, low, high)]
 
 
 def members(label: str) -> str:
@@ -84,7 +86,10 @@ def effect_sentences(analysis: Analysis) -> list[str]:
     result = analysis.likelihood()
     design, sentences = result.fit.model.design, []
     for covariate, test in zip(design.covariates, result.fit.label_tests, strict=True):
-        others = [*analysis.settings.by, *(own.label for own in design.covariates if own is not covariate)]
+        others = [
+            *analysis.settings.by,
+            *(other.label for other in design.covariates if other is not covariate),
+        ]
         allowed = [label_name(label) for label in others]
         if design.vary:
             allowed.append(f"variation between {members(design.vary)}")
@@ -95,16 +100,20 @@ def effect_sentences(analysis: Analysis) -> list[str]:
     return sentences
 
 
-def _effect(covariate: Covariate, found: list[Estimate], how: str) -> str:
+def _effect(covariate: Covariate, estimates: list[Estimate], how: str) -> str:
     name = label_name(covariate.label)
-    known = [(own.estimate, place) for place, own in enumerate(found) if own.estimate is not None]
+    known = [
+        (estimate.estimate, place)
+        for place, estimate in enumerate(estimates)
+        if estimate.estimate is not None
+    ]
     if not known:
         return f"these data give no finite loss ratio for {name}"
     if isinstance(covariate, Trend):
         speed = how.format(times(known[0][0]))
-        return f"tags {speed} each time that {name} rises by {covariate.step:g} ({limits(found[0])})"
+        return f"tags {speed} each time that {name} rises by {covariate.step:g} ({limits(estimates[0])})"
     reference, *levels = covariate.levels
-    if len(found) > _MOST_SENTENCES:
+    if len(estimates) > _MOST_SENTENCES:
         ends = [f"{times(ratio)} ({levels[place]})" for ratio, place in (min(known), max(known))]
         return f"by {name}, tags {how.format(' to '.join(ends))} as with {reference}"
     is_kind_of_tag = "tag" in name.lower().split() and not any(
@@ -114,9 +123,11 @@ def _effect(covariate: Covariate, found: list[Estimate], how: str) -> str:
     for ratio, place in known:
         speed, level = how.format(times(ratio)), levels[place]
         if is_kind_of_tag and "tag" not in level.lower():
-            clauses.append(f"{level} tags {speed} as {reference} ({limits(found[place])})")
+            clauses.append(f"{level} tags {speed} as {reference} ({limits(estimates[place])})")
         else:
-            clauses.append(f"tags {speed} with {name} {level} as with {reference} ({limits(found[place])})")
+            clauses.append(
+                f"tags {speed} with {name} {level} as with {reference} ({limits(estimates[place])})"
+            )
     return ", and ".join(clauses)
 
 

@@ -41,53 +41,53 @@ def losses(analysis: Analysis) -> list[Loss]:
     result, years = analysis.described(), np.array([horizon(analysis)])
 
     def later(block: GroupBlock, group: int) -> dict[str | None, tuple[float, ...]]:
-        found = (
+        by_tag = (
             bands(block, group, years, analysis.settings.level, either=False)
             if block.is_determined(group)
             else {}
         )
-        return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in found.items()}
+        return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in by_tag.items()}
 
     places = [(block, group) for block in result.fit.blocks for group in range(len(block.names))]
     fields = (*analysis.curve_fields, "loss_by")
-    everything = analysis.remember("losses", fields, lambda _: [later(*own) for own in places])
+    everything = analysis.remember("losses", fields, lambda _: [later(*pair) for pair in places])
     has_immediate = any(estimate.parameter == "immediate_loss" for estimate in result.estimates)
-    found = []
-    for (block, group), own in zip(places, everything, strict=True):
+    subjects = []
+    for (block, group), limits in zip(places, everything, strict=True):
         name = block.names[group]
         for tag in block.solution.model.losable_tags:
             immediate = result.get("immediate_loss", group=name, tag=tag)
-            found.append(
+            subjects.append(
                 Loss(
                     wording.subject(analysis.selection, name, tag),
                     immediate if has_immediate else Estimate(name, tag, "immediate_loss", 0.0),
-                    Estimate(name, tag, "gross_loss", *own.get(tag, ())),
+                    Estimate(name, tag, "gross_loss", *limits.get(tag, ())),
                 )
             )
-    return found
+    return subjects
 
 
 def headline(analysis: Analysis) -> Block:
-    found, level = losses(analysis), analysis.settings.level
+    subjects, level = losses(analysis), analysis.settings.level
     titles = "Immediate loss", f"Lost in {spell(horizon(analysis))}"
     interval = f"{wording.percent(level)} interval"
-    if len(found) > 1:
-        fields = [Field("For"), *(own for title in titles for own in (Field(title, ""), Field(interval)))]
+    if len(subjects) > 1:
+        fields = [Field("For"), *(field for title in titles for field in (Field(title, ""), Field(interval)))]
         table = [
             [
-                own.subject,
+                loss.subject,
                 *(
                     cell
-                    for e in (own.immediate, own.later)
+                    for e in (loss.immediate, loss.later)
                     for cell in (Figure(e.estimate, "share"), wording.span(e))
                 ),
             ]
-            for own in found
+            for loss in subjects
         ]
         return Table("", fields, table, f"{titles[1]}: {wording.lowered(_IN_ALL)}")
-    (own,) = found
+    (loss,) = subjects
     cards, helps = [], (PARAMETERS["immediate_loss"].help, _IN_ALL)
-    for title, estimate, help in zip(titles, (own.immediate, own.later), helps, strict=True):
+    for title, estimate, help in zip(titles, (loss.immediate, loss.later), helps, strict=True):
         detail = f"{interval}: {wording.span(estimate)}"
         if wording.span(estimate) == "none":
             detail = "This curve assumes none" if estimate.estimate == 0 else "No interval"

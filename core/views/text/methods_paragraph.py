@@ -98,7 +98,7 @@ def _data(analysis: Analysis) -> list[str]:
             f"{opening}, conditional on each fish being returned at its time at liberty, so that mortality, "
             "effort and reporting cancel."
         ]
-    is_known = np.concatenate([own.is_known for own in fit.intervals])
+    is_known = np.concatenate([rows.is_known for rows in fit.intervals])
     sentences = [f"{opening}."]
     if fit.has_days_of_loss:
         sentences.append(
@@ -125,8 +125,8 @@ def _joint(fit: Fit) -> str:
         factors = {JOINT_IMMEDIATE: "(1 − kc)", JOINT_RATE: "exp(−Lc·t)"}
         return (
             "A joint loss took all of an animal's tags at once, and spared them with chance "
-            f"C(t) = {'·'.join(factors[own] for own in fit.model.joint)}, so a tag's retention was "
-            "Q(t)·C(t). It was tested by a likelihood ratio against its bound of 0."
+            f"C(t) = {'·'.join(factors[parameter] for parameter in fit.model.joint)}, so a tag's "
+            "retention was Q(t)·C(t). It was tested by a likelihood ratio against its bound of 0."
         )
     if fit.can_see_joint_loss:
         return "The two tags were assumed to be shed independently."

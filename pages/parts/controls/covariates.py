@@ -24,7 +24,7 @@ _ACTS_ON = {"all": "All the loss", "immediate": "The immediate loss only", "rate
 
 def labels(visit: Visit) -> None:
     values, settings = selection.label_values(visit), visit.settings
-    options = {name: title_of(name) for name, own in values.items() if len(own) > 1}
+    options = {name: title_of(name) for name, distinct in values.items() if len(distinct) > 1}
     numeric = {name: options[name] for name in options if _is_numeric(values[name])}
     if not (options or settings.labels):
         return
@@ -88,7 +88,7 @@ def fish(visit: Visit) -> None:
     chosen = design.chosen(valid)
 
     def store(covariate: Covariate, value: str | float | None) -> None:
-        after = {own.label: text for own, text in chosen.items() if own is not covariate}
+        after = {other.label: text for other, text in chosen.items() if other is not covariate}
         if value is not None:
             after[covariate.label] = value if isinstance(value, str) else plain(value)
         visit.change(at=tuple(after.items()))

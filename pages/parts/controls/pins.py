@@ -16,8 +16,8 @@ from ..state.visit import Visit
 def pin_button(visit: Visit) -> None:
     def store() -> None:
         with suppress(Refusal):  # the page says why there is no fit
-            if (own := pin(visit.analysis)) not in visit.pins:
-                visit.pins.append(own)
+            if (new_pin := pin(visit.analysis)) not in visit.pins:
+                visit.pins.append(new_pin)
 
     help = (
         f"Keeps this fit, to compare with others after you change the data or the model. Up to {MOST_PINS}."

@@ -29,7 +29,11 @@ def label_values(visit: Visit) -> dict[str, list[str]]:
 
 def filters(visit: Visit) -> None:
     values, where = label_values(visit), dict(visit.settings.where)
-    shown = {name: own for name, own in values.items() if 1 < len(own) <= MOST_GROUPS or name in where}
+    shown = {
+        name: distinct
+        for name, distinct in values.items()
+        if 1 < len(distinct) <= MOST_GROUPS or name in where
+    }
 
     def store(name: str, chosen: tuple[str, ...]) -> None:
         before = visit.settings
@@ -43,8 +47,8 @@ def filters(visit: Visit) -> None:
 
     if shown:
         with st.expander("Filter", expanded=bool(where)):
-            for name, own in shown.items():
-                options = {value: value for value in own}
+            for name, distinct in shown.items():
+                options = {value: value for value in distinct}
                 widgets.pick(
                     control_name(title_of(name)),
                     where.get(name, ()),
@@ -57,7 +61,7 @@ def filters(visit: Visit) -> None:
 
 def compare(visit: Visit) -> None:
     values = label_values(visit)
-    if options := {name: title_of(name) for name, own in values.items() if len(own) > 1}:
+    if options := {name: title_of(name) for name, distinct in values.items() if len(distinct) > 1}:
 
         def store(chosen: tuple[str, ...]) -> None:
             visit.change(by=chosen, group=None, cut=with_first_cuts(visit, chosen))
@@ -70,7 +74,7 @@ def compare(visit: Visit) -> None:
 def with_first_cuts(visit: Visit, chosen: tuple[str, ...]) -> tuple[tuple[str, tuple[float, ...]], ...]:
     """The class limits, with a numeric label of many values cut at its middle."""
     sizes = {name: labels.sizes(label_values(visit).get(name, [])) for name in chosen}
-    cuts = {name: (own[(len(own) - 1) // 2],) for name, own in sizes.items() if len(own) > 12}
+    cuts = {name: (numbers[(len(numbers) - 1) // 2],) for name, numbers in sizes.items() if len(numbers) > 12}
     return tuple((cuts | dict(visit.settings.cut)).items())
 
 

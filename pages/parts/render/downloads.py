@@ -66,11 +66,11 @@ def toolbar(visit: Visit) -> None:
 
 def _results(analysis: Analysis) -> list[Result]:
     try:
-        own = analysis.gross() if analysis.selection.whole.time_kind == "none" else analysis.result()
+        main = analysis.gross() if analysis.selection.whole.time_kind == "none" else analysis.result()
     except Refusal:
-        own = None
+        main = None
     beside = None if analysis.settings.method == "likelihood" else likelihood(analysis)
-    return [result for result in (own, beside) if result]
+    return [result for result in (main, beside) if result]
 
 
 def _link(visit: Visit) -> None:

@@ -81,7 +81,9 @@ def _uploads_text(visit: Visit) -> str:
     for kept in [*current, *visit.earlier]:
         record = _files_record(kept.upload, room) or _table_record(kept.dataset, room)
         if record:
-            settings = {family: own.to_options() for family, own in kept.settings.items()}
+            settings = {
+                family: family_settings.to_options() for family, family_settings in kept.settings.items()
+            }
             records.append(record | {"current": kept in current, "settings": settings})
             room -= len(json.dumps(records[-1]))
         visit.too_large |= kept in current and not record
@@ -103,8 +105,8 @@ def _files_record(upload: Upload | None, room: int) -> Record | None:
 def _table_record(dataset: Dataset, room: int) -> Record | None:
     if dataset.returns.frame.size > room / 2:
         return None
-    told = {"how": dataset.reading.how, "notes": dataset.reading.notes, "arguments": dataset.arguments}
-    record = {"table": table_record(dataset), **told}
+    about = {"how": dataset.reading.how, "notes": dataset.reading.notes, "arguments": dataset.arguments}
+    record = {"table": table_record(dataset), **about}
     return record if len(json.dumps(record)) < room else None
 
 
@@ -115,7 +117,9 @@ def _upload(record: Record) -> Upload:
 
 
 def _kept(record: Record) -> EarlierUpload:
-    settings = {str(family): Settings().with_options(own) for family, own in record["settings"].items()}
+    settings = {
+        str(family): Settings().with_options(options) for family, options in record["settings"].items()
+    }
     if "files" in record:
         upload = _upload(record)
         upload.read()
@@ -128,9 +132,9 @@ def _kept(record: Record) -> EarlierUpload:
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:
-    for own in record["kept"][: MOST_EARLIER + 1]:
-        kept = _kept(own)
-        if own["current"] and visit.uploaded is None:
+    for entry in record["kept"][: MOST_EARLIER + 1]:
+        kept = _kept(entry)
+        if entry["current"] and visit.uploaded is None:
             visit.uploaded, visit.upload = kept.dataset, kept.upload
         elif visit.uploaded is None or not kept.is_of(visit.uploaded):
             visit.earlier.append(kept)
@@ -139,11 +143,13 @@ def _restore_uploads(visit: Visit, record: Record) -> None:
 
 
 def _settings_text(visit: Visit) -> str:
-    own = [[key, family, settings.to_options()] for (key, family), settings in visit.page_settings.items()]
+    by_page = [
+        [key, family, settings.to_options()] for (key, family), settings in visit.page_settings.items()
+    ]
     shared = {key: Settings(**values).to_options() for key, values in visit.shared_settings.items()}
     pins = [asdict(pin) for pin in visit.pins]
     return json.dumps(
-        {"version": VERSION, "own": own, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]}
+        {"version": VERSION, "own": by_page, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]}
     )
 
 
@@ -156,5 +162,5 @@ def _restore_settings(visit: Visit, record: Record) -> None:
     for key, options in record["shared"].items():
         if key not in foreign:
             visit.shared_settings.setdefault(key, visit.shared_part(Settings().with_options(options)))
-    visit.pins = [Pin(**own) for own in record["pins"][:MOST_PINS]]
+    visit.pins = [Pin(**fields) for fields in record["pins"][:MOST_PINS]]
     visit.pasted = str(record["pasted"])

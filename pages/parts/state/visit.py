@@ -129,8 +129,8 @@ class Visit:
 
     @property
     def settings(self) -> Settings:
-        own = self.page_settings.get((self.key, self.declared.family)) or self._opening()
-        settings = self.declared.adapted(replace(own, **self.shared_settings.get(self.key, {})))
+        stored = self.page_settings.get((self.key, self.declared.family)) or self._opening()
+        settings = self.declared.adapted(replace(stored, **self.shared_settings.get(self.key, {})))
         return replace(settings, keep_outside=bool(settings.breaks) and settings.method == "likelihood")
 
     @property
@@ -168,7 +168,7 @@ class Visit:
         for kept in [*current, *self.earlier]:
             reading, upload = kept.dataset.reading, kept.upload
             is_open = upload and self.attempt and upload.reader is self.attempt.reader
-            if reading.mapping and not (is_open or reading.is_own_form):
+            if reading.mapping and not (is_open or reading.is_returns_table):
                 is_edited = not upload or upload.answers != FOR_NEW_UPLOAD
                 yield UploadMapping((upload or kept.dataset).name, reading.mapping, is_edited)
 
@@ -204,8 +204,8 @@ class Visit:
         if self.uploaded:
             shared = self.shared_settings.get(UPLOAD, {})
             settings = {
-                family: replace(own, **shared)
-                for (key, family), own in self.page_settings.items()
+                family: replace(stored, **shared)
+                for (key, family), stored in self.page_settings.items()
                 if key == UPLOAD
             }
             small = self.upload and sum(len(file.data) for file in self.upload.reader.files) <= _LARGEST_KEPT

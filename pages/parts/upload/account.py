@@ -36,9 +36,9 @@ def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
         def store(on: bool) -> None:
             change(visit, upload, sightings=ALL if on else "first")
 
-        said = "Use every sighting, and not only each animal's first recapture"
+        label = "Use every sighting, and not only each animal's first recapture"
         help = "That narrows the intervals. The three classic pages always use first recaptures."
-        widgets.toggle(said, uses_all, store, help=help)
+        widgets.toggle(label, uses_all, store, help=help)
     if question := dataset.reading.open_question:
         st.info(escape(question.text))
         question_box.choices(visit, upload, question, "known")

@@ -31,16 +31,16 @@ def more(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
 
 def doubtful_rows(visit: Visit, upload: Upload) -> None:
     """Switches for the rows that the reader decides on without asking."""
-    said, tables = upload.answers.over_saved(), upload.reader.proposal(upload.answers).tables
+    decisions, tables = upload.answers.over_saved(), upload.reader.proposal(upload.answers).tables
     grids = [source.grid for table in tables for source in table.sheet.sources]
     present = {"hidden": any(g.hidden_rows for g in grids), "struck": any(g.struck_rows for g in grids)}
     for kind in filter(present.get, LEFT_OUT):
         store = partial(_switch, visit, upload, "leave_out", kind)
-        widgets.toggle(f"Leave out the rows that are {LEFT_OUT[kind]}", kind in said.leave_out, store)
+        widgets.toggle(f"Leave out the rows that are {LEFT_OUT[kind]}", kind in decisions.leave_out, store)
     has_totals = upload.dataset and SUMS_OTHERS in set(upload.dataset.reading.set_aside["Reason"])
-    if has_totals or "totals" in said.accept:
+    if has_totals or "totals" in decisions.accept:
         store = partial(_switch, visit, upload, "accept", "totals")
-        widgets.toggle("Keep the rows that only seem to be totals", "totals" in said.accept, store)
+        widgets.toggle("Keep the rows that only seem to be totals", "totals" in decisions.accept, store)
 
 
 def _switch(visit: Visit, upload: Upload, field: str, item: str, on: bool) -> None:
@@ -71,7 +71,7 @@ def _lacking(visit: Visit, upload: Upload) -> None:
 
 def _format(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     st.markdown("**How the file is written**")
-    said = upload.answers.over_saved()
+    decisions = upload.answers.over_saved()
     formats = {"decimal": ("Decimal mark", {name: name.capitalize() for name in DECIMALS})}
     if not (proposal and proposal.draft and proposal.draft.mapping.date_order):  # or it is in the form
         formats["date_order"] = "Order of day and month", ORDERS
@@ -85,16 +85,16 @@ def _format(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     with st.container(horizontal=True):
         for name, (label, values) in formats.items():
             options = {"": "As detected"} | values
-            widgets.choose(label, getattr(said, name) or "", partial(store, name), options, width=180)
+            widgets.choose(label, getattr(decisions, name) or "", partial(store, name), options, width=180)
         keep, label = edit_answers.storing(visit, upload, "header_row"), "Header row (0 for none)"
-        widgets.number(label, said.header_row, keep, 0, 10_000, 1, placeholder="As detected", width=180)
+        widgets.number(label, decisions.header_row, keep, 0, 10_000, 1, placeholder="As detected", width=180)
 
 
 def _time_limits(visit: Visit, upload: Upload) -> None:
     """The limits on times that an answer has set, so that they can be changed or cleared."""
-    said = upload.answers.over_saved()
+    decisions = upload.answers.over_saved()
     limits = {"shortest": "Set aside times under (days)", "longest": "Set aside times over (days)"}
     with st.container(horizontal=True):
         for name, label in limits.items():
-            if getattr(said, name):
+            if getattr(decisions, name):
                 edit_answers.type_days(visit, upload, label, name)

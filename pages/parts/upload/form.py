@@ -153,7 +153,7 @@ def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
         return
     most = slot.most and max(slot.most, len(names))  # a mapping can name more
     widgets.pick(slot.label, names, store, options, placeholder=nothing, max_selections=most, **style)
-    if slot.roles == slots.SAID.roles and names:
+    if slot.roles == slots.OUTCOME_SLOT.roles and names:
         way = changes.way_of(table)
         widgets.choose(
             "What it says",

@@ -61,10 +61,10 @@ def uploader(
     key = f"upload-{visit.uploads}-{adding_to is None}-{mapping_only}"
 
     def receive() -> None:
-        if given := st.session_state[key]:
-            files = [File(file.name, file.getvalue()) for file in given]
+        if uploaded := st.session_state[key]:
+            files = [File(file.name, file.getvalue()) for file in uploaded]
             visit.receive(_received(visit, files, adding_to, mapping_only))
-            _release(given)
+            _release(uploaded)
 
     on_change = widgets.callback(key, receive)
     st.file_uploader(
@@ -121,6 +121,6 @@ def read_attempt(visit: Visit) -> None:
     is_small_change = (
         visit.upload is not None and attempt.before is visit.upload and attempt.reader is visit.upload.reader
     )
-    if (dataset.reading.is_own_form and attempt.before is None) or is_small_change:
+    if (dataset.reading.is_returns_table and attempt.before is None) or is_small_change:
         visit.take(dataset, None if dataset.saved else attempt)
         visit.next_page = dataset.page

@@ -11,9 +11,9 @@ def marks(archive: ZipFile) -> dict[str, Marks]:
     manifest = "META-INF/manifest.xml"
     if manifest in archive.namelist() and b"encryption-data" in archive.read(manifest):
         raise Refused(LOCKED)
-    found: dict[str, Marks] = {}
+    by_sheet: dict[str, Marks] = {}
     struck: set[str] = set()
-    own, row, day_shift = Marks(), 0, 0
+    sheet_marks, row, day_shift = Marks(), 0, 0
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
             kind, attributes = _bare(element.tag), _attributes(element)
@@ -23,30 +23,30 @@ def marks(archive: ZipFile) -> dict[str, Marks]:
                 day_shift = DAYS_TO_1904
             elif kind == "table-row":
                 repeats = int(attributes.get("number-rows-repeated", 1))
-                _scan_row(element, range(row, min(row + repeats, limits.MOST_ROWS)), struck, own)
+                _scan_row(element, range(row, min(row + repeats, limits.MOST_ROWS)), struck, sheet_marks)
                 row += repeats
                 element.clear()
             elif kind == "table":
-                own.day_shift = day_shift
-                found[attributes.get("name", "")], own, row = own, Marks(), 0
-    return found
+                sheet_marks.day_shift = day_shift
+                by_sheet[attributes.get("name", "")], sheet_marks, row = sheet_marks, Marks(), 0
+    return by_sheet
 
 
-def _scan_row(element: ElementTree.Element, rows: range, struck: set[str], found: Marks) -> None:
+def _scan_row(element: ElementTree.Element, rows: range, struck: set[str], sheet_marks: Marks) -> None:
     is_hidden = _attributes(element).get("visibility") in ("collapse", "filter")
     column = 0
     for cell in element:
         attributes, text = _attributes(cell), "".join(cell.itertext())
         if text and is_hidden:
-            found.hidden_rows.update(rows)
+            sheet_marks.hidden_rows.update(rows)
         if text and attributes.get("style-name") in struck:
-            found.struck_rows.update(rows)
+            sheet_marks.struck_rows.update(rows)
         if attributes.get("value-type") == "error":
-            found.texts |= {(row, column): text or "#ERROR" for row in rows}
+            sheet_marks.texts |= {(row, column): text or "#ERROR" for row in rows}
         elif "formula" in attributes and "value-type" not in attributes and not len(cell):
-            found.texts |= {(row, column): UNSAVED for row in rows}
+            sheet_marks.texts |= {(row, column): UNSAVED for row in rows}
         if (height := int(attributes.get("number-rows-spanned", 1))) > 1:
-            found.merged.append((column, rows.start, rows.start + height - 1))
+            sheet_marks.merged.append((column, rows.start, rows.start + height - 1))
         column += int(attributes.get("number-columns-repeated", 1))
 
 

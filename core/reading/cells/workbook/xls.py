@@ -19,17 +19,17 @@ def marks(data: bytes) -> dict[str, Marks]:
             raise Refused(LOCKED) from None
         return {}
     struck = {form.xf_index for form in book.xf_list if _is_struck(book, form.font_index)}
-    found = {}
+    by_sheet = {}
     for sheet in book.sheets():
-        own = found[sheet.name] = Marks(day_shift=DAYS_TO_1904 if book.datemode else 0)
-        own.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+        sheet_marks = by_sheet[sheet.name] = Marks(day_shift=DAYS_TO_1904 if book.datemode else 0)
+        sheet_marks.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
                 if cell.ctype == xlrd.XL_CELL_ERROR:
-                    own.texts[row, column] = xlrd.error_text_from_code.get(int(cell.value), "#ERROR")
+                    sheet_marks.texts[row, column] = xlrd.error_text_from_code.get(int(cell.value), "#ERROR")
                 if cell.xf_index in struck and cell.value != "":
-                    own.struck_rows.add(row)
-    return found
+                    sheet_marks.struck_rows.add(row)
+    return by_sheet
 
 
 def _is_struck(book: xlrd.Book, font: int) -> bool:

@@ -58,15 +58,15 @@ def marks(archive: ZipFile) -> dict[str, Marks]:
     paths = {link.get("Id"): _path("xl", link) for link in ElementTree.fromstring(archive.read(_LINKS))}
     book = ElementTree.fromstring(archive.read(BOOK))
     struck = _struck_cells(archive)
-    found = {}
+    by_sheet = {}
     for sheet in book.iterfind(".//{*}sheet"):
         link = next((value for key, value in sheet.attrib.items() if key.endswith("}id")), None)
         if (path := paths.get(link)) in archive.namelist():
             name = sheet.get("name", "")
             blocks = _whole_rows(archive, str(path))
-            found[name] = _scan(blocks, name, struck, uncomputed=_is_on(book, "calcPr", "fullCalcOnLoad"))
-            found[name].day_shift = DAYS_TO_1904 if _is_on(book, "workbookPr", "date1904") else 0
-    return found
+            by_sheet[name] = _scan(blocks, name, struck, uncomputed=_is_on(book, "calcPr", "fullCalcOnLoad"))
+            by_sheet[name].day_shift = DAYS_TO_1904 if _is_on(book, "workbookPr", "date1904") else 0
+    return by_sheet
 
 
 def _path(folder: str, link: ElementTree.Element) -> str:
@@ -104,7 +104,7 @@ def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
 
 
 def _scan(blocks: Iterator[bytes], name: str, struck: re.Pattern[bytes] | None, *, uncomputed: bool) -> Marks:
-    found = Marks()
+    sheet_marks = Marks()
     zeros, any_result = [], False
     for block in blocks:
         for letters, row in _WIDE_CELL.findall(block):
@@ -116,24 +116,24 @@ def _scan(blocks: Iterator[bytes], name: str, struck: re.Pattern[bytes] | None, 
         if b't="e"' in block:
             for letters, row, content in _ERROR.findall(block):
                 value = _VALUE.search(content)
-                found.texts[_place(letters, row)] = value[1].decode() if value else "#ERROR"
+                sheet_marks.texts[_place(letters, row)] = value[1].decode() if value else "#ERROR"
         if b"<f" in block or b":f" in block:
             for letters, row, attributes, content in _FORMULA.findall(block):
                 value = _VALUE.search(content)
                 if not value and b't="str"' not in attributes:
-                    found.texts[_place(letters, row)] = UNSAVED
+                    sheet_marks.texts[_place(letters, row)] = UNSAVED
                 elif value and value[1] == b"0":
                     zeros.append(_place(letters, row))
                 else:
                     any_result = True
         if b"hidden=" in block:
-            found.hidden_rows |= {int(row) - 1 for row in _HIDDEN_ROW.findall(block)}
+            sheet_marks.hidden_rows |= {int(row) - 1 for row in _HIDDEN_ROW.findall(block)}
         if struck:
-            found.struck_rows |= {int(row) - 1 for _, row in struck.findall(block)}
+            sheet_marks.struck_rows |= {int(row) - 1 for _, row in struck.findall(block)}
     # Some programs save 0 for every formula, and ask that the workbook be computed when it is opened.
     if uncomputed and not any_result:
-        found.texts |= dict.fromkeys(zeros, UNSAVED)
-    return found
+        sheet_marks.texts |= dict.fromkeys(zeros, UNSAVED)
+    return sheet_marks
 
 
 def _place(letters: bytes, row: bytes) -> tuple[int, int]:

@@ -69,9 +69,9 @@ def _owners(numbers: list[Numbers], animal: Array, size: int) -> tuple[Array, Ar
     """For each key, the first and the last animal that was given it; -1 as the last if none was."""
     first, last = np.full(size, len(animal)), np.full(size, -1)
     for column in numbers:
-        given = column.keys >= 0
-        np.minimum.at(first, column.keys[given], animal[given])
-        np.maximum.at(last, column.keys[given], animal[given])
+        has_number = column.keys >= 0
+        np.minimum.at(first, column.keys[has_number], animal[has_number])
+        np.maximum.at(last, column.keys[has_number], animal[has_number])
     return first, last
 
 
@@ -129,25 +129,25 @@ def look_up(releases: Encounters, recaptures: Encounters, animal: Array) -> Arra
     """Each recapture's animal, by its id or either tag's number; -1 where none is found."""
     searches = [([releases.id], recaptures.id)] if releases.id and recaptures.id else []
     searches += [(releases.numbers, seen) for seen in recaptures.numbers if releases.numbers]
-    faults, found, shared = recaptures.faults, np.full(len(recaptures), -1), []
-    for given, seen in searches:
-        size = max(int(column.keys.max(initial=0)) for column in [*given, seen]) + 2
-        first, last = (ends[np.maximum(seen.keys, -1)] for ends in _owners(given, animal, size))
-        clash = (found >= 0) & (first == last) & (first != found)
+    faults, owner, shared = recaptures.faults, np.full(len(recaptures), -1), []
+    for put_on, seen in searches:
+        size = max(int(column.keys.max(initial=0)) for column in [*put_on, seen]) + 2
+        first, last = (ends[np.maximum(seen.keys, -1)] for ends in _owners(put_on, animal, size))
+        clash = (owner >= 0) & (first == last) & (first != owner)
         faults.add(
             clash, Cause.OTHER_TAGS, "belongs to another animal than the rest of the row.", seen.column
         )
-        found = np.where((found < 0) & (first == last), first, found)
+        owner = np.where((owner < 0) & (first == last), first, owner)
         shared.append((first < last, seen))
     for rows, seen in shared:
-        if (places := np.flatnonzero(rows & (found < 0))).size:
-            found[places] = _last_given(releases, animal, recaptures, seen, places)
-        faults.add(rows & (found < 0), Cause.NO_ID, "was given to more than one animal.", seen.column)
+        if (places := np.flatnonzero(rows & (owner < 0))).size:
+            owner[places] = _last_given(releases, animal, recaptures, seen, places)
+        faults.add(rows & (owner < 0), Cause.NO_ID, "was given to more than one animal.", seen.column)
     for _, seen in searches:
-        faults.add((found < 0) & (seen.keys != ABSENT), Cause.NO_RELEASE, "matches no release.", seen.column)
+        faults.add((owner < 0) & (seen.keys != ABSENT), Cause.NO_RELEASE, "matches no release.", seen.column)
     name = quote(searches[0][1].column.name) if searches else "any column"
-    faults.add(found < 0, Cause.NO_ID, f"The row has nothing in {name} to find its release by.")
-    return found
+    faults.add(owner < 0, Cause.NO_ID, f"The row has nothing in {name} to find its release by.")
+    return owner
 
 
 def _last_given(
@@ -156,16 +156,16 @@ def _last_given(
     """For these recaptures, the one animal that was last given their number before them, or else -1."""
     if releases.day is None or recaptures.day is None:
         return np.full(len(places), -1)
-    given = pd.concat(
+    issued = pd.concat(
         pd.DataFrame({"key": column.keys.astype(int), "day": releases.day, "animal": animal})
         for column in releases.numbers
     ).dropna()
-    given = given[given["key"].isin(seen.keys[places])].drop_duplicates()
-    given.loc[given.duplicated(["key", "day"], keep=False), "animal"] = -1
+    issued = issued[issued["key"].isin(seen.keys[places])].drop_duplicates()
+    issued.loc[issued.duplicated(["key", "day"], keep=False), "animal"] = -1
     caught = pd.DataFrame({"key": seen.keys[places].astype(int), "day": recaptures.day[places]})
     caught = caught.dropna().sort_values("day")
-    found = pd.merge_asof(caught, given.sort_values("day"), on="day", by="key", allow_exact_matches=False)
-    return found["animal"].set_axis(caught.index).reindex(range(len(places))).fillna(-1).to_numpy(int)
+    latest = pd.merge_asof(caught, issued.sort_values("day"), on="day", by="key", allow_exact_matches=False)
+    return latest["animal"].set_axis(caught.index).reindex(range(len(places))).fillna(-1).to_numpy(int)
 
 
 def _doubt_second_releases(

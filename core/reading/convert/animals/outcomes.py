@@ -52,12 +52,12 @@ def read_outcomes(context: Context, study: Study, links: Links, order: Array) ->
 
 def _by_numbers(context: Context, study: Study, links: Links) -> tuple[Array, list[Slip]]:
     """Which tags remained, by their numbers and not their columns."""
-    found = study.recaptures.numbers
+    numbers_seen = study.recaptures.numbers
     first, second = given = [numbers.keys[links.release] for numbers in study.releases.numbers]
-    has = [np.any([(seen.keys == keys) & (keys >= 0) for seen in found], axis=0) for keys in given]
+    has = [np.any([(seen.keys == keys) & (keys >= 0) for seen in numbers_seen], axis=0) for keys in given]
     unread, replaced = np.zeros((2, len(first)), dtype=np.int8)
     slips = []
-    for seen in found:
+    for seen in numbers_seen:
         strange = (seen.keys != ABSENT) & ((seen.keys < 0) | ((seen.keys != first) & (seen.keys != second)))
         # A number that was not read, then or now, is that of a tag which no other number accounts for.
         could_match = (seen.keys == UNREAD) | (first == UNREAD) | (second == UNREAD)

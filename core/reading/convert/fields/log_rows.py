@@ -27,12 +27,12 @@ class LogRows(NamedTuple):
 
 def read_log_rows(context: Context, table: MappedTable) -> LogRows:
     faults, id = Faults.none(table.size), context.id_of(table)
-    put_on, found = _numbers(context, table, id)
-    if said := tag_columns(table):
-        tags = read_tags(context, table, said[0], faults)
+    put_on, numbers_seen = _numbers(context, table, id)
+    if outcome_columns := tag_columns(table):
+        tags = read_tags(context, table, outcome_columns[0], faults)
     else:
-        tags = tags_by_numbers(found, none=Seen.NONE)
-    rows = Encounters(table, np.arange(table.size), tags, faults, None, id, found)
+        tags = tags_by_numbers(numbers_seen, none=Seen.NONE)
+    rows = Encounters(table, np.arange(table.size), tags, faults, None, id, numbers_seen)
     return LogRows(*with_when(context, rows), put_on)
 
 
@@ -50,11 +50,11 @@ def with_when(context: Context, rows: Encounters) -> tuple[Encounters, Array]:
     return rows, when
 
 
-def carried_away(put_on: list[Numbers], found: list[Numbers]) -> list[Numbers]:
+def carried_away(put_on: list[Numbers], numbers_seen: list[Numbers]) -> list[Numbers]:
     """The two numbers that each row's animal was let go with. Old tags fill in for new ones."""
-    if not put_on or not found:
-        return (put_on or found)[:2]
-    (new_a, new_b), (old_a, old_b) = _two(put_on), _two(found)
+    if not put_on or not numbers_seen:
+        return (put_on or numbers_seen)[:2]
+    (new_a, new_b), (old_a, old_b) = _two(put_on), _two(numbers_seen)
     has_a, has_b = new_a.keys != ABSENT, new_b.keys != ABSENT
     old_for_a = old_a.unless(has_b & (old_a.keys == ABSENT), old_b)
     old_for_b = old_b.unless(has_a & (old_b.keys == ABSENT), old_a)
@@ -68,10 +68,10 @@ def _two(numbers: list[Numbers]) -> list[Numbers]:
 
 def _numbers(context: Context, table: MappedTable, id: Numbers | None) -> tuple[list[Numbers], list[Numbers]]:
     """Those put on, and those found. Where one set of columns serves for both, they count as found."""
-    put_on, found = put_on_columns(table), table.all(Role.FOUND_NUMBER)
-    if not put_on and not found:
+    put_on, seen_columns = put_on_columns(table), table.all(Role.FOUND_NUMBER)
+    if not put_on and not seen_columns:
         return [], []
-    numbers = with_one_spelling(context, context.tag_numbers([*put_on, *found]), id)
-    if not found or len(numbers) == 2:
+    numbers = with_one_spelling(context, context.tag_numbers([*put_on, *seen_columns]), id)
+    if not seen_columns or len(numbers) == 2:
         return [], numbers
     return numbers[: len(put_on)], numbers[len(put_on) :]

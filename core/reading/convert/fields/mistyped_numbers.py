@@ -63,10 +63,10 @@ def _were_all_given_out(uses: pd.DataFrame) -> bool:
     return animals["key"].nunique() > 1 and not animals["animal"].duplicated().any()
 
 
-def find_slips(found: Numbers, is_new: Array, given: Numbers, release: Array) -> list[Slip]:
+def find_slips(seen: Numbers, is_new: Array, put_on: Numbers, release: Array) -> list[Slip]:
     """Among the recaptures that `is_new` marks. `release` has each one's place in `given`."""
     places = np.flatnonzero(is_new)
-    written = found.column.take(places).cells.to_pylist()
-    missing = given.column.take(release[places]).cells.to_pylist()
+    written = seen.column.take(places).cells.to_pylist()
+    missing = put_on.column.take(release[places]).cells.to_pylist()
     slips = map(Slip, places.tolist(), written, missing)
     return [slip for slip in slips if is_slip(slip.written, slip.missing)]

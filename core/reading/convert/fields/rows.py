@@ -62,13 +62,15 @@ def read_releases(
 
 
 def read_recaptures(
-    context: Context, table: MappedTable, id: Numbers | None, found: list[Numbers]
+    context: Context, table: MappedTable, id: Numbers | None, numbers_seen: list[Numbers]
 ) -> Encounters:
     """Of all the recaptures across the row. Of the numbers `is_faulty`, each has two if there are several."""
-    said, across = tag_columns(table), max(len(recapture_time_columns(table)), 1)
-    numbers = [found] if across == 1 else [found[2 * nth : 2 * nth + 2] for nth in range(across)]
-    has_numbers = bool(found) and (across == 1 or len(found) == 2 * across)
-    if len(said) != across and (said or not has_numbers):
+    outcome_columns, across = tag_columns(table), max(len(recapture_time_columns(table)), 1)
+    numbers = (
+        [numbers_seen] if across == 1 else [numbers_seen[2 * nth : 2 * nth + 2] for nth in range(across)]
+    )
+    has_numbers = bool(numbers_seen) and (across == 1 or len(numbers_seen) == 2 * across)
+    if len(outcome_columns) != across and (outcome_columns or not has_numbers):
         raise Refusal(
             "Each recapture across the row needs its own time and its own tags found. Choose as many "
             "columns for the one as for the other."
@@ -85,11 +87,15 @@ def nth_recaptures(
     context: Context, table: MappedTable, nth: int, id: Numbers | None, numbers: list[Numbers]
 ) -> Encounters:
     """The first, second or later recapture across the row, for every row, as if none were at large."""
-    faults, said, dates = Faults.none(table.size), tag_columns(table), table.all(Role.RECAPTURE_DATE)
-    if said:
-        tags = read_tags(context, table, said[nth], faults)
+    faults, outcome_columns, dates = (
+        Faults.none(table.size),
+        tag_columns(table),
+        table.all(Role.RECAPTURE_DATE),
+    )
+    if outcome_columns:
+        tags = read_tags(context, table, outcome_columns[nth], faults)
         reason = "says never recaptured, but the row has a time of recapture."
-        faults.add(tags == Seen.NEVER, Cause.BAD_TAGS, reason, said[nth][0])
+        faults.add(tags == Seen.NEVER, Cause.BAD_TAGS, reason, outcome_columns[nth][0])
     else:
         tags = tags_by_numbers(numbers, none=Seen.UNRECORDED)
     times = time_columns(table, nth)
@@ -103,13 +109,19 @@ def nth_recaptures(
 
 def _at_large(context: Context, rows: Encounters, nth: int) -> Array:
     """The rows with neither a time nor tags. Each may be blank, or hold one of the mapping's fillers."""
-    mapping, said, clocks = context.mapping, tag_columns(rows.table), recapture_time_columns(rows.table)
+    mapping, outcome_columns, clocks = (
+        context.mapping,
+        tag_columns(rows.table),
+        recapture_time_columns(rows.table),
+    )
     if not (nth or mapping.lists_at_large):
         return np.zeros(len(rows), dtype=bool)
     no_tags = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
-    if said:
-        is_blank = np.all([column.unmerged().missing for column in said[nth]], axis=0)
-        is_filled = np.all([column.missing | column.holds(mapping.no_tags) for column in said[nth]], axis=0)
+    if outcome_columns:
+        is_blank = np.all([column.unmerged().missing for column in outcome_columns[nth]], axis=0)
+        is_filled = np.all(
+            [column.missing | column.holds(mapping.no_tags) for column in outcome_columns[nth]], axis=0
+        )
         is_unreadable = (rows.faults.causes == Cause.BAD_TAGS) & (rows.tags != Seen.NEVER)
         no_tags = (no_tags & ~is_unreadable) | is_blank | is_filled
     if not clocks:

@@ -160,8 +160,8 @@ def _from_flags(context: Context, table: MappedTable, columns: Sequence[Column],
     a, b = (values == 1 for values in there)
     partly = np.isnan(there[0] + there[1])
     for column, values in zip(columns, there, strict=True):
-        unsaid = np.isnan(values) & ~blank & ~a & ~b
-        faults.add(unsaid, Cause.BAD_TAGS, "does not say whether this tag was there.", column)
+        unstated = np.isnan(values) & ~blank & ~a & ~b
+        faults.add(unstated, Cause.BAD_TAGS, "does not say whether this tag was there.", column)
     cases = [a & b, partly & (a | b), a, b, partly]
     outcomes = [Seen.BOTH, Seen.AT_LEAST_ONE, Seen.ONLY_A, Seen.ONLY_B, Seen.UNRECORDED]
     return np.select(cases, outcomes, Seen.NONE).astype(np.int8)

@@ -17,7 +17,7 @@ from ..fields.tags import as_given, is_permanent, rows_of_event, tag_columns, ta
 from .layout import NEEDS_ANIMAL, NEEDS_DATE, Layout
 from .log import NEEDS_TAGS_SEEN
 
-NOT_SAID = "The row does not say what tags the animal was given."
+NOT_STATED = "The row does not say what tags the animal was given."
 
 
 def read(context: Context) -> Study:
@@ -63,8 +63,8 @@ def _as_releases(context: Context, rows: Encounters, faults: Faults, *, by_numbe
     if not by_numbers and not table.all(Role.TAGS_RELEASED):
         tags = np.where(tags == Seen.BOTH, as_given(rows.tags), tags)
         if context.mapping.tags_at_tagging != "no" and len(rows.numbers) < 2:
-            unsaid = is_among(rows.tags, Seen.UNRECORDED, Seen.NONE, Seen.SKIP)
-            faults.or_else(rows.faults).add(unsaid, Cause.BAD_TAGS, NOT_SAID)
+            unstated = is_among(rows.tags, Seen.UNRECORDED, Seen.NONE, Seen.SKIP)
+            faults.or_else(rows.faults).add(unstated, Cause.BAD_TAGS, NOT_STATED)
     return replace(rows, tags=tags, faults=faults)
 
 

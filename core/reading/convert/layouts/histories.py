@@ -58,8 +58,8 @@ def is_unseen(code: str) -> bool:
 
 
 def code_meanings(mapping: Mapping) -> dict[str, Seen]:
-    told = {code: Seen[meaning.upper()] for code, meaning in mapping.meanings("status").items()}
-    return BY_TAG | told if mapping.history_by_tag else told
+    meanings = {code: Seen[meaning.upper()] for code, meaning in mapping.meanings("status").items()}
+    return BY_TAG | meanings if mapping.history_by_tag else meanings
 
 
 LAYOUT = Layout(

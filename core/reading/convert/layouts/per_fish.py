@@ -15,9 +15,9 @@ def read(context: Context) -> Study:
     (table,) = context.tables
     id, put_on = context.id_of(table), put_on_columns(table)
     register = context.tag_numbers(put_on) if put_on else None
-    found = numbers_found(context, table, register if len(put_on) == 2 else None)
+    numbers_seen = numbers_found(context, table, register if len(put_on) == 2 else None)
     releases = read_releases(context, table, id, register.numbers if register else [])
-    recaptures = read_recaptures(context, table, id, found)
+    recaptures = read_recaptures(context, table, id, numbers_seen)
     return Study(
         releases,
         recaptures,
@@ -33,11 +33,11 @@ def numbers_found(
     """The numbers in the columns of this role, with the keys of those put on if the file has them."""
     if not (columns := table.all(role)):
         return []
-    found = context.tag_numbers(columns)
+    register = context.tag_numbers(columns)
     if put_on is None:
-        return found.numbers
-    note_respelled(context, put_on.respelled_in(found))
-    return put_on.look_up(found)
+        return register.numbers
+    note_respelled(context, put_on.respelled_in(register))
+    return put_on.look_up(register)
 
 
 LAYOUT = Layout(

@@ -34,15 +34,15 @@ def read(context: Context) -> Study:
     releases, first_row = gathered_releases(context, table, tag)
 
     rows = as_recaptures(context, table)
-    found = tags_there(context, table, tag, rows.faults)
+    seen = tags_there(context, table, tag, rows.faults)
     clock = recapture_time_columns(table)[0]
     is_caught = ~(clock.missing | clock.holds(context.mapping.no_time))
     if flag := table.first(*_FLAGS):  # a tag that was there on no date is a fault, and not at large
-        is_caught |= ~flag.missing & (found.keys != ABSENT)
+        is_caught |= ~flag.missing & (seen.keys != ABSENT)
     caught, release = np.flatnonzero(is_caught), np.searchsorted(releases.rows, first_row)
     if releases.day is not None:  # beside a replacement, an older tag must speak for the animal
         caught = caught[np.argsort(releases.day[release[caught]], kind="stable")]
-    rows = replace(rows, numbers=[found]).take(caught)
+    rows = replace(rows, numbers=[seen]).take(caught)
     first = first_of_day(id.keys[caught], days_of(rows), rows.numbers[0], rows.faults)
     recaptures = gathered(context, rows, rows.numbers[0], first)
 

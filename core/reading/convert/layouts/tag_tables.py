@@ -31,14 +31,14 @@ def read(context: Context) -> Study:
 
     id = context.ids(id_given).look_up(context.ids(id_found))[0] if id_given and id_found else None
     require_one_column(second, Role.FOUND_NUMBER, Role.RECAPTURE_DATE, Role.TIME)
-    found = numbers_found(context, second, register)
-    rows = nth_recaptures(context, second, 0, id, found)
+    numbers_seen = numbers_found(context, second, register)
+    rows = nth_recaptures(context, second, 0, id, numbers_seen)
     # Only to group the rows. What cannot be linked is set aside later, with the other layouts' reasons.
     animal = look_up(releases, replace(rows, faults=Faults.none(len(rows))), same_animal(releases))
-    recapture_row = first_of_day(animal, days_of(rows), found[0], rows.faults)
+    recapture_row = first_of_day(animal, days_of(rows), numbers_seen[0], rows.faults)
     return Study(
         releases,
-        gathered(context, rows, found[0], recapture_row),
+        gathered(context, rows, numbers_seen[0], recapture_row),
         by_numbers=True,
         has_sides=is_in_pairs or bool(first.all(Role.SIDE)),
         first_rows=[release_row, recapture_row],

@@ -23,7 +23,7 @@ def read(context: Context) -> Study:
     releases, columns = read_releases(context, table, id, []), table.all(Role.LOSS_A) + table.all(Role.LOSS_B)
     if len(columns) == 1:
         releases.tags[:] = Seen.BOTH  # the tag, and whatever else tells the animal
-    faults, said = Faults.none(table.size), next(iter(tag_columns(table)), [])
+    faults, outcome_columns = Faults.none(table.size), next(iter(tag_columns(table)), [])
     stated = stated_tags(context, faults)
     tags_lost = _tags_lost(stated, releases.tags, one_tag=len(columns) == 1)
     windows = [read_window(context, table, column, releases.day, tags_lost, faults) for column in columns]
@@ -40,10 +40,11 @@ def read(context: Context) -> Study:
         & is_among(dated, Seen.ONLY_A, Seen.ONLY_B)
         & (stated != dated)
     )
+    stating = quote(outcome_columns[0].name if outcome_columns else "")
     faults.add(
         (np.sum(has_day, axis=0) > tags_lost) | (other_tag & (len(columns) == 2)),
         Cause.OTHER_TAGS,
-        f"The row has a day of loss for a tag that {quote(said[0].name if said else '')} says was still on.",
+        f"The row has a day of loss for a tag that {stating} says was still on.",
     )
     # Where a loss has no day, only the end is sure.
     undated = np.sum(has_day, axis=0) < tags_lost
@@ -61,8 +62,12 @@ def read(context: Context) -> Study:
 def stated_tags(context: Context, faults: Faults) -> Array:
     """Each row's `Seen` at the end of the trial, as far as a column says it."""
     (table,) = context.tables
-    said = tag_columns(table)
-    return read_tags(context, table, said[0], faults) if said else np.full(table.size, Seen.UNRECORDED)
+    outcome_columns = tag_columns(table)
+    return (
+        read_tags(context, table, outcome_columns[0], faults)
+        if outcome_columns
+        else np.full(table.size, Seen.UNRECORDED)
+    )
 
 
 def _tags_lost(stated: Array, given: Array, *, one_tag: bool) -> Array:

@@ -24,10 +24,10 @@ def read(context: Context) -> Study:
     releases = read_releases(context, first, context.id_of(first), register.numbers if register else [])
 
     id = context.ids(id_given).look_up(context.ids(id_found))[0] if id_given and id_found else None
-    found = numbers_found(context, second, register)
-    if id is None and not found:  # the recaptures' id is one of the tags' numbers
-        found = numbers_found(context, second, register, Role.FISH_ID)
-    recaptures = read_recaptures(context, second, id, found)
+    numbers_seen = numbers_found(context, second, register)
+    if id is None and not numbers_seen:  # the recaptures' id is one of the tags' numbers
+        numbers_seen = numbers_found(context, second, register, Role.FISH_ID)
+    recaptures = read_recaptures(context, second, id, numbers_seen)
     return Study(releases, recaptures, by_numbers=not tag_columns(second), permanent=is_permanent(context))
 
 

@@ -40,13 +40,13 @@ def pair_recaptures(table: DraftTable) -> None:
     groups, clocks = _numbers_by_recapture(table), _clocks(table)
     roles = {column: table.roles[column] for role in FLAGS for column in in_order(table.all(role))}
     roles |= {column: table.roles[column] for column in by_recapture(table.all(*SUMMARIES))}
-    said = tag_columns(MappedTable(table.sheet, roles))
+    outcome_columns = tag_columns(MappedTable(table.sheet, roles))
     if len(clocks) < 2:
         groups = [[c for c in groups[0] if not is_later_recapture(c)] or groups[0]]
     elif any(len(group) != 2 for group in groups):
-        groups = [] if said else groups[:1]  # beside a count, numbers only add which tag remained
+        groups = [] if outcome_columns else groups[:1]  # beside a count, numbers only add which tag remained
     kept = [column for group in groups for column in group]
-    _require_pairs(table, said or list(filter(None, groups)), clocks)
+    _require_pairs(table, outcome_columns or list(filter(None, groups)), clocks)
     table.give([column for column in table.all(Role.FOUND_NUMBER) if column not in kept], Role.IGNORE)
 
 
@@ -71,14 +71,17 @@ def _numbers_by_recapture(table: DraftTable) -> list[list[Column]]:
     return groups
 
 
-def _require_pairs(table: DraftTable, said: list[list[Column]], clocks: list[Column]) -> None:
-    if not said or len(said) == max(len(clocks), 1):
+def _require_pairs(table: DraftTable, outcome_columns: list[list[Column]], clocks: list[Column]) -> None:
+    if not outcome_columns or len(outcome_columns) == max(len(clocks), 1):
         return
-    if len(clocks) > len(said):
+    if len(clocks) > len(outcome_columns):
         extra, what = clocks, "when the animal was first recaptured"
     else:
-        extra, what = [columns[0] for columns in said], "which tags remained at the first recapture"
-    later = [*clocks[1:], *(column for columns in said[1:] for column in columns)]
+        extra, what = (
+            [columns[0] for columns in outcome_columns],
+            "which tags remained at the first recapture",
+        )
+    later = [*clocks[1:], *(column for columns in outcome_columns[1:] for column in columns)]
     unused = dict.fromkeys([*extra, *later], Role.IGNORE)
     choices = [table.choice(with_cells(column), unused | {column: table.roles[column]}) for column in extra]
     raise Question(

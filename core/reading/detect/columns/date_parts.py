@@ -63,11 +63,11 @@ def ask_about_date_parts(tables: list[DraftTable]) -> None:
 
 def _likely_parts(table: DraftTable) -> list[list[Column]]:
     """Each column of years, with the one or two that could complete its date."""
-    years, others = table.free(lambda c: c.calendar_years), table.free(_could_be_part)
-    if not years or table.free(lambda c: c.says("liberty") and c.times):
+    years, others = table.free(lambda profile: profile.calendar_years), table.free(_could_be_part)
+    if not years or table.free(lambda profile: profile.says("liberty") and profile.times):
         return []
     is_log = any(c.distinct < (~c.missing).sum() for c in table.candidates(Role.FISH_ID, *TAG_NUMBERS))
-    found = []
+    dates = []
     for year in years:
         parts = _month_and_day(table, year, others) or _day_of_year(table, year, others)
         claims = [column for column in table.claimed(Role.TIME) if column not in parts]
@@ -77,9 +77,9 @@ def _likely_parts(table: DraftTable) -> list[list[Column]]:
             and not (is_plain_time and len(years) == 1 and not is_log)
             and (is_log or not claims or len(years) > 1)
         ):
-            found.append([year, *parts])
+            dates.append([year, *parts])
             others = [column for column in others if column not in parts]
-    return found
+    return dates
 
 
 def _month_and_day(table: DraftTable, year: Column, others: list[Column]) -> list[Column]:
@@ -104,11 +104,16 @@ def _day_of_year(table: DraftTable, year: Column, others: list[Column]) -> list[
     return days[:1]
 
 
-def _could_be_part(c: Profile) -> bool:
-    if c.aside or c.row_numbers or c.says("plural", "id", "fish", "lost", "weeks") or not c.whole:
+def _could_be_part(profile: Profile) -> bool:
+    if (
+        profile.aside
+        or profile.row_numbers
+        or profile.says("plural", "id", "fish", "lost", "weeks")
+        or not profile.whole
+    ):
         return False
-    is_tag_number = c.says("tag") and _highest(c.column) > _DAYS_IN_MONTH
-    return _highest(c.column) <= _DAYS_IN_YEAR and not is_tag_number
+    is_tag_number = profile.says("tag") and _highest(profile.column) > _DAYS_IN_MONTH
+    return _highest(profile.column) <= _DAYS_IN_YEAR and not is_tag_number
 
 
 def _highest(column: Column) -> float:

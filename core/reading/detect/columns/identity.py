@@ -56,24 +56,31 @@ def assign_release_numbers(table: DraftTable, columns: Sequence[Column]) -> None
 def numbers_in_one_row(table: DraftTable) -> Source | None:
     """Where a row holds a release and its recapture: cast the numbers given out, and give those found."""
     plain, chosen = table.claimed(Role.NUMBER_A), table.all(Role.FOUND_NUMBER)
-    found = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
+    seen_columns = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
     if plain:
-        found = [c for c in found if _among(table, c, [*plain, *table.all(*NUMBERS)]) or not has_tag(c).any()]
-    found = in_order([*chosen, *found])
-    if len(firsts := [column for column in found if not is_later_recapture(column)]) < 2:
-        found = firsts
-    if len(found) > 1:
-        given_out = [*plain, *table.unexplained(lambda c: c.identifiers and c.column not in found)]
-        borne = [c for c in given_out if any(_among(table, other, [c]) for other in found)]
+        seen_columns = [
+            c
+            for c in seen_columns
+            if _among(table, c, [*plain, *table.all(*NUMBERS)]) or not has_tag(c).any()
+        ]
+    seen_columns = in_order([*chosen, *seen_columns])
+    if len(firsts := [column for column in seen_columns if not is_later_recapture(column)]) < 2:
+        seen_columns = firsts
+    if len(seen_columns) > 1:
+        given_out = [
+            *plain,
+            *table.unexplained(lambda profile: profile.identifiers and profile.column not in seen_columns),
+        ]
+        borne = [c for c in given_out if any(_among(table, other, [c]) for other in seen_columns)]
         # Numbers found at a later recapture are borne out too, but have more gaps.
-        borne = sorted(_distinct(borne), key=lambda c: -has_tag(c.take(table.probe)).sum())[:2]
+        borne = sorted(_distinct(borne), key=lambda profile: -has_tag(profile.take(table.probe)).sum())[:2]
         plain = [column for column in given_out if column in borne] if len(borne) > 1 else plain
     pair = likeliest_pair(plain)
-    if not found and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
+    if not seen_columns and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
         some_lost = not all(has_tag(column.take(table.probe)).all() for column in pair)
         return as_found(pair, Strength.HINTED if some_lost else Strength.NONE)
     assign_release_numbers(table, pair)
-    return as_found(found, Strength.NAMED)
+    return as_found(seen_columns, Strength.NAMED)
 
 
 def _among(table: DraftTable, later: Column, earlier: Sequence[Column]) -> bool:
@@ -84,7 +91,7 @@ def _among(table: DraftTable, later: Column, earlier: Sequence[Column]) -> bool:
         .look_up(guess_register([cells]))[0]
         .keys
     )
-    same = np.any([(keys == own.keys) & (keys >= 0) for own in register.numbers], axis=0)
+    same = np.any([(keys == numbers.keys) & (keys >= 0) for numbers in register.numbers], axis=0)
     return bool(same.sum() > SOME * has_tag(cells).sum())
 
 
@@ -107,7 +114,9 @@ def ask_about_repeats(table: DraftTable) -> None:
     """With no id, a fish that came back twice would count twice."""
     if table.all(Role.FISH_ID, *NUMBERS):
         return
-    repeating = [c for c in table.unexplained(lambda c: c.serials) if _could_be_one_fish(table, c)]
+    repeating = [
+        c for c in table.unexplained(lambda profile: profile.serials) if _could_be_one_fish(table, c)
+    ]
     text = "Some values repeat down the rows, as the id of an animal caught twice would. Which is the id?"
     table.ask("id", text, table.offers(repeating, Role.FISH_ID))
 
@@ -128,7 +137,9 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
     """`expected` where rows usually come with a frequency, so that a header's hint is enough."""
     columns = table.strongest(Role.FISH_COUNT)
     if expected and not columns:
-        columns = table.free(lambda c: c.says_only("number") and not c.row_numbers)  # bad cells are refused
+        columns = table.free(
+            lambda profile: profile.says_only("number") and not profile.row_numbers
+        )  # bad cells are refused
     if table.all(Role.FISH_COUNT):
         return
     if len(columns) == 1 and (expected or table.strength(columns[0], Role.FISH_COUNT) >= Strength.NAMED):
@@ -136,7 +147,7 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
         return
     columns = [c for c in columns if not (c.distinct == table.size > FEWEST_BY_CHANCE and not expected)]
     if not columns and _is_tabulated(table):
-        columns = table.unexplained(lambda c: c.signed_whole if expected else c.whole)
+        columns = table.unexplained(lambda profile: profile.signed_whole if expected else profile.whole)
         if expected and len(columns) == 1 and columns[0].unnamed:
             table.give(columns, Role.FISH_COUNT)
             return
@@ -156,13 +167,13 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
 def _is_tabulated(table: DraftTable) -> bool:
     """Whether each outcome stands once for each time, as it does when rows are tallies of fish."""
     if table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER) or not table.unexplained(
-        lambda c: c.signed_whole
+        lambda profile: profile.signed_whole
     ):
         return False
     if table.all(Role.HISTORY, Role.OCCASION):
         return True
     clock = table.all(*TIMES, *DATES)
-    others = table.free(lambda c: c.codes and not c.whole)
+    others = table.free(lambda profile: profile.codes and not profile.whole)
     frame = pd.DataFrame(
         {i: column.codes for i, column in enumerate([*clock, *others])}, index=range(table.size)
     )

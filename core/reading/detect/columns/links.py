@@ -35,10 +35,10 @@ class Matches:
             keys = register.numbers[0].keys
             row_of = np.full(len(earlier.values) + 3, -1)  # negative keys fall in the spare places
             row_of[keys[keys >= 0]] = np.flatnonzero(keys >= 0)
-            for column, found in zip(
+            for column, numbers in zip(
                 later, register.look_up(guess_register(list(later.values()))), strict=True
             ):
-                rows[column, earlier] = row_of[found.keys]
+                rows[column, earlier] = row_of[numbers.keys]
         matches = cls(rows, {column: int(has_tag(probed).sum()) for column, probed in later.items()})
         return matches._without_row_numbers(recaptures)
 
@@ -51,13 +51,15 @@ class Matches:
         if not any(self.share(c, distinct) > MOSTLY for c in self.filled if c not in counters):
             counters = [column for column in counters if column.unnamed]
         recaptures.spent |= {*counters}
-        rows = {pair: found for pair, found in self.rows.items() if pair[0] not in counters}
+        rows = {pair: release for pair, release in self.rows.items() if pair[0] not in counters}
         return Matches(rows, {c: count for c, count in self.filled.items() if c not in counters})
 
     def share(self, later: Column, earlier: list[Column]) -> float:
         """Of one column's values, the share that some of the releases' columns have."""
-        found = [rows >= 0 for (own, other), rows in self.rows.items() if own is later and other in earlier]
-        return float(np.any(found, axis=0).sum() / max(self.filled.get(later, 0), 1))
+        is_matched = [
+            rows >= 0 for (column, other), rows in self.rows.items() if column is later and other in earlier
+        ]
+        return float(np.any(is_matched, axis=0).sum() / max(self.filled.get(later, 0), 1))
 
     @property
     def earlier(self) -> list[Column]:
@@ -65,12 +67,12 @@ class Matches:
 
     def releases(self, releases: DraftTable, recaptures: DraftTable) -> Array:
         """Each probed recapture's release, by the columns as they are cast."""
-        found = np.full(recaptures.size, -1)[recaptures.probe]
+        release = np.full(recaptures.size, -1)[recaptures.probe]
         for (later, earlier), rows in self.rows.items():
             roles = {recaptures.roles[later], releases.roles[earlier]}
             if roles == {Role.FISH_ID} or roles <= {*TAG_NUMBERS}:
-                found = np.where(found < 0, rows, found)
-        return found
+                release = np.where(release < 0, rows, release)
+        return release
 
 
 def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches) -> Source | None:
@@ -87,35 +89,43 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
 
     given_out = [column for column in distinct if releases.roles[column] != Role.FISH_ID]
     tagged = [column for column in given_out if _is_tag(releases, column)]
-    found = [
+    seen_columns = [
         c
         for c in linked
         if recaptures.roles[c] != Role.FISH_ID and matches.share(c, given_out) > MOST_AGAINST
     ]
-    if any(column in named for column in found):
-        found = [column for column in found if column in named or matches.share(column, tagged) > MOSTLY]
-    found += [c for c in named if c not in found and (c in recaptures.chosen or not has_tag(c).any())]
-    if not any(matches.share(column, given_out) for column in found):
+    if any(column in named for column in seen_columns):
+        seen_columns = [
+            column for column in seen_columns if column in named or matches.share(column, tagged) > MOSTLY
+        ]
+    seen_columns += [
+        c for c in named if c not in seen_columns and (c in recaptures.chosen or not has_tag(c).any())
+    ]
+    if not any(matches.share(column, given_out) for column in seen_columns):
         # Nothing matches. With ids the numbers can still be counted, and without them the audit will say so.
-        found = likeliest_pair(named) if not tagged or not recaptures.all(Role.FISH_ID) else found
-    borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in found)]
+        seen_columns = (
+            likeliest_pair(named) if not tagged or not recaptures.all(Role.FISH_ID) else seen_columns
+        )
+    borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in seen_columns)]
     borne = [column for column in borne if column in tagged] if len({*borne} & {*tagged}) > 1 else borne
     others = [c for c in releases.claimed(Role.NUMBER_A) if c not in borne and len(borne) < 2]
     assign_release_numbers(releases, likeliest_pair([*borne, *others]))
     assign_id(releases)
-    _require_link(releases, recaptures, matches, found)
-    some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in found)
-    is_named = all(column in named for column in found)
-    return as_found(found, Strength.NAMED if is_named else Strength.HINTED if some_lost else Strength.NONE)
+    _require_link(releases, recaptures, matches, seen_columns)
+    some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in seen_columns)
+    is_named = all(column in named for column in seen_columns)
+    return as_found(
+        seen_columns, Strength.NAMED if is_named else Strength.HINTED if some_lost else Strength.NONE
+    )
 
 
 def _linking(table: DraftTable) -> list[Column]:
-    def could_link(c: Profile) -> bool:
+    def could_link(profile: Profile) -> bool:
         return (
-            c.identifiers
-            and not (c.row_numbers and c.column.unnamed)
-            and (c.says("tag") or not c.aside)
-            and not c.says("liberty", "days", "years")
+            profile.identifiers
+            and not (profile.row_numbers and profile.column.unnamed)
+            and (profile.says("tag") or not profile.aside)
+            and not profile.says("liberty", "days", "years")
         )
 
     claimed = [*table.all(Role.FISH_ID, *TAG_NUMBERS), *table.claimed(Role.FISH_ID, *TAG_NUMBERS)]
@@ -135,7 +145,7 @@ def _assign_ids(
 ) -> None:
     untagged = [column for column in distinct if not _is_tag(releases, column)]
     # An id finds its fish in one column. A number that finds it now in one and now in another is a tag's.
-    linked = [c for c in linked if any(matches.share(c, [own]) > MOSTLY for own in untagged)]
+    linked = [c for c in linked if any(matches.share(c, [other]) > MOSTLY for other in untagged)]
     linked = [
         c
         for c in linked
@@ -162,20 +172,20 @@ def _assign_ids(
             text = "Several columns match in the two tables. Is one of them the animal's id, and no tag?"
             recaptures.ask("id", text, recaptures.offers(whole, Role.FISH_ID))
             later = []
-    pairs = [(own, other) for own in later for other in releases.all(Role.FISH_ID) or untagged]
+    pairs = [(later_id, other) for later_id in later for other in releases.all(Role.FISH_ID) or untagged]
     if pairs:
-        own, other = max(pairs, key=lambda p: matches.share(p[0], [p[1]]) + (p[0].name == p[1].name))
-        if matches.share(own, [other]) > 0 or other in releases.chosen:
-            recaptures.give([own], Role.FISH_ID)
+        later_id, other = max(pairs, key=lambda p: matches.share(p[0], [p[1]]) + (p[0].name == p[1].name))
+        if matches.share(later_id, [other]) > 0 or other in releases.chosen:
+            recaptures.give([later_id], Role.FISH_ID)
             releases.give([other], Role.FISH_ID)
 
 
 def _require_link(
-    releases: DraftTable, recaptures: DraftTable, matches: Matches, found: list[Column]
+    releases: DraftTable, recaptures: DraftTable, matches: Matches, seen_columns: list[Column]
 ) -> None:
     pairs = [(later, earlier) for later, earlier in matches.rows if matches.share(later, [earlier]) > MOSTLY]
-    is_matched = any(matches.share(column, releases.all(*NUMBERS)) for column in found)
-    if found and releases.all(*NUMBERS) and (is_matched or not pairs):
+    is_matched = any(matches.share(column, releases.all(*NUMBERS)) for column in seen_columns)
+    if seen_columns and releases.all(*NUMBERS) and (is_matched or not pairs):
         return
     assign_id(recaptures)
     if recaptures.all(Role.FISH_ID) and releases.all(Role.FISH_ID, *NUMBERS):

@@ -15,7 +15,7 @@ from ..evidence.placeholders import guess_register
 def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | None:
     """One or two columns whose numbers are new, and two whose numbers stood in those on an earlier day."""
     dates = table.candidates(*DATES)
-    sparse = table.free(lambda c: c.serials and _is_sparse(c.column))
+    sparse = table.free(lambda profile: profile.serials and _is_sparse(profile.column))
     columns = {*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS), *sparse}
     if not dates or len(columns) < FEWEST_CASES:
         return None
@@ -33,10 +33,12 @@ def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | N
         return float((first[keys[keys >= 0]] < days[keys >= 0]).mean())
 
     new = [column for column in filled if 1 - share_seen_before(column, list(filled)) > NEARLY_ALL]
-    found = [column for column in filled if column not in new and share_seen_before(column, new) > HALF]
-    put_on = [column for column in new if any(share_seen_before(other, [column]) for other in found)]
-    suits_user = {*table.all(*NUMBERS)} <= {*put_on} and {*table.all(Role.FOUND_NUMBER)} <= {*found}
-    return (put_on, found) if suits_user and len(found) == 2 and len(put_on) in (1, 2) else None
+    seen_columns = [
+        column for column in filled if column not in new and share_seen_before(column, new) > HALF
+    ]
+    put_on = [column for column in new if any(share_seen_before(other, [column]) for other in seen_columns)]
+    suits_user = {*table.all(*NUMBERS)} <= {*put_on} and {*table.all(Role.FOUND_NUMBER)} <= {*seen_columns}
+    return (put_on, seen_columns) if suits_user and len(seen_columns) == 2 and len(put_on) in (1, 2) else None
 
 
 def _is_sparse(column: Column) -> bool:

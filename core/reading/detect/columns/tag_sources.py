@@ -44,20 +44,20 @@ class Source:
 def sources(table: DraftTable, numbers: Source | None) -> list[Source]:
     """The most exact kind first."""
     recaptures = max(len(table.candidates(Role.RECAPTURE_DATE)), 1)
-    found = _flag_sources(table) + _check_boxes(table)
+    candidates = _flag_sources(table) + _check_boxes(table)
     for role in (*SUMMARIES, Role.TAGS):
         claimed = table.claimed(role)
         # As many columns as dates are one for each recapture, unless their headers are of different kinds.
         alike = len({column.ideas - {"first", "second", "unknown"} for column in claimed}) == 1
         for columns in series(claimed, recaptures if alike else 1):
-            found.append(Source(dict.fromkeys(columns, role), table.strength(columns[0], role)))
+            candidates.append(Source(dict.fromkeys(columns, role), table.strength(columns[0], role)))
     if numbers and len(numbers.roles) > 1:
         # Numbers with never a gap may be copies of those given out, so they do not outrank other columns.
         has_gaps = (tags_by(table, numbers, table.probe) == 1).any()
-        found.append(
+        candidates.append(
             numbers if has_gaps else replace(numbers, strength=min(numbers.strength, Strength.HINTED))
         )
-    filled = [source for source in found if any(column.sample for column in source.roles)]
+    filled = [source for source in candidates if any(column.sample for column in source.roles)]
     filled = [replace(s, strength=Strength.NONE) if is_later_recapture(s.columns[0]) else s for s in filled]
     return sorted(filled, key=lambda source: (needs_explaining(table, source), source.is_lone_flag))
 
@@ -104,7 +104,7 @@ def _flag_sources(table: DraftTable) -> list[Source]:
     alike: dict[frozenset[str], list[Column]] = {}
     for column in table.claimed(*FLAGS):
         alike.setdefault(column.ideas - {"first", "second", "kept", "lost", "tag"}, []).append(column)
-    found = []
+    candidates = []
     for columns in alike.values():
         profiles = [table.profiles[column] for column in in_order(columns)]
         firsts, seconds = [p for p in profiles if p.side != "b"], [p for p in profiles if p.side == "b"]
@@ -119,27 +119,27 @@ def _flag_sources(table: DraftTable) -> list[Source]:
         repeated = len(firsts) > 1 and not profiles[0].says("occasion")
         together = len({is_later_recapture(column) for column in list(roles)[:2]}) == 1
         if len(firsts) == len(seconds) and together and not repeated and _is_pair(table, pair):
-            found.append(pair)
+            candidates.append(pair)
         else:
-            found += [Source({p.column: flag_role(p, p.side or "a")}, Strength.HINTED) for p in profiles]
-    return found
+            candidates += [Source({p.column: flag_role(p, p.side or "a")}, Strength.HINTED) for p in profiles]
+    return candidates
 
 
 def _check_boxes(table: DraftTable) -> list[Source]:
     """A “count” that never passes 1, beside a yes or no whose header differs in one word, may be a pair."""
-    found: list[Source] = []
+    candidates: list[Source] = []
     for column in table.claimed(Role.TAGS_LEFT, Role.TAGS_LOST, Role.TAGS):
         profile = table.profiles[column]
-        twins = table.free(lambda c: c.flags) if profile.flags else []
+        twins = table.free(lambda profile: profile.flags) if profile.flags else []
         for twin in [other for other in twins if _differ_in_one_word(column, other)][:1]:
             pair = sorted([column, twin], key=table.sheet.columns.index)
             roles = {c: flag_role(profile, tag) for c, tag in zip(pair, "ab", strict=True)}
-            found += (
+            candidates += (
                 []
-                if any(roles.keys() == other.roles.keys() for other in found)
+                if any(roles.keys() == other.roles.keys() for other in candidates)
                 else [Source(roles, Strength.NAMED)]
             )
-    return found
+    return candidates
 
 
 def _differ_in_one_word(first: Column, second: Column) -> bool:

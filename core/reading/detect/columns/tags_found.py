@@ -38,25 +38,29 @@ def _named_count(table: DraftTable) -> bool:
     return any(table.strength(c, *SUMMARIES) == Strength.NAMED for c in table.claimed(*SUMMARIES))
 
 
-def _best(table: DraftTable, found: list[Source]) -> Source:
+def _best(table: DraftTable, candidates: list[Source]) -> Source:
     lone = table.all(Role.FOUND_NUMBER)
-    if len(lone) == 1 and not _named_count(table) and not any(lone[0] in s.roles for s in found):
+    if len(lone) == 1 and not _named_count(table) and not any(lone[0] in s.roles for s in candidates):
         raise other_number(table, lone[0])
-    found = [_resolved(table, source, found) for source in found]
-    if not found or "remained" in table.answers.lacks:
+    candidates = [_resolved(table, source, candidates) for source in candidates]
+    if not candidates or "remained" in table.answers.lacks:
         ask_which(table, [])
-    best = max(found, key=lambda source: source.strength)
-    others = [source for source in found if source is not best]
+    best = max(candidates, key=lambda source: source.strength)
+    others = [source for source in candidates if source is not best]
     if best.strength < Strength.NAMED or table.profiles[best.columns[0]].foreign:
-        taken = {column for source in found for column in source.roles}
-        mute = table.unexplained(lambda c: (c.counts or c.flags) and c.kinds > 1 and c.column not in taken)
+        taken = {column for source in candidates for column in source.roles}
+        mute = table.unexplained(
+            lambda profile: (
+                (profile.counts or profile.flags) and profile.kinds > 1 and profile.column not in taken
+            )
+        )
         others += [Source({column: Role.TAGS}, Strength.NONE) for column in mute]
     rivals = [other for other in others if _is_rival(table, other, best)]
     if rivals or best.strength == Strength.NONE:
         ask_which(table, [best, *rivals])
     if best.role == Role.TAGS:
         raise how(table, best.columns[0])
-    agreeing = [source for source in found if source is best or _can_stand_in(table, source, best)]
+    agreeing = [source for source in candidates if source is best or _can_stand_in(table, source, best)]
     # Of two columns of one kind, the emptier is that of a later recapture.
     alike = [source for source in agreeing if source.role == agreeing[0].role]
     return min(alike, key=lambda source: np.isnan(tags_by(table, source)).sum()) if alike[1:] else alike[0]
@@ -69,9 +73,11 @@ def _can_stand_in(table: DraftTable, source: Source, best: Source) -> bool:
     return bool(np.isnan(tags_by(table, source)).sum() <= np.isnan(tags_by(table, best)).sum())
 
 
-def _resolved(table: DraftTable, source: Source, found: list[Source]) -> Source:
+def _resolved(table: DraftTable, source: Source, candidates: list[Source]) -> Source:
     """A bare count of tags is of those remaining, or those lost, if the tag numbers beside it say so."""
-    numbers = next((s for s in found if s.role == Role.FOUND_NUMBER and s.strength == Strength.NAMED), None)
+    numbers = next(
+        (s for s in candidates if s.role == Role.FOUND_NUMBER and s.strength == Strength.NAMED), None
+    )
     if source.role == Role.TAGS and numbers and table.profiles[source.columns[0]].kinds > 1:
         for role in (Role.TAGS_LEFT, Role.TAGS_LOST):
             if _agrees(table, reading := Source(dict.fromkeys(source.roles, role), Strength.NAMED), numbers):

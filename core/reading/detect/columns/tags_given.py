@@ -39,9 +39,11 @@ def assign_tags_given(table: DraftTable, recaptures: DraftTable, rows: Array) ->
         return
     if not named and len(recaptures.all(*FLAGS)) == 1 and has_permanent_mark(table, table.answers):
         return  # every fish had the one tag
-    choices = table.offers(named or table.free(lambda c: _could_count(c, rows, both)), Role.TAGS_RELEASED)
+    choices = table.offers(
+        named or table.free(lambda profile: _could_count(profile, rows, both)), Role.TAGS_RELEASED
+    )
     vacant = [role for role in NUMBERS if not table.all(role)]
-    for column in table.free(lambda c: vacant and _could_number(c, rows, both)):
+    for column in table.free(lambda profile: vacant and _could_number(profile, rows, both)):
         shown = f"{with_cells(column)} is a tag's number at release, and has none for single-tagged animals"
         choices.append(table.choice(shown, {column: vacant[-1]}))
     text = "Some animals may have been released with one tag, which is no loss. Which column says so?"
@@ -79,36 +81,43 @@ def _drop_refuted_number(table: DraftTable, rows: Array, both: Array) -> None:
             table.roles[column] = Role.IGNORE
 
 
-def _could_count(c: Profile, rows: Array, both: Array) -> bool:
+def _could_count(profile: Profile, rows: Array, both: Array) -> bool:
     """Two values, one of which never comes with both tags."""
-    in_words = c.counts and not c.numbers
+    in_words = profile.counts and not profile.numbers
     if (
-        c.kinds != 2
-        or c.later
-        or c.says("lost")
-        or not (c.mute or in_words or c.says("tag", "tagged", "double", "single"))
+        profile.kinds != 2
+        or profile.later
+        or profile.says("lost")
+        or not (profile.mute or in_words or profile.says("tag", "tagged", "double", "single"))
     ):
         return False
-    if c.counts and not c.flags:
-        single = _single(c.column)
+    if profile.counts and not profile.flags:
+        single = _single(profile.column)
         if (
-            not c.mute
+            not profile.mute
             and np.array_equal(single[rows], ~both)
             and single.sum() == single[np.unique(rows)].sum()
         ):
             return False  # it is the count at recapture again
         return bool(
-            single.any() and not _is_refuted(single[rows], both, SLIPS) and (single[rows].any() or not c.mute)
+            single.any()
+            and not _is_refuted(single[rows], both, SLIPS)
+            and (single[rows].any() or not profile.mute)
         )
-    cells = c.column.codes[rows]
-    return any(_never_both(cells == code, both) for code in np.unique(cells[~c.column.missing[rows]]))
+    cells = profile.column.codes[rows]
+    return any(_never_both(cells == code, both) for code in np.unique(cells[~profile.column.missing[rows]]))
 
 
-def _could_number(c: Profile, rows: Array, both: Array) -> bool:
-    if c.later or c.aside or c.private or not (c.identifiers and (c.says("tag") or (c.mute and c.serials))):
+def _could_number(profile: Profile, rows: Array, both: Array) -> bool:
+    if (
+        profile.later
+        or profile.aside
+        or profile.private
+        or not (profile.identifiers and (profile.says("tag") or (profile.mute and profile.serials)))
+    ):
         return False
     releases, places = np.unique(rows, return_inverse=True)
-    lacking = ~has_tag(c.column.take(releases), each_once=True)[places]
+    lacking = ~has_tag(profile.column.take(releases), each_once=True)[places]
     return bool(lacking.any() and not lacking.all() and not _is_refuted(lacking, both, SLIPS))
 
 
@@ -120,7 +129,11 @@ def _never_both(some: Array, both: Array) -> bool:
 def assign_controls(table: DraftTable, rows: Array, both: Array) -> None:
     """A trial's untagged controls are those marked so, provided that none of them showed a tag."""
     is_trial = table.answers.has_known or has_permanent_mark(table, table.answers)
-    worded = table.free(lambda c: is_trial and c.codes and not c.flags and c.column.share(words.is_control))
+    worded = table.free(
+        lambda profile: (
+            is_trial and profile.codes and not profile.flags and profile.column.share(words.is_control)
+        )
+    )
     for column in [*table.claimed(Role.TAGGED)[:1], *worded]:
         controls = is_control(table.answers, column)
         if controls.any() and not (controls[rows] & both).any() and not table.all(Role.TAGGED):

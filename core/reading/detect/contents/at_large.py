@@ -71,8 +71,8 @@ def _guess_fillers_of_tags(draft: Draft) -> None:
 
 def _guess_fillers(draft: Draft, nth: int) -> None:
     context, table = draft.context, draft.context.tables[-1]
-    clocks, said = recapture_time_columns(table), tag_columns(table)
-    columns, rows = said[nth] if said else [], _every_row(draft, nth)
+    clocks, outcome_columns = recapture_time_columns(table), tag_columns(table)
+    columns, rows = outcome_columns[nth] if outcome_columns else [], _every_row(draft, nth)
     if not clocks:
         return
     clock, odd = clocks[nth], _has_odd_time(draft, rows, clocks[nth])
@@ -102,8 +102,8 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
 
 def _every_row(draft: Draft, nth: int) -> Encounters:
     context, table = draft.context, draft.context.tables[-1]
-    found = table.all(Role.FOUND_NUMBER)
-    numbers = context.tag_numbers(found).numbers if found else []
+    seen_columns = table.all(Role.FOUND_NUMBER)
+    numbers = context.tag_numbers(seen_columns).numbers if seen_columns else []
     numbers = numbers[2 * nth : 2 * nth + 2] if len(recapture_time_columns(table)) > 1 else numbers
     return nth_recaptures(context, table, nth, None, numbers)
 
@@ -164,9 +164,9 @@ def _is_filler(column: Column, rows: Array) -> Array:
 def _guess_zeros_of_losses(draft: Draft) -> None:
     """A 0 is no day of loss if it stands beside a tag that stayed on."""
     context, table = draft.context, draft.context.tables[0]
-    if draft.is_saved or not (said := tag_columns(table)):
+    if draft.is_saved or not (outcome_columns := tag_columns(table)):
         return
-    tags = read_tags(context, table, said[0], Faults.none(table.size))
+    tags = read_tags(context, table, outcome_columns[0], Faults.none(table.size))
     is_lone = len(table.all(*LOSSES)) == 1
     kept = is_among(tags, Seen.BOTH, Seen.NONE_LOST, Seen.SINGLE, *([Seen.ONE] if is_lone else []))
     for column in table.all(*LOSSES):

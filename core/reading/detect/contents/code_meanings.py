@@ -67,8 +67,12 @@ def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
     """A column of tags put on can hold their number, a yes or no under “Double tagged”, or codes."""
     codes, saved = codes_in([column], {}), dict(draft.mapping.given)
     if saved:
-        told = table.answers.meanings("status")
-        codes = [c for c in codes if np.isnan(words.tag_count(c)) and (c not in saved or code_key(c) in told)]
+        stated_codes = table.answers.meanings("status")
+        codes = [
+            c
+            for c in codes
+            if np.isnan(words.tag_count(c)) and (c not in saved or code_key(c) in stated_codes)
+        ]
     else:
         stated = stated_tags(column)
         has_controls = draft.mapping.has_known or bool(table.all(*LOSSES))

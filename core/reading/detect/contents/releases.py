@@ -52,14 +52,14 @@ def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
     releases = followed.study.releases
     if draft.mapping.tags_at_tagging or draft.layout not in (log.LAYOUT, events.LAYOUT):
         return
-    if not (said := tag_columns(releases.table)):
+    if not (outcome_columns := tag_columns(releases.table)):
         return
     faults, is_log = releases.faults, draft.layout is log.LAYOUT
-    unsaid = np.zeros(len(releases), dtype=bool)
+    unstated = np.zeros(len(releases), dtype=bool)
     if faults.is_faulty.any():
-        unsaid = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_SAID])
-        unsaid |= np.isin(faults.blamed, [] if is_log else [column.name for column in said[0]])
-    if unsaid.sum() > (NEARLY_ALL if is_log else HALF) * (unsaid | ~faults.is_faulty).sum():
+        unstated = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_STATED])
+        unstated |= np.isin(faults.blamed, [] if is_log else [column.name for column in outcome_columns[0]])
+    if unstated.sum() > (NEARLY_ALL if is_log else HALF) * (unstated | ~faults.is_faulty).sum():
         draft.decide(tags_at_tagging="no")
     else:
         draft.decide_sums(tags_at_tagging="yes")

@@ -16,37 +16,41 @@ from ..evidence.placeholders import guess_register
 
 def guess_placeholders(draft: Draft) -> None:
     _guess_ids(draft)
-    told = dict(draft.mapping.placeholder)
+    stated = dict(draft.mapping.placeholder)
     first, last = draft.context.tables[0], draft.context.tables[-1]
-    put_on, found = put_on_columns(first), last.all(Role.FOUND_NUMBER)
+    put_on, seen_columns = put_on_columns(first), last.all(Role.FOUND_NUMBER)
     if draft.layout.is_log:
-        put_on, found = [*put_on, *found], []
+        put_on, seen_columns = [*put_on, *seen_columns], []
     guessed: dict[str, str] = {}
     if put_on:
         animals = _animals(draft, draft.tables[0], put_on)
-        given = guess_register(put_on, animals, told)
-        guessed = given.placeholders
-    if found:
-        later = guess_register(found, _animals(draft, draft.tables[-1], found), guessed | told).placeholders
+        register = guess_register(put_on, animals, stated)
+        guessed = register.placeholders
+    if seen_columns:
+        later = guess_register(
+            seen_columns, _animals(draft, draft.tables[-1], seen_columns), guessed | stated
+        ).placeholders
         if put_on:
-            later = _unless_given_out(given, found, later)
+            later = _unless_given_out(register, seen_columns, later)
         guessed = later | guessed
-    new = {text: meaning for text, meaning in guessed.items() if text not in told}
+    new = {text: meaning for text, meaning in guessed.items() if text not in stated}
     if draft.is_saved:
         table, codes = draft.tables[-1], [text for text in new if new[text] != "number"]
         columns = [column for _, column in draft.columns(*TAG_NUMBERS) if column.holds(codes).any()]
         explained(table, columns, "placeholder", new.get, codes=codes, asking="what {} mean")
-    draft.decide(placeholder=tuple((told | new).items()))
+    draft.decide(placeholder=tuple((stated | new).items()))
 
 
-def _unless_given_out(given: Register, found: list[Column], guessed: dict[str, str]) -> dict[str, str]:
+def _unless_given_out(
+    register: Register, seen_columns: list[Column], guessed: dict[str, str]
+) -> dict[str, str]:
     """A value that was given out is a tag, whatever it looks like. A 0 that was not is no tag."""
-    if any(column.holds(["0"]).any() for column in found):
+    if any(column.holds(["0"]).any() for column in seen_columns):
         guessed = guessed | {"0": "no_tag"}
     if not guessed:
         return {}
     cells = Register([Column.of("", pa.array(list(guessed)))], dict.fromkeys(guessed, "number"))
-    is_given = given.look_up(cells)[0].keys >= 0
+    is_given = register.look_up(cells)[0].keys >= 0
     return {
         text: "number" if is_tag else guessed[text] for text, is_tag in zip(guessed, is_given, strict=True)
     }

@@ -17,24 +17,24 @@ _WORDS = re.compile(r"(all|overall|combined|pooled|totals?|sum|tod[oa]s|tou(s|te
 def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array]) -> Array:
     """`counts` has a row for each row of the table."""
     labels = list(labels)
-    found = np.zeros(len(counts), dtype=bool)
+    is_total = np.zeros(len(counts), dtype=bool)
     if time:
-        found = _running_totals(counts, time)
+        is_total = _running_totals(counts, time)
     elif not labels:
-        found = _last_row(counts)
+        is_total = _last_row(counts)
     when = pd.DataFrame(time).groupby(list(time), dropna=False).ngroup().to_numpy() if time else None
     for cells in labels:
-        values = pd.unique(cells[~found])
+        values = pd.unique(cells[~is_total])
         worded = [value for value in values[:PROBE] if _WORDS.match(simple(value))]
         # Under another word, a total stands first or last. A number, such as a year, names a real group.
         ends = [value for value in (*values[-1:], *values[:1]) if not is_number(value)]
         for value in dict.fromkeys([*worded, *ends]) if len(values) > 2 else ():
-            own, others = (cells == value) & ~found, (cells != value) & ~found
+            rows, others = (cells == value) & ~is_total, (cells != value) & ~is_total
             if value in worded:
-                found |= own & _nearly_sums(counts[own].sum(), counts[others].sum())
-            elif counts[own].sum() >= FEWEST_IN_TOTAL and _sums(counts, own, others, when):
-                found |= own
-    return found
+                is_total |= rows & _nearly_sums(counts[rows].sum(), counts[others].sum())
+            elif counts[rows].sum() >= FEWEST_IN_TOTAL and _sums(counts, rows, others, when):
+                is_total |= rows
+    return is_total
 
 
 def _nearly_sums(total: float, others: float) -> bool:
@@ -42,17 +42,17 @@ def _nearly_sums(total: float, others: float) -> bool:
     return bool(others) and (abs(total - others) <= SLIPS * others or total == 2 * others)
 
 
-def _sums(counts: Array, own: Array, others: Array, when: Array | None) -> bool:
+def _sums(counts: Array, rows: Array, others: Array, when: Array | None) -> bool:
     """At every time."""
-    signed = pd.DataFrame(counts * (own.astype(int) - others)[:, None])
+    signed = pd.DataFrame(counts * (rows.astype(int) - others)[:, None])
     return not signed.groupby(np.zeros(len(counts)) if when is None else when).sum().any(axis=None)
 
 
 def _last_row(counts: Array) -> Array:
-    found = np.zeros(len(counts), dtype=bool)
+    is_total = np.zeros(len(counts), dtype=bool)
     if len(counts) > 2 and counts[-1].sum() >= FEWEST_IN_TOTAL:
-        found[-1] = np.array_equal(counts[-1], counts[:-1].sum(axis=0))
-    return found
+        is_total[-1] = np.array_equal(counts[-1], counts[:-1].sum(axis=0))
+    return is_total
 
 
 def _running_totals(counts: Array, time: dict[str, Array]) -> Array:
@@ -63,10 +63,10 @@ def _running_totals(counts: Array, time: dict[str, Array]) -> Array:
         suspects = suspects | (
             (first <= np.nanmin(first)) & (last >= np.nanmax(last)) & (np.nanmax(first) > first)
         )
-    found, start = np.zeros(len(counts), dtype=bool), 0
+    is_total, start = np.zeros(len(counts), dtype=bool), 0
     everything = counts[~suspects].sum(axis=0)
     for row in np.flatnonzero(suspects & counts.any(axis=1))[:PROBE]:
         above = counts[start:row][~suspects[start:row]].sum(axis=0)
-        found[row] = np.array_equal(counts[row], above) or np.array_equal(counts[row], everything)
+        is_total[row] = np.array_equal(counts[row], above) or np.array_equal(counts[row], everything)
         start = row + 1
-    return found
+    return is_total

@@ -12,16 +12,16 @@ from ..cutoffs import MOST_CODES, PROBE
 from .draft_table import DraftTable
 
 
-def codes_in(columns: Sequence[Column], told: Mapping[str, str]) -> list[str]:
+def codes_in(columns: Sequence[Column], stated: Mapping[str, str]) -> list[str]:
     """The different cells. NA and the like are none, unless the user has `told` what they mean."""
     cells = dict.fromkeys(cell for column in columns for cell in column.used_values(PROBE))
-    return [cell for cell in cells if code_key(cell) in told or cell.lower() not in MISSING]
+    return [cell for cell in cells if code_key(cell) in stated or cell.lower() not in MISSING]
 
 
 def status_codes(column: Column, answers: Answers) -> dict[str, str | None]:
     """Each code for what remained, and its meaning as far as it is known."""
-    told = answers.meanings("status")
-    return {cell: told.get(code_key(cell)) or words.meaning(cell) for cell in codes_in([column], told)}
+    stated = answers.meanings("status")
+    return {cell: stated.get(code_key(cell)) or words.meaning(cell) for cell in codes_in([column], stated)}
 
 
 def explained(
@@ -39,14 +39,14 @@ def explained(
     `guess` gives a code's meaning where that is sure, and `likely` has answers to offer for the others.
     Under a saved mapping nothing is guessed, and every new code is asked about.
     """
-    told = table.answers.meanings(option)
-    codes = codes_in(columns, told) if codes is None else codes
-    guessed = {code: meaning for code in codes if code_key(code) not in told and (meaning := guess(code))}
-    found = {code: told[code_key(code)] for code in codes if code_key(code) in told}
-    found |= {} if table.answers.saved else guessed
-    unknown = sorted({code_key(code): code for code in codes if code not in found}.values())
+    stated = table.answers.meanings(option)
+    codes = codes_in(columns, stated) if codes is None else codes
+    guessed = {code: meaning for code in codes if code_key(code) not in stated and (meaning := guess(code))}
+    known = {code: stated[code_key(code)] for code in codes if code_key(code) in stated}
+    known |= {} if table.answers.saved else guessed
+    unknown = sorted({code_key(code): code for code in codes if code not in known}.values())
     if not unknown:
-        return found
+        return known
     names = quoted(dict.fromkeys(column.name for column in columns), most=3)
     if len(unknown) > MOST_CODES:
         raise Refusal(
@@ -55,10 +55,10 @@ def explained(
         )
     offered, choices = {**(likely or {}), **guessed}, []
     if all(code in offered for code in unknown):
-        said = listing(
+        wording = listing(
             (f"{quote(code)}: {CODES[option][offered[code]].lower()}" for code in unknown), last="and"
         )
-        choices.append(Choice(said, {option: [pair(code, offered[code]) for code in unknown]}))
+        choices.append(Choice(wording, {option: [pair(code, offered[code]) for code in unknown]}))
     if option == "event":
         choices.append(
             Choice("Neither: set those rows aside", {option: [pair(code, "skip") for code in unknown]})
@@ -66,5 +66,5 @@ def explained(
     subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
     lead = "The saved mapping does not have every code. " if table.answers.saved else ""
     way_out = ignoring(*map(table.key, columns))
-    text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**found, **dict.fromkeys(unknown)}
+    text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**known, **dict.fromkeys(unknown)}
     raise CodeQuestion(text, option, meanings, [*choices, way_out])

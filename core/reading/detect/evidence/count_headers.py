@@ -11,40 +11,57 @@ from ...values.vocabulary import side, slug
 from .draft_table import DraftTable
 from .profile import ASIDE
 
-_OWN_NAMES = {name: Role(name) for name in (*COUNTS, *RELEASES, *TAG_NAMES)}
-_OWN_NAMES |= {"days": Role.TIME, "years": Role.TIME, "days_from": Role.TIME_FROM, "days_to": Role.TIME_TO}
+_STANDARD_NAMES = {name: Role(name) for name in (*COUNTS, *RELEASES, *TAG_NAMES)}
+_STANDARD_NAMES |= {
+    "days": Role.TIME,
+    "years": Role.TIME,
+    "days_from": Role.TIME_FROM,
+    "days_to": Role.TIME_TO,
+}
 
 
-def own_roles(table: DraftTable) -> Roles:
+def standard_roles(table: DraftTable) -> Roles:
     """The columns that have the names of the returns table."""
     return {
-        column: _OWN_NAMES[slug(column.name)] for column in table.free() if slug(column.name) in _OWN_NAMES
+        column: _STANDARD_NAMES[slug(column.name)]
+        for column in table.free()
+        if slug(column.name) in _STANDARD_NAMES
     }
 
 
-def is_own_form(table: DraftTable) -> bool:
+def is_returns_table(table: DraftTable) -> bool:
     """Whether the table is a returns table as it stands."""
     used = {column: role for column, role in table.roles.items() if role not in (Role.IGNORE, *LABELS)}
-    return not table.sheet.parts and all(_OWN_NAMES.get(slug(c.name)) == role for c, role in used.items())
+    return not table.sheet.parts and all(
+        _STANDARD_NAMES.get(slug(c.name)) == role for c, role in used.items()
+    )
 
 
 def grouped_roles(table: DraftTable) -> Roles:
     """The columns of counts, with their roles, if this is a table of grouped counts. Else nothing."""
     if any(role in (*SUMMARIES, *FLAGS, Role.TAGS, Role.HISTORY) for role in table.chosen.values()):
         return {}
-    own = {column: role for column, role in own_roles(table).items() if role not in table.chosen.values()}
-    if Role.BOTH not in (*own.values(), *table.chosen.values()):
-        own = {column: role for column, role in own.items() if role != Role.SINGLE}  # it may mean `one`
-    named = {role for c, role in own.items() if table.profiles[c].numbers or not c.sample}
+    standard = {
+        column: role for column, role in standard_roles(table).items() if role not in table.chosen.values()
+    }
+    if Role.BOTH not in (*standard.values(), *table.chosen.values()):
+        standard = {
+            column: role for column, role in standard.items() if role != Role.SINGLE
+        }  # it may mean `one`
+    named = {role for c, role in standard.items() if table.profiles[c].numbers or not c.sample}
     named |= set(table.chosen.values())
     labelled = [c for c in table.free() if c.name.endswith((AT_RELEASE, AT_RECAPTURE))]
-    rest = table.free(lambda c: c.numbers and c.column not in (*own, *labelled) and not c.says("occasion"))
-    worded = {c: Role(role) for c, role in count_roles(rest, {*named, *own.values()}).items()}
+    rest = table.free(
+        lambda profile: (
+            profile.numbers and profile.column not in (*standard, *labelled) and not profile.says("occasion")
+        )
+    )
+    worded = {c: Role(role) for c, role in count_roles(rest, {*named, *standard.values()}).items()}
     present = {*named, *worded.values()}
     if {"both", "unrecorded", "one"} & named or {"only_a", "only_b"} <= named:
-        return table.chosen | own | worded
+        return table.chosen | standard | worded
     if "both" in present and {"one", "only_a"} & present and not _counts_tags(table, worded):
-        return table.chosen | own | worded
+        return table.chosen | standard | worded
     return {}
 
 
@@ -57,7 +74,7 @@ def _counts_tags(table: DraftTable, worded: Roles) -> bool:
 
 def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     """The roles that these columns of numbers would have. `taken` are those that other columns have."""
-    said = [column.ideas for column in columns]
+    header_ideas = [column.ideas for column in columns]
     roles: dict[Column, str] = {}
 
     def claim(column: Column, role: str | None) -> None:
@@ -65,7 +82,12 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
             roles[column] = role
 
     for column in columns:
-        claim(column, _count_role(column, paired={"pair"} in said, doubled=any("both" in s for s in said)))
+        claim(
+            column,
+            _count_role(
+                column, paired={"pair"} in header_ideas, doubled=any("both" in s for s in header_ideas)
+            ),
+        )
     # "Dart only" and "Loop only" are the first and the second tag, in the order that they stand.
     named = [column for column in columns if "only" in column.ideas and column not in roles]
     for column, role in zip(named, ("only_a", "only_b"), strict=False):
@@ -85,24 +107,28 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
 
 
 def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
-    said, tag = column.ideas, side(column.ideas)
-    if said & (ASIDE - {"total"} | set(UNITS) | {"date", "id"}):
+    header_ideas, tag = column.ideas, side(column.ideas)
+    if header_ideas & (ASIDE - {"total"} | set(UNITS) | {"date", "id"}):
         return None
     suffix = f"_{tag}" if tag else ""
-    released = "release" in said and "recapture" not in said
+    released = "release" in header_ideas and "recapture" not in header_ideas
     if released or (column.name.replace("_", "") == "NS" and column.distinct == 1):
-        if said & {"single", "one"}:
+        if header_ideas & {"single", "one"}:
             return f"released_single{suffix}"
-        return "released_double" if said & {"double", "both"} or not said & {"unknown", "tag"} else None
-    if "total" in said:
+        return (
+            "released_double"
+            if header_ideas & {"double", "both"} or not header_ideas & {"unknown", "tag"}
+            else None
+        )
+    if "total" in header_ideas:
         return None
-    if "lost" in said:
-        none = "zero" in said or slug(column.name).startswith("no_")
-        return f"only_{OTHER[tag]}" if tag else "one" if "one" in said else "both" if none else None
-    if "single" in said:
-        return "one" if "double" in said else f"single{suffix}"
-    if tag and ("only" in said or (paired and len(said) == 1)):
+    if "lost" in header_ideas:
+        none = "zero" in header_ideas or slug(column.name).startswith("no_")
+        return f"only_{OTHER[tag]}" if tag else "one" if "one" in header_ideas else "both" if none else None
+    if "single" in header_ideas:
+        return "one" if "double" in header_ideas else f"single{suffix}"
+    if tag and ("only" in header_ideas or (paired and len(header_ideas) == 1)):
         return f"only{suffix}"
-    if said & {"both", "pair"}:
+    if header_ideas & {"both", "pair"}:
         return "both"
-    return "one" if "one" in said or (said == {"first"} and doubled) else None
+    return "one" if "one" in header_ideas or (header_ideas == {"first"} and doubled) else None

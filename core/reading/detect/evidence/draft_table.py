@@ -32,8 +32,8 @@ class DraftTable(MappedTable):
 
     def __init__(self, sheet: Sheet, answers: Answers) -> None:
         self.answers = answers
-        told = answers.meanings("status")
-        self.profiles = {column: Profile(column, told) for column in sheet.columns}
+        stated_codes = answers.meanings("status")
+        self.profiles = {column: Profile(column, stated_codes) for column in sheet.columns}
         self.chosen: Roles = {}
         for name, role in [*((name, Role.LABEL) for name in answers.label), *answers.column]:
             self.chosen |= dict.fromkeys(columns_called(sheet, name), Role(role))
@@ -92,7 +92,9 @@ class DraftTable(MappedTable):
 
     def unexplained(self, test: Callable[[Profile], object]) -> list[Column]:
         """The free columns whose cells pass the test, and whose header does not say what else they are."""
-        return self.free(lambda c: c.mute and not c.private and not c.row_numbers and test(c))
+        return self.free(
+            lambda profile: profile.mute and not profile.private and not profile.row_numbers and test(profile)
+        )
 
     def give(self, columns: Iterable[Column], role: Role) -> None:
         self.roles.update(dict.fromkeys(columns, role))
@@ -143,14 +145,14 @@ def _of_intervals(sheet: Sheet) -> list[Column]:
 
 def columns_called(sheet: Sheet, name: str) -> list[Column]:
     for spelling in (str, slug) if slug(name) else (str,):
-        found = [
+        matches = [
             column
             for column in sheet.columns
             if spelling(name)
             in map(spelling, [column.name, *(f"{s.name}: {column.name}" for s in sheet.sources)])
         ]
-        if found:
-            return found
+        if matches:
+            return matches
     return []
 
 

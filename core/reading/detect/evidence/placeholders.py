@@ -23,16 +23,16 @@ _MOST_WORDS = 2000
 
 
 def guess_register(
-    columns: Sequence[Column], animals: Array | None = None, told: Mapping[str, str] | None = None
+    columns: Sequence[Column], animals: Array | None = None, stated: Mapping[str, str] | None = None
 ) -> Register:
     """The numbers in these columns, with our guess at their placeholders. What the user has `told` stands.
 
     `animals` has a key for each row's animal, where an id gives one.
     """
-    told = dict(told or {})
-    register = Register.of(columns, _by_spelling(columns) | told)
+    stated = dict(stated or {})
+    register = Register.of(columns, _by_spelling(columns) | stated)
     shared = dict.fromkeys(_shared(register, animals), "no_tag")
-    return Register.of(columns, register.placeholders | shared | told) if shared else register
+    return Register.of(columns, register.placeholders | shared | stated) if shared else register
 
 
 def has_tag(column: Column, *, each_once: bool = False) -> Array:
@@ -74,17 +74,17 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
     for column in columns:
         uses += _uses(column, _suspects(column))
 
-    found = {}
+    meanings = {}
     for cell, count in uses.items():
         could_be_tag = count == 1 and lettered
         if cell.lower() in MISSING:
             if cell.lower() in ("na", "nd") and could_be_tag:
-                found[cell] = "number"
+                meanings[cell] = "number"
         elif _THERE.match(cell) or ROUNDED.fullmatch(cell) or _is_masked(cell, numbered):
-            found[cell] = "unread"
+            meanings[cell] = "unread"
         elif re.match(_SENTINEL, cell):
             is_number = _in_series(cell, numbered) and not _stands_out(count, columns)
-            found[cell] = "number" if is_number else "no_tag"
+            meanings[cell] = "number" if is_number else "no_tag"
         elif (
             _NO_TAG.match(cell)
             or not re.search(r"\w", cell)
@@ -92,8 +92,8 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
                 mostly_numbered and not re.search(r"\d", cell) and not (could_be_tag and len(cell) in lengths)
             )
         ):
-            found[cell] = "no_tag"
-    return found
+            meanings[cell] = "no_tag"
+    return meanings
 
 
 def _suspects(column: Column) -> Array:

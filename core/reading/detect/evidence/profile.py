@@ -172,8 +172,8 @@ class Profile:
         )
 
     def meaning(self, cell: str) -> str | None:
-        told = self.stated_codes.get(code_key(cell)) if self.says("status", "tag") else None
-        return told or words.meaning(cell)
+        stated = self.stated_codes.get(code_key(cell)) if self.says("status", "tag") else None
+        return stated or words.meaning(cell)
 
     @cached_property
     def status_words(self) -> bool:

@@ -27,162 +27,269 @@ class Rule:
     cells: Callable[[Profile], object]
 
 
-def _dating(c: Profile) -> bool:
-    return not c.says("office", "person", "note") and not c.in_title
+def _dating(profile: Profile) -> bool:
+    return not profile.says("office", "person", "note") and not profile.in_title
 
 
-def _dates(c: Profile) -> bool:
-    return c.dates or (c.empty and c.says("date"))
+def _dates(profile: Profile) -> bool:
+    return profile.dates or (profile.empty and profile.says("date"))
 
 
-def _timing(c: Profile) -> bool:
+def _timing(profile: Profile) -> bool:
     """“Release year” and “Month of capture” name a time in the calendar, and not one at liberty."""
-    if c.aside or c.says("date") or (c.calendar_years and not c.says("days")):
+    if profile.aside or profile.says("date") or (profile.calendar_years and not profile.says("days")):
         return False
-    if not c.numbers:
-        return c.says("liberty", "period", *UNITS) or c.says_only("from", "to")
-    staged = c.says(*RELEASE, "recapture", "catch") and not c.says("liberty", "to", "from", "occasion")
-    return not staged and (c.says("liberty", *UNITS) or c.says_only("from", "to"))
+    if not profile.numbers:
+        return profile.says("liberty", "period", *UNITS) or profile.says_only("from", "to")
+    staged = profile.says(*RELEASE, "recapture", "catch") and not profile.says(
+        "liberty", "to", "from", "occasion"
+    )
+    return not staged and (profile.says("liberty", *UNITS) or profile.says_only("from", "to"))
 
 
-def _range_end(c: Profile, end: str, other: str) -> bool:
-    return _timing(c) and c.numbers and c.says(end) and not c.says(other, *RELEASE, "recapture", "catch")
+def _range_end(profile: Profile, end: str, other: str) -> bool:
+    return (
+        _timing(profile)
+        and profile.numbers
+        and profile.says(end)
+        and not profile.says(other, *RELEASE, "recapture", "catch")
+    )
 
 
-def _one_tag(c: Profile) -> bool:
+def _one_tag(profile: Profile) -> bool:
     """The header is about one tag, and not about how many there were."""
-    if c.aside or c.early:
+    if profile.aside or profile.early:
         return False
-    singular = c.says("tag") and not c.says("plural", "number", "both", "double")
-    return bool(c.side) or singular or (c.says("kept", "lost") and not c.says("tag") and not c.counts)
+    singular = profile.says("tag") and not profile.says("plural", "number", "both", "double")
+    return (
+        bool(profile.side)
+        or singular
+        or (profile.says("kept", "lost") and not profile.says("tag") and not profile.counts)
+    )
 
 
-def _counting(c: Profile) -> bool:
-    if c.aside or c.side or c.says("status", *UNITS) or (c.flags and _one_tag(c)):
+def _counting(profile: Profile) -> bool:
+    if (
+        profile.aside
+        or profile.side
+        or profile.says("status", *UNITS)
+        or (profile.flags and _one_tag(profile))
+    ):
         return False
-    return c.says("tag", "lost", "kept") and not (c.says("double") and not c.later)
+    return profile.says("tag", "lost", "kept") and not (profile.says("double") and not profile.later)
 
 
-def _plain(c: Profile) -> bool:
+def _plain(profile: Profile) -> bool:
     """“Tags remaining” is plain, and “Sutures remaining” is not."""
-    return c.says("tag") or not c.foreign
+    return profile.says("tag") or not profile.foreign
 
 
-def _status(c: Profile) -> bool:
-    if c.aside or c.early or c.says(*UNITS):
+def _status(profile: Profile) -> bool:
+    if profile.aside or profile.early or profile.says(*UNITS):
         return False
-    return not (c.counts and (_counting(c) or c.says("double")))
+    return not (profile.counts and (_counting(profile) or profile.says("double")))
 
 
-def _numbering(c: Profile) -> bool:
-    if c.aside or c.says("date", "liberty", "status", *UNITS) or (c.says("one", "both") and not c.side):
+def _numbering(profile: Profile) -> bool:
+    if (
+        profile.aside
+        or profile.says("date", "liberty", "status", *UNITS)
+        or (profile.says("one", "both") and not profile.side)
+    ):
         return False
-    sided = c.side and (c.says("id", "number") or c.says_only("first", "second") or c.serials)
-    return c.says("tag") or bool(sided and not c.says("fish"))
+    sided = profile.side and (
+        profile.says("id", "number") or profile.says_only("first", "second") or profile.serials
+    )
+    return profile.says("tag") or bool(sided and not profile.says("fish"))
 
 
-def _tag_numbers(c: Profile) -> bool:
+def _tag_numbers(profile: Profile) -> bool:
     # A second number is blank all the way down when no fish kept both tags.
-    return c.identifiers or (bool(c.side) and not c.flags and (c.kinds <= 1 or c.counts))
+    return profile.identifiers or (
+        bool(profile.side) and not profile.flags and (profile.kinds <= 1 or profile.counts)
+    )
 
 
-def _counts_fish(c: Profile) -> bool:
+def _counts_fish(profile: Profile) -> bool:
     """“Number of fish” counts them, and “Fish number” names one."""
-    return c.ideas - {"recapture"} == {"number", "fish"} and slug(c.column.name).startswith("n")
+    return profile.ideas - {"recapture"} == {"number", "fish"} and slug(profile.column.name).startswith("n")
 
 
-def _identifying(c: Profile) -> bool:
-    return c.says("fish", "id") and not (c.aside or _numbering(c) or _counts_fish(c) or c.says(*UNITS))
+def _identifying(profile: Profile) -> bool:
+    return profile.says("fish", "id") and not (
+        profile.aside or _numbering(profile) or _counts_fish(profile) or profile.says(*UNITS)
+    )
 
 
-def _recapture_date(c: Profile) -> bool:
-    return _dating(c) and c.says("recapture")
+def _recapture_date(profile: Profile) -> bool:
+    return _dating(profile) and profile.says("recapture")
 
 
-def _release_date(c: Profile) -> bool:
-    return _dating(c) and c.says(*RELEASE, "tag") and not c.says("recapture")
+def _release_date(profile: Profile) -> bool:
+    return _dating(profile) and profile.says(*RELEASE, "tag") and not profile.says("recapture")
 
 
-def _any_date(c: Profile) -> bool:
-    return _dating(c) and not c.says(*RELEASE, "tag", "recapture")
+def _any_date(profile: Profile) -> bool:
+    return _dating(profile) and not profile.says(*RELEASE, "tag", "recapture")
 
 
-def _loss_time(c: Profile) -> bool:
+def _loss_time(profile: Profile) -> bool:
     """“Day tag lost” and “Date shed”, but not “Date fish went missing”."""
-    about_a_tag = c.says("tag") or bool(c.side) or not (c.foreign or c.says("fish"))
-    return c.says("lost") and c.says("date", "liberty", *UNITS) and about_a_tag and not (c.aside or c.early)
+    about_a_tag = profile.says("tag") or bool(profile.side) or not (profile.foreign or profile.says("fish"))
+    return (
+        profile.says("lost")
+        and profile.says("date", "liberty", *UNITS)
+        and about_a_tag
+        and not (profile.aside or profile.early)
+    )
 
 
-def _some_times(c: Profile) -> bool:
+def _some_times(profile: Profile) -> bool:
     """Animals that kept their tag have none. With a time in every row, it is a time at liberty."""
-    is_time = c.dates or (c.times and not c.flags and not (c.counts and c.says("plural")))
-    has_gaps = c.column.missing.any() or not (c.dates or c.column.share(is_number) == 1)
+    is_time = profile.dates or (
+        profile.times and not profile.flags and not (profile.counts and profile.says("plural"))
+    )
+    has_gaps = profile.column.missing.any() or not (profile.dates or profile.column.share(is_number) == 1)
     return bool(is_time and has_gaps)
 
 
-def _tags_lost(c: Profile) -> bool:
-    return _counting(c) and c.says("lost")
+def _tags_lost(profile: Profile) -> bool:
+    return _counting(profile) and profile.says("lost")
 
 
-def _tags_left(c: Profile) -> bool:
-    return _counting(c) and c.later and not c.says("lost")
+def _tags_left(profile: Profile) -> bool:
+    return _counting(profile) and profile.later and not profile.says("lost")
 
 
-def _bare_count(c: Profile) -> bool:
-    return _counting(c) and not (c.later or c.early or c.says("lost"))
+def _bare_count(profile: Profile) -> bool:
+    return _counting(profile) and not (profile.later or profile.early or profile.says("lost"))
 
 
-def _tags_given(c: Profile) -> bool:
+def _tags_given(profile: Profile) -> bool:
     """“Tags applied” and “Number tagged” say so, and “Tagging boat” does not."""
-    about_tags = c.says("tag") or (c.says("tagged") and not c.foreign) or not c.numbers
-    return c.early and about_tags and not (c.aside or c.says("lost"))
+    about_tags = (
+        profile.says("tag") or (profile.says("tagged") and not profile.foreign) or not profile.numbers
+    )
+    return profile.early and about_tags and not (profile.aside or profile.says("lost"))
 
 
-def _double_tagged(c: Profile) -> bool:
-    return c.says("double") and not c.later and not c.aside
+def _double_tagged(profile: Profile) -> bool:
+    return profile.says("double") and not profile.later and not profile.aside
 
 
-def _tagged_at_all(c: Profile) -> bool:
-    return c.says("tagged") and c.says_only("tagged", "tag", "fish")
+def _tagged_at_all(profile: Profile) -> bool:
+    return profile.says("tagged") and profile.says_only("tagged", "tag", "fish")
 
 
-def _tag_status(c: Profile) -> bool:
-    return _status(c) and c.says("tag") and c.says("status", "kept", "lost") and not (c.flags and _one_tag(c))
+def _tag_status(profile: Profile) -> bool:
+    return (
+        _status(profile)
+        and profile.says("tag")
+        and profile.says("status", "kept", "lost")
+        and not (profile.flags and _one_tag(profile))
+    )
 
 
 HINTED, NAMED = Strength.HINTED, Strength.NAMED
 RULES = (
     Rule(Role.RECAPTURE_DATE, NAMED, _recapture_date, _dates),
     Rule(Role.RELEASE_DATE, NAMED, _release_date, _dates),
-    Rule(Role.RELEASE_DATE, HINTED, lambda c: c.in_title and c.says("release"), _dates),
-    Rule(Role.DATE, HINTED, _any_date, lambda c: c.dates),
-    Rule(Role.TIME, NAMED, lambda c: _timing(c) and not c.foreign and not c.says("tag"), lambda c: c.times),
-    Rule(Role.TIME, HINTED, _timing, lambda c: c.times),
-    Rule(Role.TIME_FROM, NAMED, lambda c: _range_end(c, "from", "to"), lambda c: c.times),
-    Rule(Role.TIME_TO, NAMED, lambda c: _range_end(c, "to", "from"), lambda c: c.times),
+    Rule(Role.RELEASE_DATE, HINTED, lambda profile: profile.in_title and profile.says("release"), _dates),
+    Rule(Role.DATE, HINTED, _any_date, lambda profile: profile.dates),
+    Rule(
+        Role.TIME,
+        NAMED,
+        lambda profile: _timing(profile) and not profile.foreign and not profile.says("tag"),
+        lambda profile: profile.times,
+    ),
+    Rule(Role.TIME, HINTED, _timing, lambda profile: profile.times),
+    Rule(
+        Role.TIME_FROM,
+        NAMED,
+        lambda profile: _range_end(profile, "from", "to"),
+        lambda profile: profile.times,
+    ),
+    Rule(
+        Role.TIME_TO, NAMED, lambda profile: _range_end(profile, "to", "from"), lambda profile: profile.times
+    ),
     Rule(Role.LOSS_A, NAMED, _loss_time, _some_times),
-    Rule(Role.EVENT, NAMED, lambda c: True, lambda c: c.events),
-    Rule(Role.LOST_A, HINTED, lambda c: _one_tag(c) and c.says("lost"), lambda c: c.flags),
-    Rule(Role.KEPT_A, HINTED, lambda c: _one_tag(c) and not c.says("lost"), lambda c: c.flags),
-    Rule(Role.TAGGED, NAMED, _tagged_at_all, lambda c: c.flags),
-    Rule(Role.TAGS_RELEASED, NAMED, _double_tagged, lambda c: c.flags or c.counts),
-    Rule(Role.TAGS_RELEASED, NAMED, _tags_given, lambda c: (c.counts or c.status_words) and not c.flags),
-    Rule(Role.TAGS_LOST, NAMED, lambda c: _tags_lost(c) and _plain(c), lambda c: c.counts),
-    Rule(Role.TAGS_LOST, HINTED, _tags_lost, lambda c: c.counts),
-    Rule(Role.TAGS_LEFT, NAMED, lambda c: _tags_left(c) and _plain(c), lambda c: c.counts),
-    Rule(Role.TAGS_LEFT, HINTED, _tags_left, lambda c: c.counts),
-    Rule(Role.TAGS, HINTED, _bare_count, lambda c: c.counts),
-    Rule(Role.STATUS, NAMED, lambda c: _status(c) and not c.mute, lambda c: c.status_words),
-    Rule(Role.STATUS, HINTED, _status, lambda c: c.status_words),
-    Rule(Role.STATUS, HINTED, _tag_status, lambda c: c.codes),
-    Rule(Role.FOUND_NUMBER, NAMED, lambda c: _numbering(c) and c.later, _tag_numbers),
-    Rule(Role.NUMBER_A, NAMED, lambda c: _numbering(c) and not (c.later or c.says("lost")), _tag_numbers),
-    Rule(Role.FISH_ID, NAMED, lambda c: _identifying(c) and {"fish", "id"} <= c.ideas, lambda c: not c.empty),
-    Rule(Role.FISH_ID, HINTED, _identifying, lambda c: c.identifiers and c.column.missing.mean() < HALF),
-    Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda c: c.whole and not c.serials),
-    Rule(Role.FISH_COUNT, HINTED, lambda c: c.says_only("number"), lambda c: c.whole and not c.row_numbers),
-    Rule(Role.HISTORY, NAMED, lambda c: c.says("history"), lambda c: c.histories),
-    Rule(Role.HISTORY, HINTED, lambda c: not c.says("tag", "id", "fish"), lambda c: c.histories),
+    Rule(Role.EVENT, NAMED, lambda profile: True, lambda profile: profile.events),
+    Rule(
+        Role.LOST_A,
+        HINTED,
+        lambda profile: _one_tag(profile) and profile.says("lost"),
+        lambda profile: profile.flags,
+    ),
+    Rule(
+        Role.KEPT_A,
+        HINTED,
+        lambda profile: _one_tag(profile) and not profile.says("lost"),
+        lambda profile: profile.flags,
+    ),
+    Rule(Role.TAGGED, NAMED, _tagged_at_all, lambda profile: profile.flags),
+    Rule(Role.TAGS_RELEASED, NAMED, _double_tagged, lambda profile: profile.flags or profile.counts),
+    Rule(
+        Role.TAGS_RELEASED,
+        NAMED,
+        _tags_given,
+        lambda profile: (profile.counts or profile.status_words) and not profile.flags,
+    ),
+    Rule(
+        Role.TAGS_LOST,
+        NAMED,
+        lambda profile: _tags_lost(profile) and _plain(profile),
+        lambda profile: profile.counts,
+    ),
+    Rule(Role.TAGS_LOST, HINTED, _tags_lost, lambda profile: profile.counts),
+    Rule(
+        Role.TAGS_LEFT,
+        NAMED,
+        lambda profile: _tags_left(profile) and _plain(profile),
+        lambda profile: profile.counts,
+    ),
+    Rule(Role.TAGS_LEFT, HINTED, _tags_left, lambda profile: profile.counts),
+    Rule(Role.TAGS, HINTED, _bare_count, lambda profile: profile.counts),
+    Rule(
+        Role.STATUS,
+        NAMED,
+        lambda profile: _status(profile) and not profile.mute,
+        lambda profile: profile.status_words,
+    ),
+    Rule(Role.STATUS, HINTED, _status, lambda profile: profile.status_words),
+    Rule(Role.STATUS, HINTED, _tag_status, lambda profile: profile.codes),
+    Rule(Role.FOUND_NUMBER, NAMED, lambda profile: _numbering(profile) and profile.later, _tag_numbers),
+    Rule(
+        Role.NUMBER_A,
+        NAMED,
+        lambda profile: _numbering(profile) and not (profile.later or profile.says("lost")),
+        _tag_numbers,
+    ),
+    Rule(
+        Role.FISH_ID,
+        NAMED,
+        lambda profile: _identifying(profile) and {"fish", "id"} <= profile.ideas,
+        lambda profile: not profile.empty,
+    ),
+    Rule(
+        Role.FISH_ID,
+        HINTED,
+        _identifying,
+        lambda profile: profile.identifiers and profile.column.missing.mean() < HALF,
+    ),
+    Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda profile: profile.whole and not profile.serials),
+    Rule(
+        Role.FISH_COUNT,
+        HINTED,
+        lambda profile: profile.says_only("number"),
+        lambda profile: profile.whole and not profile.row_numbers,
+    ),
+    Rule(Role.HISTORY, NAMED, lambda profile: profile.says("history"), lambda profile: profile.histories),
+    Rule(
+        Role.HISTORY,
+        HINTED,
+        lambda profile: not profile.says("tag", "id", "fish"),
+        lambda profile: profile.histories,
+    ),
 )
 
 
@@ -191,8 +298,8 @@ def claims(profile: Profile) -> dict[Role, Strength]:
 
     A claim to a first tag's role is a claim to either tag's: the columns' sides are settled together.
     """
-    found: dict[Role, Strength] = {}
+    strengths: dict[Role, Strength] = {}
     for rule in RULES:
-        if rule.role not in found and rule.header(profile) and rule.cells(profile):
-            found[rule.role] = rule.strength
-    return found
+        if rule.role not in strengths and rule.header(profile) and rule.cells(profile):
+            strengths[rule.role] = rule.strength
+    return strengths

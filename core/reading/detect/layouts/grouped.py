@@ -14,7 +14,7 @@ from ..columns.tag_sources import sources
 from ..columns.time_columns import assign_time_columns
 from ..cutoffs import MANY, MOSTLY
 from ..draft import Draft
-from ..evidence.count_headers import grouped_roles, own_roles
+from ..evidence.count_headers import grouped_roles, standard_roles
 from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
 from .guess import Guess, Suitability
@@ -23,7 +23,9 @@ from .guess import Guess, Suitability
 def suitability(table: DraftTable) -> Suitability:
     if grouped_roles(table):
         return Suitability.SURE
-    tallies = table.free(lambda c: c.whole and not (c.aside or c.serials or c.row_numbers))
+    tallies = table.free(
+        lambda profile: profile.whole and not (profile.aside or profile.serials or profile.row_numbers)
+    )
     named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
     tallies = [column for column in tallies if column not in named]
     of_fish = (
@@ -33,16 +35,18 @@ def suitability(table: DraftTable) -> Suitability:
 
 
 def assign_roles(table: DraftTable) -> None:
-    is_own = Role.BOTH in own_roles(table).values() or Role.UNRECORDED in own_roles(table).values()
+    is_standard = (
+        Role.BOTH in standard_roles(table).values() or Role.UNRECORDED in standard_roles(table).values()
+    )
     table.roles.update(grouped_roles(table))
     if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
-        table.give(table.free(lambda c: c.whole and _counts_none(c))[:1], Role.NONE)
-    _ask_about_rivals(table, is_own=is_own)
-    if table.answers.layout and not is_own:
+        table.give(table.free(lambda profile: profile.whole and _counts_none(profile))[:1], Role.NONE)
+    _ask_about_rivals(table, is_standard=is_standard)
+    if table.answers.layout and not is_standard:
         _ask_about_numbers(table)
     labelled = [column for column in table.free() if column.name.endswith((AT_RELEASE, AT_RECAPTURE))]
     table.give(labelled, Role.LABEL)
-    assign_time_columns(table, table, expected=not is_own)
+    assign_time_columns(table, table, expected=not is_standard)
     if table.all(*TIMES) or not table.all(Role.RECAPTURE_DATE):
         table.give([column for column in table.all(*DATES) if column not in table.chosen], Role.IGNORE)
     table.give([column for column in table.free() if _may_label(table, column)], Role.LABEL)
@@ -50,21 +54,21 @@ def assign_roles(table: DraftTable) -> None:
         table.give([c for c in table.sheet.columns[-1:] if c not in table.chosen], Role.LABEL)
 
 
-def _counts_none(c: Profile) -> bool:
-    if c.says("lost"):
-        return c.says("both")
-    return c.says("zero") or slug(c.column.name) in ("no_tag", "no_tags")
+def _counts_none(profile: Profile) -> bool:
+    if profile.says("lost"):
+        return profile.says("both")
+    return profile.says("zero") or slug(profile.column.name) in ("no_tag", "no_tags")
 
 
-def _ask_about_rivals(table: DraftTable, *, is_own: bool) -> None:
+def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
     """A second column of the same counts would become a label, and its animals would be lost."""
     for column in table.all(Role.BOTH, Role.ONE):
         role = table.roles[column]
-        rivals = table.free(lambda c: c.whole and not c.says("occasion"))
+        rivals = table.free(lambda profile: profile.whole and not profile.says("occasion"))
         rivals = [
             other
             for other in rivals
-            if other.name.startswith(f"{column.name} (") or (not is_own and other.ideas == column.ideas)
+            if other.name.startswith(f"{column.name} (") or (not is_standard and other.ideas == column.ideas)
         ]
         if rivals and column not in table.chosen:
             unused = dict.fromkeys([column, *rivals], Role.IGNORE)
@@ -78,7 +82,9 @@ def _ask_about_rivals(table: DraftTable, *, is_own: bool) -> None:
 
 def _ask_about_numbers(table: DraftTable) -> None:
     """Where the headers did not tell that these are counts, they cannot tell which counts either."""
-    unnamed = table.free(lambda c: c.times and not c.aside and Role.TIME not in table.claims(c.column))
+    unnamed = table.free(
+        lambda profile: profile.times and not profile.aside and Role.TIME not in table.claims(profile.column)
+    )
     column = next((column for column in unnamed if not is_padding(table, column)), None)
     if column is None:
         return

@@ -79,7 +79,7 @@ def events_suitability(table: DraftTable) -> Suitability:
 
 def _dates(table: DraftTable) -> list[Column]:
     dates = [c for c in table.candidates(*DATES) if not table.profiles[c].in_title or table.sheet.parts]
-    return dates or [c for c in table.free(lambda c: c.in_title) if table.sheet.parts]
+    return dates or [c for c in table.free(lambda profile: profile.in_title) if table.sheet.parts]
 
 
 def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
@@ -92,7 +92,7 @@ def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
     ]
     if not (dates or times) or (dates and table.all(Role.TIME)):
         return None
-    for column in [*named, *table.unexplained(lambda c: c.identifiers)][:MOST_COLUMNS]:
+    for column in [*named, *table.unexplained(lambda profile: profile.identifiers)][:MOST_COLUMNS]:
         keys = table.ids(column).numbers[0].keys
         if not has_repeats(keys):
             continue
@@ -103,19 +103,21 @@ def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
         )
         if not (len(rows) and _is_log(table, animal, whens, times)):
             continue
-        found = _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
+        evidence = _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
         # Lengths repeat too, but losses then fall in first rows and later ones alike.
         if (
             column in named
             or table.profiles[column].serials
-            or (found.starts_with_both and found.loses_later)
+            or (evidence.starts_with_both and evidence.loses_later)
         ):
-            return found
+            return evidence
     return None
 
 
 def _times(table: DraftTable) -> list[Column]:
-    return table.candidates(Role.TIME) or table.free(lambda c: c.calendar_years and c.says_only("years"))
+    return table.candidates(Role.TIME) or table.free(
+        lambda profile: profile.calendar_years and profile.says_only("years")
+    )
 
 
 def _is_log(table: DraftTable, animal: Array, whens: list[Array], times: list[Column]) -> bool:
@@ -138,10 +140,10 @@ def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength:
     starts = earliest(np.where(np.isnan(when), -1, animal), when)
     is_first = np.zeros(len(rows), dtype=bool)
     is_first[starts] = True
-    found = sources(table, _numbers(table))
+    candidates = sources(table, _numbers(table))
     first = later = np.array([np.nan])
-    if found:
-        best = max(found, key=lambda source: source.strength)
+    if candidates:
+        best = max(candidates, key=lambda source: source.strength)
         tags = np.nan_to_num(tags_by(table, best, rows), nan=2)
         first, later = tags[is_first], tags[~is_first]
     share_again = (np.bincount(animal[animal >= 0]) > 1).sum() / len(starts)
@@ -161,7 +163,7 @@ def _numbers(table: DraftTable) -> Source | None:
 
 def assign_event_roles(table: DraftTable) -> None:
     if not table.candidates(Role.EVENT):
-        choices = table.offers(table.free(lambda c: c.codes and c.kinds > 1), Role.EVENT)
+        choices = table.offers(table.free(lambda profile: profile.codes and profile.kinds > 1), Role.EVENT)
         way_out = Choice("None: an animal's first row is its tagging", {"layout": ["log"]})
         raise Question("Which column says whether a row is a release or a recapture?", [*choices, way_out])
     table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
@@ -171,38 +173,44 @@ def assign_event_roles(table: DraftTable) -> None:
 def _assign_numbers(table: DraftTable) -> Source | None:
     """Casts the numbers put on, where they have columns of their own, and gives the numbers found."""
     if apart := put_on_and_found(table):
-        put_on, found = apart
+        put_on, seen_columns = apart
     else:
-        put_on, found = table.candidates(*NUMBERS), table.candidates(Role.FOUND_NUMBER)
+        put_on, seen_columns = table.candidates(*NUMBERS), table.candidates(Role.FOUND_NUMBER)
         are_chosen = table.all(*NUMBERS) and table.all(Role.FOUND_NUMBER)
-        if not (put_on and len(found) > 1 and (are_chosen or table.all(Role.EVENT))):
+        if not (put_on and len(seen_columns) > 1 and (are_chosen or table.all(Role.EVENT))):
             _ask_which_pair(table)
             return _numbers(table)
     assign_release_numbers(table, likeliest_pair(put_on))
-    table.give(found, Role.FOUND_NUMBER)
-    return as_found(found, Strength.NAMED)
+    table.give(seen_columns, Role.FOUND_NUMBER)
+    return as_found(seen_columns, Strength.NAMED)
 
 
 def assign_roles(table: DraftTable) -> None:
     table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
     if not table.all(Role.CLOCK):
-        table.give(table.free(lambda c: c.clock_times and not c.says("liberty"))[:1], Role.CLOCK)
+        table.give(
+            table.free(lambda profile: profile.clock_times and not profile.says("liberty"))[:1], Role.CLOCK
+        )
     numbers = _assign_numbers(table)
     table.give(_repeating(table, table.strongest(Role.FISH_ID))[:1], Role.FISH_ID)
     dates: list[Column] = []
     if not table.all(*DATES, Role.TIME):
-        dates = table.claimed(*DATES) or table.free(lambda c: c.in_title)
+        dates = table.claimed(*DATES) or table.free(lambda profile: profile.in_title)
         dates = [date for date in dates if date.missing.mean() < HALF and date.distinct > 1] or dates
         table.give([] if dates else _times(table)[:1], Role.TIME)
     in_turn(lambda: assign_date(table, Role.DATE, dates), lambda: assign_tags_found(table, numbers))
     if not table.all(*DATES, Role.TIME):
-        times = table.offers(table.unexplained(lambda c: c.times and not c.counts), Role.TIME)
+        times = table.offers(
+            table.unexplained(lambda profile: profile.times and not profile.counts), Role.TIME
+        )
         table.ask("time", "Which column says when each row's animal was seen?", times)
         return
     if not table.all(Role.FISH_ID) and not (
         table.all(*NUMBERS) or _repeating(table, table.all(*TAG_NUMBERS))
     ):
-        offers = table.offers(_repeating(table, table.free(lambda c: c.identifiers)), Role.FISH_ID)
+        offers = table.offers(
+            _repeating(table, table.free(lambda profile: profile.identifiers)), Role.FISH_ID
+        )
         table.ask("id", "Which column tells the animals apart: an id, or one tag's number?", offers)
 
 

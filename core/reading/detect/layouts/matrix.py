@@ -19,7 +19,10 @@ from .guess import Guess, Suitability
 def _occasions(table: DraftTable) -> list[Column]:
     """The most columns whose headers are years or dates with the same words, over a few codes."""
     dated = table.free(
-        lambda c: (c.codes or c.empty) and (year_in(c.column.name) or date_within(c.column.name))
+        lambda profile: (
+            (profile.codes or profile.empty)
+            and (year_in(profile.column.name) or date_within(profile.column.name))
+        )
     )
     alike: dict[str, list[Column]] = {}
     for column in dated:

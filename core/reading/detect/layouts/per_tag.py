@@ -38,8 +38,8 @@ def suitability(table: DraftTable) -> Suitability:
 
 def assign_roles(table: DraftTable) -> None:
     table.give(table.all(*TAG_NUMBERS, Role.TAGS), Role.FOUND_NUMBER)
-    if found := _id_and_number(table):
-        table.roles |= dict(zip(found, (Role.FISH_ID, Role.FOUND_NUMBER), strict=True))
+    if pair := _id_and_number(table):
+        table.roles |= dict(zip(pair, (Role.FISH_ID, Role.FOUND_NUMBER), strict=True))
     if not table.all(Role.FISH_ID):
         assign_id(table)
     if not table.all(Role.FOUND_NUMBER):
@@ -78,7 +78,7 @@ def _days(table: DraftTable) -> Array | None:
 
 def identifying_columns(table: DraftTable) -> list[Column]:
     """Those that could be an id or a tag's number, the likeliest first."""
-    unused = table.free(lambda c: c.identifiers and not (c.aside or c.row_numbers))
+    unused = table.free(lambda profile: profile.identifiers and not (profile.aside or profile.row_numbers))
     unused.sort(key=lambda column: -table.strength(column, Role.FISH_ID, *TAG_NUMBERS))
     return [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
 
@@ -116,7 +116,7 @@ def _assign_side_and_presence(table: DraftTable) -> None:
     if not (is_second & is_tagging).any():
         return
     assign_side(table, partner, is_second & is_tagging)
-    for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
+    for column in table.free(lambda profile: profile.codes and not (profile.private or profile.empty)):
         differs = column.codes != column.codes[partner]
         if differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
             assign_presence(table, column)
@@ -124,7 +124,7 @@ def _assign_side_and_presence(table: DraftTable) -> None:
 
 def assign_side(table: DraftTable, partner: Array, is_second: Array) -> None:
     """`is_second` marks the rows of second tags put on, and `partner` has the rows of the first."""
-    for column in table.free(lambda c: c.codes and not (c.private or c.empty)):
+    for column in table.free(lambda profile: profile.codes and not (profile.private or profile.empty)):
         differs = (column.codes != column.codes[partner])[is_second]
         if differs.mean() > NEARLY_ALL and _has_two_codes(column) and not table.all(Role.SIDE):
             table.give([column], Role.SIDE)
@@ -138,7 +138,7 @@ def assign_presence(table: DraftTable, column: Column) -> None:
         table.give([column], Role.LOST_A if Role.LOST_A in claims else Role.KEPT_A)
     else:
         ways = {Role.KEPT_A: "Whether the row's tag was there", Role.LOST_A: "Whether the row's tag was lost"}
-        choices = [table.choice(said, {column: role}) for role, said in ways.items()]
+        choices = [table.choice(text, {column: role}) for role, text in ways.items()]
         raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
 
 

@@ -21,10 +21,10 @@ def suitability(table: DraftTable) -> Suitability:
     clocks = table.candidates(Role.RECAPTURE_DATE) or table.candidates(Role.TIME)
     if not clocks and len(dates := table.claimed(Role.DATE)) + len(table.candidates(Role.RELEASE_DATE)) > 1:
         clocks = sorted(dates, key=lambda column: -column.missing.sum())
-    if not clocks or tells_of_both_tags(table) or not (found := id_and_number(table)):
+    if not clocks or tells_of_both_tags(table) or not (pair := id_and_number(table)):
         return Suitability.NO
     # An animal that was caught twice has two rows too, but with two dates.
-    first, clock = first_of(table.ids(found[0]).numbers[0].keys), clocks[0]
+    first, clock = first_of(table.ids(pair[0]).numbers[0].keys), clocks[0]
     differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
     return Suitability.NO if differs.sum() > MANY * (~clock.missing).sum() else Suitability.POSSIBLE
 
@@ -44,16 +44,16 @@ def assign_roles(table: DraftTable) -> None:
     clocks = table.all(Role.RECAPTURE_DATE, Role.TIME)
     if clocks and not table.all(Role.KEPT_A, Role.LOST_A):
         # A yes or no that varies among the recaptures, and that no other row has a yes or no for.
-        for column in table.free(lambda c: c.flags and not c.aside):
+        for column in table.free(lambda profile: profile.flags and not profile.aside):
             if column.take(~clocks[0].missing).distinct > 1 >= column.take(clocks[0].missing).distinct:
                 assign_presence(table, column)
                 break
 
 
 def assign_id_and_number(table: DraftTable) -> None:
-    if found := id_and_number(table):
-        table.roles |= dict(zip(found, (Role.FISH_ID, Role.NUMBER_A), strict=True))
-        first = first_of(table.ids(found[0]).numbers[0].keys)
+    if pair := id_and_number(table):
+        table.roles |= dict(zip(pair, (Role.FISH_ID, Role.NUMBER_A), strict=True))
+        first = first_of(table.ids(pair[0]).numbers[0].keys)
         assign_side(table, first, first != np.arange(table.size))
     if not table.all(Role.FISH_ID):
         assign_id(table)

@@ -23,12 +23,12 @@ def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
         animal, put_on = paired[0].codes, [paired[1]]
     else:
         animal, put_on = np.arange(releases.size), _pair_put_on(releases, recaptures)
-    if not (put_on and (found := _numbers_found(recaptures, put_on))):
+    if not (put_on and (seen_column := _numbers_found(recaptures, put_on))):
         return Suitability.NO
     clocks = recaptures.candidates(Role.RECAPTURE_DATE, Role.TIME) or recaptures.claimed(Role.DATE)
-    release = _release_rows(found, put_on)
+    release = _release_rows(seen_column, put_on)
     seen = pd.DataFrame(
-        {"animal": animal[release], "day": clocks[0].codes if clocks else 0, "tag": found.codes}
+        {"animal": animal[release], "day": clocks[0].codes if clocks else 0, "tag": seen_column.codes}
     )
     tags = seen[release >= 0].groupby(["animal", "day"])["tag"].nunique()
     return Suitability.SURE if len(tags) and (tags == 2).mean() > SOME else Suitability.NO
@@ -40,43 +40,45 @@ def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
         assign_id_and_number(releases)
     else:
         assign_release_numbers(releases, pair)
-    if releases.all(*NUMBERS) and (found := _numbers_found(recaptures, releases.all(*NUMBERS))):
-        recaptures.give([found], Role.FOUND_NUMBER)
-        _assign_ids(releases, recaptures, found)
+    if releases.all(*NUMBERS) and (seen_column := _numbers_found(recaptures, releases.all(*NUMBERS))):
+        recaptures.give([seen_column], Role.FOUND_NUMBER)
+        _assign_ids(releases, recaptures, seen_column)
     assign_time_columns(releases, recaptures)
 
 
 def _pair_put_on(releases: DraftTable, recaptures: DraftTable) -> list[Column]:
     """The two columns among which one column of the recaptures has its numbers, or else by their headers."""
-    for found in identifying_columns(recaptures):
-        given = [
-            c for c in identifying_columns(releases) if shares_values(found, c).sum() > SOME * len(found)
+    for seen_column in identifying_columns(recaptures):
+        put_on = [
+            c
+            for c in identifying_columns(releases)
+            if shares_values(seen_column, c).sum() > SOME * len(seen_column)
         ]
-        if len(given) == 2 and _is_among(found, given):
-            return given
+        if len(put_on) == 2 and _is_among(seen_column, put_on):
+            return put_on
     return likeliest_pair([*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)])
 
 
-def _assign_ids(releases: DraftTable, recaptures: DraftTable, found: Column) -> None:
+def _assign_ids(releases: DraftTable, recaptures: DraftTable, seen_column: Column) -> None:
     """An id is needed only to place a new tag, and is taken only where the tag numbers bear it out."""
-    release = _release_rows(found, releases.all(*NUMBERS))
+    release = _release_rows(seen_column, releases.all(*NUMBERS))
     rows = np.flatnonzero(release >= 0)
     distinct = [c for c in releases.claimed(Role.FISH_ID) if c.distinct > NEARLY_ALL * releases.size]
-    for given in releases.all(Role.FISH_ID) or distinct:
+    for release_id in releases.all(Role.FISH_ID) or distinct:
         for seen in recaptures.all(Role.FISH_ID) or identifying_columns(recaptures):
-            same = pc.equal(seen.take(rows).cells, given.take(release[rows]).cells)
-            if seen is not found and (pc.mean(same).as_py() or 0) > NEARLY_ALL:
-                releases.give([given], Role.FISH_ID)
+            same = pc.equal(seen.take(rows).cells, release_id.take(release[rows]).cells)
+            if seen is not seen_column and (pc.mean(same).as_py() or 0) > NEARLY_ALL:
+                releases.give([release_id], Role.FISH_ID)
                 recaptures.give([seen], Role.FISH_ID)
                 return
 
 
-def _release_rows(found: Column, put_on: list[Column]) -> Array:
+def _release_rows(seen_column: Column, put_on: list[Column]) -> Array:
     """For each number found, a row of the releases that has it; -1 if none has."""
     rows = np.max(
-        [pc.index_in(found.cells, column.cells).fill_null(-1).to_numpy() for column in put_on], axis=0
+        [pc.index_in(seen_column.cells, column.cells).fill_null(-1).to_numpy() for column in put_on], axis=0
     )
-    return np.where(found.missing, -1, rows)
+    return np.where(seen_column.missing, -1, rows)
 
 
 def _numbers_found(recaptures: DraftTable, put_on: list[Column]) -> Column | None:

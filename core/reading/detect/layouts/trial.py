@@ -45,7 +45,7 @@ def _assign_losses(table: DraftTable) -> None:
         table.give([] if table.all(role) else columns, role)
     table.spent |= {*table.claimed(Role.LOSS_A)}
     if not table.all(*LOSSES):
-        offers = table.offers(table.free(lambda c: c.times or c.dates), Role.LOSS_A)
+        offers = table.offers(table.free(lambda profile: profile.times or profile.dates), Role.LOSS_A)
         raise Question(
             "Which column says when a tag was lost?", [*offers, Choice(NONE_OF_THESE, {"layout": ["fish"]})]
         )
@@ -73,7 +73,9 @@ def _assign_end(table: DraftTable) -> None:
         raise TrialQuestion(
             f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?",
             [
-                *table.offers(table.unexplained(lambda c: c.times and not c.counts), Role.TIME),
+                *table.offers(
+                    table.unexplained(lambda profile: profile.times and not profile.counts), Role.TIME
+                ),
                 ignoring(table.key(column)),
             ],
         )
@@ -85,12 +87,16 @@ def check(draft: Draft) -> None:
     """Each of two tags needs its own column for the day of loss."""
     (table,) = draft.tables
     stated = stated_tags(draft.context, Faults.none(table.size))
-    said, columns = table.all(*FLAGS, *SUMMARIES), table.all(*LOSSES)
+    outcome_columns, columns = table.all(*FLAGS, *SUMMARIES), table.all(*LOSSES)
     counts_two = table.all(Role.TAGS_LEFT) and (stated == Seen.BOTH).any()
     counts_two = counts_two or (table.all(Role.TAGS_LOST) and (stated == Seen.NONE).any())
-    has_two = len(said) == 2 or counts_two or (table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any())
+    has_two = (
+        len(outcome_columns) == 2
+        or counts_two
+        or (table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any())
+    )
     if len(columns) == 1 and has_two:
-        offers = table.offers(table.free(lambda c: c.times or c.dates), Role.LOSS_B)
+        offers = table.offers(table.free(lambda profile: profile.times or profile.dates), Role.LOSS_B)
         raise Question(
             f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one. Which "
             "column gives the other's?",
@@ -98,9 +104,9 @@ def check(draft: Draft) -> None:
         )
     if len(columns) == 2 and len(table.all(*FLAGS)) == 1:
         raise Question(
-            f"The animals had two tags, and {with_cells(said[0])} is a yes or no for one. Should the days of "
-            "loss alone say what remained?",
-            [ignoring(table.key(said[0]))],
+            f"The animals had two tags, and {with_cells(outcome_columns[0])} is a yes or no for one. "
+            "Should the days of loss alone say what remained?",
+            [ignoring(table.key(outcome_columns[0]))],
         )
 
 

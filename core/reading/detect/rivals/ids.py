@@ -25,7 +25,7 @@ def weigh_ids(draft: Draft, followed: LinkedRecaptures, reread: Reread) -> None:
     is_settled = id in table.chosen or "id" in draft.answers.lacks or layout.is_per_tag
     if is_settled or Role.FOUND_NUMBER not in layout.roles[-1] or not (id or layout.is_log):
         return
-    numbers = _own_numbers(draft)
+    numbers = _lasting_numbers(draft)
     is_refuted = bool(id and numbers and _is_contradicted(table, id, numbers))
     if id and not (is_refuted or _is_doubtful(draft, followed, id, has_numbers=bool(numbers))):
         return
@@ -44,11 +44,11 @@ def weigh_ids(draft: Draft, followed: LinkedRecaptures, reread: Reread) -> None:
     ask_if_they_differ(text, ways, *([] if ways[-1][0] is without else [without]))
 
 
-def _own_numbers(draft: Draft) -> list[Numbers]:
+def _lasting_numbers(draft: Draft) -> list[Numbers]:
     """The tag numbers that should stay with an animal: all of a log's, or else those put on."""
     table = draft.context.tables[0]
-    put_on, found = put_on_columns(table), table.all(Role.FOUND_NUMBER)
-    columns = [*put_on, *found] if draft.layout.is_log else put_on or found
+    put_on, seen_columns = put_on_columns(table), table.all(Role.FOUND_NUMBER)
+    columns = [*put_on, *seen_columns] if draft.layout.is_log else put_on or seen_columns
     return draft.context.tag_numbers(columns).numbers if columns else []
 
 
@@ -73,7 +73,9 @@ def _shared_columns(draft: Draft) -> list[Column]:
     """The unused columns that both tables have, with another value for each release."""
     releases, recaptures = draft.tables
     names = {column.name for column in recaptures.free()}
-    columns = releases.free(lambda c: c.column.name in names and not (c.row_numbers or c.dates))
+    columns = releases.free(
+        lambda profile: profile.column.name in names and not (profile.row_numbers or profile.dates)
+    )
     return [column for column in columns if column.distinct == releases.size]
 
 
@@ -85,7 +87,9 @@ def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) 
 
 def _other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     """The unused columns that could be the id: their values repeat, and no tag number is against it."""
-    columns = table.free(lambda c: c.identifiers and not (c.private or c.aside or c.row_numbers))
+    columns = table.free(
+        lambda profile: profile.identifiers and not (profile.private or profile.aside or profile.row_numbers)
+    )
     columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.ids(c).numbers[0].keys)]
     if numbers:
         return [column for column in columns if not _is_contradicted(table, column, numbers)]

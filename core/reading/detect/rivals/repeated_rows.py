@@ -43,9 +43,9 @@ def _surprise(keys: Array) -> Array:
 
 def _in_repeated_block(keys: Array, width: int, surprise: Array) -> Array:
     """Blocks have `width` rows or more. `surprise` is the log of the odds against each row."""
-    found = np.zeros(len(keys), dtype=bool)
+    is_repeated = np.zeros(len(keys), dtype=bool)
     if len(keys) < 2 * width:
-        return found
+        return is_repeated
     windows = keys[: 1 - width]
     for step in range(1, width):
         windows = pd.factorize(paired(windows, keys[step : len(windows) + step]))[0]
@@ -57,5 +57,5 @@ def _in_repeated_block(keys: Array, width: int, surprise: Array) -> Array:
     needed = SURPRISE + 2 * np.log(len(keys))  # any row could start a block, and any row its copy
     is_block = (lag[starts] > 0) & (total[ends] - total[starts] >= needed)
     for start, end in zip(starts[is_block], ends[is_block], strict=True):
-        found[start:end] = True
-    return found
+        is_repeated[start:end] = True
+    return is_repeated

@@ -14,7 +14,7 @@ from ...roles import Role
 from ..contents.events import event_like
 from ..cutoffs import SAME_VISIT
 from ..draft import Draft
-from ..evidence.count_headers import is_own_form
+from ..evidence.count_headers import is_returns_table
 from .comparison import Reread, ask_if_they_differ
 from .ids import weigh_ids
 from .repeated_rows import repeated_rows
@@ -33,7 +33,7 @@ def ask_about_repeated_rows(draft: Draft) -> None:
     )
     # Rows of nothing but a few codes have too little in them to stop the reading for.
     is_bare = table.all(Role.OCCASION, Role.HISTORY) == table.sheet.columns
-    if is_bare or is_own_form(table):
+    if is_bare or is_returns_table(table):
         draft.notes.append(f"{text} If it was pasted twice, delete it, or add --repeats drop.")
         return
     ways = {"drop": draft.returns_with(tables=tables), "keep": draft.returns_with(repeats="keep")}

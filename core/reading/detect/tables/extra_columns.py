@@ -14,9 +14,9 @@ def with_extra_columns(table: DraftTable, names: list[str]) -> DraftTable:
     wholes = [column for column in sheet.columns if _holds_two_numbers(table, column)]
     names = [*(column.name + half for column in wholes for half in HALVES), *names]
     prefixes = ["", *(f"{source.name}: " for source in sheet.sources)]
-    found = [sheet.column(name.removeprefix(prefix)) for name in names for prefix in prefixes]
+    named = [sheet.column(name.removeprefix(prefix)) for name in names for prefix in prefixes]
     present = {column.name for column in sheet.columns}
-    extra = list({column.name: column for column in found if column and column.name not in present}.values())
+    extra = list({column.name: column for column in named if column and column.name not in present}.values())
     if not extra:
         return table
     wider = DraftTable(sheet.with_columns(extra), table.answers)

@@ -70,12 +70,12 @@ def _wants_two(answers: Answers) -> bool:
 
 
 def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
-    found = [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
-    if not found:
+    matches = [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
+    if not matches:
         raise Refusal(
             f"There is no sheet {quote(name)} with data. Choose from {quoted(s.name for s in sheets)}."
         )
-    return found
+    return matches
 
 
 def _has_returns(table: DraftTable) -> bool:
@@ -101,7 +101,10 @@ def _stage(table: DraftTable) -> int:
 def _lateness(table: DraftTable) -> int:
     """How much more a table looks like the recaptures than like the releases."""
     named = {
-        role for column in table.roles for role, own in table.claims(column).items() if own == Strength.NAMED
+        role
+        for column in table.roles
+        for role, strength in table.claims(column).items()
+        if strength == Strength.NAMED
     }
     named |= {role for role in table.chosen.values() if role in DATES}
     signs = [named & {*SUMMARIES, Role.FOUND_NUMBER}, named & {Role.RECAPTURE_DATE, Role.TIME}]
@@ -135,13 +138,13 @@ def _releases_apart(group: list[DraftTable]) -> list[list[DraftTable]]:
 
 def _share_known(later: DraftTable, earlier: DraftTable) -> float:
     """The share of one table's fish that stand in the other, by a column that lists each fish once."""
-    ids = earlier.candidates(*_IDS) or earlier.free(lambda c: c.identifiers and not c.aside)
+    ids = earlier.candidates(*_IDS) or earlier.free(lambda profile: profile.identifiers and not profile.aside)
     shares = [
-        shares_values(column, own).mean()
-        for own in ids
-        if own.distinct > ALL_BUT_A_FEW * earlier.size
+        shares_values(column, id).mean()
+        for id in ids
+        if id.distinct > ALL_BUT_A_FEW * earlier.size
         for column in later.sheet.columns
-        if column.name == own.name and column.sample
+        if column.name == id.name and column.sample
     ]
     return max(shares, default=0.0)
 
@@ -191,5 +194,5 @@ def _question(
             if len(names) == 1
             else f"Releases in {quoted(names[0])}, recaptures in {quoted(names[1])}"
         )
-        choices.append(Choice(words, {"sheet": [name for own in names for name in own]}))
+        choices.append(Choice(words, {"sheet": [name for sheet_names in names for name in sheet_names]}))
     return SheetQuestion(f"{text} Which should be read?", [*choices, lacking("sheet")])

@@ -39,14 +39,14 @@ def _are_alike(first: DraftTable, second: DraftTable) -> bool:
     """Their headers are the same, but for some with the same roles, and a column or two that one lacks."""
     if first.sheet.grid.day_shift != second.sheet.grid.day_shift:
         return False
-    own, other = ({slug(column.name): column for column in t.sheet.columns} for t in (first, second))
+    one, other = ({slug(column.name): column for column in t.sheet.columns} for t in (first, second))
     roles, spare = [], []
-    for table, mine, theirs in ((first, own, other), (second, other, own)):
+    for table, mine, theirs in ((first, one, other), (second, other, one)):
         differing = [column for name, column in mine.items() if name not in theirs]
         roles.append(sorted(filter(None, (_role(table, column) for column in differing))))
         spare.append([c for c in differing if not _role(table, c) and not table.profiles[c].aside])
-    same = len(own.keys() & other.keys()) + len(roles[0])
-    return roles[0] == roles[1] and not all(spare) and same >= max(2, MOSTLY * max(len(own), len(other)))
+    same = len(one.keys() & other.keys()) + len(roles[0])
+    return roles[0] == roles[1] and not all(spare) and same >= max(2, MOSTLY * max(len(one), len(other)))
 
 
 def stacked(tables: Sequence[DraftTable]) -> DraftTable:
@@ -58,12 +58,14 @@ def stacked(tables: Sequence[DraftTable]) -> DraftTable:
         for column in table.sheet.columns:
             name = slug(column.name)
             if name not in lined_up and (role := _role(table, column)):
-                vacant = [key for key, own in lined_up.items() if key not in names and table not in own]
+                vacant = [
+                    key for key, by_table in lined_up.items() if key not in names and table not in by_table
+                ]
                 name = next(
                     (key for key in vacant if _role(*next(iter(lined_up[key].items()))) == role), name
                 )
             lined_up.setdefault(name, {})[table] = column
-    columns = [_one_column(tables, own) for own in lined_up.values()]
+    columns = [_one_column(tables, by_table) for by_table in lined_up.values()]
     parts = [table.sheet for table in tables]
     part = np.repeat(np.arange(len(parts), dtype=np.int32), [sheet.size for sheet in parts])
     sheet = Sheet(
@@ -85,23 +87,27 @@ def in_one_grid(parts: Sequence[Sheet]) -> bool:
     return all(sheet.grid is parts[0].grid for sheet in parts)
 
 
-def _one_column(tables: Sequence[DraftTable], own: dict[DraftTable, Column]) -> Column:
-    table, first = next(iter(own.items()))
+def _one_column(tables: Sequence[DraftTable], by_table: dict[DraftTable, Column]) -> Column:
+    table, first = next(iter(by_table.items()))
     if _role(table, first) == Role.TIME and (unit := unit_of(first)):
-        own = {table: _in_unit(column, unit) for table, column in own.items()}
+        by_table = {table: _in_unit(column, unit) for table, column in by_table.items()}
     blank = pa.array([""])
-    parts = [own.get(t) or Column("", np.zeros(t.size, dtype=np.int32), blank) for t in tables]
+    parts = [by_table.get(t) or Column("", np.zeros(t.size, dtype=np.int32), blank) for t in tables]
     return replace(Column.joined(parts), name=first.name, occasion=first.occasion)
 
 
 def _in_unit(column: Column, unit: str) -> Column:
-    own = unit_of(column) or unit
-    if own == unit:
+    column_unit = unit_of(column) or unit
+    if column_unit == unit:
         return column
-    mark, factor = max(marks_shown(column), default="."), UNITS[own] / UNITS[unit]
+    mark, factor = max(marks_shown(column), default="."), UNITS[column_unit] / UNITS[unit]
     # A range keeps its own unit, so that it is refused and not misread.
     texts = [
-        plain(round(number(cell, mark) * factor, 6)) if is_number(cell) else f"{cell} {own}" if cell else ""
+        plain(round(number(cell, mark) * factor, 6))
+        if is_number(cell)
+        else f"{cell} {column_unit}"
+        if cell
+        else ""
         for cell in column.values.to_pylist()
     ]
     return column.rewritten(pa.array(texts, pa.string()))
@@ -122,8 +128,8 @@ def copies(tables: Sequence[DraftTable]) -> tuple[DraftTable, DraftTable] | None
     rows = pc.binary_join_element_wise(*(column.cells for column in whole.columns[:-1]), "|")
     codes = rows.dictionary_encode().indices.to_numpy()
     by_table = [np.unique(codes[whole.part == place]) for place in range(len(tables))]
-    for place, own in enumerate(by_table):
+    for place, distinct in enumerate(by_table):
         for earlier, other in enumerate(by_table[:place]):
-            if len(np.intersect1d(own, other, assume_unique=True)) > min(len(own), len(other)) / 2:
+            if len(np.intersect1d(distinct, other, assume_unique=True)) > min(len(distinct), len(other)) / 2:
                 return tables[earlier], tables[place]
     return None

@@ -477,7 +477,7 @@ def test_a_log_whose_animals_are_plain_numbers_under_an_unknown_header():
     ],
 )
 def test_a_group_is_no_total_for_matching_a_sum_by_chance(text):
-    assert (counts(text)[:2], opened(text).reading.is_own_form) == ((44, 10), True)
+    assert (counts(text)[:2], opened(text).reading.is_returns_table) == ((44, 10), True)
 
 
 def test_one_tag_number_on_three_recaptures_is_one_fish():
