@@ -1,4 +1,8 @@
-"""Tag shedding rates from double-tagging experiments. Only the names below are public."""
+"""Tag shedding rates from double-tagging experiments. Only `read`, `fit` and `Refusal` are public.
+
+Read `api.py` first, and then `analysis.py`, which leads from a returns table and its settings to every
+result. docs/architecture.md follows one file through all the packages.
+"""
 
 from typing import TYPE_CHECKING, Any
 

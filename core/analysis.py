@@ -11,9 +11,10 @@ from .dataset import Dataset
 from .likelihood.fit.estimates import estimates_at
 from .likelihood.fit.fitting import Fit, fit
 from .likelihood.fit.shared_groups import GroupBlock
+from .likelihood.model.curves import CurveName
 from .likelihood.result import LikelihoodResult, RankedCurve, likelihood_result, rank
 from .results import Estimate, Result
-from .settings import GROUPING, MODEL, SELECTION, Settings
+from .settings import GROUPING, MODEL, SELECTION, Settings, TagsSetting
 from .table import periods
 from .table.selection import BY_OUTCOME, Selection, select
 from .table.tally import returned
@@ -23,7 +24,7 @@ _CLASSICAL = (*SELECTION, *GROUPING, "method", "level", "offset", "weighted", "d
 
 
 class Memo:
-    """Recent results of one visitor. It forgets the least recently used."""
+    """A cache of one visitor's recent results. It forgets the least recently used."""
 
     def __init__(self, size: int = 64) -> None:
         self.size = size
@@ -43,6 +44,12 @@ class Memo:
 
 @dataclass(frozen=True, eq=False)
 class Analysis:
+    """A data set with its settings. Each method computes one result, or takes it from `memo`.
+
+    `result` gives the estimates of the chosen method. The other methods are its steps, and what pages show
+    besides.
+    """
+
     dataset: Dataset
     settings: Settings
     memo: Memo = field(default_factory=Memo)
@@ -52,15 +59,19 @@ class Analysis:
         return replace(self, settings=replace(self.settings, **changes))
 
     def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
-        """`compute` sees only `fields`, so it cannot depend on a setting that its key lacks."""
+        """The cached result of `compute`, under `name` and the values of the settings in `fields`.
+
+        `compute` sees only those settings, so it cannot depend on one that its key lacks.
+        """
         settings = self.settings.only(*fields)
         return self.memo.get((self.dataset.returns.digest, name, settings), lambda: compute(settings))
 
     @property
     def selection(self) -> Selection:
+        """The rows that pass the filters, split into the groups to compare."""
         cut = tuple(pair for pair in self.settings.cut if self.settings.by)
         return self.with_settings(cut=cut).remember(
-            "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, dict(s.cut))
+            "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, s.cut)
         )
 
     @property
@@ -80,6 +91,7 @@ class Analysis:
         return (*self.model_fields, "at", "level")
 
     def result(self) -> Result:
+        """The estimates of the method that the settings name. Raises Refusal where the data give none."""
         if self.settings.method == "likelihood":
             return self.likelihood()
         self.require_likelihood_if_needed()
@@ -95,6 +107,7 @@ class Analysis:
             )
 
     def regressions(self) -> Regressions:
+        """The papers' regressions on periods, for each group."""
         if (intervals := self.selection.whole.intervals) and intervals.has_days_of_loss:
             raise Refusal(
                 "These data record the day of each loss, and the papers' regressions need times of "
@@ -106,12 +119,15 @@ class Analysis:
         return self.remember("gross", _CLASSICAL, lambda s: gross(self.selection, s))
 
     def sweep(self) -> list[tuple[float, Estimate]]:
+        """Each period width in days, with the shedding rate that the regression gives at it."""
         breaks = self.settings.breaks
         window = (breaks[0], breaks[-1]) if breaks else self.settings.window
         free = self.with_settings(breaks=None, width=None, window=window)
         return free.remember("sweep", _CLASSICAL, lambda s: width_sweep(self.selection, s))
 
     def fit(self) -> Fit:
+        """The maximum-likelihood fit, without intervals."""
+
         def compute(settings: Settings) -> Fit:
             self.progress(0.1, "Fitting the model")
             selection, notes = self._trimmed(settings)
@@ -121,19 +137,23 @@ class Analysis:
         return self.remember("fit", self.model_fields, compute)
 
     def likelihood(self) -> LikelihoodResult:
+        """That fit's estimates with their intervals, and its checklist."""
         fields = (*self.model_fields, "level", "bootstrap", "seed")
         return self.remember("likelihood", fields, lambda s: likelihood_result(self.fit(), s, self.progress))
 
     def curves(self) -> Fit:
-        """The fit, with the curves of the fish that the user has chosen to describe."""
+        """The fit, with its curves taken at the covariate values of `settings.at`."""
         return self.fit().describing(dict(self.settings.at))
 
     def chosen(self) -> tuple[GroupBlock, int]:
-        """The block and the place of the group that is described."""
+        """The group that single-group charts and corrections are about: its block, and its index there."""
         return self.curves().find(self.settings.group if self.settings.by else None)
 
     def described(self, *, with_joint: bool = True) -> LikelihoodResult:
-        """The estimates of those curves, with none of the labels'. They include any joint loss."""
+        """The immediate loss and rate at `settings.at`, without the loss ratios and the spread.
+
+        With `with_joint`, any joint loss is added to the tag's own.
+        """
         result, curves = self.likelihood(), self.curves()
         if not (curves.blocks[0].covariate_values or curves.model.joint):
             return replace(result, estimates=result.of_curves)
@@ -146,7 +166,8 @@ class Analysis:
         )
         return replace(result, estimates=estimates, fit=curves)
 
-    def ranking(self) -> tuple[list[RankedCurve], dict[str, str]]:
+    def ranking(self) -> tuple[list[RankedCurve], dict[CurveName, str]]:
+        """Every curve fitted and ranked by AIC, and the reason for each that could not be fitted."""
         fields = tuple(name for name in self.model_fields if name != "curve")
         quiet = replace(self, progress=no_progress)
         return self.remember(
@@ -156,12 +177,13 @@ class Analysis:
         )
 
     def as_likelihood(self) -> "Analysis":
-        """The likelihood's answer to this classical method's question, from all the returns."""
-        tags = "different" if self.settings.method == "myhre" else "identical"
+        """The likelihood's analysis of this classical method's question, from all the returns."""
+        tags: TagsSetting = "different" if self.settings.method == "myhre" else "identical"
         kept = self.settings.only(*SELECTION, "level", "offset", "doubles_only")
         return replace(self, settings=replace(kept, tags=tags, keep_outside=True))
 
     def _trimmed(self, settings: Settings) -> tuple[Selection, list[str]]:
+        """The selection without the returns outside the breaks, and a note on them."""
         selection, breaks = self.selection, settings.breaks
         if not breaks or selection.whole.time_kind == "none":
             return selection, []
@@ -176,6 +198,5 @@ class Analysis:
         if outside and whole.intervals and whole.intervals.has_days_of_loss:
             raise Refusal(f"{BY_OUTCOME} Widen the breaks, or remove them.")
         what = counted(outside, "interval" if whole.intervals else "return")
-        return Selection(whole, groups), [
-            f"Left out because they fall outside the breaks: {what}."
-        ] if outside else []
+        notes = [f"Left out because they fall outside the breaks: {what}."] if outside else []
+        return Selection(whole, groups), notes

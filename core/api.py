@@ -12,9 +12,11 @@ from .charts.images import standalone
 from .common import Refusal
 from .dataset import Dataset
 from .export.reading import save_reading
-from .options import NAME, WORDS, Options, keyed
+from .options import FLAG, WORDS, Options
 from .reading.answers import Answers
 from .reading.decisions import CODES
+from .reading.questions import pair
+from .results import p_text
 from .settings import Settings
 from .sources.opening import open_named
 from .views.blocks import Chart
@@ -28,17 +30,19 @@ if TYPE_CHECKING:
 
 
 class Data:
-    """What `read` gives."""
+    """A returns table, as `read` gives it. Print it to see how the file was read."""
 
     def __init__(self, dataset: Dataset) -> None:
         self._dataset = dataset
 
     @property
     def table(self) -> pd.DataFrame:
+        """The returns table: counts by time at liberty and labels. docs/table.md explains its columns."""
         return self._dataset.returns.frame.reset_index(drop=True).copy()
 
     @property
     def set_aside(self) -> pd.DataFrame:
+        """The rows of the file that were not used, each with its reason."""
         return self._dataset.reading.set_aside.copy()
 
     def __repr__(self) -> str:
@@ -55,7 +59,7 @@ class Data:
 
 
 class Estimates:
-    """What `fit` gives."""
+    """The result of `fit`. Print it for a summary in words."""
 
     def __init__(self, analysis: Analysis) -> None:
         self._analysis, self._result = analysis, analysis.result()
@@ -64,6 +68,10 @@ class Estimates:
 
     @property
     def table(self) -> pd.DataFrame:
+        """A row for each group, tag and parameter, with its estimate, standard error and limits.
+
+        Losses are shares from 0 to 1, and rates are per year. What does not exist is NaN.
+        """
         frame = pd.DataFrame(map(asdict, self._result.estimates))
         return frame.astype(dict.fromkeys(["estimate", "se", "low", "high"], float))
 
@@ -77,6 +85,7 @@ class Estimates:
         return record | {"notes": notes}
 
     def chart(self) -> "altair.LayerChart":
+        """The fitted retention against time at liberty, with the observed points."""
         import altair  # slow to import, and only notebooks need it
 
         analysis = self._analysis
@@ -97,7 +106,7 @@ class Estimates:
         record = self.to_dict()
         facts += f"; log-likelihood {self._result.log_likelihood:.3f}" if likelihood else ""
         tests = [
-            f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {wording.p_text(t['p'])}."
+            f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {p_text(t['p'])}."
             for t in record.get("tests", [])
         ]
         sentences = [lead.text]
@@ -121,8 +130,14 @@ def read(
 ) -> Data:
     """Read files of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input.
 
-    `mapping` is the path of a saved mapping to read them with. `save_mapping` and `rows` are paths to write
-    this reading's mapping to, and a line for each row of data.
+    `file` holds the returns, or the releases if `recaptures` follows. `mapping` is the path of a saved
+    mapping to read them with. `save_mapping` and `rows` are paths to write this reading's mapping to, and a
+    line for each row of data. `options` are those of `tagshed read`, with underscores, such as
+    `date_order="dmy"`.
+
+    >>> table = read("bluefin_1980").table
+    >>> int(table["both"].sum() + table["one"].sum())
+    489
     """
     names = [str(name) for name in (file, recaptures, *more) if name is not None]
     mapping, save_mapping, rows = (
@@ -134,7 +149,15 @@ def read(
 
 
 def fit(data: Data, **options: Any) -> Estimates:
-    """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot."""
+    """Estimate shedding, by the likelihood unless `method` says otherwise. Raises Refusal where it cannot.
+
+    `data` comes from `read`. `options` are those of `tagshed fit`, with underscores, such as `by="tagger"`,
+    `curve="weibull"` or `where={"cruise": 55}`.
+
+    >>> estimates = fit(read("bluefin_1980")).table.set_index("parameter")["estimate"]
+    >>> print(f"k = {estimates['immediate_loss']:.4f}, L = {estimates['shedding_rate']:.4f} per year")
+    k = 0.0601, L = 0.1568 per year
+    """
     dataset = data._dataset
     if misplaced := [name for name in options if name in (*Answers.__dataclass_fields__, "mapping")]:
         raise Refusal(f"The option {misplaced[0]} is about reading the file. Give it to read, not to fit.")
@@ -144,32 +167,30 @@ def fit(data: Data, **options: Any) -> Estimates:
 
 
 def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Options:
-    def text(value: Any) -> str:
-        if isinstance(value, bool):
-            return "yes" if value else "no"
-        return (
-            WORDS.write([str(item) for item in value])
-            if isinstance(value, list | tuple | range)
-            else str(value)
-        )
-
+    """Keyword arguments as the texts that the command line would be given."""
     written = {}
     for name, value in options.items():
+        if value is None:
+            continue
         spec = kind.__dataclass_fields__.get(name)
         if isinstance(value, Mapping):
-            texts = [
-                keyed("", NAME).write(
-                    (key, text(item if name in ("column", *CODES, "at") else _listed(item)))
-                )
-                for key, item in value.items()
-            ]
+            takes_one_value = name in ("column", *CODES, "at")
+            pairs = [(key, _text(item if takes_one_value else _listed(item))) for key, item in value.items()]
+            texts = [pair(key, text) for key, text in pairs]
+        elif spec and spec.metadata.get("many"):
+            texts = [_text(item) for item in _listed(value)]
         else:
-            texts = [
-                text(item) for item in (_listed(value) if spec and spec.metadata.get("many") else [value])
-            ]
-        if value is not None:
-            written[name.replace("_", "-")] = texts
+            texts = [_text(value)]
+        written[name.replace("_", "-")] = texts
     return written
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool):
+        return FLAG.write(value)
+    if isinstance(value, list | tuple | range):
+        return WORDS.write([str(item) for item in value])
+    return str(value)
 
 
 def _listed(value: Any) -> list[Any]:

@@ -9,6 +9,8 @@ from .table.returns import Returns
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
+    """`reading` holds the table. `about` gives a sample's source."""
+
     name: str
     reading: Reading
     arguments: tuple[str, ...]  # what names it on the command line
@@ -21,5 +23,5 @@ class Dataset:
         return self.reading.returns
 
     def without_rows(self) -> "Dataset":
-        """Without the means to follow a number back to its rows, which hold the whole file in memory."""
+        """Without the conversion, which traces numbers to rows but holds the whole file in memory."""
         return replace(self, reading=replace(self.reading, conversion=None))

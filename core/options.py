@@ -25,12 +25,13 @@ class OptionType:
 
 
 def option(default: Any, kind: OptionType, help: str, *, many: bool = False) -> Any:
+    """A dataclass field that is also an option. With `many`, it can be repeated and holds a tuple."""
     return field(default=default, metadata={"kind": kind, "help": help, "many": many})
 
 
 @dataclass(frozen=True)
 class HasOptions:
-    """A frozen value whose fields, as far as `option` made them, can be written as text."""
+    """A frozen dataclass whose `option` fields can be written as text, and read back."""
 
     @classmethod
     def specs(cls) -> dict[str, Field[Any]]:
@@ -48,6 +49,7 @@ class HasOptions:
         return options
 
     def with_options(self, options: Mapping[str, Sequence[str]]) -> Self:
+        """A copy with these options' texts parsed into its fields. Raises Refusal for a bad one."""
         specs = self.specs()
         changes = {}
         for name, texts in options.items():
@@ -96,6 +98,8 @@ def choice(names: Iterable[str]) -> OptionType:
 
 
 def rising(expected: str, metavar: str, *, fewest: int, most: int = 2000, low: float = 0) -> OptionType:
+    """A list of `fewest` to `most` numbers in rising order, such as period breaks."""
+
     def parse(text: str) -> tuple[float, ...]:
         values = tuple(float(word) for word in re.split(r"[,;\s]+", text.strip(",; ")))
         if len(values) > most > 2:

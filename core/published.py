@@ -42,10 +42,16 @@ class Comparison:
         """Ours rounds to the printed value."""
         if self.printed.startswith("<"):
             return self.ours < float(self.printed[1:])
-        return abs(self.ours - float(self.printed)) <= 0.5001 * 10.0**self.exponent
+        half_a_digit = 0.5001 * 10.0**self.exponent  # a hair more, so that an exact half can round either way
+        return abs(self.ours - float(self.printed)) <= half_a_digit
 
 
 def comparisons() -> list[Comparison]:
+    """Every row of data/printed.csv, with our value for it.
+
+    A row's `quantity` names a function of _QUANTITIES and its arguments, and its `settings` are a link's
+    query.
+    """
     datasets, memo = {name: sample(name) for name in SAMPLES}, Memo()
     rows: list[Comparison] = []
     with (ROOT / "data" / "printed.csv").open(encoding="utf-8", newline="") as file:

@@ -46,11 +46,17 @@ PARAMETERS |= {
         "How much the loss varies between taggers or the like: the standard deviation of its logarithm (σ).",
     ),
 }
+SIGNIFICANCE = 0.05  # a p under this is called more than chance
+FEWEST_EXPECTED = 5  # with a smaller expected count, a χ² test's p is rough
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """One parameter. What does not exist, or has no finite value, is None."""
+    """One parameter with its standard error and interval. What has no finite value is None.
+
+    `parameter` is a key of PARAMETERS. Shares run from 0 to 1, and rates are per year. `tag` is "a" or "b",
+    or None for identical tags.
+    """
 
     group: str | None
     tag: str | None
@@ -65,7 +71,13 @@ class Estimate:
             object.__setattr__(self, name, finite(getattr(self, name)))
 
     def as_share(self, parameter: str) -> "Estimate":
-        """1 − exp(−x): the share lost, from minus the logarithm of the share kept."""
+        """The share lost, 1 − exp(−x), from an estimate x of minus the logarithm of the share kept.
+
+        The standard error follows by the delta method.
+
+        >>> round(Estimate(None, None, "shedding_rate", math.log(2)).as_share("annual_loss").estimate, 6)
+        0.5
+        """
         value, low, high = (
             None if x is None else -math.expm1(min(-x, 700)) for x in (self.estimate, self.low, self.high)
         )
@@ -83,7 +95,11 @@ class Significance:
     statistic: float
     df: int
     p: float
-    sparse: bool = False  # an expected count is under 5
+    sparse: bool = False  # an expected count is under FEWEST_EXPECTED
+
+    @property
+    def is_significant(self) -> bool:
+        return self.p < SIGNIFICANCE
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,6 +111,7 @@ class Result:
     log_likelihood: float | None = None
 
     def get(self, parameter: str, *, group: str | None = None, tag: str | None = None) -> Estimate:
+        """One estimate; an empty one if the result does not have it."""
         matches = (e for e in self.estimates if (e.parameter, e.group, e.tag) == (parameter, group, tag))
         return next(matches, Estimate(group, tag, parameter))
 
@@ -104,6 +121,7 @@ class Result:
 
     @property
     def blind_spots(self) -> list[str]:
+        """What this kind of data cannot show, however well the model fits."""
         return [BLIND_SPOT]
 
     def to_dict(self) -> dict[str, Any]:
@@ -121,6 +139,7 @@ def finite(value: float | None) -> float | None:
 
 
 def about(group: str | None, notes: Iterable[str]) -> list[str]:
+    """The notes, each led by its group's name."""
     return [f"{group}: {note}" if group else note for note in notes]
 
 
@@ -130,8 +149,13 @@ def require_returns(tally: Tally) -> None:
 
 
 def pooled_tags(tally: Tally) -> list[str]:
+    """A note for each of the two tags that mixes several kinds."""
     return [
         f"Tag {tag.upper()} pools different kinds ({listing(names)}). Filter on it to estimate one kind."
         for tag, names in tally.tag_names.items()
         if len(names) > 1
     ]
+
+
+def p_text(p: float) -> str:
+    return "p < 0.001" if p < 0.001 else f"p = {p:.3f}"

@@ -4,15 +4,18 @@ Links and saved analyses leave out what has its default, so a default here never
 """
 
 from dataclasses import dataclass
-from typing import Self
+from typing import Literal, Self, get_args
 
-from .likelihood.model.curves import CURVES
+from .likelihood.model.curves import CURVES, CurveName
 from .options import FLAG, NAME, WORDS, HasOptions, choice, keyed, number, option, rising
 
-METHODS = ("likelihood", "chapman", "bayliff", "myhre", "gross")
-PERMANENT = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
-TAGS = ("auto", "identical", "different", *PERMANENT)
-EFFECTS = ("both", "immediate", "rate")
+Method = Literal["likelihood", "chapman", "bayliff", "myhre", "gross"]
+TagRelation = Literal["identical", "different", "permanent-a", "permanent-b"]
+TagsSetting = Literal["auto", TagRelation]  # "auto" goes by the tags' names in the data
+LossPart = Literal["immediate", "rate"]
+GroupEffect = Literal["both", LossPart]  # what differs between groups
+ActsOn = Literal["all", LossPart]  # what covariates multiply
+PERMANENT: dict[TagRelation, str] = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
 COHORTS = "cohort"  # what `vary` can name besides a label
 
 BREAKS = rising("two or more days in rising order, such as 0,20,40", "0,20,40", fewest=2)
@@ -21,6 +24,7 @@ _WINDOW = rising("a first and a last day, such as 0,120", "FROM,TO", fewest=2, m
 _SHARE = number(0, 0.99)
 _RATE = number(0, 100)
 
+# Fields that go together: in cache keys, and in what a page uses.
 SELECTION = ("where", "by", "cut")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
@@ -30,7 +34,7 @@ MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joi
 
 @dataclass(frozen=True)
 class Settings(HasOptions):
-    method: str = option("likelihood", choice(METHODS), "the estimator (default: likelihood)")
+    method: Method = option("likelihood", choice(get_args(Method)), "the estimator (default: likelihood)")
     where: tuple[tuple[str, tuple[str, ...]], ...] = option(
         (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True
     )
@@ -55,23 +59,29 @@ class Settings(HasOptions):
     weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
     doubles_only: bool = option(False, FLAG, "leave out single-tagged fish")
     cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
-    companion: str = option(
+    companion: Literal["a", "b"] = option(
         "b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction"
     )
     overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
     survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")
     illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
 
-    curve: str = option("immediate-constant", choice(CURVES), "retention curve (default: immediate-constant)")
-    tags: str = option(
-        "auto", choice(TAGS), "how the two tags relate (default: different if they are named so)"
+    curve: CurveName = option(
+        "immediate-constant", choice(CURVES), "retention curve (default: immediate-constant)"
     )
-    effect: str = option("both", choice(EFFECTS), "what differs between the groups of --by (default: both)")
+    tags: TagsSetting = option(
+        "auto",
+        choice(get_args(TagsSetting)),
+        "how the two tags relate (default: different if they are named so)",
+    )
+    effect: GroupEffect = option(
+        "both", choice(get_args(GroupEffect)), "what differs between the groups of --by (default: both)"
+    )
     adjust: tuple[str, ...] = option((), NAME, "give each value of this label a loss ratio", many=True)
     trend: tuple[str, ...] = option((), NAME, "let the loss change with this numeric label", many=True)
-    acts_on: str = option(
+    acts_on: ActsOn = option(
         "all",
-        choice(("all", "immediate", "rate")),
+        choice(get_args(ActsOn)),
         "the loss that --adjust and --trend act on (default: all)",
     )
     vary: str | None = option(
@@ -111,14 +121,16 @@ class Settings(HasOptions):
     plan_natural: float = option(0.3, number(0, 10), "natural mortality per year (default: 0.3)")
     plan_reporting: float = option(0.8, number(0.001, 1), "reporting rate (default: 0.8)")
     plan_years: float = option(3.0, number(0.01, 100), "study length (default: 3)")
-    plan_target: str = option("rate", choice(("rate", "immediate")), "what the plan is for (default: rate)")
+    plan_target: LossPart = option(
+        "rate", choice(("rate", "immediate")), "what the plan is for (default: rate)"
+    )
     plan_margin: float = option(0.05, number(0.0001, 10), "wanted half-width of the interval (default: 0.05)")
     plan_difference: float = option(0.1, number(0.0001, 10), "difference to detect (default: 0.1)")
     plan_power: float = option(0.8, number(0.5, 0.999), "chance of detecting it (default: 0.8)")
 
     @property
     def labels(self) -> list[str]:
-        """Those that the likelihood's loss depends on, besides the groups."""
+        """The labels in the likelihood model besides the groups: its covariates and its random effect."""
         return [*self.adjust, *self.trend, *filter(None, [self.vary])]
 
     def only(self, *names: str) -> Self:

@@ -3,6 +3,7 @@
 from .parts import GREY, Row, Spec, axis, category, chart, colour, layer, legend_height, marker, rows, tooltip
 
 _TICKS = (0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100)
+_MOST_TICKS = 8  # the labels of more would overlap
 
 
 def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
@@ -16,7 +17,7 @@ def ratios(estimates: list[Row], title: str) -> Spec:
     finite = [row[end] for row in estimates for end in ("x", "low", "high") if row[end]]
     low, high = max(min(0.9, *finite, 1) / 1.25, 1e-3), min(max(1.1, *finite, 1) * 1.25, 1e3)
     ticks = [tick for tick in _TICKS if low <= tick <= high]
-    if len(ticks) > 8:
+    if len(ticks) > _MOST_TICKS:
         ticks = [tick for tick in ticks if tick not in (0.8, 0.9, 1.1, 1.25)]
     x = axis("x", title, domain=[low, high])
     x["scale"]["type"], x["axis"] = "log", {"values": ticks, "format": "~g"}

@@ -44,7 +44,7 @@ class JournalFigure:
 
 
 def for_journal(spec: Spec, figure: JournalFigure) -> Spec:
-    """Sized in points."""
+    """The chart restyled for print, and sized in points."""
     width = round(figure.millimetres * _POINTS_PER_MM)
     points = [
         row
@@ -56,7 +56,7 @@ def for_journal(spec: Spec, figure: JournalFigure) -> Spec:
     return {
         "layer": [_layer(layer, figure, with_points) for layer in spec["layer"]],
         "width": width,
-        "height": round(width * (1.0 if figure.millimetres < 100 else 0.6)),
+        "height": round(width * (1.0 if figure.millimetres < max(WIDTHS) else 0.6)),
         "autosize": {"type": "fit", "contains": "padding"},
         "background": "white",
         "config": _STYLE,

@@ -4,6 +4,7 @@ Specifications are plain dictionaries, because Altair's objects take longer to b
 compute. Field names are fixed: users' text goes only in the data.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -17,10 +18,15 @@ Row = dict[str, Any]
 # Okabe and Ito's colours, without the black and yellow that vanish on one of the themes.
 COLOURS = ["#2383C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C8C8C", "#A58AFF"]
 GREY = "#8C8C8C"
+_LONG_NAME = 20  # characters; two such names do not fit side by side in a legend
 
 
 def rows(**columns: Any) -> list[Row]:
-    """Records from arrays and constants. A number that is not finite becomes null."""
+    """A chart's records, from lists or arrays and constants. A number that is not finite becomes null.
+
+    >>> rows(series="dart", x=[1, float("nan")])
+    [{'series': 'dart', 'x': 1.0}, {'series': 'dart', 'x': None}]
+    """
     size = max((len(v) for v in columns.values() if isinstance(v, list | np.ndarray)), default=1)
     lists = [list(v) if isinstance(v, list | np.ndarray) else [v] * size for v in columns.values()]
     return [
@@ -60,7 +66,7 @@ def colour(names: Iterable[str]) -> Spec:
     legend = {
         "orient": "bottom",
         "title": None,
-        "columns": 2 if max(map(len, domain), default=0) < 20 else 1,
+        "columns": 2 if max(map(len, domain), default=0) < _LONG_NAME else 1,
         "labelLimit": 260,
         "symbolOpacity": 1,
         "symbolType": "circle",
@@ -75,8 +81,10 @@ def colour(names: Iterable[str]) -> Spec:
 
 
 def legend_height(color: Spec) -> int:
-    """A page takes the legend out of the chart's height."""
-    return 28 * -(-len(color["scale"]["domain"]) // color["legend"]["columns"]) if color["legend"] else 0
+    """The pixels that a legend takes. A page takes them out of the chart's height."""
+    return (
+        28 * math.ceil(len(color["scale"]["domain"]) / color["legend"]["columns"]) if color["legend"] else 0
+    )
 
 
 def by_returns(data: list[Row]) -> Spec:
@@ -113,18 +121,13 @@ def marker(x: Spec, value: float, text: str) -> list[Spec]:
 
 
 def axis_titles(spec: Spec) -> tuple[str, str]:
-    x, y = (
-        next(
-            (
-                part["encoding"][name].get("title") or ""
-                for part in spec["layer"]
-                if "field" in part["encoding"].get(name, {})
-            ),
-            "",
-        )
-        for name in "xy"
-    )
-    return x, y
+    """The titles of the x axis and the y axis."""
+
+    def title(axis: str) -> str:
+        channels = (part["encoding"].get(axis, {}) for part in spec["layer"])
+        return next((channel.get("title") or "" for channel in channels if "field" in channel), "")
+
+    return title("x"), title("y")
 
 
 def chart(layers: Iterable[Spec], height: int = 340) -> Spec:

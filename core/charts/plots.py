@@ -40,7 +40,9 @@ def curves(
 ) -> Spec:
     """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
 
-    Where some series are the `main` ones, the other lines are thin.
+    `title` is the y axis's. `mark` is a dashed vertical line and its words. `left_out` are points drawn as
+    grey crosses, and `breaks` are dotted vertical lines. If some series are the `main` ones, the other lines
+    are thin.
     """
     x = axis("x", x_title, zero=from_zero)
     x["axis"]["grid"] = not breaks

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..common import YEAR, Array, Refusal
+from ..common import ROUNDING, YEAR, Array, Refusal
 from ..results import NO_TAG_LOST, finite
 from ..settings import Settings
 from ..table.periods import Periods, Scale, group_into_periods
@@ -25,9 +25,16 @@ TOO_NARROW = (
 )
 # Of the estimates' correlation matrix. The papers' own fits reach about 350.
 _WORST_CONDITION = 1e4
+_FEWEST_PERIODS = 4  # to estimate the covariance of three lines; an intercept takes one more
+_NO_TIME = 1e-3 / YEAR  # a total time at liberty under this would make the mean-time rate infinite
 
 
 def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Regression:
+    """One group's shedding rate per year, and its immediate loss unless the method is Chapman's.
+
+    It combines the three log-ratios where single-tagged returns allow that. Otherwise it uses Y3 alone, and a
+    note says why. Raises Refusal where no line can be fitted.
+    """
     intercept = settings.method != "chapman"
     ratio, notes = (None, []) if settings.doubles_only else release_ratio(tally)
     if ratio is not None:
@@ -51,12 +58,28 @@ def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Re
 
 
 def log_retention(counts: Counts) -> Array:
-    """Y3: Chapman's (7)."""
+    """Y3 = ln[2·both / (one + 2·both)], the logarithm of retention from double-tagged fish alone.
+
+    This is equation 7 of Chapman and others (1965). It is NaN for a period where no fish has both tags.
+
+    >>> np.exp(log_retention({"both": np.array([40.0]), "one": np.array([20.0])})).round(6).tolist()
+    [0.8]
+    """
     return log_ratio(2 * counts["both"], counts["one"] + 2 * counts["both"])
 
 
 def log_ratios(counts: Counts, ratio: float) -> dict[str, tuple[Array, Array]]:
-    """Chapman's (5) to (7) with Bayliff and Mobrand's weights, for `ratio` = N_S / N_D."""
+    """Y1, Y2 and Y3: three estimates of ln Q in each period, each with the returns that it rests on.
+
+    They are equations 5 to 7 of Chapman and others (1965), and the returns are Bayliff and Mobrand's weights.
+    `ratio` is the releases with one tag over those with two, N_S / N_D.
+
+    With equal releases and Q = 0.8, both, one and single stand as Q² : 2Q(1 − Q) : Q, and all three agree:
+
+    >>> counts = {"both": np.array([64.0]), "one": np.array([32.0]), "single": np.array([80.0])}
+    >>> [round(float(np.exp(logs[0])), 6) for logs, _ in log_ratios(counts, 1.0).values()]
+    [0.8, 0.8, 0.8]
+    """
     both, one, single = counts["both"], counts["one"], counts["single"]
     return {
         "Y1": (log_ratio(both * ratio, single), single + both),
@@ -85,17 +108,26 @@ def release_ratio(tally: Tally) -> tuple[float | None, list[str]]:
 
 
 def mean_time_rate(tally: Tally, offset: float = 0.0) -> float | None:
-    """Chapman's estimator from mean times at liberty, per year. It takes every return, and no periods."""
+    """Chapman's shedding rate per year from mean times at liberty; None with too few returns.
+
+    L = (n − 1) / Σt of the returns with both tags, less the same of the single-tagged ones. It needs no
+    periods. `offset` is in years.
+    """
     rows = tally.by_time
     years = in_years(rows.days, offset)
     both, single = rows.counts["both"], rows.counts["single"]
-    if min(both.sum(), single.sum()) < 2 or min(both @ years, single @ years) < 1e-3 / YEAR:
+    if min(both.sum(), single.sum()) < 2 or min(both @ years, single @ years) < _NO_TIME:
         return None
     return finite((both.sum() - 1) / (both @ years) - (single.sum() - 1) / (single @ years))
 
 
 def best_weights(covariance: Array) -> tuple[Array, float]:
-    """The weights Σ⁻¹1 / (1'Σ⁻¹1), and the variance of the weighted sum."""
+    """The least-variance weights Σ⁻¹1 / (1'Σ⁻¹1) of several estimates, and their sum's variance.
+
+    >>> weights, variance = best_weights(np.diag([1.0, 3.0]))
+    >>> weights.round(6).tolist(), round(variance, 6)
+    ([0.75, 0.25], 0.75)
+    """
     solved = np.linalg.solve(covariance, np.ones(len(covariance)))
     return solved / solved.sum(), float(1 / solved.sum())
 
@@ -105,9 +137,9 @@ def _combine(
 ) -> Regression:
     ratios = log_ratios(periods.counts, ratio)
     used = ~np.isnan(sum(logs for logs, _ in ratios.values()))
-    if used.sum() < 4 + intercept:
+    if used.sum() < _FEWEST_PERIODS + intercept:
         raise Refusal(
-            f"Combining the three lines needs {4 + intercept} periods where all three ratios "
+            f"Combining the three lines needs {_FEWEST_PERIODS + intercept} periods where all three ratios "
             f"exist, and these periods give {used.sum()}."
         )
     lines: list[Line] = [
@@ -116,10 +148,10 @@ def _combine(
     ]
     matrices = covariances(lines)
     weights, variances = np.zeros((2, 3)), np.zeros(2)
-    for i in range(not intercept, 2):
+    for i in (0, 1) if intercept else (1,):  # the immediate term, and the rate
         spread = np.sqrt(np.diag(matrices[i]))
         if (
-            not (spread > 1e-12).all()
+            not (spread > ROUNDING).all()
             or np.linalg.cond(matrices[i] / np.outer(spread, spread)) > _WORST_CONDITION
         ):
             raise Refusal(

@@ -15,9 +15,14 @@ from ..table.tally import doubles
 from .contingency import chi_square
 from .lines import Regression
 
+_MOST_NAMED = 3  # groups in the name of a test
+
 
 def successive_rates(regression: Regression) -> list[tuple[str, str, float]]:
-    """The shedding rate from each usable period to the next: their Table 7."""
+    """The names of each two usable periods in turn, and the shedding rate per year between them.
+
+    This is Table 7 of Baglin and others (1980): the fall in ln Q over the time between the two.
+    """
     line, periods = regression.lines[-1], regression.periods
     at, names = np.flatnonzero(line.used), periods.names
     return [
@@ -62,13 +67,14 @@ class ReturnRates:
             for stratum in dict.fromkeys(["", *rest]):
                 inside = (rest == stratum) | (stratum == "")
                 sides = list(dict.fromkeys(values[inside]))
-                name = " v ".join(sides) if len(sides) < 4 else listing(sides, most=3)
+                name = " v ".join(sides) if len(sides) <= _MOST_NAMED else listing(sides, most=_MOST_NAMED)
                 if len(sides) > 1:
                     pool = np.array([inside & (values == side) for side in sides], dtype=float)
                     yield f"{name}, within {stratum}" if stratum else name, pool
 
 
 def return_rates(selection: Selection, settings: Settings) -> ReturnRates:
+    """Each group's double-tagged returns in shared periods, beside the fish not yet returned."""
     groups = selection.groups
     released = np.array([g.cohort_releases["double"].sum() for g in groups])
     if np.isnan(released).any():

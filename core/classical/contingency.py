@@ -4,14 +4,22 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal, quote
-from ..results import Significance
+from ..results import FEWEST_EXPECTED, Significance
 from ..table.labels import is_unknown
 from ..table.selection import Selection
 from ..table.tally import Tally
 
 
 def chi_square(name: str, table: Array, *, corrected: bool = False) -> Significance | None:
-    """Pearson's test of independence. Empty rows and columns are dropped; None if nothing is left to test."""
+    """Pearson's test of independence in a table of counts; None if nothing is left to test.
+
+    Empty rows and columns are dropped. `corrected` adds the continuity correction. Here each cell expects 20,
+    so χ² is 4 × 10² / 20:
+
+    >>> test = chi_square("", np.array([[30.0, 10.0], [10.0, 30.0]]))
+    >>> test.statistic, test.df
+    (20.0, 1)
+    """
     table = table[table.sum(axis=1) > 0][:, table.sum(axis=0) > 0]
     if min(table.shape) < 2:
         return None
@@ -58,6 +66,7 @@ def g_tests(selection: Selection, first: str, second: str) -> tuple[list[Signifi
 
 
 def _independent(table: Array) -> Array:
+    """The counts that the table's margins lead one to expect."""
     expected = np.full(table.shape, table.sum())
     for axis in range(table.ndim):
         others = tuple(other for other in range(table.ndim) if other != axis)
@@ -73,4 +82,4 @@ def _g(name: str, table: Array) -> Significance:
 
 def _test(name: str, statistic: float, df: int, expected: Array) -> Significance:
     p = float(special.chdtrc(df, max(statistic, 0)))
-    return Significance(name, float(statistic), df, p, bool((expected < 5).any()))
+    return Significance(name, float(statistic), df, p, bool((expected < FEWEST_EXPECTED).any()))

@@ -29,20 +29,25 @@ class Regressions(Result):
 
 
 def regress(selection: Selection, settings: Settings) -> Regressions:
-    """A group or tag that cannot be fitted gets empty estimates and a note, unless none can."""
+    """The regression of `settings.method` for each group, and for each tag if the method is Myhre's.
+
+    A group or tag that cannot be fitted gets empty estimates and a note. If none can, this raises Refusal.
+    """
     whole = selection.whole
     if whole.time_kind == "none":
         raise Refusal(NO_TIME)
     if settings.method == "myhre" and not whole.tells_tags_apart:
         raise Refusal(myhre.NOT_SPLIT)
-    limits = scale(whole)
+    limits, parameters = scale(whole), ["shedding_rate", "annual_loss"]
+    if settings.method != "chapman":
+        parameters.insert(0, "immediate_loss")
     fits: list[Regression] = []
     estimates: list[Estimate] = []
     notes, failures, used = [], [], 0.0
     for tally in selection.groups:
         group_fits = []
         for tag in ("a", "b") if settings.method == "myhre" else (None,):
-            name = ", ".join(filter(None, [tally.name, tag and tally.tag_name(tag)]))
+            name = tally.subject(tag)
             try:
                 require_returns(tally)
                 fit = (
@@ -53,9 +58,6 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
             except Refusal as why:
                 failures.append(why)
                 notes += about(name, [str(why)])
-                parameters = ("immediate_loss", "shedding_rate", "annual_loss")[
-                    settings.method == "chapman" :
-                ]
                 estimates += [Estimate(tally.name, tag, parameter) for parameter in parameters]
                 continue
             group_fits.append(fit)
@@ -76,6 +78,7 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
 
 
 def gross(selection: Selection, settings: Settings) -> Result:
+    """The share of tags missing at recapture, over all times together, for each group and tag."""
     if not selection.whole.totals["both"] + selection.whole.totals["one"]:
         raise Refusal(NO_DOUBLES)
     estimates, notes, used = [], [], 0.0

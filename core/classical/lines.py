@@ -3,16 +3,20 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
-from ..common import Array, Refusal, listing
+from ..common import ROUNDING, Array, Refusal, listing
+from ..distributions import t_critical_value
 from ..results import Estimate
 from ..table.periods import Periods
 
 
 @dataclass(frozen=True, eq=False)
 class Line:
-    """ln Q = −immediate − rate·t. Both coefficients are linear forms in the points."""
+    """The fitted line ln Q = −immediate − rate·t, with t in years.
+
+    Each coefficient is a weighted sum of the points, and `forms` has those weights. The covariances between
+    lines are built from them.
+    """
 
     name: str
     logs: Array  # for every period; NaN where the ratio has no logarithm
@@ -47,6 +51,7 @@ class Regression:
 
 
 def log_ratio(top: Array, bottom: Array) -> Array:
+    """ln(top / bottom); NaN unless both are positive."""
     exists = (top > 0) & (bottom > 0)
     return np.log(np.divide(top, bottom, out=np.full(len(top), np.nan), where=exists))
 
@@ -54,6 +59,16 @@ def log_ratio(top: Array, bottom: Array) -> Array:
 def fit_line(
     name: str, years: Array, logs: Array, sizes: Array, used: Array, *, weighted: bool, intercept: bool = True
 ) -> Line:
+    """Regress ln Q on time by least squares. Raises Refusal with under two times to use.
+
+    `years`, `logs` (ln Q), `sizes` (returns) and `used` have a value for each period. With `weighted`, the
+    sizes are the weights. The coefficients are −ln(1 − k) and the rate per year.
+
+    >>> years = np.array([0.5, 1.0, 2.0])
+    >>> line = fit_line("Y3", years, -0.1 - 0.3 * years, np.ones(3), years > 0, weighted=False)
+    >>> line.coefficients.round(6).tolist()
+    [0.1, 0.3]
+    """
     t, y = years[used], logs[used]
     if len(np.unique(t.round(9))) < 2:
         raise Refusal(
@@ -77,7 +92,7 @@ def _scatter(lines: list[Line]) -> Array:
     Through the origin it is Chapman's, which has no degrees-of-freedom divisor.
     """
     scaled = np.array([np.sqrt(line.weights) * line.residuals for line in lines])
-    if lines[0].df < 1 or np.abs(scaled).max() < 1e-12:
+    if lines[0].df < 1 or np.abs(scaled).max() < ROUNDING:
         return np.full((len(lines), len(lines)), np.nan)
     return scaled @ scaled.T / (lines[0].df if lines[0].intercept else 1)
 
@@ -87,7 +102,10 @@ def _scaled_forms(lines: list[Line]) -> Array:
 
 
 def covariances(lines: list[Line]) -> Array:
-    """Bayliff and Mobrand's (7), (8) and (15), in the form that also holds with weights."""
+    """The covariance matrix of the lines' immediate terms, and that of their rates.
+
+    These are equations 7, 8 and 15 of Bayliff and Mobrand (1972), in the form that also holds with weights.
+    """
     forms = _scaled_forms(lines)
     return _scatter(lines) * (forms @ forms.transpose(0, 2, 1))
 
@@ -115,11 +133,13 @@ def loss_estimates(
     df: int | None,
     intercept: bool,
 ) -> list[Estimate]:
-    """Limits from Student's t on `df`, or from the normal curve without it."""
-    upper = (1 + level) / 2
-    reach = special.stdtrit(df, upper) if df else special.ndtri(upper)
+    """A line's coefficients as the immediate loss, the rate per year and the annual loss.
+
+    Limits come from Student's t on `df` degrees of freedom, or from the normal distribution if that is None.
+    """
+    critical = t_critical_value(level, df)
     immediate, rate = (
-        Estimate(group, tag, "shedding_rate", value, se, value - reach * se, value + reach * se)
+        Estimate(group, tag, "shedding_rate", value, se, value - critical * se, value + critical * se)
         for value, se in zip(coefficients, np.sqrt(variances), strict=True)
     )
     rates = [rate, rate.as_share("annual_loss")]
@@ -134,9 +154,9 @@ def line_notes(line: Line, periods: Periods, coefficients: Array) -> list[str]:
         )
     if line.df < 1:
         notes.append("Two periods give an exact line, with no standard error or interval.")
-    elif np.abs(line.residuals).max() < 1e-12:
+    elif np.abs(line.residuals).max() < ROUNDING:
         notes.append("The points lie exactly on the line, so their scatter gives no standard error.")
     for name, value in zip(("immediate loss", "shedding rate"), coefficients, strict=True):
-        if value < -1e-12:
+        if value < -ROUNDING:
             notes.append(f"The {name} is negative. It is shown as computed, but it cannot be true.")
     return notes

@@ -1,4 +1,4 @@
-"""The command line."""
+"""The command line. Read `parser.py` first, and then `commands.py`. `serving.py` starts the dashboard."""
 
 import io
 import os
@@ -11,6 +11,7 @@ from .serving import serve
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and give its exit status: 0, or 2 after a refusal."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")  # Windows would choke on χ²

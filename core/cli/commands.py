@@ -16,7 +16,6 @@ from ..export.report import report as build_report
 from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
 from ..reading.answers import Answers
-from ..reading.summary.notes import NO_RELEASES
 from ..settings import Settings
 from ..sources.opening import open_named
 from ..views.pages import PAGES, page_of
@@ -86,7 +85,7 @@ def _open(asked: Namespace, labels: list[str]) -> Dataset:
     lines += [f"A possible slip of the hand: {slip}." for slip in reading.slips]
     for row in reading.set_aside.to_dict("records"):
         lines.append(f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}")
-    if any(note.startswith(NO_RELEASES) for note in reading.notes):
+    if any(note.topic == "releases" for note in reading.remarks):
         lines.append("Give the numbers released with --released-single N and --released-double N.")
     print("\n".join(lines), file=sys.stderr)
     return dataset

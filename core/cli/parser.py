@@ -1,7 +1,9 @@
 """The command line's arguments. Most come from the fields of Settings and Answers."""
 
 import argparse
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
+from dataclasses import Field
+from typing import Any
 
 from ..common import readable
 from ..options import FLAG, HasOptions, Options
@@ -25,6 +27,54 @@ _REPORT_ONLY = (
     *ASSESSMENT,
 )
 _PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" for a day of the year.'
+_SUMMARIES = {
+    "read": "print the returns table as CSV",
+    "fit": "estimate shedding",
+    "report": "write a report",
+}
+_METAVARS = {
+    "column": "COLUMN=ROLE",
+    "status": "CODE=MEANING",
+    "layout": "LAYOUT",
+    "accept": "DOUBT",
+    "known": "all|none|COLUMN",
+}
+# Those that are no field of Settings or Answers, each with the commands that take it.
+_PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
+    "json": (["fit"], {"action": "store_true", "help": "print one JSON object"}),
+    "out": (["report"], {"required": True, "metavar": "NAME.html|NAME.xlsx", "help": "the file to write"}),
+    "page": (["report"], {"help": "the page to report, such as fit, apply or plan (default: the method's)"}),
+    "fresh": (["fit", "report"], {"action": "store_true", "help": "take only the table of a saved analysis"}),
+    "mapping": (_SUMMARIES, {"metavar": "FILE", "help": "read the file as this saved mapping describes"}),
+    "save-mapping": (["read"], {"metavar": "FILE", "help": "save how the file was read, as JSON"}),
+    "rows": (["read"], {"metavar": "FILE", "help": "write what became of each row, as CSV"}),
+}
+
+_FIRST, _OTHERS = "the usual options", "other options"
+_USUAL_ANALYSIS = ["method", "curve", "by", "where", "vary", "level", "sightings", "mapping"]
+_USUAL_READING = ["column", "layout", "sheet", "label", "status", "date-order", "sightings", "mapping"]
+_USUAL = {
+    "read": [*_USUAL_READING, "save-mapping", "rows"],
+    "fit": ["json", *_USUAL_ANALYSIS, "column"],
+    "report": ["out", "page", *_USUAL_ANALYSIS],
+}
+# A heading starts at the field named here, and covers those that are declared after it.
+_HEADINGS = {
+    "method": "classes and times",
+    "breaks": "periods",
+    "weighted": "the papers' methods",
+    "curve": "the likelihood",
+    "loss-by": "corrections",
+    "tag-groups": "assessment models",
+    "plan-releases": "planning",
+    "layout": "reading: how the file is written",
+    "status": "reading: codes",
+    "fill-down": "reading: dates and times",
+    "release-date": "reading: what the file lacks",
+    "second-mark": "reading: the tags",
+    "sightings": "reading: which checks count",
+    "sheet": "reading: sheets and columns",
+}
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
@@ -39,48 +89,24 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     serve.add_argument("--port", type=int, help="the port (default: 8501, or the next free one)")
     serve.add_argument("--data", metavar="FOLDER", help="list this folder's tables and saved analyses")
 
-    summaries = {
-        "read": "print the returns table as CSV",
-        "fit": "estimate shedding",
-        "report": "write a report",
-    }
     lists = {"ROLE": ROLES, "MEANING": MEANINGS, "DOUBT": DOUBTS}
     choices = " ".join(f"{name} is one of: {', '.join(values)}." for name, values in lists.items())
-    for name, summary in summaries.items():
+    for name, summary in _SUMMARIES.items():
         command = commands.add_parser(
-            name, help=summary, description=summary, epilog=f"{choices} {_PARTS}", allow_abbrev=False
+            name,
+            help=summary,
+            description=summary,
+            usage=f"%(prog)s FILE [RECAPTURES ...] {'--out NAME ' if name == 'report' else ''}[options]",
+            epilog=f"{choices} {_PARTS}",
+            add_help=False,
+            allow_abbrev=False,
         )
         command.add_argument(
             "file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name"
         )
-        command.add_argument(
-            "more",
-            metavar="RECAPTURES",
-            nargs="*",
-            help="the recaptures, if FILE has the releases; or more files like FILE",
-        )
-        if name == "fit":
-            command.add_argument("--json", action="store_true", help="print one JSON object")
-        if name == "report":
-            command.add_argument(
-                "--out", required=True, metavar="NAME.html|NAME.xlsx", help="the file to write"
-            )
-            command.add_argument(
-                "--page", help="the page to report, such as fit, apply or plan (default: the method's)"
-            )
-        if name != "read":
-            command.add_argument(
-                "--fresh", action="store_true", help="take only the table of a saved analysis"
-            )
-            _add(
-                command.add_argument_group("analysis"), Settings, hidden=_REPORT_ONLY if name == "fit" else ()
-            )
-        reading = command.add_argument_group("reading the file")
-        reading.add_argument("--mapping", metavar="FILE", help="read it as this saved mapping describes")
-        if name == "read":
-            reading.add_argument("--save-mapping", metavar="FILE", help="save how it was read, as JSON")
-            reading.add_argument("--rows", metavar="FILE", help="write what became of each row, as CSV")
-        _add(reading, Answers)
+        help = "the recaptures, if FILE has the releases; or more files like FILE"
+        command.add_argument("more", metavar="RECAPTURES", nargs="*", help=help)
+        _add_options(command, name)
 
     implied = not arguments or (
         arguments[0].startswith("-") and arguments[0] not in ("-h", "--help", "--version")
@@ -88,27 +114,36 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     return parser.parse_args(["serve", *arguments] if implied else arguments)
 
 
-def _add(group: argparse._ArgumentGroup, kind: type[HasOptions], hidden: tuple[str, ...] = ()) -> None:
-    for name, spec in kind.specs().items():
-        flag, shown = f"--{name}", spec.metadata["help"]
-        if spec.name.startswith(hidden):
-            shown = argparse.SUPPRESS
-        elif spec.metadata["many"]:
-            shown += " (repeatable)"
-        if spec.metadata["kind"] is FLAG:
-            group.add_argument(flag, action="append_const", const="yes", help=shown)
-        else:
-            metavar = {
-                "column": "COLUMN=ROLE",
-                "status": "CODE=MEANING",
-                "layout": "LAYOUT",
-                "accept": "DOUBT",
-                "known": "all|none|COLUMN",
-            }.get(spec.name, spec.metadata["kind"].metavar)
-            group.add_argument(flag, action="append", metavar=metavar, help=shown)
+def _add_options(command: argparse.ArgumentParser, name: str) -> None:
+    """The usual ten come first, and then the others under the heading of the field that leads them."""
+    arguments = {flag: dict(spec) for flag, (commands, spec) in _PLAIN_OPTIONS.items() if name in commands}
+    headings = dict.fromkeys(arguments, _OTHERS)
+    heading = _OTHERS
+    for flag, spec in (Answers.specs() if name == "read" else Settings.specs() | Answers.specs()).items():
+        heading = headings[flag] = _HEADINGS.get(flag, heading)
+        arguments[flag] = _argument(spec, is_hidden=name == "fit" and spec.name.startswith(_REPORT_ONLY))
+    usual = _USUAL[name]
+    titles = dict.fromkeys([_FIRST, *_HEADINGS.values(), _OTHERS])
+    groups = {title: command.add_argument_group(title) for title in titles}
+    for flag in dict.fromkeys([*usual, *arguments]):
+        groups[_FIRST if flag in usual else headings[flag]].add_argument(f"--{flag}", **arguments[flag])
+    groups[_OTHERS].add_argument("-h", "--help", action="help", help="show this help")
+
+
+def _argument(spec: Field[Any], *, is_hidden: bool) -> dict[str, Any]:
+    """What argparse needs to know of one field of Settings or Answers."""
+    kind, help = spec.metadata["kind"], spec.metadata["help"]
+    if is_hidden:
+        help = argparse.SUPPRESS
+    elif spec.metadata["many"]:
+        help += " (repeatable)"
+    if kind is FLAG:
+        return {"action": "append_const", "const": "yes", "help": help}
+    return {"action": "append", "metavar": _METAVARS.get(spec.name, kind.metavar), "help": help}
 
 
 def options(asked: argparse.Namespace, kind: type[HasOptions]) -> Options:
+    """The texts that the command line gave for the fields of Settings, or of Answers."""
     return {
         name: [readable(text) for text in texts]
         for name, spec in kind.specs().items()

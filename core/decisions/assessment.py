@@ -25,7 +25,10 @@ class SteadyLoss(NamedTuple):
 
 
 def steady_loss(result: LikelihoodResult, group: str | None, tag: str | None) -> SteadyLoss:
-    """A part that the curve does not have is 0."""
+    """The immediate loss (a share) and the rate (per year) of a curve with a constant rate.
+
+    A part that the curve does not have is 0.
+    """
     has = [estimate.parameter for estimate in result.estimates]
     immediate, rate = (
         result.get(name, group=group, tag=tag).estimate if name in has else 0.0
@@ -38,7 +41,10 @@ def steady_loss(result: LikelihoodResult, group: str | None, tag: str | None) ->
 
 @dataclass(frozen=True)
 class Synthesis:
-    """SS_readcontrol_330.tpl reads 14 numbers a line, with all the initial losses first."""
+    """Lines for Stock Synthesis's control file. `initial` is logit(k), and `chronic` is logit(L).
+
+    SS_readcontrol_330.tpl reads 14 numbers a line, with all the initial losses first.
+    """
 
     initial: float
     chronic: float
@@ -81,7 +87,10 @@ def stock_synthesis(
 
 @dataclass(frozen=True)
 class Multifan:
-    """The .ini file has a rate for each release group, per model period, which tag3.cpp adds to mortality."""
+    """The line for MULTIFAN-CL's .ini file: a rate per time step for each release group.
+
+    tag3.cpp adds that rate to the mortality.
+    """
 
     rate: float
     tag_groups: int
@@ -98,7 +107,10 @@ def multifan(result: LikelihoodResult, group: str | None, tag: str | None, setti
 
 @dataclass(frozen=True)
 class Casal:
-    """TagLoss.cpp and TagLossEmpirical.cpp. Years at liberty count from a process's own `year`."""
+    """A Casal2 process for each tag group, with rates per year.
+
+    It follows TagLoss.cpp and TagLossEmpirical.cpp, where years at liberty count from the process's `year`.
+    """
 
     rates: list[float]  # one for good, or one for each year at liberty from 0
     is_steady: bool

@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy import special
 
 from ..common import Array, Refusal
+from ..distributions import normal_critical_value
 from ..likelihood.fit.retention import EITHER, losses
 from ..likelihood.fit.shared_groups import GroupBlock
 from ..likelihood.inference.profile import intervals
@@ -19,12 +19,12 @@ from ..results import Estimate
 from ..table.periods import Periods
 from ..table.tally import doubles
 
-_HOPELESS = 1e12
+_HOPELESS = 1e12  # fish; a larger correction means that no tag is left, and has no finite value
 
 
 @dataclass(frozen=True, eq=False)
 class Corrected:
-    """One kind of release. `tag` is the tag that its fish carried, or EITHER for two."""
+    """The returns of one kind of release. `tag` is the tag that its fish carried, or EITHER for two."""
 
     tag: str | None
     model: Model  # with a cell for each row
@@ -42,7 +42,11 @@ class Corrected:
 
 
 def correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
-    """Each return divided by its own chance of still being recognised, given its time and labels."""
+    """One group's returns, corrected for shedding, for each kind of release that has any.
+
+    Each return is divided by the chance that its fish still had a tag, at its own time and labels: Q with one
+    tag, and 1 − (1 − Qa)(1 − Qb) with two. `offset` is in years.
+    """
     solution, rows = block.solution, block.returns_of(group)
     kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
     if solution.model.tags == "identical":
@@ -62,14 +66,17 @@ def correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
 
 
 def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect: Jet | None = None) -> Jet:
-    """The recaptured fish behind one return."""
+    """How many recaptured fish one return stands for: 1 over the chance of still having a tag."""
     return losses(model, inputs, [tag], model.cells.years, random_effect.exp() if random_effect else None)[
         0
     ].exp()
 
 
 def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float) -> Estimate:
-    """The expected number of recaptured fish with no tag left. Its interval is that of the fitted curves."""
+    """The expected number of recaptured fish that had lost every tag, with its profile interval.
+
+    The interval is that of the fitted curves. It leaves out the chance variation of the actual number.
+    """
     solution, model = block.solution, returns.model
 
     def evaluate(theta: Array, which: Array) -> Derivatives:
@@ -93,7 +100,7 @@ def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float
 def _limits_with_variation(
     solution: Solution, returns: Corrected, value: float, level: float
 ) -> tuple[float, float]:
-    """By the delta method on the logarithm: the levels' u are no parameters for a profile to move."""
+    """Limits by the delta method on the logarithm, since a profile cannot move random effects."""
     model, pattern = returns.model, returns.model.cells.pattern
     if not 0 < value < _HOPELESS:
         return 0.0, math.nan
@@ -113,7 +120,7 @@ def _limits_with_variation(
     in_shift = np.broadcast_to(here.first[0], (1, len(member)))[0]
     by_level = np.bincount(member[member >= 0], in_shift[member >= 0], len(model.design.levels))
     variance = slopes @ solution.covariance @ slopes + ((by_level * solution.random_effects[1]) ** 2).sum()
-    factor = math.exp(min(special.ndtri((1 + level) / 2) * math.sqrt(variance) / value, 100))
+    factor = math.exp(min(normal_critical_value(level) * math.sqrt(variance) / value, 100))
     return value / factor, value * factor
 
 
@@ -126,10 +133,18 @@ def require_steady(curve: Curve, purpose: str) -> None:
 
 
 def mortality(attrition: float, attrition_se: float, rate: Estimate, level: float) -> Estimate:
-    """Attrition less shedding. The two intervals' arms add in squares, so the rate's lopsided one is kept."""
+    """Attrition less shedding, both as instantaneous rates per year.
+
+    The arms of the two intervals add in squares, which keeps the skew of the rate's profile interval.
+
+    >>> shedding = Estimate(None, None, "shedding_rate", 0.25, 0.05, 0.125, 0.5)
+    >>> left = mortality(1.0, 0.0, shedding, 0.95)
+    >>> left.estimate, left.low, left.high
+    (0.75, 0.5, 0.875)
+    """
     if rate.estimate is None or rate.low is None:
         raise Refusal("These data give no shedding rate to take from the attrition. See the fit's checklist.")
-    attrition_margin = special.ndtri((1 + level) / 2) * attrition_se
+    attrition_margin = normal_critical_value(level) * attrition_se
     value = attrition - rate.estimate
     low = None if rate.high is None else value - math.hypot(attrition_margin, rate.high - rate.estimate)
     se = None if rate.se is None else math.hypot(attrition_se, rate.se)

@@ -13,12 +13,13 @@ MARKS = {"passed": "✓", "failed": "✗", "untested": "?"}
 TABLE_STYLE, _STYLE = (
     Path(__file__).with_name(name).read_text("utf-8") for name in ("table.css", "report.css")
 )
+_LONG_CELL = 32  # characters; a longer cell may wrap
 
 
 def table_html(table: Table) -> str:
     def cell(value: Figure | str) -> str:
         if isinstance(value, str):
-            return f'<td class="{"long" if len(value) > 32 else "short"}">{escape(value)}</td>'
+            return f'<td class="{"long" if len(value) > _LONG_CELL else "short"}">{escape(value)}</td>'
         return f'<td class="number">{escape(show(value.value, value.form))}</td>'
 
     head = "".join(

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from ..common import Refusal, quote
 from ..dataset import Dataset
+from ..reading.convert.conversion import Conversion
 from ..reading.mapping_file import to_json
 from ..reading.summary.rows import every_row
 from .tables import frame_csv
@@ -20,21 +21,22 @@ def mapping_json(dataset: Dataset) -> str:
     return to_json(dataset.reading.mapping)
 
 
-def rows_csv(dataset: Dataset) -> str:
-    if dataset.reading.conversion is None:
+def rows_csv(conversion: Conversion | None) -> str:
+    if conversion is None:
         raise Refusal(_NOT_READ)
-    return frame_csv(every_row(dataset.reading.conversion))
+    return frame_csv(every_row(conversion))
 
 
 def save_reading(dataset: Dataset, sources: Sequence[str], *, mapping: str | None, rows: str | None) -> None:
     """Write those of the two that have a path. `sources` are the files of data, which must not be lost."""
-    wanted = [(Path(name), write) for name, write in ((mapping, mapping_json), (rows, rows_csv)) if name]
+    writers = [(mapping, lambda: mapping_json(dataset)), (rows, lambda: rows_csv(dataset.reading.conversion))]
+    wanted = [(Path(name), write) for name, write in writers if name]
     if len({path.resolve() for path, _ in wanted}) < len(wanted):
         raise Refusal("The mapping and the rows cannot go in one file. Give them two names.")
     for path, _ in wanted:
         if path.exists() and any(Path(name).exists() and path.samefile(name) for name in sources):
             raise Refusal(f"That would overwrite the data in {quote(path.name)}. Give another name.")
-    for path, text in [(path, write(dataset)) for path, write in wanted]:
+    for path, text in [(path, write()) for path, write in wanted]:
         try:
             path.write_text(text, "utf-8", newline="")
         except OSError as error:

@@ -6,6 +6,7 @@ from datetime import date
 from functools import partial
 
 from ..analysis import Analysis
+from ..common import capitalised
 from ..likelihood.model.curves import CURVES
 from ..options import command_line
 from ..version import __version__
@@ -13,7 +14,7 @@ from ..views.apply import assessment
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
 from ..views.classic.regression import METHODS
 from ..views.pages import PAGES
-from ..views.text.wording import capitalised, percent
+from ..views.text.wording import percent
 
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {
@@ -57,16 +58,20 @@ def command(analysis: Analysis, page: str, suffix: str) -> str:
 
 
 def report(analysis: Analysis, page: str, suffix: str) -> Report:
+    """A page's whole view, with the data, the settings and the command that makes it again.
+
+    `suffix` is that of the file, "html" or "xlsx".
+    """
     content = PAGES[page].view(analysis)
     sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
     if not any(
-        isinstance(block, Table) and block.title == "Assessment values"
+        isinstance(block, Table) and block.title == assessment.TITLE
         for part in sections.values()
         for block in part
     ):
         fitted = analysis if analysis.settings.method == "likelihood" else analysis.as_likelihood()
-        sections["Assessment values"] = list(guarded(partial(_assessment, fitted)))
+        sections[assessment.TITLE] = list(guarded(partial(_assessment, fitted)))
     sections["Reproducing this report"] = [
         Text(
             f"Made by tagshed {__version__} on {date.today().isoformat()}. In the folder that holds "

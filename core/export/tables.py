@@ -80,7 +80,10 @@ def frame_csv(frame: pd.DataFrame) -> str:
 
 
 def returns_csv(returns: Returns) -> str:
-    """A label's header says whose it is only where the reader would otherwise take it differently."""
+    """The returns table as CSV that reads back the same.
+
+    Labels' headers get “(at release)” or “(at recapture)” only where the reader would otherwise mistake them.
+    """
     try:
         clear = set(return_labels(returns.frame, {})[0]) == set(returns.return_labels)
     except Refusal:

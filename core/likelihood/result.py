@@ -14,11 +14,11 @@ from .fit.estimates import estimates
 from .fit.fitting import Fit
 from .fit.level_estimates import Level, levels
 from .inference.bootstrap import resample
-from .model.curves import CURVES
+from .model.curves import CURVES, CurveName
 from .model.design import Factor
 from .model.model import LOG_RATIO, VARIANCE
 
-_FEW_REFITS = 200
+_FEW_REFITS = 200  # with fewer, a percentile limit rests on a handful of refits
 JOINT_UNTESTED = (
     "This fit assumes that the two tags are lost independently. The known animals can test that: estimate "
     "the joint loss (--joint-loss)."
@@ -44,6 +44,7 @@ class LikelihoodResult(Result):
 
     @property
     def of_curves(self) -> list[Estimate]:
+        """The estimates of the curves, without the loss ratios and the spread."""
         return [estimate for estimate in self.estimates if estimate.parameter not in _OF_LABELS]
 
     def to_dict(self) -> dict[str, Any]:
@@ -70,6 +71,7 @@ class LikelihoodResult(Result):
 
 
 def why_no_bootstrap(fitted: Fit) -> str | None:
+    """Why the bootstrap does not apply, to follow the word “that”; None if it does."""
     if fitted.model.design.vary:
         return "does not allow for how few the varying values are"
     return (
@@ -78,6 +80,10 @@ def why_no_bootstrap(fitted: Fit) -> str | None:
 
 
 def likelihood_result(fitted: Fit, settings: Settings, progress: Progress = no_progress) -> LikelihoodResult:
+    """A fit's estimates with their intervals, its checklist and its notes.
+
+    The intervals are the profile's, unless the settings ask for a bootstrap and the model allows one.
+    """
     rng, notes, done = np.random.default_rng(settings.seed), list(fitted.notes), 0
     why_not = why_no_bootstrap(fitted)
     refits = 0 if why_not else settings.bootstrap
@@ -134,20 +140,21 @@ def _extreme_ratios(fitted: Fit, rows: list[Estimate], level: float) -> list[str
 
 
 def aic(fitted: Fit) -> float:
+    """Akaike's criterion: twice the number of parameters, less twice the log-likelihood."""
     return 2 * (fitted.size - fitted.log_likelihood)
 
 
 @dataclass(frozen=True, eq=False)
 class RankedCurve:
-    curve: str
+    curve: CurveName
     fit: Fit
-    delta_aic: float  # in AIC
-    weight: float
+    delta_aic: float  # against the best curve
+    weight: float  # Akaike's: in proportion to exp(−ΔAIC / 2)
 
 
 def rank(
-    fit: Callable[[str], Fit], progress: Progress = no_progress
-) -> tuple[list[RankedCurve], dict[str, str]]:
+    fit: Callable[[CurveName], Fit], progress: Progress = no_progress
+) -> tuple[list[RankedCurve], dict[CurveName, str]]:
     """The curves by AIC, best first, and why each of the others could not be fitted."""
     fits, refused = {}, {}
     for place, name in enumerate(CURVES):
@@ -160,6 +167,5 @@ def rank(
     delta_aic = {name: aic(fitted) - best for name, fitted in fits.items()}
     scale = sum(np.exp(-gap / 2) for gap in delta_aic.values())
     order = sorted(fits, key=lambda name: round(delta_aic[name], 6))
-    return [
-        RankedCurve(name, fits[name], delta_aic[name], np.exp(-delta_aic[name] / 2) / scale) for name in order
-    ], refused
+    weights = {name: np.exp(-gap / 2) / scale for name, gap in delta_aic.items()}
+    return [RankedCurve(name, fits[name], delta_aic[name], weights[name]) for name in order], refused

@@ -4,6 +4,7 @@ import codecs
 import re
 from dataclasses import dataclass
 from datetime import date
+from typing import Final, Literal, get_args
 
 from ..common import UNITS
 from ..options import NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option
@@ -20,6 +21,7 @@ MEANINGS = {
     "never": "Not recaptured",
     "skip": "Set these rows aside",
 }
+TAGS_MEANT = {"both": 2, "one": 1, "only_a": 1, "only_b": 1, "single": 1, "none": 0}  # how many, by meaning
 EVENTS = {"release": "Newly tagged", "recapture": "Recaptured", "skip": "Set these rows aside"}
 YES_OR_NO = {"yes": "Yes", "no": "No", "skip": "Set these rows aside"}
 PLACEHOLDERS = {"no_tag": "No tag", "unread": "A tag whose number was not read", "number": "A tag's number"}
@@ -44,10 +46,13 @@ LEFT_OUT = {"hidden": "hidden", "struck": "struck through"}
 DOUBTS = ("far-times", "day-zero", "no-tags", "no-pairs", "rounded-ids", "shared-ids", "totals", "set-aside")
 DOUBTS += tuple(cause.option for cause in UNEXPECTED)  # type: ignore[assignment]
 RELEASE_YEAR = "release year"
-ALL, NOBODY = "all", "none"  # what `known` can be besides a column
+# What `known` can be besides a column.
+ALL: Final = "all"
+NOBODY: Final = "none"
 
 Pairs = tuple[tuple[str, str], ...]
-YES_NO = choice(("yes", "no"))
+YesOrNo = Literal["yes", "no"]
+YES_NO = choice(get_args(YesOrNo))
 
 
 def code_key(cell: str) -> str:
@@ -86,13 +91,17 @@ class Decisions(HasOptions):
         None, number(0, 10_000, whole=True), "the row of column names; 0 for none"
     )
     encoding: str | None = option(None, _ENCODING, "a text file's encoding")
-    separator: str | None = option(None, choice(SEPARATORS), "what stands between a text file's cells")
-    decimal: str | None = option(None, choice(DECIMALS), "the decimal mark")
-    long_rows: str | None = option(
+    separator: Literal["comma", "semicolon", "tab", "bar", "space"] | None = option(
+        None, choice(SEPARATORS), "what stands between a text file's cells"
+    )
+    decimal: Literal["point", "comma"] | None = option(None, choice(DECIMALS), "the decimal mark")
+    long_rows: Literal["thousands", "cut"] | None = option(
         None, choice(("thousands", "cut")), "why rows are longer than the header, or to cut them short"
     )
     leave_out: tuple[str, ...] = option((), choice(LEFT_OUT), "leave out these rows of a workbook", many=True)
-    repeats: str | None = option(None, choice(REPEATS), "what to do with a block of rows that comes twice")
+    repeats: Literal["drop", "keep"] | None = option(
+        None, choice(REPEATS), "what to do with a block of rows that comes twice"
+    )
 
     # Codes.
     status: Pairs = option((), keyed("CODE", choice(MEANINGS)), "what a code means", many=True)
@@ -105,13 +114,19 @@ class Decisions(HasOptions):
     placeholder: Pairs = option(
         (), keyed("VALUE", choice(PLACEHOLDERS)), "what a value among the tag numbers means", many=True
     )
-    zeros: str | None = option(None, choice(ZEROS), "what rows with 0 for both the time and the tags are")
+    zeros: Literal["never", "recapture"] | None = option(
+        None, choice(ZEROS), "what rows with 0 for both the time and the tags are"
+    )
 
     # Dates and times.
     fill_down: tuple[str, ...] = option((), NAME, "give this column's gaps the date above them", many=True)
-    date_order: str | None = option(None, choice(ORDERS), "how to read a date such as 01/02/2019")
-    date_numbers: str | None = option(None, choice(DATE_NUMBERS), "how to read a date such as 19211")
-    swapped_dates: str | None = option(
+    date_order: Literal["dmy", "mdy", "ymd"] | None = option(
+        None, choice(ORDERS), "how to read a date such as 01/02/2019"
+    )
+    date_numbers: Literal["excel", "yyddd"] | None = option(
+        None, choice(DATE_NUMBERS), "how to read a date such as 19211"
+    )
+    swapped_dates: YesOrNo | None = option(
         None, YES_NO, "whether a spreadsheet swapped day and month where it could"
     )
     unit: str | None = option(None, choice(UNITS), "the unit of the time at liberty")
@@ -133,23 +148,25 @@ class Decisions(HasOptions):
     trial_days: float | None = option(None, _DAYS, "a trial's length, where the file has only days of loss")
 
     # The tags.
-    second_mark: str | None = option(
+    second_mark: Literal["permanent", "tag"] | None = option(
         None, choice(SECOND_MARKS), "the other mark, where only one tag has a column"
     )
     tags_given: int | None = option(
         None, number(1, 2, whole=True), "the tags that every animal was given, where the file does not say"
     )
-    numberless: str | None = option(None, choice(NUMBERLESS), "what a release with no tag number is")
-    regained: str | None = option(
+    numberless: Literal["untagged", "double"] | None = option(
+        None, choice(NUMBERLESS), "what a release with no tag number is"
+    )
+    regained: Literal["overlooked", "replaced"] | None = option(
         None, choice(REGAINED), "why a tag is back, where the file has no tag numbers"
     )
-    slips: str | None = option(
+    slips: Literal["apart", "join"] | None = option(
         None, choice(SLIPS), "join: a new number one slip of the hand from a missing one is that tag"
     )
     tag_names: tuple[str, ...] | None = option(None, WORDS, "the kinds of the first and the second tag")
 
     # Which checks of an animal count.
-    sightings: str | None = option(
+    sightings: Literal["first", "all"] | None = option(
         None, choice(("first", ALL)), "the checks of an animal to use (default: its first recapture)"
     )
     known: str | None = option(
@@ -157,7 +174,7 @@ class Decisions(HasOptions):
         NAME,
         f"the animals that would be recognised with no tag: {ALL}, {NOBODY}, or a column that says",
     )
-    time_of: str | None = option(
+    time_of: Literal["check", "loss"] | None = option(
         None, choice(("check", "loss")), "what the time is of, where an animal's one tag is gone"
     )
     accept: tuple[str, ...] = option((), choice(DOUBTS), "overrule this doubt of the audit", many=True)

@@ -1,10 +1,10 @@
 """The mapping: every decision that can change a count, as one frozen value."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from ..options import FLAG, NAME, choice, keyed, number, option
-from .decisions import PLACEHOLDERS, YES_NO, Decisions, Pairs
+from .decisions import PLACEHOLDERS, YES_NO, Decisions, Pairs, YesOrNo
 from .roles import Role
 
 SUMS_OTHERS = "A row of totals: its counts are the sums of other rows."
@@ -51,10 +51,14 @@ class Mapping(Decisions):
     sides: Pairs = option((), keyed("CODE", choice("ab")), "the tag that a code stands for", many=True)
     unwritten: tuple[str, ...] = option((), NAME, "a tag whose partner's number is blank", many=True)
     intervals: Pairs = option((), keyed("COLUMN", NAME), "a returns table's column of intervals", many=True)
-    known_by: str | None = option(None, choice(("flag", "number")), "how a column marks known animals")
+    known_by: Literal["flag", "number"] | None = option(
+        None, choice(("flag", "number")), "how a column marks known animals"
+    )
 
-    ranges: str | None = option(None, choice(("shared-ends", "whole-units")), "as 0–1, 1–2, or as 1–2, 3–4")
-    loss_times: str | None = option(
+    ranges: Literal["shared-ends", "whole-units"] | None = option(
+        None, choice(("shared-ends", "whole-units")), "as 0–1, 1–2, or as 1–2, 3–4"
+    )
+    loss_times: Literal["dates", "whole-units", "exact"] | None = option(
         None, choice(("dates", "whole-units", "exact")), "how the time of a loss is given"
     )
     occasions: Pairs = option((), keyed("COLUMN", NAME), "the year or date of a matrix's column", many=True)
@@ -65,8 +69,8 @@ class Mapping(Decisions):
     history_by_tag: bool = option(False, FLAG, "a history has a digit for each tag, and no codes")
 
     lists_at_large: bool = option(True, FLAG, "a row with no time and no tags is an animal at large")
-    lists_releases: str | None = option(None, YES_NO, "the file has every animal that was released")
-    tags_at_tagging: str | None = option(None, YES_NO, "the row of a tagging shows the tags put on")
+    lists_releases: YesOrNo | None = option(None, YES_NO, "the file has every animal that was released")
+    tags_at_tagging: YesOrNo | None = option(None, YES_NO, "the row of a tagging shows the tags put on")
 
     release_year: str | None = option(None, NAME, "the name of a label that holds the year of release")
     number_labels: tuple[str, ...] = option((), NAME, "a label of numbers with a decimal comma", many=True)

@@ -5,7 +5,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from ..common import Refusal, quote
+from ..common import DAMAGE, Refusal, is_json_object, quote
 from ..options import FLAG, NAME, WORDS, keyed
 from .mapping import Mapping, TableMapping
 from .roles import Role
@@ -13,18 +13,17 @@ from .roles import Role
 FORMAT, VERSION = "tagshed-mapping", 1
 SUFFIX = ".mapping.json"
 _LARGEST = 5_000_000  # bytes
-_DAMAGE = (KeyError, TypeError, ValueError, AttributeError, RecursionError)
 _PAIR = keyed("", NAME)
 
 
 def is_mapping(data: bytes) -> bool:
-    """By its content, whatever the file is called."""
-    is_json = data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{")
-    return is_json and bool(re.search(rb'"format"\s*:\s*"%s"' % FORMAT.encode(), data[:_LARGEST]))
+    """Whether a file's content is a saved mapping, whatever the file is called."""
+    names_format = rb'"format"\s*:\s*"%s"' % FORMAT.encode()
+    return is_json_object(data) and bool(re.search(names_format, data[:_LARGEST]))
 
 
 def to_json(mapping: Mapping) -> str:
-    """It has the names of the options, and names only the columns that are used."""
+    """The mapping as JSON. Its keys are the options' names, and it names only the columns that are used."""
     tables = [{"sheets": list(table.sheets), "columns": dict(table.columns)} for table in mapping.tables]
     record: dict[str, Any] = {"format": FORMAT, "version": VERSION, "layout": None, "tables": tables}
     specs = mapping.specs()
@@ -50,7 +49,7 @@ def from_json(name: str, data: bytes) -> Mapping:
             raise ValueError(tables)
     except Refusal as why:
         raise Refusal(f"The mapping {quote(name)} cannot be used. {why}") from None
-    except _DAMAGE:
+    except DAMAGE:
         raise Refusal(
             f"The mapping {quote(name)} is damaged. Describe the file again, and save a new one."
         ) from None

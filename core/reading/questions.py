@@ -28,7 +28,7 @@ class Choice:
 
 
 class Question(Refusal):
-    """The last choice is always the way out, for when no other is true.
+    """A refusal that the user can answer. The last choice is the way out, for when no other is true.
 
     As a message it is for the command line, and ends with `footer`, which says how to give any other answer.
     """
@@ -89,7 +89,7 @@ class SheetQuestion(Question):
 
 
 class Misfit(Refusal):
-    """An option cannot apply to this reading. The dashboard drops it, as its other answers made it so."""
+    """An option that cannot apply to this reading. The dashboard drops that answer and says so."""
 
     def __init__(self, option: str, why: str) -> None:
         self.option, self.why = option, why
@@ -97,6 +97,7 @@ class Misfit(Refusal):
 
 
 def pair(key: str, value: str) -> str:
+    """KEY=VALUE, as an option takes it."""
     return keyed("", NAME).write((key, value))
 
 

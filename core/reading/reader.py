@@ -21,7 +21,7 @@ _MOST_NAMED = 40  # columns in the footer of a question
 
 
 class Reader:
-    """Keeps the parsed cells, so that a new answer does not parse the files again."""
+    """Reads one set of files. It keeps the parsed cells, so that a new answer does not parse them again."""
 
     def __init__(self, files: Sequence[File]) -> None:
         self.files = list(files)

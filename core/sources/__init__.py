@@ -1,1 +1,5 @@
-"""Where data come from: samples, files, links, saved analyses and the team folder."""
+"""Where a data set comes from.
+
+Read `opening.py` first: it opens what the user names or uploads. `samples.py` and `folder.py` list the
+samples and a team's files. `saved.py` and `links.py` hold the two formats that carry an analysis.
+"""

@@ -4,10 +4,10 @@ import base64
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from urllib.parse import urlencode
 
-from ..common import Refusal
+from ..common import DAMAGE, Refusal
 from ..dataset import Dataset
 from ..options import Options
 from ..settings import Settings
@@ -18,7 +18,7 @@ UPLOAD = "upload"
 _MOST_UNPACKED = 2_000_000
 _DAMAGED = "The data in this link are damaged or cut short. Ask for the link again, or for a saved analysis."
 _TOO_LONG = f"This link is over the limit of {LONGEST:,} characters. Ask for a saved analysis."
-_SETTINGS = {spec.name.replace("_", "-") for spec in fields(Settings)}
+_SETTINGS = set(Settings.specs())
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Link:
 
 
 def query(data: str, settings: Settings, table: str | None = None, version: int = 1) -> Options:
-    """`version` is the table's."""
+    """A link's parameters. `table` is a packed upload, and `version` is that table's."""
     # The table goes last, so that a link cut short is seen to be damaged.
     return (
         {"v": [str(version if table else 1)], "data": [data]}
@@ -55,7 +55,7 @@ def parse(parameters: Mapping[str, Sequence[str]]) -> Link:
 
 
 def pack(dataset: Dataset) -> str | None:
-    """None for a table too large for a link."""
+    """The data set as URL-safe text; None if it is too large for a link."""
     if dataset.returns.frame.size > _MOST_UNPACKED // 4:
         return None
     text = json.dumps(table_record(dataset), separators=(",", ":"), ensure_ascii=False).encode()
@@ -76,7 +76,7 @@ def unpack(packed: str) -> Dataset:
         name, reading = from_table_record(json.loads(text))
     except Refusal:
         raise
-    except (zlib.error, KeyError, TypeError, ValueError, OverflowError, RecursionError):
+    except (zlib.error, *DAMAGE):
         raise Refusal(_DAMAGED) from None
     return Dataset(
         name, reading, ("analysis.json", "--fresh"), "From a shared link. Save the analysis to get its file."

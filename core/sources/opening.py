@@ -9,17 +9,20 @@ from ..dataset import Dataset
 from ..reading.answers import Answers
 from ..reading.cells.files import File
 from ..reading.convert.layouts import grouped
+from ..reading.decisions import RELEASE_YEAR
 from ..reading.detect.unused_options import require_as_read
 from ..reading.mapping import Mapping
 from ..reading.mapping_file import SUFFIX, from_json, is_mapping
 from ..reading.questions import Question
 from ..reading.reader import Reader
 from ..reading.roles import Role
+from ..reading.values.vocabulary import slug
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 
 
 def open_files(reader: Reader, answers: Answers, progress: Progress = no_progress) -> Dataset:
+    """The data set in a saved analysis, or in files of returns. Raises a Question or another Refusal."""
     if any(map(is_saved, reader.files)):
         if len(reader.files) > 1 or answers.saved:
             raise Refusal("A saved analysis holds its own table. Give it alone.")
@@ -48,9 +51,10 @@ def part_mapping(files: Sequence[File]) -> tuple[list[File], Mapping | None]:
 def open_named(
     names: Sequence[str], answers: Answers, labels: Sequence[str] = (), mapping: str | None = None
 ) -> Dataset:
-    """Paths, or a sample's name. To filter or compare by a column is to choose it, so `labels` are kept.
+    """The data set in the files at these paths, or the sample with this name.
 
-    `mapping` is the path of a saved mapping.
+    `mapping` is the path of a saved mapping. `labels` are the columns that the analysis filters or compares
+    by, which are kept as labels.
     """
     if mapping is not None:
         file = File.at(Path(mapping))
@@ -77,10 +81,11 @@ def _as_argument(name: str) -> str:
 
 
 def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[str]:
+    """Those of the `labels` that name a column with no role yet."""
     try:
         proposal = reader.proposal(answers)
     except Question:
         return []
     free = {column.name.casefold() for table in proposal.tables for column in table.all(Role.IGNORE)}
-    free |= set() if proposal.layout is grouped.LAYOUT else {"release year", "release_year"}
+    free |= set() if proposal.layout is grouped.LAYOUT else {RELEASE_YEAR, slug(RELEASE_YEAR)}
     return [name for name in labels if name.casefold() in free]

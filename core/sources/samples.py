@@ -16,7 +16,7 @@ SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.tom
 
 
 def sample(name: str, answers: Answers | None = None) -> Dataset:
-    """`answers` go on top of the sample's own."""
+    """The sample with this name. `answers` go on top of those in data/samples.toml."""
     entry, answers = SAMPLES[name], answers or Answers()
     both = Answers().with_options(entry.get("answers", {}) | answers.to_options())
     reading = Reader([File.at(ROOT / "data" / f"{name}.csv")]).read(both)

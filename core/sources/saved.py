@@ -1,13 +1,14 @@
 """A saved analysis: the cleaned table and the settings, as versioned JSON. Links carry the same table."""
 
 import json
+import math
 from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from ..common import Refusal
+from ..common import DAMAGE, Refusal, is_json_object
 from ..dataset import Dataset
 from ..reading.cells import limits
 from ..reading.cells.files import File
@@ -23,11 +24,11 @@ DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the 
 
 
 def is_saved(file: File) -> bool:
-    return file.data[:200].lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"{") and file.data[:5] != b"{\\rtf"
+    return is_json_object(file.data) and file.data[:5] != b"{\\rtf"
 
 
 def version_of(returns: Returns) -> int:
-    """The lowest that can hold the table, so that an older tagshed opens what it can."""
+    """The lowest version that can hold the table, so that an older tagshed opens what it can."""
     return 2 if returns.has_intervals else 1
 
 
@@ -47,9 +48,7 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
 
     def values(name: str) -> list[Any]:
         cells = frame[name].tolist()
-        return (
-            cells if name in labels else [None if x != x else int(x) if x.is_integer() else x for x in cells]
-        )
+        return cells if name in labels else list(map(_json_number, cells))
 
     return {
         "name": dataset.name,
@@ -59,8 +58,14 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
     }
 
 
+def _json_number(value: float) -> float | None:
+    if math.isnan(value):
+        return None
+    return int(value) if value.is_integer() else value
+
+
 def from_table_record(record: Any) -> tuple[str, Reading]:
-    """Raises KeyError, TypeError or ValueError for a record that is not one."""
+    """The name and the reading in a `table_record`. Raises one of DAMAGE for anything else."""
     columns = {}
     for name, cells in dict(record["columns"]).items():
         if not isinstance(cells, list):
@@ -108,6 +113,6 @@ def load(file: File) -> Dataset:
         page = str(record["page"])
     except Refusal:
         raise
-    except (KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError):
+    except DAMAGE:
         raise Refusal(DAMAGED) from None
     return Dataset(name, reading, (file.name, "--fresh"), saved=Settings().with_options(options), page=page)

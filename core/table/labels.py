@@ -8,6 +8,7 @@ import numpy as np
 from ..common import Refusal, plain, quote
 from .returns import BLANK
 
+Cuts = Sequence[tuple[str, Sequence[float]]]
 UNKNOWN = "unknown"
 _UNKNOWN_WORDS = {
     UNKNOWN,
@@ -56,6 +57,8 @@ def number_of(value: str) -> float | None:
 
 
 def ordered(values: Iterable[str]) -> list[str]:
+    """The distinct values: numbers by size, then text by the alphabet, then those that mean unknown."""
+
     def key(value: str) -> tuple[bool, bool, float, str]:
         place = size(value)
         return is_unknown(value), place is None, place or 0.0, value.casefold()
@@ -69,23 +72,30 @@ def sizes(values: Iterable[str]) -> list[float]:
     return [] if None in places else sorted(place for place in places if place is not None)
 
 
-def classes(label: str, values: Sequence[str], cuts: Sequence[float]) -> dict[str, str]:
-    """The class of each value, in the order of the classes. A cut is the top of its class."""
+def classes(label: str, values: Sequence[str], cuts: Cuts) -> dict[str, str]:
+    """The class of each value, in the order of the classes. A cut is the top of its class.
+
+    `cuts` has the class limits of each label that is cut. A value of any other label is a class of its own.
+
+    >>> classes("length", ["55", "60", "72"], [("Length", [60])])
+    {'55': '55–60', '60': '55–60', '72': '72'}
+    """
     values = ordered(values)
-    if not cuts:
+    tops = {name.casefold(): limits for name, limits in cuts}.get(label.casefold())
+    if not tops:
         return {value: value for value in values}
     if not sizes(values):
         raise Refusal(
             f"The label {quote(label)} is not numeric, so it cannot be cut. Remove its class limits."
         )
     known = [value for value in values if not is_unknown(value)]
-    index = np.searchsorted(cuts, [size(value) or 0.0 for value in known])
+    index = np.searchsorted(tops, [size(value) or 0.0 for value in known])
     whole = all(value.isdigit() for value in known)
     names: dict[str, str] = {}
     for i in np.unique(index):
         members = [value for value, place in zip(known, index, strict=True) if place == i]
         span = "–".join(dict.fromkeys([members[0], members[-1]]))
-        names |= dict.fromkeys(members, span if whole else _class_name(cuts, i))
+        names |= dict.fromkeys(members, span if whole else _class_name(tops, i))
     return names | {value: UNKNOWN for value in values if is_unknown(value)}
 
 

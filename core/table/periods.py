@@ -7,18 +7,26 @@ import numpy as np
 
 from ..common import YEAR, Array, Refusal, counted, listing
 from ..settings import Settings
-from .tally import Counts, Tally, doubles, in_years, returned, summed
+from .tally import Counts, Tally, TimeKind, doubles, in_years, returned, summed
 
 NO_TIME = (
     "These data have no time at liberty, so no rate can be estimated: only gross loss and tests of counts. "
     "For a rate, add a column of days or years."
 )
+_SLIDER_STEPS, _USUAL_PERIODS = 200, 10
+_USUAL_SHARE = 0.95  # of the returns, which the default periods are sized for
+_USUAL_FEWEST = 10  # returns in a default period, or a quarter of them all if that is fewer
 _SLACK = 1e-6  # days; a time converted from years lands a hair to either side of a break
 
 
 @dataclass(frozen=True, eq=False)
 class Periods:
-    time_kind: str
+    """Counts of returns in periods of time at liberty. Arrays have a value for each period.
+
+    `start` and `end` are in days. A period holds the times after its start, up to and with its end.
+    """
+
+    time_kind: TimeKind
     start: Array
     end: Array
     years: Array  # the time that a period stands at, offset included
@@ -71,6 +79,7 @@ class Scale:
 
 
 def scale(tally: Tally) -> Scale:
+    """The range and the defaults of the period controls for these rows."""
     rows = tally.by_time
     high = float(rows.end.max(initial=0))
     if not len(rows.start):
@@ -81,12 +90,12 @@ def scale(tally: Tally) -> Scale:
         start, end = _blocks(rows)
         step = max(float((end - start).min()), 1.0)
         return Scale(float(start[0]), high, step, step, 0)
-    step = _round_up(high / 200)
+    step = _round_up(high / _SLIDER_STEPS)
     # A few very late returns should not stretch the periods of all the others.
     share = np.cumsum(returned(rows.counts)) / returned(rows.counts).sum()
-    usual = float(rows.end[np.searchsorted(share, 0.95)])
-    width = step * math.ceil(_round_up(usual / 10) / step)
-    fewest = min(10, int(doubles(rows.counts).sum()) // 4)
+    usual = float(rows.end[np.searchsorted(share, _USUAL_SHARE)])
+    width = step * math.ceil(_round_up(usual / _USUAL_PERIODS) / step)
+    fewest = min(_USUAL_FEWEST, int(doubles(rows.counts).sum()) // 4)
     return Scale(0.0, step * max(math.ceil(high / step), 1), step, width, fewest)
 
 
@@ -104,7 +113,11 @@ def within_breaks(days: Array, breaks: tuple[float, ...]) -> Array:
 def group_into_periods(
     tally: Tally, settings: Settings, *, limits: Scale | None = None, singles: bool = False
 ) -> Periods:
-    """Periods that hold returns, in order. With `singles`, single-tagged returns count in mean times."""
+    """Sum the returns by period, as the settings ask. docs/methods.md, “Periods”, has the rules.
+
+    Gives the periods that hold returns, in order. `limits` supplies the defaults, so that groups can share
+    them. With `singles`, single-tagged returns count in a period's mean time.
+    """
     rows = tally.by_time
     limits = limits or scale(tally)
     start, end = _blocks(rows) if tally.time_kind == "ranges" else (rows.start, rows.end)
@@ -150,7 +163,7 @@ def group_into_periods(
 
 
 def _slots(
-    days: Array, time_kind: str, settings: Settings, limits: Scale
+    days: Array, time_kind: TimeKind, settings: Settings, limits: Scale
 ) -> tuple[Array, Array, Array, Array]:
     """For each time: whether it is used, its period's number, and that period's two ends."""
     if time_kind == "none":

@@ -26,6 +26,7 @@ BLANK = "(blank)"
 PERMANENT_MARK = "permanent mark"
 LARGEST_COUNT = 1e9
 LONGEST_YEARS = 200
+_LEAP_YEAR = 366  # days
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,7 @@ class Returns:
 
     @cached_property
     def digest(self) -> str:
+        """A hash of the whole table, which stands for it in cache keys."""
         rows = pd.util.hash_pandas_object(self.frame, index=False).to_numpy().tobytes()
         return hashlib.sha256(repr((list(self.frame), self.return_labels)).encode() + rows).hexdigest()
 
@@ -115,7 +117,7 @@ def labels_of(frame: pd.DataFrame) -> list[str]:
 
 
 def middle_days(frame: pd.DataFrame) -> Array:
-    """A range stands at its middle, and no time at 0."""
+    """Each row's time at liberty in days. A range stands at its middle, and a table with no times at 0."""
     if "days_to" in frame:
         return (np.maximum(frame["days_from"].to_numpy() - 1, 0) + frame["days_to"].to_numpy()) / 2
     if "years" in frame:
@@ -124,6 +126,7 @@ def middle_days(frame: pd.DataFrame) -> Array:
 
 
 def group_codes(frame: pd.DataFrame, columns: Sequence[str]) -> Array:
+    """A number for each row, the same for rows that agree in these columns."""
     if not columns:
         return np.zeros(len(frame), dtype=np.intp)
     return frame.groupby(list(columns), sort=True, dropna=False).ngroup().to_numpy()
@@ -159,13 +162,13 @@ def _check_counts(frame: pd.DataFrame) -> None:
     changes = [name for name in interval_columns(frame) if name in CHANGES]
     for column in frame.filter([*COUNTS, *RELEASES, *changes]):
         values = frame[column].to_numpy()
-        faults = {
-            "missing": np.isnan(values) & (column not in RELEASES),
-            "negative": values < 0,
-            "too large to be a number of fish": values > LARGEST_COUNT,
-            "fractional": np.floor(values) < values,
-        }
-        for fault, wrong in faults.items():
+        faults = [
+            ("missing", np.isnan(values) & (column not in RELEASES)),
+            ("negative", values < 0),
+            ("too large to be a number of fish", values > LARGEST_COUNT),
+            ("fractional", np.floor(values) < values),
+        ]
+        for fault, wrong in faults:
             if (row := _first(frame, wrong)) is not None:
                 raise Refusal(
                     f"Row {row}: the count {values[wrong][0]:g} in {quote(column)} is {fault}. "
@@ -177,12 +180,13 @@ def _check_times(frame: pd.DataFrame) -> None:
     holds_returns = frame.filter(COUNTS).to_numpy().any(axis=1) | is_interval(frame)
     for column in frame.filter(TIMES):
         values = frame[column].to_numpy()
-        faults = {
-            "missing": np.isnan(values) & holds_returns,
-            "negative": values < 0,
-            f"over {LONGEST_YEARS} years": values > LONGEST_YEARS * (1 if column == "years" else 366),
-        }
-        for fault, wrong in faults.items():
+        longest = LONGEST_YEARS * (1 if column == "years" else _LEAP_YEAR)
+        faults = [
+            ("missing", np.isnan(values) & holds_returns),
+            ("negative", values < 0),
+            (f"over {LONGEST_YEARS} years", values > longest),
+        ]
+        for fault, wrong in faults:
             if (row := _first(frame, wrong)) is not None:
                 raise Refusal(
                     f"Row {row}: the time in {quote(column)} is {fault}. Give the time since release."

@@ -1,6 +1,6 @@
 """The rows that the settings keep, split into their groups."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,8 +30,13 @@ def select(
     returns: Returns,
     where: Sequence[tuple[str, Sequence[str]]] = (),
     by: Sequence[str] = (),
-    cuts: Mapping[str, Sequence[float]] | None = None,
+    cuts: labels.Cuts = (),
 ) -> Selection:
+    """Filter the table and split it into groups. Raises Refusal for a label or value that it lacks.
+
+    `where` pairs a column with the values to keep. `by` names the labels whose values make the groups, and
+    `cuts` has the class limits of numeric ones.
+    """
     frame = returns.frame
     keep = kept_rows(returns, where)
     if not keep.any():
@@ -63,8 +68,7 @@ def select(
     keys = {}
     for name in dict.fromkeys(find_label(returns.labels, name) for name in by):
         values = frame[name].iloc[rows]
-        limits = {key.casefold(): cut for key, cut in (cuts or {}).items()}.get(name.casefold(), ())
-        classes = labels.classes(name, list(values.unique()), limits)
+        classes = labels.classes(name, list(values.unique()), cuts)
         keys[name] = pd.Categorical(values.map(classes), list(dict.fromkeys(classes.values())))
     grouped = pd.DataFrame(keys).groupby(list(keys), observed=True)
     if grouped.ngroups > MOST_GROUPS:

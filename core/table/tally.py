@@ -3,11 +3,11 @@
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
-from typing import Self
+from typing import Literal, Self
 
 import numpy as np
 
-from ..common import YEAR, Array
+from ..common import YEAR, Array, comma_joined
 from .intervals import (
     CHANGES,
     KNOWN,
@@ -21,7 +21,9 @@ from .intervals import (
 from .returns import COUNTS, RELEASES, Returns
 
 OTHER = {"a": "b", "b": "a"}
-Counts = dict[str, Array]
+Counts = dict[str, Array]  # for each outcome, its count in each row
+# How the times at liberty are given: as ranges of days, whole years, exact times, or not at all.
+TimeKind = Literal["ranges", "years", "points", "none"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +34,8 @@ class Tally:
     totals that include their `_a` and `_b` parts. `releases` is indexed by `cohort`.
     """
 
-    key: tuple[str, ...]
-    time_kind: str  # "ranges", "years" (whole ones), "points" or "none"
+    key: tuple[str, ...]  # the group's value of each label that is compared
+    time_kind: TimeKind
     start: Array
     end: Array
     counts: Counts
@@ -47,7 +49,7 @@ class Tally:
 
     @property
     def likelihood_rows(self) -> "Tally":
-        """The rows that the likelihood is fitted to."""
+        """The rows that the likelihood is fitted to: the intervals if there are any, or else these."""
         return self.intervals or self
 
     @property
@@ -73,6 +75,7 @@ class Tally:
 
     @cached_property
     def cohort_releases(self) -> Counts:
+        """The numbers released in each cohort that has a row here."""
         present = np.unique(self.cohort)
         return {name: values[present] for name, values in self.releases.items()}
 
@@ -92,20 +95,25 @@ class Tally:
         """The rows that pass, of the intervals too."""
         return replace(self.take(test(self)), intervals=self.intervals and self.intervals.keeping(test))
 
+    def subject(self, tag: str | None) -> str:
+        """Such as "1972, dart": the group's name and the tag's, as far as there are any."""
+        return comma_joined(self.name, tag and self.tag_name(tag))
+
     def tag_name(self, tag: str) -> str:
         return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"
 
 
 class CheckIntervals(Tally):
-    """Rows of intervals, timed by their ends.
+    """Rows of intervals between two checks of an animal, timed by their ends.
 
-    `counts` has every change of tags. Besides, `both` are all the intervals with no loss and `one` all those
-    with one, but for the returns of single-tagged fish that are not known: those are `single`.
+    `counts` has every change of tags, such as `both_to_one`. It also has the keys of first recaptures: `both`
+    counts the intervals with no loss, and `one` those with a loss. The returns of single-tagged fish that are
+    not known animals are `single`.
     """
 
     @property
     def since(self) -> Array:
-        """In days; NaN for the release."""
+        """The day on which each interval starts; NaN for the release."""
         return self._values(SINCE)
 
     @property
@@ -133,6 +141,7 @@ class CheckIntervals(Tally):
 
 
 def doubles(counts: Counts) -> Array:
+    """The double-tagged returns that have a tag count."""
     return counts["both"] + counts["one"]
 
 
@@ -141,14 +150,17 @@ def returned(counts: Counts) -> Array:
 
 
 def summed(counts: Counts, index: Array, size: int) -> Counts:
+    """The counts added up into `size` bins. `index` has each row's bin."""
     return {name: np.bincount(index, values, size).astype(float) for name, values in counts.items()}
 
 
 def in_years(days: Array, offset: float) -> Array:
+    """Days at liberty as years, shifted by `offset` years but never below 0."""
     return np.maximum(days / YEAR + offset, 0.0)
 
 
 def tally_of(returns: Returns) -> Tally:
+    """Every row of the table, as first recaptures."""
     frame = returns.frame
     counts = {name: frame[name].to_numpy(float) if name in frame else np.zeros(len(frame)) for name in COUNTS}
     counts["one"] = counts["one"] + counts["only_a"] + counts["only_b"]
@@ -157,6 +169,7 @@ def tally_of(returns: Returns) -> Tally:
     if "released_single" not in frame:
         parts = returns.releases[["released_single_a", "released_single_b"]]
         releases["single"] = parts.sum(axis=1, min_count=1).to_numpy(float)
+    time_kind: TimeKind
     if "days_to" in frame:
         # The whole days 1–20 are the interval (0, 20].
         time_kind, end = "ranges", frame["days_to"].to_numpy(float)
@@ -186,7 +199,7 @@ def tally_of(returns: Returns) -> Tally:
 
 
 def intervals_of(returns: Tally) -> CheckIntervals:
-    """With a row for every row of the table."""
+    """The same rows as intervals. A row of first recaptures has zeros here."""
     frame = returns.table.frame
     counts = {name: interval_values(frame, name) for name in CHANGES}
     is_known = interval_values(frame, KNOWN) == 1

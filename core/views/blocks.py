@@ -4,12 +4,20 @@ All text is plain text: whoever draws it escapes it.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from functools import partial
+from typing import Any, Literal, Self
 
+from ..analysis import Analysis
 from ..charts.parts import Spec, axis_titles
-from ..common import Refusal, listing
+from ..common import ROUNDING, Refusal, listing
+
+TextKind = Literal[
+    "plain", "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
+]
+# How a table's column is written. With "", each cell is a Figure that brings its form.
+Form = Literal["text", "count", "tenths", "number", "share", "p", ""]
 
 
 @dataclass(frozen=True)
@@ -23,8 +31,7 @@ class Offer:
 @dataclass(frozen=True)
 class Text:
     text: str
-    # Or "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed" or "untested".
-    kind: str = "plain"
+    kind: TextKind = "plain"
     page: str | None = None  # a page that can do what this one cannot
     offer: Offer | None = None
     file: str | None = None  # the name to download it by
@@ -32,6 +39,8 @@ class Text:
 
 @dataclass(frozen=True)
 class Card:
+    """One number, shown large. `detail` stands under it, and `help` in a tooltip."""
+
     title: str
     value: str
     detail: str
@@ -45,8 +54,10 @@ class Cards:
 
 @dataclass(frozen=True)
 class Field:
+    """A table's column."""
+
     title: str
-    form: str = "text"  # or "count", "tenths", "number", "share", "p"; "" where each row gives its own
+    form: Form = "text"
     help: str = ""
 
 
@@ -55,7 +66,7 @@ class Figure:
     """A number that brings its own form to a table."""
 
     value: float | None
-    form: str
+    form: Form
 
 
 @dataclass(frozen=True)
@@ -103,10 +114,21 @@ Section = Callable[[], Blocks]
 
 @dataclass(frozen=True)
 class View:
-    """Sections are computed only when drawn."""
+    """A page's content: the head, and a section for each tab's title. Each is computed only when drawn."""
 
     head: Section
     sections: dict[str, Section] = field(default_factory=dict)
+
+    @classmethod
+    def of(
+        cls,
+        analysis: Analysis,
+        head: Callable[[Analysis], Blocks],
+        sections: Mapping[str, Callable[[Analysis], Blocks]],
+    ) -> Self:
+        return cls(
+            partial(head, analysis), {name: partial(part, analysis) for name, part in sections.items()}
+        )
 
 
 def guarded(section: Section, page: str | None = None) -> Blocks:
@@ -123,26 +145,29 @@ def _cell(value: Any, spec: Field) -> Figure | str:
     return Figure(float(value) if value is not None and math.isfinite(value) else None, spec.form)
 
 
-def show(value: float | None, form: str = "number") -> str:
+def show(value: float | None, form: Form = "number") -> str:
+    """A number as users see it, or a dash if there is none.
+
+    >>> show(0.15678), show(0.0601, "share"), show(1234, "count"), show(None)
+    ('0.157', '6.0%', '1,234', '–')
+    """
     if value is None or not math.isfinite(value):
         return "–"
+    return _digits(value, form).replace("-", "−")
+
+
+def _digits(value: float, form: Form) -> str:
     size = abs(value)
-    if form == "p":
-        text = "< 0.001" if value < 0.001 else f"{value:.3f}"
-    elif form == "share":
-        text = "0%" if size < 1e-12 else f"{value:,.2%}" if size < 0.01 else f"{value:,.1%}"
-    elif form == "count" or size >= 10_000:
-        text = f"{value:,.0f}"
-    elif form == "tenths":
-        text = f"{value:,.1f}"
-    else:
-        text = (
-            "0"
-            if size < 1e-12
-            else f"{value:.2e}"
-            if size < 0.001
-            else f"{value:,.{4 if size < 0.1 else 3}f}"
-        )
     if size > 1e12:
-        text = f"{value:.1e}"
-    return text.replace("-", "−")
+        return f"{value:.1e}"
+    if form == "p":
+        return "< 0.001" if value < 0.001 else f"{value:.3f}"
+    if form == "share":
+        return "0%" if size < ROUNDING else f"{value:,.{2 if size < 0.01 else 1}%}"
+    if form == "count" or size >= 10_000:
+        return f"{value:,.0f}"
+    if form == "tenths":
+        return f"{value:,.1f}"
+    if size < ROUNDING:
+        return "0"
+    return f"{value:.2e}" if size < 0.001 else f"{value:,.{4 if size < 0.1 else 3}f}"

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import ASSESSMENT, GROUPING, MODEL, SELECTION, Settings
+from ..settings import ASSESSMENT, GROUPING, MODEL, SELECTION, Method, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
@@ -25,14 +25,16 @@ class Verdict(NamedTuple):
 
 @dataclass(frozen=True)
 class Page:
+    """One page of the dashboard. `content` makes its view, and `suits` says whether a table fits it."""
+
     name: str
     title: str
     purpose: str
     menu: str = ""  # the menu's section; none for the top row
     content: Callable[[Analysis], View] | None = None
     suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
-    methods: tuple[str, ...] = ("likelihood",)  # those that it can show, the usual one first
-    fixed: Options = field(default_factory=dict)
+    methods: tuple[Method, ...] = ("likelihood",)  # those that it can show, the usual one first
+    fixed: Options = field(default_factory=dict)  # settings that the page always has
     # The settings that bear on it, besides the selection, the level and the offset.
     uses: tuple[str, ...] = ()
     sample: str = "yellowfin_1972"
@@ -55,15 +57,20 @@ class Page:
         return replace(settings, method=method).with_options(self.fixed)
 
     def opening(self, sample: str) -> Settings:
+        """The settings that the page opens with on this sample."""
         return preset(sample, self.presets.get(sample, {}))
 
     def in_use(self, settings: Settings) -> Settings:
         """Without the settings that change nothing on this page."""
         idle = {"width", "window"} if settings.breaks else {"keep_outside"}
-        idle |= set() if settings.by else {"effect", "group"}
-        idle |= set() if settings.by or settings.cross or settings.labels else {"cut"}
-        idle |= set() if settings.adjust or settings.trend else {"acts_on", "at"}
-        idle |= set() if settings.bootstrap else {"seed"}
+        if not settings.by:
+            idle |= {"effect", "group"}
+        if not (settings.by or settings.cross or settings.labels):
+            idle.add("cut")
+        if not (settings.adjust or settings.trend):
+            idle |= {"acts_on", "at"}
+        if not settings.bootstrap:
+            idle.add("seed")
         return settings.only(*{*SELECTION, "method", "level", "offset", *self.uses} - idle)
 
 

@@ -24,7 +24,10 @@ def series_name(analysis: Analysis, group: str | None, tag: str | None) -> str:
 
 
 def palette(analysis: Analysis) -> dict[str, str]:
-    """Groups are numbered before any filter, so that filtering one out does not repaint the others."""
+    """The colour of each series, by its name.
+
+    Groups are numbered before any filter, so that filtering one out does not repaint the others.
+    """
     selection = analysis.selection
     groups = selection.groups
     with suppress(Refusal):
@@ -35,7 +38,7 @@ def palette(analysis: Analysis) -> dict[str, str]:
         places |= {tally.name or "": place for place, tally in enumerate(groups)}
     for place, tally in enumerate(selection.groups):
         for side, tag in enumerate("ab"):
-            name = ", ".join(filter(None, [tally.name, tally.tag_name(tag)]))
+            name = tally.subject(tag)
             places[name] = places[f"Single-tagged ({name})"] = 2 * place + side
     return {name: COLOURS[place % len(COLOURS)] for name, place in places.items()}
 
@@ -43,11 +46,9 @@ def palette(analysis: Analysis) -> dict[str, str]:
 def recoloured(view: View, analysis: Analysis) -> View:
     def blocks(section: Section) -> Blocks:
         for block in section():
-            yield (
-                replace(block, spec=_painted(block.spec, palette(analysis)))
-                if isinstance(block, Chart)
-                else block
-            )
+            if isinstance(block, Chart):
+                block = replace(block, spec=_painted(block.spec, palette(analysis)))
+            yield block
 
     return View(
         partial(blocks, view.head),
@@ -60,9 +61,8 @@ def _painted(spec: Spec, colours: dict[str, str]) -> Spec:
     for layer in spec["layer"]:
         if "scale" in (color := layer["encoding"].get("color", {})):
             names = color["scale"]["domain"]
-            spare = [colour for colour in COLOURS if colour not in map(colours.get, names)] * len(
-                names
-            ) or COLOURS * len(names)
+            unused = [colour for colour in COLOURS if colour not in map(colours.get, names)]
+            spare = (unused or COLOURS) * len(names)
             scale = {"domain": names, "range": [colours.get(name) or spare.pop(0) for name in names]}
             layer = layer | {"encoding": layer["encoding"] | {"color": color | {"scale": scale}}}
         layers.append(layer)

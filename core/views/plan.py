@@ -1,11 +1,9 @@
 """The Plan page."""
 
 import math
-from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy import special
 
 from ..analysis import Analysis
 from ..charts import plots
@@ -13,19 +11,19 @@ from ..charts.parts import rows
 from ..common import Refusal
 from ..decisions.assessment import steady_loss
 from ..decisions.planning import FEWEST_LOST, Experiment
+from ..distributions import normal_critical_value, t_critical_value
+from ..settings import LossPart
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
 from .text import label_wording, methods_paragraph, wording
 
 PRECISION, DIFFERENCE = "How many for a precision?", "How many to compare two tags?"
-TARGETS = {"rate": "shedding rate", "immediate": "immediate loss"}
-_GUESS = 0.05, 0.2
+TARGETS: dict[LossPart, str] = {"rate": "shedding rate", "immediate": "immediate loss"}
+_GUESS = 0.05, 0.2  # the immediate loss and the rate, where the data give no fit
 
 
 def view(analysis: Analysis) -> View:
     sections = {DIFFERENCE: _difference, PRECISION: _precision, "Method": _method}
-    return View(
-        partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
-    )
+    return View.of(analysis, _head, sections)
 
 
 class StartingLoss(NamedTuple):
@@ -58,20 +56,18 @@ def starting_loss(analysis: Analysis) -> StartingLoss:
 
 
 def experiment(analysis: Analysis) -> Experiment:
-    s = analysis.settings
-    immediate, rate, _ = starting_loss(analysis)
-    immediate, rate = (
-        immediate if s.plan_immediate is None else s.plan_immediate,
-        rate if s.plan_rate is None else s.plan_rate,
-    )
+    """The experiment of the settings. A loss that the user has not set is the current fit's."""
+    s, start = analysis.settings, starting_loss(analysis)
+    immediate = start.immediate if s.plan_immediate is None else s.plan_immediate
+    rate = start.rate if s.plan_rate is None else s.plan_rate
     return Experiment(immediate, rate, s.plan_fishing, s.plan_natural, s.plan_reporting, s.plan_years)
 
 
-def _amount(target: str, value: float) -> str:
+def _amount(target: LossPart, value: float) -> str:
     return f"{show(value)} per year" if target == "rate" else f"{value * 100:,.1f} percentage points"
 
 
-def _too_few(plan: Experiment, fish: int, target: str) -> Blocks:
+def _too_few(plan: Experiment, fish: int, target: LossPart) -> Blocks:
     if (lost := plan.lost * fish) < FEWEST_LOST:
         enough = math.ceil(FEWEST_LOST / plan.lost)
         yield Text(
@@ -97,7 +93,7 @@ def _variation(analysis: Analysis, expected: float) -> Blocks:
     if result and (spread := result.get("spread").estimate):
         labels, settings = result.fit.model.design, analysis.settings
         count, members = len(labels.levels), label_wording.members(labels.vary or "")
-        floor = special.stdtrit(count - 1, (1 + settings.level) / 2) * spread * expected / math.sqrt(count)
+        floor = t_critical_value(settings.level, count - 1) * spread * expected / math.sqrt(count)
         yield Text(
             f"This plan takes all fish to shed alike, but the {members} vary. With {count} of them, the "
             f"margin stays above about ±{_amount(settings.plan_target, floor)} however many fish are tagged. "
@@ -108,18 +104,15 @@ def _variation(analysis: Analysis, expected: float) -> Blocks:
 
 def _head(analysis: Analysis) -> Blocks:
     settings, plan = analysis.settings, experiment(analysis)
-    fish, target, reach = (
-        settings.plan_releases,
-        settings.plan_target,
-        special.ndtri((1 + settings.level) / 2),
-    )
+    fish, target = settings.plan_releases, settings.plan_target
+    critical = normal_critical_value(settings.level)
     se = {name: plan.se(name) / math.sqrt(fish) for name in TARGETS}
     needed = plan.fish_for_margin(target, settings.plan_margin, settings.level)
     yield next(_precision(analysis))
     yield from _too_few(plan, needed, target)
     yield Text(
         f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
-        f"and give the {TARGETS[target]} to within ±{_amount(target, reach * se[target])}.",
+        f"and give the {TARGETS[target]} to within ±{_amount(target, critical * se[target])}.",
     )
     yield from _variation(analysis, getattr(plan, target))
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
@@ -133,20 +126,20 @@ def _head(analysis: Analysis) -> Blocks:
             ),
             Card(
                 "Immediate loss",
-                f"±{show(reach * se['immediate'], 'share')}",
+                f"±{show(critical * se['immediate'], 'share')}",
                 f"Around {show(plan.immediate, 'share')}; standard error {show(se['immediate'], 'share')}",
                 margin,
             ),
             Card(
                 "Shedding rate (per year)",
-                f"±{show(reach * se['rate'])}",
+                f"±{show(critical * se['rate'])}",
                 f"Around {show(plan.rate)}; standard error {show(se['rate'])}",
                 margin,
             ),
         ]
     )
     sizes, x_title, mark = fish * np.geomspace(0.15, 3, 40), "Fish double-tagged", (fish, "your plan")
-    widths = rows(series="Interval width", x=sizes, y=2 * reach * plan.se(target) / np.sqrt(sizes))
+    widths = rows(series="Interval width", x=sizes, y=2 * critical * plan.se(target) / np.sqrt(sizes))
     title = f"Width of the {wording.percent(settings.level)} interval"
     if target == "rate":
         title += " (per year)"
@@ -163,7 +156,7 @@ def _head(analysis: Analysis) -> Blocks:
     )
 
 
-def _answer(plan: Experiment, title: str, fish: int, target: str) -> Blocks:
+def _answer(plan: Experiment, title: str, fish: int, target: LossPart) -> Blocks:
     yield from _too_few(plan, fish, target)
     fields = [Field(name, "count") for name in ("Fish to double-tag", "Expected returns", "With one tag")]
     yield Table(title, fields, [[fish, plan.returns * fish, plan.lost * fish]])

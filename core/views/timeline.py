@@ -5,13 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis import Analysis
-from ..common import YEAR, counted, plain
+from ..common import YEAR, Array, counted, plain
 from ..table.periods import Periods, edges
 from ..table.tally import in_years
 
 
 @dataclass(frozen=True)
 class Timeline:
+    """`per_year` turns years into the axis's unit. `offset` is the settings', in years."""
+
     unit: str
     per_year: float
     offset: float
@@ -25,6 +27,10 @@ class Timeline:
     def title(self) -> str:
         return f"Time at liberty ({self.unit})"
 
+    @property
+    def unit_days(self) -> float:
+        return YEAR / self.per_year
+
     def breaks(self, periods: Periods) -> list[float]:
         return list(in_years(np.array(edges(periods)), self.offset) * self.per_year)
 
@@ -34,3 +40,8 @@ def spell(years: float) -> str:
     return (
         counted(years, "year") if years >= 1 and years % 1 == 0 else f"{plain(round(years * YEAR, 1))} days"
     )
+
+
+def curve_times(end: float, count: int) -> Array:
+    """Times from 0 to `end` to draw a curve through. They crowd near release, where a band bends most."""
+    return np.linspace(0, 1, count) ** 1.4 * end

@@ -2,7 +2,8 @@
 
 import re
 
-from core.views.text.wording import capitalised, label_name
+from core.common import capitalised
+from core.views.text.wording import label_name
 
 _JOINER, _HAIR_SPACE = "\u2060", "\u200a"
 _MARKUP = r"<(?=[\w/!?])|&(?=#?\w+;)"  # the start of an HTML tag or entity

@@ -28,6 +28,7 @@ Controls = Callable[[Visit], None]
 
 
 def begin(name: str) -> Visit:
+    """Every page's first step: restore the visit, follow its address, and read any new upload."""
     guard()
     visit = current()
     visit.arrive(name)
@@ -74,6 +75,11 @@ def analysis_page(
     in_tabs: Mapping[str, Controls] | None = None,
     further_down: Controls | None = None,
 ) -> None:
+    """Draw the page that `core.views.pages` declares under `name`.
+
+    The other arguments draw its controls: in the sidebar, beside the main chart, at the top of the tab with
+    each title, and under the head.
+    """
     visit = begin(name)
     with st.sidebar:
         source.selector(visit)
@@ -139,6 +145,7 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls)
 
 @contextmanager
 def _or_reset(visit: Visit) -> Iterator[None]:
+    """Shows a refusal from the controls, with a button that resets the settings behind it."""
     try:
         yield
     except Refusal as why:
@@ -153,7 +160,7 @@ def _filtered(visit: Visit) -> str:
 
 
 def _work_ahead(visit: Visit, bar: Bar) -> None:
-    """The controls need the fit, and would wait for it with no bar."""
+    """Fit the model under a progress bar. The controls need the fit, and would wait for it with no bar."""
     if PAGES[visit.page].family == PAGES["fit"].family:
         with suppress(Refusal):  # the view says why
             replace(visit.analysis, progress=bar).fit()

@@ -1,4 +1,4 @@
-"""Widgets that show a value of ours, and report a change to it."""
+"""Streamlit's widgets, each showing a value of the visit and calling `store` with a new one."""
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
@@ -16,7 +16,10 @@ Store = Callable[[Any], object]
 
 
 def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
-    """Arguments for a widget. `identity` must change whenever the values that the widget allows do."""
+    """The key and callback that make a widget show `value`, and call `store` when the user changes it.
+
+    `identity` must change whenever the values that the widget allows do.
+    """
     # The browser builds each page's widgets anew. Under an old key it is sent no value, and shows a default.
     key = hashlib.sha256(repr((current().arrivals, identity)).encode()).hexdigest()[:16]
     if key not in st.session_state or st.session_state[key] != value:
@@ -25,9 +28,10 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
 
 
 def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:
-    """Streamlit keeps every callback until the session ends, and an action can hold a whole upload.
+    """A callback that looks up `action` by `name`, which must be unique to the widget.
 
-    So it gets only the action's name, which must be the widget's own.
+    Streamlit keeps every callback until the session ends, and an action can hold a whole upload. So Streamlit
+    is given only the name.
     """
     current().actions[name] = action
     return partial(_act, name)
@@ -54,6 +58,7 @@ def store_of(name: str) -> Store:
 
 
 def setting(name: str) -> tuple[Any, Store]:
+    """A setting's value and its `store`, as the widgets below take them."""
     return getattr(current().settings, name), store_of(name)
 
 

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Array, listing, quote
+from ...common import Array, comma_joined, listing, quote
+from ...results import SIGNIFICANCE, p_text
 from ...settings import COHORTS
 from ..fit.fitting import Fit
 from ..fit.shared_groups import GroupBlock
 from ..model.model import LOG_RATIO
 from .dispersion import FEWEST_LOST, dispersions, has_enough
 from .goodness import pearson
+
+_MOST_CORRELATION = 0.98  # above it, two estimates mostly trade off against each other
 
 
 @dataclass(frozen=True)
@@ -23,19 +26,19 @@ class Check:
 
 
 def checklist(fit: Fit) -> list[Check]:
+    """The five checks of a fit. “The checklist” in docs/methods.md says when each one fails."""
     return [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
 
 
 def _named(block: GroupBlock, flagged: Array) -> list[str]:
+    """The names of the parameters that `flagged` marks in θ, each with its group and tag."""
     model = block.solution.model
     ratios = dict(zip(model.places_of(LOG_RATIO), model.design.names, strict=True))
     names = []
     for tally, places in zip(block.tallies, model.index, strict=True):
         for (tag, parameter), i in zip(model.slots, places, strict=True):
             is_group_specific = len(block.tallies) == 1 or parameter.name in model.differing
-            whose = ", ".join(
-                filter(None, [tally.name if is_group_specific else None, tag and tally.tag_name(tag)])
-            )
+            whose = comma_joined(tally.name if is_group_specific else None, tag and tally.tag_name(tag))
             if flagged[i]:
                 whose = ratios.get(i, whose)
                 names.append(parameter.term.name.lower() + (f" ({whose})" if whose else ""))
@@ -83,10 +86,10 @@ def _separation(fit: Fit) -> Check:
         covariance = block.solution.covariance
         spread = np.sqrt(np.maximum(np.diag(covariance), 1e-100))
         correlation = np.abs(covariance / np.outer(spread, spread)) * ~np.eye(len(spread), dtype=bool)
-        loose += _named(block, (correlation > 0.98).any(axis=1))
+        loose += _named(block, (correlation > _MOST_CORRELATION).any(axis=1))
     if loose:
         advice = (
-            f"The data barely separate the {listing(loose)} (correlation above 0.98). "
+            f"The data barely separate the {listing(loose)} (correlation above {_MOST_CORRELATION}). "
             "Trust the curve more than its parameters, or choose a simpler one."
         )
         return Check(name, False, advice)
@@ -100,10 +103,8 @@ def _goodness(fit: Fit) -> Check:
         return Check(name, None, f"{why} Compare the curves by AIC, and with the observed retention.")
     if (test := pearson(fit)) is None:
         return Check(name, None, "Too few lost tags at different times to test the curve's shape.")
-    figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., " + (
-        "p < 0.001" if test.p < 0.001 else f"p = {test.p:.3f}"
-    )
-    if test.p >= 0.05:
+    figures = f"χ² = {test.statistic:.1f} on {test.df} d.f., {p_text(test.p)}"
+    if not test.is_significant:
         return Check(name, True, f"The curve agrees with the returns ({figures}).")
     advice = "Look at the residuals and try another curve"
     if any(outcome.startswith("single") for outcome in fit.model.cells.outcomes):
@@ -123,7 +124,7 @@ def _dispersion(fit: Fit) -> Check:
     if not tests:
         return Check(name, None, "No label is left to test, such as the tagger or the release year.")
     # The tests share the 5% of false alarms. A label says more than the cohorts do, so it is named first.
-    failed = [test for test in tests if test.p < 0.05 / len(tests)]
+    failed = [test for test in tests if test.p < SIGNIFICANCE / len(tests)]
     named = [test for test in failed if test.label != COHORTS]
     worst = min(named or failed or tests, key=lambda test: round(math.log(test.p + 1e-300), 4))
     figures = (

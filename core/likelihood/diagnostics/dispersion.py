@@ -1,7 +1,8 @@
-"""Whether the values of a label, or the cohorts, differ in their loss by more than the fit allows.
+"""Overdispersion: whether the values of a label, or the cohorts, differ more than the fit allows.
 
-Each value has a score: the slope of its log-likelihood in its own u. The test sets the sum of their squares
-against what the fit expects. It needs no bins, so the order of rows and columns cannot matter.
+This is a score test for a random effect. Each value's score is the derivative of its log-likelihood in its u,
+and the sum of their squares is set against what the fit expects. It needs no bins, so the order of rows and
+columns cannot matter.
 """
 
 from dataclasses import dataclass
@@ -10,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse, special
 
-from ...common import Array
+from ...common import ROUNDING, Array
 from ...settings import COHORTS
 from ..fit.fitting import Fit
 from ..fit.shared_groups import GroupBlock
@@ -19,7 +20,8 @@ from ..model.chain_rule import Input
 from ..numerics.jets import Jet
 from ..prepare.build_design import MOST_LEVELS
 
-FEWEST_LOST = 20
+FEWEST_LOST = 20  # and as many kept; with fewer, the test's false alarms are not known
+_EXPLAINED = 1e-3  # with less of the variation left than this, the fit already has the label
 _FEWEST_EACH = 3  # returns, on average, for each value of a label
 
 
@@ -46,7 +48,7 @@ def dispersions(fit: Fit) -> list[Dispersion]:
             for block_scores in scores
         ]
         seen, mean, variance, whole = np.sum(moments, axis=0)
-        if mean > 1e-3 * whole and variance > 0:
+        if mean > _EXPLAINED * whole and variance > 0:
             # A χ² with the same mean and variance.
             p = special.chdtrc(2 * mean**2 / variance, 2 * mean * seen / variance)
             tests.append(Dispersion(label, float(seen / mean), float(p)))
@@ -71,7 +73,7 @@ def _divisions(fit: Fit) -> dict[str, Array]:
 
 
 class _Scores:
-    """One block's scores in u and in the fitted parameters, which include the varying levels' own u."""
+    """One block's scores, in u and in the fitted parameters. A fitted random effect counts among those."""
 
     def __init__(self, block: GroupBlock) -> None:
         self.block, solution, model = block, block.solution, block.solution.model
@@ -83,7 +85,7 @@ class _Scores:
 
         def scores(chances: list[Jet], variable: int) -> Array:
             slopes = [np.broadcast_to(chance.first.get(variable, 0.0), (1, cells))[0] for chance in chances]
-            return np.nan_to_num(slopes) / np.where(self.chance > 1e-12, self.chance, np.inf)
+            return np.nan_to_num(slopes) / np.where(self.chance > ROUNDING, self.chance, np.inf)
 
         self.score = scores(moved, 0)
         free = np.flatnonzero(~solution.is_on_bound)
@@ -112,7 +114,10 @@ class _Scores:
         self.covariance = inverse(sparse.csr_array(information).toarray() + np.diag(prior))
 
     def moments(self, codes: Array) -> tuple[float, float, float, float]:
-        """The sum of squared scores, its mean and variance, and its mean had nothing been fitted."""
+        """The sum of the values' squared scores, its mean and variance, and its mean with nothing fitted.
+
+        `codes` has the value of each row of the returns table.
+        """
         block = self.block
         member = np.unique(codes[block.table_row], return_inverse=True)[1]
         shape = member.max() + 1, self.score.shape[1]
@@ -138,13 +143,13 @@ class _Scores:
         return (seen**2).sum(), np.trace(covariance), variance, (returns @ second).sum()
 
     def moments_of_events(self, codes: Array) -> tuple[float, float, float, float]:
-        """The same for days of loss. A score is then the losses less those due, which are its variance."""
+        """The same for days of loss, as Pearson's χ² of each value's losses against its summed hazard."""
         block, rows = self.block, self.block.rows
         member = np.unique(codes[block.table_row], return_inverse=True)[1]
         seen = np.bincount(member, (rows.counts * self.score[:, block.cell]).sum(axis=0))
         due = np.bincount(member, rows.lost) - seen
         is_enough = due >= 1
         statistic, df = (seen[is_enough] ** 2 / due[is_enough]).sum(), max(is_enough.sum() - 1, 0)
-        if statistic < 1e-3:  # the fit has a ratio for each value
+        if statistic < _EXPLAINED:  # the fit has a ratio for each value
             df = 0
         return statistic, df, 2 * df, df

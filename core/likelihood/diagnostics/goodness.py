@@ -1,4 +1,4 @@
-"""How far the returns are from the fitted chances."""
+"""Goodness of fit: how far the returns are from the fitted chances."""
 
 import numpy as np
 from scipy import special
@@ -8,12 +8,15 @@ from ...results import Significance
 from ..fit.fitting import Fit
 from ..fit.shared_groups import GroupBlock
 
-_FEWEST_EXPECTED = 4
-_MOST_BINS = 12
+_FEWEST_EXPECTED = 4  # of each outcome in a bin, for the statistic to follow χ²
+_MOST_BINS = 12  # more would spread the test's power too thinly
 
 
 def pearson(fit: Fit) -> Significance | None:
-    """Pearson's χ² on bins of time that no slider moves."""
+    """Pearson's χ² over bins of time at liberty; None with too few returns for a test.
+
+    The bins follow the data, and not the period sliders.
+    """
     statistic, df = 0.0, 0
     for block in fit.blocks:
         residuals, slopes, totals = _binned(block)
@@ -55,9 +58,8 @@ def _binned(block: GroupBlock) -> tuple[Array, Array, int]:
             residuals.append(((seen - due * scale) / root).ravel())
             slopes.append(np.zeros((due.size, model.size)))
             for place, move in zip(model.index[cells.group[part[0]]], moves, strict=False):
-                slopes[-1][:, place] = (
-                    (move - due * move.sum(axis=0) / due.sum(axis=0)) * scale / root
-                ).ravel()
+                given_total = move - due * move.sum(axis=0) / due.sum(axis=0)
+                slopes[-1][:, place] = (given_total * scale / root).ravel()
             bins += len(heads)
     return np.concatenate(residuals), np.vstack(slopes), bins
 

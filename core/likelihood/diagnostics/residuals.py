@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...common import Array
+from ...common import ROUNDING, Array
 from ...table.periods import Periods
 from ...table.tally import OTHER
 from ..fit.shared_groups import GroupBlock
@@ -21,6 +21,7 @@ class Losses:
 
 
 def losses(block: GroupBlock, group: int, tag: str | None, periods: Periods, offset: float) -> Losses:
+    """One tag's observed and expected losses in each period, from first recaptures. `offset` is in years."""
     solution, rows = block.solution, block.returns_of(group)
     model, index = solution.model, periods.locate(rows.days)
     if model.design.is_usable is not None:
@@ -39,7 +40,7 @@ def losses(block: GroupBlock, group: int, tag: str | None, periods: Periods, off
 
 
 def interval_losses(block: GroupBlock, group: int, periods: Periods) -> Losses:
-    """Of any tag, by the period that an interval ends in."""
+    """The same for intervals, of any tag. An interval counts in the period that it ends in."""
     solution, rows, data = block.solution, block.rows, block.tallies[group].likelihood_rows
     chances = solution.model.probabilities(
         solution.theta, solution.random_effect_of(solution.model.cells.pattern)
@@ -56,5 +57,5 @@ def _by_period(index: Array, size: int, returns: Array, lost: Array, chance: Arr
         np.bincount(index, x, size)
         for x in (returns, lost, returns * chance, returns * chance * (1 - chance))
     )
-    residual = np.divide(lost - due, np.sqrt(variance), out=np.zeros(size), where=variance > 1e-12)
+    residual = np.divide(lost - due, np.sqrt(variance), out=np.zeros(size), where=variance > ROUNDING)
     return Losses(returns, lost, due, residual)

@@ -1,4 +1,4 @@
-"""Retention with no curve, from tags that were kept or lost between two checks (Turnbull 1976)."""
+"""Turnbull's (1976) nonparametric estimate of retention, from interval-censored losses."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -11,7 +11,8 @@ from ...common import Array
 from ...table.tally import OTHER, CheckIntervals
 
 _FEWEST_TAGS = 15  # the estimate is erratic where fewer are followed
-_MOST_STEPS, _MOST_TRIES = 500, 12
+_MOST_STEPS, _MOST_TRIES = 500, 12  # of one fit, and of the fits for one limit
+_CLOSE = 0.1  # a trial this near the cut-off, as a share of the drop, gives the limit closely
 
 
 class Points(NamedTuple):
@@ -53,9 +54,10 @@ class _TagIntervals:
 
 
 def turnbull(rows: CheckIntervals, tag: str | None, *, level: float, most: int) -> Points:
-    """The likeliest retention of any shape, with likelihood-ratio limits, at up to `most` days of checks.
+    """One tag's retention with no curve assumed, with likelihood-ratio limits at `level`.
 
-    It says nothing between two checks, so those are the only days that it is given for.
+    The estimate says nothing between two checks, so it is given only on days of checks, and on at most `most`
+    of them.
     """
     kept, lost = _tags_followed(rows, tag)
     is_used = kept + lost > 0
@@ -96,7 +98,7 @@ def _lost_one_of_two(rows: CheckIntervals) -> Array:
 
 
 def _pairing(rows: CheckIntervals, lost: Array, r: Array) -> float:
-    """How many times the variance grows, because two tags on one animal are not two separate trials.
+    """The design effect of two identical tags on one animal, which are not two independent trials.
 
     A tag outlasts its row with chance r. A lost one adds r to the variance, and its covariance with the
     other: r(1 − r) if the animal had to keep that one to be seen, else how far their losses coincide.
@@ -134,7 +136,7 @@ def _most_share(tags: _TagIntervals, best: Array, step: int, drop: float, *, los
         hazard = _likeliest(pulled, hazard + 1e-9, tolerance=1e-3)
         limit = min(limit, float(np.exp(min((pulled.log_likelihood(hazard) - floor) / extra, 0))))
         cost = max(1 + (floor - tags.log_likelihood(hazard)) / drop, 0.01)  # as a share of `drop`
-        if abs(cost - 1) < 0.1:
+        if abs(cost - 1) < _CLOSE:
             break
         too_few, too_many = (extra, too_many) if cost < 1 else (too_few, extra)
         extra /= np.sqrt(cost)
@@ -144,7 +146,11 @@ def _most_share(tags: _TagIntervals, best: Array, step: int, drop: float, *, los
 
 
 def _likeliest(tags: _TagIntervals, hazard: Array, tolerance: float) -> Array:
-    """Two kinds of step in turn: one is quick where intervals are short, the other where they overlap."""
+    """The maximum-likelihood hazards, from a first guess.
+
+    EM steps, which are quick where intervals are short, alternate with isotonic ones, which are quick where
+    they overlap.
+    """
     value = -np.inf
     for _ in range(_MOST_STEPS):
         before = value

@@ -6,10 +6,11 @@ from itertools import product
 import numpy as np
 
 from ...common import Array
+from ...distributions import normal_critical_value
 from ...results import Estimate
 from ..inference.profile import intervals
 from ..inference.quantities import Quantities, of_slots, picked
-from ..inference.search import Solution, normal_critical_value
+from ..inference.search import Solution
 from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate
 from ..model.design import Trend
 from ..model.model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
@@ -17,12 +18,18 @@ from ..numerics.jets import Jet
 from .shared_groups import GroupBlock
 
 _LOG_RANGE = math.log(1e-6), math.log(RATE.high)
+_NEARLY_ZERO = 1e-7  # a loss ratio of 0 is fitted as exp(−20), which leaves a loss under this
+_OVERFLOW = 700  # exp() of more is no float
 
 
 def estimates(
     solution: Solution, names: list[str | None], level: float | None, replicates: Array | None = None
 ) -> list[Estimate]:
-    """Every parameter of every group's curve, and then those of the labels."""
+    """Every parameter of every group's curve, and then the loss ratios and the spread.
+
+    `names` are the groups'. Intervals are the profile's at `level`, or percentiles of the bootstrap's
+    `replicates` of θ. With no level there are none. Losses are shares, and rates are per year.
+    """
     model = solution.model
     table = _numbers(solution, level, replicates)
     rows = []
@@ -37,7 +44,10 @@ def estimates(
 
 
 def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[Estimate]:
-    """The immediate loss, and the rate if it is constant, of the fish that the block describes."""
+    """The immediate loss, and the rate if it is constant, at the block's covariate values.
+
+    With `with_joint`, the joint loss is added to each.
+    """
     solution, model = block.solution, block.solution.model
     parts = [
         part
@@ -64,14 +74,18 @@ def estimates_at(block: GroupBlock, level: float, *, with_joint: bool) -> list[E
             wanted = of_slots(model, function, np.full(len(asked), group), low, high)
             limits = intervals(solution, wanted, solution.critical_value(level))
             table = np.array([limits.estimate, limits.se, limits.low, limits.high])
-            table[:, table[0] < 1e-7] *= np.array([[0], [np.nan], [0], [1]])  # a ratio of 0 is only nearly 0
+            is_zero = table[0] < _NEARLY_ZERO  # it then has an upper limit, and no standard error
+            table[:, is_zero] *= np.array([[0], [np.nan], [0], [1]])
         for (tag, parameter), numbers in zip(asked, table.T, strict=True):
             rows += _public(parameter, numbers, name, tag, model.curve.has_constant_rate)
     return rows
 
 
 def _numbers(solution: Solution, level: float | None, replicates: Array | None) -> Array:
-    """Estimate, error and limits of each place in θ. `replicates` replace the profile, except on a bound."""
+    """Four rows (estimate, standard error, lower and upper limit), with a column for each value in θ.
+
+    `replicates` replace the profile, except for a parameter on its bound.
+    """
     model = solution.model
     _, first = np.unique(model.index, return_index=True)
     group, slot = np.unravel_index(first, model.index.shape)
@@ -111,8 +125,9 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
 
 
 def _public(
-    parameter: Parameter, numbers: Array, group: str | None, tag: str | None, steady: bool
+    parameter: Parameter, numbers: Array, group: str | None, tag: str | None, has_constant_rate: bool
 ) -> list[Estimate]:
+    """One column of `_numbers`, on the scale that users read. A constant rate also gives the annual loss."""
     bottom, top = _LOG_RANGE if parameter.is_on_log_scale else (parameter.low, parameter.high)
     value, se, low, high = (float(x) for x in numbers)
     if parameter.is_unbounded:
@@ -124,14 +139,18 @@ def _public(
     if parameter in (IMMEDIATE, JOINT_IMMEDIATE):
         return [estimate.as_share(parameter.name)]
     # Only with a constant rate is the share lost the same each year.
-    return [estimate, estimate.as_share("annual_loss")] if parameter is RATE and steady else [estimate]
+    return (
+        [estimate, estimate.as_share("annual_loss")]
+        if parameter is RATE and has_constant_rate
+        else [estimate]
+    )
 
 
 def _ratio(name: str, numbers: Array, unit: float) -> Estimate:
-    """`numbers` are of β, for `unit` of the label."""
+    """The loss ratio exp(β) for one unit of a label. `numbers` are those of β for `unit` units."""
 
     def ratio(beta: float) -> float:
-        if beta >= LOG_RATIO.high or beta / unit > 700:
+        if beta >= LOG_RATIO.high or beta / unit > _OVERFLOW:
             return math.nan
         return 0.0 if beta <= LOG_RATIO.low else math.exp(beta / unit)
 
@@ -140,6 +159,6 @@ def _ratio(name: str, numbers: Array, unit: float) -> Estimate:
 
 
 def _spread(numbers: Array) -> Estimate:
-    """`numbers` are of σ²."""
+    """σ, from the `numbers` of σ²."""
     value, low, high = (math.nan if x >= VARIANCE.high else math.sqrt(x) for x in numbers[[0, 2, 3]])
     return Estimate(None, None, VARIANCE.name, value, numbers[1] / (2 * value) if value else None, low, high)

@@ -1,17 +1,18 @@
-"""Fitting a selection: which groups share what, the tests between models, and the result."""
+"""Fitting a selection: which groups are fitted together, and the tests between models."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 from ...common import Array, Refusal, listing, quote, quoted
-from ...results import NO_TAG_LOST, Significance, about, pooled_tags, require_returns
-from ...settings import PERMANENT, Settings
+from ...results import FEWEST_EXPECTED, NO_TAG_LOST, Significance, about, pooled_tags, require_returns
+from ...settings import PERMANENT, Settings, TagRelation
 from ...table.periods import NO_TIME
 from ...table.selection import Selection
 from ...table.tally import CheckIntervals, Tally
 from ..inference.search import solve
-from ..model.curves import CURVES, IMMEDIATE, RATE
+from ..model.curves import CURVES, IMMEDIATE, RATE, Parameter
 from ..model.design import Design
 from ..model.model import DEPENDENCY, JOINT, Model
 from ..prepare.build_cells import build_cells, relation
@@ -19,12 +20,14 @@ from ..prepare.build_design import DesignBuilder
 from .ratio_tests import bound_test, label_tests, ratio_test, variation_test
 from .shared_groups import GroupBlock, solve_rows
 
-FEWEST_RETURNS = 5
-MOST_LABELLED_GROUPS = 20
+FEWEST_RETURNS = 5  # double-tagged; a smaller group is left out of a comparison
+MOST_LABELLED_GROUPS = 20  # with covariates all groups are one block, which slows with their number
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """The maximum-likelihood fit of every group. `skipped` are the groups that were too small."""
+
     settings: Settings
     blocks: list[GroupBlock]
     skipped: list[Tally] = field(default_factory=list)
@@ -45,11 +48,12 @@ class Fit:
 
     @property
     def size(self) -> int:
+        """The number of parameters."""
         return sum(block.solution.model.size for block in self.blocks)
 
     @property
     def returns_used(self) -> int:
-        """An animal counts once."""
+        """The animals in the fit. Each counts once, however often it was seen."""
         return int(sum(block.rows.animals.sum() for block in self.blocks))
 
     @property
@@ -81,7 +85,7 @@ class Fit:
         return all("none" in block.rows.outcomes for block in self.blocks)
 
     def find(self, name: str | None) -> tuple[GroupBlock, int]:
-        """A group's block and its place there; the first group's for no name."""
+        """The block of the group with this name, and its index there. None gives the first group."""
         for block in self.blocks:
             if name is None or name in block.names:
                 return block, block.names.index(name) if name else 0
@@ -91,7 +95,7 @@ class Fit:
         )
 
     def describing(self, values: Mapping[str, str]) -> "Fit":
-        """With the curves of fish that have these values of the labels."""
+        """This fit, with its curves taken at these values of the covariates."""
         covariate_values = self.model.design.covariate_values(values)
         return (
             replace(self, blocks=[replace(block, covariate_values=covariate_values) for block in self.blocks])
@@ -122,24 +126,30 @@ class Fit:
             return None
         lost = min(tally.likelihood_rows.totals["one"] for tally in self.tallies)
         return ratio_test(
-            "Groups differ", 2 * (self.log_likelihood - pooled.log_likelihood), df, design, lost < 5
+            "Groups differ",
+            2 * (self.log_likelihood - pooled.log_likelihood),
+            df,
+            design,
+            lost < FEWEST_EXPECTED,
         )
 
     @cached_property
     def dependency_test(self) -> Significance | None:
-        df = sum(len(block.solution.model.places_of(DEPENDENCY)) for block in self.blocks)
-        if not df:
-            return None
-        without = sum(solve(replace(b.solution.model, dependency=False)).log_likelihood for b in self.blocks)
-        return bound_test("Dependency", 2 * (self.log_likelihood - without), df)
+        return self._test_against_zero("Dependency", [DEPENDENCY], dependency=False)
 
     @cached_property
     def joint_test(self) -> Significance | None:
-        df = sum(len(block.solution.model.places_of(*JOINT)) for block in self.blocks)
-        if not df:
+        return self._test_against_zero("Joint loss", JOINT, joint=())
+
+    def _test_against_zero(
+        self, name: str, parameters: Sequence[Parameter], **without: Any
+    ) -> Significance | None:
+        """The likelihood ratio against the model `without` these parameters; None if it has none."""
+        models = [block.solution.model for block in self.blocks]
+        if not (df := sum(len(model.places_of(*parameters)) for model in models)):
             return None
-        without = sum(solve(replace(b.solution.model, joint=())).log_likelihood for b in self.blocks)
-        return bound_test("Joint loss", 2 * (self.log_likelihood - without), df)
+        simpler = sum(solve(replace(model, **without)).log_likelihood for model in models)
+        return bound_test(name, 2 * (self.log_likelihood - simpler), df)
 
     @cached_property
     def label_tests(self) -> list[Significance]:
@@ -151,6 +161,11 @@ class Fit:
 
 
 def fit(selection: Selection, settings: Settings) -> Fit:
+    """Fit the settings' model to each group of the selection, by maximum likelihood.
+
+    Groups are fitted together only if they share parameters. Raises Refusal where the data cannot support the
+    model.
+    """
     whole = selection.whole
     require_returns(whole.likelihood_rows)
     curve = CURVES[settings.curve]
@@ -179,8 +194,9 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
         notes.append("The two tags are treated as identical, but the data name different kinds.")
     require_returns(_kept(whole, is_usable).likelihood_rows)
-    _require_suited([_kept(tally, is_usable) for tally in usable], tags, settings)
-    rows, table_row, left_out = build_cells([_kept(tally, is_usable) for tally in usable], tags, settings)
+    tallies = [_kept(tally, is_usable) for tally in usable]
+    _require_suited(tallies, tags, settings)
+    rows, table_row, left_out = build_cells(tallies, tags, settings)
     design = builder.design(rows, table_row, is_usable)
     notes += left_out + builder.notes
 
@@ -197,8 +213,8 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     return Fit(settings, blocks, skipped, notes)
 
 
-def _require_suited(tallies: list[Tally], tags: str, settings: Settings) -> None:
-    """Some parameters need a kind of data."""
+def _require_suited(tallies: list[Tally], tags: TagRelation, settings: Settings) -> None:
+    """Refuses dependency or a joint loss, where the data are not of the kind that shows it."""
     if settings.dependency and tallies[0].intervals:
         raise Refusal(
             "Dependency is estimated from first recaptures alone. Leave it out, or read the file without "
@@ -220,10 +236,8 @@ def _require_suited(tallies: list[Tally], tags: str, settings: Settings) -> None
 def _too_small(tally: Tally) -> str | None:
     returns = tally.totals["both"] + tally.totals["one"]
     if returns < FEWEST_RETURNS:
-        return (
-            f"under {FEWEST_RETURNS} "
-            f"{'intervals' if isinstance(tally, CheckIntervals) else 'double-tagged returns'}"
-        )
+        noun = "intervals" if isinstance(tally, CheckIntervals) else "double-tagged returns"
+        return f"under {FEWEST_RETURNS} {noun}"
     return None if tally.totals["both"] else "no return with both tags"
 
 
@@ -252,7 +266,7 @@ def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ..
     return (parameter.name,)
 
 
-def _alone(tally: Tally, tags: str, settings: Settings) -> GroupBlock:
+def _alone(tally: Tally, tags: TagRelation, settings: Settings) -> GroupBlock:
     rows, table_row, _ = build_cells([tally], tags, settings)
     solution, cell = solve_rows(rows, tags, settings)
     return GroupBlock([tally], solution, rows, table_row, cell)

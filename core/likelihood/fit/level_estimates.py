@@ -1,4 +1,4 @@
-"""Each varying level's own estimate, beside the one that is drawn towards the typical level."""
+"""Each level's loss under a random effect: from its own returns, and shrunken towards the typical one."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,15 +6,21 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...common import Array
-from ..inference.search import Solution, normal_critical_value
+from ...distributions import normal_critical_value
+from ..inference.search import Solution
 from ..model.random_effect import LevelBatch, RandomEffectModel
 
 _FURTHEST = 16.0  # a u beyond this stands for no loss, or for the loss of every tag
+_AT_THE_END = _FURTHEST - 0.01  # bisection only comes near it
 
 
 @dataclass(frozen=True)
 class Level:
-    """The ratios are to the typical level's loss, and can be 0 or infinite."""
+    """One tagger or the like. The ratios are to the typical level's loss, and can be 0 or infinite.
+
+    `own` is the unshrunken ratio, with the limits `low` and `high`. The fields' names are keys of the JSON
+    output.
+    """
 
     name: str
     returns: int
@@ -27,6 +33,7 @@ class Level:
 
 
 def levels(solution: Solution, level: float) -> list[Level]:
+    """Every level of the random effect, with limits at the confidence `level`. Empty if there is none."""
     model, critical_value = solution.model, normal_critical_value(level)
     if not isinstance(model, RandomEffectModel):
         return []
@@ -34,9 +41,7 @@ def levels(solution: Solution, level: float) -> list[Level]:
     for batch in model.batches:
         with np.errstate(all="ignore"):
             ratios[:, batch.levels] = _unshrunken(batch, solution.theta, critical_value)
-    ratios = np.where(
-        ratios > _FURTHEST - 0.01, np.inf, np.where(ratios < 0.01 - _FURTHEST, 0.0, np.exp(ratios))
-    )
+    ratios = np.select([ratios > _AT_THE_END, ratios < -_AT_THE_END], [np.inf, 0.0], np.exp(ratios))
     member = model.design.level[model.cells.pattern]
     returns, lost = (np.bincount(member, x) for x in (model.cells.animals, model.cells.lost))
     random_effect, deviation = solution.random_effects
@@ -77,7 +82,7 @@ def _unshrunken(batch: LevelBatch, theta: Array, critical_value: float) -> Array
 
 
 def _crossing(holds: Callable[[Array], Array], inside: Array, outside: Array) -> Array:
-    """By bisection, the last point on the way out where something holds."""
+    """By bisection, the last point between `inside` and `outside` where `holds` is true."""
     for _ in range(22):
         middle = (inside + outside) / 2
         is_inside = holds(middle)

@@ -1,4 +1,4 @@
-"""Likelihood-ratio tests between a fit and the same fit with less in it."""
+"""Likelihood-ratio tests between nested models."""
 
 import numpy as np
 from scipy import special
@@ -11,9 +11,14 @@ from ..model.design import Design
 from ..model.model import LOG_RATIO, VARIANCE
 
 _AFFORDABLE = 30_000  # starts × cells
+_NO_GAIN = 1e-7  # a smaller deviance is the search's own error: the estimate is on the bound
 
 
 def ratio_test(name: str, statistic: float, df: int, design: Design, sparse: bool = False) -> Significance:
+    """The test of a deviance, `statistic`, against χ² on `df` degrees of freedom.
+
+    With a random effect, p is adjusted for its few levels in the same way as the intervals are.
+    """
     statistic = max(statistic, 0.0)
     p = float(special.chdtrc(df, statistic))
     if levels := len(design.levels):
@@ -24,15 +29,21 @@ def ratio_test(name: str, statistic: float, df: int, design: Design, sparse: boo
 
 
 def bound_test(name: str, statistic: float, df: int) -> Significance:
-    """Against parameters on their bounds, where the statistic is a mixture of χ². With one, this halves p."""
+    """The test of `df` parameters against their bound of 0, by a binomial mixture of χ².
+
+    With one parameter, that halves the usual p:
+
+    >>> round(bound_test("", 3.8415, df=1).p, 4)
+    0.025
+    """
     statistic = max(statistic, 0.0)
     free = np.arange(1, df + 1)
     p = (special.comb(df, free) / 2.0**df * special.chdtrc(free, statistic)).sum()
-    return Significance(name, statistic, df, float(p) if statistic > 1e-7 else 1.0)
+    return Significance(name, statistic, df, float(p) if statistic > _NO_GAIN else 1.0)
 
 
 def label_tests(solution: Solution) -> list[Significance]:
-    """Each label, given the others."""
+    """A test for each covariate, given the others."""
     design, ratios = solution.model.design, solution.model.places_of(LOG_RATIO)
     return [
         ratio_test(
@@ -46,6 +57,7 @@ def label_tests(solution: Solution) -> list[Significance]:
 
 
 def variation_test(solution: Solution) -> Significance:
+    """The test of the random effect, against σ = 0."""
     places, name = solution.model.places_of(VARIANCE), f"Variation between {solution.model.design.vary}"
     return bound_test(name, _gain(solution, places) if solution.theta[places].any() else 0.0, 1)
 

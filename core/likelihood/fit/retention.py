@@ -16,10 +16,13 @@ from ..numerics.jets import Jet
 from .shared_groups import GroupBlock
 
 EITHER = "either"  # in place of a tag: at least one of the two
+_ALL_LOST = 12.0  # −ln Q at which a band is as good as 0
 
 
 @dataclass(frozen=True, eq=False)
 class Band:
+    """The chance that a tag is still on at each of the `years`, with its profile limits."""
+
     years: Array
     kept: Array
     low: Array
@@ -29,7 +32,11 @@ class Band:
 def losses(
     model: Model, inputs: list[Jet], tags: Sequence[str | None], years: Array, factor: Jet | None = None
 ) -> list[Jet]:
-    """For each of the tags, −ln of the chance that it is still on. `factor` multiplies a tag's own loss."""
+    """For each of the tags, −ln of the chance that it is still on at `years`.
+
+    EITHER gives that of at least one of the two, −ln(Qa + Qb − Qa·Qb). `factor` multiplies each tag's loss,
+    as a random effect does. A joint loss is added after that.
+    """
     needed = set(tags) - {EITHER}
     if EITHER in tags:
         needed |= set(model.losable_tags)
@@ -48,7 +55,7 @@ def losses(
 
 
 def kept(block: GroupBlock, group: int, tag: str | None, years: Array, ratio: float = 1.0) -> Array:
-    """`ratio` multiplies the tag's own loss."""
+    """The fitted chance that the tag is still on at each of the `years`. `ratio` multiplies its loss."""
     solution, model = block.solution, block.solution.model
     slots = [Jet(value) for value in solution.theta[model.index[group]]]
     return np.exp(
@@ -64,7 +71,10 @@ def band(
     level: float | None,
     covariate_values: Sequence[float | Array],
 ) -> dict[str | None, Band]:
-    """For each of the tags, in one batch."""
+    """A group's retention with its profile limits, for each of the tags. With no level, the limits are NaN.
+
+    Each of the `covariate_values` is one number, or has one for each time.
+    """
     solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
 
     def function(slots: list[Jet], which: Array) -> Jet:
@@ -74,7 +84,7 @@ def band(
         )
         return picked(losses(model, inputs, tags, years[time, None]), tag)
 
-    wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, 12.0))
+    wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, _ALL_LOST))
     limits = intervals(solution, wanted, solution.critical_value(level) if level else None)
     best, low, high = np.exp(-np.array([limits.estimate, limits.high, limits.low])).reshape(3, len(tags), -1)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
@@ -86,7 +96,7 @@ def band(
 def bands(
     block: GroupBlock, group: int, years: Array, level: float | None, *, either: bool = True
 ) -> dict[str | None, Band]:
-    """For each tag that can be lost, and for at least one of two. With no level, the curves alone."""
+    """The band of each tag that can be lost, and with `either` that of at least one of the two."""
     model = block.solution.model
     either = either and "both" in block.rows.outcomes
     if either and (model.tags == "different" or model.joint):

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...common import Array, Refusal
-from ...settings import Settings
+from ...settings import Settings, TagRelation
 from ...table.tally import Tally, in_years, returned
 from ..inference.search import Solution, solve
 from ..model.cells import AT_RELEASE, Cells
@@ -18,11 +18,16 @@ from ..model.random_effect import RandomEffectModel
 
 @dataclass(frozen=True, eq=False)
 class GroupBlock:
+    """One or more groups with their joint solution. A group is known here by its index in `tallies`.
+
+    Groups that share no parameter are each a block of their own, since separate fits are faster.
+    """
+
     tallies: list[Tally]
     solution: Solution
     rows: Cells  # before collapsing
-    table_row: Array  # of each row
-    cell: Array  # of each row
+    table_row: Array  # each row's place in the returns table
+    cell: Array  # each row's cell in the model
     covariate_values: tuple[
         float, ...
     ] = ()  # the x of the fish that its curves describe; empty for the reference
@@ -32,7 +37,7 @@ class GroupBlock:
         return [tally.name for tally in self.tallies]
 
     def is_determined(self, group: int) -> bool:
-        """Whether the data fix the group's curve. An idle shape, beside a rate of 0, does not matter."""
+        """Whether the data identify the group's curve. The shape of a rate of 0 does not matter."""
         solution, model = self.solution, self.solution.model
         losses = np.intersect1d(model.places_of(IMMEDIATE, RATE, *JOINT), model.index[group])
         ratios = model.places_of(LOG_RATIO)[np.flatnonzero(self.covariate_values)]
@@ -55,7 +60,7 @@ class GroupBlock:
             )
 
     def with_matching_rows(self) -> "GroupBlock":
-        """With only the rows that have the levels of `covariate_values`."""
+        """With only the rows that have the same factor levels as `covariate_values`."""
         design = self.solution.model.design
         if not design.covariates:
             return self
@@ -75,7 +80,7 @@ class GroupBlock:
         )
 
     def returns_of(self, group: int) -> Tally:
-        """In as few rows as keep their labels apart."""
+        """The group's first recaptures, in as few rows as keep their times and labels apart."""
         tally = self.tallies[group]
         return tally.take(returned(tally.counts) > 0) if self.solution.model.design else tally.by_time
 
@@ -89,9 +94,16 @@ class GroupBlock:
 
 
 def solve_rows(
-    rows: Cells, tags: str, settings: Settings, design: Design = NO_LABELS, differing: tuple[str, ...] = ()
+    rows: Cells,
+    tags: TagRelation,
+    settings: Settings,
+    design: Design = NO_LABELS,
+    differing: tuple[str, ...] = (),
 ) -> tuple[Solution, Array]:
-    """The solution, and each row's cell. With nothing `differing`, the groups are pooled."""
+    """Collapse the rows to cells and fit them. Gives the solution, and each row's cell.
+
+    `differing` names the parameters that each group has for itself. With none, the groups are pooled.
+    """
     pooled = np.zeros_like(rows.group)
     model_rows = replace(
         rows, group=rows.group if differing else pooled, pattern=rows.pattern if design else pooled
@@ -109,7 +121,11 @@ def solve_rows(
 
 
 def _joint(cells: Cells, curve: Curve) -> tuple[Parameter, ...]:
-    """One time of inspection cannot tell its two parts apart, so it then has the parts of the curve."""
+    """The parameters of the joint loss.
+
+    One time of inspection cannot tell its immediate part from its rate, so it then has the parts of the
+    curve.
+    """
     of_known = cells.released[cells.outcomes.index("none")] > 0
     if np.ptp(cells.years[of_known]) > 0 or (curve.has(IMMEDIATE) and curve.has(RATE)):
         return JOINT

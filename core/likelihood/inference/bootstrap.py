@@ -1,4 +1,4 @@
-"""The parametric bootstrap: every replicate is a row of one batch."""
+"""The parametric bootstrap. All replicates are refitted together, as the rows of one batch."""
 
 from collections.abc import Callable
 
@@ -27,7 +27,7 @@ def simulate(solution: Solution, replicates: int, rng: np.random.Generator) -> A
 
 
 def refit(solution: Solution, counts: Array) -> Array:
-    """The best θ of each replicate."""
+    """The maximum-likelihood θ of each replicate of `counts`."""
     model, points = solution.model, _starts(solution)
     theta = _quick(solution, counts) if len(points) == 1 else np.full((counts.shape[1], model.size), np.nan)
     low, high = model.bounds
@@ -66,7 +66,10 @@ def _quick(solution: Solution, counts: Array) -> Array:
 def resample(
     solution: Solution, replicates: int, rng: np.random.Generator, advance: Callable[[int], None]
 ) -> Array:
-    """The refitted θ of each replicate. `advance` hears how many more are done."""
+    """Simulate and refit `replicates` data sets, and give a row of θ for each.
+
+    `advance` is called after each batch, with the number of replicates in it.
+    """
     step = max(_BATCH // (len(solution.model.cells.years) * len(_starts(solution))), 1)
     parts = []
     for done in range(0, replicates, step):

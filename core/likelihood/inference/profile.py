@@ -1,8 +1,9 @@
 """Profile-likelihood intervals for any function of the parameters.
 
-A limit is the furthest that the function goes where the likelihood is above the cut-off. `contour.py` finds
-most. For the rest we maximise ln(distance gone) + weight·ln(likelihood above the cut-off). The second term is
-a barrier that keeps every step inside the region, and as its weight shrinks the point nears the limit.
+A limit is the furthest value that the function takes in the confidence region, where the likelihood is above
+the cut-off. `profile_newton.py` finds most limits. The rest come from a barrier method here, which maximises
+ln(distance gone) + weight·ln(log-likelihood above the cut-off). The second term keeps every step inside the
+region, and as its weight shrinks the point nears the limit.
 """
 
 from dataclasses import dataclass
@@ -18,12 +19,17 @@ from .search import Solution
 
 _TRIES = 8  # the points that a limit is first sought from
 _FEWEST_TRIES = 2
-_AFFORDABLE = 30_000  # limits × tries × cells
+_AFFORDABLE = 30_000  # limits × tries × cells that one call may take
+_NO_ERROR = 1e-7  # a standard error under this share of the estimate gives no scale to search on
+_SAME_LIMIT = 1e-3  # two limits that differ by under this share of their distance out are one
+_UNFINISHED = 0.005  # with this share of a value still to go, the search takes another round
 _MANY_CELLS = 600  # data with more seldom fit a second shape
 
 
 @dataclass(frozen=True, eq=False)
 class ConfidenceIntervals:
+    """A value for each quantity. `se` is by the delta method, and the limits are the profile's."""
+
     estimate: Array
     se: Array
     low: Array
@@ -31,7 +37,11 @@ class ConfidenceIntervals:
 
 
 def intervals(solution: Solution, wanted: Quantities, critical_value: float | None) -> ConfidenceIntervals:
-    """A limit equal to an end of the quantity's range means that the data do not rule that end out."""
+    """The estimate, standard error and profile limits of each quantity that is `wanted`.
+
+    `critical_value` is the root of the deviance at a limit. With None, the limits are NaN and cost nothing. A
+    limit at an end of the quantity's range means that the data do not rule that end out.
+    """
     count = len(wanted.low)
     estimate, gradient, _ = wanted.evaluate(np.tile(solution.theta, (count, 1)), np.arange(count))
     se = np.sqrt(np.maximum(((gradient @ solution.covariance) * gradient).sum(axis=1), 0))
@@ -55,10 +65,10 @@ def intervals(solution: Solution, wanted: Quantities, critical_value: float | No
     if len(rows):
         centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
         usual = _size(centre)
-        scale = np.where(se[which[rows]] > 1e-7 * usual, np.minimum(se[which[rows]], usual), usual / 5)
+        scale = np.where(se[which[rows]] > _NO_ERROR * usual, np.minimum(se[which[rows]], usual), usual / 5)
         region = _Region(solution, wanted, cut_off, which[rows], sign[rows], sign[rows] * centre, scale)
         further = region.limits(np.vstack([optima, others]))
-        is_found = sign[rows] * (further - ends[rows]) < 1e-3 * np.abs(further - centre)
+        is_found = sign[rows] * (further - ends[rows]) < _SAME_LIMIT * np.abs(further - centre)
         ends[rows] = np.where(is_found, ends[rows], further)
     return ConfidenceIntervals(estimate, se, ends[:count], ends[count:])
 
@@ -71,7 +81,11 @@ def _tries(solution: Solution, limits: int) -> int:
 
 @dataclass(frozen=True, eq=False)
 class _Region:
-    """The arrays have a value for each limit. Values count outwards: they are multiplied by the `sign`."""
+    """The barrier search for several limits in one confidence region.
+
+    The arrays have a value for each limit. `sign` is −1 for a lower limit, and values are multiplied by it,
+    so that further out is always larger.
+    """
 
     solution: Solution
     wanted: Quantities
@@ -82,19 +96,19 @@ class _Region:
     scale: Array
 
     def limits(self, points: Array) -> Array:
-        """Roughly from `points`, the first of which is the best fit. Then closely from where those end."""
+        """The limits: first roughly, from `points` (the best fit first), and then closely."""
         tries = _tries(self.solution, len(self.which))
         best_fit = np.tile(points[0], (len(self.which), 1))
         rough, _ = self._best(best_fit, points, tries, weight=0.05)
         # Where one limit has gone is often a good start for another.
         close, reached = self._best(rough, rough, 2 if tries > _FEWEST_TRIES else 1, weight=0.002)
         left = reached - self._outwards(close, np.arange(len(close)))
-        if (left > 0.005 * _size(reached)).any():  # it has come a long way, as from a rate with no end
+        if (left > _UNFINISHED * _size(reached)).any():  # it has come a long way, as from a rate with no end
             _, reached = self._best(close, close, 1, weight=0.002)
         return np.clip(self.sign * reached, self.wanted.low[self.which], self.wanted.high[self.which])
 
     def _best(self, first_starts: Array, others: Array, tries: int, weight: float) -> tuple[Array, Array]:
-        """Each limit's furthest point and its value, from its `own` start and the best `others`."""
+        """Each limit's furthest point and its value, from its first start and the best of the `others`."""
         starts = first_starts[:, None]
         if tries > 1:
             starts = np.concatenate([starts, self._furthest(others, tries - 1)], axis=1)
@@ -115,7 +129,7 @@ class _Region:
         return points[np.argsort(-values.reshape(count, -1), axis=1)[:, :most]]
 
     def _push(self, theta: Array, limit: Array, weight: float) -> tuple[Array, Array]:
-        """The points reached, and the limits that they point to."""
+        """One barrier search from each row of `theta`: the points reached, and the limits that they imply."""
         model, which, sign = self.solution.model, self.which[limit], self.sign[limit]
         edge = sign * np.where(sign > 0, self.wanted.high[which], self.wanted.low[which])
         start = self._outwards(theta, limit)
@@ -142,11 +156,12 @@ class _Region:
 
 
 def _size(value: Array) -> Array:
-    """What an error in a value is judged against."""
+    """A value's magnitude, kept away from 0, to judge its error against."""
     return np.abs(value) + 0.05
 
 
 def _logarithm(value: Array, gradient: Array, hessian: Array) -> Derivatives:
+    """The logarithm of a function, with its gradient and Hessian."""
     slope = gradient / value[:, None]
     curvature = hessian / value[:, None, None] - slope[:, :, None] * slope[:, None, :]
     return Derivatives(np.log(value), slope, curvature)

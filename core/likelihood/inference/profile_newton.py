@@ -1,7 +1,8 @@
-"""The quick way to a profile limit: Newton's method on its own equations (Venzon and Moolgavkar 1988).
+"""The quick way to a profile limit: Newton's method on its equations (Venzon and Moolgavkar 1988).
 
-At a limit, the log-likelihood has fallen by the cut-off, and its gradient is a multiple of the quantity's.
-That takes three or four steps where the likelihood is near a bell. Elsewhere `profile.py` takes over.
+At a limit, the log-likelihood has fallen to the cut-off, and its gradient is a multiple of the quantity's.
+That takes three or four steps where the log-likelihood is nearly quadratic. Elsewhere `profile.py` takes
+over.
 """
 
 import numpy as np
@@ -12,10 +13,14 @@ from .search import Solution
 
 _STEPS = 10
 _CLOSE = 3e-5  # the last step's length squared, in standard errors
+_FLAT = 1e-7  # a scaled Hessian with an eigenvalue under this cannot be trusted for a step
 
 
 def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, critical_value: float) -> Array:
-    """NaN where the steps do not settle."""
+    """For each i, the lower (sign −1) or upper (+1) limit of quantity which[i]; NaN if it is not found.
+
+    `pull` is the Lagrange multiplier of the quantity.
+    """
     model, count = solution.model, len(which)
     low, high = model.bounds
     target = solution.log_likelihood - critical_value**2 / 2
@@ -55,6 +60,6 @@ def _inverse(curvature: Array, is_free: Array) -> Array:
     identity = np.eye(is_free.shape[1])
     scaled = np.where(pairs, curvature / scale, identity)
     is_sound = np.array(np.isfinite(scaled).all(axis=(1, 2)))
-    is_sound[is_sound] = np.linalg.eigvalsh(scaled[is_sound])[:, 0] > 1e-7
+    is_sound[is_sound] = np.linalg.eigvalsh(scaled[is_sound])[:, 0] > _FLAT
     inverse = np.linalg.inv(np.where(is_sound[:, None, None], scaled, identity))
     return np.where(is_sound[:, None, None], inverse / scale * pairs, np.nan)

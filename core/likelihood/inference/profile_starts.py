@@ -1,4 +1,7 @@
-"""Points of all kinds inside a fit's confidence region, to search for its limits from."""
+"""Starting points for the profile search.
+
+The confidence region can have several lobes, so one start at the maximum may miss a limit.
+"""
 
 import numpy as np
 
@@ -8,12 +11,15 @@ from ..numerics.newton import maximise
 from .search import AFFORDABLE, Solution
 from .starts import restarts, starts
 
+_INSIDE = 1e-6  # a start must lie this far above the cut-off, since the barrier is infinite on it
+
 
 def optima(solution: Solution, cut_off: float) -> Array:
+    """The maxima whose log-likelihood is above `cut_off`, best first, moved off any flat ground."""
     model, distinct = solution.model, solution.optima
     # No search can find its way from a plateau, where nothing has a slope.
     best = np.where(solution.off_plateau == solution.theta, distinct.theta[0], solution.off_plateau)
-    points = [best, *distinct.theta[1:][distinct.value[1:] > cut_off + 1e-6]]
+    points = [best, *distinct.theta[1:][distinct.value[1:] > cut_off + _INSIDE]]
     if solution.is_on_bound.any():
         # Nor from a loss of 0, where its square has none. So go a little towards a usual start.
         towards = best + np.geomspace(0.5, 1e-4, 12)[:, None] * (starts(model, crossed=False)[0] - best)
@@ -24,7 +30,10 @@ def optima(solution: Solution, cut_off: float) -> Array:
 
 
 def other_shapes(solution: Solution, cut_off: float) -> Array:
-    """With few returns, curves of quite another shape fit too. Climb from each only until it is inside."""
+    """Points in the region whose curves have other shapes, as few returns can allow.
+
+    Each start climbs only until it is inside, so that it stays far from the best fit.
+    """
     model = solution.model
     if model.curve.has_constant_rate:
         return np.empty((0, model.size))
@@ -44,4 +53,4 @@ def other_shapes(solution: Solution, cut_off: float) -> Array:
 
     climbed = maximise(objective, np.tile(points, (2, 1)), model.bounds, tolerance=0.02, steps=25).theta
     points = np.unique(np.vstack([points, climbed]), axis=0)
-    return points[model.log_likelihood(points).value > cut_off + 1e-6]
+    return points[model.log_likelihood(points).value > cut_off + _INSIDE]

@@ -1,4 +1,4 @@
-"""Functions of the parameters whose intervals are wanted."""
+"""Functions of θ that we want intervals for, such as a rate or the retention at some time."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -12,7 +12,11 @@ from ..numerics.jets import Derivatives, Jet, total, variables
 
 @dataclass(frozen=True, eq=False)
 class Quantities:
-    """`evaluate(theta, which)` gives quantity which[i] at theta[i]. `low` and `high` are their ranges."""
+    """Several functions of θ, numbered from 0.
+
+    `evaluate(theta, which)` gives function which[i] at theta[i], with its derivatives. `low` and `high` have
+    the range of each.
+    """
 
     evaluate: Callable[[Array, Array], Derivatives]
     low: Array
@@ -28,7 +32,10 @@ class Quantities:
 def of_slots(
     model: Model, function: Callable[[list[Jet], Array], Jet], group: Array, low: Array, high: Array
 ) -> Quantities:
-    """`function` takes a group's slots, as columns, and the number of the quantity wanted in each row."""
+    """Quantities from a formula of one group's parameters. `group` has the group of each quantity.
+
+    `function` takes that group's slots as jets, and the number of the quantity wanted in each row.
+    """
 
     def evaluate(theta: Array, which: Array) -> Derivatives:
         rows, index = np.arange(len(theta)), model.index[group[which]]

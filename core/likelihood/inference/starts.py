@@ -1,4 +1,4 @@
-"""Where the search starts: points around the data's crude loss."""
+"""Starting values for the search, spread around the data's crude loss."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,14 +13,14 @@ from ..model.outcomes import Tag
 
 
 def starts(model: Model, *, crossed: bool) -> Array:
-    """`crossed` pairs each of one tag's starts with all the other's."""
+    """Vectors θ to start from. `crossed` pairs each of one tag's starts with all of the other's."""
     by_tag = [_of_tag(model, tag) for tag in model.losable_tags]
     pairs = product(*by_tag) if crossed else zip(*by_tag, strict=True)
     return completed(model, np.array([[value for part in pair for value in part] for pair in pairs]))
 
 
 def restarts(model: Model, theta: Array) -> Array:
-    """`theta`, with the curve of one tag at a time started anew, and then with both."""
+    """Copies of `theta` with one tag's curve started anew, and then with both tags' curves."""
     points, size = [], len(model.curve.parameters)
     for place, tag in enumerate(model.losable_tags):
         for values in _of_tag(model, tag) + _steps(model, tag):
@@ -36,7 +36,7 @@ def completed(model: Model, first_slots: Array) -> Array:
 
 
 def _crude_loss(model: Model, tag: Tag) -> float:
-    """−ln Q at the typical time, had all the intervals been alike."""
+    """A rough −ln Q at the typical time, from the counts over all times together."""
     cells = model.cells
     counts = Counter(dict(zip(cells.outcomes, cells.counts.sum(axis=1), strict=True)))
     suffix = f"_{tag}" if tag else ""
@@ -63,6 +63,7 @@ def _scaled(model: Model, crude: float, factors: Sequence[float]) -> list[float]
 
 
 def _of_tag(model: Model, tag: Tag) -> list[list[float]]:
+    """Starting values for the parameters of one tag's curve."""
     crude, shape = _crude_loss(model, tag), model.curve.shape
     # The immediate loss and the rate share out the crude loss, so their starts go in pairs.
     pairs = zip(*(p.starts for p in model.curve.parameters if p not in shape), strict=True)
@@ -73,7 +74,7 @@ def _of_tag(model: Model, tag: Tag) -> list[list[float]]:
 
 
 def _steps(model: Model, tag: Tag) -> list[list[float]]:
-    """A Weibull curve can drop like a step, and each gap between times of return then has its optimum."""
+    """Starts for a Weibull curve that drops like a step. Each gap between returns can hold a maximum."""
     if not any(parameter.is_on_log_scale for parameter in model.curve.parameters):
         return []
     crude, steepest = _crude_loss(model, tag), model.curve.shape[0].high

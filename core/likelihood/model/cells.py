@@ -1,7 +1,8 @@
-"""The likelihood's data: returns collapsed to one cell for each group, time, labels and mix of releases."""
+"""The likelihood's data. A cell counts the animals that share a group, a time, labels and releases."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
@@ -9,13 +10,25 @@ import pandas as pd
 from ...common import Array
 
 AT_RELEASE = -1.0  # in place of an interval's start
-# Only a known animal can show these: two tags gone, and its one tag held or gone.
-_OF_KNOWN = ("none", "held", "gone")
+# An outcome's name is one of these, followed by "_a" or "_b" where the two tags differ.
+OutcomeKind = Literal[
+    "both",  # a double-tagged animal kept both tags
+    "one",  # it kept one of two identical tags
+    "only",  # it kept this tag, and lost the other
+    "single",  # a single-tagged fish came back
+    "none",  # it lost both tags
+    "held",  # an animal with one tag kept it
+    "gone",  # it lost its one tag
+]
+_OF_KNOWN: tuple[OutcomeKind, ...] = ("none", "held", "gone")  # only a known animal can show these
 
 
 @dataclass(frozen=True, eq=False)
 class Cells:
-    """Intervals from `since` to `years`. `counts` and `released` have a row for each outcome."""
+    """Counts of animals followed from `since` to `years`, both in years after release.
+
+    Each array has a value for each cell. `counts` and `released` also have a row for each outcome.
+    """
 
     outcomes: tuple[str, ...]
     group: Array
@@ -25,20 +38,20 @@ class Cells:
     released: Array  # the share of the cell's animals that can end in the outcome
     pattern: Array  # of labels, as the design numbers them
 
-    def _are(self, *kinds: str) -> Array:
-        return np.array([name.partition("_")[0] in kinds for name in self.outcomes])
+    def _are(self, *kinds: OutcomeKind) -> Array:
+        return np.array([parts_of(name)[0] in kinds for name in self.outcomes])
 
-    def total(self, *kinds: str) -> Array:
+    def total(self, *kinds: OutcomeKind) -> Array:
         return self.counts[self._are(*kinds)].sum(axis=0)
 
     @cached_property
     def lost(self) -> Array:
-        """Those that show a loss."""
+        """The animals in each cell that show a loss."""
         return self.total("one", "only", "none", "gone")
 
     @cached_property
     def kept(self) -> Array:
-        """Those that could have shown a loss, and do not."""
+        """The animals in each cell that could have shown a loss, and do not."""
         return self.total("both", "held")
 
     @cached_property
@@ -55,7 +68,7 @@ class Cells:
 
     @cached_property
     def stratum(self) -> Array:
-        """Cells of one stratum have the same group, and follow animals in the same way."""
+        """A number that cells share if they have one group and one way of following animals."""
         ways = [self.group, self.is_first, *(self.released[self._are(*_OF_KNOWN)] > 0)]
         return np.unique(ways, axis=1, return_inverse=True)[1].ravel()
 
@@ -71,7 +84,7 @@ class Cells:
         )
 
     def collapsed(self) -> tuple["Cells", Array]:
-        """Alike cells merged, and where each one went."""
+        """These cells with the alike ones merged, and the index of the merged cell for each."""
         alike = [self.group, self.pattern, self.years, self.since, *self.released.round(12)]
         keys = pd.DataFrame(dict(enumerate(alike)))
         index = keys.groupby(list(keys), sort=True).ngroup().to_numpy()
@@ -81,8 +94,8 @@ class Cells:
         return replace(self.take(first), counts=counts), index
 
     def coarse(self) -> "Cells":
-        """Times rounded to long steps: a cheap stand-in for finding where the optima lie."""
-        step = 0.15 if self.is_first.all() else 0.5  # with starts too, the cells go by the square
+        """With times rounded to long steps: few cells, to find cheaply where the maxima lie."""
+        step = 0.15 if self.is_first.all() else 0.5  # in ln(years); two times make many more cells
 
         def rounded(years: Array) -> Array:
             steps = np.round(np.log(np.maximum(years, 1e-9)) / step)
@@ -93,6 +106,16 @@ class Cells:
         return replace(self, since=since, years=years).collapsed()[0]
 
     def as_double_tagging(self) -> "Cells":
-        """As double tagging alone would see them: only animals that had two tags, and kept one."""
+        """As double tagging alone would see them: only animals that had two tags and kept one."""
         counts = self.counts * ~self._are(*_OF_KNOWN)[:, None]
         return replace(self, counts=counts, released=self.released * ~self._are("none")[:, None])
+
+
+def parts_of(outcome: str) -> tuple[OutcomeKind, str | None]:
+    """An outcome's kind, and the tag that it names.
+
+    >>> parts_of("only_a"), parts_of("both")
+    (('only', 'a'), ('both', None))
+    """
+    kind, _, letter = outcome.partition("_")
+    return cast(OutcomeKind, kind), letter or None

@@ -1,4 +1,8 @@
-"""What a cell's formula takes from θ, and the way back from a cell's derivatives to θ's."""
+"""The chain rule, from the cells' derivatives to those in θ.
+
+Each cell uses a few of the parameters. `Input` picks them out, and `ChainRule` sums the cells' gradients and
+Hessians into the full ones.
+"""
 
 from dataclasses import dataclass
 
@@ -11,30 +15,34 @@ from ..numerics.jets import Jet
 
 @dataclass(frozen=True, eq=False)
 class Input:
-    """Σ weights·θ[places]. Both have a row for each term, and a column for each cell or one for all."""
+    """One input of the cells' formula, as a linear function of θ: Σ weights·θ[places].
+
+    Both arrays have a row for each term of the sum. They have a column for each cell, or one for all cells.
+    """
 
     places: Array
     weights: Array
 
     @classmethod
     def picking(cls, places: Array) -> "Input":
+        """The input that is just θ[places], with a place for each cell."""
         distinct = places[:1] if (places == places[0]).all() else places
         return cls(distinct[None], np.ones((1, 1)))
 
     def at(self, theta: Array) -> Array:
-        """A row for each row of `theta`."""
+        """Its value in each cell, with a row for each row of `theta`."""
         first, *rest = (
             theta[:, places] * weight for places, weight in zip(self.places, self.weights, strict=True)
         )
         return sum(rest, first)
 
     def matrix(self, cells: int, size: int) -> sparse.csr_array:
-        """Its slope in each parameter (a column) for each cell (a row)."""
+        """Its Jacobian: the derivative in each parameter (column) for each cell (row)."""
         places, weights, rows = np.broadcast_arrays(self.places, self.weights, np.arange(cells))
         return sparse.csr_array((weights.ravel(), (rows.ravel(), places.ravel())), (cells, size))
 
     def times(self, other: "Input", size: int) -> "Input":
-        """Every pair of terms, placed in a flattened `size` × `size` matrix."""
+        """The product of two Jacobians, as an input whose places are those of a flattened Hessian."""
         places, weights = np.broadcast_arrays(
             self.places[:, None] * size + other.places, self.weights[:, None] * other.weights
         )
@@ -42,7 +50,7 @@ class Input:
 
 
 class CellSum:
-    """Adds a term of each cell, times an input's weights, into that input's places."""
+    """Sums a derivative over the cells, into the positions of θ that one input uses."""
 
     def __init__(self, into: Input, cells: int) -> None:
         self.cells = cells
@@ -66,7 +74,7 @@ class CellSum:
 
 
 class ChainRule:
-    """The gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
+    """Gives the gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
 
     def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
         self.size = size

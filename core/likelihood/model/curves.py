@@ -1,6 +1,7 @@
-"""The retention curves, as Q(t) = exp(−immediate − hazard(t)) with immediate = −ln(1 − k).
+"""The retention curves: Q(t), the chance that a tag is still on t years after release.
 
-A curve is declared here and nowhere else. The settings list these, so this file loads no numerical library.
+Each is Q(t) = exp(−immediate − H(t)), where immediate = −ln(1 − k) and H is the cumulative hazard. A curve is
+declared here and nowhere else. The settings list the curves, so this file loads no numerical library.
 """
 
 from __future__ import annotations
@@ -8,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Literal
 
 from ...terms import Term
 
@@ -16,12 +17,17 @@ if TYPE_CHECKING:
     from ...common import Array
     from ..numerics.jets import Jet
 
-Values = Mapping[str, "Jet"]
+CurveName = Literal["immediate", "constant", "immediate-constant", "weibull", "rising", "slowing", "plateau"]
+Values = Mapping[str, "Jet"]  # a tag's parameters, by name
 
 
 @dataclass(frozen=True)
 class Parameter:
-    """`starts` are in units of the data's crude loss per (typical time)^`per`; of 1 if `per` is None."""
+    """One parameter of the model, with its bounds and the values that the search starts from.
+
+    With `per` None, `starts` are plain values. Otherwise each is a multiple of the data's crude loss, divided
+    by their typical time to the power `per`: 0 for a loss, and 1 for a rate per year.
+    """
 
     name: str
     term: Term
@@ -109,11 +115,13 @@ _NEVER_SHED = Parameter(
 
 @dataclass(frozen=True)
 class Curve:
+    """`title`, `formula` and `meaning` are shown to users. `hazard` computes H(t)."""
+
     title: str
     formula: str
     meaning: str
     parameters: tuple[Parameter, ...]
-    # Of the parameters, years, and the data's typical time. None if no tag is lost after release.
+    # Takes the parameters, the times in years and the data's typical time. None if H is always 0.
     hazard: Callable[[Values, Array, float], Jet] | None
 
     @property
@@ -133,35 +141,44 @@ class Curve:
 
 
 def _constant(values: Values, years: Array, typical_years: float) -> Jet:
+    """H(t) = L·t, with L per year.
+
+    >>> _constant({"shedding_rate": 0.25}, 2.0, 1.0)
+    0.5
+    """
     return values["shedding_rate"] * years
 
 
 def _weibull(values: Values, years: Array, typical_years: float) -> Jet:
+    """H(t) = (L·t)^c. The parameter that is fitted in place of L is ln H at the typical time."""
     # On the log scale the rate and the shape trade off along a straight line, which Newton's method follows.
     log_hazard = values["shedding_rate"] + values["shape"].times_log(years / typical_years)
     return log_hazard.at_most(10).exp() * (years > 0)
 
 
 def _rising(values: Values, years: Array, typical_years: float) -> Jet:
+    """H(t) = L·t + b·t²/2, so the rate is L + b·t."""
     return values["shedding_rate"] * years + values["rate_increase"] * (years**2 / 2)
 
 
 def _slowing(values: Values, years: Array, typical_years: float) -> Jet:
+    """H(t) = ln(1 + v·L·t) / v, which tends to L·t as v goes to 0."""
     steady = values["shedding_rate"] * years
     return steady * (values["rate_variation"] * steady).log1p_ratio()
 
 
 def _plateau(values: Values, years: Array, typical_years: float) -> Jet:
+    """H(t) = −ln[π + (1 − π)·exp(−L·t)], after Fabrizio and others (1996)."""
     held = (-(values["shedding_rate"] * years).at_most(200)).exp()
     return -(held + values["never_shed"] * (1 - held)).log()
 
 
 def log_rate(values: Values, typical_years: float) -> Jet:
-    """ln L of the Weibull curve."""
+    """ln L of the Weibull curve, from the parameters that are fitted."""
     return values["shedding_rate"] * values["shape"].inverse() - math.log(typical_years)
 
 
-CURVES = {
+CURVES: dict[CurveName, Curve] = {
     "immediate": Curve("Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), None),
     "constant": Curve(
         "Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant

@@ -1,6 +1,7 @@
-"""The labels of a fit: those that multiply the loss, and the one whose levels vary.
+"""The covariates of a fit, and the label whose levels have a random effect.
 
-A tag's whole loss is H(t) = H0(t)·exp(x'β + u). Rows with the same x and the same level share a pattern.
+They multiply a tag's loss: H(t) = H0(t)·exp(x'β + u). Rows with the same x and the same level share a
+pattern.
 """
 
 import math
@@ -10,13 +11,16 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ...common import Array, Refusal, plain, quote, quoted
+from ...settings import ActsOn
 from ...table.labels import number_of
 from ...table.selection import find_label
+
+_FURTHEST = 100  # standard deviations from the centre; a value further out is a slip, and would overflow
 
 
 @dataclass(frozen=True)
 class Factor:
-    """A label with a β for each level but the first."""
+    """A categorical covariate. It has a β for each level but the first, which is the reference."""
 
     label: str
     levels: tuple[str, ...]
@@ -36,7 +40,7 @@ class Factor:
 
 @dataclass(frozen=True)
 class Trend:
-    """A numeric label with one β. Its x is in standard deviations, which keeps the search well scaled."""
+    """A numeric covariate with one β. Its x is in standard deviations, which keeps the search well scaled."""
 
     label: str
     centre: float
@@ -50,7 +54,7 @@ class Trend:
 
     @property
     def step(self) -> float:
-        """A round difference that is usual in the data."""
+        """A power of ten near the spread of the values, for which the loss ratio is quoted."""
         return 10.0 ** round(math.log10(self.scale / 1.5))
 
     def holds(self, text: str) -> bool:
@@ -58,7 +62,7 @@ class Trend:
 
     def x(self, text: str) -> list[float]:
         number = number_of(text)
-        if number is None or abs(number - self.centre) > 100 * self.scale:
+        if number is None or abs(number - self.centre) > _FURTHEST * self.scale:
             raise Refusal(
                 f"The trend with {quote(self.label)} cannot be read at {quote(text)}. Give a number near "
                 f"those of the returns, {plain(self.low)} to {plain(self.high)}."
@@ -71,10 +75,14 @@ Covariate = Factor | Trend
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """`ratio` and `x` have a row for each effect and a column for each pattern: which β, and its factor."""
+    """The design matrix, stored by pattern.
+
+    `ratio` and `x` have a row for each covariate and a column for each pattern. `ratio` says which β applies,
+    and `x` what it is multiplied by.
+    """
 
     covariates: tuple[Covariate, ...] = ()
-    acts_on: str = "all"
+    acts_on: ActsOn = "all"
     vary: str | None = None
     levels: tuple[str, ...] = ()  # of `vary`
     pattern: Array | None = None  # of each row of the returns table
@@ -88,7 +96,7 @@ class Design:
 
     @property
     def names(self) -> list[str]:
-        """Of the loss ratios."""
+        """The name of each loss ratio, in the order of the β."""
         return [name for covariate in self.covariates for name in covariate.names]
 
     @property
@@ -96,6 +104,7 @@ class Design:
         return sum(len(covariate.names) for covariate in self.covariates)
 
     def ratios_of(self, covariate: Covariate) -> slice:
+        """Where a covariate's β stand among them all."""
         first = sum(len(earlier.names) for earlier in self.covariates[: self.covariates.index(covariate)])
         return slice(first, first + len(covariate.names))
 
@@ -103,7 +112,7 @@ class Design:
         return np.zeros(len(rows), dtype=np.intp) if self.pattern is None else self.pattern[rows]
 
     def has_levels(self, covariate_values: tuple[float, ...]) -> Array:
-        """Which patterns have this x in every factor."""
+        """Which patterns have the same level of every factor as these covariate values."""
         x, is_alike = np.array(covariate_values or [0.0] * self.size), np.ones(len(self.level), dtype=bool)
         for place, covariate in enumerate(self.covariates):
             if isinstance(covariate, Factor):
@@ -112,7 +121,7 @@ class Design:
         return is_alike
 
     def chosen(self, values: Mapping[str, str]) -> dict[Covariate, str]:
-        """The effect that each of a user's choices is about."""
+        """The user's values, keyed by covariate and not by a label's name."""
         covariates = {covariate.label: covariate for covariate in self.covariates}
         for label in values:
             if label.casefold() not in map(str.casefold, covariates):
@@ -123,7 +132,10 @@ class Design:
         return {covariates[find_label(list(covariates), label)]: value for label, value in values.items()}
 
     def covariate_values(self, values: Mapping[str, str]) -> tuple[float, ...]:
-        """The x of these levels and numbers. Other labels stand at their reference."""
+        """The vector x for these levels and numbers. Other covariates stand at their reference.
+
+        It is empty if they all do.
+        """
         x = np.zeros(self.size)
         for covariate, value in self.chosen(values).items():
             x[self.ratios_of(covariate)] = covariate.x(value)

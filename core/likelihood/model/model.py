@@ -9,14 +9,14 @@ import numpy as np
 
 from ...common import Array
 from ...results import PARAMETERS
-from ...settings import PERMANENT
+from ...settings import PERMANENT, TagRelation
 from ...table.tally import OTHER
 from ..numerics.jets import Derivatives, Jet, total, variables
-from .cells import Cells
+from .cells import Cells, parts_of
 from .chain_rule import ChainRule, Input
 from .curves import IMMEDIATE, Curve, Parameter, Values
 from .design import NO_LABELS, Design
-from .outcomes import MOST_LOSS, CellLosses, Tag, log_likelihoods, multiplied, parts_of, weights
+from .outcomes import MOST_LOSS, CellLosses, Tag, log_likelihoods, multiplied, weights
 
 ParameterSlot = tuple[Tag, Parameter]
 
@@ -32,16 +32,20 @@ CHUNK = 15_000  # array elements at a time: larger arrays take fresh memory each
 
 @dataclass(frozen=True, eq=False)
 class Model:
-    """A slot is one parameter of one tag, or of a label. `index` gives each group's slots their places in θ.
+    """A retention curve with its data, ready to give the log-likelihood at any θ.
 
-    Methods take a batch of vectors θ, one to a row. A cell's formula has one input for each slot, but the
-    slots of the loss ratios come last and make one input together: x'β.
+    A slot is one parameter of one tag, such as tag A's rate, or one loss ratio. Groups can share a slot or
+    each have a value for it, and `index` says where in θ each group finds each slot.
+
+    The inputs are what a cell's formula takes: one for each slot, except that all the loss ratios make one
+    last input, the linear predictor x'β. Methods take a batch of vectors θ, one to a row, unless they say
+    otherwise.
     """
 
     cells: Cells
     curve: Curve
-    tags: str
-    typical_years: float  # years
+    tags: TagRelation
+    typical_years: float  # the mean time at liberty, which scales the starting values
     dependency: bool = False
     design: Design = NO_LABELS
     groups: int = 1
@@ -52,7 +56,7 @@ class Model:
 
     @cached_property
     def losable_tags(self) -> tuple[Tag, ...]:
-        """The tags that can be lost."""
+        """The tags that have a curve: "a", "b" or both, or None for two identical tags."""
         if self.tags == "identical":
             return (None,)
         return ("a", "b") if self.tags == "different" else (OTHER[PERMANENT[self.tags]],)
@@ -70,6 +74,7 @@ class Model:
 
     @cached_property
     def index(self) -> Array:
+        """The position in θ of each group's (row) value of each slot (column)."""
         columns, size = [], 0
         for _, parameter in self.slots:
             columns.append(size + np.arange(self.groups) * (parameter.name in self.differing))
@@ -78,6 +83,7 @@ class Model:
 
     @property
     def size(self) -> int:
+        """The number of parameters, which is the length of θ."""
         return int(self.index.max()) + 1
 
     @property
@@ -92,6 +98,7 @@ class Model:
         return np.asarray(by_slot, dtype=float)[..., slot_of]
 
     def places_of(self, *parameters: Parameter) -> Array:
+        """The positions in θ that hold these parameters, for every tag and group."""
         names = [parameter.name for parameter in parameters]
         return np.flatnonzero(self.vector([parameter.name in names for _, parameter in self.slots]))
 
@@ -114,12 +121,15 @@ class Model:
         return ChainRule(self.inputs, len(self.cells.years), self.size)
 
     def by_cell(self, theta: Array, *, derivatives: bool = True) -> list[Jet]:
-        """The inputs of every cell."""
+        """The value of each input in every cell, as jets."""
         values = [cell_input.at(theta) for cell_input in self.inputs]
         return variables(values) if derivatives else [Jet(value) for value in values]
 
     def inputs_for(self, slots: Sequence[Jet], covariate_values: Sequence[float | Array]) -> list[Jet]:
-        """The inputs for one x, from a group's slots. An empty `covariate_values` is the reference."""
+        """The inputs for fish with these covariate values, from one group's slots.
+
+        With no values, they are those of the reference fish.
+        """
         if not self.design.covariates:
             return list(slots)
         first = len(slots) - self.design.size
@@ -127,12 +137,16 @@ class Model:
         return [*slots[:first], total([Jet(0.0), *terms])]
 
     def values(self, inputs: Sequence[Jet], tag: Tag) -> Values:
+        """One tag's parameters, by name."""
         return {p.name: jet for (owner, p), jet in zip(self.tag_slots, inputs, strict=False) if owner == tag}
 
     def loss_parts(
         self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None
     ) -> tuple[Jet, Jet]:
-        """One tag's immediate loss and its hazard, as parts of −ln Q: from release, or the cells' starts."""
+        """The two parts of one tag's −ln Q at `years`: the immediate loss, and the cumulative hazard.
+
+        They count from release, or from the start of each cell of `since`. The covariates multiply them.
+        """
         values, curve = self.values(inputs, tag), self.curve
         immediate = values.get(IMMEDIATE.name, Jet(0.0))
         hazard = curve.hazard(values, years, self.typical_years) if curve.hazard else Jet(0.0 * years)
@@ -150,19 +164,21 @@ class Model:
         return immediate, hazard
 
     def loss(self, inputs: Sequence[Jet], tag: Tag, years: Array, since: Cells | None = None) -> Jet:
-        """−ln Q of one tag."""
+        """−ln Q of one tag at `years`; 0 for a permanent mark."""
         if tag not in self.losable_tags:
             return Jet(0.0 * years)
         return total(self.loss_parts(inputs, tag, years, since)).at_most(MOST_LOSS)
 
     def joint_parts(self, inputs: Sequence[Jet]) -> tuple[Jet, Jet]:
-        """−ln(1 − kc), and Lc."""
+        """The joint loss: −ln(1 − kc), and its rate Lc per year."""
         values = self.values(inputs, None)
         return values.get(JOINT_IMMEDIATE.name, Jet(0.0)), values.get(JOINT_RATE.name, Jet(0.0))
 
     def cell_losses(self, inputs: Sequence[Jet]) -> CellLosses:
         cells, years = self.cells, self.cells.years
-        cell_losses = {("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.losable_tags}
+        cell_losses: CellLosses = {
+            ("loss", tag): self.loss(inputs, tag, years, cells) for tag in self.losable_tags
+        }
         for (tag, parameter), jet in zip(self.tag_slots, inputs, strict=False):
             if parameter is DEPENDENCY:
                 cell_losses["missed", tag] = jet
@@ -188,6 +204,7 @@ class Model:
         return [weight * scale for weight in outcome_weights]
 
     def probabilities(self, theta: Array, random_effect: Jet | None = None) -> Array:
+        """The same as a plain array, with a row for each outcome."""
         shape = (1, len(self.cells.years))
         with np.errstate(over="ignore"):
             return np.vstack(
@@ -195,7 +212,10 @@ class Model:
             )
 
     def log_likelihood(self, theta: Array, counts: Array | None = None) -> Derivatives:
-        """`counts` (outcome, batch, cell) stands in for the data."""
+        """The log-likelihood with its gradient and Hessian, at each row of `theta`.
+
+        `counts` (outcome, row of `theta`, cell) replaces the data, as in a bootstrap.
+        """
         step = max(CHUNK // self.work, 1)
         with np.errstate(all="ignore"):  # an impossible θ gives −inf, and the search steps back from it
             parts = [

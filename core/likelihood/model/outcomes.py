@@ -1,22 +1,25 @@
 """The chance of each outcome of an interval, given that the animal was recognised at its end."""
 
-from typing import Any
+from typing import Any, Literal
 
 from ...common import Array
 from ...table.tally import OTHER
 from ..numerics.jets import Jet, total, variables
-from .cells import Cells
+from .cells import Cells, parts_of
 
 Tag = str | None  # None stands for either of two identical tags
-# The few quantities through which the parameters act on a cell. For each tag that can be lost there is
-# its "loss", −ln Q. Dependency adds the chance that it is "missed", and its "hazard", −ln S.
-# The loss that takes all of an animal's tags is "joint", −ln C.
-CellLosses = dict[tuple[str, Tag], Jet]
+LossKind = Literal[
+    "loss",  # −ln Q of a tag over the cell's interval
+    "hazard",  # with dependency: −ln S, which is that without the immediate loss
+    "missed",  # with dependency: the chance that the tag is overlooked when it is alone
+    "joint",  # −ln C, of the loss that takes all of an animal's tags
+]
+CellLosses = dict[tuple[LossKind, Tag], Jet]  # the parameters act on a cell through these alone
 MOST_LOSS = 300.0  # exp(−2 × this) is still a number
 
 
 def multiplied(cell_losses: CellLosses, factor: Jet) -> CellLosses:
-    """With each tag's own loss `factor` times as large."""
+    """With each tag's loss `factor` times as large, as a random effect makes it. A joint loss stays."""
     return {
         (name, tag): jet if name in ("missed", "joint") else (jet * factor).at_most(MOST_LOSS)
         for (name, tag), jet in cell_losses.items()
@@ -24,7 +27,17 @@ def multiplied(cell_losses: CellLosses, factor: Jet) -> CellLosses:
 
 
 def weights(cells: Cells, cell_losses: CellLosses) -> list[Jet]:
-    """For each outcome, what its chance is in proportion to."""
+    """A weight for each of the cells' outcomes. Divided by their sum, the weights are the chances.
+
+    The first table of “The likelihood” in docs/methods.md has them. With identical tags and Q = 0.8, both and
+    one stand as Q² : 2Q(1 − Q), which is 0.8 : 0.4 once Q is cancelled:
+
+    >>> import numpy as np
+    >>> zero, ones = np.zeros(1), np.ones((2, 1))
+    >>> cells = Cells(("both", "one"), zero, zero, zero, counts=ones, released=ones, pattern=zero)
+    >>> [round(float(weight.value), 6) for weight in weights(cells, {("loss", None): Jet(-np.log(0.8))})]
+    [0.8, 0.4]
+    """
 
     def kept(tag: Tag) -> Any:
         return (-cell_losses["loss", tag]).exp() if ("loss", tag) in cell_losses else 1.0
@@ -66,15 +79,12 @@ def weights(cells: Cells, cell_losses: CellLosses) -> list[Jet]:
     return outcome_weights
 
 
-def parts_of(outcome: str) -> tuple[str, Tag]:
-    """Such as "only" and "a"."""
-    kind, _, letter = outcome.partition("_")
-    return kind, letter or None
-
-
 def log_likelihoods(cells: Cells, cell_losses: CellLosses, counts: Array) -> Jet:
-    """Of each cell."""
-    # Derivatives in the drivers first: with identical tags there is just one.
+    """Each cell's multinomial log-likelihood, Σ count·ln(chance), with no constant.
+
+    `counts` has a row for each outcome.
+    """
+    # Differentiate in the few losses first, and only then in the parameters: that is far less work.
     outcome_weights = weights(
         cells, dict(zip(cell_losses, variables(jet.value for jet in cell_losses.values()), strict=True))
     )

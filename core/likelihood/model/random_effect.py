@@ -1,6 +1,7 @@
-"""Levels that vary: each has its own u = σ·z with z standard normal, which is integrated out.
+"""A normal random effect on the logarithm of the loss, for each level of a label such as the tagger.
 
-The integral is adaptive Gauss–Hermite quadrature: the nodes sit around each level's likeliest z.
+A level has u = σ·z, with z standard normal. It is integrated out by adaptive Gauss–Hermite quadrature, whose
+nodes sit around each level's likeliest z.
 """
 
 from dataclasses import dataclass, replace
@@ -16,7 +17,8 @@ from .outcomes import CellLosses, log_likelihoods, multiplied
 
 # Nodes by the count of a level's rarer outcome: the more it has, the nearer its integrand is to a bell.
 _NODES = {20: 7, 4: 15, 0: 31}
-_FEW_CELLS = 150
+_FEW_CELLS = 150  # up to this, every level can afford the most nodes
+_SETTLED = 0.004  # the last step to a mode, squared, in standard deviations; the nodes need no better
 _LEAST_VARIANCE = 1e-8  # keeps the slope of its root finite
 
 
@@ -28,7 +30,7 @@ def _rule(nodes: int) -> tuple[Array, Array]:
 
 
 class LevelBatch:
-    """Some whole levels, with their cells in order of level."""
+    """Levels that are integrated together, with the same number of nodes. Its cells are in order of level."""
 
     def __init__(self, model: Model, nodes: int) -> None:
         self.model, self.nodes = model, nodes
@@ -38,7 +40,7 @@ class LevelBatch:
         self._adders = [CellSum(Input(offsets + i.places, i.weights), len(level)) for i in model.inputs]
 
     def at_random_effect(self, cell_losses: CellLosses, random_effect: Array) -> Derivatives:
-        """Each level's log-likelihood at its u, with the slope and bend in u."""
+        """Each level's log-likelihood at a given u, with its first two derivatives in u."""
         cells, factor = self.model.cells, self._by_cell(np.exp(random_effect))
         losses = multiplied(
             {key: Jet(jet.value) for key, jet in cell_losses.items()},
@@ -48,7 +50,7 @@ class LevelBatch:
         return Derivatives(*map(self._by_level, (jet.value, jet.first[0], jet.second[0, 0])))
 
     def modes(self, cell_losses: CellLosses, spread: Array) -> tuple[Array, Array]:
-        """Each level's likeliest z, and the standard deviation about it."""
+        """Each level's conditional mode of z, and the standard deviation about it. `spread` is σ."""
         z = np.zeros((len(spread), len(self.levels)))
         longest = np.broadcast_to(1.5 / spread, z.shape)
         step = np.zeros_like(z)
@@ -59,11 +61,12 @@ class LevelBatch:
             longest = np.where(wanted * step < 0, np.abs(step) / 2, longest)  # it overshot
             step = np.clip(wanted, -longest, longest)
             z = z + step
-            if not (step**2 * precision > 0.004).any():
+            if not (step**2 * precision > _SETTLED).any():
                 break
         return z, precision**-0.5
 
     def log_likelihood(self, theta: Array) -> Derivatives:
+        """The marginal log-likelihood of these levels, with its gradient and Hessian in θ."""
         model, cells = self.model, self.model.cells
         inputs = model.by_cell(theta)
         cell_losses, spread = model.cell_losses(inputs), spread_of(inputs[len(model.tag_slots)])
@@ -105,16 +108,20 @@ class LevelBatch:
 
 
 def spread_of(variance: Jet) -> Jet:
+    """σ from σ²."""
     root = np.sqrt(variance.value + _LEAST_VARIANCE)
     return variance.through(root, 0.5 / root, -0.25 / root**3)
 
 
 @dataclass(frozen=True, eq=False)
 class RandomEffectModel(Model):
+    """A `Model` whose log-likelihood is the marginal one, over the random effects."""
+
     tolerance = 1e-7  # below this, the quadrature's own error would steer the search
 
     @cached_property
     def batches(self) -> list[LevelBatch]:
+        """The levels, sorted into batches by the nodes that they need, and cut to fit CHUNK."""
         cells = self.cells
         level = self.design.level[cells.pattern]
         rarer = np.minimum(np.bincount(level, cells.lost), np.bincount(level, cells.kept))
@@ -135,7 +142,7 @@ class RandomEffectModel(Model):
         return sum(batch.nodes * len(batch.model.cells.years) for batch in self.batches)
 
     def random_effects(self, theta: Array) -> tuple[Array, Array]:
-        """Each level's likeliest u given its returns, and the standard deviation about it."""
+        """Each level's conditional mode of u, and the standard deviation about it, for one θ."""
         effects = np.zeros((2, len(self.design.levels)))
         for batch in self.batches:
             inputs = batch.model.by_cell(theta[None], derivatives=False)

@@ -1,7 +1,7 @@
-"""Exact first and second derivatives, carried through arithmetic on arrays.
+"""Forward-mode automatic differentiation: exact gradients and Hessians through arithmetic on arrays.
 
-A formula is written once, and gives its value, gradient and Hessian. Only the entries that are not zero
-are stored, so a formula of constants costs no more than plain numpy.
+A formula is written once, with jets in place of numbers. Only the derivatives that are not zero are stored,
+so a formula of constants costs no more than plain numpy.
 """
 
 from collections.abc import Callable, Iterable, Sequence
@@ -13,10 +13,11 @@ import numpy as np
 from ...common import Array
 
 Terms = dict[Any, Any]
+_SERIES_BELOW = 1e-3  # here five terms of a series are as exact as a float
 
 
 class Derivatives(NamedTuple):
-    """Of a batch: each has a row for each point."""
+    """A function's value, gradient and Hessian at a batch of points. Each has a row for each point."""
 
     value: Array
     gradient: Array
@@ -24,7 +25,15 @@ class Derivatives(NamedTuple):
 
 
 class Jet:
-    """`first` is keyed by a variable's number, and `second` by a pair of them in order."""
+    """A value with its first and second derivatives.
+
+    `first` is keyed by a variable's number, and `second` by a pair of numbers in order. For x²y at (3, 2):
+
+    >>> x, y = variables([3.0, 2.0])
+    >>> f = x * x * y
+    >>> f.value, f.first[0], f.first[1], f.second[0, 0], f.second[0, 1]
+    (18.0, 12.0, 9.0, 4.0, 6.0)
+    """
 
     __slots__ = ("first", "second", "value")
     __array_ufunc__ = None  # makes array * jet call our __rmul__
@@ -60,7 +69,7 @@ class Jet:
         return -self + other
 
     def through(self, value: Any, slope: Any, curvature: Any) -> "Jet":
-        """f(self), given f and its two derivatives at this value."""
+        """f(self) by the chain rule, given f, f′ and f″ at this jet's value."""
         return Jet(
             value, _times(self.first, slope), _add(_times(self.second, slope), _square(self.first, curvature))
         )
@@ -78,8 +87,8 @@ class Jet:
         return Jet(np.log(self.value), first, _add(_times(self.second, inverse), _square(first, -1.0)))
 
     def log1p_ratio(self) -> "Jet":
-        """ln(1 + x) / x, by its series where the closed form loses its digits."""
-        small = self.value < 1e-3
+        """ln(1 + x) / x, by its series for small x, where the closed form loses its digits."""
+        small = self.value < _SERIES_BELOW
         x, s = np.where(small, 1.0, self.value), np.where(small, self.value, 0.0)
         value = np.log1p(x) / x
         slope = (1 / (1 + x) - value) / x
@@ -119,7 +128,7 @@ class Jet:
         return Jet(0.0, self.first)
 
     def of(self, inner: Sequence["Jet"]) -> "Jet":
-        """The chain rule, where this jet's variable i is inner[i]."""
+        """The derivatives in other variables, where this jet's variable i is inner[i], a jet in those."""
         first: Terms = {}
         second: Terms = {}
         for i, slope in self.first.items():
@@ -129,13 +138,13 @@ class Jet:
             if i == j:
                 second = _add(second, _square(inner[i].first, curvature))
             else:
-                second = _add(
-                    second, (Jet(0.0, _times(inner[i].first, curvature)) * Jet(0.0, inner[j].first)).second
-                )
+                cross = Jet(0.0, _times(inner[i].first, curvature)) * inner[j].slopes()
+                second = _add(second, cross.second)
         return Jet(self.value, first, second)
 
 
 def variables(values: Iterable[Any]) -> list[Jet]:
+    """A jet for each value, as the independent variables 0, 1, 2 and so on."""
     return [Jet(value, {i: 1.0}) for i, value in enumerate(values)]
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...common import Array, Refusal, counted, quote
-from ...settings import PERMANENT, Settings
+from ...settings import PERMANENT, Settings, TagRelation, TagsSetting
 from ...table.returns import COUNTS, PERMANENT_MARK
 from ...table.tally import OTHER, CheckIntervals, Tally, doubles, in_years
 from ..model.cells import AT_RELEASE, Cells
@@ -21,15 +21,17 @@ class CellRows(NamedTuple):
     notes: list[str]
 
 
-def relation(tally: Tally, asked: str) -> str:
-    """How the two tags relate: a value of `Settings.tags` other than "auto"."""
+def relation(tally: Tally, asked: TagsSetting) -> TagRelation:
+    """How the two tags relate in this fit. "auto" is settled by their names in the data."""
     if tally.intervals and not tally.intervals.has_pairs and asked != "different":
         return "identical"
     if asked == "auto":
         names = tally.tag_names
         if not tally.likelihood_rows.tells_tags_apart or names["a"] == names["b"]:
             return "identical"
-        return next((f"permanent-{tag}" for tag in "ba" if names[tag] == [PERMANENT_MARK]), "different")
+        if names["b"] == [PERMANENT_MARK]:
+            return "permanent-b"
+        return "permanent-a" if names["a"] == [PERMANENT_MARK] else "different"
     if asked == "different" and not tally.likelihood_rows.tells_tags_apart:
         raise Refusal(
             "To estimate two different tags, the data must say which one remained, and these only count the "
@@ -38,17 +40,21 @@ def relation(tally: Tally, asked: str) -> str:
     return asked
 
 
-def build_cells(tallies: Sequence[Tally], tags: str, settings: Settings) -> CellRows:
+def build_cells(tallies: Sequence[Tally], tags: TagRelation, settings: Settings) -> CellRows:
+    """The groups' rows as cells, not yet collapsed, with times in years.
+
+    Also gives each cell's row in the returns table, and notes on the returns that the model cannot use.
+    """
     parts = [
         (group, tally.likelihood_rows, outcomes)
         for group, tally in enumerate(tallies)
         for outcomes in _by_state(tally, tags, settings.doubles_only)
     ]
     names = tuple(dict.fromkeys(name for _, _, outcomes in parts for name in outcomes))
-    counts, released = np.concatenate(
-        [[outcomes.get(name, np.zeros((2, len(part.row)))) for name in names] for _, part, outcomes in parts],
-        axis=2,
-    ).transpose(1, 0, 2)
+    tables = [
+        [outcomes.get(name, np.zeros((2, len(part.row)))) for name in names] for _, part, outcomes in parts
+    ]
+    counts, released = np.concatenate(tables, axis=2).transpose(1, 0, 2)  # each by outcome and row
     group = np.concatenate([np.full(len(part.row), group) for group, part, _ in parts])
     years = in_years(np.concatenate([part.days for _, part, _ in parts]), settings.offset)
     since = np.concatenate([_since(part, settings.offset) for _, part, _ in parts])
@@ -76,7 +82,9 @@ def _since(rows: Tally, offset: float) -> Array:
     return np.nan_to_num(in_years(rows.since, offset), nan=AT_RELEASE)
 
 
-def _left_out(tallies: Sequence[Tally], used: dict[str, float], tags: str, settings: Settings) -> list[str]:
+def _left_out(
+    tallies: Sequence[Tally], used: dict[str, float], tags: TagRelation, settings: Settings
+) -> list[str]:
     def in_data(*names: str) -> float:
         return sum(tally.likelihood_rows.totals.get(name, 0) for tally in tallies for name in names)
 
@@ -95,8 +103,11 @@ def _left_out(tallies: Sequence[Tally], used: dict[str, float], tags: str, setti
     return notes
 
 
-def _by_state(tally: Tally, tags: str, doubles_only: bool) -> list[Outcomes]:
-    """For each state that an animal can start in. Without intervals there is one: the release."""
+def _by_state(tally: Tally, tags: TagRelation, doubles_only: bool) -> list[Outcomes]:
+    """The outcomes of each state that an animal can start an interval in: two tags, or one.
+
+    First recaptures have just one state, the release.
+    """
     rows = tally.intervals
     double, singles = _releases(tally, tags, doubles_only)
     if rows is None:
@@ -120,8 +131,8 @@ def _by_state(tally: Tally, tags: str, doubles_only: bool) -> list[Outcomes]:
     ]
 
 
-def _of_pairs(rows: Tally, tags: str) -> dict[str, Array]:
-    """The outcomes of a fish with two tags that has one left."""
+def _of_pairs(rows: Tally, tags: TagRelation) -> dict[str, Array]:
+    """The counts of animals that had two tags and kept at least one, by outcome."""
     counts = rows.counts
     both, one = counts["both"], counts["one"]
     if isinstance(rows, CheckIntervals):
@@ -140,7 +151,7 @@ def _of_pairs(rows: Tally, tags: str) -> dict[str, Array]:
     return {"both": both, f"only_{mark}": one}
 
 
-def _releases(tally: Tally, tags: str, doubles_only: bool) -> tuple[Array, Outcomes]:
+def _releases(tally: Tally, tags: TagRelation, doubles_only: bool) -> tuple[Array, Outcomes]:
     """Each row's releases with two tags, and the outcomes of its single-tagged fish."""
     rows = tally.likelihood_rows
     double = rows.releases["double"][rows.cohort]

@@ -1,4 +1,4 @@
-"""From the labels that the user names to a design, or to the reason why they cannot be used."""
+"""From the labels that the user names to covariates and a random effect, or to a refusal."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -17,25 +17,24 @@ from ..model.curves import CURVES, IMMEDIATE, RATE
 from ..model.design import NO_LABELS, Covariate, Design, Factor, Trend
 from .confounding import require_distinct
 
-MOST_RATIOS = 100
-MOST_LEVELS = 1000
-FEWEST_LEVELS = 5
+MOST_RATIOS, MOST_LEVELS = 100, 1000  # with more, a fit takes too long for a page
+FEWEST_LEVELS = 5  # with fewer, σ is poorly estimated
 _MOSTLY = 0.8  # of the returns must have a number, among those that have any text
-_FAR = 10  # ranges of the middle four fifths
+_FAR = 10  # a value this many times the range of the middle four fifths away is an outlier
 
 
 @dataclass(frozen=True, eq=False)
 class CodedCovariate:
-    """One label, for each row of the table."""
+    """One covariate, with its values for each row of the returns table."""
 
     covariate: Covariate
-    ratio: Array  # the effect's own β that the row has
+    ratio: Array  # which of the covariate's β the row has
     x: Array
 
 
 @dataclass(eq=False)
 class DesignBuilder:
-    """`usable` comes first, since it decides which rows `design` is given."""
+    """Call `usable` first, to drop the rows that lack a number. Then call `design` with the rest."""
 
     table: Returns
     settings: Settings
@@ -51,6 +50,7 @@ class DesignBuilder:
         return is_usable
 
     def design(self, rows: Cells, table_row: Array, is_usable: Array) -> Design:
+        """The design of a fit to these cells. `table_row` has each cell's row in the returns table."""
         settings = self.settings
         if not settings.labels:
             return NO_LABELS
@@ -96,10 +96,12 @@ class DesignBuilder:
             )
 
     def _levels(self, label: str, table_row: Array) -> tuple[list[str], Array]:
-        """The label's values or classes among the fit's rows, in order. Other rows may get −1."""
+        """The label's values or classes among the fit's rows, and each table row's index in them.
+
+        A row whose value is not in the fit gets −1.
+        """
         codes, values = self.table.coded(label)
-        cuts = {key.casefold(): cut for key, cut in self.settings.cut}.get(label.casefold(), ())
-        classes = labels.classes(label, list(values[np.unique(codes[table_row])]), cuts)
+        classes = labels.classes(label, list(values[np.unique(codes[table_row])]), self.settings.cut)
         names = list(dict.fromkeys(classes.values()))
         place = {name: i for i, name in enumerate(names)}
         return names, np.array([place.get(classes.get(value, ""), -1) for value in values])[codes]
@@ -178,6 +180,7 @@ class DesignBuilder:
         )
 
     def _varying(self, asked: str, table_row: Array) -> tuple[str, list[str], Array]:
+        """The label of the random effect, its levels, and each table row's index in them."""
         known = [label.casefold() for label in self.table.labels]
         if asked.casefold() in (COHORTS, f"{COHORTS}s") and asked.casefold() not in known:
             label, (names, level) = COHORTS, self._cohorts(table_row)

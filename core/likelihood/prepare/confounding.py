@@ -1,4 +1,4 @@
-"""Refusing labels whose effects the data cannot tell apart."""
+"""Refusing confounded labels: those whose effects the data cannot tell apart."""
 
 from collections.abc import Sequence
 
@@ -9,9 +9,14 @@ from ...common import Array, Refusal, quote, quoted
 from ..model.chain_rule import Input
 from ..model.design import Design
 
+_SINGULAR = 1e-9  # an eigenvalue of the columns' correlations under this counts as 0
+
 
 def require_distinct(design: Design, pattern: Array, group: Array, by: Sequence[str]) -> None:
-    """`pattern` and `group` are those of the fit's rows."""
+    """Raises Refusal unless each covariate, and the random effect, adds to the design's rank.
+
+    `pattern` and `group` are those of the fit's rows, and `by` names the labels of the groups.
+    """
     pattern, group = np.unique([pattern, group], axis=1)
     x = Input(design.ratio[:, pattern], design.x[:, pattern]).matrix(len(pattern), design.size)
     earlier = [(quoted(by), _indicators(group))]
@@ -31,7 +36,7 @@ def _indicators(codes: Array) -> sparse.csr_array:
 
 
 def _added(earlier: Sequence[tuple[str, sparse.csr_array]], columns: sparse.csr_array) -> int:
-    """How many of the columns say something that the earlier ones do not."""
+    """By how much these columns raise the rank of the earlier ones."""
     known = [matrix for _, matrix in earlier]
     return _rank([*known, columns]) - _rank(known)
 
@@ -40,7 +45,7 @@ def _rank(parts: list[sparse.csr_array]) -> int:
     matrix = sparse.hstack(parts, format="csr")
     gram = (matrix.T @ matrix).toarray()
     size = np.sqrt(np.maximum(np.diag(gram), 1e-100))
-    return int((np.linalg.eigvalsh(gram / np.outer(size, size)) > 1e-9).sum())
+    return int((np.linalg.eigvalsh(gram / np.outer(size, size)) > _SINGULAR).sum())
 
 
 def _message(name: str, rivals: Sequence[tuple[str, sparse.csr_array]]) -> str:

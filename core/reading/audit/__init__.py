@@ -1,6 +1,6 @@
 """The audit. In any layout, a reading that its own rows speak against gives a question and no estimate.
 
-It looks at the result, and never changes a count.
+It looks at the result, and never changes a count. Read CHECKS below first.
 """
 
 from collections.abc import Callable

@@ -1,7 +1,7 @@
-"""What the checks share."""
+"""The answers that several checks offer."""
 
 from ..detect.evidence.draft_table import DraftTable
-from ..questions import Choice, ignoring
+from ..questions import Choice
 from ..roles import FLAGS, SUMMARIES, TIMES, Role
 
 
@@ -11,9 +11,9 @@ def go_on(doubt: str, words: str) -> Choice:
 
 def tags_way_out(table: DraftTable) -> Choice:
     columns = table.all(*FLAGS, *SUMMARIES, Role.HISTORY, Role.OCCASION) or table.all(Role.FOUND_NUMBER)
-    return ignoring(*map(table.key, columns))
+    return table.way_out(columns)
 
 
 def times_way_out(table: DraftTable) -> Choice:
     columns = table.all(*TIMES) or table.all(Role.RECAPTURE_DATE, Role.DATE, Role.HISTORY, Role.OCCASION)
-    return ignoring(*map(table.key, columns))
+    return table.way_out(columns)

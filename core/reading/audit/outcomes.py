@@ -9,7 +9,7 @@ from ..decisions import ALL
 from ..detect.columns.tag_questions import ONE_TAG_EACH
 from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES
 from ..detect.draft import Draft
-from ..questions import Choice, Question, ignoring, with_cells
+from ..questions import Choice, Question, with_cells
 from ..roles import NUMBERS, Role
 from ..values.causes import Cause
 from .choices import go_on, tags_way_out
@@ -100,6 +100,6 @@ def hidden_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         [
             table.choice("The numbers at release", {column: table.roles[column] for column in numbers}),
             table.choice("The numbers found at recapture", dict.fromkeys(numbers, Role.FOUND_NUMBER)),
-            ignoring(*map(table.key, numbers)),
+            table.way_out(numbers),
         ],
     )

@@ -11,7 +11,7 @@ from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..decisions import ORDERS
 from ..detect.cutoffs import BIASED, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL, PROBE, SLIPS
 from ..detect.draft import Draft
-from ..questions import Choice, Question, ignoring, role_choice
+from ..questions import Choice, Question, role_choice
 from ..roles import Role
 from ..values.causes import CONTRADICTIONS, UNEXPECTED, Cause
 from .choices import go_on, tags_way_out
@@ -119,7 +119,7 @@ def _about_set_aside(
     choices = _remedies(draft, cause, examples)
     way_out = tags_way_out(draft.tables[-1])
     for table, column in blamed[:1]:
-        way_out = ignoring(table.key(column))
+        way_out = table.way_out([column])
         if table.roles[column] in (Role.RELEASE_DATE, Role.DATE) and not draft.mapping.fill_down:
             words = f"Gaps in {quote(name)} mean the date above them"
             choices.insert(0, Choice(words, {"fill-down": [table.key(column)]}))

@@ -32,6 +32,8 @@ from ..roles import Role
 from ..values.keys import earliest
 from .choices import go_on, times_way_out
 
+_SHORTEST_DOUBTED = 999  # days; the usual placeholder, and any shorter time is believable
+
 
 def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     if not followed.time or draft.mapping.longest:
@@ -78,8 +80,11 @@ def far_question(days: Array, where: Callable[[int], str], way_out: Choice) -> Q
 
 
 def far_times(days: Array) -> float | None:
-    """The longest believable time, if some are far beyond it: a placeholder, or a date less a blank."""
-    if not len(days) or days.max() < 999:
+    """The longest believable time in days, if some lie far beyond it; 0 if most are absurd; else None.
+
+    A placeholder such as 999 gives such times, and so does a date less a blank.
+    """
+    if not len(days) or days.max() < _SHORTEST_DOUBTED:
         return None
     counts = np.bincount(np.ceil(days).astype(int))
     values = np.flatnonzero(counts)

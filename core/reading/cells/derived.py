@@ -33,6 +33,13 @@ _DITTOS |= {
 }
 _DATE_PARTS = {"d": "days", "dd": "days", "m": "months", "mm": "months", "y": "years", "yy": "years"}
 _DATE_PARTS |= {"yyyy": "years", "jj": "days", "aa": "years", "aaaa": "years"}
+_MOSTLY_DATES = 0.6  # of a column's cells; the others may be placeholders of animals at large
+_NEARLY_ALL_DAYS = 0.8  # of a column's cells must be days of a month, for it to be part of a date
+_STRAY = 0.1  # of the rows with no date can be filled by slips
+
+
+def has_dates(column: Column) -> bool:
+    return column.share(is_date) > _MOSTLY_DATES
 
 
 def without_dittos(column: Column) -> Column:
@@ -51,10 +58,10 @@ def joined_dates(columns: list[Column]) -> list[Column]:
             parts.setdefault(header_ideas - unit | digits, {})[next(iter(unit))] = column
     joined = []
     for part in parts.values():
-        if len(part) < 3 or part["days"].share(lambda cell: 0 <= number(cell) <= 31) < 0.8:
+        if len(part) < 3 or part["days"].share(lambda cell: 0 <= number(cell) <= 31) < _NEARLY_ALL_DAYS:
             continue
         whole = date_from_parts([part[unit] for unit in ("years", "months", "days")])
-        if whole.share(is_date) > 0.6 or not whole.sample:
+        if has_dates(whole) or not whole.sample:
             joined.append(whole)
     return joined
 
@@ -127,8 +134,8 @@ def with_occasions(columns: list[Column]) -> list[Column]:
         if len(digits := re.findall("[0-9]+", column.name)) == 1 and len(digits[0]) < 3:
             families.setdefault(slug(re.sub("[0-9]+", " ", column.name)), {})[int(digits[0])] = column
     numbered = [family for family in families.values() if len(family) > 1]
-    dates = next((f for f in numbered if f[min(f)].share(is_date) > 0.6 and f[max(f)].missing.any()), None)
-    other_dates = [c for c in columns if dates and c not in dates.values() and c.share(is_date) > 0.6]
+    dates = next((f for f in numbered if has_dates(f[min(f)]) and f[max(f)].missing.any()), None)
+    other_dates = [c for c in columns if dates and c not in dates.values() and has_dates(c)]
     if not dates or not other_dates:
         return columns
     occasions: dict[Column, int] = {}
@@ -139,5 +146,6 @@ def with_occasions(columns: list[Column]) -> list[Column]:
 
 
 def _follows(column: Column, date: Column) -> bool:
+    """Whether a column is blank wherever the date is."""
     filled = ~column.missing & ~column.among({"0"})
-    return bool((filled & date.missing).sum() <= 0.1 * date.missing.sum())
+    return bool((filled & date.missing).sum() <= _STRAY * date.missing.sum())

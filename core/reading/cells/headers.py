@@ -16,6 +16,7 @@ _UNIT = re.compile(r"[(\[].*[)\]]|\W+|days|weeks|months|years|[cm]m|k?g|count|nu
 _YEAR = re.compile(r"\D*((?:19|20)\d\d)(?:\.0|[-/]\d\d|[-/]\d{4})?\D*")
 _HEADER_IDEAS = {"date", "liberty", "id", *UNITS}
 _LONGEST_NAME = 200
+_MOST_DATA = 0.2  # of a header's cells can look like data, as a year does
 
 
 def is_value(cell: str) -> bool:
@@ -29,7 +30,11 @@ def year_in(name: str) -> int | None:
 
 
 def find_header(top: Top) -> int:
-    """The row that is most like a header; -1 if none is."""
+    """The index of the row that is most like a header; -1 if none is.
+
+    A row scores for its filled cells and for the words that we know. Rows that look like data are passed
+    over.
+    """
     scores: dict[int, int] = {}
     rows = list(top.values())
     widest = max(sum(map(bool, cells)) for cells in rows)
@@ -43,7 +48,7 @@ def find_header(top: Top) -> int:
         # Data repeat themselves, and a header comes again only after some data.
         others = below if cells in below[:1] else [other for other in below if other != cells]
         repeated = sum(any(cell == other[i] for other in others) for i, cell in enumerate(cells) if cell)
-        if sum(map(_is_datum, words)) > 0.2 * len(words) or repeated > len(words) / 2:
+        if sum(map(_is_datum, words)) > _MOST_DATA * len(words) or repeated > len(words) / 2:
             continue
         known = sum(map(_is_known, words))
         data_above = sum(sum(map(is_value, above)) > max(widest / 3, 1) for above in rows[:place])

@@ -1,6 +1,7 @@
 """Telling totals, notes and repeated headers from the rows that hold data."""
 
 import re
+from functools import partial
 
 import numpy as np
 from pyarrow import compute as pc
@@ -18,11 +19,15 @@ TOO_MANY_CELLS = "The row has more cells than the header. Check for a stray sepa
 _NOTE = "A note, not data."
 _TOTAL = r"(?i)^(grand |sub-?|sous-)?(total|totals|totales|totaux|sum|suma|somme)\b"
 _PROSE = r"^#[^A-Z]|^[^\pL\pN]+$|\pL{2}.* .* .*\pL{2}|:$"
-_LONGEST_FOOT = 40
+_LONGEST_FOOT = 40  # rows of notes under a table
+_HALF = 0.5  # what holds for this share of a column is its rule, and no exception
 
 
 def not_data(columns: list[Column], header: list[str], filled: Array, rows: Array) -> Faults:
-    """`filled` counts each row's cells, and `rows` has their places on the sheet."""
+    """The rows that are totals, notes, comments or the header again.
+
+    `filled` counts each row's cells, and `rows` has their places on the sheet.
+    """
     faults = Faults.none(len(filled))
     leading = filled == 1 if len(columns) > 1 else np.zeros(len(filled), dtype=bool)
     repeats = np.full(len(filled), any(header))
@@ -45,8 +50,9 @@ def not_data(columns: list[Column], header: list[str], filled: Array, rows: Arra
 
 
 def add_long_rows(faults: Faults, columns: list[Column], names: list[str]) -> None:
+    """Sets aside the rows with a number past the last header, as a stray separator leaves."""
     for name, column in zip(names[::-1], columns[::-1], strict=True):
-        if name or not len(column) or column.blank.mean() < 0.5:
+        if name or not len(column) or column.blank.mean() < _HALF:
             break
         faults.add(~column.blank & column.map(is_number, bool), Cause.LEFT_OUT, TOO_MANY_CELLS)
 
@@ -65,7 +71,7 @@ def _footnotes(columns: list[Column], filled: Array, rows: Array) -> Array:
         if is_value(cell) or not (filled[row] == 1 or stands_apart):
             break
         above = column.take(slice(0, row))
-        is_alike = above.share(lambda other, cell=cell: _form(other) == _form(cell)) >= 0.5  # type: ignore[misc]
+        is_alike = above.share(partial(_is_like, cell)) >= _HALF
         if column.missing[row] or (is_alike and not (stands_apart and above.share(_has_digit) == 0)):
             break
         notes[row] = True
@@ -76,5 +82,5 @@ def _has_digit(cell: str) -> bool:
     return bool(re.search(r"\d", cell))
 
 
-def _form(cell: str) -> tuple[bool, bool]:
-    return _has_digit(cell), " " in cell
+def _is_like(cell: str, other: str) -> bool:
+    return _has_digit(cell) == _has_digit(other) and (" " in cell) == (" " in other)

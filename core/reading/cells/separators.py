@@ -12,6 +12,7 @@ _HISTORY_LINE = re.compile(r"[\w+-]*\d[\w+-]*(?:[ \t,;]+-?\d+)*[ \t;]*")
 SIGNED_HISTORY = re.compile(r"(?=.*\w)(?=.*[+-]{2})[\w,+-]{6,}")  # such as N++,0,N+-
 _SAMPLE = 200
 _LONGEST_ALIGNED = 2000  # characters in a line
+_FEWEST_SPLIT = 0.3  # of the lines must have a separator; the others can be titles and notes
 
 
 def sample(data: bytes) -> list[str]:
@@ -38,7 +39,7 @@ def sniff(lines: list[str]) -> str:
     def merit(separator: str) -> float:
         rows = [line.split() if separator == " " else line.split(separator) for line in lines]
         split = [row for row in rows if len(row) > 1]
-        if len(split) <= 0.3 * len(rows):
+        if len(split) <= _FEWEST_SPLIT * len(rows):
             return 0.0
         cells = [cell.strip() for row in split for cell in row[:50] if cell.strip()]
         values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells) / max(len(cells), 1)

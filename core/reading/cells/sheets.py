@@ -12,12 +12,13 @@ from ...common import Array, Refusal, counted, listing, quote
 from ..decisions import LEFT_OUT, Decisions
 from ..values.causes import Cause
 from ..values.columns import Column
-from ..values.date_spellings import is_date
 from . import derived, headers, limits, long_rows
 from .grid import Grid
 from .not_data import add_long_rows, not_data
 from .regions import Region, find_regions
 from .separators import COMMENT
+
+_MOST_SEARCHED = 60  # columns that are searched for dates
 
 
 class Skipped(NamedTuple):
@@ -91,6 +92,7 @@ class Sheet:
 
 
 def as_sheets(grid: Grid, answers: Decisions) -> list[Sheet]:
+    """Each table in a grid, with its header found and the rows that hold no data set aside."""
     with ThreadPoolExecutor(2) as pool:  # Arrow works outside Python's lock
         columns = list(pool.map(partial(Column.of, ""), grid.columns))
     filled = _filled(columns)
@@ -168,7 +170,7 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
     columns = [column.take(data) for column in columns] if faults.is_faulty.any() else columns
     columns = [column for column in columns if not (column.unnamed and column.blank.all())]
     columns = derived.with_occasions(columns + derived.joined_dates(columns))
-    if sum(column.share(is_date) > 0.6 for column in columns[:60]) < 2:
+    if sum(map(derived.has_dates, columns[:_MOST_SEARCHED])) < 2:
         columns += derived.title_date([*titles, *([] if grid.separator else [grid.name])], len(rows[data]))
     skipped = [
         Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place])

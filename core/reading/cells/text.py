@@ -29,6 +29,7 @@ _MARKS = {
 # Program MARK ends each capture history with a semicolon, and allows comments.
 _MARK_LINE = re.compile(rb"(?m)^(/\*.*\*/)? *[012XxPp]{3,}( +-?\d+)+ *; *(/\*.*\*/ *)?$")
 _HEAD = 200  # rows that may be ragged, as titles are, without slowing the rest
+_UTF16_ZEROS = 0.7  # in UTF-16, every other byte of Latin text is 0
 
 
 def read_text(name: str, data: bytes, answers: Decisions) -> list[Grid]:
@@ -83,15 +84,16 @@ def _has_row_names(data: bytes, separator: str, *, spaced: bool) -> bool:
 
 
 def _as_utf8(data: bytes, asked: str | None) -> tuple[bytes, str]:
-    """And the encoding that the file was in."""
+    """The text as UTF-8, and the encoding that it was in."""
     marked = next((encoding for mark, encoding in _MARKS.items() if data.startswith(mark)), None)
     head = data[:2000]
     for encoding, zeros in (("utf-16-le", head[1::2]), ("utf-16-be", head[::2])):
-        if not marked and zeros.count(0) > 0.7 * len(zeros):
+        if not marked and zeros.count(0) > _UTF16_ZEROS * len(zeros):
             marked = encoding
     if not (asked or marked) and data.isascii():
         return data, "utf-8"
-    for encoding in [asked] if asked else [marked] if marked else ["utf-8", "cp1252", "latin-1"]:
+    stated = asked or marked
+    for encoding in [stated] if stated else ["utf-8", "cp1252", "latin-1"]:
         try:
             return data.decode(encoding).encode(), encoding
         except UnicodeError:
@@ -147,7 +149,7 @@ def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
 
 
 def _regular(data: bytes, start: int, separator: str, width: int) -> list[list[pa.Array]] | None:
-    """The fast way, for rows that are all as wide."""
+    """The rest of the file by Arrow's fast parser; None unless its rows are all as wide."""
     if start == len(data) or not 0 < width <= limits.MOST_COLUMNS:
         return None
     quoted = b'"' in data

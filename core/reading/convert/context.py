@@ -38,6 +38,11 @@ class Context:
     def ids(self, column: Column) -> Register:
         return Register.of([column], dict(self.mapping.id_placeholder))
 
+    def ids_at_recapture(self) -> Numbers | None:
+        """The second table's ids, with the keys that they have in the first; None unless both have ids."""
+        released, recaptured = (table.first(Role.FISH_ID) for table in self.tables)
+        return self.ids(released).look_up(self.ids(recaptured))[0] if released and recaptured else None
+
     def id_of(self, table: MappedTable) -> Numbers | None:
         column = table.first(Role.FISH_ID)
         return self.ids(column).numbers[0] if column else None

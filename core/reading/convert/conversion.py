@@ -24,7 +24,10 @@ def convert(sheets: Sequence[Sheet], mapping: Mapping) -> Returns:
 
 
 class Conversion:
-    """The stages of `convert`, each worked out when it is first wanted. Later steps read them."""
+    """The stages of `convert`: `followed`, `followup`, `counts` and `returns`.
+
+    Each is computed when it is first wanted. The guesses, the audit and the summary read them too.
+    """
 
     def __init__(self, sheets: Sequence[Sheet], mapping: Mapping) -> None:
         self.sheets, self.mapping = sheets, mapping
@@ -46,11 +49,12 @@ class Conversion:
 
     @property
     def followed(self) -> LinkedRecaptures | None:
-        """None for grouped counts, which have no single animals."""
+        """Each recapture beside its release; None for grouped counts, which have no single animals."""
         return self._rows if isinstance(self._rows, LinkedRecaptures) else None
 
     @cached_property
     def followup(self) -> AnimalIntervals | None:
+        """The intervals between each animal's checks; None where first recaptures are all that is used."""
         return animal_intervals(self.context, self.followed) if self.followed else None
 
     @cached_property

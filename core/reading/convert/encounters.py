@@ -15,7 +15,7 @@ from .table import MappedTable
 
 
 class Seen(IntEnum):
-    """The tags on an animal. The first nine are what a status code can mean."""
+    """The tags on an animal. Those up to SKIP are what a status code can mean."""
 
     BOTH = 0
     ONE = 1
@@ -44,7 +44,7 @@ ONE_TAG = (Seen.ONE, Seen.ONLY_A, Seen.ONLY_B)
 
 @dataclass(frozen=True, eq=False)
 class Encounters:
-    """Each array, column and list item has a value for every encounter."""
+    """Times that animals were in hand. Each array, column and list item has a value for every encounter."""
 
     table: MappedTable
     rows: Array  # the place in `table` that it comes from

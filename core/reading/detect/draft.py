@@ -11,6 +11,7 @@ from ..convert.conversion import Conversion
 from ..convert.layouts.layout import Layout
 from ..decisions import RELEASE_YEAR
 from ..mapping import LeftOut, Mapping, TableMapping
+from ..note import Note
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
@@ -23,7 +24,7 @@ class Draft:
 
     def __init__(self, tables: list[DraftTable], unread: list[str], layout: Layout, answers: Answers) -> None:
         self.tables, self.layout, self.answers = tables, layout, answers
-        self.notes: list[str] = []
+        self.notes: list[Note] = []
         self.dates_are_sure = True
         self.has_repeats = False  # a block of rows comes twice
         mapping = replace(answers.saved or Mapping(), **decisions_of(answers))
@@ -60,6 +61,7 @@ class Draft:
         return [(table, column) for table in self.tables for column in table.all(*roles)]
 
     def decide(self, **decisions: Any) -> None:
+        """Set fields of the mapping."""
         if (mapping := replace(self.mapping, **decisions)) != self.mapping:
             self.mapping, self._conversion = mapping, None
 

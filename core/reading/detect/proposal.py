@@ -38,7 +38,7 @@ from .unused_options import refuse_contradictions, refuse_unused
 
 @dataclass(eq=False)
 class Proposal:
-    """With a `doubt`, it holds what could be told so far, so that the form can show that beside it."""
+    """How we would read some sheets. With a `doubt`, it holds what is settled so far, for the form."""
 
     tables: list[DraftTable]
     unread: list[Sheet] = field(default_factory=list)

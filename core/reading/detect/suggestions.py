@@ -16,10 +16,11 @@ _HANDLING = re.compile(
     "tagger|tagged.?by|surgeon|operat|technician|crew|cruise|tank|raceway|cage"
     "|marcador|cirujano|campana|crucero|tanque|marqueur|chirurgien|campagne|bassin"
 )
+_MOST_BATCHES, _SMALLEST_BATCH = 200, 8  # with more values, or fewer rows for each, it is a measurement
 
 
 def suggested_labels(tables: Sequence[DraftTable]) -> list[str]:
-    """Of the releases, with the likes of tagger and cruise first."""
+    """Up to three such columns of the releases, with the likes of tagger and cruise first."""
     table = tables[0]
     columns = [column for column in table.all(Role.IGNORE) if _is_batch(column)]
     columns.sort(key=_rank)
@@ -38,4 +39,7 @@ def _is_batch(column: Column) -> bool:
     if column.unnamed or is_personal(column.ideas) or column.ideas & _NOT_BATCHES:
         return False
     values = int((column.uses > 0).sum())
-    return 1 < values <= min(200, len(column) / 8) and column.missing.mean() < MOST_AGAINST
+    return (
+        1 < values <= min(_MOST_BATCHES, len(column) / _SMALLEST_BATCH)
+        and column.missing.mean() < MOST_AGAINST
+    )

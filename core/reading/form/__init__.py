@@ -1,1 +1,5 @@
-"""The form that describes a file: what it shows of a proposal, and the answers that a change to it gives."""
+"""The form that describes a file, apart from its widgets.
+
+Read `slots.py` first: it has the places for columns. `choices.py` has the other choices, and `changes.py`
+turns an edit into new answers.
+"""

@@ -48,7 +48,11 @@ def with_columns(
     else:
         roles = slot.roles[:1] if slot.is_date else slot.roles
     names = [column.name for column in columns]
-    if slot.is_date and 1 < len(columns) < 4 and not all(table.profiles[column].dates for column in columns):
+    if (
+        slot.is_date
+        and len(columns) in (2, 3)
+        and not all(table.profiles[column].dates for column in columns)
+    ):
         names = [date_name(table, columns)]
 
     before = [*(column.name for column in in_slot(table, slot)), *shown(table, slot)]

@@ -1,1 +1,4 @@
-"""What the user is told of a reading: the account of the rows, three animals, the form. Read `reading.py`."""
+"""What the user is told of a reading. Read `reading.py` first.
+
+`account.py` counts the rows, `example_fish.py` describes three animals, and `rows.py` traces every row.
+"""

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...common import counted, listing, quote, quoted
-from ...options import command_line
+from ...options import Options, command_line
 from ..answers import Answers
 from ..cells.sheets import Sheet
 from ..convert.animals.known_animals import are_all_known
@@ -21,6 +21,7 @@ _MOST_NAMED = 20
 
 
 def how(draft: Draft, unread: Sequence[Sheet]) -> str:
+    """How the file was read, in a paragraph: the layout, the columns' roles, and each decision."""
     sentences = []
     for table in draft.tables:
         by_role: dict[Role, list[str]] = {}
@@ -110,7 +111,7 @@ def _on_codes(mapping: Mapping) -> Iterator[str]:
 
 
 def pinned(draft: Draft, has_unread: bool, answers: Answers) -> str:
-    """The user's answers, with those that would say what we found ourselves. A saved mapping has those."""
+    """The command line's options that would give this reading with no guess."""
     if answers.saved:
         return command_line(answers.to_arguments())
     mapping = draft.mapping
@@ -120,7 +121,7 @@ def pinned(draft: Draft, has_unread: bool, answers: Answers) -> str:
         for column, role in table.roles.items()
         if role not in (Role.IGNORE, *LABELS)
     ]
-    options = {"column": roles, "date-order": list(filter(None, [mapping.date_order]))}
+    options: Options = {"column": roles, "date-order": list(filter(None, [mapping.date_order]))}
     if draft.layout is not grouped.LAYOUT:  # columns of counts settle that layout themselves
         options["layout"] = [draft.layout.name]
     if Role.FISH_ID in draft.layout.roles[0] and draft.layout.is_log and not mapping.has(Role.FISH_ID):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from ...common import Array, counted, listing
+from ...common import Array, capitalised, counted, listing
 from ...table.returns import COUNTS
 from ..convert.animals.intervals import AnimalIntervals
 from ..convert.animals.recaptures import LinkedRecaptures
@@ -37,6 +37,7 @@ COUNTED = {
 
 
 def describe_examples(conversion: Conversion) -> list[str]:
+    """Three animals in words, or three rows of grouped counts."""
     if conversion.followed:
         return _retell_animals(conversion.followed, conversion.followup)
     counts = conversion.counts
@@ -74,7 +75,7 @@ def _lead(encounters: Encounters, place: int, followed: LinkedRecaptures) -> str
     two_tables = followed.study.releases.table is not followed.study.recaptures.table
     where = encounters.where(place, named=two_tables)
     many = "" if encounters.frequency is None else f" ({counted(encounters.frequency[place], 'animal')})"
-    return f"R{where[1:]}{many}"
+    return capitalised(where) + many
 
 
 def _numbers(encounters: Encounters, place: int) -> list[str]:
@@ -134,5 +135,5 @@ def _retell_rows(table: MappedTable, frame: pd.DataFrame, rows: Array) -> list[s
             (f"{row[name]:,.0f} {words}" for name, words in COUNTED.items() if name in row), most=8
         )
         after = _after(row.filter(["days", "years", "days_from", "days_to"]).to_dict())
-        examples.append(f"R{table.sheet.where(rows[place])[1:]}: animals caught{after}: {counts}.")
+        examples.append(f"{capitalised(table.sheet.where(rows[place]))}: animals caught{after}: {counts}.")
     return examples

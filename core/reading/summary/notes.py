@@ -16,13 +16,15 @@ from ..decisions import ALL, NOBODY
 from ..detect.cutoffs import FEWEST_CASES
 from ..detect.draft import Draft
 from ..detect.rivals.comparison import in_figures
+from ..note import Note
 from ..questions import Choice, Question
 from ..roles import Role
 from .account import Account
 
-NO_RELEASES = "The file does not give the numbers released."
-SEEN_WITH_NONE = "Not used so far: the sightings with no tag left,"
-SLIPS = "One slip of the hand could explain"
+_NO_RELEASES = (
+    "The file does not give the numbers released. How many animals were released with one tag, and how many "
+    "with two? Until you say, only double-tagged animals are used."
+)
 # What the user typed for one file, and a saved mapping would carry into the next.
 _TYPED = {
     "release_date": "the release date",
@@ -47,43 +49,40 @@ def on_sheets(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
     return notes
 
 
-def on_what_is_left_out(draft: Draft, account: Account, question: Question | None) -> list[str]:
+def on_what_is_left_out(draft: Draft, account: Account, question: Question | None) -> list[Note]:
     notes, returns = [], draft.conversion.returns
     if followed := draft.conversion.followed:
         notes += _on_animals(draft, followed)
         if account.later_sightings and followed.time and not draft.mapping.sightings:
-            notes.append(
-                f"Left out: {counted(account.later_sightings, 'later sighting')}. To use every check of an "
-                "animal, add --sightings all."
-            )
+            text = f"Left out: {counted(account.later_sightings, 'later sighting')}."
+            notes.append(Note(text, ". To use every check of an animal, add --sightings all."))
     if question:
-        notes.append(f"{question.text} If so, add --known all, or --known COLUMN where only some would.")
+        option = " If so, add --known all, or --known COLUMN where only some would."
+        notes.append(Note(question.text, option, "known animals"))
     rows = tally_of(returns)
     singles = (intervals_of(rows) if returns.has_intervals else rows).totals["single"]
     if singles and "released_double" not in returns.frame:
-        notes.append(
-            f"{NO_RELEASES} How many animals were released with one tag, and how many with two? Until you "
-            "say, only double-tagged animals are used."
-        )
+        notes.append(Note(_NO_RELEASES, topic="releases"))
     return notes
 
 
-def _on_animals(draft: Draft, followed: LinkedRecaptures) -> list[str]:
+def _on_animals(draft: Draft, followed: LinkedRecaptures) -> list[Note]:
     notes, releases = [], followed.study.releases
     aside = np.flatnonzero(
         releases.faults.is_faulty & (followed.links.of_release == np.arange(len(releases)))
     )
     if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
-        notes.append(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}.")
+        notes.append(Note(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}."))
     if followed.slips and not draft.mapping.slips:
         ours, joined = draft.conversion.returns, draft.returns_with(slips="join")
         if joined and joined.digest != ours.digest:
             pairs = len({(slip.written, slip.missing) for slip in followed.slips})
-            notes.append(
-                f"{SLIPS} {counted(pairs, 'new tag number')} beside a missing one. As read, there are "
-                f"{in_figures(ours, brief=True)}. If they are the old tags mistyped, there are "
-                f"{in_figures(joined, brief=True)}: add --slips join."
+            text = (
+                f"One slip of the hand could explain {counted(pairs, 'new tag number')} beside a missing "
+                f"one. As read, there are {in_figures(ours, brief=True)}. If they are the old tags mistyped, "
+                f"there are {in_figures(joined, brief=True)}."
             )
+            notes.append(Note(text, ": add --slips join."))
     return notes
 
 
@@ -99,7 +98,10 @@ def slips(conversion: Conversion) -> list[str]:
 
 
 def about_animals_with_none(draft: Draft) -> Question | None:
-    """It need not be answered: without it the estimate is still that of plain double tagging."""
+    """Whether animals seen with no tag would all be recognised; None if none was seen so.
+
+    It need not be answered: without it the estimate is that of plain double tagging.
+    """
     followed = draft.conversion.followed
     if not followed or draft.mapping.known or are_all_known(draft.context, followed):
         return None
@@ -114,8 +116,9 @@ def about_animals_with_none(draft: Draft) -> Question | None:
         c for column in columns if column.distinct > 1 and (c := releases.table.sheet.column(column.name))
     ]
     marking = [column for column in columns if (read_flags(draft.mapping, column.take(rows)) == 1).all()]
+    animals = counted(followed.study.recaptures.weights[bare[once]].sum(), "animal")
     return Question(
-        f"{SEEN_WITH_NONE} of {counted(followed.study.recaptures.weights[bare[once]].sum(), 'animal')}. "
+        f"Not used so far: the sightings with no tag left, of {animals}. "
         "Would every such animal have been recognised, as by a tattoo, a PIT tag or its tank?",
         [
             *(

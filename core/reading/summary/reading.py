@@ -12,6 +12,7 @@ from ..convert.conversion import Conversion
 from ..detect.draft import Draft
 from ..detect.evidence.count_headers import is_returns_table
 from ..mapping import Mapping
+from ..note import Note
 from ..questions import Question
 from . import description, notes
 from .account import Account, account_for, by_cause, set_aside
@@ -20,10 +21,12 @@ from .example_fish import describe_examples
 
 @dataclass(frozen=True, eq=False)
 class Reading:
+    """A returns table, with everything that the user is told about how it was read."""
+
     returns: Returns
     account: Account
     how: str = ""
-    notes: list[str] = field(default_factory=list)
+    remarks: list[Note] = field(default_factory=list)
     is_returns_table: bool = True  # the file is a returns table as it stands
     causes: list[str] = field(default_factory=list)  # how many rows each cause has set aside
     # The rest quote the user's own rows, so they go in no link, report or saved analysis.
@@ -35,25 +38,25 @@ class Reading:
     mapping: Mapping | None = None
     conversion: Conversion | None = None  # to follow a number back to its rows
 
+    @property
+    def notes(self) -> list[str]:
+        """The remarks as the command line and reports give them."""
+        return [note.with_option for note in self.remarks]
+
 
 def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_notes: list[str]) -> Reading:
-    """`answers` are the user's own, without those of a saved mapping."""
+    """The reading of a finished draft. `answers` are the user's, without those of a saved mapping."""
     conversion = draft.conversion
     returns, (aside, partly_used) = conversion.returns, set_aside(conversion)
     account, question = account_for(conversion, len(aside)), notes.about_animals_with_none(draft)
-    all_notes = [
-        *notes.on_sheets(draft, unread),
-        *draft.notes,
-        *conversion.context.notes,
-        *audit_notes,
-        *partly_used,
-    ]
-    all_notes += notes.on_what_is_left_out(draft, account, question)
+    remarks = [*map(Note, notes.on_sheets(draft, unread)), *draft.notes]
+    remarks += map(Note, [*conversion.context.notes, *audit_notes, *partly_used])
+    remarks += notes.on_what_is_left_out(draft, account, question)
     return Reading(
         returns,
         account,
         how=description.how(draft, unread),
-        notes=list(dict.fromkeys(all_notes)),
+        remarks=list(dict.fromkeys(remarks)),
         is_returns_table=not conversion.followed and is_returns_table(draft.tables[0]) and aside.empty,
         causes=by_cause(conversion),
         set_aside=aside,

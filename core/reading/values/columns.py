@@ -16,14 +16,19 @@ from .vocabulary import ideas
 
 DASHES = {"-", "–", "—", "−", "--", "."}
 MISSING = {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "nd", "n/d", "s/d", *DASHES}
-_SAMPLE = 150
-_PROBE = 20_000
+_SAMPLE = 150  # cells on which a column's kind is judged
+_PROBE = 20_000  # cells that show whether a long column is one of serial numbers
+_ALL_DISTINCT = 0.95  # above this share of distinct cells, coding them would save nothing
+_FEW_ROWS = 8  # rows that number this many times fewer than the values get a list of their own
 _SPACES = " \t\n\u00a0\u202f\u200b\ufeff"
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """In a long column of serial numbers, `values` are just the cells, and may repeat."""
+    """A column of text. Row i holds values[codes[i]].
+
+    In a long column of serial numbers, `values` are just the cells, and may repeat.
+    """
 
     name: str
     codes: Array  # each row's place in `values`
@@ -37,7 +42,9 @@ class Column:
         cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
         if len(cells) > _PROBE:
             probe = cells.take(np.linspace(0, len(cells) - 1, _PROBE).astype(int))
-            if len(probe.unique()) > 0.95 * max(pc.sum(pc.not_equal(probe, "")).as_py(), _PROBE / 10):
+            if len(probe.unique()) > _ALL_DISTINCT * max(
+                pc.sum(pc.not_equal(probe, "")).as_py(), _PROBE / 10
+            ):
                 return cls(name, np.arange(len(cells), dtype=np.int32), pc.utf8_trim(cells, _SPACES))
         raw = cells.dictionary_encode()
         tidy = pc.utf8_trim(raw.dictionary, _SPACES).dictionary_encode()
@@ -66,6 +73,7 @@ class Column:
 
     @cached_property
     def ideas(self) -> frozenset[str]:
+        """What the header says, as ideas of `vocabulary.py`."""
         if self.unnamed:
             return frozenset({"unknown"})
         if self.occasion is None:
@@ -82,6 +90,7 @@ class Column:
 
     @cached_property
     def uses(self) -> Array:
+        """How many rows hold each value."""
         return np.bincount(self.codes, minlength=len(self.values))
 
     @cached_property
@@ -126,6 +135,7 @@ class Column:
         return int(np.count_nonzero(np.bincount(self.codes[~self.missing])))
 
     def share(self, test: Callable[[str], object]) -> float:
+        """The share of the sampled cells that pass the test."""
         passed = sum(count for value, count in Counter(self.sample).items() if test(value))
         return passed / max(len(self.sample), 1)
 
@@ -135,7 +145,8 @@ class Column:
     @cached_property
     def wordlike(self) -> tuple[Array, pa.Array]:
         """The places of the values that could be words and not numbers, and those in lower case."""
-        wordy = (self.lengths == 1) | (self.finals - np.uint8(48) > 9)
+        ends_in_digit = (self.finals >= ord("0")) & (self.finals <= ord("9"))
+        wordy = (self.lengths == 1) | ~ends_in_digit
         places = np.flatnonzero(wordy & (self.lengths > 0))
         return places, pc.utf8_lower(self.values.take(places))
 
@@ -173,6 +184,7 @@ class Column:
         return self.rows_of(test.to_numpy(zero_copy_only=False))
 
     def map(self, function: Callable[[str], Any], dtype: Any = float) -> Array:
+        """The function's result for each row. It is called once for each distinct value."""
         used = np.flatnonzero(self.uses)
         results = np.array([function(value) for value in self.values.take(used).to_pylist()], dtype=dtype)
         return results.take((np.cumsum(self.uses > 0) - 1).take(self.codes), axis=0)
@@ -180,7 +192,7 @@ class Column:
     def take(self, rows: Array | slice) -> "Column":
         copied = None if self.copied is None else self.copied[rows]
         codes, values = self.codes[rows], self.values
-        if 8 * len(codes) < len(values):  # so that a few rows of a long column cost little
+        if _FEW_ROWS * len(codes) < len(values):
             used, codes = np.unique(codes, return_inverse=True)
             values = values.take(used)
         return replace(self, codes=codes, values=values, copied=copied)

@@ -48,17 +48,19 @@ _IN_PROSE = re.compile(
     r"\d{1,4}[-/.]\w{1,9}[-/.]\d{1,4}|\d\d?\w{0,2} (?:de |of )?[^\W\d]{3,}\.?,? (?:de )?\d{4}"
     r"|[^\W\d]{3,}\.? \d\d?\w{0,2},? \d{4}"
 )
+FIRST_YEAR, LAST_YEAR = 1850, 2100  # a number outside these is no year of a tagging study
+_SERIALS = range(10_001, 70_000)  # a spreadsheet's counts of days from 1927 to 2091
 
 
 def _day(year: str, month: int, day: int) -> float:
     number = int(year)
     if len(year) == 2:
         number += 2000 if number <= LATEST_YEAR else 1900
-    if not (1850 <= number <= 2100 and month < 13 and day < 32):
+    if not FIRST_YEAR <= number <= LAST_YEAR:
         return np.nan
     try:
         return date(number, month, day).toordinal()
-    except ValueError:
+    except (ValueError, OverflowError):
         return np.nan
 
 
@@ -83,7 +85,8 @@ def readings(
     if numbers and (packed := (_YYDDD if yyddd else _YYYYDDD).fullmatch(text)):
         return (_day_of_year(packed[1].zfill(2), int(packed[2])),) * 3
     if numbers and re.fullmatch(r"\d{5}([.,]\d+)?", text):
-        return (_EXCEL_ZERO + day_shift + int(text[:5]) if 10_000 < int(text[:5]) < 70_000 else np.nan,) * 3
+        serial = int(text[:5])
+        return (_EXCEL_ZERO + day_shift + serial,) * 3 if serial in _SERIALS else _NONE
     if numbers and re.fullmatch(r"(18|19|20)\d{6}([.,]0+)?", text):
         text = f"{text[:4]}-{text[4:6]}-{text[6:8]}"
     words = re.findall(r"[a-z]+|\d+", simple(text))

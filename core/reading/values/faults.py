@@ -13,7 +13,7 @@ from .columns import Column
 
 @dataclass(eq=False)
 class Faults:
-    """For each row, the first reason found to set it aside. Most files have none, so texts come late."""
+    """For each row, the first reason to set it aside. Most files have none, so texts are made on demand."""
 
     causes: Array
     _details: Array | None = None  # each row's reason, and the name of the column at fault
@@ -47,6 +47,7 @@ class Faults:
 
     @property
     def blamed(self) -> Array:
+        """The name of the column at fault in each row."""
         return self.details[1]
 
     def take(self, rows: Array | slice) -> "Faults":
@@ -61,7 +62,10 @@ class Faults:
         return self
 
     def add(self, rows: Array, cause: Cause, reason: str | Array, column: Column | None = None) -> None:
-        """With a column, the reason follows the cell's text and the column's name."""
+        """Set aside those of the `rows` that have no fault yet.
+
+        With a column, `reason` ends a sentence that starts with the cell's text and the column's name.
+        """
         if not rows.any() or not (new := rows & ~self.is_faulty).any():
             return
         self.causes[new] = cause

@@ -15,9 +15,8 @@ _TIME = re.compile(
     rf"(?:[a-z]+\.? )?(?P<sign>[<>≤≥]=?|[-−])? ?(?P<low>{_NUMBER})"
     rf"(?: ?(?:[-–—−]+|to|a|al|hasta) ?(?P<high>{_NUMBER}))? ?(?P<plus>\+)? ?(?P<unit>[a-z]*)\.?"
 )
-EITHER_MARK = re.compile(
-    r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])"
-)  # 1,136: a thousand, or one and a bit
+# 1,136 can be a thousand, or one and a bit.
+EITHER_MARK = re.compile(r"(?<![\d.,])[1-9]\d{0,2}([.,])\d{3}(?![\d.,])")
 
 
 def is_number(text: str) -> bool:
@@ -30,6 +29,11 @@ def is_time(text: str) -> bool:
 
 
 def number(text: str, mark: str = ".") -> float:
+    """The number in a cell, where `mark` is the decimal mark; NaN if there is none.
+
+    >>> number("1,136"), number("1,136", ",")
+    (1136.0, 1.136)
+    """
     text = simple(text[:40]).replace("−", "-")
     if not _PLAIN.fullmatch(text):
         return np.nan

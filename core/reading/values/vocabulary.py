@@ -74,6 +74,7 @@ _IDEAS = {word: idea for idea, words in _WORDS.items() for word in words.split()
 # The papers' symbols, and the like.
 _SYMBOLS = {"ns": "single", "ndd": "both", "nds": "one", "nd": "released double", "t": "time", "d": "days"}
 _ORDINAL = r"(?<![a-z\d])([12])(?:st|nd|ere|er|re|eme|e|ra|da|a|o)(?![a-z])"
+_LONGEST_WORD = 40  # letters; splitting a longer run into words would take too long
 
 
 def simple(text: str) -> str:
@@ -93,7 +94,7 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
     """A known word, known words glued together, or a word cut short."""
     if word in _IDEAS:
         return (_IDEAS[word],)
-    if len(word) > 40:
+    if len(word) > _LONGEST_WORD:
         return None
     if (
         len(word) > 3
@@ -116,6 +117,11 @@ def forget_words() -> None:
 
 
 def ideas(header: str) -> frozenset[str]:
+    """What a header says, as a set of the ideas in _WORDS. A word that we lack gives "unknown".
+
+    >>> sorted(ideas("Fecha de recaptura"))
+    ['date', 'recapture']
+    """
     if header.isdigit() and len(header) > 1:
         return frozenset({"unknown"})
     spaced = re.sub(r"(?<=[a-zà-ÿ])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", header[:200])
@@ -154,6 +160,7 @@ def ideas(header: str) -> frozenset[str]:
 
 
 def side(header_ideas: frozenset[str]) -> str | None:
+    """Which tag a header is about: "a", "b" or None."""
     return "b" if "second" in header_ideas else "a" if "first" in header_ideas else None
 
 

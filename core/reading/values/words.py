@@ -1,10 +1,12 @@
 """What cells say in words: yes or no, a number of tags, what remained, release or recapture."""
 
 import re
+from typing import Literal
 
 import numpy as np
 
 from ...common import plain
+from ...table.tally import OTHER
 from .numbers import number
 from .vocabulary import ideas, side, simple
 
@@ -71,7 +73,8 @@ def meaning(text: str) -> str | None:
     lost = "lost" in cell_ideas
     core = cell_ideas - {"lost", "kept", "only", "double"} or cell_ideas - {"lost", "kept", "only"}
     if tag := side(cell_ideas):
-        return f"only_{'ab'[(tag == 'b') != lost]}" if len(core) == 1 else None
+        remained = OTHER[tag] if lost else tag
+        return f"only_{remained}" if len(core) == 1 else None
     if core in ({"both"}, {"double"}):
         return "none" if lost else "both"
     if core == {"zero"}:
@@ -86,13 +89,8 @@ def is_control(text: str) -> bool:
     return bool(_CONTROL.fullmatch(simple(text)))
 
 
-def event(text: str) -> float:
-    """0 for a release, 1 for a recapture."""
+def event(text: str) -> Literal["release", "recapture"] | None:
     cell_ideas = ideas(text)
-    return (
-        1.0
-        if "recapture" in cell_ideas
-        else 0.0
-        if cell_ideas & {"release", "tagged", "tag", "catch"}
-        else np.nan
-    )
+    if "recapture" in cell_ideas:
+        return "recapture"
+    return "release" if cell_ideas & {"release", "tagged", "tag", "catch"} else None

@@ -7,13 +7,14 @@ from typing import Any
 import numpy as np
 
 from ...analysis import Analysis
-from ...common import Refusal, counted
+from ...common import Refusal, comma_joined, counted
 from ...decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ...likelihood.fit.retention import EITHER, kept
 from ..blocks import Blocks, Field, Table, Text, guarded, show
 from ..text import label_wording, wording
 from ..text.losses import last_year
 
+TITLE = "Assessment values"
 _ONE_TAG = "The values are for fish with one tag: those with two are not lost at a constant rate."
 _SYNTHESIS = (
     "Stock Synthesis takes the logit of the instantaneous rate, not of the share lost in a year. Its initial "
@@ -40,7 +41,7 @@ def section(analysis: Analysis) -> Blocks:
     ) -> Blocks:
         whose = wording.subject(analysis.selection, name, None if tag == EITHER else tag)
         fish = "double-tagged fish" if tag == EITHER else ""
-        yield Text(", ".join(filter(None, [program, whose, fish])), "heading")
+        yield Text(comma_joined(program, whose, fish), "heading")
         yield from guarded(partial(blocks, analysis, name, tag))
 
     for tag in tags:
@@ -123,4 +124,4 @@ def table(analysis: Analysis) -> Table:
         "Casal2 sheds nothing in a year at liberty that is not listed. Apply gives text that pastes into "
         "each program."
     )
-    return Table("Assessment values", [*fields, Field("Value", "number"), Field("Note")], rows, note)
+    return Table(TITLE, [*fields, Field("Value", "number"), Field("Note")], rows, note)

@@ -1,13 +1,11 @@
 """The Apply page."""
 
-from functools import partial
-
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import rows
-from ...common import Refusal, listing
+from ...common import YEAR, Refusal, listing
 from ...decisions import corrections
 from ...likelihood.fit.retention import EITHER, bands
 from ...likelihood.fit.shared_groups import GroupBlock
@@ -33,9 +31,7 @@ def view(analysis: Analysis) -> View:
         ASSESSMENT: _programs,
         "Method": methods_paragraph.section,
     }
-    return View(
-        partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
-    )
+    return View.of(analysis, _head, sections)
 
 
 def _usable(analysis: Analysis) -> tuple[GroupBlock, int]:
@@ -52,18 +48,16 @@ def _are_all_known(block: GroupBlock, group: int) -> bool:
 
 
 def _kind(block: GroupBlock, group: int, tag: str | None) -> str:
-    return (
-        "Double-tagged"
-        if tag == EITHER
-        else "Single-tagged" + (f" ({block.tallies[group].tag_name(tag)})" if tag else "")
-    )
+    if tag == EITHER:
+        return "Double-tagged"
+    return f"Single-tagged ({block.tallies[group].tag_name(tag)})" if tag else "Single-tagged"
 
 
 def _head(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
     result, level, end = analysis.described(), analysis.settings.level, last_year(block, group)
     years = min(end, 1.0)
-    when = "a year" if years == 1 else f"{years * 365:.0f} days"
+    when = "a year" if years == 1 else f"{years * YEAR:.0f} days"
     key, fields = ("chances", block.names[group]), analysis.curve_fields
     by_tag = analysis.remember(key, fields, lambda _: bands(block, group, np.array([years]), level))
     shares = [
@@ -119,8 +113,7 @@ def _head(analysis: Analysis) -> Blocks:
     if result.fit.dependency_test:
         notes.append("These chances are of still carrying a tag: they leave out dependency.")
     yield from wording.warnings(notes, ())
-    offer = joint_loss.ESTIMATE if result.fit.can_see_joint_loss else None
-    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
+    yield from joint_loss.blind_spots(result)
 
 
 def _chances(analysis: Analysis) -> Blocks:
@@ -133,7 +126,7 @@ def _chances(analysis: Analysis) -> Blocks:
         for time, *shares in zip(years, band.kept, band.low, band.high, strict=True)
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
-    fields += [Field(f"{side} {wording.percent(level)}", "share") for side in ("Lower", "Upper")]
+    fields += wording.limit_fields(level, "share")
     yield Table(
         "Chance of being recognised", [*fields, Field("Note")], table, label_wording.for_whom(analysis)
     )
@@ -168,7 +161,7 @@ def _corrected(analysis: Analysis) -> Blocks:
         Field("Corrected", "tenths", "observed returns divided by the chance of being recognised."),
     ]
     fields = [Field("Fish"), *counts, Field("Had lost every tag", "tenths")]
-    fields += [Field(f"{side} {wording.percent(settings.level)}", "tenths") for side in ("Lower", "Upper")]
+    fields += wording.limit_fields(settings.level, "tenths")
     yield Table(
         "Recaptured fish that had lost every tag",
         fields,
@@ -221,7 +214,7 @@ def _mortality(analysis: Analysis) -> Blocks:
         Field("Shedding rate", "number"),
         Field("Attrition less shedding", "number", "mortality, with any emigration."),
     ]
-    fields += [Field(f"{side} {wording.percent(settings.level)}", "number") for side in ("Lower", "Upper")]
+    fields += wording.limit_fields(settings.level, "number")
     exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
     yield Table(
         "Attrition less shedding",

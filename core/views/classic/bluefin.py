@@ -1,7 +1,5 @@
 """The bluefin page."""
 
-from functools import partial
-
 import numpy as np
 
 from ...analysis import Analysis
@@ -27,7 +25,7 @@ def view(analysis: Analysis) -> View:
         "Tests": _tests,
         "Method": methods_paragraph.section,
     }
-    return View(partial(_head, analysis), {name: partial(f, analysis) for name, f in sections.items()})
+    return View.of(analysis, _head, sections)
 
 
 def _head(analysis: Analysis) -> Blocks:

@@ -11,7 +11,7 @@ from ...charts import plots
 from ...charts.parts import rows
 from ...classical import myhre
 from ...common import Refusal
-from ...results import Estimate
+from ...results import Estimate, p_text
 from ...table.tally import OTHER, doubles, in_years
 from ..blocks import Blocks, Chart, Field, Table, Text, View, guarded, show
 from ..text import methods_paragraph, wording
@@ -35,9 +35,10 @@ def view(analysis: Analysis) -> View:
         CORRECTION: _correction,
         "Method": methods_paragraph.section,
     }
-    head = partial(regression.gross if analysis.settings.method == "gross" else _head, analysis)
-    analysis = analysis.with_settings(method="myhre")
-    return View(head, {name: partial(section, analysis) for name, section in sections.items()})
+    myhres = View.of(analysis.with_settings(method="myhre"), _head, sections)
+    if analysis.settings.method == "gross":
+        return replace(myhres, head=partial(regression.gross, analysis))
+    return myhres
 
 
 def _head(analysis: Analysis) -> Blocks:
@@ -55,17 +56,19 @@ def _head(analysis: Analysis) -> Blocks:
 
 
 def _answer(analysis: Analysis) -> Text | None:
-    """For all the groups together, the tag that is overlooked most first."""
+    """Whether each tag is overlooked when alone, over all groups. The one overlooked most comes first."""
     tally, level = analysis.selection.whole, analysis.settings.level
     by_tag = {tag: dependency for tag in "ab" if (dependency := myhre.dependency(tally, tag, level))}
     sentences = []
     for tag, dependency in sorted(by_tag.items(), key=lambda pair: -(pair[1].estimate.estimate or 0)):
         share, name = dependency.estimate.estimate, tally.tag_name(tag)
         if share is not None and share > 0:
-            verdict = "more than chance explains" if dependency.test.p < 0.05 else "which chance can explain"
+            verdict = (
+                "more than chance explains" if dependency.test.is_significant else "which chance can explain"
+            )
             sentences.append(
                 f"A lone {name} seems to be overlooked {wording.about_share(share)} of the time, {verdict} "
-                f"({wording.p_text(dependency.test.p)})."
+                f"({p_text(dependency.test.p)})."
             )
         elif share is not None:
             sentences.append(f"A lone {name} shows no dependency.")

@@ -1,15 +1,14 @@
 """The regressions as a chart of retention: each line over its periods, with their error bars."""
 
 import numpy as np
-from scipy import special
 
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, Row, rows
 from ...classical.combined import RATIOS
 from ...classical.lines import Line, Regression, log_errors
-from ...classical.myhre import exact_interval
 from ...common import Array
+from ...distributions import normal_critical_value, retention_limits, t_critical_value
 from ..blocks import Chart
 from ..palette import ALL_RETURNS
 from ..text import wording
@@ -20,16 +19,6 @@ _RATIOS_HELP = (
     "Y1 sets returns with both tags against single-tagged returns, Y2 does so for returns with one tag, "
     "and Y3 uses double-tagged fish alone. The combined line's interval is far too narrow."
 )
-
-
-def retention_limits(kept: Array, lost: Array, level: float, *, paired: bool) -> Array:
-    """Exact limits of a tag's retention, from the fish that kept and lost it. `paired` tags are alike."""
-    shares = (
-        np.array([exact_interval(k, k + gone, level) for k, gone in zip(kept, lost, strict=True)])
-        .reshape(-1, 2)
-        .T
-    )
-    return 2 * shares / (1 + shares) if paired else shares
 
 
 def retention_chart(analysis: Analysis) -> Chart:
@@ -79,11 +68,9 @@ def _line(
 ) -> list[Row]:
     years = np.linspace(0, fit.periods.years.max() * 1.04, 25)
     immediate, rate = (weights * np.array([line.coefficients for line in lines]).T).sum(axis=1)
-    upper, df = (1 + level) / 2, lines[0].df if len(lines) == 1 and lines[0].intercept else 0
-    reach = (special.stdtrit(df, upper) if df > 0 else special.ndtri(upper)) * log_errors(
-        lines, weights, years
-    )
-    y, low, high = (np.exp(np.minimum(-immediate - rate * years + step, 50)) for step in (0, -reach, reach))
+    df = lines[0].df if len(lines) == 1 and lines[0].intercept else None
+    margin = t_critical_value(level, df) * log_errors(lines, weights, years)
+    y, low, high = (np.exp(np.minimum(-immediate - rate * years + step, 50)) for step in (0, -margin, margin))
     return rows(series=name, x=years * timeline.per_year, y=y, low=low, high=high)
 
 
@@ -93,7 +80,7 @@ def _points(name: str, fit: Regression, line: Line, timeline: Timeline, level: f
         # A ratio of two Poisson counts: retention itself for Y1, and the loss for Y2.
         ratio, top = (y, counts["both"]) if line.name == "Y1" else (1 - y, counts["one"])
         spread = np.exp(
-            special.ndtri((1 + level) / 2)
+            normal_critical_value(level)
             * np.sqrt(1 / np.maximum(top, 1) + 1 / np.maximum(counts["single"], 1))
         )
         low, high = (

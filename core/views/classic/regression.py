@@ -5,13 +5,14 @@ from dataclasses import replace
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, rows
-from ...common import YEAR, Refusal
+from ...common import Refusal
 from ...likelihood.result import LikelihoodResult
 from ...results import Estimate
 from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Chart, Field, Table, Text
 from ..palette import ALL_RETURNS
 from ..text import wording
+from ..timeline import Timeline
 from .lines import retention_chart
 
 METHODS = {"chapman": "Chapman", "bayliff": "Bayliff–Mobrand", "myhre": "Myhre", "gross": "Gross loss"}
@@ -26,6 +27,7 @@ COUNT_TITLES = {
 
 
 def likelihood(analysis: Analysis) -> LikelihoodResult | None:
+    """The likelihood's result to set beside a regression; None if the data give none."""
     try:
         return analysis.as_likelihood().likelihood()
     except Refusal:
@@ -33,7 +35,7 @@ def likelihood(analysis: Analysis) -> LikelihoodResult | None:
 
 
 def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
-    """The page's own `answer` leads, if it has one. Then come the losses and the chart."""
+    """A method page's head: its `answer` if it has one, then the losses, the chart and the cautions."""
     selection, level = analysis.selection, analysis.settings.level
     if selection.whole.time_kind == "none":
         yield from gross(analysis) if selection.whole.totals["both"] else ()
@@ -113,7 +115,8 @@ def period_width(analysis: Analysis) -> Blocks:
     selection, settings = analysis.selection, analysis.settings
     if selection.whole.time_kind == "none":
         raise Refusal(NO_TIME)
-    unit, size = ("years", YEAR) if selection.whole.time_kind == "years" else ("days", 1.0)
+    timeline = Timeline.of(analysis)
+    unit, size = timeline.unit, timeline.unit_days
     sweep = analysis.sweep()
     if not sweep:
         raise Refusal("No period width gives an estimate in this window. Widen it, or merge fewer periods.")

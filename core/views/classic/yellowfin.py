@@ -1,12 +1,10 @@
 """The yellowfin page."""
 
-from functools import partial
-
 from ...analysis import Analysis
 from ...classical.combined import RATIOS, mean_time_rate
 from ...classical.contingency import g_tests, two_tag_tests
-from ...common import Refusal, counted
-from ...results import Significance
+from ...common import Refusal, comma_joined, counted
+from ...results import SIGNIFICANCE, Significance, p_text
 from ..blocks import Blocks, Field, Table, Text, View, show
 from ..text import methods_paragraph, wording
 from . import regression
@@ -24,10 +22,7 @@ def view(analysis: Analysis) -> View:
         G_TESTS: _g_tests,
         "Method": methods_paragraph.section,
     }
-    return View(
-        partial(regression.opening, analysis),
-        {name: partial(f, analysis) for name, f in sections.items()},
-    )
+    return View.of(analysis, regression.opening, sections)
 
 
 def _estimates(analysis: Analysis) -> Blocks:
@@ -62,7 +57,7 @@ def _weights(analysis: Analysis) -> Blocks:
         if fit.weights is None or fit.covariances is None:
             continue
         for i, quantity in enumerate(("Intercept (ln ρ)", "Shedding rate")):
-            name = ", ".join(filter(None, [fit.group, quantity]))
+            name = comma_joined(fit.group, quantity)
             if fit.weights[i].any():
                 table += [
                     [name, line, fit.weights[i, j], *fit.covariances[i, j]] for j, line in enumerate(RATIOS)
@@ -91,10 +86,10 @@ def _two_tags(analysis: Analysis) -> Blocks:
     tally = analysis.selection.whole
     test, exact = two_tag_tests(tally)
     first, second = (tally.tag_name(tag) for tag in "ab")
-    verdict = "They differ" if exact < 0.05 else "Chance can explain the difference"
+    verdict = "They differ" if exact < SIGNIFICANCE else "Chance can explain the difference"
     yield Text(
         f"Of the fish that kept one tag, {show(tally.totals['only_a'], 'count')} kept {first} and "
-        f"{show(tally.totals['only_b'], 'count')} kept {second}. {verdict} (exact {wording.p_text(exact)})."
+        f"{show(tally.totals['only_b'], 'count')} kept {second}. {verdict} (exact {p_text(exact)})."
     )
     tests = [
         Significance("χ², as in the paper", test.statistic, 1, test.p, test.sparse),

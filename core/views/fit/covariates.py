@@ -2,13 +2,14 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import forests, plots
 from ...charts.parts import rows
-from ...common import quoted
+from ...common import capitalised, quoted
 from ...likelihood.fit.retention import Band, band, kept
 from ...likelihood.model.design import Factor, Trend
 from ...results import PARAMETERS
@@ -28,7 +29,7 @@ def section(analysis: Analysis) -> Blocks:
         yield from _ratios(analysis)
     for covariate in design.covariates:
         if isinstance(covariate, Trend):
-            yield from guarded(lambda trend=covariate: _trend(analysis, trend))  # type: ignore[misc]
+            yield from guarded(partial(_trend, analysis, covariate))
     if design.vary:
         yield from guarded(lambda: _levels(analysis))
 
@@ -81,9 +82,7 @@ def _trend(analysis: Analysis, trend: Trend) -> Blocks:
     for tag, curve in analysis.remember(key, fields, lambda s: compute(s.level)).items():
         series = series_name(analysis, block.names[group], tag)
         lines += rows(series=series, x=numbers, y=curve.kept, low=curve.low, high=curve.high)
-    spec = plots.curves(
-        lines, [], f"Tags still on {when}", x_title=wording.capitalised(name), from_zero=False
-    )
+    spec = plots.curves(lines, [], f"Tags still on {when}", x_title=capitalised(name), from_zero=False)
     note = f"The band is a {wording.percent(analysis.settings.level)} profile interval."
     if len(model.design.covariates) > 1 or model.design.vary:
         note += " The other labels stand as in the curve above."
@@ -128,7 +127,7 @@ def _levels(analysis: Analysis) -> Blocks:
     whose = wording.subject(analysis.selection, block.names[group], tag)
     title = f"Tags lost {when}" + (f" ({whose})" if whose else "")
     yield Chart(f"Loss for each {name}", forests.pairs(data, title, lost(1)), note)
-    fields = [Field(wording.capitalised(name)), Field("Returns", "count"), Field("With a tag lost", "count")]
+    fields = [Field(capitalised(name)), Field("Returns", "count"), Field("With a tag lost", "count")]
     fields += [Field("Own ratio", "number"), Field("Shrunken ratio", "number")]
     table = [[row.name, row.returns, row.lost, row.own, row.shrunken] for row in ranked]
     yield Table(f"Loss ratio for each {name}", fields, table, f"The ratios are to a typical {name}.")

@@ -9,7 +9,8 @@ from ...decisions.corrections import Corrected
 from ...likelihood.fit.fitting import Fit
 from ...likelihood.fit.retention import Band, kept
 from ...likelihood.model.model import JOINT
-from ...results import PARAMETERS
+from ...likelihood.result import LikelihoodResult
+from ...results import PARAMETERS, p_text
 from ...settings import Settings
 from ...table.tally import in_years
 from ..blocks import Blocks, Field, Figure, Offer, Table, Text, show
@@ -17,14 +18,21 @@ from ..text import wording
 from ..text.losses import horizon
 from ..timeline import Timeline, spell
 
-ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
+_ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
+_NO_GAP = 0.005  # two losses that differ by a smaller share would show a gap of 0%
+
+
+def blind_spots(result: LikelihoodResult) -> Blocks:
+    """The caution about a joint loss, with the offer to estimate it where the data allow that."""
+    offer = _ESTIMATE if result.fit.can_see_joint_loss else None
+    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
 
 
 def verdict(analysis: Analysis) -> str | None:
     if not (test := analysis.fit().joint_test):
         return None
-    p = wording.p_text(test.p)
-    if test.p < 0.05:
+    p = p_text(test.p)
+    if test.is_significant:
         return f"Both tags are lost together more often than chance explains ({p})."
     return f"There is no clear sign of a loss that takes both tags at once ({p})."
 
@@ -52,7 +60,11 @@ def sentences(analysis: Analysis) -> list[str]:
     texts, when = [lead], spell(horizon(analysis))
     for whose, ours, plain in _against_double_tagging(analysis)[:4]:
         if ours and plain is not None:
-            gap = f"understates it by {1 - plain / ours:.0%}" if ours - plain > ours / 200 else "is no lower"
+            gap = (
+                f"understates it by {1 - plain / ours:.0%}"
+                if ours - plain > _NO_GAP * ours
+                else "is no lower"
+            )
             texts.append(
                 f"{f'For {whose}, the' if whose else 'The'} loss in {when} is {show(ours, 'share')} in all. "
                 "Plain double tagging, which sees only animals with a tag left, gives "
@@ -93,12 +105,12 @@ def section(analysis: Analysis) -> Blocks:
 
 
 def can_be_supposed(fitted: Fit) -> bool:
-    """It cannot be measured, and so is no part of the fitted curve."""
+    """Whether a joint loss could happen but cannot be measured, so that the user may suppose one."""
     return fitted.can_lose_both and not fitted.can_see_joint_loss
 
 
 def _spared(settings: Settings, years: Array) -> Array:
-    """C(t), as supposed."""
+    """C(t), the chance of escaping the supposed joint loss until each of the `years`."""
     return (1 - settings.suppose_at_once) * (1 - settings.suppose_yearly) ** years
 
 

@@ -1,27 +1,28 @@
 """The Model fit page."""
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, rows
-from ...common import listing
+from ...common import YEAR, comma_joined, listing
 from ...likelihood.fit.fitting import Fit
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
 from ...likelihood.result import aic, why_no_bootstrap
+from ...results import p_text
 from ...settings import COHORTS
-from ..blocks import Blocks, Chart, Field, Offer, Table, Text, View, guarded, show
+from ..blocks import Blocks, Chart, Field, Offer, Table, Text, TextKind, View, guarded, show
 from ..text import label_wording, methods_paragraph, wording
 from ..text.losses import headline, last_year
-from ..timeline import Timeline
+from ..timeline import Timeline, curve_times
 from . import covariates, joint_loss
 from .retention import residuals, retention_chart
 
-_CLEARLY = 4  # in AIC
+_CLEARLY = 4  # in AIC; a curve this much better is offered
+_VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
 
 
 def view(analysis: Analysis) -> View:
@@ -31,9 +32,7 @@ def view(analysis: Analysis) -> View:
         "Residuals": residuals,
         "Method": methods_paragraph.section,
     }
-    return View(
-        partial(_head, analysis), {name: partial(section, analysis) for name, section in sections.items()}
-    )
+    return View.of(analysis, _head, sections)
 
 
 def verdict(fitted: Fit) -> Text | None:
@@ -41,21 +40,22 @@ def verdict(fitted: Fit) -> Text | None:
     if not (test := fitted.effect_test):
         return None
     labels = listing(map(wording.label_name, fitted.settings.by))
-    if test.p < 0.05:
-        return Text(f"Shedding differs by {labels} ({wording.p_text(test.p)}).", "lead")
+    if test.is_significant:
+        return Text(f"Shedding differs by {labels} ({p_text(test.p)}).", "lead")
     return Text(
-        f"Shedding does not clearly differ by {labels}: it may be chance ({wording.p_text(test.p)}).",
+        f"Shedding does not clearly differ by {labels}: it may be chance ({p_text(test.p)}).",
         "lead",
     )
 
 
 def lead(analysis: Analysis) -> Text:
+    """The fitted loss in a sentence. Where the rate changes, it adds the loss in all by a year."""
     result, sentences = analysis.described(), {}
     if not result.fit.model.curve.has_constant_rate:
         for block in result.fit.blocks:
             for group, name in enumerate(block.names):
                 years = min(last_year(block, group), 1.0)
-                when = "in the first year" if years == 1 else f"by day {years * 365:.0f}"
+                when = "in the first year" if years == 1 else f"by day {years * YEAR:.0f}"
                 for tag in block.solution.model.losable_tags if block.is_determined(group) else ():
                     lost = wording.about_share(1 - kept(block, group, tag, np.array([years]))[0])
                     sentences[name, tag] = f"{wording.sentence(result, name, tag)}, and {lost} in all {when}"
@@ -108,16 +108,12 @@ def _head(analysis: Analysis) -> Blocks:
     failed = [check.name.lower() for check in result.checks if check.passed is False]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
     yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
-    offer = joint_loss.ESTIMATE if result.fit.can_see_joint_loss else None
-    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
+    yield from joint_loss.blind_spots(result)
     yield from joint_loss.section(analysis)
     yield from covariates.section(analysis)
     if len(result.fit.tallies) > 1:
-        varying = [
-            name
-            for name in ("immediate_loss", "shedding_rate")
-            if name in (result.fit.model.differing or [name])
-        ]
+        differing = result.fit.model.differing
+        varying = [name for name in ("immediate_loss", "shedding_rate") if name in differing or not differing]
         yield from wording.forests(
             [("Likelihood", e) for e in result.estimates], selection, settings.level, varying
         )
@@ -127,7 +123,7 @@ def _head(analysis: Analysis) -> Blocks:
         yield wording.tests_table("Is there dependency?", [test], "Likelihood ratio", note)
     yield Text("Checklist", "heading")
     for check in result.checks:
-        kind = {True: "passed", False: "failed", None: "untested"}[check.passed]
+        kind = _VERDICTS[check.passed]
         yield Text(f"{check.name}: {check.text}", kind, offer=_remedy(analysis, check.label))
 
 
@@ -192,14 +188,12 @@ def _ranking(analysis: Analysis) -> Blocks:
     for r in ranked[: len(COLOURS)]:
         block, group = analysis.with_settings(curve=r.curve).chosen()
         end, tag = last_year(block, group), block.solution.model.losable_tags[0]
-        years = np.linspace(0, 1, 40) ** 1.4 * end * 2
+        years = curve_times(2 * end, 40)
         if block.is_determined(group):
             curve = kept(block, group, tag, years)
             lines += rows(series=CURVES[r.curve].title, x=years * timeline.per_year, y=curve)
     if lines and end:
-        title = ", ".join(
-            filter(None, ["All curves", wording.subject(analysis.selection, block.names[group], tag)])
-        )
+        title = comma_joined("All curves", wording.subject(analysis.selection, block.names[group], tag))
         spec = plots.curves(
             lines, [], "Tags still on", x_title=timeline.title, mark=(end * timeline.per_year, "data end")
         )

@@ -10,19 +10,20 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, rows
+from ...common import comma_joined
 from ...likelihood.fit.retention import kept
 from ...likelihood.result import aic
 from ...settings import Settings
 from ..blocks import Blocks, Chart, Field, Table
 from ..text import label_wording, losses, wording
-from ..timeline import spell
+from ..timeline import curve_times, spell
 
 MOST_PINS = len(COLOURS)
 
 
 @dataclass(frozen=True)
 class Pin:
-    """Only text and numbers, so that it outlasts its data and can be stored."""
+    """A fit as plain text and numbers, so that it outlasts its data. The tab stores these fields."""
 
     data: str
     model: str
@@ -51,7 +52,7 @@ def pin(analysis: Analysis) -> Pin:
         for loss in losses.losses(analysis)
     ]
     block, group = fitted.find(None)
-    years = np.linspace(0, 1, 30) ** 1.4 * losses.last_year(block, group)
+    years = curve_times(losses.last_year(block, group), 30)
     curve = (
         kept(block, group, block.solution.model.losable_tags[0], years)
         if block.is_determined(group)
@@ -99,7 +100,7 @@ def side_by_side(pins: Sequence[Pin]) -> Blocks:
             [str(number), pinned.data, pinned.model, *row, pinned.returns, *compared]
             for row in pinned.estimates
         ]
-        name = ", ".join(filter(None, [f"Fit {number}", pinned.estimates[0][0]]))
+        name = comma_joined(f"Fit {number}", pinned.estimates[0][0])
         lines += rows(series=name, x=pinned.years, y=pinned.kept)
     yield Table(
         "Pinned fits", fields, table, "In brackets are 95% intervals, unless the model says otherwise."

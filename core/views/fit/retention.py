@@ -8,6 +8,7 @@ from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, Row, rows
 from ...common import Refusal, listing
+from ...distributions import retention_limits
 from ...likelihood.diagnostics.residuals import Losses, interval_losses, losses
 from ...likelihood.diagnostics.turnbull import Points, turnbull
 from ...likelihood.fit.retention import EITHER, Band, bands
@@ -16,19 +17,18 @@ from ...likelihood.model.design import Design, Trend
 from ...table.periods import Periods, group_into_periods
 from ...table.tally import in_years
 from ..blocks import Blocks, Chart, Field, Table
-from ..classic.lines import retention_limits
 from ..palette import series_name
 from ..text import wording
 from ..text.losses import last_year
-from ..timeline import Timeline
+from ..timeline import Timeline, curve_times
 
 MOST_POINTS, _POINTS_IN_ALL = 20, 48  # for one curve and for a chart: more error bars hide each other
 _BEYOND = 1.3  # how far past the last return a chart runs
 
 
 def retention(analysis: Analysis, block: GroupBlock, group: int) -> dict[str | None, Band]:
-    # Denser near release, where the band bends most.
-    years = np.linspace(0, 1, 25) ** 1.4 * (last_year(block, group) * _BEYOND or 1.0)
+    """A group's bands, from release to a little past its last return."""
+    years = curve_times(last_year(block, group) * _BEYOND or 1.0, 25)
     key = ("bands", block.names[group])
     analysis.progress(0.5, "Drawing the curve")
     return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, group, years, s.level))
@@ -158,9 +158,9 @@ def residuals(analysis: Analysis) -> Blocks:
         periods, seen = _observed(analysis, block, group)
     points, table = [], []
     for tag, observed in seen.items():
-        name = (
-            block.names[group] or "Any tag" if intervals else series_name(analysis, block.names[group], tag)
-        )
+        name = series_name(analysis, block.names[group], tag)
+        if intervals:
+            name = block.names[group] or "Any tag"
         points += rows(
             series=name,
             period=periods.names,

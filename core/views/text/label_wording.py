@@ -3,15 +3,15 @@
 import math
 
 from ...analysis import Analysis
-from ...common import listing
+from ...common import capitalised, listing
 from ...likelihood.model.design import Covariate, Factor, Trend
 from ...likelihood.result import LikelihoodResult
-from ...results import Estimate
-from ...settings import COHORTS
-from .wording import capitalised, label_name, p_text
+from ...results import Estimate, p_text
+from ...settings import COHORTS, ActsOn
+from .wording import label_name
 
 _MOST_SENTENCES = 2  # ratios of one label that get a sentence each
-_HOW = {
+_HOW: dict[ActsOn, str] = {
     "all": "are lost {} times as fast",
     "rate": "are shed {} times as fast",
     "immediate": "are lost at once {} times as often",
@@ -19,7 +19,10 @@ _HOW = {
 
 
 def times(ratio: float) -> str:
-    return "0" if ratio == 0 else f"{ratio:.2g}" if ratio < 0.1 else f"{ratio:,.{2 if ratio < 10 else 0}f}"
+    """A ratio to two decimals, or to two digits if it is small, or to none if it is large."""
+    if ratio < 0.1:
+        return f"{ratio:.2g}"
+    return f"{ratio:,.{2 if ratio < 10 else 0}f}"
 
 
 def limits(ratio: Estimate) -> str:
@@ -32,7 +35,7 @@ def amount(number: float, trend: Trend) -> str:
 
 
 def ratios(result: LikelihoodResult, covariate: Covariate) -> list[Estimate]:
-    """A trend's is for its step, since one millimetre would hardly show."""
+    """A covariate's loss ratios. A trend's is for its step, since one millimetre would hardly show."""
     estimates = [result.get("loss_ratio", group=name) for name in covariate.names]
     if isinstance(covariate, Factor):
         return estimates
@@ -82,7 +85,7 @@ def extrapolations(analysis: Analysis) -> list[str]:
 
 
 def effect_sentences(analysis: Analysis) -> list[str]:
-    """One text for each label, given the others."""
+    """For each covariate, what it does to the loss and whether that is more than chance."""
     result = analysis.likelihood()
     design, sentences = result.fit.model.design, []
     for covariate, test in zip(design.covariates, result.fit.label_tests, strict=True):
@@ -95,7 +98,7 @@ def effect_sentences(analysis: Analysis) -> list[str]:
             allowed.append(f"variation between {members(design.vary)}")
         text = _effect(covariate, ratios(result, covariate), _HOW[design.acts_on])
         text = f"Allowing for {listing(allowed)}, {text}" if allowed else capitalised(text)
-        verdict = "That is more than chance" if test.p < 0.05 else "That may be chance"
+        verdict = "That is more than chance" if test.is_significant else "That may be chance"
         sentences.append(f"{text}. {verdict} ({p_text(test.p)}).")
     return sentences
 
@@ -140,7 +143,7 @@ def variation_sentence(analysis: Analysis) -> str | None:
     if spread.estimate is None:
         return f"Loss varies between {whom} by more than can be measured ({p_text(test.p)})."
     figures = f"σ = {times(spread.estimate)}, {limits(spread)}; {p_text(test.p)}"
-    if test.p >= 0.05:
+    if not test.is_significant:
         return f"Loss does not clearly vary between {whom} ({figures}). The intervals allow that it may."
     low, high = (times(math.exp(side * spread.estimate)) for side in (-1, 1))
     return (

@@ -26,11 +26,15 @@ class Loss:
 
 
 def last_year(block: GroupBlock, group: int) -> float:
+    """The time of a group's latest return, in years."""
     return float(block.rows.years[block.rows.group == group].max())
 
 
 def horizon(analysis: Analysis) -> float:
-    """In years: the user's time, or else a year, or the last return's time if that is sooner."""
+    """The time that the loss in all is given for, in years.
+
+    It is the user's, or else one year, or the last return's time if that is sooner.
+    """
     if days := analysis.settings.loss_by:
         return days / YEAR
     last = max(float(block.rows.years.max()) for block in analysis.fit().blocks)
@@ -38,6 +42,7 @@ def horizon(analysis: Analysis) -> float:
 
 
 def losses(analysis: Analysis) -> list[Loss]:
+    """For each group and tag, the immediate loss and the share lost by the horizon, with intervals."""
     result, years = analysis.described(), np.array([horizon(analysis)])
 
     def later(block: GroupBlock, group: int) -> dict[str | None, tuple[float, ...]]:

@@ -39,6 +39,7 @@ _TAGS = {
     "identical": "The two tags shared their parameters.",
     "different": "Each tag had its own parameters.",
 }
+_DIFFERING = {"both": "All parameters", "immediate": "The immediate loss", "rate": "The shedding rate"}
 
 
 def section(analysis: Analysis) -> Blocks:
@@ -46,7 +47,7 @@ def section(analysis: Analysis) -> Blocks:
         _likelihood(analysis) if analysis.settings.method == "likelihood" else _classical(analysis)
     )
     if analysis.settings.method != "likelihood":
-        sentences += [_FIRST_ONLY * analysis.dataset.returns.has_intervals, _ASSUMED]
+        sentences += [_FIRST_ONLY if analysis.dataset.returns.has_intervals else "", _ASSUMED]
     yield Text(" ".join([*filter(None, sentences), f"Calculations used tagshed {__version__}."]))
     yield from (Text(REFERENCES[key], "small") for key in cited)
 
@@ -57,11 +58,10 @@ def _offset(analysis: Analysis) -> str:
 
 
 def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
+    """The paragraph's sentences, and the keys of the REFERENCES that they cite."""
     settings, fit = analysis.settings, analysis.fit()
     singles = any(name.startswith("single") for block in fit.blocks for name in block.rows.outcomes)
-    shared = {"both": "All parameters", "immediate": "The immediate loss", "rate": "The shedding rate"}[
-        settings.effect
-    ]
+    differing = _DIFFERING[settings.effect]
     level = percent(settings.level)
     symbols = listing(parameter.term.symbol for parameter in fit.model.curve.parameters)
     cited = ["bayliff"]
@@ -83,7 +83,7 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
         cited.append("myhre")
     if fit.effect_test:
         labels = " and ".join(settings.by).replace("_", " ")
-        sentences.append(f"{shared} could differ by {labels}, which was tested by a likelihood ratio.")
+        sentences.append(f"{differing} could differ by {labels}, which was tested by a likelihood ratio.")
     source = "from the profile likelihood"
     if settings.bootstrap and not why_no_bootstrap(fit):
         source = f"percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed {settings.seed})"
@@ -181,7 +181,7 @@ def _classical(analysis: Analysis) -> tuple[list[str], list[str]]:
         if settings.weighted or settings.method == "myhre"
         else "unweighted"
     )
-    cited = [settings.method]
+    cited: list[str] = [settings.method]
     if settings.method == "myhre":
         text = (
             "For each tag, the logarithm of its retention among the fish that kept the other was "

@@ -6,18 +6,19 @@ from typing import Any
 
 from ...charts.forests import forest
 from ...charts.parts import rows
-from ...common import YEAR, counted, plain
+from ...common import ROUNDING, YEAR, capitalised, comma_joined, counted, plain
 from ...likelihood.result import LikelihoodResult
 from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
 from ...table.selection import Selection
-from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Table, Text, show
+from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Form, Table, Text, show
 
 Labelled = Sequence[tuple[str, Estimate]]
 P_HELP = "p is the chance of a difference at least this large if there were really none."
 SPARSE = "An expected count is under 5, so p is rough."
-_MOST_SENTENCES = 4
-_MOST_WARNINGS = 5
-_WIDEST = 0.6  # of an interval for a share
+_MOST_SENTENCES = 4  # with more groups and tags, the lead gives only their range
+_MOST_WARNINGS = 5  # more go in a table
+_WIDEST = 0.6  # a wider interval for a share says nothing
+_NEARLY_A_YEAR = 0.9 * YEAR  # with no return this late, the annual loss is an extrapolation
 
 
 def percent(level: float) -> str:
@@ -28,16 +29,13 @@ def lowered(text: str) -> str:
     return text[:1].lower() + text[1:]
 
 
-def capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
-
-
-def form(parameter: str) -> str:
+def form(parameter: str) -> Form:
     return "share" if parameter in PARAMETERS and PARAMETERS[parameter].share else "number"
 
 
-def span(estimate: Estimate, shape: str | None = None) -> str:
-    shape = shape or form(estimate.parameter)
+def span(estimate: Estimate) -> str:
+    """Its interval in words, such as "0.106 to 0.211", or "none"."""
+    shape = form(estimate.parameter)
     if estimate.low is None and estimate.high is None:
         return "none"
     if _says_nothing(estimate):
@@ -70,22 +68,24 @@ def label_name(label: str) -> str:
 
 def is_impossible(result: Result, group: str | None, tag: str | None) -> bool:
     values = (result.get(name, group=group, tag=tag).estimate for name in ("immediate_loss", "annual_loss"))
-    return any((value or 0) < -1e-12 for value in values)
+    return any((value or 0) < -ROUNDING for value in values)
 
 
 def subject(selection: Selection, group: str | None, tag: str | None) -> str:
     """Whose estimate it is: a group, a tag, both, or nothing when there is only one."""
     tally = next((tally for tally in selection.groups if tally.name == group), selection.whole)
-    return ", ".join(filter(None, [group, tag and tally.tag_name(tag)]))
+    return comma_joined(group, tag and tally.tag_name(tag))
 
 
 def about_share(value: float) -> str:
-    return (
-        show(value, "share") if abs(value) < 0.095 or 0.995 < value < 1 else f"{value:.0%}".replace("-", "−")
-    )
+    """In whole per cent, but with a decimal where that would be one digit, or would round up to 100%."""
+    if abs(value) < 0.095 or 0.995 < value < 1:
+        return show(value, "share")
+    return f"{value:.0%}".replace("-", "−")
 
 
 def sentence(result: Result, group: str | None, tag: str | None) -> str:
+    """One group's and tag's loss as a clause, such as "about 6.0% of tags are lost at once, and …"."""
     immediate, annual, gross = (
         result.get(name, group=group, tag=tag).estimate
         for name in ("immediate_loss", "annual_loss", "gross_loss")
@@ -111,32 +111,30 @@ def sentence(result: Result, group: str | None, tag: str | None) -> str:
 def lead(
     result: Result, selection: Selection, sentences: dict[tuple[str | None, str | None], str] | None = None
 ) -> Text:
+    """The result in a sentence for each group and tag. `sentences` replaces the usual clause for some."""
     subjects = dict.fromkeys((e.group, e.tag) for e in result.estimates if e.parameter != "dependency")
     if len(subjects) > _MOST_SENTENCES:
-        name = next(
-            (n for n in ("annual_loss", "gross_loss") if any(e.parameter == n for e in result.estimates)),
-            "immediate_loss",
-        )
-        known = sorted(
-            (e for e in result.estimates if e.parameter == name and e.estimate is not None),
-            key=lambda e: e.estimate or 0,
-        )
-        ends = [
-            f"{about_share(e.estimate or 0)} ({subject(selection, e.group, e.tag)})"
-            for e in known[:1] + known[-1:]
-        ]
-        text = (
-            f"{PARAMETERS[name].name} runs from {' to '.join(ends)}."
-            if known
-            else "These data give no estimate."
-        )
-        return Text(text, "lead")
+        return Text(_range_of_losses(result, selection), "lead")
     parts = []
     for key in subjects:
         text, whose = (sentences or {}).get(key) or sentence(result, *key), subject(selection, *key)
         whose = "" if whose == "tag" else whose  # a trial's one tag needs no naming
         parts.append(f"For {whose}, {text}." if whose else f"{capitalised(text)}.")
     return Text(" ".join(parts), "lead")
+
+
+def _range_of_losses(result: Result, selection: Selection) -> str:
+    present = {e.parameter for e in result.estimates}
+    name = next((name for name in ("annual_loss", "gross_loss") if name in present), "immediate_loss")
+    known = [e for e in result.estimates if e.parameter == name and e.estimate is not None]
+    if not known:
+        return "These data give no estimate."
+    known.sort(key=lambda e: e.estimate or 0)
+    low, high = (
+        f"{about_share(e.estimate or 0)} ({subject(selection, e.group, e.tag)})"
+        for e in (known[0], known[-1])
+    )
+    return f"{PARAMETERS[name].name} runs from {low} to {high}."
 
 
 def card(estimate: Estimate, level: float, extra: str = "") -> Card:
@@ -197,6 +195,7 @@ def estimates_table(
 
 
 def forests(estimates: Labelled, selection: Selection, level: float, parameters: Sequence[str]) -> Blocks:
+    """A forest plot of the estimates for each of these parameters."""
     several = len({source for source, _ in estimates}) > 1
     for parameter in parameters:
         term, data = PARAMETERS[parameter], []
@@ -210,6 +209,10 @@ def forests(estimates: Labelled, selection: Selection, level: float, parameters:
         if data:
             spec = forest(data, term.title, share=term.share)
             yield Chart(f"{term.name}, with {percent(level)} intervals", spec, term.help)
+
+
+def limit_fields(level: float, form: Form) -> list[Field]:
+    return [Field(f"{side} {percent(level)}", form) for side in ("Lower", "Upper")]
 
 
 def tests_table(
@@ -228,10 +231,6 @@ def tests_table(
     return Table(title, fields, table, help).keeping("Period", bool(periods)).keeping("Warning", sparse)
 
 
-def p_text(p: float) -> str:
-    return f"p {'' if p < 0.001 else '= '}{show(p, 'p')}"
-
-
 def sample_size(result: Result) -> str:
     if isinstance(result, LikelihoodResult) and result.fit.intervals:
         animals, intervals = counted(result.returns_used, "animal"), result.fit.intervals_used
@@ -248,7 +247,7 @@ def basis(result: Result, selection: Selection, more: str) -> Text:
     elif rows_used.intervals:
         text += ", each animal's first recapture with a tag"
     days = rows_used.by_time.end.max(initial=0)
-    if days < YEAR * 0.9 and any(estimate.parameter == "annual_loss" for estimate in result.estimates):
+    if days < _NEARLY_A_YEAR and any(estimate.parameter == "annual_loss" for estimate in result.estimates):
         text += f" within {counted(days, 'day')} of release, so the annual loss is extrapolated"
     return Text(f"{text}. {more}".strip(), "small")
 

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 
-from core.common import YEAR, Refusal, plain
+from core.common import Refusal, plain
 from core.settings import BREAKS
 from core.sources.samples import SAMPLES, papers_grouping
 from core.table.periods import edges, fewest_returns, group_into_periods
 from core.table.tally import Tally, doubles
+from core.views.timeline import Timeline
 
 from .. import widgets
 from ..state.visit import Visit
@@ -47,7 +48,8 @@ def periods(visit: Visit, caption: str | None = None) -> None:
 
 def _width(visit: Visit, whole: Tally) -> None:
     settings, scale = visit.settings, visit.analysis.scale
-    unit, size = ("years", YEAR) if whole.time_kind == "years" else ("days", 1.0)
+    timeline = Timeline.of(visit.analysis.with_settings(by=()))
+    unit, size = timeline.unit, timeline.unit_days
     step, width = scale.step / size, (settings.width or scale.width) / size
     widgets.slider(
         f"Period width ({unit})",

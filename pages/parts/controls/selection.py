@@ -1,5 +1,6 @@
 """The controls for which rows are used and how they are compared."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -16,6 +17,7 @@ from ..escaping import control_name, title_of
 from ..state.visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)
+_MOST_UNCUT = 12  # a numeric label with more values makes too many groups, and starts as two classes
 
 
 def label_values(visit: Visit) -> dict[str, list[str]]:
@@ -74,7 +76,11 @@ def compare(visit: Visit) -> None:
 def with_first_cuts(visit: Visit, chosen: tuple[str, ...]) -> tuple[tuple[str, tuple[float, ...]], ...]:
     """The class limits, with a numeric label of many values cut at its middle."""
     sizes = {name: labels.sizes(label_values(visit).get(name, [])) for name in chosen}
-    cuts = {name: (numbers[(len(numbers) - 1) // 2],) for name, numbers in sizes.items() if len(numbers) > 12}
+    cuts = {
+        name: (numbers[(len(numbers) - 1) // 2],)
+        for name, numbers in sizes.items()
+        if len(numbers) > _MOST_UNCUT
+    }
     return tuple((cuts | dict(visit.settings.cut)).items())
 
 
@@ -96,9 +102,9 @@ def classes(visit: Visit, name: str, scope: str = "") -> None:
             limits.append(high)
         store(tuple(limits))
 
-    inside = [
-        size for size in sizes if (len(cuts) < 2 or size > cuts[0]) and (not cuts or size <= cuts[:2][-1])
-    ] or sizes
+    # The slider shows the class under a lone limit, or the one between the first two.
+    bottom, top = (-math.inf, *cuts[:2])[-2:] if cuts else (-math.inf, math.inf)
+    inside = [size for size in sizes if bottom < size <= top] or sizes
     block = (inside[0], inside[-1])
     help = (
         "The values between the handles form one group, and those on each side another. With the whole "
@@ -134,6 +140,7 @@ def group(visit: Visit) -> None:
 
 
 def more(visit: Visit) -> None:
+    """The confidence level and the time offset."""
     level, store = widgets.setting("level")
     widgets.choose(
         "Confidence level",

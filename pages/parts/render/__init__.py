@@ -1,0 +1,4 @@
+"""Drawing on the page.
+
+Read `blocks.py` first. `figures.py` draws charts, and `downloads.py` offers files and links.
+"""

@@ -24,6 +24,7 @@ _ICONS = {
     "untested": ":gray[:material/help:]",
 }
 STYLE = f"<style>{TABLE_STYLE}{Path(__file__).with_name('style.css').read_text('utf-8')}</style>"
+_MOST_LINES = 12  # longer code scrolls
 
 
 def draw(blocks: Iterable[Block], scope: str) -> None:
@@ -81,7 +82,7 @@ def _text(block: Text, key: str) -> None:
             block.text,
             language=None,
             wrap_lines=True,
-            height=320 if block.text.count("\n") > 12 else "content",
+            height=320 if block.text.count("\n") > _MOST_LINES else "content",
         )
         if block.file:
             name, text = file_name(current().dataset, block.file), f"{block.text}\n"

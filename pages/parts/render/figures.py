@@ -13,10 +13,10 @@ from core.views.blocks import Chart
 from ..escaping import escape
 from .downloads import download
 
-_HINTS = {
-    "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset.": can_zoom,
-    "Click the legend to filter.": has_legend,
-}
+_HINTS = [
+    (can_zoom, "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset."),
+    (has_legend, "Click the legend to filter."),
+]
 
 
 def chart(block: Chart, key: str, *, titled: bool = True) -> None:
@@ -24,7 +24,7 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
         st.subheader(escape(block.title), anchor=False)
     st.vega_lite_chart(spec=live(block.spec), width="stretch", alt=block.description)
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
-        hints = [hint for hint, applies in _HINTS.items() if applies(block.spec)]
+        hints = [hint for applies, hint in _HINTS if applies(block.spec)]
         st.caption(escape(" ".join([block.help, *hints])), width="stretch")
         with st.popover("Save", icon=":material/download:", key=f"{key}-save", on_change="rerun") as menu:
             if menu.open:

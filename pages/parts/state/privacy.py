@@ -16,6 +16,7 @@ from core.reading.values.vocabulary import forget_words
 
 
 def protect() -> None:
+    """Turn off the spooling of uploads to disk, and arrange for this session to be dropped when it ends."""
     # Starlette would put an upload of over 1 MB in a temporary file. Streamlit refuses any that is over this.
     MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * 1024**2
     if context := get_script_run_ctx():

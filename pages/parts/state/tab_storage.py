@@ -11,11 +11,12 @@ from typing import Any
 
 import streamlit as st
 
-from core.common import Refusal
+from core.common import DAMAGE
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.cells.files import File
 from core.reading.mapping_file import from_json, to_json
+from core.reading.note import Note
 from core.reading.reader import Reader
 from core.settings import Settings
 from core.sources.links import UPLOAD
@@ -40,7 +41,7 @@ export default function ({ data, setTriggerValue }) {
   }
 }
 """
-_DAMAGE = (Refusal, KeyError, TypeError, ValueError, AttributeError, OverflowError, RecursionError)
+_BASE64 = 4 / 3  # characters for each byte
 Record = dict[str, Any]
 
 
@@ -55,7 +56,7 @@ def recall(visit: Visit) -> None:
         return
     visit.recalled = True
     for name, restore in (("uploads", _restore_uploads), ("settings", _restore_settings)):
-        with suppress(*_DAMAGE):  # what cannot be read is as good as not kept
+        with suppress(*DAMAGE):  # what cannot be read is as good as not kept
             if (record := json.loads(stored[name]))["version"] == VERSION:
                 restore(visit, record)
     if visit.link_problem:
@@ -63,6 +64,7 @@ def recall(visit: Visit) -> None:
 
 
 def keep(visit: Visit) -> None:
+    """Write the uploads and the settings to the tab's storage."""
     if not visit.recalled:
         return
     state = [visit.uploaded, visit.upload, visit.attempt, *visit.earlier]
@@ -91,7 +93,7 @@ def _uploads_text(visit: Visit) -> str:
 
 
 def _files_record(upload: Upload | None, room: int) -> Record | None:
-    if upload is None or sum(len(file.data) for file in upload.reader.files) * 4 / 3 > room / 2:
+    if upload is None or sum(len(file.data) for file in upload.reader.files) * _BASE64 > room / 2:
         return None
     files = [[file.name, base64.b64encode(file.data).decode()] for file in upload.reader.files]
     saved = upload.answers.saved
@@ -127,7 +129,7 @@ def _kept(record: Record) -> EarlierUpload:
             raise ValueError(upload.problem)
         return EarlierUpload(upload.dataset, upload, settings)
     name, reading = from_table_record(record["table"])
-    reading = replace(reading, how=str(record["how"]), notes=[str(note) for note in record["notes"]])
+    reading = replace(reading, how=str(record["how"]), remarks=[Note(str(text)) for text in record["notes"]])
     return EarlierUpload(Dataset(name, reading, tuple(map(str, record["arguments"]))), None, settings)
 
 

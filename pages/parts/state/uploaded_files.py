@@ -21,7 +21,7 @@ FOR_NEW_UPLOAD = Answers(sightings=ALL)
 
 @dataclass(eq=False)
 class Upload:
-    """Once read, it has a problem or a data set."""
+    """Files and the answers about them. After `read`, it has either a `dataset` or a `problem`."""
 
     reader: Reader
     answers: Answers
@@ -36,7 +36,7 @@ class Upload:
 
     @property
     def conversion(self) -> Conversion | None:
-        """The reader keeps only the latest, since each holds every row."""
+        """The rows behind the data set. The reader keeps only its latest, since that holds every row."""
         draft = self.reader.proposal(self.answers).draft
         return draft.conversion if draft else None
 
@@ -55,7 +55,7 @@ class Upload:
             self.dataset = replace(self.dataset, arguments=("analysis.json", "--fresh"))
 
     def _drop(self, misfit: Misfit, progress: Progress) -> None:
-        """A later answer can leave an earlier one with no use, and with no control to take it back."""
+        """Read again without an answer that a later one has made useless, and that has no control left."""
         name = misfit.option.replace("-", "_")
         default, saved = {name: getattr(Answers(), name)}, self.answers.saved
         answers = replace(self.answers, saved=replace(saved, **default) if saved else None, **default)

@@ -33,7 +33,7 @@ TEAM, EARLIER = "team:", "earlier:"
 MOST_EARLIER = 4
 _LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
 _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
-_MOST_GROUPS = 8
+_MOST_GROUPS = 8  # a label with more values is no default to compare by
 
 
 class UploadMapping(NamedTuple):
@@ -58,6 +58,13 @@ class EarlierUpload:
 
 @dataclass(eq=False)
 class Visit:
+    """Everything that the dashboard knows of one browser tab.
+
+    `choice` is the data control's value: a sample's name, UPLOAD, a team's file, or PAGE_SAMPLE. Settings are
+    kept in `page_settings` for each data set and family of pages. Filters and periods are in
+    `shared_settings`, and follow a data set to every page.
+    """
+
     page: str = "start"
     choice: str = PAGE_SAMPLE
     uploaded: Dataset | None = None
@@ -94,6 +101,7 @@ class Visit:
 
     @property
     def key(self) -> str:
+        """The name of the data in view, as a link gives it."""
         return self.choice or self.declared.sample
 
     @property
@@ -101,6 +109,7 @@ class Visit:
         return self.open(self.key)
 
     def open(self, key: str) -> Dataset:
+        """The data set with this key. Raises Refusal if this visit cannot reach it."""
         if key == UPLOAD:
             if self.uploaded is None:
                 raise Refusal(
@@ -138,9 +147,11 @@ class Visit:
         return Analysis(self.dataset, self.settings, self.memo)
 
     def change(self, **changes: Any) -> None:
+        """Change some settings of this page and data set."""
         self.adopt(replace(self.settings, **changes))
 
     def adopt(self, settings: Settings) -> None:
+        """Replace all of them."""
         self.page_settings[self.key, self.declared.family] = settings
         self.shared_settings[self.key] = self.shared_part(settings)
 
@@ -155,7 +166,7 @@ class Visit:
         self.shared_settings.pop(key, None)
 
     def receive(self, upload: Upload) -> None:
-        """New files, to be read. The widgets so far would keep earlier ones in memory."""
+        """Take new files, to be read on the next run. The old widgets' actions would keep old ones alive."""
         self.uploads += 1
         if (last := self.attempt) and last.dataset and (mapping := last.dataset.reading.mapping):
             self.unconfirmed = UploadMapping(last.name, mapping, is_edited=last.answers != FOR_NEW_UPLOAD)
@@ -181,7 +192,7 @@ class Visit:
         return None
 
     def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
-        """Make this the upload. Settings stay if it is the same file read anew, and they still fit."""
+        """Make this the upload in use. Settings stay if it is the same file read anew, and they still fit."""
         same = upload is not None and self.upload is not None and upload.reader is self.upload.reader
         if not same:
             self._set_aside(dataset)
@@ -213,6 +224,7 @@ class Visit:
         self.earlier = [kept for kept in self.earlier if not kept.is_of(successor)][:MOST_EARLIER]
 
     def _opening(self) -> Settings:
+        """The settings that this page starts with on this data set."""
         dataset = self.dataset
         if dataset.saved and MENU.get(dataset.page or "", MENU["fit"]).family == self.declared.family:
             return dataset.saved
@@ -246,7 +258,7 @@ def _sample(name: str) -> Dataset:
 
 def _fits(dataset: Dataset, settings: Settings) -> bool:
     try:
-        select(dataset.returns, settings.where, (*settings.by, *settings.cross), dict(settings.cut))
+        select(dataset.returns, settings.where, (*settings.by, *settings.cross), settings.cut)
         for name in set(settings.labels) - {COHORTS}:
             find_label(dataset.returns.labels, name)
     except Refusal:

@@ -1,6 +1,5 @@
 """How the data were read: the reader's notes, the losses, the rows set aside, and the downloads."""
 
-import re
 import weakref
 from functools import partial
 
@@ -9,10 +8,9 @@ import streamlit as st
 
 from core.common import counted
 from core.dataset import Dataset
+from core.export.reading import rows_csv
 from core.export.tables import frame_csv, returns_csv
 from core.reading.decisions import ALL
-from core.reading.summary.notes import NO_RELEASES, SEEN_WITH_NONE
-from core.reading.summary.rows import every_row
 
 from .. import widgets
 from ..escaping import escape
@@ -24,7 +22,6 @@ from .edit_answers import change, type_releases
 from .file_format import doubtful_rows
 
 _MOST_ROWS, _MOST_SLIPS = 1000, 20
-_FOR_COMMAND_LINE = re.compile(r"(:|, or) add --[\w -]+\.$")  # the form has a control in its place
 
 
 def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
@@ -47,10 +44,10 @@ def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
 def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
     if upload:
         _animals(visit, dataset, upload)
-    for note in dataset.reading.notes:
-        if not (upload and note.startswith(SEEN_WITH_NONE)):  # it is asked above
-            st.warning(escape(_FOR_COMMAND_LINE.sub(".", note) if upload else note))
-        if upload and note.startswith(NO_RELEASES):
+    for note in dataset.reading.remarks:
+        if not (upload and note.topic == "known animals"):  # it is asked above
+            st.warning(escape(note.text if upload else note.with_option))
+        if upload and note.topic == "releases":
             type_releases(visit, upload)
     if upload:
         doubtful_rows(visit, upload)
@@ -107,6 +104,6 @@ def _table(frame: pd.DataFrame, noun: str) -> None:
 
 
 def _every_row(upload: "weakref.ref[Upload]") -> bytes:
-    """Streamlit may keep this function after the upload has been let go, so it must not hold on to it."""
+    """The upload's rows as CSV. Streamlit may keep this function for long, so it holds the upload weakly."""
     conversion = (alive := upload()) and alive.conversion
-    return frame_csv(every_row(conversion)).encode("utf-8-sig") if conversion else b""
+    return rows_csv(conversion).encode("utf-8-sig") if conversion else b""

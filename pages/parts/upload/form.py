@@ -44,7 +44,7 @@ def form(visit: Visit, upload: Upload) -> None:
 
 
 def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None:
-    """Outside the form it leaves out what looks like finders' names, and grouped counts need none."""
+    """The columns to keep as labels. Outside the form it leaves out what looks like people's names."""
     proposal = upload.reader.proposal(upload.answers)
     options = changes.label_options(proposal, with_personal=in_form)
     if not options or (proposal.layout is grouped.LAYOUT and not in_form):

@@ -52,7 +52,7 @@ def pending(visit: Visit) -> bool:
 
 
 def change(visit: Visit, upload: Upload) -> None:
-    """For an upload in use."""
+    """The form and the totals of an upload that is in use."""
     controls_side, result_side = st.columns([8, 5], gap="medium")
     with controls_side:
         form(visit, upload)

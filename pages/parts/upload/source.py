@@ -98,6 +98,7 @@ def _release(files: Sequence[Any]) -> None:
 
 
 def read_attempt(visit: Visit) -> None:
+    """Read the files that have just come. A returns table, or a small change, goes into use at once."""
     attempt = visit.attempt
     if attempt is None or attempt.problem or attempt.dataset:
         return

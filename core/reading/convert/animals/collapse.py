@@ -30,6 +30,7 @@ class CountedFrame:
 
 
 def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalIntervals | None) -> CountedFrame:
+    """Count the animals by time, labels and outcome, and add each cohort's releases."""
     study, used = followed.study, followed.used
     releases, animal = study.releases, followed.links.of_recapture[used]
     early, late = _labels(context, followed)
@@ -68,7 +69,10 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
 def _known_as_label(
     context: Context, followed: LinkedRecaptures, followup: AnimalIntervals, labels: list[str]
 ) -> Columns:
-    """Single-tagged animals that are not known must be set against the double-tagged ones that are not."""
+    """A label that parts known animals from the others, where that is needed.
+
+    Single-tagged animals that are not known must be set against the double-tagged ones that are not.
+    """
     name, is_known = context.mapping.known_column, followup.is_known_at_release
     has_singles = (followed.is_animal & ~is_known & (followed.study.releases.tags != Seen.BOTH)).any()
     if not (name and has_singles and is_known.any()) or name in labels:
@@ -96,9 +100,8 @@ def _labels(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Colu
         if releases.day is None or np.isnan(releases.day).all():
             raise Refusal(f"The label {quote(year_label)} needs release dates, and the file has none.")
         years, index = np.unique(years_of(releases.day), return_inverse=True)
-        early[year_label] = np.array([str(year) if year > 1 else BLANK for year in years], dtype=object)[
-            index
-        ]
+        names = np.array([str(year) if year > 1 else BLANK for year in years], dtype=object)
+        early[year_label] = names[index]
     return early, late
 
 

@@ -33,7 +33,7 @@ class Checks(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class AnimalIntervals:
-    """The intervals that say something. Arrays and columns have a value for each, unless it is said."""
+    """The intervals between checks that bear on shedding. Fields have a value for each, unless noted."""
 
     place: Array  # the recapture that it ends at, or that records its day of loss
     keys: Columns  # its times, and whether the animal was known
@@ -56,7 +56,7 @@ class AnimalIntervals:
 
 
 def animal_intervals(context: Context, followed: LinkedRecaptures) -> AnimalIntervals | None:
-    """None where the first recaptures hold all that there is to use."""
+    """Every animal's checks as intervals; None where first recaptures hold all that there is to use."""
     study, mapping = followed.study, context.mapping
     windows = study.losses or _timed_losses(context, followed)
     is_needed, uses_all = mapping.has_known or bool(windows), mapping.sightings == ALL and bool(followed.time)
@@ -154,7 +154,10 @@ def _with_losses(ends: Checks, windows: list[Window], given: Array) -> Checks:
 
 
 def _in_order(checks: Checks, animal_of: Array, given: Array) -> tuple[Checks, int]:
-    """One for each animal and day, with any tag that was seen later. And how often one was overlooked."""
+    """One check for each animal and day, in order, and the number at which a tag was overlooked.
+
+    A tag that is seen later counts as on at every earlier check.
+    """
     checks = checks.take(np.lexsort([checks.tags, checks.day, animal_of[checks.place]]))
     animal, day, seen = animal_of[checks.place], checks.day, checks.tags
     is_head = (np.diff(animal, prepend=-1) != 0) | (np.diff(day, prepend=-1) != 0)
@@ -181,7 +184,7 @@ def _in_order(checks: Checks, animal_of: Array, given: Array) -> tuple[Checks, i
 
 
 def _times(time: Columns, days: Array, checks: Checks) -> Columns:
-    """In the columns that the first recaptures have."""
+    """The checks' times, in the same columns as the first recaptures have."""
     is_recapture = checks.day == days[checks.place]
     return {
         name: np.where(is_recapture, values[checks.place], checks.day / (YEAR if name == "years" else 1))
@@ -190,7 +193,10 @@ def _times(time: Columns, days: Array, checks: Checks) -> Columns:
 
 
 def _changes(before: Array, after: Array) -> Columns:
-    """The tags are told apart only if every pair that lost one says which."""
+    """For each change of tags, such as `both_to_one`, which intervals have it.
+
+    The two tags are told apart only if every pair that lost one says which.
+    """
     left = after[(before == Seen.BOTH) & ~is_among(after, Seen.BOTH, Seen.NONE)]
     if not len(left) or (left == Seen.ONE).any():
         before, after = (

@@ -10,7 +10,10 @@ _CHANGES = {"both": "both_to_both", "one": "both_to_one", "only_a": "both_to_a",
 
 
 def as_known(frame: pd.DataFrame, none: Array) -> pd.DataFrame:
-    """With an interval from the release for each row, which counts the animals that lost both tags too."""
+    """The table with an interval from the release for each row, so that animals with no tag count too.
+
+    `none` has the number of those in each row.
+    """
     if frame.filter(regex="^single(_[ab])?$").to_numpy().any():
         raise Refusal(
             "The table has single-tagged animals, but no count of those that lost their tag. Give a row for "

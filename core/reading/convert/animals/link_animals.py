@@ -28,7 +28,10 @@ class Links:
 
 
 def link_animals(context: Context, study: Study) -> Links:
-    """Sets aside the releases that repeat an animal, and the recaptures that have no usable release."""
+    """Which animal each release and each recapture is of.
+
+    It sets aside the releases that repeat an animal, and the recaptures that have no usable release.
+    """
     releases, recaptures = study.releases, study.recaptures
     animal = same_animal(releases) if study.animal is None else study.animal
     if study.release_of is None:
@@ -52,7 +55,10 @@ def link_animals(context: Context, study: Study) -> Links:
 
 
 def same_animal(releases: Encounters) -> Array:
-    """By the id, or else the same tags. A lone number joins the earlier pair that has it."""
+    """For each release, the first one with the same id, or else with the same tags.
+
+    A lone number joins the earlier pair that has it.
+    """
     numbers = [releases.id] if releases.id else releases.numbers
     everyone = np.arange(len(releases))
     if not numbers or not has_repeats(np.concatenate([column.keys for column in numbers])):
@@ -84,7 +90,7 @@ def _same_as(releases: Encounters, animal: Array, rows: Array, ending: str = "")
 
 
 def _by_looking_up(context: Context, releases: Encounters, recaptures: Encounters, alike: Array) -> Links:
-    """`alike` has, for each release, the first with the same id or the same tags."""
+    """Links for a table that does not say whose recapture a row is. `alike` is from `same_animal`."""
     everyone, animal = np.arange(len(releases)), alike
     can_reuse = not releases.id and releases.day is not None and recaptures.day is not None
     if can_reuse and has_repeats(alike):

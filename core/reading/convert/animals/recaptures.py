@@ -20,6 +20,8 @@ from .outcomes import read_outcomes
 
 @dataclass(frozen=True, eq=False)
 class LinkedRecaptures:
+    """A study's recaptures, each with its animal, its time at liberty and what remained."""
+
     study: Study
     links: Links
     outcome: Array  # each recapture's `Seen`, of the tags given at its release
@@ -56,6 +58,7 @@ class LinkedRecaptures:
 
 
 def follow(context: Context, study: Study) -> LinkedRecaptures:
+    """Link each recapture to its release, time it, and choose each animal's first that can be read."""
     links, faults = link_animals(context, study), study.recaptures.faults
     time = _time(study, links)
     limit_times(context, time, faults)

@@ -30,7 +30,10 @@ def read_window(
     tags_lost: Array,
     faults: Faults,
 ) -> Window:
-    """`tags_lost` are those that other columns state, or NaN. Where they do, a word here is just no day."""
+    """The days between which each row's tag was lost, from a column of days or dates of loss.
+
+    `tags_lost` is what other columns say, or NaN. Where they say it, a word in this column just means no day.
+    """
     cell_faults = Faults.none(table.size)
     if context.mapping.loss_times != "dates":
         window = window_of(context, read_times(context, [column], cell_faults))

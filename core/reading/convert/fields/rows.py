@@ -64,7 +64,10 @@ def read_releases(
 def read_recaptures(
     context: Context, table: MappedTable, id: Numbers | None, numbers_seen: list[Numbers]
 ) -> Encounters:
-    """Of all the recaptures across the row. Of the numbers `is_faulty`, each has two if there are several."""
+    """Every recapture in the table. A row can have several across it, or none if its animal is at large.
+
+    With several, `numbers_seen` must have two columns for each.
+    """
     outcome_columns, across = tag_columns(table), max(len(recapture_time_columns(table)), 1)
     numbers = (
         [numbers_seen] if across == 1 else [numbers_seen[2 * nth : 2 * nth + 2] for nth in range(across)]

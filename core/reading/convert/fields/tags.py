@@ -86,7 +86,7 @@ def rows_of_event(context: Context, event: str) -> Array:
 
 
 def tags_by_numbers(numbers: Sequence[Numbers], *, none: Seen) -> Array:
-    """Going by their count alone. `none` is what no number at all means."""
+    """Each row's `Seen`, from how many tag numbers it has. `none` is what no number means."""
     return np.array([none, Seen.ONE, Seen.BOTH], dtype=np.int8).take(np.minimum(tags_on(numbers), 2))
 
 

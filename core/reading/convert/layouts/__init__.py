@@ -1,4 +1,7 @@
-"""The ways that returns are laid out, one to a file. Each gives grouped counts or encounters."""
+"""The ways that returns are laid out, one to a file. Each gives grouped counts or encounters.
+
+Read `layout.py` first, and then `per_fish.py`, which is the simplest.
+"""
 
 from ....common import Refusal, listing, quote
 from . import (

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....common import Array, Refusal, counted, quoted
+from ....common import Array, Refusal, capitalised, counted, quoted
 from ....table.intervals import CHANGES, INTERVAL_COLUMNS, apart_from_intervals
 from ....table.returns import COUNTS, RELEASES
 from ...cells.not_data import TOO_MANY_CELLS
@@ -54,7 +54,9 @@ def read(context: Context) -> CountedFrame:
         row, more = int(wrong.argmax()), int(wrong.sum()) - 1
         others = f" {counted(more, 'more row')} also cannot be read." if more else ""
         where = table.sheet.where(row)
-        raise Refusal(f"R{where[1:]}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}")
+        raise Refusal(
+            f"{capitalised(where)}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}"
+        )
     used = ~left_out.is_faulty
     if blanks := sum(
         int((columns[name].blank & used & has_animals).sum()) for name in columns if name in _PAIRED

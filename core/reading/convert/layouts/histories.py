@@ -45,7 +45,13 @@ def read(context: Context) -> Study:
 
 
 def split_history(history: str, width: int, occasions: int = 0) -> list[str]:
-    """A code for each occasion, each `width` characters long, or parted by commas or spaces if that is 0."""
+    """A capture history as a code for each occasion.
+
+    Each code has `width` characters. With a width of 0, commas or spaces part the codes.
+
+    >>> split_history("110010", 2), split_history("N++,0,N+-", 0)
+    (['11', '00', '10'], ['N++', '0', 'N+-'])
+    """
     if not width:
         return re.split(r"\s*[,;\s]\s*", history)
     if history.isdigit():  # a spreadsheet drops the zeros in front

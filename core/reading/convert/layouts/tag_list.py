@@ -28,12 +28,10 @@ _FLAGS = (Role.KEPT_A, Role.LOST_A)
 def read(context: Context) -> Study:
     (table,) = context.tables
     require_one_column(table, *_FLAGS, Role.RECAPTURE_DATE, Role.TIME)
-    (tag,) = context.tag_numbers(table.all(Role.NUMBER_A)).numbers
-    id = context.id_of(table)
+    rows = as_recaptures(context, table)
+    (tag,), id = rows.numbers, rows.id
     assert id is not None  # the layout needs it
     releases, first_row = gathered_releases(context, table, tag)
-
-    rows = as_recaptures(context, table)
     seen = tags_there(context, table, tag, rows.faults)
     clock = recapture_time_columns(table)[0]
     is_caught = ~(clock.missing | clock.holds(context.mapping.no_time))

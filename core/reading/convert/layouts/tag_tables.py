@@ -17,22 +17,20 @@ from .per_tag import NEEDS_ID, NO_NUMBER
 
 def read(context: Context) -> Study:
     first, second = context.tables
-    id_given, id_found, put_on = first.first(Role.FISH_ID), second.first(Role.FISH_ID), put_on_columns(first)
-    if not put_on:
+    if not (put_on := put_on_columns(first)):
         raise Refusal("Name the column of the releases that has the numbers of the tags put on.")
     register, is_in_pairs = context.tag_numbers(put_on), len(put_on) == 2
     if is_in_pairs:
         releases = read_releases(context, first, context.id_of(first), register.numbers)
         release_row = releases.rows
-    elif id_given:
+    elif first.all(Role.FISH_ID):
         releases, release_row = gathered_releases(context, first, register.numbers[0])
     else:
         raise Refusal(NEEDS_ID[1])
 
-    id = context.ids(id_given).look_up(context.ids(id_found))[0] if id_given and id_found else None
     require_one_column(second, Role.FOUND_NUMBER, Role.RECAPTURE_DATE, Role.TIME)
     numbers_seen = numbers_found(context, second, register)
-    rows = nth_recaptures(context, second, 0, id, numbers_seen)
+    rows = nth_recaptures(context, second, 0, context.ids_at_recapture(), numbers_seen)
     # Only to group the rows. What cannot be linked is set aside later, with the other layouts' reasons.
     animal = look_up(releases, replace(rows, faults=Faults.none(len(rows))), same_animal(releases))
     recapture_row = first_of_day(animal, days_of(rows), numbers_seen[0], rows.faults)

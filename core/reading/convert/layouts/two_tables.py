@@ -17,13 +17,12 @@ NO_LINK = (
 
 def read(context: Context) -> Study:
     first, second = context.tables
-    id_given, id_found, put_on = first.first(Role.FISH_ID), second.first(Role.FISH_ID), put_on_columns(first)
-    if not ((id_given and id_found) or (put_on and second.all(Role.FISH_ID, Role.FOUND_NUMBER))):
+    id, put_on = context.ids_at_recapture(), put_on_columns(first)
+    if not (id or (put_on and second.all(Role.FISH_ID, Role.FOUND_NUMBER))):
         raise Refusal(NO_LINK)
     register = context.tag_numbers(put_on) if put_on else None
     releases = read_releases(context, first, context.id_of(first), register.numbers if register else [])
 
-    id = context.ids(id_given).look_up(context.ids(id_found))[0] if id_given and id_found else None
     numbers_seen = numbers_found(context, second, register)
     if id is None and not numbers_seen:  # the recaptures' id is one of the tags' numbers
         numbers_seen = numbers_found(context, second, register, Role.FISH_ID)

@@ -3,7 +3,7 @@
 from ...convert.fields.tags import tag_columns
 from ...convert.layouts.layout import Layout
 from ...convert.table import MappedTable
-from ...questions import Question, ignoring, with_cells
+from ...questions import Question, with_cells
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values.columns import Column
 from ..cutoffs import SOME
@@ -84,6 +84,4 @@ def _require_pairs(table: DraftTable, outcome_columns: list[list[Column]], clock
     later = [*clocks[1:], *(column for columns in outcome_columns[1:] for column in columns)]
     unused = dict.fromkeys([*extra, *later], Role.IGNORE)
     choices = [table.choice(with_cells(column), unused | {column: table.roles[column]}) for column in extra]
-    raise Question(
-        f"Several columns could say {what}. Which is it?", [*choices, ignoring(*map(table.key, extra))]
-    )
+    raise Question(f"Several columns could say {what}. Which is it?", [*choices, table.way_out(extra)])

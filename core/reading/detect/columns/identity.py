@@ -54,7 +54,7 @@ def assign_release_numbers(table: DraftTable, columns: Sequence[Column]) -> None
 
 
 def numbers_in_one_row(table: DraftTable) -> Source | None:
-    """Where a row holds a release and its recapture: cast the numbers given out, and give those found."""
+    """Where a row has a release and its recapture: assign the numbers put on, and return those seen."""
     plain, chosen = table.claimed(Role.NUMBER_A), table.all(Role.FOUND_NUMBER)
     seen_columns = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
     if plain:
@@ -86,11 +86,8 @@ def numbers_in_one_row(table: DraftTable) -> Source | None:
 def _among(table: DraftTable, later: Column, earlier: Sequence[Column]) -> bool:
     """Whether a fair share of one column's numbers stand in other columns of the same row."""
     cells = later.take(table.probe)
-    keys = (
-        (register := guess_register([column.take(table.probe) for column in earlier]))
-        .look_up(guess_register([cells]))[0]
-        .keys
-    )
+    register = guess_register([column.take(table.probe) for column in earlier])
+    keys = register.look_up(guess_register([cells]))[0].keys
     same = np.any([(keys == numbers.keys) & (keys >= 0) for numbers in register.numbers], axis=0)
     return bool(same.sum() > SOME * has_tag(cells).sum())
 
@@ -104,7 +101,7 @@ def _only_on_recaptures(table: DraftTable, pair: list[Column]) -> bool:
 
 
 def assign_id(table: DraftTable) -> None:
-    """An id with an unknown word, such as “Haul id”, gives way to a plain one, and to tag numbers."""
+    """Choose the id. One with an unknown word, such as “Haul id”, yields to a plain one or to numbers."""
     columns = sorted(table.strongest(Role.FISH_ID), key=lambda column: table.profiles[column].foreign)
     if columns and not (table.profiles[columns[0]].foreign and table.all(*NUMBERS)):
         table.give(columns[:1], Role.FISH_ID)
@@ -134,7 +131,10 @@ def _could_be_one_fish(table: DraftTable, column: Column) -> bool:
 
 
 def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
-    """`expected` where rows usually come with a frequency, so that a header's hint is enough."""
+    """Give its role to the column that says how many animals a row stands for, or ask.
+
+    Where such a frequency is `expected`, a header's hint is enough.
+    """
     columns = table.strongest(Role.FISH_COUNT)
     if expected and not columns:
         columns = table.free(

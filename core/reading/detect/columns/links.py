@@ -66,7 +66,7 @@ class Matches:
         return list(dict.fromkeys(column for _, column in self.rows))
 
     def releases(self, releases: DraftTable, recaptures: DraftTable) -> Array:
-        """Each probed recapture's release, by the columns as they are cast."""
+        """Each probed recapture's release, by the roles that the columns have now."""
         release = np.full(recaptures.size, -1)[recaptures.probe]
         for (later, earlier), rows in self.rows.items():
             roles = {recaptures.roles[later], releases.roles[earlier]}
@@ -76,7 +76,7 @@ class Matches:
 
 
 def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches) -> Source | None:
-    """Casts the ids and the numbers given out, and gives the numbers found."""
+    """Assign the ids and the numbers put on, and return the numbers seen."""
     recaptures.give(recaptures.all(*NUMBERS), Role.FOUND_NUMBER)
     named = [*recaptures.all(Role.FOUND_NUMBER), *recaptures.claimed(*TAG_NUMBERS)]
     distinct = [
@@ -114,9 +114,9 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
     _require_link(releases, recaptures, matches, seen_columns)
     some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in seen_columns)
     is_named = all(column in named for column in seen_columns)
-    return as_found(
-        seen_columns, Strength.NAMED if is_named else Strength.HINTED if some_lost else Strength.NONE
-    )
+    if is_named:
+        return as_found(seen_columns, Strength.NAMED)
+    return as_found(seen_columns, Strength.HINTED if some_lost else Strength.NONE)
 
 
 def _linking(table: DraftTable) -> list[Column]:

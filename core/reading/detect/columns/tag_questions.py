@@ -7,7 +7,7 @@ from ....common import Refusal, quote
 from ...convert.fields.tags import has_permanent_mark
 from ...convert.layouts.layout import NEEDS_TAGS
 from ...decisions import SECOND_MARKS
-from ...questions import Choice, Question, ignoring, with_cells
+from ...questions import Choice, Question, with_cells
 from ...roles import FLAGS, Role
 from ...values.columns import Column
 from ..cutoffs import MOST_CHOICES, MOST_CODES
@@ -19,6 +19,7 @@ _WHICH = "Which column says what tags the animal had when it was recaptured?"
 
 
 ONE_TAG_EACH = Choice("Each animal was given one tag", {"tags-given": ["1"]})
+_OUTCOMES = 4  # both, either one, and none: a column with more values is a less likely answer
 
 
 class NoReturns(Refusal):
@@ -47,7 +48,9 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
         for column in rest
         if table.profiles[column].mute or column.ideas & {"tag", "status", "lost", "kept"}
     ]
-    rest.sort(key=lambda column: (table.profiles[column].identifiers, table.profiles[column].kinds > 4))
+    rest.sort(
+        key=lambda column: (table.profiles[column].identifiers, table.profiles[column].kinds > _OUTCOMES)
+    )
     rest.sort(key=lambda column: not table.profiles[column].side)  # a left and a right are likely tags
     if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
         raise how(table, rest[0])
@@ -63,6 +66,7 @@ def _could_say(profile: Profile) -> bool:
 
 
 def how(table: DraftTable, column: Column) -> Question:
+    """The question of how one column says what remained: as a count, a yes or no, a number or codes."""
     profile, ways = table.profiles[column], {}
     second = profile.side == "b"
     if profile.counts:
@@ -77,7 +81,7 @@ def how(table: DraftTable, column: Column) -> Question:
     if profile.kinds <= MOST_CODES:
         ways[Role.STATUS] = "Codes for what remained, which I will explain"
     choices = [table.choice(text, {column: role}) for role, text in ways.items()]
-    return Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
+    return Question(f"What is in {with_cells(column)}?", [*choices, table.way_out([column])])
 
 
 def other_number(table: DraftTable, column: Column) -> Question:
@@ -92,7 +96,7 @@ def other_number(table: DraftTable, column: Column) -> Question:
     return Question(
         f"{quote(column.name)} holds one tag's number, which does not say whether the other tag remained. "
         "Which column holds the other number found?",
-        [*table.offers(others, Role.FOUND_NUMBER), *one_tag, ignoring(table.key(column))],
+        [*table.offers(others, Role.FOUND_NUMBER), *one_tag, table.way_out([column])],
     )
 
 
@@ -133,5 +137,5 @@ def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Colu
         marks = [Choice(text, {"second-mark": [mark]}) for mark, text in SECOND_MARKS.items()]
         raise Question(
             f"{with_cells(column)} says whether one tag was there. What else marked the animal?",
-            [*marks, *pairs, ignoring(table.key(column))],
+            [*marks, *pairs, table.way_out([column])],
         )

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....common import Array
 from ...convert.table import Roles
+from ...decisions import TAGS_MEANT
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values import words
 from ...values.columns import Column
@@ -16,8 +17,6 @@ from ..evidence.draft_table import DraftTable, in_order, is_later_recapture, ser
 from ..evidence.placeholders import guess_register
 from ..evidence.profile import Profile
 from ..evidence.rules import Strength
-
-_TAGS_IN_WORDS = {"both": 2, "one": 1, "only_a": 1, "only_b": 1, "single": 1, "none": 0}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,7 +41,10 @@ class Source:
 
 
 def sources(table: DraftTable, numbers: Source | None) -> list[Source]:
-    """The most exact kind first."""
+    """Every set of columns that could say what remained, the most exact kind first.
+
+    `numbers` are the tag numbers seen, where some columns hold them.
+    """
     recaptures = max(len(table.candidates(Role.RECAPTURE_DATE)), 1)
     candidates = _flag_sources(table) + _check_boxes(table)
     for role in (*SUMMARIES, Role.TAGS):
@@ -70,7 +72,7 @@ def tags_by(table: DraftTable, source: Source, rows: Array | slice = slice(None)
         return np.where(seen > 0, seen, np.nan)
     if source.role == Role.STATUS:
         known = status_codes(columns[0], table.answers)
-        return columns[0].map(lambda cell: _TAGS_IN_WORDS.get(known.get(cell) or "", np.nan))
+        return columns[0].map(lambda cell: TAGS_MEANT.get(known.get(cell) or "", np.nan))
     if source.role in FLAGS:
         lost = [role in (Role.LOST_A, Role.LOST_B) for role in source.roles.values()]
         there = [np.abs(column.map(_flag) - gone) for column, gone in zip(columns, lost, strict=False)]
@@ -134,11 +136,8 @@ def _check_boxes(table: DraftTable) -> list[Source]:
         for twin in [other for other in twins if _differ_in_one_word(column, other)][:1]:
             pair = sorted([column, twin], key=table.sheet.columns.index)
             roles = {c: flag_role(profile, tag) for c, tag in zip(pair, "ab", strict=True)}
-            candidates += (
-                []
-                if any(roles.keys() == other.roles.keys() for other in candidates)
-                else [Source(roles, Strength.NAMED)]
-            )
+            if not any(roles.keys() == other.roles.keys() for other in candidates):
+                candidates.append(Source(roles, Strength.NAMED))
     return candidates
 
 

@@ -13,7 +13,10 @@ from .tag_sources import Source, needs_explaining, sources, tags_by
 
 
 def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
-    """`numbers` are the tag numbers seen, where some columns hold them."""
+    """Give roles to the columns that say what remained, or ask which they are.
+
+    `numbers` are the tag numbers seen, where some columns hold them.
+    """
     if column := table.first(Role.TAGS):
         raise how(table, column)
     if chosen := table.all(*SUMMARIES):

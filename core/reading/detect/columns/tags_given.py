@@ -17,7 +17,10 @@ from .tag_sources import tags_by_roles
 
 
 def assign_tags_given(table: DraftTable, recaptures: DraftTable, rows: Array) -> None:
-    """`rows` has the release of each probed recapture, or -1."""
+    """Give its role to the column that says how many tags were put on, or ask if one might.
+
+    `table` has the releases. `rows` has the release of each probed recapture, or -1.
+    """
     tags = tags_by_roles(recaptures, recaptures.probe)
     # Which fish must have had two tags: those that showed two, or those that lost one and were still known.
     both = tags == (1 if recaptures.all(Role.TAGS_LOST) else 2)

@@ -20,7 +20,11 @@ _WORDS = {Role.RELEASE_DATE: "the release", Role.RECAPTURE_DATE: "the first reca
 
 
 def assign_time_columns(releases: DraftTable, recaptures: DraftTable, *, expected: bool = True) -> None:
-    """The two can be one table. Unless a time is `expected`, only headers are searched for one."""
+    """Give roles to the columns of times or dates, or ask which they are.
+
+    The releases and the recaptures can be one table. Unless a time is `expected`, only headers are searched
+    for one.
+    """
     if not recaptures.all(*TIMES, Role.RECAPTURE_DATE):
         recaptures.roles.update(_best_time(releases, recaptures))
     if recaptures.all(*TIMES):
@@ -155,7 +159,7 @@ def _has_gaps(time: Column, dates: Column) -> bool:
 
 
 def _same_times(table: DraftTable, first: Column, second: Column) -> bool:
-    """But for the rounding of the coarser unit."""
+    """Whether two columns give the same times, but for the rounding of the coarser unit."""
     units = [unit_of(column) or "days" for column in (first, second)]
     days = [
         time_ends(column.take(table.probe), max(marks_shown(column), default="."), unit)[:, 0] * UNITS[unit]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from ....common import Refusal
-from ...decisions import code_key
+from ...decisions import TAGS_MEANT, code_key
 from ...questions import with_cells
 from ...roles import FLAGS, LOSSES, Role
 from ...values import words
@@ -15,7 +15,6 @@ from ..evidence.codes import codes_in, explained
 from ..evidence.draft_table import DraftTable, columns_called
 from .events import event_codes
 
-_GIVEN = {"both": "2", "one": "1", "only_a": "1", "only_b": "1", "single": "1", "none": "0"}
 _TICKS = "x✓"
 
 
@@ -36,7 +35,7 @@ def guess_meanings(draft: Draft) -> None:
 
 
 def add_codes(draft: Draft, name: str, meanings: dict[str, str]) -> None:
-    """To those that the mapping has under this name, which stand."""
+    """Add codes to the mapping's field of this name. Those that it has already keep their meanings."""
     known = draft.mapping.meanings(name)
     new = [(code, meaning) for code, meaning in meanings.items() if code_key(code) not in known]
     draft.decide(**{name: (*getattr(draft.mapping, name), *new)})
@@ -85,7 +84,7 @@ def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
             return
     asking = "which tags at release {} stand for"
     meanings = explained(table, [column], "status", words.meaning, codes=codes, asking=asking)
-    given = {code: _GIVEN.get(meaning, "?") for code, meaning in meanings.items()}
+    given = {code: str(TAGS_MEANT.get(meaning, "?")) for code, meaning in meanings.items()}
     draft.decide(given=tuple((saved | given).items()))
 
 

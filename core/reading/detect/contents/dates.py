@@ -7,6 +7,7 @@ import numpy as np
 
 from ....common import Array, counted, quote, quoted
 from ...decisions import ORDERS
+from ...note import Note
 from ...questions import Choice, Question, ignoring
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
@@ -34,7 +35,7 @@ def guess_dates(draft: Draft) -> None:
     if ahead := sum(
         int(days.uses @ (table[:, order] > today + 1)) for days, table in _parsed(draft, columns)
     ):
-        draft.notes.append(f"The file has {counted(ahead, 'date')} in the future. Check the years.")
+        draft.notes.append(Note(f"The file has {counted(ahead, 'date')} in the future. Check the years."))
 
 
 def guess_header_dates(draft: Draft, headers: Column) -> None:

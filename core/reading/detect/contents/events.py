@@ -43,7 +43,7 @@ def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
     codes = codes_in([column.take(has_animal)], {})
     share_new = {code: is_new[has_animal & column.holds([code])].mean() for code in codes[: 3 * FEW_CODES]}
     likely = {code: "release" if share >= HALF else "recapture" for code, share in share_new.items()}
-    by_words = {code: {0: "release", 1: "recapture"}.get(words.event(code)) for code in codes}  # type: ignore[call-overload]
+    by_words = {code: words.event(code) for code in codes}
     if len(codes) == 2 and set(by_words.values()) != {"release", "recapture"}:
         first, second = sorted(codes, key=lambda code: (-share_new[code], column.holds([code]).argmax()))
         by_words = {first: "release", second: "recapture"}

@@ -7,18 +7,19 @@ from ....table.returns import BLANK, RELEASES, TIMES, labels_of
 from ...convert.fields.labels import AT_RECAPTURE, AT_RELEASE, label_name
 from ...convert.layouts import grouped
 from ...mapping import SUMS_OTHERS, LeftOut
+from ...note import Note
 from ...roles import LABELS, Role
 from ...values.columns import Column
 from ...values.numbers import is_number
 from ..cutoffs import NEARLY_ALL
 from ..draft import Draft
-from ..layouts.grouped import is_padding
+from ..evidence.count_headers import is_padding
 from .cohorts import return_labels
 from .totals import total_rows
 
 
 def guess_label_cells(draft: Draft) -> None:
-    """And, for grouped counts, the rows that only sum others."""
+    """How the labels are written. For grouped counts, also which rows only sum others."""
     numeric = [
         column.name
         for table, column in draft.columns(*LABELS)
@@ -45,13 +46,12 @@ def guess_label_cells(draft: Draft) -> None:
     ):
         draft.decide(tables=draft.leaving_out(LeftOut(tuple(rows.tolist()), SUMS_OTHERS)))
     if skipped := [column.name for column in table.free() if not is_padding(table, column)]:
-        draft.notes.append(
-            f"Not kept, because it looks like personal details or a total: {quoted(skipped)}. To keep it, "
-            "make it a label."
-        )
+        why = f"Not kept, because it looks like personal details or a total: {quoted(skipped)}."
+        draft.notes.append(Note(f"{why} To keep it, make it a label."))
 
 
 def guess_return_labels(draft: Draft) -> None:
+    """Which labels describe a return and not its release, and so must not split a cohort."""
     table = draft.tables[-1]
     labels = {label_name(column, Role.LABEL): column for column in table.all(Role.LABEL, Role.RETURN_LABEL)}
     if draft.is_saved:  # its labels are settled
@@ -85,7 +85,7 @@ def _of_grouped_returns(draft: Draft, labels: dict[str, Column]) -> list[str]:
         if is_late or column.name.endswith(AT_RELEASE) or column.name in dict(draft.answers.column):
             known[name] = is_late
     later, notes = return_labels(draft.conversion.counts.frame, known)
-    draft.notes += notes
+    draft.notes += map(Note, notes)
     return later
 
 

@@ -10,6 +10,7 @@ from ...convert.encounters import Seen, is_among
 from ...convert.fields.tags import tag_columns
 from ...convert.layouts import events, log
 from ...decisions import NUMBERLESS, RELEASE_YEAR
+from ...note import Note
 from ...questions import Choice, Question
 from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT, tags_on
@@ -41,10 +42,11 @@ def guess_if_all_listed(draft: Draft) -> None:
         slug(c.name) == slug(RELEASE_YEAR) for _, c in draft.columns(*LABELS)
     )
     if draft.mapping.lists_releases == "yes" and not has_years and _mix_differs(followed):
-        draft.notes.append(
+        text = (
             "The share of single-tagged animals differs between release years, which biases a comparison of "
             f"singles with doubles. Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
         )
+        draft.notes.append(Note(text))
 
 
 def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:

@@ -6,7 +6,7 @@ from ....common import UNITS, quote
 from ...convert.fields.times import read_ends, time_columns
 from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ...decisions import DECIMALS
-from ...questions import Choice, Question, ignoring, with_cells
+from ...questions import Choice, Question, with_cells
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
 from ...values.faults import Faults
@@ -44,7 +44,7 @@ def _unit(table: DraftTable, first: Column, columns: list[Column]) -> str:
         return units.pop()
     raise Question(
         f"{with_cells(first)} holds times, but its header gives no unit. What is it?",
-        [*(Choice(unit.capitalize(), {"unit": [unit]}) for unit in UNITS), ignoring(table.key(first))],
+        [*(Choice(unit.capitalize(), {"unit": [unit]}) for unit in UNITS), table.way_out([first])],
     )
 
 
@@ -71,7 +71,7 @@ def _decimal(table: DraftTable, column: Column, *, whole: bool) -> str | None:
         [
             Choice("Point, as in 1.5", {"decimal": ["point"]}),
             Choice("Comma, as in 1,5", {"decimal": ["comma"]}),
-            ignoring(table.key(column)),
+            table.way_out([column]),
         ],
     )
 

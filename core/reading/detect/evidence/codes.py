@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from ....common import Refusal, listing, quote, quoted
 from ...answers import Answers
 from ...decisions import CODES, code_key
-from ...questions import Choice, CodeQuestion, ignoring, pair
+from ...questions import Choice, CodeQuestion, pair
 from ...values import words
 from ...values.columns import MISSING, Column
 from ..cutoffs import MOST_CODES, PROBE
@@ -65,6 +65,6 @@ def explained(
         )
     subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
     lead = "The saved mapping does not have every code. " if table.answers.saved else ""
-    way_out = ignoring(*map(table.key, columns))
+    way_out = table.way_out(columns)
     text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**known, **dict.fromkeys(unknown)}
     raise CodeQuestion(text, option, meanings, [*choices, way_out])

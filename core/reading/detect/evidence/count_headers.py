@@ -124,7 +124,11 @@ def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
         return None
     if "lost" in header_ideas:
         none = "zero" in header_ideas or slug(column.name).startswith("no_")
-        return f"only_{OTHER[tag]}" if tag else "one" if "one" in header_ideas else "both" if none else None
+        if tag:
+            return f"only_{OTHER[tag]}"
+        if "one" in header_ideas:
+            return "one"
+        return "both" if none else None
     if "single" in header_ideas:
         return "one" if "double" in header_ideas else f"single{suffix}"
     if tag and ("only" in header_ideas or (paired and len(header_ideas) == 1)):
@@ -132,3 +136,11 @@ def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
     if header_ideas & {"both", "pair"}:
         return "both"
     return "one" if "one" in header_ideas or (header_ideas == {"first"} and doubled) else None
+
+
+def is_padding(table: DraftTable, column: Column) -> bool:
+    """Whether a column holds only row names, a date from the title, or nothing."""
+    profile = table.profiles[column]
+    is_first = column.unnamed and column is table.sheet.columns[0]
+    has_row_names = is_first and profile.whole and column.distinct == table.size
+    return has_row_names or profile.in_title or bool(column.blank.all())

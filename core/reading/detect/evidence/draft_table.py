@@ -12,7 +12,7 @@ from ...answers import Answers
 from ...cells.derived import PLUS
 from ...cells.sheets import Sheet
 from ...convert.table import MappedTable, Roles
-from ...questions import Choice, Question, lacking, role_choice, with_cells
+from ...questions import Choice, Question, ignoring, lacking, role_choice, with_cells
 from ...roles import Role
 from ...values.columns import Column
 from ...values.numbers import is_number, number
@@ -28,7 +28,10 @@ _LACKED = {"id": Role.FISH_ID, "count": Role.FISH_COUNT, "tags_given": Role.TAGS
 
 
 class DraftTable(MappedTable):
-    """`chosen` has the user's own choices, which always win. `roles` has those and ours."""
+    """A table while its columns get their roles. `chosen` has the user's, and `roles` has those and ours.
+
+    `spent` are the columns that another one has used up, such as the parts of a date.
+    """
 
     def __init__(self, sheet: Sheet, answers: Answers) -> None:
         self.answers = answers
@@ -71,6 +74,7 @@ class DraftTable(MappedTable):
         return self._claims[column]
 
     def strength(self, column: Column, *roles: Role) -> Strength:
+        """How strong the column's best claim to one of these roles is."""
         if self.chosen.get(column) in roles:
             return Strength.CHOSEN
         lacked = [_LACKED.get(need) for need in self.answers.lacks]
@@ -114,6 +118,10 @@ class DraftTable(MappedTable):
     def choice(self, words: str, roles: Mapping[Column, Role]) -> Choice:
         return role_choice(words, {self.key(column): role for column, role in roles.items()})
 
+    def way_out(self, columns: Iterable[Column]) -> Choice:
+        """The choice not to use these columns."""
+        return ignoring(*map(self.key, columns))
+
     def offers(self, columns: Sequence[Column], role: Role) -> list[Choice]:
         """A choice for each column. Those whose header says that they are something else come last."""
         shown = [column for column in dict.fromkeys(columns) if not self.profiles[column].private]
@@ -121,7 +129,7 @@ class DraftTable(MappedTable):
         return [self.choice(with_cells(column), {column: role}) for column in shown[:MOST_CHOICES]]
 
     def ask(self, need: str, text: str, choices: Sequence[Choice]) -> None:
-        """Raises the question, unless there is nothing to offer or the user has said “none of these”."""
+        """Raises the question, unless it has no choices or the user says that the file lacks `need`."""
         if choices and need not in self.answers.lacks:
             raise Question(text, [*choices, lacking(need)])
 

@@ -20,6 +20,8 @@ _THERE = re.compile(r"(?i)(ill?[ei][gs]ib|unread|not read|worn|present|yes$|oui$
 _SENTINEL = r"^(-\d+|0+|9{3,})([.,]0+)?$"
 _MASK = re.compile(r"(?=.*[#?*])(?=.*\w)[\w#?*-]+")
 _MOST_WORDS = 2000
+_LONGEST_MASK = 40  # characters; a longer cell is a remark
+_MOST_DIGITS = 18  # a longer number is no serial number in a run
 
 
 def guess_register(
@@ -122,7 +124,7 @@ def _uses(column: Column, places: Array) -> Counter[str]:
 
 def _is_masked(cell: str, numbered: list[str]) -> bool:
     """Whether signs stand for the digits that could not be read, as in G3###."""
-    if not _MASK.fullmatch(cell) or len(cell) > 40:
+    if not _MASK.fullmatch(cell) or len(cell) > _LONGEST_MASK:
         return False
     pattern = re.compile(re.sub(r"[#?*\d]", r"\\d", cell), re.IGNORECASE)
     return any(pattern.fullmatch(other) for other in numbered)
@@ -135,8 +137,10 @@ def _stands_out(count: int, columns: Sequence[Column]) -> bool:
 
 def _in_series(cell: str, numbered: list[str]) -> bool:
     """0 and 999 are tag numbers where the other numbers lie around them."""
-    others = [int(other) for other in numbered if other.isdecimal() and other != cell and len(other) < 19]
-    if not cell.isdecimal() or not others or len(cell) > 18:
+    others = [
+        int(other) for other in numbered if other.isdecimal() and other != cell and len(other) <= _MOST_DIGITS
+    ]
+    if not cell.isdecimal() or not others or len(cell) > _MOST_DIGITS:
         return False
     if int(cell) == 0:
         return min(others) <= 2

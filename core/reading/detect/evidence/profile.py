@@ -13,7 +13,7 @@ from ...cells.derived import IN_TITLE
 from ...decisions import code_key
 from ...values import words
 from ...values.columns import Column
-from ...values.date_spellings import is_date
+from ...values.date_spellings import FIRST_YEAR, LAST_YEAR, is_date
 from ...values.numbers import is_number, is_time, number
 from ...values.vocabulary import is_personal, side
 from ..cutoffs import (
@@ -42,6 +42,8 @@ def _is_tag_count(cell: str) -> bool:
 
 @dataclass(frozen=True, eq=False)
 class Profile:
+    """Tests of one column, for the rules to go by. Most are judged on a sample of its cells."""
+
     column: Column
     stated_codes: Mapping[str, str]  # what the user says that status codes mean
 
@@ -59,14 +61,17 @@ class Profile:
 
     @property
     def aside(self) -> bool:
+        """The header is about something that the count never needs."""
         return self.says(*ASIDE)
 
     @property
     def later(self) -> bool:
+        """The header is about the recapture."""
         return self.says("recapture", "catch", "kept")
 
     @property
     def early(self) -> bool:
+        """The header is about the release."""
         return self.says(*RELEASE) and not self.later
 
     @property
@@ -100,15 +105,16 @@ class Profile:
 
     @cached_property
     def kinds(self) -> int:
+        """How many different values the sample has."""
         return len(set(self.column.sample))
 
     @property
     def few_kinds(self) -> bool:
-        """Or it holds no flags, counts or codes, and their slow tests can be spared."""
+        """With more kinds it holds no flags, counts or codes, so their slow tests are spared."""
         return self.kinds <= 2 * MOST_CODES
 
     def mostly(self, test: Callable[[str], object]) -> bool:
-        """Leaving aside the commonest value that fails, which may be the placeholder of animals at large."""
+        """Whether most cells pass, apart from the commonest that fails: that may mark animals at large."""
         cells = Counter(self.column.sample)
         failing = [count for cell, count in cells.items() if not test(cell)]
         passing = cells.total() - sum(failing)
@@ -147,10 +153,11 @@ class Profile:
 
     @cached_property
     def calendar_years(self) -> bool:
-        return self.column.share(lambda cell: 1850 < number(cell) < 2100) > NEARLY_ALL
+        return self.column.share(lambda cell: FIRST_YEAR < number(cell) < LAST_YEAR) > NEARLY_ALL
 
     @cached_property
     def flags(self) -> bool:
+        """The cells say yes or no."""
         if not self.few_kinds:
             return False
         has_yes = any(words.flag(cell) == 1 for cell in set(self.column.sample))
@@ -193,7 +200,7 @@ class Profile:
     @cached_property
     def events(self) -> bool:
         kinds = {words.event(cell) for cell in set(self.column.sample) if self.few_kinds}
-        return {0, 1} <= kinds and self.column.share(lambda cell: words.event(cell) in (0, 1)) > NEARLY_ALL
+        return {"release", "recapture"} <= kinds and self.column.share(words.event) > NEARLY_ALL
 
     @cached_property
     def identifiers(self) -> bool:

@@ -21,6 +21,8 @@ class Strength(IntEnum):
 
 @dataclass(frozen=True)
 class Rule:
+    """A column claims the role if its profile passes both tests."""
+
     role: Role
     strength: Strength
     header: Callable[[Profile], object]

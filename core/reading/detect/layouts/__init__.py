@@ -1,4 +1,4 @@
-"""How each layout is recognised, and its columns given their roles."""
+"""How each layout is recognised, and its columns given their roles. Read `guess.py` first."""
 
 from . import grouped, histories, log, matrix, per_fish, per_tag, tag_list, tag_tables, trial, two_tables
 

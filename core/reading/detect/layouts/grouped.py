@@ -14,7 +14,7 @@ from ..columns.tag_sources import sources
 from ..columns.time_columns import assign_time_columns
 from ..cutoffs import MANY, MOSTLY
 from ..draft import Draft
-from ..evidence.count_headers import grouped_roles, standard_roles
+from ..evidence.count_headers import grouped_roles, is_padding, standard_roles
 from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
 from .guess import Guess, Suitability
@@ -99,18 +99,6 @@ def _may_label(table: DraftTable, column: Column) -> bool:
     addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MANY
     derived = profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MOSTLY
     return not (is_personal(column.ideas) or addresses or derived or is_padding(table, column))
-
-
-def is_padding(table: DraftTable, column: Column) -> bool:
-    """Row names, a date in the title, or nothing."""
-    profile = table.profiles[column]
-    row_names = (
-        column.unnamed
-        and column is table.sheet.columns[0]
-        and profile.whole
-        and column.distinct == table.size
-    )
-    return row_names or profile.in_title or bool(column.blank.all())
 
 
 def refine(draft: Draft) -> None:

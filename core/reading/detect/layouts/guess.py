@@ -20,7 +20,10 @@ def _nothing(draft: Draft) -> None:
 
 @dataclass(frozen=True)
 class Guess:
-    """`suitability` and `assign_roles` take each of the tables. A saved mapping needs neither."""
+    """How one layout is detected. `suitability` and `assign_roles` take each of the tables.
+
+    A saved mapping needs neither of the two.
+    """
 
     suitability: Callable[..., Suitability]
     assign_roles: Callable[..., None]  # gives the columns their roles, or asks

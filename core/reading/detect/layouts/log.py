@@ -171,7 +171,7 @@ def assign_event_roles(table: DraftTable) -> None:
 
 
 def _assign_numbers(table: DraftTable) -> Source | None:
-    """Casts the numbers put on, where they have columns of their own, and gives the numbers found."""
+    """Assign the numbers put on, where they have columns of their own, and return the numbers seen."""
     if apart := put_on_and_found(table):
         put_on, seen_columns = apart
     else:

@@ -4,7 +4,7 @@ import pyarrow as pa
 
 from ....common import quoted
 from ...cells.headers import year_in
-from ...questions import Question, ignoring
+from ...questions import Question
 from ...roles import Role
 from ...values.columns import Column
 from ...values.date_spellings import date_within, likely_day
@@ -57,7 +57,7 @@ def refine(draft: Draft) -> None:
         raise Question(
             f"The saved mapping does not have {quoted(column.name for column in new)}. "
             "Are those more occasions?",
-            [table.choice("Yes", dict.fromkeys(new, Role.OCCASION)), ignoring(*map(table.key, new))],
+            [table.choice("Yes", dict.fromkeys(new, Role.OCCASION)), table.way_out(new)],
         )
     dates = [saved.get(column.name) or date_within(column.name) for column in columns]
     years = [saved.get(column.name) or year_in(column.name) for column in columns]

@@ -8,7 +8,7 @@ import pandas as pd
 
 from ....common import Array
 from ...decisions import code_key
-from ...questions import Question, ignoring, with_cells
+from ...questions import Question, with_cells
 from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
 from ...values import words
 from ...values.columns import Column
@@ -139,7 +139,7 @@ def assign_presence(table: DraftTable, column: Column) -> None:
     else:
         ways = {Role.KEPT_A: "Whether the row's tag was there", Role.LOST_A: "Whether the row's tag was lost"}
         choices = [table.choice(text, {column: role}) for role, text in ways.items()]
-        raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(table.key(column))])
+        raise Question(f"What is in {with_cells(column)}?", [*choices, table.way_out([column])])
 
 
 GUESS = Guess(suitability, assign_roles, refine)

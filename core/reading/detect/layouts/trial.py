@@ -4,7 +4,7 @@ import numpy as np
 
 from ...convert.encounters import ONE_TAG, Seen, is_among
 from ...convert.layouts.trial import stated_tags
-from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, ignoring, with_cells
+from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, with_cells
 from ...roles import DATES, FLAGS, LOSSES, SUMMARIES, Role
 from ...values.faults import Faults
 from ..columns.identity import assign_fish_count, assign_id
@@ -40,7 +40,7 @@ def _assign_losses(table: DraftTable) -> None:
             choices = table.offers(columns, role)
             raise Question(
                 "Several columns could say when a tag was lost. Which is it?",
-                [*choices, ignoring(*map(table.key, columns))],
+                [*choices, table.way_out(columns)],
             )
         table.give([] if table.all(role) else columns, role)
     table.spent |= {*table.claimed(Role.LOSS_A)}
@@ -76,7 +76,7 @@ def _assign_end(table: DraftTable) -> None:
                 *table.offers(
                     table.unexplained(lambda profile: profile.times and not profile.counts), Role.TIME
                 ),
-                ignoring(table.key(column)),
+                table.way_out([column]),
             ],
         )
     if not table.all(Role.RELEASE_DATE):
@@ -100,13 +100,13 @@ def check(draft: Draft) -> None:
         raise Question(
             f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one. Which "
             "column gives the other's?",
-            [*offers, ignoring(table.key(columns[0]))],
+            [*offers, table.way_out([columns[0]])],
         )
     if len(columns) == 2 and len(table.all(*FLAGS)) == 1:
         raise Question(
             f"The animals had two tags, and {with_cells(outcome_columns[0])} is a yes or no for one. "
             "Should the days of loss alone say what remained?",
-            [ignoring(table.key(outcome_columns[0]))],
+            [table.way_out([outcome_columns[0]])],
         )
 
 

@@ -25,7 +25,10 @@ def in_figures(returns: Returns, *, brief: bool = False) -> str:
 
 
 def ask_if_they_differ(text: str, ways: Sequence[Way], *more: Choice) -> None:
-    """Each way is an answer, and the table that it gives, if it gives one."""
+    """Raises the question, with each answer's totals, unless all the `ways` give the same table.
+
+    A way is an answer, and the returns table that it leads to. `more` are answers with no table to show.
+    """
     if all(_agree(ways[0][1], returns) for _, returns in ways[1:]):
         return
     figures = [in_figures(returns) if returns else "" for _, returns in ways]

@@ -9,7 +9,8 @@ from ...convert.fields.times import as_days
 from ...convert.layouts import events, log, per_tag
 from ...decisions import REGAINED, REPEATS
 from ...mapping import PASTED_TWICE, LeftOut
-from ...questions import Choice, ignoring, pair, with_cells
+from ...note import Note
+from ...questions import Choice, pair, with_cells
 from ...roles import Role
 from ..contents.events import event_like
 from ..cutoffs import SAME_VISIT
@@ -34,7 +35,7 @@ def ask_about_repeated_rows(draft: Draft) -> None:
     # Rows of nothing but a few codes have too little in them to stop the reading for.
     is_bare = table.all(Role.OCCASION, Role.HISTORY) == table.sheet.columns
     if is_bare or is_returns_table(table):
-        draft.notes.append(f"{text} If it was pasted twice, delete it, or add --repeats drop.")
+        draft.notes.append(Note(f"{text} If it was pasted twice, delete it.", ", or add --repeats drop."))
         return
     ways = {"drop": draft.returns_with(tables=tables), "keep": draft.returns_with(repeats="keep")}
     ask_if_they_differ(
@@ -60,7 +61,7 @@ def _weigh_events(draft: Draft, reread: Reread) -> None:
     layout = events.LAYOUT if draft.layout is log.LAYOUT else draft.layout
     for column in event_like(table)[:1]:
         choice = Choice("Yes", {"layout": [layout.name], "column": [pair(table.key(column), Role.EVENT)]})
-        way_out = Choice("No: an animal's first row is its tagging", ignoring(table.key(column)).options)
+        way_out = Choice("No: an animal's first row is its tagging", table.way_out([column]).options)
         ask_if_they_differ(
             f"Does {with_cells(column)} say whether the animal was newly tagged or recaptured?",
             [(choice, reread(choice.options)), (way_out, draft.returns_with())],

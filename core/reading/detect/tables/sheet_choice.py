@@ -23,6 +23,10 @@ _IDS = (Role.FISH_ID, Role.NUMBER_A, Role.FOUND_NUMBER)
 
 
 def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
+    """The tables to read: one, or the releases and then the recaptures. Asks where that is unclear.
+
+    Sheets of one shape are stacked into one table.
+    """
     if not sheets:
         raise Refusal("The file has no cells with anything in them. Choose the file that holds the returns.")
     named = list(dict.fromkeys(sheet for name in answers.sheet for sheet in _called(sheets, name)))

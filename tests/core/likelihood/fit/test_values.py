@@ -79,19 +79,19 @@ def bluefin():
 
 
 @pytest.mark.parametrize("effect", ["immediate", "rate"])
-def test_an_effect_on_one_parameter_matches_a_plain_search(covariate):
+def test_an_effect_on_one_parameter_matches_a_plain_search(effect):
     t, both, one, metal = bluefin()
 
     def minus(x):
         own = np.where(metal, x[0], x[1])
-        k, rate = (own, x[2]) if covariate == "immediate" else (x[2], own)
+        k, rate = (own, x[2]) if effect == "immediate" else (x[2], own)
         return -reference.log_likelihood((1 - k) * np.exp(-rate * t), both, one)
 
     best = optimize.minimize(
         minus, [0.1, 0.1, 0.1], method="Nelder-Mead", options={"xatol": 1e-8, "fatol": 1e-10}
     )
-    result = analyse("bluefin_1980", by="tag_type", covariate=covariate).likelihood()
-    name = "immediate_loss" if covariate == "immediate" else "shedding_rate"
+    result = analyse("bluefin_1980", by="tag_type", effect=effect).likelihood()
+    name = "immediate_loss" if effect == "immediate" else "shedding_rate"
     assert [result.get(name, group=group).estimate for group in ("metal", "plastic")] == pytest.approx(
         best.x[:2], abs=1e-5
     )

@@ -45,7 +45,7 @@ def ods(rows, hidden=None, struck=None):
     book = OpenDocumentSpreadsheet()
     book.automaticstyles.addElement(line := style.Style(name="struck", family="table-cell"))
     line.addElement(style.TextProperties(textlinethroughstyle="solid"))
-    book.spreadsheet.addElement(sheet := table.DraftTable(name="Fish"))
+    book.spreadsheet.addElement(sheet := table.Table(name="Fish"))
     for place, cells in enumerate(rows):
         sheet.addElement(row := table.TableRow(visibility="collapse" if place == hidden else "visible"))
         for cell in cells:
