@@ -19,10 +19,9 @@ from .tag_list import assign_id_and_number, id_and_number, tells_of_both_tags
 def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
     if tells_of_both_tags(recaptures):
         return Suitability.NO
-    if paired := id_and_number(releases):
+    animal, put_on = np.arange(releases.size), _pair_put_on(releases, recaptures)
+    if not _are_two_tags(put_on, recaptures) and (paired := id_and_number(releases)):
         animal, put_on = paired[0].codes, [paired[1]]
-    else:
-        animal, put_on = np.arange(releases.size), _pair_put_on(releases, recaptures)
     if not (put_on and (seen_column := _numbers_found(recaptures, put_on))):
         return Suitability.NO
     clocks = recaptures.candidates(Role.RECAPTURE_DATE, Role.TIME) or recaptures.claimed(Role.DATE)
@@ -36,7 +35,7 @@ def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
 
 def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
     pair = _pair_put_on(releases, recaptures)
-    if id_and_number(releases) or len(pair) < 2:
+    if len(pair) < 2 or (not _are_two_tags(pair, recaptures) and id_and_number(releases)):
         assign_id_and_number(releases)
     else:
         assign_release_numbers(releases, pair)
@@ -57,6 +56,19 @@ def _pair_put_on(releases: DraftTable, recaptures: DraftTable) -> list[Column]:
         if len(put_on) == 2 and _is_among(seen_column, put_on):
             return put_on
     return likeliest_pair([*releases.all(*NUMBERS), *releases.claimed(*NUMBERS)])
+
+
+def _are_two_tags(pair: list[Column], recaptures: DraftTable) -> bool:
+    """Whether numbers come back from each of two columns that share none.
+
+    That outranks a column whose values come in twos, as lengths can by chance.
+    """
+    if len(pair) != 2 or shares_values(*pair).sum() > SOME * len(pair[0]):
+        return False
+    return any(
+        all(shares_values(seen, column).sum() > SOME * len(seen) for column in pair)
+        for seen in identifying_columns(recaptures)
+    )
 
 
 def _assign_ids(releases: DraftTable, recaptures: DraftTable, seen_column: Column) -> None:

@@ -84,3 +84,12 @@ def test_a_second_column_of_numbers_is_refused_and_not_left_unread():
     found = "Tag found,Other,Recapture date\nT11,T12,2020-01-11\n"
     with pytest.raises(Refusal, match="cannot have both"):
         opened(RELEASES, found, layout="tag-tables", column=["Tag found=found_number", "Other=found_number"])
+
+
+def test_a_measurement_that_comes_in_twos_does_not_pair_the_releases():
+    releases = "qx,zork,Release date,vug\n"
+    releases += "".join(f"A{100 + n},B{500 + n},2020-01-01,{60 + n // 2}\n" for n in range(20))
+    # Four animals come back with both tags, and two with one.
+    tags = [*(f"A{n}" for n in range(100, 105)), *(f"B{n}" for n in (500, 501, 502, 503, 505))]
+    found = "Tag found,Recapture date\n" + "".join(f"{tag},2020-01-11\n" for tag in tags)
+    assert summary(opened(releases, found).returns) == (4, 2, 60)
