@@ -205,12 +205,18 @@ class Profile:
     @cached_property
     def identifiers(self) -> bool:
         """Values that could tell animals apart."""
-        filled, commonest = len(self.column.sample), max(Counter(self.column.sample).values(), default=0)
-        varied = self.kinds > min(max(2, MOST_AGAINST * filled), FEW_CODES) or (
-            0 < filled - commonest + 1 < FEW_ROWS and self.kinds > 1
-        )
-        varied = (varied or 0 < filled < FEW_ROWS) and not (self.counts or self.flags or self.status_words)
-        return varied and not self.dates and self.column.share(_MEASURE.fullmatch) < HALF
+        cells = Counter(self.column.sample)
+        words_among = [cell for cell in cells if not re.search(r"\d", cell)]
+        if len(words_among) == 1 and len(cells) > FEW_ROWS:  # one word among numbers is as good as a blank
+            del cells[words_among[0]]
+        filled, commonest = cells.total(), max(cells.values(), default=0)
+        has_many_kinds = len(cells) > min(max(2, MOST_AGAINST * filled), FEW_CODES)
+        has_few_others = len(cells) > 1 and filled - commonest + 1 < FEW_ROWS
+        if not (has_many_kinds or has_few_others or 0 < filled < FEW_ROWS):
+            return False
+        if self.counts or self.flags or self.status_words or self.dates:
+            return False
+        return self.column.share(_MEASURE.fullmatch) < HALF
 
     @cached_property
     def serials(self) -> bool:

@@ -410,3 +410,11 @@ def test_the_unused_parts_of_a_date_are_asked_about(header):
 def test_a_year_and_a_month_give_the_middle_of_the_month():
     rows = "Id,Year,Month,Tags present\nK1,2020,3,2\nM1,2020,4,2\nK1,2020,5,1\nM1,2021,4,2\n"
     assert counts(rows, truth=Truth({"Year + Month + 15": {"date"}})) == (1, 1, 61 + 365)
+
+
+def test_a_column_of_numbers_that_is_mostly_one_word_is_still_of_numbers():
+    rows = [["Date", "Tag 1", "Tag 2", "Old tag 1", "Old tag 2"]]
+    for n in range(40):  # ten animals keep both tags for ten days, and thirty lose the second
+        rows.append(["2020-01-01", f"A{100 + n}", f"B{500 + n}", "scar", "scar"])
+        rows.append(["2020-01-11", "scar", "scar", f"A{100 + n}", f"B{500 + n}" if n < 10 else "scar"])
+    assert summary(opened(rows).returns) == (10, 30, 400)
