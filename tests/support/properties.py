@@ -39,7 +39,9 @@ NONSENSE = [
     "ook",
 ]
 FISH = {
-    "seed": st.integers(0, 10**6),
+    # In two digits at a time. Hypothesis mixes larger numbers from our source code into a wider range, so
+    # that any edit would change the examples.
+    "seed": st.tuples(*[st.integers(0, 99)] * 3).map(lambda parts: int("".join(map(str, parts)))),
     "way": st.sampled_from(WAYS),
     "singles": st.booleans(),
     "blank": st.sampled_from(PLACEHOLDERS),

@@ -5,7 +5,9 @@ import pytest
 from tests.support.browser import ROOT
 
 READING = ROOT / "core" / "reading"
-STAGES = "values roles decisions mapping mapping_file note answers questions cells convert detect audit summary"
+STAGES = (
+    "values roles decisions mapping mapping_file note answers questions cells convert detect audit summary"
+)
 STAGES += " form reader"
 CONVERT = sorted((READING / "convert").rglob("*.py"))
 
