@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST = -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
 
-.PHONY: run test test-lowest lint benchmarks
+.PHONY: run test test-quick test-lowest lint benchmarks
 
 # Options go in ARGS, for example: make run ARGS="--port 8600"
 run: .venv/app
@@ -9,14 +10,18 @@ run: .venv/app
 
 # The tests already fill every core, so threads in the linear algebra only slow them.
 test: .venv/dev
-	OMP_NUM_THREADS=1 $(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST)
 
-# The same tests, with each requirement at its lower bound.
+# Those that need no browser and no long simulation.
+test-quick: .venv/dev
+	OMP_NUM_THREADS=1 $(BIN)/python $(PYTEST) --ignore tests/browser -m "not slow"
+
+# Every test, with each requirement at its lower bound.
 test-lowest: | $(BIN)/python
 	$(BIN)/python -m venv --clear .venv/lowest
 	sed -E 's/>=([^,]*).*/==\1/' requirements.txt > .venv/lowest/pins.txt
 	.venv/lowest/bin/python -m pip install --quiet -r requirements-dev.txt -c .venv/lowest/pins.txt
-	OMP_NUM_THREADS=1 .venv/lowest/bin/python -m pytest -n auto --maxprocesses 4 --dist worksteal $(ARGS)
+	OMP_NUM_THREADS=1 .venv/lowest/bin/python $(PYTEST)
 
 lint: .venv/dev
 	$(BIN)/ruff check .

@@ -7,7 +7,7 @@ from tests.support.data import FILES
 def test_a_pasted_table_goes_through_its_reading_to_the_estimate(page, site):
     visit(page, site)
     page.get_by_text("Paste or type a table").click()
-    # Section 4 of the methods: with doubles alone, P(both) = Q / (2 − Q). So Q is 0.8, and then 0.5.
+    # With doubles alone, P(both) = Q / (2 − Q). So Q is 0.8, and then 0.5.
     page.get_by_role("textbox", name="Paste cells").fill(
         "Years out\tBoth tags\tOne tag\n0\t60\t30\n1\t30\t60\n"
     )

@@ -7,6 +7,8 @@ from core.common import Refusal
 from core.table.periods import group_into_periods
 from tests.support.data import analyse
 
+pytestmark = pytest.mark.slow
+
 
 def table(rng, clock):
     size = rng.integers(8, 40)

@@ -84,6 +84,7 @@ def test_the_likelihood_speaks_for_a_line_that_gives_a_negative_loss():
 
 
 @pytest.mark.parametrize("page", ["yellowfin", "fit"])
+@pytest.mark.slow
 def test_live_and_journal_charts_are_valid_vega_lite(page):
     spec = main_chart(page).spec
     for own in (live(spec), for_journal(spec, JournalFigure())):

@@ -11,6 +11,8 @@ import pytest
 import core
 from core.charts.images import png, svg
 from core.cli import main
+from core.reading.answers import Answers
+from core.settings import Settings
 from core.views.fit.retention import retention_chart
 from core.views.pages import PAGES
 from tests.support.browser import ROOT
@@ -130,6 +132,7 @@ def test_a_refusal_has_status_2_and_goes_to_standard_error(run, words, message):
 
 
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_the_command_in_a_report_gives_that_report(run, tmp_path, page):
     shutil.copy(INPUTS / "two_sheets.xlsx", "my fish.xlsx")
     options = (
@@ -226,3 +229,25 @@ def test_labels_reach_the_json_the_report_and_python(run, tmp_path):
     text = (tmp_path / "report.html").read_text("utf-8")
     assert "random effect for each of the 7 release years" in text
     assert "--adjust tag_type --vary release_year" in text
+
+
+def test_the_readmes_example_prints_what_it_shows(run, tmp_path):
+    readme = (ROOT / "README.md").read_text("utf-8")
+    table, command, shown = re.search(
+        r"(?s)```csv\n(.*?)```.*?```console\n\$ (.*?)\n(.*?)```", readme
+    ).groups()
+    (tmp_path / "returns.csv").write_text(table)
+    status, out, _ = run(*command.split()[1:])
+    assert (status, out.split()) == (0, shown.split())
+    # P(both) = Q / (2 − Q), so Q is 0.8 after one year and 0.7 after two.
+    assert {f"{math.log(0.8 / 0.7):.4f}", f"{1 - 0.8**2 / 0.7:.4f}"} <= {*shown.split()}
+
+
+@pytest.mark.parametrize("command", ["read", "fit", "report"])
+def test_help_starts_with_ten_options_and_still_lists_the_rest(command, capsys):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    _, _, _, usual, *others = capsys.readouterr().out.split("\n\n")
+    assert (usual.splitlines()[0], len(re.findall(r"(?m)^  --", usual))) == ("the usual options:", 10)
+    listed = re.findall(r"(?m)^  --([\w-]+)", "\n".join([usual, *others]))
+    assert {*Answers.specs(), *(Settings.specs() if command == "report" else [])} <= {*listed}

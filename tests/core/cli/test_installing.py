@@ -24,6 +24,7 @@ def test_help_loads_no_numerical_library(words):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, names are Unicode in any locale")
 @pytest.mark.parametrize("suffix", ["html", "xlsx"])
+@pytest.mark.slow
 def test_a_report_of_an_accented_name_under_the_c_locale(tmp_path, suffix):
     file, out = (os.fsencode(tmp_path) + name.encode() for name in ("/marée.csv", f"/résumé.{suffix}"))
     with open(file, "w", encoding="utf-8") as stream:  # noqa: PTH123 - the name is bytes

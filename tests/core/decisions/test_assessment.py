@@ -7,7 +7,7 @@ from scipy.special import expit
 from core.views.apply import assessment
 from tests.support.data import analyse
 
-K, L = 0.0601, 0.1568  # of all the bluefin, in METHODS.md
+K, L = 0.0601, 0.1568  # of all the bluefin, from an independent fit
 
 
 def blocks(data="bluefin_1980", **options):

@@ -49,12 +49,14 @@ def test_the_planners_right_value():
     )
 
 
+@pytest.mark.slow
 def test_the_planners_errors_are_within_a_tenth_of_a_simulations(experiments):
     theta = np.array([block.solution.theta for block, _, _ in experiments])
     assert (1 - np.exp(-theta[:, 0])).std() == pytest.approx(PLAN.se("immediate") / 2000**0.5, rel=0.1)
     assert theta[:, 1].std() == pytest.approx(PLAN.se("rate") / 2000**0.5, rel=0.1)
 
 
+@pytest.mark.slow
 def test_corrected_returns_recover_the_true_recaptures(experiments):
     errors = np.array(
         [[kind.corrected.sum() for kind in corrections.correct(block, 0, 0)] for block, _, _ in experiments]

@@ -73,6 +73,7 @@ def is_right(name, reading):
 
 
 @pytest.mark.parametrize("name", [name for name in CASES if name != UNSAVED])
+@pytest.mark.slow
 def test_the_right_counts_at_once_or_after_an_answer_that_is_offered(name):
     (paths, answers), (cause, truth) = read(name), ASKED.get(name, (None, Truth()))
     reading, asked = answered(paths, truth, answers)

@@ -21,6 +21,8 @@ from tests.support.data import as_files, summary
 from tests.support.properties import FISH, NONSENSE, quick
 from tests.support.simulated import CODES, WRITERS, YEARLY, Field, expected, retagged, simulate
 
+pytestmark = pytest.mark.slow
+
 WORDS = {"both tags": "both", "one tag": "one"}
 UNSIDED = {"only_a": "one", "only_b": "one", "single_a": "single", "single_b": "single"}
 UNSIDED |= {"both_to_a": "both_to_one", "both_to_b": "both_to_one"}

@@ -60,6 +60,7 @@ def test_samples(page, name):
 
 @pytest.mark.parametrize("text", AWKWARD)
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_awkward_data(page, text):
     data = opened(text)
     for by in {(), tuple(data.returns.labels[:1])}:
@@ -90,6 +91,7 @@ def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
 
 
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_charts_are_valid_vega_lite(page):
     analysis = Analysis(
         cached_sample("halibut_1966_dependency"), PAGES[page].adapted(Settings(by=("experiment",)))

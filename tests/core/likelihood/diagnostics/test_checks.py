@@ -79,6 +79,7 @@ def test_singles_with_no_release_numbers_are_left_out_and_counted():
     assert "18 single-tagged returns" in result.notes[0]
 
 
+@pytest.mark.slow
 def test_the_checks_seldom_fail_a_true_model_of_many_small_groups():
     rng, failures = np.random.default_rng(1), 0
     for _ in range(40):

@@ -55,6 +55,7 @@ def test_one_inspection_has_the_limits_of_a_binomial_share(kept, lost, level):
 
 
 @pytest.mark.filterwarnings("ignore:Values in x were outside bounds")  # from SLSQP in older SciPy
+@pytest.mark.slow
 def test_overlapping_intervals_have_the_limits_that_a_general_optimiser_finds():
     checks = [(0, 10, 25, 3), (0, 30, 14, 9), (10, 20, 17, 1), (10, 40, 8, 7), (20, 40, 12, 2), (0, 25, 1, 0)]
     found = points_of(intervals(["one_to_one", "one_to_none"], *([s or "", t, 1, *n] for s, t, *n in checks)))

@@ -8,6 +8,8 @@ from scipy import optimize, special, stats
 from tests.support.data import analyse
 from tests.support.reference import retention
 
+pytestmark = pytest.mark.slow
+
 TAGGERS = 8
 Z = np.linspace(-7, 7, 141)[:, None]
 THIRD = {"weibull": "shape", "rising": "rate_increase", "slowing": "rate_variation"}

@@ -1,4 +1,4 @@
-"""Repeat sightings, known animals and the joint loss: the values of METHODS.md, section 7."""
+"""Repeat sightings, known animals and the joint loss, against values from an independent fit of each file."""
 
 import numpy as np
 import pytest

@@ -9,6 +9,8 @@ from scipy import optimize
 from tests.support.data import analyse, opened
 from tests.support.reference import retention
 
+pytestmark = pytest.mark.slow
+
 SHAPES = {"weibull": "shape", "rising": "rate_increase", "slowing": "rate_variation", "plateau": "never_shed"}
 
 

@@ -25,6 +25,7 @@ def fitted(curve="immediate-constant", tags="auto", **columns):
 
 @pytest.mark.parametrize("kind", reference.KINDS)
 @pytest.mark.parametrize("curve", CURVES)
+@pytest.mark.slow
 def test_the_fit_is_never_below_brute_force(curve, kind):
     rng = np.random.default_rng([list(CURVES).index(curve), reference.KINDS.index(kind)])
     for _ in range(40 if curve == "immediate-constant" else 10):
@@ -35,6 +36,7 @@ def test_the_fit_is_never_below_brute_force(curve, kind):
 
 
 @pytest.mark.parametrize("kind", reference.KINDS)
+@pytest.mark.slow
 def test_two_different_tags_are_never_below_brute_force(kind):
     rng = np.random.default_rng(reference.KINDS.index(kind))
     grids = [[0, 0.03, 0.15, 0.5], [0, 0.05, 0.3, 1.5, 8]] * 2
@@ -51,6 +53,7 @@ def test_two_different_tags_are_never_below_brute_force(kind):
 
 
 @pytest.mark.parametrize("kind", reference.KINDS)
+@pytest.mark.slow
 def test_profile_limits_are_where_the_deviance_crosses(kind):
     rng = np.random.default_rng(7)
     for _ in range(10):
@@ -105,6 +108,7 @@ def test_derivatives_match_finite_differences(curve):
         ("no immediate loss", 4),
     ],
 )
+@pytest.mark.slow
 def test_the_bootstrap_batch_agrees_with_fits_one_at_a_time(kind, times):
     """Plentiful returns take the quick way, until they meet a bound."""
     rng = np.random.default_rng(5)
@@ -149,6 +153,7 @@ def test_the_bootstrap_is_seeded_reports_progress_and_matches_the_information():
 
 
 @pytest.mark.parametrize("curve", ["weibull", "rising", "slowing"])
+@pytest.mark.slow
 def test_no_other_shape_fits_at_a_limit(curve):
     """Few returns leave several optima, and an interval from one alone would be too narrow."""
     rng, (low, high) = np.random.default_rng(1), reference.SHAPES[curve]
@@ -173,6 +178,7 @@ def test_no_other_shape_fits_at_a_limit(curve):
 
 
 @pytest.mark.parametrize("curve", reference.SHAPES)
+@pytest.mark.slow
 def test_a_band_holds_every_curve_that_fits_and_little_else(curve):
     """The grid can only fall short of the true band, so it is the looser check from outside."""
     rng, (low, high) = np.random.default_rng(2), reference.SHAPES[curve]

@@ -54,6 +54,7 @@ def test_a_hostile_file_gets_a_refusal_that_names_the_cause(cause):
 
 @pytest.mark.skipif(sys.platform != "linux", reason="the memory cap needs Linux")
 @pytest.mark.parametrize("cause", ["stray cell at XFD5001", "stray cell far from the table"])
+@pytest.mark.slow
 def test_a_stray_cell_is_refused_under_a_memory_cap(cause, tmp_path):
     (path := tmp_path / "stray.xlsx").write_bytes(HOSTILE[cause]())
     command = [

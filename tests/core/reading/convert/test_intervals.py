@@ -1,4 +1,4 @@
-"""From checks to intervals: each expected table is worked out by hand from METHODS.md, section 7."""
+"""From checks to intervals. Each expected table is worked out by hand, by the rules in docs/methods.md."""
 
 from collections import Counter
 

@@ -11,6 +11,8 @@ import xlwt
 
 from tests.support.data import opened, text_of
 
+pytestmark = pytest.mark.slow
+
 HEADERS = {
     "release": ["Release date", "Date tagged", "rel_date", "Fecha de marcado", "Date de lâcher"],
     "recapture": ["Recapture date", "RecoveryDate", "recap. date", "Fecha de recaptura", "Date de reprise"],

@@ -11,6 +11,8 @@ from tests.support.answering import Truth, answered
 from tests.support.data import opened, summary, text_of, xlsx
 from tests.support.simulated import expected, simulate
 
+pytestmark = pytest.mark.slow
+
 SCHOOL = simulate(random.Random(3), singles=False)
 RIGHT = expected(SCHOOL)
 BACK = [(fish, *fish.sightings[0]) for fish in SCHOOL if fish.sightings]

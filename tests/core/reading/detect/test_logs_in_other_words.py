@@ -10,6 +10,8 @@ from tests.support.answering import Truth, answered
 from tests.support.data import opened, summary
 from tests.support.simulated import expected, retagged, simulate
 
+pytestmark = pytest.mark.slow
+
 SCHOOL = simulate(random.Random(5), singles=False)
 RIGHT = expected(SCHOOL)
 

@@ -11,6 +11,8 @@ from tests.support.data import summary
 from tests.support.properties import FISH, NONSENSE, quick
 from tests.support.simulated import CODES, WRITERS, YEARLY, Field, expected, simulate
 
+pytestmark = pytest.mark.slow
+
 DECOYS = {
     "Tag colour": ["red", "yellow", "white"],
     "Was 1 tag clipped off?": ["Y", "N"],

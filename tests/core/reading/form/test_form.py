@@ -50,6 +50,7 @@ def changed(rng, reader, answers, problem):
 
 
 @pytest.mark.parametrize("name", FILES)
+@pytest.mark.slow
 def test_clicking_at_random_gives_counts_that_a_saved_mapping_repeats_or_a_message(name):
     reader, rng = Reader(as_files(FILES[name])), random.Random(name)
     for walk in range(WALKS):
