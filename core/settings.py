@@ -80,9 +80,7 @@ class Settings(HasOptions):
     adjust: tuple[str, ...] = option((), NAME, "give each value of this label a loss ratio", many=True)
     trend: tuple[str, ...] = option((), NAME, "let the loss change with this numeric label", many=True)
     acts_on: ActsOn = option(
-        "all",
-        choice(get_args(ActsOn)),
-        "the loss that --adjust and --trend act on (default: all)",
+        "all", choice(get_args(ActsOn)), "the loss that --adjust and --trend act on (default: all)"
     )
     vary: str | None = option(
         None, NAME, f"allow for variation between this label's values, or each {COHORTS}"

@@ -73,10 +73,10 @@ with st.container(horizontal=True):
     for name, declared in PAGES.items():
         suits, why = declared.suits(dataset.returns)
         with st.container(border=True, width=290, gap=None, height="stretch"):
-            own = visit.choice == PAGE_SAMPLE and not suits
-            icon = ":material/arrow_forward:" if suits or own else ":material/block:"
+            has_sample = visit.choice == PAGE_SAMPLE  # each page then opens with data that suit it
+            icon = ":material/arrow_forward:" if suits or has_sample else ":material/block:"
             st.page_link(page(name), label=f"**{declared.title}**", icon=icon)
-            st.caption(declared.purpose if own or visit.choice == PAGE_SAMPLE else why)
+            st.caption(declared.purpose if has_sample else why)
 
 st.subheader("The returns table", anchor=False)
 frame = dataset.returns.frame

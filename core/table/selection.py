@@ -8,11 +8,7 @@ import pandas as pd
 
 from ..common import Array, Refusal, plain, quote, quoted
 from . import labels
-from .intervals import (
-    WATCHED,
-    interval_values,
-    is_interval,
-)
+from .intervals import WATCHED, interval_values, is_interval
 from .returns import TAG_NAMES, TIMES, Returns
 from .tally import Tally, intervals_of, tally_of
 

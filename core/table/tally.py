@@ -8,16 +8,7 @@ from typing import Literal, Self
 import numpy as np
 
 from ..common import YEAR, Array, comma_joined
-from .intervals import (
-    CHANGES,
-    KNOWN,
-    OF_PAIRS,
-    SINCE,
-    TO_NONE,
-    WATCHED,
-    interval_columns,
-    interval_values,
-)
+from .intervals import CHANGES, KNOWN, OF_PAIRS, SINCE, TO_NONE, WATCHED, interval_columns, interval_values
 from .returns import COUNTS, RELEASES, Returns
 
 OTHER = {"a": "b", "b": "a"}

@@ -112,7 +112,7 @@ def _head(analysis: Analysis) -> Blocks:
     yield from _too_few(plan, needed, target)
     yield Text(
         f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
-        f"and give the {TARGETS[target]} to within ±{_amount(target, critical * se[target])}.",
+        f"and give the {TARGETS[target]} to within ±{_amount(target, critical * se[target])}."
     )
     yield from _variation(analysis, getattr(plan, target))
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."

@@ -111,7 +111,7 @@ def about_animals_with_none(draft: Draft) -> Question | None:
     _, once = np.unique(followed.links.of_recapture[bare], return_index=True)
     table, releases = draft.tables[0], followed.study.releases
     rows = releases.rows[followed.links.release[bare]]
-    columns = [*table.free(lambda profile: profile.flags and not profile.private), *table.all(Role.LABEL)]
+    columns = [*table.free(lambda p: p.flags and not p.private), *table.all(Role.LABEL)]
     columns = [
         c for column in columns if column.distinct > 1 and (c := releases.table.sheet.column(column.name))
     ]

@@ -17,9 +17,7 @@ _EFFORT = "These tests mix fishing effort with shedding, and have no continuity 
 
 def view(analysis: Analysis) -> View:
     sections = {
-        "Estimates": regression.side_by_side,
-        "Period width": regression.period_width,
-        "Periods": regression.periods_table,
+        **regression.SECTIONS,
         "Rate between periods": _successive,
         "Return rates": _return_rates,
         "Tests": _tests,

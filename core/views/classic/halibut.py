@@ -27,9 +27,7 @@ _NO_SINGLES = (
 
 def view(analysis: Analysis) -> View:
     sections = {
-        "Estimates": regression.side_by_side,
-        "Period width": regression.period_width,
-        "Periods": regression.periods_table,
+        **regression.SECTIONS,
         GROSS: _gross,
         DEPENDENCY: _dependency,
         CORRECTION: _correction,

@@ -164,3 +164,7 @@ def periods_table(analysis: Analysis) -> Blocks:
     fields = [Field("Group"), Field("Period"), Field("Time (years)", "number")]
     fields += [Field(titles[name], "count") for name in kinds]
     yield Table("Returns by period", fields, table).keeping("Group", bool(settings.by))
+
+
+# The tabs that the method pages start with.
+SECTIONS = {"Estimates": side_by_side, "Period width": period_width, "Periods": periods_table}

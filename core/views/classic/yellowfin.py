@@ -14,9 +14,8 @@ TWO_TAGS, G_TESTS = "Tag against tag", "G tests"
 
 def view(analysis: Analysis) -> View:
     sections = {
+        **regression.SECTIONS,
         "Estimates": _estimates,
-        "Period width": regression.period_width,
-        "Periods": regression.periods_table,
         "Weights": _weights,
         TWO_TAGS: _two_tags,
         G_TESTS: _g_tests,

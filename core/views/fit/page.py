@@ -42,10 +42,7 @@ def verdict(fitted: Fit) -> Text | None:
     labels = listing(map(wording.label_name, fitted.settings.by))
     if test.is_significant:
         return Text(f"Shedding differs by {labels} ({p_text(test.p)}).", "lead")
-    return Text(
-        f"Shedding does not clearly differ by {labels}: it may be chance ({p_text(test.p)}).",
-        "lead",
-    )
+    return Text(f"Shedding does not clearly differ by {labels}: it may be chance ({p_text(test.p)}).", "lead")
 
 
 def lead(analysis: Analysis) -> Text:

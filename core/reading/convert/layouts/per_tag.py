@@ -63,10 +63,6 @@ LAYOUT = Layout(
     row="One tag, each time that it was seen",
     example="Id,Date,Tag\nT1,3 May,101\nT1,3 May,102\nT1,9 Aug,101",
     roles=[{*ROLES, Role.KEPT_A, Role.LOST_A}],
-    needs=[
-        NEEDS_ID,
-        ((Role.FOUND_NUMBER,), NO_NUMBER),
-        ((*DATES, Role.TIME), NEEDS_DATE[1]),
-    ],
+    needs=[NEEDS_ID, ((Role.FOUND_NUMBER,), NO_NUMBER), ((*DATES, Role.TIME), NEEDS_DATE[1])],
     read=read,
 )

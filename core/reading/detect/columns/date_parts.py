@@ -63,8 +63,8 @@ def ask_about_date_parts(tables: list[DraftTable]) -> None:
 
 def _likely_parts(table: DraftTable) -> list[list[Column]]:
     """Each column of years, with the one or two that could complete its date."""
-    years, others = table.free(lambda profile: profile.calendar_years), table.free(_could_be_part)
-    if not years or table.free(lambda profile: profile.says("liberty") and profile.times):
+    years, others = table.free(lambda p: p.calendar_years), table.free(_could_be_part)
+    if not years or table.free(lambda p: p.says("liberty") and p.times):
         return []
     is_log = any(c.distinct < (~c.missing).sum() for c in table.candidates(Role.FISH_ID, *TAG_NUMBERS))
     dates = []

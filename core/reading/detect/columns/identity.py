@@ -67,13 +67,10 @@ def numbers_in_one_row(table: DraftTable) -> Source | None:
     if len(firsts := [column for column in seen_columns if not is_later_recapture(column)]) < 2:
         seen_columns = firsts
     if len(seen_columns) > 1:
-        given_out = [
-            *plain,
-            *table.unexplained(lambda profile: profile.identifiers and profile.column not in seen_columns),
-        ]
+        given_out = [*plain, *table.unexplained(lambda p: p.identifiers and p.column not in seen_columns)]
         borne = [c for c in given_out if any(_among(table, other, [c]) for other in seen_columns)]
         # Numbers found at a later recapture are borne out too, but have more gaps.
-        borne = sorted(_distinct(borne), key=lambda profile: -has_tag(profile.take(table.probe)).sum())[:2]
+        borne = sorted(_distinct(borne), key=lambda p: -has_tag(p.take(table.probe)).sum())[:2]
         plain = [column for column in given_out if column in borne] if len(borne) > 1 else plain
     pair = likeliest_pair(plain)
     if not seen_columns and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
@@ -111,9 +108,7 @@ def ask_about_repeats(table: DraftTable) -> None:
     """With no id, a fish that came back twice would count twice."""
     if table.all(Role.FISH_ID, *NUMBERS):
         return
-    repeating = [
-        c for c in table.unexplained(lambda profile: profile.serials) if _could_be_one_fish(table, c)
-    ]
+    repeating = [c for c in table.unexplained(lambda p: p.serials) if _could_be_one_fish(table, c)]
     text = "Some values repeat down the rows, as the id of an animal caught twice would. Which is the id?"
     table.ask("id", text, table.offers(repeating, Role.FISH_ID))
 
@@ -137,9 +132,7 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
     """
     columns = table.strongest(Role.FISH_COUNT)
     if expected and not columns:
-        columns = table.free(
-            lambda profile: profile.says_only("number") and not profile.row_numbers
-        )  # bad cells are refused
+        columns = table.free(lambda p: p.says_only("number") and not p.row_numbers)  # bad cells are refused
     if table.all(Role.FISH_COUNT):
         return
     if len(columns) == 1 and (expected or table.strength(columns[0], Role.FISH_COUNT) >= Strength.NAMED):
@@ -147,7 +140,7 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
         return
     columns = [c for c in columns if not (c.distinct == table.size > FEWEST_BY_CHANCE and not expected)]
     if not columns and _is_tabulated(table):
-        columns = table.unexplained(lambda profile: profile.signed_whole if expected else profile.whole)
+        columns = table.unexplained(lambda p: p.signed_whole if expected else p.whole)
         if expected and len(columns) == 1 and columns[0].unnamed:
             table.give(columns, Role.FISH_COUNT)
             return
@@ -167,13 +160,13 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
 def _is_tabulated(table: DraftTable) -> bool:
     """Whether each outcome stands once for each time, as it does when rows are tallies of fish."""
     if table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER) or not table.unexplained(
-        lambda profile: profile.signed_whole
+        lambda p: p.signed_whole
     ):
         return False
     if table.all(Role.HISTORY, Role.OCCASION):
         return True
     clock = table.all(*TIMES, *DATES)
-    others = table.free(lambda profile: profile.codes and not profile.whole)
+    others = table.free(lambda p: p.codes and not p.whole)
     frame = pd.DataFrame(
         {i: column.codes for i, column in enumerate([*clock, *others])}, index=range(table.size)
     )

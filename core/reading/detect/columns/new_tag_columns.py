@@ -15,7 +15,7 @@ from ..evidence.placeholders import guess_register
 def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | None:
     """One or two columns whose numbers are new, and two whose numbers stood in those on an earlier day."""
     dates = table.candidates(*DATES)
-    sparse = table.free(lambda profile: profile.serials and _is_sparse(profile.column))
+    sparse = table.free(lambda p: p.serials and _is_sparse(p.column))
     columns = {*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS), *sparse}
     if not dates or len(columns) < FEWEST_CASES:
         return None

@@ -40,9 +40,7 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
         else:
             choices.append(table.choice(shown, dict.fromkeys(others, Role.IGNORE) | source.roles))
     offered = {column for source in rivals for column in source.roles}
-    rest = table.free(
-        lambda profile: _could_say(profile) and not profile.row_numbers and profile.column not in offered
-    )
+    rest = table.free(lambda p: _could_say(p) and not p.row_numbers and p.column not in offered)
     rest = [
         column
         for column in rest
@@ -85,11 +83,7 @@ def how(table: DraftTable, column: Column) -> Question:
 
 
 def other_number(table: DraftTable, column: Column) -> Question:
-    others = table.free(
-        lambda profile: (
-            (profile.identifiers or profile.kinds <= 1) and not profile.row_numbers and not profile.in_title
-        )
-    )
+    others = table.free(lambda p: (p.identifiers or p.kinds <= 1) and not p.row_numbers and not p.in_title)
     others += [c for c in table.all(Role.FISH_ID) if c not in table.chosen and table.profiles[c].mute]
     others.sort(key=lambda other: (not table.profiles[other].side, not table.profiles[other].serials))
     one_tag = [ONE_TAG_EACH] if table.answers.has_known else []
@@ -121,11 +115,7 @@ def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Colu
         table.give(twins, flag_role(table.profiles[twins[0]], other))
     elif table.answers.second_mark is None and not has_permanent_mark(table, table.answers):
         lost = table.roles[column] in (Role.LOST_A, Role.LOST_B)
-        flags = table.free(
-            lambda profile: (
-                profile.flags and not profile.early and (profile.mute or profile.says("tag", "kept", "lost"))
-            )
-        )
+        flags = table.free(lambda p: p.flags and not p.early and (p.mute or p.says("tag", "kept", "lost")))
         flags = [c for c in flags if (c.missing & ~column.missing).sum() < (~column.missing).sum() / 2]
         role = Role(f"{'lost' if lost else 'kept'}_{other}")
         pairs = [

@@ -132,7 +132,7 @@ def _check_boxes(table: DraftTable) -> list[Source]:
     candidates: list[Source] = []
     for column in table.claimed(Role.TAGS_LEFT, Role.TAGS_LOST, Role.TAGS):
         profile = table.profiles[column]
-        twins = table.free(lambda profile: profile.flags) if profile.flags else []
+        twins = table.free(lambda p: p.flags) if profile.flags else []
         for twin in [other for other in twins if _differ_in_one_word(column, other)][:1]:
             pair = sorted([column, twin], key=table.sheet.columns.index)
             roles = {c: flag_role(profile, tag) for c, tag in zip(pair, "ab", strict=True)}

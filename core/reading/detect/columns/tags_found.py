@@ -52,11 +52,7 @@ def _best(table: DraftTable, candidates: list[Source]) -> Source:
     others = [source for source in candidates if source is not best]
     if best.strength < Strength.NAMED or table.profiles[best.columns[0]].foreign:
         taken = {column for source in candidates for column in source.roles}
-        mute = table.unexplained(
-            lambda profile: (
-                (profile.counts or profile.flags) and profile.kinds > 1 and profile.column not in taken
-            )
-        )
+        mute = table.unexplained(lambda p: (p.counts or p.flags) and p.kinds > 1 and p.column not in taken)
         others += [Source({column: Role.TAGS}, Strength.NONE) for column in mute]
     rivals = [other for other in others if _is_rival(table, other, best)]
     if rivals or best.strength == Strength.NONE:

@@ -42,11 +42,9 @@ def assign_tags_given(table: DraftTable, recaptures: DraftTable, rows: Array) ->
         return
     if not named and len(recaptures.all(*FLAGS)) == 1 and has_permanent_mark(table, table.answers):
         return  # every fish had the one tag
-    choices = table.offers(
-        named or table.free(lambda profile: _could_count(profile, rows, both)), Role.TAGS_RELEASED
-    )
+    choices = table.offers(named or table.free(lambda p: _could_count(p, rows, both)), Role.TAGS_RELEASED)
     vacant = [role for role in NUMBERS if not table.all(role)]
-    for column in table.free(lambda profile: vacant and _could_number(profile, rows, both)):
+    for column in table.free(lambda p: vacant and _could_number(p, rows, both)):
         shown = f"{with_cells(column)} is a tag's number at release, and has none for single-tagged animals"
         choices.append(table.choice(shown, {column: vacant[-1]}))
     text = "Some animals may have been released with one tag, which is no loss. Which column says so?"
@@ -132,11 +130,7 @@ def _never_both(some: Array, both: Array) -> bool:
 def assign_controls(table: DraftTable, rows: Array, both: Array) -> None:
     """A trial's untagged controls are those marked so, provided that none of them showed a tag."""
     is_trial = table.answers.has_known or has_permanent_mark(table, table.answers)
-    worded = table.free(
-        lambda profile: (
-            is_trial and profile.codes and not profile.flags and profile.column.share(words.is_control)
-        )
-    )
+    worded = table.free(lambda p: is_trial and p.codes and not p.flags and p.column.share(words.is_control))
     for column in [*table.claimed(Role.TAGGED)[:1], *worded]:
         controls = is_control(table.answers, column)
         if controls.any() and not (controls[rows] & both).any() and not table.all(Role.TAGGED):

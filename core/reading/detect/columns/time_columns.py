@@ -50,7 +50,7 @@ def assign_date(table: DraftTable, role: Role, columns: Sequence[Column]) -> Non
     )
     if lacks_first or (len(rivals) > 1 and not _same_days(table, firsts)):
         text = f"Which column holds the date of {_WORDS[role]}?"
-        choices = table.offers([*firsts, *table.free(lambda profile: profile.dates)], role)
+        choices = table.offers([*firsts, *table.free(lambda p: p.dates)], role)
         table.ask("release_date" if role == Role.RELEASE_DATE else "time", text, choices)
     elif rivals:
         table.give(rivals[0], role)
@@ -87,7 +87,7 @@ def _assign_dates(releases: DraftTable, recaptures: DraftTable, *, needed: bool)
     for role, table in wanted.items():
         unnamed = table.claimed(Role.DATE)
         if releases is not recaptures:
-            unnamed = unnamed or table.free(lambda profile: profile.in_title)
+            unnamed = unnamed or table.free(lambda p: p.in_title)
         elif role == Role.RELEASE_DATE and table.answers.release_date:
             continue
         caught = [column for column in unnamed if "catch" in column.ideas]
@@ -106,11 +106,7 @@ def _assign_unnamed_pair(table: DraftTable, *, needed: bool) -> None:
 
 
 def _unexplained_times(table: DraftTable) -> list[Column]:
-    return table.unexplained(
-        lambda profile: (
-            profile.times and profile.kinds > 1 and not profile.counts and not profile.calendar_years
-        )
-    )
+    return table.unexplained(lambda p: p.times and p.kinds > 1 and not p.counts and not p.calendar_years)
 
 
 def _best_time(releases: DraftTable, table: DraftTable) -> Roles:
@@ -119,7 +115,7 @@ def _best_time(releases: DraftTable, table: DraftTable) -> Roles:
     if starts and ends:
         return {starts[0]: Role.TIME_FROM, ends[0]: Role.TIME_TO}
     columns = table.strongest(Role.TIME)
-    if table.free(lambda profile: profile.calendar_years and profile.says("years")):
+    if table.free(lambda p: p.calendar_years and p.says("years")):
         columns = [c for c in columns if c.ideas not in ({"months"}, {"days"}) or not _in_calendar(c)]
     liberty = [c for c in columns if "liberty" in c.ideas or c.name.lower() in ("days", "years")]
     rivals = series(liberty or columns, _recaptures_across(table))
@@ -170,11 +166,7 @@ def _same_times(table: DraftTable, first: Column, second: Column) -> bool:
 
 
 def _time_choices(table: DraftTable, times: Sequence[Column]) -> list[Choice]:
-    dates = table.free(
-        lambda profile: (
-            profile.dates and not profile.private and not profile.says("release", "tagged", "from")
-        )
-    )
+    dates = table.free(lambda p: p.dates and not p.private and not p.says("release", "tagged", "from"))
     return table.offers(times, Role.TIME) + [
         table.choice(f"The recapture date in {with_cells(column)}", {column: Role.RECAPTURE_DATE})
         for column in dates[:MOST_CHOICES]
@@ -188,11 +180,7 @@ def _ask_time(releases: DraftTable, table: DraftTable) -> None:
     if times or dated:
         text = "Which column gives the time at liberty, or the date of the first recapture?"
         table.ask("time", text, _time_choices(table, times))
-    broken = table.free(
-        lambda profile: (
-            profile.says("date") and profile.says("recapture") and not profile.aside and not profile.empty
-        )
-    )
+    broken = table.free(lambda p: p.says("date") and p.says("recapture") and not p.aside and not p.empty)
     if broken and "time" not in table.answers.lacks:
         raise Question(_no_dates(broken[0]), [Choice("Go on without times", {"lacks": ["time"]})])
     if dated and "time" not in table.answers.lacks:
@@ -204,17 +192,11 @@ def _ask_time(releases: DraftTable, table: DraftTable) -> None:
 
 def _ask_release_date(releases: DraftTable, recaptures: DraftTable) -> None:
     column = recaptures.all(Role.RECAPTURE_DATE)[0]
-    broken = releases.free(
-        lambda profile: (
-            profile.says("date") and profile.early and not (profile.aside or profile.empty or profile.numbers)
-        )
-    )
+    broken = releases.free(lambda p: p.says("date") and p.early and not (p.aside or p.empty or p.numbers))
     if "release_date" in releases.answers.lacks:
         raise Refusal("Recapture dates give no times without the release dates. Add those to the file.")
-    choices = releases.offers(releases.free(lambda profile: profile.dates), Role.RELEASE_DATE)
-    ids = releases.all(Role.FISH_ID, Role.FOUND_NUMBER) + releases.unexplained(
-        lambda profile: profile.identifiers
-    )
+    choices = releases.offers(releases.free(lambda p: p.dates), Role.RELEASE_DATE)
+    ids = releases.all(Role.FISH_ID, Role.FOUND_NUMBER) + releases.unexplained(lambda p: p.identifiers)
     could_be_log = releases is recaptures and column not in releases.chosen and not releases.answers.layout
     if could_be_log and any(id.distinct < (~id.missing).sum() for id in ids):
         choices.append(Choice("Each animal's first row is its tagging", {"layout": ["log"]}))

@@ -63,7 +63,7 @@ def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
 
 def event_like(table: DraftTable) -> list[Column]:
     """The unused columns of a log with one code for most new animals, and other codes for most old ones."""
-    columns = table.free(lambda profile: profile.codes and profile.kinds > 1 and not profile.private)
+    columns = table.free(lambda p: p.codes and p.kinds > 1 and not p.private)
     if not columns:
         return []
     has_animal, is_new = novelty(table)

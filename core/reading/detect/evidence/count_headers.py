@@ -52,9 +52,7 @@ def grouped_roles(table: DraftTable) -> Roles:
     named |= set(table.chosen.values())
     labelled = [c for c in table.free() if c.name.endswith((AT_RELEASE, AT_RECAPTURE))]
     rest = table.free(
-        lambda profile: (
-            profile.numbers and profile.column not in (*standard, *labelled) and not profile.says("occasion")
-        )
+        lambda p: p.numbers and p.column not in (*standard, *labelled) and not p.says("occasion")
     )
     worded = {c: Role(role) for c, role in count_roles(rest, {*named, *standard.values()}).items()}
     present = {*named, *worded.values()}

@@ -57,7 +57,7 @@ class DraftTable(MappedTable):
         """Enough rows to weigh evidence on, from all along the table."""
         return slice(None, None, self.size // PROBE | 1)
 
-    def free(self, test: Callable[[Profile], object] = lambda profile: True) -> list[Column]:
+    def free(self, test: Callable[[Profile], object] = lambda p: True) -> list[Column]:
         """The columns that have no role yet, and whose profile passes the test."""
         taken = {*self.chosen, *self.spent}
         return [c for c in self.all(Role.IGNORE) if c not in taken and test(self.profiles[c])]
@@ -96,9 +96,7 @@ class DraftTable(MappedTable):
 
     def unexplained(self, test: Callable[[Profile], object]) -> list[Column]:
         """The free columns whose cells pass the test, and whose header does not say what else they are."""
-        return self.free(
-            lambda profile: profile.mute and not profile.private and not profile.row_numbers and test(profile)
-        )
+        return self.free(lambda p: p.mute and not p.private and not p.row_numbers and test(p))
 
     def give(self, columns: Iterable[Column], role: Role) -> None:
         self.roles.update(dict.fromkeys(columns, role))

@@ -1,4 +1,7 @@
-"""The rules by which a header proposes a role. Each holds only where the cells bear it out."""
+"""The rules by which a header proposes a role. Each holds only where the cells bear it out.
+
+Here and in the rest of `detect/`, the `p` of a lambda is a column's `Profile`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -196,102 +199,35 @@ HINTED, NAMED = Strength.HINTED, Strength.NAMED
 RULES = (
     Rule(Role.RECAPTURE_DATE, NAMED, _recapture_date, _dates),
     Rule(Role.RELEASE_DATE, NAMED, _release_date, _dates),
-    Rule(Role.RELEASE_DATE, HINTED, lambda profile: profile.in_title and profile.says("release"), _dates),
-    Rule(Role.DATE, HINTED, _any_date, lambda profile: profile.dates),
-    Rule(
-        Role.TIME,
-        NAMED,
-        lambda profile: _timing(profile) and not profile.foreign and not profile.says("tag"),
-        lambda profile: profile.times,
-    ),
-    Rule(Role.TIME, HINTED, _timing, lambda profile: profile.times),
-    Rule(
-        Role.TIME_FROM,
-        NAMED,
-        lambda profile: _range_end(profile, "from", "to"),
-        lambda profile: profile.times,
-    ),
-    Rule(
-        Role.TIME_TO, NAMED, lambda profile: _range_end(profile, "to", "from"), lambda profile: profile.times
-    ),
+    Rule(Role.RELEASE_DATE, HINTED, lambda p: p.in_title and p.says("release"), _dates),
+    Rule(Role.DATE, HINTED, _any_date, lambda p: p.dates),
+    Rule(Role.TIME, NAMED, lambda p: _timing(p) and not p.foreign and not p.says("tag"), lambda p: p.times),
+    Rule(Role.TIME, HINTED, _timing, lambda p: p.times),
+    Rule(Role.TIME_FROM, NAMED, lambda p: _range_end(p, "from", "to"), lambda p: p.times),
+    Rule(Role.TIME_TO, NAMED, lambda p: _range_end(p, "to", "from"), lambda p: p.times),
     Rule(Role.LOSS_A, NAMED, _loss_time, _some_times),
-    Rule(Role.EVENT, NAMED, lambda profile: True, lambda profile: profile.events),
-    Rule(
-        Role.LOST_A,
-        HINTED,
-        lambda profile: _one_tag(profile) and profile.says("lost"),
-        lambda profile: profile.flags,
-    ),
-    Rule(
-        Role.KEPT_A,
-        HINTED,
-        lambda profile: _one_tag(profile) and not profile.says("lost"),
-        lambda profile: profile.flags,
-    ),
-    Rule(Role.TAGGED, NAMED, _tagged_at_all, lambda profile: profile.flags),
-    Rule(Role.TAGS_RELEASED, NAMED, _double_tagged, lambda profile: profile.flags or profile.counts),
-    Rule(
-        Role.TAGS_RELEASED,
-        NAMED,
-        _tags_given,
-        lambda profile: (profile.counts or profile.status_words) and not profile.flags,
-    ),
-    Rule(
-        Role.TAGS_LOST,
-        NAMED,
-        lambda profile: _tags_lost(profile) and _plain(profile),
-        lambda profile: profile.counts,
-    ),
-    Rule(Role.TAGS_LOST, HINTED, _tags_lost, lambda profile: profile.counts),
-    Rule(
-        Role.TAGS_LEFT,
-        NAMED,
-        lambda profile: _tags_left(profile) and _plain(profile),
-        lambda profile: profile.counts,
-    ),
-    Rule(Role.TAGS_LEFT, HINTED, _tags_left, lambda profile: profile.counts),
-    Rule(Role.TAGS, HINTED, _bare_count, lambda profile: profile.counts),
-    Rule(
-        Role.STATUS,
-        NAMED,
-        lambda profile: _status(profile) and not profile.mute,
-        lambda profile: profile.status_words,
-    ),
-    Rule(Role.STATUS, HINTED, _status, lambda profile: profile.status_words),
-    Rule(Role.STATUS, HINTED, _tag_status, lambda profile: profile.codes),
-    Rule(Role.FOUND_NUMBER, NAMED, lambda profile: _numbering(profile) and profile.later, _tag_numbers),
-    Rule(
-        Role.NUMBER_A,
-        NAMED,
-        lambda profile: _numbering(profile) and not (profile.later or profile.says("lost")),
-        _tag_numbers,
-    ),
-    Rule(
-        Role.FISH_ID,
-        NAMED,
-        lambda profile: _identifying(profile) and {"fish", "id"} <= profile.ideas,
-        lambda profile: not profile.empty,
-    ),
-    Rule(
-        Role.FISH_ID,
-        HINTED,
-        _identifying,
-        lambda profile: profile.identifiers and profile.column.missing.mean() < HALF,
-    ),
-    Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda profile: profile.whole and not profile.serials),
-    Rule(
-        Role.FISH_COUNT,
-        HINTED,
-        lambda profile: profile.says_only("number"),
-        lambda profile: profile.whole and not profile.row_numbers,
-    ),
-    Rule(Role.HISTORY, NAMED, lambda profile: profile.says("history"), lambda profile: profile.histories),
-    Rule(
-        Role.HISTORY,
-        HINTED,
-        lambda profile: not profile.says("tag", "id", "fish"),
-        lambda profile: profile.histories,
-    ),
+    Rule(Role.EVENT, NAMED, lambda p: True, lambda p: p.events),
+    Rule(Role.LOST_A, HINTED, lambda p: _one_tag(p) and p.says("lost"), lambda p: p.flags),
+    Rule(Role.KEPT_A, HINTED, lambda p: _one_tag(p) and not p.says("lost"), lambda p: p.flags),
+    Rule(Role.TAGGED, NAMED, _tagged_at_all, lambda p: p.flags),
+    Rule(Role.TAGS_RELEASED, NAMED, _double_tagged, lambda p: p.flags or p.counts),
+    Rule(Role.TAGS_RELEASED, NAMED, _tags_given, lambda p: (p.counts or p.status_words) and not p.flags),
+    Rule(Role.TAGS_LOST, NAMED, lambda p: _tags_lost(p) and _plain(p), lambda p: p.counts),
+    Rule(Role.TAGS_LOST, HINTED, _tags_lost, lambda p: p.counts),
+    Rule(Role.TAGS_LEFT, NAMED, lambda p: _tags_left(p) and _plain(p), lambda p: p.counts),
+    Rule(Role.TAGS_LEFT, HINTED, _tags_left, lambda p: p.counts),
+    Rule(Role.TAGS, HINTED, _bare_count, lambda p: p.counts),
+    Rule(Role.STATUS, NAMED, lambda p: _status(p) and not p.mute, lambda p: p.status_words),
+    Rule(Role.STATUS, HINTED, _status, lambda p: p.status_words),
+    Rule(Role.STATUS, HINTED, _tag_status, lambda p: p.codes),
+    Rule(Role.FOUND_NUMBER, NAMED, lambda p: _numbering(p) and p.later, _tag_numbers),
+    Rule(Role.NUMBER_A, NAMED, lambda p: _numbering(p) and not (p.later or p.says("lost")), _tag_numbers),
+    Rule(Role.FISH_ID, NAMED, lambda p: _identifying(p) and {"fish", "id"} <= p.ideas, lambda p: not p.empty),
+    Rule(Role.FISH_ID, HINTED, _identifying, lambda p: p.identifiers and p.column.missing.mean() < HALF),
+    Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda p: p.whole and not p.serials),
+    Rule(Role.FISH_COUNT, HINTED, lambda p: p.says_only("number"), lambda p: p.whole and not p.row_numbers),
+    Rule(Role.HISTORY, NAMED, lambda p: p.says("history"), lambda p: p.histories),
+    Rule(Role.HISTORY, HINTED, lambda p: not p.says("tag", "id", "fish"), lambda p: p.histories),
 )
 
 

@@ -23,9 +23,7 @@ from .guess import Guess, Suitability
 def suitability(table: DraftTable) -> Suitability:
     if grouped_roles(table):
         return Suitability.SURE
-    tallies = table.free(
-        lambda profile: profile.whole and not (profile.aside or profile.serials or profile.row_numbers)
-    )
+    tallies = table.free(lambda p: p.whole and not (p.aside or p.serials or p.row_numbers))
     named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
     tallies = [column for column in tallies if column not in named]
     of_fish = (
@@ -40,7 +38,7 @@ def assign_roles(table: DraftTable) -> None:
     )
     table.roles.update(grouped_roles(table))
     if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
-        table.give(table.free(lambda profile: profile.whole and _counts_none(profile))[:1], Role.NONE)
+        table.give(table.free(lambda p: p.whole and _counts_none(p))[:1], Role.NONE)
     _ask_about_rivals(table, is_standard=is_standard)
     if table.answers.layout and not is_standard:
         _ask_about_numbers(table)
@@ -64,7 +62,7 @@ def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
     """A second column of the same counts would become a label, and its animals would be lost."""
     for column in table.all(Role.BOTH, Role.ONE):
         role = table.roles[column]
-        rivals = table.free(lambda profile: profile.whole and not profile.says("occasion"))
+        rivals = table.free(lambda p: p.whole and not p.says("occasion"))
         rivals = [
             other
             for other in rivals
@@ -82,9 +80,7 @@ def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
 
 def _ask_about_numbers(table: DraftTable) -> None:
     """Where the headers did not tell that these are counts, they cannot tell which counts either."""
-    unnamed = table.free(
-        lambda profile: profile.times and not profile.aside and Role.TIME not in table.claims(profile.column)
-    )
+    unnamed = table.free(lambda p: p.times and not p.aside and Role.TIME not in table.claims(p.column))
     column = next((column for column in unnamed if not is_padding(table, column)), None)
     if column is None:
         return

@@ -33,7 +33,7 @@ def suitability(table: DraftTable) -> Suitability:
 def assign_roles(table: DraftTable) -> None:
     columns = table.strongest(Role.HISTORY)
     if len(columns) != 1:
-        offers = table.offers(columns or table.free(lambda profile: profile.histories), Role.HISTORY)
+        offers = table.offers(columns or table.free(lambda p: p.histories), Role.HISTORY)
         table.ask("remained", "Which column holds the capture histories?", offers)
         raise Refusal("No column holds capture histories, such as 1100 and 1110. Choose another layout.")
     table.give(columns, Role.HISTORY)

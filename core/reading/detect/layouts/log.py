@@ -79,7 +79,7 @@ def events_suitability(table: DraftTable) -> Suitability:
 
 def _dates(table: DraftTable) -> list[Column]:
     dates = [c for c in table.candidates(*DATES) if not table.profiles[c].in_title or table.sheet.parts]
-    return dates or [c for c in table.free(lambda profile: profile.in_title) if table.sheet.parts]
+    return dates or [c for c in table.free(lambda p: p.in_title) if table.sheet.parts]
 
 
 def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
@@ -92,7 +92,7 @@ def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
     ]
     if not (dates or times) or (dates and table.all(Role.TIME)):
         return None
-    for column in [*named, *table.unexplained(lambda profile: profile.identifiers)][:MOST_COLUMNS]:
+    for column in [*named, *table.unexplained(lambda p: p.identifiers)][:MOST_COLUMNS]:
         keys = table.ids(column).numbers[0].keys
         if not has_repeats(keys):
             continue
@@ -115,9 +115,7 @@ def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
 
 
 def _times(table: DraftTable) -> list[Column]:
-    return table.candidates(Role.TIME) or table.free(
-        lambda profile: profile.calendar_years and profile.says_only("years")
-    )
+    return table.candidates(Role.TIME) or table.free(lambda p: p.calendar_years and p.says_only("years"))
 
 
 def _is_log(table: DraftTable, animal: Array, whens: list[Array], times: list[Column]) -> bool:
@@ -163,7 +161,7 @@ def _numbers(table: DraftTable) -> Source | None:
 
 def assign_event_roles(table: DraftTable) -> None:
     if not table.candidates(Role.EVENT):
-        choices = table.offers(table.free(lambda profile: profile.codes and profile.kinds > 1), Role.EVENT)
+        choices = table.offers(table.free(lambda p: p.codes and p.kinds > 1), Role.EVENT)
         way_out = Choice("None: an animal's first row is its tagging", {"layout": ["log"]})
         raise Question("Which column says whether a row is a release or a recapture?", [*choices, way_out])
     table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
@@ -188,29 +186,23 @@ def _assign_numbers(table: DraftTable) -> Source | None:
 def assign_roles(table: DraftTable) -> None:
     table.give(table.candidates(Role.TAGS_RELEASED)[:1], Role.TAGS_RELEASED)
     if not table.all(Role.CLOCK):
-        table.give(
-            table.free(lambda profile: profile.clock_times and not profile.says("liberty"))[:1], Role.CLOCK
-        )
+        table.give(table.free(lambda p: p.clock_times and not p.says("liberty"))[:1], Role.CLOCK)
     numbers = _assign_numbers(table)
     table.give(_repeating(table, table.strongest(Role.FISH_ID))[:1], Role.FISH_ID)
     dates: list[Column] = []
     if not table.all(*DATES, Role.TIME):
-        dates = table.claimed(*DATES) or table.free(lambda profile: profile.in_title)
+        dates = table.claimed(*DATES) or table.free(lambda p: p.in_title)
         dates = [date for date in dates if date.missing.mean() < HALF and date.distinct > 1] or dates
         table.give([] if dates else _times(table)[:1], Role.TIME)
     in_turn(lambda: assign_date(table, Role.DATE, dates), lambda: assign_tags_found(table, numbers))
     if not table.all(*DATES, Role.TIME):
-        times = table.offers(
-            table.unexplained(lambda profile: profile.times and not profile.counts), Role.TIME
-        )
+        times = table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME)
         table.ask("time", "Which column says when each row's animal was seen?", times)
         return
     if not table.all(Role.FISH_ID) and not (
         table.all(*NUMBERS) or _repeating(table, table.all(*TAG_NUMBERS))
     ):
-        offers = table.offers(
-            _repeating(table, table.free(lambda profile: profile.identifiers)), Role.FISH_ID
-        )
+        offers = table.offers(_repeating(table, table.free(lambda p: p.identifiers)), Role.FISH_ID)
         table.ask("id", "Which column tells the animals apart: an id, or one tag's number?", offers)
 
 

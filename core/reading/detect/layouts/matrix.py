@@ -19,10 +19,7 @@ from .guess import Guess, Suitability
 def _occasions(table: DraftTable) -> list[Column]:
     """The most columns whose headers are years or dates with the same words, over a few codes."""
     dated = table.free(
-        lambda profile: (
-            (profile.codes or profile.empty)
-            and (year_in(profile.column.name) or date_within(profile.column.name))
-        )
+        lambda p: (p.codes or p.empty) and (year_in(p.column.name) or date_within(p.column.name))
     )
     alike: dict[str, list[Column]] = {}
     for column in dated:

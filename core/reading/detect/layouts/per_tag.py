@@ -78,7 +78,7 @@ def _days(table: DraftTable) -> Array | None:
 
 def identifying_columns(table: DraftTable) -> list[Column]:
     """Those that could be an id or a tag's number, the likeliest first."""
-    unused = table.free(lambda profile: profile.identifiers and not (profile.aside or profile.row_numbers))
+    unused = table.free(lambda p: p.identifiers and not (p.aside or p.row_numbers))
     unused.sort(key=lambda column: -table.strength(column, Role.FISH_ID, *TAG_NUMBERS))
     return [*table.all(Role.FISH_ID, *TAG_NUMBERS), *unused][:_MOST_COLUMNS]
 
@@ -116,7 +116,7 @@ def _assign_side_and_presence(table: DraftTable) -> None:
     if not (is_second & is_tagging).any():
         return
     assign_side(table, partner, is_second & is_tagging)
-    for column in table.free(lambda profile: profile.codes and not (profile.private or profile.empty)):
+    for column in table.free(lambda p: p.codes and not (p.private or p.empty)):
         differs = column.codes != column.codes[partner]
         if differs[~is_tagging].any() and not differs[is_tagging].any() and not table.all(*FLAGS):
             assign_presence(table, column)
@@ -124,7 +124,7 @@ def _assign_side_and_presence(table: DraftTable) -> None:
 
 def assign_side(table: DraftTable, partner: Array, is_second: Array) -> None:
     """`is_second` marks the rows of second tags put on, and `partner` has the rows of the first."""
-    for column in table.free(lambda profile: profile.codes and not (profile.private or profile.empty)):
+    for column in table.free(lambda p: p.codes and not (p.private or p.empty)):
         differs = (column.codes != column.codes[partner])[is_second]
         if differs.mean() > NEARLY_ALL and _has_two_codes(column) and not table.all(Role.SIDE):
             table.give([column], Role.SIDE)

@@ -44,7 +44,7 @@ def assign_roles(table: DraftTable) -> None:
     clocks = table.all(Role.RECAPTURE_DATE, Role.TIME)
     if clocks and not table.all(Role.KEPT_A, Role.LOST_A):
         # A yes or no that varies among the recaptures, and that no other row has a yes or no for.
-        for column in table.free(lambda profile: profile.flags and not profile.aside):
+        for column in table.free(lambda p: p.flags and not p.aside):
             if column.take(~clocks[0].missing).distinct > 1 >= column.take(clocks[0].missing).distinct:
                 assign_presence(table, column)
                 break

@@ -45,7 +45,7 @@ def _assign_losses(table: DraftTable) -> None:
         table.give([] if table.all(role) else columns, role)
     table.spent |= {*table.claimed(Role.LOSS_A)}
     if not table.all(*LOSSES):
-        offers = table.offers(table.free(lambda profile: profile.times or profile.dates), Role.LOSS_A)
+        offers = table.offers(table.free(lambda p: p.times or p.dates), Role.LOSS_A)
         raise Question(
             "Which column says when a tag was lost?", [*offers, Choice(NONE_OF_THESE, {"layout": ["fish"]})]
         )
@@ -73,9 +73,7 @@ def _assign_end(table: DraftTable) -> None:
         raise TrialQuestion(
             f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?",
             [
-                *table.offers(
-                    table.unexplained(lambda profile: profile.times and not profile.counts), Role.TIME
-                ),
+                *table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME),
                 table.way_out([column]),
             ],
         )
@@ -96,7 +94,7 @@ def check(draft: Draft) -> None:
         or (table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any())
     )
     if len(columns) == 1 and has_two:
-        offers = table.offers(table.free(lambda profile: profile.times or profile.dates), Role.LOSS_B)
+        offers = table.offers(table.free(lambda p: p.times or p.dates), Role.LOSS_B)
         raise Question(
             f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one. Which "
             "column gives the other's?",

@@ -73,9 +73,7 @@ def _shared_columns(draft: Draft) -> list[Column]:
     """The unused columns that both tables have, with another value for each release."""
     releases, recaptures = draft.tables
     names = {column.name for column in recaptures.free()}
-    columns = releases.free(
-        lambda profile: profile.column.name in names and not (profile.row_numbers or profile.dates)
-    )
+    columns = releases.free(lambda p: p.column.name in names and not (p.row_numbers or p.dates))
     return [column for column in columns if column.distinct == releases.size]
 
 
@@ -87,9 +85,7 @@ def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) 
 
 def _other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     """The unused columns that could be the id: their values repeat, and no tag number is against it."""
-    columns = table.free(
-        lambda profile: profile.identifiers and not (profile.private or profile.aside or profile.row_numbers)
-    )
+    columns = table.free(lambda p: p.identifiers and not (p.private or p.aside or p.row_numbers))
     columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.ids(c).numbers[0].keys)]
     if numbers:
         return [column for column in columns if not _is_contradicted(table, column, numbers)]

@@ -142,7 +142,7 @@ def _releases_apart(group: list[DraftTable]) -> list[list[DraftTable]]:
 
 def _share_known(later: DraftTable, earlier: DraftTable) -> float:
     """The share of one table's fish that stand in the other, by a column that lists each fish once."""
-    ids = earlier.candidates(*_IDS) or earlier.free(lambda profile: profile.identifiers and not profile.aside)
+    ids = earlier.candidates(*_IDS) or earlier.free(lambda p: p.identifiers and not p.aside)
     shares = [
         shares_values(column, id).mean()
         for id in ids
