@@ -113,8 +113,8 @@ class Solution:
     def critical_value(self, level: float) -> float:
         """The root of the deviance at a profile limit: 1.96 at the 95% level.
 
-        With a random effect of G levels, χ² would be too short a cut-off. The deviance is then G·ln(1 + t²/(G
-        − 1)), with Student's t on G − 1 degrees of freedom.
+        With a random effect of G levels, χ² would be too short a cut-off. The deviance is then
+        G·ln(1 + t²/(G − 1)), with Student's t on G − 1 degrees of freedom.
         """
         if not (levels := len(self.model.design.levels)):
             return normal_critical_value(level)
