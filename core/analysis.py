@@ -14,7 +14,7 @@ from .likelihood.fit.shared_groups import GroupBlock
 from .likelihood.model.curves import CurveName
 from .likelihood.result import LikelihoodResult, RankedCurve, likelihood_result, rank
 from .results import Estimate, Result
-from .settings import GROUPING, MODEL, SELECTION, Settings, TagsSetting
+from .settings import AVERAGE, GROUPING, MODEL, SELECTION, USUAL_CURVE, Settings, TagsSetting
 from .table import periods
 from .table.selection import BY_OUTCOME, Selection, select
 from .table.tally import returned
@@ -100,6 +100,8 @@ class Analysis:
     def require_likelihood_if_needed(self) -> None:
         if self.settings.joint_loss and self.settings.method != "likelihood":
             raise Refusal("Only the likelihood can estimate a joint loss. Use that method, or leave it out.")
+        if self.settings.retention_at and self.settings.method != "likelihood":
+            raise Refusal("Only the likelihood gives --retention-at. Use that method, or leave it out.")
         if self.settings.labels and self.settings.method != "likelihood":
             raise Refusal(
                 f"Only the likelihood can allow for {quoted(self.settings.labels)}. Use that method, or "
@@ -125,21 +127,49 @@ class Analysis:
         free = self.with_settings(breaks=None, width=None, window=window)
         return free.remember("sweep", _CLASSICAL, lambda s: width_sweep(self.selection, s))
 
-    def fit(self) -> Fit:
-        """The maximum-likelihood fit, without intervals."""
+    @property
+    def has_times(self) -> bool:
+        return self.selection.whole.time_kind != "none"
 
+    @property
+    def is_averaged(self) -> bool:
+        """Whether retention is the average of the curves. Data with no times have only one curve."""
+        return self.settings.curve == AVERAGE and self.has_times
+
+    @property
+    def curve(self) -> CurveName:
+        """The one curve that parameters and tests are of. For the average, that is the best by AIC."""
+        asked = self.settings.curve
+        if asked in (AVERAGE, USUAL_CURVE) and not self.has_times:
+            return "immediate"
+        if asked != AVERAGE:
+            return asked
+        ranked, _ = self.ranking()
+        return ranked[0].curve if ranked else USUAL_CURVE  # whose fit says why there is none
+
+    def with_parameters(self) -> "Analysis":
+        """The analysis whose k and L are shown. An average has none, so the usual curve stands in for it."""
+        return self.with_settings(curve=USUAL_CURVE) if self.is_averaged else self
+
+    def fit(self) -> Fit:
+        """The maximum-likelihood fit of `curve`, without intervals."""
+        return self._fit_of(self.curve)
+
+    def _fit_of(self, curve: CurveName) -> Fit:
         def compute(settings: Settings) -> Fit:
             self.progress(0.1, "Fitting the model")
             selection, notes = self._trimmed(settings)
             fitted = fit(selection, settings)
             return replace(fitted, notes=[*notes, *fitted.notes])
 
-        return self.remember("fit", self.model_fields, compute)
+        return self.with_settings(curve=curve).remember("fit", self.model_fields, compute)
 
     def likelihood(self) -> LikelihoodResult:
         """That fit's estimates with their intervals, and its checklist."""
         fields = (*self.model_fields, "level", "bootstrap", "seed")
-        return self.remember("likelihood", fields, lambda s: likelihood_result(self.fit(), s, self.progress))
+        return self.with_settings(curve=self.curve).remember(
+            "likelihood", fields, lambda s: likelihood_result(self.fit(), s, self.progress)
+        )
 
     def curves(self) -> Fit:
         """The fit, with its curves taken at the covariate values of `settings.at`."""
@@ -170,16 +200,12 @@ class Analysis:
         """Every curve fitted and ranked by AIC, and the reason for each that could not be fitted."""
         fields = tuple(name for name in self.model_fields if name != "curve")
         quiet = replace(self, progress=no_progress)
-        return self.remember(
-            "ranking",
-            fields,
-            lambda _: rank(lambda curve: quiet.with_settings(curve=curve).fit(), self.progress),
-        )
+        return self.remember("ranking", fields, lambda _: rank(quiet._fit_of, self.progress))
 
     def as_likelihood(self) -> "Analysis":
         """The likelihood's analysis of this classical method's question, from all the returns."""
         tags: TagsSetting = "different" if self.settings.method == "myhre" else "identical"
-        kept = self.settings.only(*SELECTION, "level", "offset", "doubles_only")
+        kept = self.settings.only(*SELECTION, *GROUPING, "level", "offset", "doubles_only", "loss_by")
         return replace(self, settings=replace(kept, tags=tags, keep_outside=True))
 
     def _trimmed(self, settings: Settings) -> tuple[Selection, list[str]]:

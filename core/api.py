@@ -9,7 +9,7 @@ import pandas as pd
 
 from .analysis import Analysis
 from .charts.images import standalone
-from .common import Refusal
+from .common import Refusal, plain
 from .dataset import Dataset
 from .export.reading import save_reading
 from .options import FLAG, WORDS, Options
@@ -17,13 +17,14 @@ from .reading.answers import Answers
 from .reading.decisions import CODES
 from .reading.questions import pair
 from .results import p_text
-from .settings import Settings
+from .retention import headline_day, retention_at
+from .settings import AVERAGE, Settings
 from .sources.opening import open_named
 from .views.blocks import Chart
 from .views.classic import lines, regression
 from .views.fit import joint_loss, retention
 from .views.fit import page as fit_page
-from .views.text import label_wording, wording
+from .views.text import label_wording, losses, wording
 
 if TYPE_CHECKING:
     import altair
@@ -70,7 +71,8 @@ class Estimates:
     def table(self) -> pd.DataFrame:
         """A row for each group, tag and parameter, with its estimate, standard error and limits.
 
-        Losses are shares from 0 to 1, and rates are per year. What does not exist is NaN.
+        Losses are shares from 0 to 1, and rates are per year. What does not exist is NaN. With the average of
+        the curves these are the best curve's, and `to_dict` has the averaged retention.
         """
         frame = pd.DataFrame(map(asdict, self._result.estimates))
         return frame.astype(dict.fromkeys(["estimate", "se", "low", "high"], float))
@@ -82,7 +84,26 @@ class Estimates:
         if analysis.settings.at and analysis.settings.method == "likelihood":
             record["at"] = [asdict(estimate) for estimate in analysis.described(with_joint=False).estimates]
             notes += label_wording.extrapolations(analysis)
+        if analysis.settings.method == "likelihood":
+            record |= self._retention()
+            notes += filter(None, [losses.extrapolation(analysis, self._days)])
+            if differs := losses.average_differs(analysis):
+                notes.append(f"{differs} For the average, give --curve average.")
         return record | {"notes": notes}
+
+    @property
+    def _days(self) -> tuple[float, ...]:
+        """Those that retention is given for. The average has no other result, so it always gets one."""
+        analysis = self._analysis
+        return analysis.settings.retention_at or ((headline_day(analysis),) if analysis.is_averaged else ())
+
+    def _retention(self) -> dict[str, Any]:
+        analysis, record = self._analysis, dict[str, Any]()
+        if analysis.settings.curve == AVERAGE:
+            record["weights"] = {ranked.curve: ranked.weight for ranked in analysis.ranking()[0]}
+        if self._days:
+            record["retention"] = [asdict(row) for row in retention_at(analysis, self._days)]
+        return record
 
     def chart(self) -> "altair.LayerChart":
         """The fitted retention against time at liberty, with the observed points."""
@@ -97,26 +118,31 @@ class Estimates:
         return altair.LayerChart.from_dict(standalone(chart.spec, chart.title))
 
     def __repr__(self) -> str:
-        analysis = self._analysis
-        likelihood = analysis.settings.method == "likelihood"
-        lead = fit_page.lead(analysis) if likelihood else wording.lead(self._result, analysis.selection)
-        table = self.table.dropna(axis="columns", how="all").fillna({"group": "", "tag": ""})
-        numbers = table.to_string(index=False, na_rep="-", float_format="{:.4f}".format)
+        analysis, record = self._analysis, self.to_dict()
         facts = f"{wording.sample_size(self._result)}; {wording.percent(analysis.settings.level)} intervals"
-        record = self.to_dict()
-        facts += f"; log-likelihood {self._result.log_likelihood:.3f}" if likelihood else ""
+        if analysis.settings.method == "likelihood":
+            lead = fit_page.lead(analysis) if analysis.is_averaged else fit_page.parameters_lead(analysis)
+            sentences = [lead, *label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
+            facts += f"; log-likelihood {self._result.log_likelihood:.3f}"
+            if analysis.settings.at:
+                facts += f". The table is for {label_wording.fish(analysis.with_settings(at=()))}"
+        else:
+            sentences = [wording.lead(self._result, analysis.selection).text]
+        parts = ["\n".join(sentences)]
+        if "retention" in record:
+            retention = pd.DataFrame(record["retention"]).rename(columns={"estimate": "retention"})
+            parts.append(_as_printed(retention.assign(day=retention["day"].map(plain))))
+        if analysis.is_averaged:
+            weights = ", ".join(f"{name} {weight:.3f}" for name, weight in record["weights"].items())
+            parts.append(
+                f"AIC weights: {weights}.\nThe parameters and tests below are those of {record['curve']}."
+            )
         tests = [
             f"{t['name']}: {t['statistic']:.3f} on {t['df']} d.f., {p_text(t['p'])}."
             for t in record.get("tests", [])
         ]
-        sentences = [lead.text]
-        if likelihood:
-            sentences += [*label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
-        if likelihood and analysis.settings.at:
-            facts += f". The table is for {label_wording.fish(analysis.with_settings(at=()))}"
-        return "\n".join(
-            [*sentences, "", numbers, "", f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
-        )
+        ending = [f"{facts}.", *tests, *(f"Note: {note}" for note in record["notes"])]
+        return "\n\n".join([*parts, _as_printed(self.table), "\n".join(ending)])
 
 
 def read(
@@ -164,6 +190,11 @@ def fit(data: Data, **options: Any) -> Estimates:
     return Estimates(
         Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
     )
+
+
+def _as_printed(table: pd.DataFrame) -> str:
+    shown = table.dropna(axis="columns", how="all").fillna({"group": "", "tag": ""})
+    return shown.to_string(index=False, na_rep="-", float_format="{:.4f}".format)
 
 
 def _as_text(kind: type[Settings | Answers], options: Mapping[str, Any]) -> Options:

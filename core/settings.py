@@ -4,12 +4,15 @@ Links and saved analyses leave out what has its default, so a default here never
 """
 
 from dataclasses import dataclass
-from typing import Literal, Self, get_args
+from typing import Final, Literal, Self, get_args
 
-from .likelihood.model.curves import CURVES, CurveName
+from .likelihood.model.curves import CURVES, Curve, CurveName
 from .options import FLAG, NAME, WORDS, HasOptions, choice, keyed, number, option, rising
 
 Method = Literal["likelihood", "chapman", "bayliff", "myhre", "gross"]
+CurveSetting = Literal["average", CurveName]
+AVERAGE: Final = "average"
+USUAL_CURVE: Final = "immediate-constant"  # the papers', and the one that assessment programs take
 TagRelation = Literal["identical", "different", "permanent-a", "permanent-b"]
 TagsSetting = Literal["auto", TagRelation]  # "auto" goes by the tags' names in the data
 LossPart = Literal["immediate", "rate"]
@@ -21,6 +24,8 @@ COHORTS = "cohort"  # what `vary` can name besides a label
 BREAKS = rising("two or more days in rising order, such as 0,20,40", "0,20,40", fewest=2)
 LIMITS = rising("class limits in rising order, such as 60,70", "60,70", fewest=1, most=200, low=-1e12)
 _WINDOW = rising("a first and a last day, such as 0,120", "FROM,TO", fewest=2, most=2)
+_DAYS = rising("days in rising order, such as 30,365", "30,365", fewest=1, most=200)
+_OUT_OF = rising("the illegible tags and then all those examined, such as 30,107", "30,107", fewest=2, most=2)
 _SHARE = number(0, 0.99)
 _RATE = number(0, 100)
 
@@ -65,10 +70,16 @@ class Settings(HasOptions):
     overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
     survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")
     illegible: float = option(0.0, _SHARE, "the share of that tag that became illegible")
-
-    curve: CurveName = option(
-        "immediate-constant", choice(CURVES), "retention curve (default: immediate-constant)"
+    illegible_counts: tuple[float, float] | None = option(
+        None, _OUT_OF, "the same as counts, which outrank the share and give it an error"
     )
+
+    curve: CurveSetting = option(
+        USUAL_CURVE,
+        choice([*CURVES, AVERAGE]),
+        f"retention curve, or the average of them all (default: {USUAL_CURVE})",
+    )
+    retention_at: tuple[float, ...] | None = option(None, _DAYS, "give the retention on these days")
     tags: TagsSetting = option(
         "auto",
         choice(get_args(TagsSetting)),
@@ -130,6 +141,12 @@ class Settings(HasOptions):
     def labels(self) -> list[str]:
         """The labels in the likelihood model besides the groups: its covariates and its random effect."""
         return [*self.adjust, *self.trend, *filter(None, [self.vary])]
+
+    @property
+    def named_curve(self) -> Curve:
+        """The curve to fit. `Analysis` turns the average into one fit for each curve."""
+        assert self.curve != AVERAGE
+        return CURVES[self.curve]
 
     def only(self, *names: str) -> Self:
         """These fields, and defaults for the rest: the cache key of work that depends on them alone."""

@@ -11,7 +11,7 @@ from core.views.apply.page import ASSESSMENT, MORTALITY
 from core.views.fit.joint_loss import can_be_supposed
 from pages.parts import widgets
 from pages.parts.controls import covariates, selection
-from pages.parts.controls.periods import periods
+from pages.parts.controls.periods import headline_time, periods
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
 from pages.parts.state.visit import Visit
@@ -25,8 +25,9 @@ def beside_chart(visit: Visit) -> None:
     st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
     selection.group(visit)
     covariates.fish(visit)
+    headline_time(visit.analysis)
     with suppress(Refusal):  # the page says why there is no fit
-        if can_be_supposed(visit.analysis.fit()):
+        if visit.analysis.has_times and can_be_supposed(visit.analysis.fit()):
             st.caption("These data cannot show a loss that takes both tags at once. Suppose one, and see:")
             widgets.share_slider("Joint loss at release", *widgets.setting("suppose_at_once"), 0, 0.3)
             widgets.share_slider("Joint loss each year", *widgets.setting("suppose_yearly"), 0, 0.3)

@@ -5,7 +5,8 @@ from functools import partial
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS, overlooked
+from core.views.classic.dependency import overlooked
+from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS
 from pages.parts import widgets
 from pages.parts.controls import selection
 from pages.parts.controls.periods import periods
@@ -37,30 +38,35 @@ def dependency(visit: Visit) -> None:
 
 def correction(visit: Visit) -> None:
     tally = visit.analysis.selection.whole
-    if not tally.tells_tags_apart:
-        return
-    tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
-    left, middle, right = st.columns(3, gap="medium")
-    with left:
-        widgets.choose("The tag that gets overlooked", *widgets.setting("companion"), tags)
-    with middle:
+    with st.container(horizontal=True, gap="medium"):
+        if tally.tells_tags_apart:
+            tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
+            widgets.choose("The tag that gets overlooked", *widgets.setting("companion"), tags, width=220)
         help = "The extra chance that this tag is overlooked when it is alone on the fish."
-        widgets.share_slider(
-            "Chance that it is overlooked",
-            overlooked(visit.analysis),
-            widgets.store_of("overlooked"),
-            0,
-            0.9,
-            help=help,
-        )
-    with right:
-        widgets.share_slider(
-            "Share that became illegible",
-            *widgets.setting("illegible"),
-            0,
-            0.9,
-            help="Tags whose number wore off.",
-        )
+        missed, store = overlooked(visit.analysis), widgets.store_of("overlooked")
+        widgets.share_slider("Chance that it is overlooked", missed, store, 0, 0.9, help=help, width=250)
+        illegible_tags(visit)
+
+
+def illegible_tags(visit: Visit) -> None:
+    illegible, examined = visit.settings.illegible_counts or (0, 0)
+
+    def store(illegible: float | None, examined: float | None) -> None:
+        counts = (float(min(illegible or 0, examined)), float(examined)) if examined else None
+        visit.change(illegible_counts=counts, illegible=0.0)
+
+    help = "Returned tags of this kind whose numbers were checked for wear."
+    widgets.number("Tags examined", examined, partial(store, illegible), 0, 10**9, 1, help=help, width=170)
+    widgets.number(
+        "Of those, illegible",
+        illegible,
+        partial(store, examined=examined),
+        0,
+        max(int(examined), 1),
+        1,
+        disabled=not examined,
+        width=170,
+    )
 
 
 analysis_page(

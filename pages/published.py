@@ -9,7 +9,7 @@ from core.export.tables import to_csv
 from core.published import Comparison, comparisons
 from core.views.pages import MENU
 from core.views.published import paper, rows, summary
-from pages.parts.frame import begin, heading
+from pages.parts.frame import begin
 from pages.parts.render import downloads
 from pages.parts.render.blocks import draw, tabs
 
@@ -20,7 +20,8 @@ def computed() -> list[Comparison]:
 
 
 begin("published")
-heading(MENU["published"].title, MENU["published"].purpose)
+st.title(MENU["published"].title, anchor=False)
+st.caption(MENU["published"].purpose)
 found = computed()
 draw(summary(found), "head")
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -1,20 +1,16 @@
 """Start: the upload, a look at the data, and the pages that suit them."""
 
-from functools import partial
-
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.export.tables import TEMPLATES, to_csv
-from core.export.workbook import rows_xlsx
-from core.reading.values.vocabulary import slug
 from core.sources.links import UPLOAD
+from core.sources.samples import SAMPLES
 from core.views.pages import MENU, PAGES
 from core.views.reading import TITLES
+from pages.parts import showcase
 from pages.parts.escaping import escape, title_of
-from pages.parts.frame import begin, heading, require_data
+from pages.parts.frame import begin, require_data
 from pages.parts.navigation import page
-from pages.parts.render import downloads
 from pages.parts.state.visit import PAGE_SAMPLE
 from pages.parts.upload import account, entry, mappings, review, source
 
@@ -22,38 +18,38 @@ MOST_ROWS = 2000
 
 visit = begin("start")
 waits = review.waits(visit)
-heading("tagshed", "" if waits else MENU["start"].purpose)
 if waits:
+    st.title("tagshed", anchor=False)
     review.pending(visit)
     st.divider()
-else:
-    st.markdown(
-        "Tags fall off, and a lost tag looks like a dead fish.  \n"
-        "Upload the returns of your double-tagged animals, in the spreadsheet you already keep.  \n"
-        "You get the shedding rate with an interval, corrected returns, and a report to share."
-    )
-source.uploader(visit, "Upload another file" if waits else "Upload your returns")
-with st.container(horizontal=True, vertical_alignment="bottom"):
-    if not waits:
-        with st.container(width=380):
-            source.selector(visit)
-    with st.popover("Templates", icon=":material/table:"):
-        st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
-        for name, rows in TEMPLATES.items():
-            downloads.download(
-                f"{name} (xlsx)",
-                partial(rows_xlsx, rows),
-                f"{slug(name)}.xlsx",
-                downloads.XLSX,
-                of_data=False,
-            )
-            downloads.download(
-                f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv", of_data=False
-            )
-entry.by_hand(visit)
-if waits:
+    source.uploader(visit, "Upload another file")
+    entry.templates()
+    entry.by_hand(visit)
     st.stop()
+
+# Beside the visitor's own data, a sample's result could be taken for theirs.
+is_sample = visit.key in SAMPLES and not (visit.attempt or visit.link_problem)
+upload_side, result_side = st.columns([4, 5], gap="large") if is_sample else (st.container(), None)
+with upload_side:
+    st.title("tagshed", anchor=False)
+    st.caption(MENU["start"].purpose)
+    st.markdown(
+        "Tags fall off, and a lost tag looks like a dead fish. Upload the returns of your double-tagged "
+        "animals, in the spreadsheet you already keep. You get the loss with an interval, corrected returns, "
+        "and a report to share."
+    )
+    source.uploader(visit)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=300):
+            source.selector(visit)
+        entry.templates()
+if result_side:
+    showcase.studies()
+entry.by_hand(visit)
 require_data(visit)
+if result_side:
+    with result_side, st.container(gap="xsmall"):
+        showcase.sample_result(visit)
 
 dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD and not visit.attempt else None
 st.header(escape(dataset.name), anchor=False)

@@ -18,8 +18,9 @@ MODELS = {"chapman": "Chapman: no immediate loss", "bayliff": "Bayliff–Mobrand
 
 
 def sidebar(visit: Visit) -> None:
-    widgets.choose("Model", *widgets.setting("method"), MODELS)
-    widgets.toggle("Weight periods by their returns", *widgets.setting("weighted"))
+    if visit.analysis.with_settings(by=()).has_times:
+        widgets.choose("Model", *widgets.setting("method"), MODELS)
+        widgets.toggle("Weight periods by their returns", *widgets.setting("weighted"))
     if visit.analysis.with_settings(by=()).selection.whole.totals["single"]:
         widgets.toggle("Double-tagged fish only", *widgets.setting("doubles_only"))
     selection.more(visit)

@@ -5,6 +5,7 @@ from .parts import GREY, Spec
 # A bare wheel must go on scrolling the page. A pinch on a touchpad counts as Ctrl and the wheel.
 _ZOOM = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
 _NEAREST = {"type": "point", "on": "pointermove", "clear": "pointerout", "nearest": True}
+CLICKED = "clicked"
 
 
 def can_zoom(spec: Spec) -> bool:
@@ -15,11 +16,14 @@ def has_legend(spec: Spec) -> bool:
     return any(_is_keyed(layer) for layer in spec["layer"])
 
 
-def live(spec: Spec) -> Spec:
+def live(spec: Spec, *, clickable: bool = False) -> Spec:
+    """With `clickable`, a click on a period's point selects it, under the name CLICKED."""
     # Streamlit would give every mark a tooltip of its raw fields.
     layers = [
         layer if "tooltip" in layer["encoding"] else _marked(layer, tooltip=None) for layer in spec["layer"]
     ]
+    if clickable:
+        layers = [_clickable(layer) if layer["mark"]["type"] == "circle" else layer for layer in layers]
     line = next(
         (layer for layer in layers if layer["mark"]["type"] == "line" and "tooltip" in layer["encoding"]),
         None,
@@ -57,6 +61,11 @@ def _crosshair(line: Spec) -> list[Spec]:
         for name in "xy"
     ]
     return [*rules, _with_parameter(target, {"name": "pointer", "select": _NEAREST})]
+
+
+def _clickable(points: Spec) -> Spec:
+    select = {"type": "point", "fields": ["series", "period"], "toggle": False}
+    return _with_parameter(_marked(points, cursor="pointer"), {"name": CLICKED, "select": select})
 
 
 def _is_plane(layer: Spec) -> bool:

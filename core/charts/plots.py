@@ -21,6 +21,9 @@ from .parts import (
 YEARS = "Time at liberty (years)"
 _POINT = {"period": ("Period", ""), "series": ("For", ""), "returns": ("Returns", ",.0f")}
 _TOO_WIDE = 0.8  # an interval for a share that is wider than this says nothing
+_UNSEEN = 1e-4  # a line that is less far over 100% does not show it
+_DASHED = {"strokeWidth": 1.3, "strokeDash": [6, 4], "clip": True}
+_ALARM = "#D55E00"
 
 
 def curves(
@@ -37,19 +40,24 @@ def curves(
     main: Collection[str] = (),
     from_zero: bool = True,
     size_title: str = "Returns",
+    dashed: Sequence[Row] = (),
 ) -> Spec:
     """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
 
     `title` is the y axis's. `mark` is a dashed vertical line and its words. `left_out` are points drawn as
     grey crosses, and `breaks` are dotted vertical lines. If some series are the `main` ones, the other lines
-    are thin.
+    are thin. `dashed` are further lines, in the colours of their series. A share that passes 100% is marked.
     """
     x = axis("x", x_title, zero=from_zero)
     x["axis"]["grid"] = not breaks
     if not from_zero:
         x["axis"]["format"] = "~g"  # a year has no comma
         x["scale"]["nice"] = False
-    y = _heights([*lines, *points], lines if bands else [], title) if share else axis("y", title, zero=False)
+    y = (
+        _heights([*lines, *points, *dashed], lines if bands else [], title)
+        if share
+        else axis("y", title, zero=False)
+    )
     color = colour(row["series"] for row in [*lines, *points])
     lines, points = ([_with_interval(row) for row in data] for data in (lines, points))
     value = {"x": (x_title, ",.3~r" if from_zero else ".5~r"), "y": (title, ".1%" if share else ",.4~r")}
@@ -69,6 +77,7 @@ def curves(
                 x=x,
             ),
             layer(_limited(lines) if bands else [], "area", {"opacity": 0.18, "clip": True}, **between),
+            layer(list(dashed), "line", _DASHED, x=x, y=y, color=color),
             layer(_limited(points), "rule", {"opacity": 0.5, "strokeWidth": 1.2, "clip": True}, **between),
             layer(
                 lines,
@@ -92,9 +101,24 @@ def curves(
             ),
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),
+            *(_ceiling(y) if share and passes_whole([*lines, *dashed]) else []),
         ],
         (420 if breaks else 385) + legend_height(color),
     )
+
+
+def passes_whole(lines: Sequence[Row]) -> bool:
+    """Whether a line of shares rises over 100%, as a regression can."""
+    return any((row["y"] or 0) > 1 + _UNSEEN for row in lines)
+
+
+def _ceiling(y: Spec) -> list[Spec]:
+    words = {"baseline": "bottom", "align": "left", "dx": 6, "dy": -3, "color": _ALARM, "fontSize": 12}
+    text = {"value": "A line over 100% cannot be true"}
+    return [
+        layer(rows(y=1), "rule", {"color": _ALARM, "strokeDash": [4, 4]}, y=y),
+        layer(rows(y=1), "text", words, x={"value": {"expr": "width / 3"}}, y=y, text=text),
+    ]
 
 
 def _limited(data: list[Row]) -> list[Row]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..common import Array, Refusal
+from ..common import ROUNDING, Array, Refusal
 from ..distributions import exact_interval, normal_critical_value
 from ..results import NO_TAG_LOST, Estimate, Significance
 from ..settings import Settings
@@ -75,25 +75,54 @@ class Dependency:
     estimate: Estimate
     test: Significance
     singles: tuple[float, float]  # returned, released
-    doubles: tuple[float, float]  # returned with this tag, released
+    doubles: tuple[float, float]  # returned with this tag, released; as `return_counts` gives them
     ratios_differ: bool
 
 
-def dependency(tally: Tally, tag: str, level: float) -> Dependency | None:
+def released_both_ways(tally: Tally, tag: str | None) -> Tally:
+    """The rows of the cohorts in which this tag was released both alone and with a companion."""
+    released = tally.releases
+    return tally.take(((released[_single(tag)] > 0) & (released["double"] > 0))[tally.cohort])
+
+
+def _single(tag: str | None) -> str:
+    return f"single_{tag}" if tag else "single"
+
+
+def return_counts(rows: Tally, tag: str | None, until: float = math.inf) -> list[tuple[float, float]]:
+    """A tag's returns up to the day `until`, and its releases: first alone, and then with a companion.
+
+    Returns with no tag count cannot show the tag, so the double releases shrink by their share. `tag` is None
+    for identical tags. A fish then brings back all, half or none of its tags, and both of its numbers are
+    scaled to those of a binomial with the same variance.
+    """
+    counts = {name: float(values[~(rows.days > until)].sum()) for name, values in rows.counts.items()}
+    released, with_a_count = rows.cohort_releases, doubles(rows.counts).sum()
+    pairs = released["double"].sum() * with_a_count / max(with_a_count + rows.totals["unrecorded"], 1)
+    alone = counts[_single(tag)], float(released[_single(tag)].sum())
+    if tag:
+        return [alone, (counts["both"] + counts[f"only_{tag}"], pairs)]
+    returned = counts["both"] + counts["one"] / 2
+    spread = counts["both"] + counts["one"] / 4 - returned**2 / max(pairs, 1)
+    scale = returned * (1 - returned / pairs) / spread if spread > ROUNDING else 1.0
+    return [alone, (returned * scale, pairs * scale)]
+
+
+def dependency(tally: Tally, tag: str | None, level: float) -> Dependency | None:
     """The extra chance that a tag is overlooked when it is alone: equation 20 of Myhre (1966).
 
-    p = 1 − (its return rate when released alone) / (its return rate when released with the other tag). Only
-    cohorts with both kinds of release count, and with none this gives None.
+    p = 1 − (its return rate when released alone) / (its return rate when released with the other tag). `tag`
+    is None for identical tags. Only cohorts with both kinds of release count, and with none this gives None.
     """
-    released = tally.releases
-    rows = tally.take((released[f"single_{tag}"] > 0)[tally.cohort] & (released["double"] > 0)[tally.cohort])
-    alone, paired = rows.totals[f"single_{tag}"], rows.totals["both"] + rows.totals[f"only_{tag}"]
-    if not (tally.tells_tags_apart and paired and f"single_{tag}" in tally.columns):
+    rows = released_both_ways(tally, tag)
+    if _single(tag) not in tally.columns or (tag and not tally.tells_tags_apart):
         return None
-    singles, pairs = rows.cohort_releases[f"single_{tag}"], rows.cohort_releases["double"]
-    n_alone, n_paired = singles.sum(), pairs.sum()
+    (alone, n_alone), (paired, n_paired) = return_counts(rows, tag)
+    if not paired:
+        return None
+    singles, pairs = rows.cohort_releases[_single(tag)], rows.cohort_releases["double"]
     ratio = (alone / n_alone) / (paired / n_paired)
-    spread = math.sqrt(1 / alone - 1 / n_alone + 1 / paired - 1 / n_paired) if alone else math.nan
+    spread = math.sqrt(max(1 / alone - 1 / n_alone + 1 / paired - 1 / n_paired, 0)) if alone else math.nan
     factor = math.exp(normal_critical_value(level) * spread)
     estimate = Estimate(
         tally.name, tag, "dependency", 1 - ratio, ratio * spread, 1 - ratio * factor, 1 - ratio / factor
@@ -103,10 +132,10 @@ def dependency(tally: Tally, tag: str, level: float) -> Dependency | None:
     one_sided = test.p / 2 if ratio < 1 else 1 - test.p / 2
     return Dependency(
         estimate,
-        Significance(tally.tag_name(tag), test.statistic, 1, one_sided, test.sparse),
+        Significance(tally.subject(tag), test.statistic, 1, one_sided, test.sparse),
         (alone, n_alone),
         (paired, n_paired),
-        not np.allclose(singles / pairs, n_alone / n_paired, rtol=_SAME_RATIO),
+        not np.allclose(singles / pairs, singles.sum() / pairs.sum(), rtol=_SAME_RATIO),
     )
 
 
@@ -123,15 +152,46 @@ def apparent_retention(years: Array, annual_loss: float, immediate_loss: float, 
     return surviving * (1 - immediate_loss) / (1 - overlooked * (1 - surviving))
 
 
-def corrected(estimate: Estimate, overlooked: float, illegible: float) -> Estimate:
+def illegible_share(settings: Settings) -> tuple[float, float]:
+    """The share of tags that became illegible, and its standard error. That is 0 unless it is from counts.
+
+    >>> [round(x, 3) for x in illegible_share(Settings(illegible_counts=(30, 107)))]
+    [0.28, 0.043]
+    """
+    illegible, examined = settings.illegible_counts or (0, 0)
+    if not examined:
+        return settings.illegible, 0.0
+    share = illegible / examined
+    return share, math.sqrt(share * (1 - share) / examined)
+
+
+def corrected(
+    estimate: Estimate, overlooked: float, illegible: float, *, se: float = 0.0, level: float = 0.95
+) -> Estimate:
     """An immediate or gross loss, divided by 1 − `overlooked` − `illegible`, as Myhre (1966) does.
 
-    Both shares are those of the other tag, and are taken as exact.
+    Both shares are those of the other tag, and `se` is the standard error of their sum. By the delta method,
+    it adds in squares to each arm of the interval at `level`, on the log scale where the loss has one.
     """
     seen = 1 - overlooked - illegible
     if seen <= _NONE_SEEN:
         raise Refusal("Dependency and illegible tags add up to 100% or more. Lower one of them.")
-    values = (
-        None if x is None else x / seen for x in (estimate.estimate, estimate.se, estimate.low, estimate.high)
+    value, error, low, high = (
+        math.nan if x is None else x / seen
+        for x in (estimate.estimate, estimate.se, estimate.low, estimate.high)
     )
-    return Estimate(estimate.group, estimate.tag, estimate.parameter, *values)
+    added, margin = value * se / seen, normal_critical_value(level) * se / seen
+    if low > 0:
+        low, high = (
+            value * math.exp(side * math.hypot(math.log(x / value), margin))
+            for side, x in ((-1, low), (1, high))
+        )
+    elif low == 0:  # no tag was lost, so only the upper limit can move
+        high *= math.exp(margin)
+    else:  # a regression's limit can be negative
+        low, high = (
+            value + side * math.hypot(x - value, value * margin) for side, x in ((-1, low), (1, high))
+        )
+    return Estimate(
+        estimate.group, estimate.tag, estimate.parameter, value, math.hypot(error, added), low, high
+    )

@@ -1,13 +1,14 @@
 """Correcting returns and attrition for shedding."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..common import Array, Refusal
-from ..distributions import normal_critical_value
-from ..likelihood.fit.retention import EITHER, losses
+from ..distributions import model_average, normal_critical_value
+from ..likelihood.fit.retention import EITHER, WeightedCurve, losses
 from ..likelihood.fit.shared_groups import GroupBlock
 from ..likelihood.inference.profile import intervals
 from ..likelihood.inference.quantities import Quantities
@@ -41,12 +42,21 @@ class Corrected:
         return observed, corrected
 
 
-def correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
+def correct(curves: Sequence[WeightedCurve], offset: float) -> list[Corrected]:
     """One group's returns, corrected for shedding, for each kind of release that has any.
 
     Each return is divided by the chance that its fish still had a tag, at its own time and labels: Q with one
-    tag, and 1 − (1 − Qa)(1 − Qb) with two. `offset` is in years.
+    tag, and 1 − (1 − Qa)(1 − Qb) with two. `offset` is in years. Several curves' corrections are averaged.
     """
+    weights = np.array([curve.weight for curve in curves])
+    by_curve = [_correct(curve.block, curve.group, offset) for curve in curves]
+    return [
+        replace(kind[0], corrected=weights @ np.array([of_curve.corrected for of_curve in kind]))
+        for kind in zip(*by_curve, strict=True)
+    ]
+
+
+def _correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
     solution, rows = block.solution, block.returns_of(group)
     kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
     if solution.model.tags == "identical":
@@ -72,12 +82,34 @@ def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect:
     ].exp()
 
 
-def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float) -> Estimate:
-    """The expected number of recaptured fish that had lost every tag, with its profile interval.
+def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -> list[Estimate]:
+    """For each kind that `correct` gives, the expected number of recaptured fish that had lost every tag.
 
     The interval is that of the fitted curves. It leaves out the chance variation of the actual number.
     """
-    solution, model = block.solution, returns.model
+    by_curve = [_correct(curve.block, curve.group, offset) for curve in curves]
+    numbers = np.array(
+        [
+            [_unrecognised(curve.block.solution, kind, level) for kind in kinds]
+            for curve, kinds in zip(curves, by_curve, strict=True)
+        ]
+    )
+    values, lows, highs = np.fmin(numbers, _HOPELESS).transpose(2, 0, 1)
+    averaged = np.array(
+        model_average(np.array([curve.weight for curve in curves]), values, lows, highs, level)
+    )
+    averaged[0, (values >= _HOPELESS).any(axis=0)] = np.nan
+    averaged[2, averaged[2] > _HOPELESS / 100] = np.nan  # it rests on a curve with no upper limit
+    name = curves[0].block.names[curves[0].group]
+    return [
+        Estimate(name, kind.tag, "unrecognised", value, None, low, high)
+        for kind, (value, low, high) in zip(by_curve[0], averaged.T, strict=True)
+    ]
+
+
+def _unrecognised(solution: Solution, returns: Corrected, level: float) -> tuple[float, float, float]:
+    """That number by one curve, and its profile limits."""
+    model = returns.model
 
     def evaluate(theta: Array, which: Array) -> Derivatives:
         with np.errstate(all="ignore"):
@@ -93,8 +125,7 @@ def unrecognised(block: GroupBlock, group: int, returns: Corrected, level: float
             solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.critical_value(level)
         )
         low, high = limits.low[0], limits.high[0]
-    value, high = (x if x < _HOPELESS else math.nan for x in (value, high))
-    return Estimate(block.names[group], returns.tag, "unrecognised", value, None, low, high)
+    return value, low, high
 
 
 def _limits_with_variation(

@@ -7,14 +7,13 @@ from functools import partial
 
 from ..analysis import Analysis
 from ..common import capitalised
-from ..likelihood.model.curves import CURVES
 from ..options import command_line
 from ..version import __version__
 from ..views.apply import assessment
 from ..views.blocks import Block, Blocks, Field, Table, Text, guarded
 from ..views.classic.regression import METHODS
 from ..views.pages import PAGES
-from ..views.text.wording import percent
+from ..views.text.wording import curve_name, percent
 
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {
@@ -31,6 +30,8 @@ _SETTING_NAMES = {
     "cross": "Labels of the G tests",
     "overlooked": "Dependency of the overlooked tag",
     "illegible": "Share illegible of the overlooked tag",
+    "illegible-counts": "Illegible tags, and tags examined",
+    "retention-at": "Days of the retention table",
     "bootstrap": "Bootstrap refits",
     "time-steps": "Time steps in a year of the assessment model",
     "joint-loss": "Joint loss estimated",
@@ -84,7 +85,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
 
 def _assessment(analysis: Analysis) -> Blocks:
     table = assessment.table(analysis)
-    yield Text(f"From the likelihood fit: {CURVES[analysis.settings.curve].title.lower()}.", "small")
+    yield Text(f"From the likelihood fit: {curve_name(analysis.with_parameters()).lower()}.", "small")
     yield table
 
 
@@ -100,7 +101,7 @@ def _about(analysis: Analysis, page: str) -> Iterator[Block]:
         ["Confidence level", percent(settings.level)],
     ]
     if settings.method == "likelihood":
-        rows.append(["Curve", CURVES[settings.curve].title])
+        rows.append(["Curve", curve_name(analysis)])
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}
     for name, values in settings.to_options().items():
         if name not in ("method", "level", "curve"):

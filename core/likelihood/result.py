@@ -155,17 +155,22 @@ class RankedCurve:
 def rank(
     fit: Callable[[CurveName], Fit], progress: Progress = no_progress
 ) -> tuple[list[RankedCurve], dict[CurveName, str]]:
-    """The curves by AIC, best first, and why each of the others could not be fitted."""
+    """The curves that the data allow, by AIC with the best first, and why each of the others is left out."""
     fits, refused = {}, {}
     for place, name in enumerate(CURVES):
         progress(place / len(CURVES), "Comparing the curves")
         try:
-            fits[name] = fit(name)
+            fitted = fit(name)
         except Refusal as why:
             refused[name] = str(why)
+            continue
+        if any(block.is_determined(group) for block in fitted.blocks for group in range(len(block.names))):
+            fits[name] = fitted
+        else:
+            refused[name] = "These data do not determine the parameters."
     best = min(map(aic, fits.values()), default=0.0)
     delta_aic = {name: aic(fitted) - best for name, fitted in fits.items()}
     scale = sum(np.exp(-gap / 2) for gap in delta_aic.values())
     order = sorted(fits, key=lambda name: round(delta_aic[name], 6))
-    weights = {name: np.exp(-gap / 2) / scale for name, gap in delta_aic.items()}
+    weights = {name: float(np.exp(-gap / 2) / scale) for name, gap in delta_aic.items()}
     return [RankedCurve(name, fits[name], delta_aic[name], weights[name]) for name in order], refused

@@ -87,8 +87,16 @@ class Tally:
         return replace(self.take(test(self)), intervals=self.intervals and self.intervals.keeping(test))
 
     def subject(self, tag: str | None) -> str:
-        """Such as "1972, dart": the group's name and the tag's, as far as there are any."""
-        return comma_joined(self.name, tag and self.tag_name(tag))
+        """Such as "1972, dart": the group's name and the tag's, as far as there are any.
+
+        Where the groups are the tags' kinds, a kind is named once: "dart", or "strap with dart".
+        """
+        if tag is None:
+            return self.name or ""
+        name, companion = self.tag_name(tag), self.tag_name(OTHER[tag])
+        others = " · ".join(value for value in self.key if value not in (name, companion))
+        is_by_companion = companion != name and companion in self.key
+        return comma_joined(others, f"{name} with {companion}" if is_by_companion else name)
 
     def tag_name(self, tag: str) -> str:
         return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"

@@ -7,11 +7,13 @@ import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
-from typing import Any, Literal, Self
+from typing import Any, Literal, NamedTuple, Self
 
 from ..analysis import Analysis
 from ..charts.parts import Spec, axis_titles
 from ..common import ROUNDING, Refusal, listing
+from ..table.periods import Periods
+from ..table.tally import Tally
 
 TextKind = Literal[
     "plain", "lead", "heading", "small", "warning", "refusal", "code", "passed", "failed", "untested"
@@ -88,11 +90,19 @@ class Table:
         ]
 
 
+class PeriodPoints(NamedTuple):
+    """The rows behind a series' points, and the periods that they are grouped into."""
+
+    tally: Tally
+    periods: Periods
+
+
 @dataclass(frozen=True)
 class Chart:
     title: str
     spec: Spec
     help: str = ""
+    periods: Mapping[str, PeriodPoints] = field(default_factory=dict)  # by series, for points to click
 
     @property
     def description(self) -> str:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import ASSESSMENT, GROUPING, MODEL, SELECTION, Method, Settings
+from ..settings import ASSESSMENT, AVERAGE, GROUPING, MODEL, SELECTION, Method, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
@@ -16,6 +16,8 @@ from .blocks import View
 from .classic import bluefin, halibut, yellowfin
 from .fit import page as fit_page
 from .palette import recoloured
+
+STUDIES = ("yellowfin", "bluefin", "halibut")
 
 
 class Verdict(NamedTuple):
@@ -58,7 +60,11 @@ class Page:
 
     def opening(self, sample: str) -> Settings:
         """The settings that the page opens with on this sample."""
-        return preset(sample, self.presets.get(sample, {}))
+        return self.for_new_data(preset(sample, self.presets.get(sample, {})))
+
+    def for_new_data(self, settings: Settings) -> Settings:
+        """With the average of the curves. `Settings` cannot default to it, or old links would change."""
+        return replace(settings, curve=AVERAGE) if "curve" in self.uses else settings
 
     def in_use(self, settings: Settings) -> Settings:
         """Without the settings that change nothing on this page."""
@@ -82,6 +88,12 @@ def _timed(returns: Returns, gives: str) -> Verdict:
     return Verdict(True, gives)
 
 
+def _fits(returns: Returns) -> Verdict:
+    timed = _timed(returns, "The estimate to quote: it needs no periods.")
+    counted = "both" in returns.frame and bool(returns.frame["both"].any())
+    return Verdict(True, "The loss over all times together.") if counted and not timed.is_suited else timed
+
+
 def _combines(returns: Returns) -> Verdict:
     singles = "released_double" in returns.frame and any(name.startswith("single") for name in returns.frame)
     timed = _timed(returns, "Combines singles and doubles." if singles else "Uses double-tagged fish alone.")
@@ -97,15 +109,17 @@ def _compares(returns: Returns) -> Verdict:
     return Verdict(False, "Needs a label with two or more values.")
 
 
-def _tells_tags_apart(returns: Returns) -> Verdict:
+def _shows_dependency(returns: Returns) -> Verdict:
     if "only_a" in returns.frame:
         return Verdict(True, "Estimates each tag's loss.")
-    return Verdict(False, "Needs to know which tag remained.")
+    if {"single", "released_single", "released_double"} <= {*returns.frame}:
+        return Verdict(True, "Compares the return rates of single- and double-tagged fish.")
+    return Verdict(False, "Needs single releases, or to know which tag remained.")
 
 
-_FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at")
+_FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at", "loss_by")
 _PLAN = tuple(name for name in Settings.__dataclass_fields__ if name.startswith("plan_"))
-_HALIBUT: Options = {"level": ["0.8"], "illegible": ["0.28"]}
+_HALIBUT: Options = {"level": ["0.8"], "illegible-counts": ["30,107"]}
 _MORE = "More"
 _DECLARED = (
     Page("start", "Start", "Tag shedding rates from double-tagging experiments."),
@@ -114,8 +128,8 @@ _DECLARED = (
         "Model fit",
         "One likelihood model that needs no periods. This is the estimate to quote.",
         content=fit_page.view,
-        suits=lambda returns: _timed(returns, "The estimate to quote: it needs no periods."),
-        uses=(*_FIT, "loss_by"),
+        suits=_fits,
+        uses=(*_FIT, "retention_at"),
     ),
     Page(
         "yellowfin",
@@ -144,7 +158,7 @@ _DECLARED = (
         suits=_compares,
         methods=("bayliff",),
         fixed={"doubles-only": ["yes"]},
-        uses=(*GROUPING, "weighted"),
+        uses=(*GROUPING, "weighted", "loss_by"),
         sample="bluefin_1980",
         presets={
             "yellowfin_1972": {"by": ["cruise"]},
@@ -158,9 +172,9 @@ _DECLARED = (
         "Halibut: dependency",
         "Whether a lone tag gets overlooked, as in the study of 1966.",
         content=halibut.view,
-        suits=_tells_tags_apart,
+        suits=_shows_dependency,
         methods=("myhre", "gross"),
-        uses=(*GROUPING, "tags", "companion", "overlooked", "survival", "illegible"),
+        uses=(*GROUPING, "tags", "companion", "overlooked", "survival", "illegible", "illegible_counts"),
         sample="halibut_1966_dependency",
         linked_sample="halibut_1966",
         presets={"halibut_1966": _HALIBUT | {"overlooked": ["0.09"]}, "halibut_1966_dependency": _HALIBUT},
@@ -169,18 +183,16 @@ _DECLARED = (
         "apply",
         "Apply",
         "Correct returns and mortality for shedding, and take the values to an assessment.",
-        _MORE,
-        apply_page.view,
-        lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
+        content=apply_page.view,
+        suits=lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
         uses=(*_FIT, *ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
     ),
     Page(
         "plan",
         "Plan",
         "How many fish the next double-tagging experiment needs.",
-        _MORE,
-        plan.view,
-        lambda returns: Verdict(True, "Sizes the next experiment."),
+        content=plan.view,
+        suits=lambda returns: Verdict(True, "Sizes the next experiment."),
         uses=(*MODEL, "group", "at", *_PLAN),
     ),
     Page(

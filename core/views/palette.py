@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from ..analysis import Analysis
-from ..charts.parts import COLOURS, Spec
+from ..charts.parts import COLOURS
 from ..classical.combined import RATIOS
 from ..common import Refusal
 from ..likelihood.fit.retention import EITHER
@@ -15,8 +15,11 @@ from .text.wording import subject
 
 ALL_RETURNS, EITHER_TAG = "One tag", "At least one of two"
 _FIXED = {ALL_RETURNS: 0, "Single-tagged": 0, "Combined": 0, EITHER_TAG: 7, "Double-tagged": 7}
+_FIXED |= {"Permanently marked": 7, "Likelihood": 7}
 _FIXED |= {name: place for place, name in enumerate(RATIOS.values(), 1)}
 _FIXED |= {curve.title: (place - 2) % len(CURVES) for place, curve in enumerate(CURVES.values())}
+ALONE, PAIRED = "{} alone", "{} with a companion"
+_RETURN_RATES = {"a": (5, 0), "b": (1, 4)}  # a lighter and a darker shade for each tag
 
 
 def series_name(analysis: Analysis, group: str | None, tag: str | None) -> str:
@@ -40,15 +43,16 @@ def palette(analysis: Analysis) -> dict[str, str]:
         for side, tag in enumerate("ab"):
             name = tally.subject(tag)
             places[name] = places[f"Single-tagged ({name})"] = 2 * place + side
+    for tag, (alone, paired) in _RETURN_RATES.items():
+        name = selection.whole.tag_name(tag)
+        places |= {ALONE.format(name): alone, PAIRED.format(name): paired}
     return {name: COLOURS[place % len(COLOURS)] for name, place in places.items()}
 
 
 def recoloured(view: View, analysis: Analysis) -> View:
     def blocks(section: Section) -> Blocks:
         for block in section():
-            if isinstance(block, Chart):
-                block = replace(block, spec=_painted(block.spec, palette(analysis)))
-            yield block
+            yield painted(block, analysis) if isinstance(block, Chart) else block
 
     return View(
         partial(blocks, view.head),
@@ -56,9 +60,9 @@ def recoloured(view: View, analysis: Analysis) -> View:
     )
 
 
-def _painted(spec: Spec, colours: dict[str, str]) -> Spec:
-    layers = []
-    for layer in spec["layer"]:
+def painted(chart: Chart, analysis: Analysis) -> Chart:
+    colours, layers = palette(analysis), []
+    for layer in chart.spec["layer"]:
         if "scale" in (color := layer["encoding"].get("color", {})):
             names = color["scale"]["domain"]
             unused = [colour for colour in COLOURS if colour not in map(colours.get, names)]
@@ -66,4 +70,4 @@ def _painted(spec: Spec, colours: dict[str, str]) -> Spec:
             scale = {"domain": names, "range": [colours.get(name) or spare.pop(0) for name in names]}
             layer = layer | {"encoding": layer["encoding"] | {"color": color | {"scale": scale}}}
         layers.append(layer)
-    return spec | {"layer": layers}
+    return replace(chart, spec=chart.spec | {"layer": layers})

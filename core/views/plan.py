@@ -12,7 +12,8 @@ from ..common import Refusal
 from ..decisions.assessment import steady_loss
 from ..decisions.planning import FEWEST_LOST, Experiment
 from ..distributions import normal_critical_value, t_critical_value
-from ..settings import LossPart
+from ..settings import USUAL_CURVE, LossPart
+from ..table.periods import NO_TIME
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
 from .text import label_wording, methods_paragraph, wording
 
@@ -34,11 +35,11 @@ class StartingLoss(NamedTuple):
 
 def starting_loss(analysis: Analysis) -> StartingLoss:
     try:
-        steady = (
-            analysis
-            if analysis.fit().model.curve.has_constant_rate
-            else analysis.with_settings(curve="immediate-constant")
-        )
+        if not analysis.has_times:
+            raise Refusal(NO_TIME)
+        steady = analysis.with_parameters()
+        if not steady.fit().model.curve.has_constant_rate:
+            steady = analysis.with_settings(curve=USUAL_CURVE)
         block, place = steady.chosen()
         name, tag = block.names[place], block.solution.model.losable_tags[0]
         immediate, rate = steady_loss(steady.with_settings(bootstrap=0).described(), name, tag)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..analysis import Analysis
-from ..common import YEAR, Array, counted, plain
+from ..common import YEAR, counted, plain
 from ..table.periods import Periods, edges
 from ..table.tally import in_years
 
@@ -40,8 +40,3 @@ def spell(years: float) -> str:
     return (
         counted(years, "year") if years >= 1 and years % 1 == 0 else f"{plain(round(years * YEAR, 1))} days"
     )
-
-
-def curve_times(end: float, count: int) -> Array:
-    """Times from 0 to `end` to draw a curve through. They crowd near release, where a band bends most."""
-    return np.linspace(0, 1, count) ** 1.4 * end

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from functools import partial
+from itertools import chain
 
 import streamlit as st
 
@@ -25,6 +26,7 @@ from .upload import account, review, source
 from .upload.form import label_picker
 
 Controls = Callable[[Visit], None]
+_INSTEAD = {"fit": "yellowfin", "apply": "fit"}  # where to go when a page can give no answer
 
 
 def begin(name: str) -> Visit:
@@ -44,12 +46,6 @@ def begin(name: str) -> Visit:
     if target in PAGES and target != name:
         st.switch_page(page(target))
     return visit
-
-
-def heading(title: str, purpose: str) -> None:
-    st.title(title, anchor=False)
-    if purpose:
-        st.caption(escape(purpose))
 
 
 def require_data(visit: Visit) -> None:
@@ -107,10 +103,8 @@ def analysis_page(
         """Made when it is needed, since a control can still put a setting right."""
         return PAGES[name].view(replace(visit.analysis, progress=bar))
 
-    blocks = guarded(
-        lambda: content().head(), "yellowfin" if PAGES[name].family == PAGES["fit"].family else None
-    )
-    _first_screen(visit, blocks, beside_chart)
+    blocks = guarded(lambda: content().head(), _INSTEAD.get(name))
+    blocks = _first_screen(visit, blocks, beside_chart)
     st.container(key="narrow").caption("For the data, the settings and the other pages, press » at the top.")
     with st.container():
         draw(blocks, "rest")
@@ -127,20 +121,28 @@ def analysis_page(
     bar.clear()
 
 
-def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls) -> None:
-    """Draws the blocks up to the first chart. The controls keep their place whatever those are."""
+def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls) -> Iterator[Block]:
+    """Draws the blocks up to the first chart and any straight after it, and gives the rest.
+
+    The controls keep their place whatever those blocks are.
+    """
     answer = st.container(key="answer", gap="xsmall")
     picture, side = st.columns([5, 2], gap="medium")
     with _or_reset(visit), side, st.container(gap="xsmall"):
         beside_chart(visit)
+    has_chart = False
     for place, block in enumerate(blocks):
         if isinstance(block, Chart):
             with picture:
-                figures.chart(block, "main", titled=False)
-            return
-        is_answer = getattr(block, "kind", None) in ("lead", "plain") and place < 2
-        with answer if is_answer else picture:
-            draw([block], f"head-{place}")
+                figures.chart(block, f"main-{place}" if has_chart else "main", titled=has_chart)
+            has_chart = True
+        elif has_chart:
+            return chain([block], blocks)
+        else:
+            is_answer = getattr(block, "kind", None) in ("lead", "plain") and place < 2
+            with answer if is_answer else picture:
+                draw([block], f"head-{place}")
+    return blocks
 
 
 @contextmanager

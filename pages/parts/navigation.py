@@ -10,6 +10,7 @@ from core.views.pages import MENU
 from .state.privacy import protect
 
 _inside = ContextVar("inside_navigation", default=False)
+_LOGO = (ROOT / "pages" / "parts" / "render" / "logo.svg").read_text("utf-8")
 
 
 def page(name: str) -> st.Page:
@@ -20,7 +21,8 @@ def page(name: str) -> st.Page:
 
 def navigate() -> None:
     protect()
-    st.set_page_config(page_icon="🐟", layout="wide")
+    st.set_page_config(page_icon=_LOGO, layout="wide")
+    st.logo(_LOGO, size="large")
     sections: dict[str, list[st.Page]] = {}
     for name, declared in MENU.items():
         sections.setdefault(declared.menu, []).append(page(name))

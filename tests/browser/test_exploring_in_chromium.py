@@ -3,8 +3,19 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from core.views.pages import MENU, PAGES
-from tests.support.browser import answer, choose, click, go, settle, slide, upload, upload_and_confirm, visit
+from core.views.pages import MENU, PAGES, STUDIES
+from tests.support.browser import (
+    answer,
+    choose,
+    click,
+    go,
+    lead,
+    settle,
+    slide,
+    upload,
+    upload_and_confirm,
+    visit,
+)
 from tests.support.data import FAULTS, INPUTS
 
 LAPTOP = {"width": 1366, "height": 768}
@@ -33,6 +44,7 @@ def test_after_each_move_the_controls_read_as_on_a_cold_load(page, site, data):
     visit(page, site)
     if data == "upload":
         upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
+        page.get_by_text("More options").click()
         choose(page, "Confidence level", "90%")
         slide(page, "Period width", "ArrowRight")
         go(page, "Start")
@@ -59,15 +71,51 @@ def test_the_first_screen_holds_the_answer_the_sliders_and_a_large_chart(new_pag
     for part in (answer(page), chart, *page.get_by_test_id("stSlider").all()):
         expect(part).to_be_in_viewport(ratio=1)
     assert page.get_by_test_id("stSlider").count() == 3
-    assert (chart.bounding_box()["width"] > 650, chart.bounding_box()["height"] > 400) == (True, True)
+    expect(lead(page)).to_contain_text("% interval")
+    assert (chart.bounding_box()["width"] > 650, chart.bounding_box()["height"] > 240) == (True, True)
 
 
-def test_the_offer_of_a_better_curve_leaves_the_time_axis_on_the_first_screen(new_page, site):
+def test_start_and_model_fit_open_on_an_answer_and_a_chart_with_few_controls(new_page, site):
     page = new_page(viewport=LAPTOP)
     visit(page, site)
+    axis = page.locator(CHART).first.get_by_text("Time at liberty (days)")
+    studies = [
+        page.get_by_test_id("stMain").get_by_role("link", name=PAGES[name].title).first for name in STUDIES
+    ]
+    for part in (lead(page), axis, page.get_by_test_id("stFileUploader"), *studies):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stHeaderLogo").evaluate("image => image.naturalWidth") > 0
     go(page, "Model fit")
-    expect(page.get_by_role("button", name="Use the curve")).to_be_in_viewport(ratio=1)
+    menu = page.get_by_role("navigation")
+    for part in (
+        lead(page),
+        axis,
+        *(menu.get_by_role("link", name=name, exact=True) for name in ("Apply", "Plan")),
+    ):
+        expect(part).to_be_in_viewport(ratio=1)
+    assert page.get_by_test_id("stWidgetLabel").filter(visible=True).count() <= 6
+
+
+def test_fourteen_groups_leave_the_chart_on_the_first_screen(new_page, site):
+    page = new_page(viewport=LAPTOP)
+    visit(page, f"{site}/bluefin?data=bluefin_1980&by=tag_type&by=release_year")
     expect(page.locator(CHART).first.get_by_text("Time at liberty (days)")).to_be_in_viewport(ratio=1)
+
+
+def test_a_click_on_a_period_shows_its_counts_and_an_uploads_animals(page, site):
+    def click_the_first_point():
+        page.locator(CHART).first.locator('g.mark-symbol path[aria-label*="Period"]').first.click(force=True)
+        settle(page)
+
+    visit(page, f"{site}/fit")
+    click_the_first_point()
+    expect(
+        page.get_by_text("Days 1–20: 254 with both tags, 40 with one tag and 1,158 single-tagged.")
+    ).to_be_visible()
+    expect(page.get_by_test_id("stDataFrame")).to_have_count(0)
+    upload_and_confirm(page, INPUTS / "per_fish.csv")
+    click_the_first_point()
+    expect(page.get_by_role("columnheader", name="Came back")).to_be_attached()
 
 
 def test_only_a_chart_with_a_legend_says_to_click_it(page, site):
@@ -82,7 +130,7 @@ def test_only_a_chart_with_a_legend_says_to_click_it(page, site):
 @pytest.mark.parametrize("name", ["yellowfin", "bluefin", "halibut"])
 def test_each_method_chart_has_a_crosshair(page, site, name):
     visit(page, f"{site}/{name}")
-    chart = page.locator(CHART).first
+    chart = page.locator(CHART).filter(has_text="Time at liberty").first
     expect(chart.locator("svg")).to_be_visible()
     box = chart.bounding_box()
     page.mouse.move(box["x"] + box["width"] * 0.6, box["y"] + box["height"] * 0.25, steps=3)

@@ -38,8 +38,8 @@ def see_charts(page):
 @pytest.mark.parametrize(
     ("name", "opening", "path"),
     [
-        ("yellowfin", "About 55% of tags are lost each year", INPUTS / "per_fish.csv"),
-        ("bluefin", "Shedding does not clearly differ by tag type", ROOT / "data" / "bluefin_1980.csv"),
+        ("yellowfin", "the shedding rate is 0.786 per year", INPUTS / "per_fish.csv"),
+        ("bluefin", "percentage points higher for metal", ROOT / "data" / "bluefin_1980.csv"),
         ("halibut", "A lone long dart seems to be overlooked 12%", INPUTS / "flags.tsv"),
     ],
 )
@@ -51,9 +51,10 @@ def test_a_method_page_on_a_cold_server(page, name, opening, path):
         see_charts(page)
         (upload if name == "bluefin" else upload_and_confirm)(page, path)
         expect(page.get_by_test_id("stMain")).to_contain_text(path.name)
-        before = answer(page).inner_text()
+        chart = page.get_by_test_id("stVegaLiteChart").first
+        before = chart.locator("svg").inner_html()
         slide(page, "Time window", "PageDown", 4)
-        expect(answer(page)).not_to_have_text(before, use_inner_text=True)
+        assert chart.locator("svg").inner_html() != before
         click(page, "Period width", "tab")
         expect(page.get_by_text("The shedding rate as the period width changes")).to_be_visible()
         see_charts(page)
@@ -62,13 +63,14 @@ def test_a_method_page_on_a_cold_server(page, name, opening, path):
 def test_model_fit(page, site):
     visit(page, f"{site}/fit")
     estimates = page.get_by_test_id("stMetricValue")
-    expect(estimates).to_have_text(["7.8%", "20.7%"])
+    expect(estimates).to_have_text(["17.8%", "7.8%", "0.324"])
     expect(page.get_by_role("cell", name="Weibull")).to_be_visible()
     see_charts(page)
     marks = page.locator(MARKS).count()
     slide(page, "Period width", "End")
     expect(page.locator(MARKS)).not_to_have_count(marks)
-    expect(estimates).to_have_text(["7.8%", "20.7%"])
+    expect(estimates).to_have_text(["17.8%", "7.8%", "0.324"])
+    page.get_by_text("More options").click()
     choose(page, "Intervals", "Bootstrap, 1,000 refits")
     expect(page.get_by_text("Intervals come from 1,000 bootstrap refits")).to_be_visible()
     choose(page, "Compare by", "Cruise")
@@ -105,7 +107,7 @@ def test_ambiguous_dates_give_no_estimate_until_answered(page, site):
     click(page, "Day first")
     expect(page.get_by_text("Dates are read day first")).to_be_visible()
     click(page, "Yes, show the estimate")
-    expect(page.get_by_test_id("stMetricValue")).to_have_count(2)
+    expect(lead(page)).to_contain_text("95% interval")
 
 
 def test_the_server_lives_through_hostile_files(page, site):

@@ -117,6 +117,22 @@ def test_myhres_limits_of_non_reporting_are_nearer_prediction_limits():
         assert abs(limit - printed(item)) < 0.02 < abs(ours(item) - printed(item))
 
 
+def test_a_later_second_period_gives_the_printed_loss_of_the_first_plastic_tags():
+    both, one = np.array([28, 43, 4]), np.array([2, 17, 3])
+    first = (4 * 7.25 + 6 * 12.83 + 20 * 18.45) / 30
+    second = (29 * 349.07 + 21 * 340.52 + 10 * 354.2) / 60
+    third = (4 * 724 + 2 * 726.5 + 708) / 7
+    assert second == digits("346.93")
+    slope, level = np.polyfit(np.array([first, 373.25, third]) / 365, np.log(2 * both / (one + 2 * both)), 1)
+    assert (1 - np.exp(level), -slope) == (digits("0.029"), digits("0.14638"))
+
+
+def test_expected_counts_rounded_to_one_decimal_give_myhres_test_of_the_straps():
+    seen = np.array([[111, 12], [12, 5]])
+    expected = stats.contingency.expected_freq(seen).round(1)
+    assert ((np.abs(seen - expected) - 0.5) ** 2 / expected).sum() == digits("3.57")
+
+
 def test_lost_signs_and_the_decimal_point():
     for item in (
         "Wire, 1955: annual loss",

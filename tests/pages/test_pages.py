@@ -15,7 +15,7 @@ from tests.support.pages import confirm, run, send, start, widget, words
 def test_each_page_opens_on_a_result_and_its_sliders_reach_both_ends(page):
     app = start(page)
     assert not app.error
-    assert page == "start" or any(sign in words(app) for sign in ("bout ", "After ", "printed values"))
+    assert page == "start" or any(sign in words(app) for sign in ("% interval", "bout ", "printed values"))
     for label in [slider.label for slider in app.slider]:
         for end in ("min", "max"):
             slider = widget(app.slider, label)

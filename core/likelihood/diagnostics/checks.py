@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Array, comma_joined, listing, quote
+from ...common import Array, listing, quote
 from ...results import SIGNIFICANCE, p_text
 from ...settings import COHORTS
 from ..fit.fitting import Fit
@@ -15,6 +15,7 @@ from .dispersion import FEWEST_LOST, dispersions, has_enough
 from .goodness import pearson
 
 _MOST_CORRELATION = 0.98  # above it, two estimates mostly trade off against each other
+_BOUNDS, _SEPARATE = "Bounds", "Separate parameters"
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,11 @@ class Check:
     passed: bool | None  # None when the data are too few to tell
     text: str
     label: str | None = None  # the one whose values vary more than the fit allows
+
+    @property
+    def is_of_parameters(self) -> bool:
+        """Whether it is about the parameters alone, and so says nothing against the curve's retention."""
+        return self.name in (_BOUNDS, _SEPARATE)
 
 
 def checklist(fit: Fit) -> list[Check]:
@@ -38,7 +44,7 @@ def _named(block: GroupBlock, flagged: Array) -> list[str]:
     for tally, places in zip(block.tallies, model.index, strict=True):
         for (tag, parameter), i in zip(model.slots, places, strict=True):
             is_group_specific = len(block.tallies) == 1 or parameter.name in model.differing
-            whose = comma_joined(tally.name if is_group_specific else None, tag and tally.tag_name(tag))
+            whose = tally.subject(tag) if is_group_specific else tag and tally.tag_name(tag)
             if flagged[i]:
                 whose = ratios.get(i, whose)
                 names.append(parameter.term.name.lower() + (f" ({whose})" if whose else ""))
@@ -57,16 +63,16 @@ def _bounds(fit: Fit) -> Check:
         name for b in fit.blocks for name in _named(b, b.solution.is_on_bound & ~b.solution.is_undetermined)
     ]
     if not names:
-        return Check("Bounds", True, "No estimate lies on a bound.")
+        return Check(_BOUNDS, True, "No estimate lies on a bound.")
     advice = (
         f"On a bound, and so with no standard error: {listing(names)}. Quote the interval. "
         "A simpler curve may fit as well."
     )
-    return Check("Bounds", False, advice)
+    return Check(_BOUNDS, False, advice)
 
 
 def _separation(fit: Fit) -> Check:
-    name = "Separate parameters"
+    name = _SEPARATE
     stuck = [block for block in fit.blocks if block.solution.is_undetermined.any()]
     if timeless := [
         b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1

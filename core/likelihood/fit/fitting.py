@@ -12,7 +12,7 @@ from ...table.periods import NO_TIME
 from ...table.selection import Selection
 from ...table.tally import CheckIntervals, Tally
 from ..inference.search import solve
-from ..model.curves import CURVES, IMMEDIATE, RATE, Parameter
+from ..model.curves import IMMEDIATE, RATE, Parameter
 from ..model.design import Design
 from ..model.model import DEPENDENCY, JOINT, Model
 from ..prepare.build_cells import build_cells, relation
@@ -168,7 +168,7 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     """
     whole = selection.whole
     require_returns(whole.likelihood_rows)
-    curve = CURVES[settings.curve]
+    curve = settings.named_curve
     if whole.time_kind == "none" and curve.parameters != (IMMEDIATE,):
         raise Refusal(NO_TIME)
     tags = relation(whole, settings.tags)
@@ -206,6 +206,11 @@ def fit(selection: Selection, settings: Settings) -> Fit:
         blocks = [GroupBlock(usable, solution, rows, table_row, cell)]
     else:
         blocks = [_alone(tally, tags, settings) for tally in usable]
+    if whole.time_kind == "none":
+        notes.append(
+            "These data have no times at liberty, so the immediate loss includes whatever was shed before "
+            "recapture. For a rate, add a column of days or years."
+        )
     if settings.dependency and not any(p is DEPENDENCY for b in blocks for _, p in b.solution.model.slots):
         notes.append(
             "Dependency is left out: it needs single-tagged releases and returns, and this fit has none."
@@ -247,7 +252,7 @@ def _kept(tally: Tally, is_usable: Array) -> Tally:
 
 def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ...]:
     """The parameters that each group has for itself, where groups are fitted together."""
-    curve = CURVES[settings.curve]
+    curve = settings.named_curve
     if groups == 1:
         return ()
     if design and groups > MOST_LABELLED_GROUPS:

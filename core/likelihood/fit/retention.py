@@ -28,6 +28,20 @@ class Band:
     low: Array
     high: Array
 
+    def at(self, years: float) -> tuple[float, float, float]:
+        """The chance and its two limits at one of the band's times."""
+        place = int(np.abs(self.years - years).argmin())
+        return float(self.kept[place]), float(self.low[place]), float(self.high[place])
+
+
+@dataclass(frozen=True, eq=False)
+class WeightedCurve:
+    """One curve's part in a group's average. The group is the one at index `group` of `block`."""
+
+    weight: float
+    block: GroupBlock
+    group: int
+
 
 def losses(
     model: Model, inputs: list[Jet], tags: Sequence[str | None], years: Array, factor: Jet | None = None

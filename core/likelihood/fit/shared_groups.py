@@ -10,7 +10,7 @@ from ...settings import Settings, TagRelation
 from ...table.tally import Tally, in_years, returned
 from ..inference.search import Solution, solve
 from ..model.cells import AT_RELEASE, Cells
-from ..model.curves import CURVES, IMMEDIATE, RATE, Curve, Parameter
+from ..model.curves import IMMEDIATE, RATE, Curve, Parameter
 from ..model.design import NO_LABELS, Design
 from ..model.model import JOINT, JOINT_IMMEDIATE, JOINT_RATE, LOG_RATIO, Model
 from ..model.random_effect import RandomEffectModel
@@ -111,7 +111,7 @@ def solve_rows(
     cells, cell = model_rows.collapsed()
     typical_years = float(np.average(cells.years, weights=cells.counts.sum(axis=0))) or 1.0
     kind, groups = RandomEffectModel if design.vary else Model, int(cells.group.max()) + 1
-    curve = CURVES[settings.curve]
+    curve = settings.named_curve
     joint = _joint(cells, curve) if settings.joint_loss else ()
     model = kind(cells, curve, tags, typical_years, settings.dependency, design, groups, differing, joint)
     if not (differing or design):

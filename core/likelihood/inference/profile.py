@@ -23,7 +23,6 @@ _AFFORDABLE = 30_000  # limits × tries × cells that one call may take
 _NO_ERROR = 1e-7  # a standard error under this share of the estimate gives no scale to search on
 _SAME_LIMIT = 1e-3  # two limits that differ by under this share of their distance out are one
 _UNFINISHED = 0.005  # with this share of a value still to go, the search takes another round
-_MANY_CELLS = 600  # data with more seldom fit a second shape
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +73,7 @@ def intervals(solution: Solution, wanted: Quantities, critical_value: float | No
 
 
 def _tries(solution: Solution, limits: int) -> int:
-    if solution.model.work > _MANY_CELLS:
+    if solution.model.work > profile_starts.MANY_CELLS:
         return _FEWEST_TRIES
     return int(np.clip(_AFFORDABLE // (limits * solution.model.work), _FEWEST_TRIES, _TRIES))
 

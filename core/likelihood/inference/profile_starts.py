@@ -12,6 +12,7 @@ from .search import AFFORDABLE, Solution
 from .starts import restarts, starts
 
 _INSIDE = 1e-6  # a start must lie this far above the cut-off, since the barrier is infinite on it
+MANY_CELLS = 600  # data with more seldom fit a second shape
 
 
 def optima(solution: Solution, cut_off: float) -> Array:
@@ -38,7 +39,7 @@ def other_shapes(solution: Solution, cut_off: float) -> Array:
     if model.curve.has_constant_rate:
         return np.empty((0, model.size))
     points = restarts(model, solution.theta)
-    if len(points) * model.work > AFFORDABLE:  # data with so many cells seldom fit a second shape
+    if model.work > MANY_CELLS or len(points) * model.work > AFFORDABLE:
         return points[:0]
     # Each start climbs twice: freely, and with its shape held.
     is_free = np.ones((2, model.size), dtype=bool)

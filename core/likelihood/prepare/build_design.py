@@ -13,7 +13,7 @@ from ...table.returns import Returns
 from ...table.selection import find_label
 from ...table.tally import Tally
 from ..model.cells import Cells
-from ..model.curves import CURVES, IMMEDIATE, RATE
+from ..model.curves import IMMEDIATE, RATE
 from ..model.design import NO_LABELS, Covariate, Design, Factor, Trend
 from .confounding import require_distinct
 
@@ -84,7 +84,7 @@ class DesignBuilder:
         return list(dict.fromkeys(find_label(self.table.labels, name) for name in names))
 
     def _require_a_loss(self, rows: Cells) -> None:
-        settings, curve = self.settings, CURVES[self.settings.curve]
+        settings, curve = self.settings, self.settings.named_curve
         if not rows.lost.any():
             names = quoted(settings.labels)
             raise Refusal(f"No tag was lost, so nothing can be said of {names}. Fit with no labels.")

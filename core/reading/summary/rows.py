@@ -5,6 +5,7 @@ import pandas as pd
 
 from ...common import Array
 from ...table.returns import COUNTS, TIMES, middle_days
+from ..convert.animals.collapse import recapture_keys, table_labels
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, Encounters, Seen
@@ -75,8 +76,37 @@ def losses(conversion: Conversion) -> pd.DataFrame:
             "Days at liberty": days[later].round(1),
         }
     )
-    if study.recaptures.frequency is not None:
-        frame["Animals"] = study.recaptures.frequency[later]
+    return _tidied(frame, study.recaptures, later)
+
+
+def recaptures_in(conversion: Conversion, table_rows: Array) -> pd.DataFrame:
+    """The first recaptures that are counted in these rows of the returns table, earliest first."""
+    if not (followed := conversion.followed):
+        return pd.DataFrame()
+    keys = recapture_keys(followed, *table_labels(conversion.context, followed, conversion.followup))
+    places = followed.used
+    if keys:
+        frame = conversion.counts.frame.iloc[table_rows]
+        wanted = pd.MultiIndex.from_frame(frame[frame.filter(COUNTS).any(axis=1)][list(keys)])
+        places = places[pd.MultiIndex.from_frame(pd.DataFrame(keys)).isin(wanted)]
+    study, days = followed.study, _days(followed)
+    places = places[np.argsort(days[places], kind="stable")]
+    frame = pd.DataFrame(
+        {
+            "Animal": _names(study.releases, followed.links.release[places]),
+            "Row": _where(study.recaptures, places, followed),
+            "Days at liberty": days[places].round(1),
+            "Came back": [COUNTED[name] for name in _NAMES[followed.outcome[places]]],
+            "Tags found": _numbers(study.recaptures, places),
+        }
+    )
+    return _tidied(frame, study.recaptures, places)
+
+
+def _tidied(frame: pd.DataFrame, recaptures: Encounters, places: Array) -> pd.DataFrame:
+    """With the number of animals where a row stands for several, and without empty columns."""
+    if recaptures.frequency is not None:
+        frame["Animals"] = recaptures.frequency[places]
     return frame.loc[:, (frame.notna() & (frame != "")).any() | frame.empty]
 
 

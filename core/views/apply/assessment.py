@@ -10,9 +10,10 @@ from ...analysis import Analysis
 from ...common import Refusal, comma_joined, counted
 from ...decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ...likelihood.fit.retention import EITHER, kept
+from ...retention import last_year
+from ...table.periods import NO_TIME
 from ..blocks import Blocks, Field, Table, Text, guarded, show
-from ..text import label_wording, wording
-from ..text.losses import last_year
+from ..text import label_wording, losses, wording
 
 TITLE = "Assessment values"
 _ONE_TAG = "The values are for fish with one tag: those with two are not lost at a constant rate."
@@ -30,7 +31,17 @@ _CASAL = (
 )
 
 
+def usual_curve_note(analysis: Analysis) -> Blocks:
+    """For what needs k and L, which an average does not have."""
+    if analysis.is_averaged:
+        caution = losses.usual_curve_caution(analysis)
+        text = f"These values are from the usual curve, and not from the average. {caution}"
+        yield Text(text.strip(), "warning" if caution else "small")
+
+
 def section(analysis: Analysis) -> Blocks:
+    yield from usual_curve_note(analysis)
+    analysis = analysis.with_parameters()
     result, (block, group) = analysis.described(), analysis.chosen()
     name, tags = block.names[group], block.solution.model.losable_tags
     if whom := label_wording.for_whom(analysis):
@@ -91,7 +102,9 @@ def _casal2(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
 
 def table(analysis: Analysis) -> Table:
     """Every group's values, a row for each number."""
-    result, settings, rows = analysis.described(), analysis.settings, []
+    if not analysis.has_times:
+        raise Refusal(NO_TIME)
+    result, settings, rows = analysis.with_parameters().described(), analysis.settings, []
 
     def synthesis(group: str | None, tag: str | None) -> list[list[Any]]:
         values = stock_synthesis(result, group, tag, settings)
@@ -124,4 +137,6 @@ def table(analysis: Analysis) -> Table:
         "Casal2 sheds nothing in a year at liberty that is not listed. Apply gives text that pastes into "
         "each program."
     )
+    if analysis.is_averaged:
+        note = f"{note} {losses.usual_curve_caution(analysis)}".strip()
     return Table(TITLE, [*fields, Field("Value", "number"), Field("Note")], rows, note)

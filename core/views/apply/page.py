@@ -7,16 +7,18 @@ from ...charts import plots
 from ...charts.parts import rows
 from ...common import YEAR, Refusal, listing
 from ...decisions import corrections
-from ...likelihood.fit.retention import EITHER, bands
+from ...likelihood.fit.retention import EITHER
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
+from ...retention import drawn_bands, headline_day, last_year, retention_bands, weighted_curves
+from ...settings import PERMANENT
 from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
 from ..fit import joint_loss
-from ..fit.retention import band_rows, retention
-from ..text import label_wording, methods_paragraph, wording
-from ..text.losses import last_year
-from ..timeline import Timeline
+from ..fit.page import checks
+from ..fit.retention import band_rows, bands_note
+from ..text import label_wording, losses, methods_paragraph, wording
+from ..timeline import Timeline, spell
 from . import assessment
 
 MORTALITY, ASSESSMENT = "Mortality", "Assessment models"
@@ -38,7 +40,7 @@ def _usable(analysis: Analysis) -> tuple[GroupBlock, int]:
     if analysis.selection.whole.time_kind == "none":
         raise Refusal(NO_TIME)
     block, group = analysis.chosen()
-    block.require_determined(group)
+    weighted_curves(analysis, block.names[group])  # refuses a group that the data do not determine
     return block, group
 
 
@@ -49,19 +51,17 @@ def _are_all_known(block: GroupBlock, group: int) -> bool:
 
 def _kind(block: GroupBlock, group: int, tag: str | None) -> str:
     if tag == EITHER:
-        return "Double-tagged"
+        return "Permanently marked" if block.solution.model.tags in PERMANENT else "Double-tagged"
     return f"Single-tagged ({block.tallies[group].tag_name(tag)})" if tag else "Single-tagged"
 
 
 def _head(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
     result, level, end = analysis.described(), analysis.settings.level, last_year(block, group)
-    years = min(end, 1.0)
-    when = "a year" if years == 1 else f"{years * YEAR:.0f} days"
-    key, fields = ("chances", block.names[group]), analysis.curve_fields
-    by_tag = analysis.remember(key, fields, lambda _: bands(block, group, np.array([years]), level))
+    day = headline_day(analysis)
+    when, by_tag = spell(day / YEAR), drawn_bands(analysis, block.names[group], either=True)
     shares = [
-        f"{wording.about_share(band.kept[0])} of {wording.lowered(_kind(block, group, tag))}"
+        f"{wording.about_share(band.at(day / YEAR)[0])} of {wording.lowered(_kind(block, group, tag))}"
         for tag, band in by_tag.items()
     ]
     fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
@@ -69,7 +69,7 @@ def _head(analysis: Analysis) -> Blocks:
     if _are_all_known(block, group):
         yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
     else:
-        kinds = corrections.correct(block, group, analysis.settings.offset)
+        kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
         observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
         yield Text(
             f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured "
@@ -79,20 +79,15 @@ def _head(analysis: Analysis) -> Blocks:
         yield from joint_loss.supposed_corrections(analysis, kinds)
     cards = []
     for tag, band in by_tag.items():
-        limits = (
-            f"{wording.percent(level)} interval: {show(band.low[0], 'share')} to "
-            f"{show(band.high[0], 'share')}"
-        )
-        meaning = (
-            f"The chance that {'at least one of its two tags' if tag == EITHER else 'its tag'} is still on "
-            f"after {when}."
-        )
-        cards.append(Card(f"{_kind(block, group, tag)} fish", show(band.kept[0], "share"), limits, meaning))
+        chance, low, high = (show(x, "share") for x in band.at(day / YEAR))
+        limits = f"{wording.percent(level)} interval: {low} to {high}"
+        meaning = f"The chance that such a fish can still be recognised after {when}."
+        cards.append(Card(f"{_kind(block, group, tag)} fish", chance, limits, meaning))
     yield Cards(cards)
     timeline = Timeline.of(analysis)
     lines = [
         row
-        for tag, band in retention(analysis, block, group).items()
+        for tag, band in by_tag.items()
         for row in band_rows(_kind(block, group, tag), band, timeline)
         + joint_loss.supposed_line(analysis, _kind(block, group, tag), band)
     ]
@@ -100,16 +95,17 @@ def _head(analysis: Analysis) -> Blocks:
     yield Chart(
         "Fish that still carry a tag",
         plots.curves(lines, [], "Chance of being recognised", x_title=timeline.title, mark=mark),
-        f"Bands are {wording.percent(level)} profile intervals. Right of the dashed line the curves are "
-        "extrapolated.",
+        f"{bands_note(analysis)} Right of the dashed line the curves are extrapolated.",
     )
-    model = result.fit.model.curve.title.lower() + (", with the joint loss" if result.fit.model.joint else "")
+    model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
     yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
     if result.fit.intervals and not _are_all_known(block, group):
         yield Text("The returns that are corrected are each animal's first recapture with a tag.", "small")
     if result.fit.model.design:
         yield Text("Each return is corrected by the curve of its own labels.", "small")
-    notes = [*result.warnings, *label_wording.extrapolations(analysis)]
+    notes = [*result.notes, *(check.text for check in checks(analysis) if check.passed is False)]
+    notes += filter(None, [losses.extrapolation(analysis, [day]), losses.average_differs(analysis)])
+    notes += label_wording.extrapolations(analysis)
     if result.fit.dependency_test:
         notes.append("These chances are of still carrying a tag: they leave out dependency.")
     yield from wording.warnings(notes, ())
@@ -122,7 +118,7 @@ def _chances(analysis: Analysis) -> Blocks:
     years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
     table = [
         [_kind(block, group, tag), time, *shares, "Extrapolated" if time > end else ""]
-        for tag, band in bands(block, group, years, level).items()
+        for tag, band in retention_bands(analysis, block.names[group], years).items()
         for time, *shares in zip(years, band.kept, band.low, band.high, strict=True)
     ]
     fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
@@ -140,11 +136,10 @@ def _corrected(analysis: Analysis) -> Blocks:
             "Every animal here is recognised with or without a tag, so none was missed and there is nothing "
             "to correct. To correct the returns of another study, divide them by the chances by time."
         )
-    kinds = corrections.correct(block, group, settings.offset)
+    curves = weighted_curves(analysis, tally.name)
+    kinds = corrections.correct(curves, settings.offset)
     key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
-    unseen = analysis.remember(
-        key, depends, lambda s: [corrections.unrecognised(block, group, kind, s.level) for kind in kinds]
-    )
+    unseen = analysis.remember(key, depends, lambda s: corrections.unrecognised(curves, s.offset, s.level))
     totals = [
         [
             _kind(block, group, kind.tag),
@@ -191,11 +186,12 @@ def _corrected(analysis: Analysis) -> Blocks:
 
 def _mortality(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
-    settings, result = analysis.settings, analysis.described()
+    settings, result = analysis.settings, analysis.with_parameters().described()
     corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
     if settings.attrition is None:
         yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
         return
+    yield from assessment.usual_curve_note(analysis)
     table = []
     for tag in block.solution.model.losable_tags:
         rate = result.get("shedding_rate", group=block.names[group], tag=tag)

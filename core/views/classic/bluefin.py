@@ -1,18 +1,28 @@
 """The bluefin page."""
 
+from contextlib import suppress
+from dataclasses import replace
+
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, rows
 from ...classical.comparison import ReturnRates, return_rates, successive_rates
-from ...common import Refusal
+from ...common import Refusal, listing
+from ...results import BLIND_SPOT
+from ...retention import headline_day
+from ...settings import AVERAGE
 from ..blocks import Blocks, Chart, Field, Table, Text, View
 from ..fit import page as fit_page
-from ..text import methods_paragraph, wording
+from ..fit.retention import retention_chart
+from ..text import losses, methods_paragraph, wording
 from . import regression
+from .difference import Difference, clearest_difference, sentence
+from .lines import group_lines
 
 _EFFORT = "These tests mix fishing effort with shedding, and have no continuity correction."
+_MOST_BANDS = 4  # more would hide each other, so the chart then has the two groups of the headline
 
 
 def view(analysis: Analysis) -> View:
@@ -21,22 +31,78 @@ def view(analysis: Analysis) -> View:
         "Rate between periods": _successive,
         "Return rates": _return_rates,
         "Tests": _tests,
-        "Method": methods_paragraph.section,
+        "Method": _method,
     }
     return View.of(analysis, _head, sections)
 
 
+def by_likelihood(analysis: Analysis) -> Analysis:
+    """The same groups as Model fit would open them, from double-tagged fish alone."""
+    return analysis.as_likelihood().with_settings(curve=AVERAGE, tags="auto")
+
+
+def _difference(analysis: Analysis) -> Difference | None:
+    try:
+        return clearest_difference(by_likelihood(analysis))
+    except Refusal:
+        return None
+
+
 def _head(analysis: Analysis) -> Blocks:
-    beside = regression.likelihood(analysis) if analysis.selection.whole.time_kind != "none" else None
-    yield from regression.opening(analysis, fit_page.verdict(beside.fit) if beside else None)
-    if len(analysis.selection.groups) < 2:
-        has = analysis.dataset.returns.labels
-        remedy = (
-            "Choose a label to compare by."
-            if has
-            else "A comparison needs a label: keep a column such as tag type or tagger as one."
+    if difference := _difference(analysis):
+        yield from _comparison(analysis, difference)
+        return
+    if analysis.selection.groups[1:]:
+        why = "Fewer than two groups have enough returns with a tag count to be compared."
+    elif analysis.dataset.returns.labels:
+        why = "There is only one group. Choose a label to compare by."
+    else:
+        why = "There is only one group. To compare some, keep a column such as tag type or tagger as a label."
+    yield from regression.opening(analysis, Text(why))
+
+
+def _comparison(analysis: Analysis, difference: Difference) -> Blocks:
+    fitted = by_likelihood(analysis)
+    pair = [difference.higher, difference.lower]
+    yield Text(sentence(fitted, difference), "lead")
+    more = [f"By the likelihood, the losses are {listing(wording.with_span(loss.share) for loss in pair)}."]
+    if difference.pairs > 1:
+        more.append(f"This is the clearest of {difference.pairs:,} pairs, and its interval allows for that.")
+    yield Text(" ".join([*more, losses.extrapolation(fitted, [headline_day(fitted)])]).strip())
+    shares = losses.losses(fitted)
+    if analysis.has_times:
+        drawn = shares if len(shares) <= _MOST_BANDS else pair
+        yield _chart(analysis, [loss.share.group for loss in drawn if loss.share.estimate is not None])
+    if difference.pairs > 1 or not analysis.has_times:
+        yield from fit_page.loss_forest(fitted)
+    yield Text(f"Over all times together: {wording.lowered(fit_page.verdict(fitted))}")
+    failed = [check.text for check in fit_page.checks(fitted) if check.passed is False]
+    yield from wording.warnings([*fitted.fit().notes, *failed], [] if analysis.has_times else [BLIND_SPOT])
+    if analysis.has_times:
+        yield from regression.lines_and_numbers(analysis, with_chart=False)
+
+
+def _chart(analysis: Analysis, names: list[str | None]) -> Chart:
+    """The likelihood's bands, with the paper's lines dashed over them."""
+    fitted, dashed = by_likelihood(analysis), []
+    with suppress(Refusal):  # the paper's method says why, further down
+        dashed = group_lines(analysis, names) if fitted.fit().model.tags == "identical" else []
+    chart = retention_chart(fitted, list(dict.fromkeys(names)), dashed)
+    return replace(chart, help=chart.help + (" Dashed lines are the paper's regressions." if dashed else ""))
+
+
+def _method(analysis: Analysis) -> Blocks:
+    if difference := _difference(analysis):
+        more = (
+            "Groups were compared by the difference in the share of tags lost, with the arms of their "
+            "intervals added in squares"
         )
-        yield Text(f"There is only one group. {remedy}", "refusal", None if has else "fit")
+        more += (
+            f", and Bonferroni's correction for {difference.pairs:,} pairs." if difference.pairs > 1 else "."
+        )
+        yield from methods_paragraph.section(by_likelihood(analysis), more)
+        yield Text("The paper's method", "heading")
+    yield from methods_paragraph.section(analysis)
 
 
 def _successive(analysis: Analysis) -> Blocks:
@@ -78,8 +144,8 @@ def _return_rates(analysis: Analysis) -> Blocks:
 def _tests(analysis: Analysis) -> Blocks:
     if len(analysis.selection.groups) < 2:
         raise Refusal("Tests need two or more groups. Choose a label to compare by.")
-    if beside := regression.likelihood(analysis):
-        yield from fit_page.effect_test(beside.fit)
+    with suppress(Refusal):  # the tests of return rates need no fit
+        yield from fit_page.effect_test(by_likelihood(analysis))
     rates = _rates(analysis)
     by_period = rates.rate_tests()
     if not by_period:

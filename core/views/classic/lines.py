@@ -1,5 +1,7 @@
 """The regressions as a chart of retention: each line over its periods, with their error bars."""
 
+from collections.abc import Collection
+
 import numpy as np
 
 from ...analysis import Analysis
@@ -9,7 +11,7 @@ from ...classical.combined import RATIOS
 from ...classical.lines import Line, Regression, log_errors
 from ...common import Array
 from ...distributions import normal_critical_value, retention_limits, t_critical_value
-from ..blocks import Chart
+from ..blocks import Chart, PeriodPoints
 from ..palette import ALL_RETURNS
 from ..text import wording
 from ..timeline import Timeline
@@ -17,14 +19,15 @@ from ..timeline import Timeline
 _COMBINED = "Combined"
 _RATIOS_HELP = (
     "Y1 sets returns with both tags against single-tagged returns, Y2 does so for returns with one tag, "
-    "and Y3 uses double-tagged fish alone. The combined line's interval is far too narrow."
+    "and Y3 uses double-tagged fish alone. With a negative weight, the combined line can lie outside them."
 )
 
 
 def retention_chart(analysis: Analysis) -> Chart:
     timeline, level = Timeline.of(analysis), analysis.settings.level
     fits = analysis.regressions().regressions
-    lines, points, left_out, main = [], [], [], []
+    lines, points, left_out, main, periods = [], [], [], [], {}
+    tallies = {tally.name: tally for tally in analysis.selection.groups}
     for fit in fits[: len(COLOURS)]:
         name = wording.subject(analysis.selection, fit.group, fit.tag)
         drawn = {name or ALL_RETURNS: fit.lines[-1]}
@@ -36,6 +39,7 @@ def retention_chart(analysis: Analysis) -> Chart:
         for series, line in drawn.items():
             if series not in main:
                 lines += _line(series, fit, [line], np.ones((2, 1)), timeline, level)
+            periods[series] = PeriodPoints(tallies[fit.group], fit.periods)
             line_points = _points(series, fit, line, timeline, level)
             points += [row for row, used in zip(line_points, line.used, strict=True) if used]
             left_out += [row for row, used in zip(line_points, line.used, strict=True) if not used]
@@ -56,11 +60,24 @@ def retention_chart(analysis: Analysis) -> Chart:
     ]
     if left_out:
         notes.append("A grey × marks a period left out, because its ratio has no logarithm.")
+    if plots.passes_whole(lines):
+        notes.append("Where a line passes 100%, it gives a negative loss.")
     if main and len(fits) == 1:
         notes.append(_RATIOS_HELP)
     if len(fits) > len(COLOURS):
         notes.append(f"Only the first {len(COLOURS)} are drawn.")
-    return Chart("Retention of one tag", spec, " ".join(notes))
+    return Chart("Retention of one tag", spec, " ".join(notes), periods)
+
+
+def group_lines(analysis: Analysis, names: Collection[str | None]) -> list[Row]:
+    """The lines of double-tagged fish alone for the groups with these names, to draw in another chart."""
+    timeline, level = Timeline.of(analysis), analysis.settings.level
+    return [
+        row
+        for fit in analysis.regressions().regressions
+        if fit.group in names
+        for row in _line(fit.group or ALL_RETURNS, fit, fit.lines[-1:], np.ones((2, 1)), timeline, level)
+    ]
 
 
 def _line(

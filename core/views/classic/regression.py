@@ -1,5 +1,6 @@
 """What the three method pages share: the opening result, the periods, and the period-width chart."""
 
+from contextlib import suppress
 from dataclasses import replace
 
 from ...analysis import Analysis
@@ -11,7 +12,7 @@ from ...results import Estimate
 from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Chart, Field, Table, Text
 from ..palette import ALL_RETURNS
-from ..text import wording
+from ..text import losses, wording
 from ..timeline import Timeline
 from .lines import retention_chart
 
@@ -34,32 +35,36 @@ def likelihood(analysis: Analysis) -> LikelihoodResult | None:
         return None
 
 
-def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
-    """A method page's head: its `answer` if it has one, then the losses, the chart and the cautions."""
-    selection, level = analysis.selection, analysis.settings.level
-    if selection.whole.time_kind == "none":
-        yield from gross(analysis) if selection.whole.totals["both"] else ()
-        yield Text(NO_TIME, "refusal")
+def opening(analysis: Analysis, why: Text | None = None) -> Blocks:
+    """The head of a method page whose question the data cannot answer: the gross loss, and then `why`."""
+    with suppress(Refusal):  # what follows says why
+        yield _gross_lead(analysis)
+    if why or not analysis.has_times:
+        yield why or Text(NO_TIME)
+    if analysis.has_times and (
+        analysis.settings.method != "myhre" or analysis.selection.whole.tells_tags_apart
+    ):
+        yield from lines_and_numbers(analysis)
         return
-    beside = likelihood(analysis)
-    yield from [answer] if answer else []
+    yield from _gross_numbers(analysis) if analysis.selection.whole.totals["both"] else ()
+
+
+def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True) -> Blocks:
+    """The paper's regressions: their chart, their estimates beside the likelihood's, and the cautions."""
+    selection, level, beside = analysis.selection, analysis.settings.level, likelihood(analysis)
     try:
         result = analysis.regressions()
     except Refusal as why:
-        yield from [wording.lead(beside, selection)] if beside and not answer else []
         yield Text(str(why), "refusal", "fit" if beside else None)
         if beside:
             yield Text("The likelihood needs no periods. It gives:")
             yield wording.headline(beside, selection, level)
             yield from wording.warnings(beside.warnings)
         return
-    yield replace(_losses(analysis, beside), kind="plain" if answer else "lead")
-    is_one_loss = {(estimate.group, estimate.tag) for estimate in result.estimates} == {(None, None)}
-    if beside and is_one_loss and not wording.is_impossible(result, None, None):
-        yield Text(
-            f"By the likelihood, which is the estimate to quote, {wording.sentence(beside, None, None)}."
-        )
-    yield retention_chart(analysis)
+    if with_chart:
+        yield retention_chart(analysis)
+    yield Text("By the paper's method", "heading")
+    yield replace(_losses(analysis, beside), kind="plain")
     yield wording.headline(result, selection, level, beside)
     source = "The likelihood uses every return whatever the periods, and is the estimate to quote."
     yield wording.basis(result, selection, source if beside else "")
@@ -67,6 +72,14 @@ def opening(analysis: Analysis, answer: Text | None = None) -> Blocks:
         if check.passed is False:
             yield Text(f"A caution on the likelihood. {check.text}", "small")
     yield from wording.warnings(result.notes)
+
+
+def _gross_lead(analysis: Analysis) -> Text:
+    shares = [
+        losses.Loss(wording.subject(analysis.selection, e.group, e.tag), e)
+        for e in analysis.gross().estimates
+    ]
+    return Text(losses.sentence(shares, "were missing at recapture", analysis.settings.level), "lead")
 
 
 def _losses(analysis: Analysis, beside: LikelihoodResult | None) -> Text:
@@ -81,12 +94,16 @@ def _losses(analysis: Analysis, beside: LikelihoodResult | None) -> Text:
 
 
 def gross(analysis: Analysis) -> Blocks:
+    yield _gross_lead(analysis)
+    yield from _gross_numbers(analysis)
+
+
+def _gross_numbers(analysis: Analysis) -> Blocks:
     result, selection, level = analysis.gross(), analysis.selection, analysis.settings.level
-    yield wording.lead(result, selection)
-    yield wording.headline(result, selection, level)
     yield from wording.forests(
         [("Exact binomial", e) for e in result.estimates], selection, level, ["gross_loss"]
     )
+    yield wording.headline(result, selection, level)
     yield from wording.warnings(result.notes)
 
 

@@ -1,12 +1,18 @@
 """The yellowfin page."""
 
+from contextlib import suppress
+
 from ...analysis import Analysis
+from ...charts import forests
+from ...charts.parts import rows
 from ...classical.combined import RATIOS, mean_time_rate
 from ...classical.contingency import g_tests, two_tag_tests
-from ...common import Refusal, comma_joined, counted
-from ...results import SIGNIFICANCE, Significance, p_text
-from ..blocks import Blocks, Field, Table, Text, View, show
-from ..text import methods_paragraph, wording
+from ...classical.lines import Regression
+from ...common import Array, Refusal, comma_joined, counted, listing
+from ...results import PARAMETERS, SIGNIFICANCE, Estimate, Significance, p_text
+from ...retention import last_day
+from ..blocks import Blocks, Chart, Field, Table, Text, View, show
+from ..text import losses, methods_paragraph, wording
 from . import regression
 
 TWO_TAGS, G_TESTS = "Tag against tag", "G tests"
@@ -21,7 +27,79 @@ def view(analysis: Analysis) -> View:
         G_TESTS: _g_tests,
         "Method": methods_paragraph.section,
     }
-    return View.of(analysis, regression.opening, sections)
+    return View.of(analysis, _head, sections)
+
+
+def _head(analysis: Analysis) -> Blocks:
+    """The likelihood's rate leads, since the combined estimator's interval cannot be trusted."""
+    whole, beside = analysis.selection.whole, regression.likelihood(analysis)
+    rate = beside.get("shedding_rate") if beside else None
+    if not (beside and rate and rate.estimate is not None) or whole.tag_names["a"] != whole.tag_names["b"]:
+        yield from regression.opening(analysis)
+        return
+    at_once = wording.about_share(beside.get("immediate_loss").estimate or 0)
+    yield Text(
+        f"By the likelihood, {at_once} of tags are lost at once, and up to day "
+        f"{last_day(analysis.as_likelihood()):,.0f} the shedding rate is {show(rate.estimate)} per year "
+        f"({wording.percent(analysis.settings.level)} interval {wording.span(rate)}).",
+        "lead",
+    )
+    more, fit = [], None
+    if weight := losses.little_weight(analysis.as_likelihood()):
+        more.append(f"A constant rate has {weight}, so see Model fit for the loss by a given day.")
+    with suppress(Refusal):  # what follows says why
+        (fit,) = analysis.regressions().regressions
+        more.append(_combination(fit))
+    yield from [Text(" ".join(more))] if more else []
+    if fit and fit.weights is not None:
+        yield _estimates_chart(analysis, fit, fit.weights[1], rate)
+    yield from regression.lines_and_numbers(analysis)
+
+
+def _rate(estimates: list[Estimate]) -> Estimate:
+    return next(estimate for estimate in estimates if estimate.parameter == "shedding_rate")
+
+
+def _combination(fit: Regression) -> str:
+    """What the paper's method gives, and why it can lie outside the estimates that it combines."""
+    rate = _rate(fit.estimates)
+    if fit.weights is None:
+        return (
+            "Here the paper's method has nothing to combine. Its line through the double-tagged fish gives "
+            f"{wording.with_span(rate)}."
+        )
+    parts = [_rate(estimates).estimate or 0 for estimates in fit.parts.values()]
+    value = rate.estimate or 0
+    side = ", below all three" if value < min(parts) else ", above all three" if value > max(parts) else ""
+    text = f"The paper's three estimates combine to {show(value)}{side}."
+    if negative := [name for name, weight in zip(fit.parts, fit.weights[1], strict=True) if weight < 0]:
+        text += (
+            f" {listing(negative)} {'have' if negative[1:] else 'has'} a negative weight: the three err "
+            "together, so the method subtracts some to cancel the error that they share. With few periods "
+            "such weights are unsteady."
+        )
+    return text
+
+
+def _estimates_chart(analysis: Analysis, fit: Regression, weights: Array, likelihood: Estimate) -> Chart:
+    named = [
+        (f"{RATIOS[name]}, weight {show(weight, 'tenths')}", RATIOS[name], _rate(estimates))
+        for (name, estimates), weight in zip(fit.parts.items(), weights, strict=True)
+    ]
+    named += [("Combined", "Combined", _rate(fit.estimates)), ("Likelihood", "Likelihood", likelihood)]
+    data = [
+        row
+        for name, series, e in named
+        for row in rows(name=name, series=series, x=e.estimate, low=e.low, high=e.high)
+    ]
+    note = (
+        f"Bars are {wording.percent(analysis.settings.level)} intervals, and the combined one is far too "
+        "narrow. Y1 and Y2 set double-tagged returns against single-tagged ones."
+    )
+    if analysis.settings.method == "chapman":
+        note += " Chapman's estimates count any immediate loss as shedding."
+    spec = forests.forest(data, PARAMETERS["shedding_rate"].title, share=False)
+    return Chart("Three estimates and their combination", spec, note)
 
 
 def _estimates(analysis: Analysis) -> Blocks:

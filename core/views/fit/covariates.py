@@ -9,15 +9,17 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts import forests, plots
 from ...charts.parts import rows
-from ...common import capitalised, quoted
-from ...likelihood.fit.retention import Band, band, kept
+from ...common import YEAR, capitalised, quoted
+from ...likelihood.fit.retention import band
+from ...likelihood.fit.shared_groups import GroupBlock
 from ...likelihood.model.design import Factor, Trend
 from ...results import PARAMETERS
+from ...retention import Bands, averaged_bands, headline_day, retention_estimate, weighted_curves
 from ..blocks import Blocks, Chart, Field, Table, Text, guarded, show
 from ..palette import series_name
 from ..text import label_wording, wording
-from ..text.losses import horizon
 from ..timeline import spell
+from .retention import bands_note
 
 OWN, SHRUNKEN = "Its own estimate", "Shrunken"
 _MOST_DRAWN = 60
@@ -61,29 +63,31 @@ def _ratios(analysis: Analysis) -> Blocks:
 
 
 def _when(analysis: Analysis) -> tuple[float, str]:
-    years = horizon(analysis)
+    years = headline_day(analysis) / YEAR
     return years, "at recapture" if analysis.selection.whole.time_kind == "none" else f"after {spell(years)}"
 
 
 def _trend(analysis: Analysis, trend: Trend) -> Blocks:
     block, group = analysis.chosen()
-    block.require_determined(group)
+    whose = block.names[group]
     model, (years, when) = block.solution.model, _when(analysis)
     numbers, name = np.linspace(trend.low, trend.high, 13), wording.label_name(trend.label)
 
-    def compute(level: float) -> dict[str | None, Band]:
-        analysis.progress(0.5, "Drawing the trend")
+    def compute(block: GroupBlock, group: int) -> Bands:
         covariate_values: list[float | np.ndarray] = list(block.covariate_values or [0.0] * model.design.size)
         covariate_values[model.design.ratios_of(trend).start] = (numbers - trend.centre) / trend.scale
-        return band(block, group, model.losable_tags, np.full(len(numbers), years), level, covariate_values)
+        times = np.full(len(numbers), years)
+        return band(block, group, model.losable_tags, times, analysis.settings.level, covariate_values)
 
-    key, fields = ("trend", trend.label, block.names[group]), (*analysis.curve_fields, "loss_by")
+    key, fields = ("trend", trend.label, whose), (*analysis.curve_fields, "loss_by")
     lines = []
-    for tag, curve in analysis.remember(key, fields, lambda s: compute(s.level)).items():
-        series = series_name(analysis, block.names[group], tag)
+    for tag, curve in analysis.remember(
+        key, fields, lambda _: averaged_bands(analysis, whose, compute)
+    ).items():
+        series = series_name(analysis, whose, tag)
         lines += rows(series=series, x=numbers, y=curve.kept, low=curve.low, high=curve.high)
     spec = plots.curves(lines, [], f"Tags still on {when}", x_title=capitalised(name), from_zero=False)
-    note = f"The band is a {wording.percent(analysis.settings.level)} profile interval."
+    note = bands_note(analysis)
     if len(model.design.covariates) > 1 or model.design.vary:
         note += " The other labels stand as in the curve above."
     yield Chart(f"Retention against {name}", spec, note)
@@ -104,11 +108,14 @@ def _levels(analysis: Analysis) -> Blocks:
             )
 
     block, group = analysis.chosen()
-    block.require_determined(group)
-    tag = block.solution.model.losable_tags[0]
+    tag, curves = block.solution.model.losable_tags[0], weighted_curves(analysis, block.names[group])
 
     def lost(ratio: float) -> float:
-        return 1.0 if math.isinf(ratio) else 1 - float(kept(block, group, tag, np.array([years]), ratio)[0])
+        return (
+            1.0
+            if math.isinf(ratio)
+            else 1 - float(retention_estimate(curves, tag, np.array([years]), ratio)[0])
+        )
 
     data, half = [], _MOST_DRAWN // 2
     for value in ranked if len(ranked) <= _MOST_DRAWN else ranked[:half] + ranked[-half:]:

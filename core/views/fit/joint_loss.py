@@ -1,21 +1,23 @@
 """The loss that takes both tags at once: as estimated from known animals, or as supposed without them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts.parts import Row, rows
-from ...common import Array, listing
+from ...common import YEAR, Array, listing
 from ...decisions.corrections import Corrected
 from ...likelihood.fit.fitting import Fit
-from ...likelihood.fit.retention import Band, kept
+from ...likelihood.fit.retention import Band
 from ...likelihood.model.model import JOINT
 from ...likelihood.result import LikelihoodResult
-from ...results import PARAMETERS, p_text
+from ...results import PARAMETERS
+from ...retention import has_retention, headline_day, retention_estimate, weighted_curves
 from ...settings import Settings
 from ...table.tally import in_years
 from ..blocks import Blocks, Field, Figure, Offer, Table, Text, show
 from ..text import wording
-from ..text.losses import horizon
 from ..timeline import Timeline, spell
 
 _ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
@@ -31,35 +33,38 @@ def blind_spots(result: LikelihoodResult) -> Blocks:
 def verdict(analysis: Analysis) -> str | None:
     if not (test := analysis.fit().joint_test):
         return None
-    p = p_text(test.p)
+    p = wording.p_words(analysis, test)
     if test.is_significant:
         return f"Both tags are lost together more often than chance explains ({p})."
     return f"There is no clear sign of a loss that takes both tags at once ({p})."
 
 
-def _against_double_tagging(analysis: Analysis) -> list[tuple[str, float | None, float | None]]:
-    """For each group and tag: its loss by the horizon with the joint loss, and by plain double tagging."""
-    years, comparisons = np.array([horizon(analysis)]), []
-    for block in analysis.curves().blocks:
-        plain = block.as_double_tagging
-        for group, name in enumerate(block.names):
-            for tag in block.solution.model.losable_tags:
-                ours, theirs = (
-                    float(1 - kept(fitted, group, tag, years)[0])
-                    if fitted and fitted.is_determined(group)
-                    else None
-                    for fitted in (block, plain)
-                )
-                comparisons.append((wording.subject(analysis.selection, name, tag), ours, theirs))
+def _against_double_tagging(analysis: Analysis) -> list[tuple[str, float, float]]:
+    """Each group's and tag's loss by the headline's day: with the joint loss, and by plain double tagging."""
+    fitted, years, comparisons = analysis.fit(), np.array([headline_day(analysis) / YEAR]), []
+    for name in (tally.name for tally in fitted.tallies if has_retention(analysis, tally.name)):
+        curves = weighted_curves(analysis, name)
+        plain = [
+            replace(curve, block=block)
+            for curve in curves
+            if (block := curve.block.as_double_tagging) and block.is_determined(curve.group)
+        ]
+        # Each curve keeps its weight, so that only the joint loss makes the difference.
+        weight = sum(curve.weight for curve in plain)
+        for tag in fitted.model.losable_tags if plain else ():
+            ours, theirs = (float(retention_estimate(fits, tag, years)[0]) for fits in (curves, plain))
+            comparisons.append(
+                (wording.subject(analysis.selection, name, tag), 1 - ours, 1 - theirs / weight)
+            )
     return comparisons
 
 
 def sentences(analysis: Analysis) -> list[str]:
     if not (lead := verdict(analysis)):
         return []
-    texts, when = [lead], spell(horizon(analysis))
+    texts, when = [lead], spell(headline_day(analysis) / YEAR)
     for whose, ours, plain in _against_double_tagging(analysis)[:4]:
-        if ours and plain is not None:
+        if ours:
             gap = (
                 f"understates it by {1 - plain / ours:.0%}"
                 if ours - plain > _NO_GAP * ours
@@ -99,6 +104,8 @@ def section(analysis: Analysis) -> Blocks:
         Field(f"{level} interval"),
     ]
     note = "The cards, the chart and the corrections add the two together."
+    if analysis.is_averaged:
+        note += f" These are the parameters of the best curve: {result.fit.model.curve.title}."
     yield Table("The two parts of the loss", fields, table, note)
     note = "A likelihood ratio against no joint loss, with p adjusted because 0 is a bound."
     yield wording.tests_table("Is there a joint loss?", [test], "Likelihood ratio", note)

@@ -1,27 +1,24 @@
 """The Model fit page."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from ...analysis import Analysis
-from ...charts import plots
+from ...charts import forests, plots
 from ...charts.parts import COLOURS, rows
-from ...common import YEAR, comma_joined, listing
-from ...likelihood.fit.fitting import Fit
+from ...common import YEAR, capitalised, comma_joined, listing
+from ...likelihood.diagnostics.checks import Check
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
 from ...likelihood.result import aic, why_no_bootstrap
-from ...results import p_text
-from ...settings import COHORTS
+from ...retention import curve_times, headline_day, last_year
+from ...settings import AVERAGE, COHORTS
 from ..blocks import Blocks, Chart, Field, Offer, Table, Text, TextKind, View, guarded, show
-from ..text import label_wording, methods_paragraph, wording
-from ..text.losses import headline, last_year
-from ..timeline import Timeline, curve_times
-from . import covariates, joint_loss
+from ..text import label_wording, losses, methods_paragraph, wording
+from ..timeline import Timeline
+from . import covariates, headline, joint_loss
 from .retention import residuals, retention_chart
 
-_CLEARLY = 4  # in AIC; a curve this much better is offered
+_AVERAGE = Offer("Average the curves", {"curve": AVERAGE})
 _VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
 
 
@@ -35,18 +32,23 @@ def view(analysis: Analysis) -> View:
     return View.of(analysis, _head, sections)
 
 
-def verdict(fitted: Fit) -> Text | None:
-    """Whether the groups differ."""
-    if not (test := fitted.effect_test):
-        return None
-    labels = listing(map(wording.label_name, fitted.settings.by))
+def verdict(analysis: Analysis) -> str:
+    """Whether the groups differ; empty with only one."""
+    if not (test := analysis.fit().effect_test):
+        return ""
+    labels, p = listing(map(wording.label_name, analysis.settings.by)), wording.p_words(analysis, test)
     if test.is_significant:
-        return Text(f"Shedding differs by {labels} ({p_text(test.p)}).", "lead")
-    return Text(f"Shedding does not clearly differ by {labels}: it may be chance ({p_text(test.p)}).", "lead")
+        return f"Shedding differs by {labels} ({p})."
+    return f"Shedding does not clearly differ by {labels}: it may be chance ({p})."
 
 
-def lead(analysis: Analysis) -> Text:
-    """The fitted loss in a sentence. Where the rate changes, it adds the loss in all by a year."""
+def lead(analysis: Analysis) -> str:
+    """The share of tags lost by the headline's day, with its interval."""
+    return _for_the_fish(analysis, losses.headline(analysis))
+
+
+def parameters_lead(analysis: Analysis) -> str:
+    """One curve's parameters in a sentence. Where the rate changes, it adds the loss in all by a year."""
     result, sentences = analysis.described(), {}
     if not result.fit.model.curve.has_constant_rate:
         for block in result.fit.blocks:
@@ -56,72 +58,121 @@ def lead(analysis: Analysis) -> Text:
                 for tag in block.solution.model.losable_tags if block.is_determined(group) else ():
                     lost = wording.about_share(1 - kept(block, group, tag, np.array([years]))[0])
                     sentences[name, tag] = f"{wording.sentence(result, name, tag)}, and {lost} in all {when}"
-    text = wording.lead(result, analysis.selection, sentences)
+    return _for_the_fish(analysis, wording.lead(result, analysis.selection, sentences).text)
+
+
+def _for_the_fish(analysis: Analysis, text: str) -> str:
     fish = label_wording.fish(analysis)
-    return replace(text, text=f"With {fish}: {wording.lowered(text.text)}") if fish else text
+    return f"With {fish}: {wording.lowered(text)}" if fish else text
+
+
+def checks(analysis: Analysis) -> list[Check]:
+    """Those that bear on what is shown. The average needs no parameter to be off its bound, or known well."""
+    return [
+        check
+        for check in analysis.likelihood().checks
+        if not (analysis.is_averaged and check.is_of_parameters)
+    ]
 
 
 def _answer(analysis: Analysis) -> Blocks:
-    """What the user has asked about leads, and the curve follows."""
-    compared, curve = verdict(analysis.fit()), lead(analysis)
-    effects, variation = (
-        label_wording.effect_sentences(analysis),
-        label_wording.variation_sentence(analysis),
-    )
-    if compared or effects:
-        yield compared or Text(effects[0], "lead")
-        yield replace(curve, kind="plain")
-    else:
-        yield curve
-        if more := " ".join(filter(None, [variation, joint_loss.verdict(analysis)])):
-            yield Text(more)
+    """What the user has asked about leads, and the loss follows."""
+    asked = verdict(analysis)
+    if not asked and analysis.fit().model.design.covariates:
+        asked = label_wording.effect_sentences(analysis)[0]
+    more = [lead(analysis), losses.extrapolation(analysis, [headline_day(analysis)])]
+    if not asked:
+        asked = more.pop(0)
+        more += [label_wording.variation_sentence(analysis) or "", joint_loss.verdict(analysis) or ""]
+    if analysis.is_averaged:
+        of_usual = (
+            "k and L are those of the usual curve, with a constant rate."
+            if headline.parameters(analysis)
+            else ""
+        )
+        more += [losses.how_averaged(analysis), losses.usual_curve_caution(analysis) or of_usual]
+    yield Text(asked, "lead")
+    if any(more):
+        yield Text(" ".join(filter(None, more)))
 
 
 def _head(analysis: Analysis) -> Blocks:
-    result, selection, settings = analysis.described(), analysis.selection, analysis.settings
     yield from _answer(analysis)
-    if all(estimate.estimate is None for estimate in result.estimates) and not settings.at:
-        simpler = Offer("Assume a constant rate, with no immediate loss", {"curve": "constant"})
-        yield from (
-            Text(check.text, "refusal", offer=simpler) for check in result.checks if check.passed is False
-        )
-    is_timed = selection.whole.time_kind != "none"
-    yield headline(analysis) if is_timed else wording.headline(result, selection, settings.level)
-    if is_timed:
-        yield from _better_curve(analysis)
-        yield from guarded(lambda: iter([retention_chart(analysis)]))
-    source = "Intervals come from the profile likelihood."
-    if settings.bootstrap and not (
-        why_no_bootstrap(result.fit) or result.fit.blocks[0].covariate_values or result.fit.model.joint
-    ):
-        source = (
-            f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
-        )
-    rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
-    if result.fit.model.curve.has_constant_rate and len(rates) == 1 and rates[0].estimate is not None:
-        name = "The tag's own rate plus the joint rate" if result.fit.model.joint else "The shedding rate L"
-        source = f"{name} is {wording.with_span(rates[0])} per year. {source}"
-    yield wording.basis(result, selection, source)
-    failed = [check.name.lower() for check in result.checks if check.passed is False]
+    yield from _numbers_and_chart(analysis)
+    result = analysis.described()
+    yield from headline.asked_days(analysis)
+    yield Text(f"From {wording.sample_size(result)}. {_source(analysis)}", "small")
+    failed = [check.name.lower() for check in checks(analysis) if check.passed is False]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
     yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
     yield from joint_loss.blind_spots(result)
     yield from joint_loss.section(analysis)
     yield from covariates.section(analysis)
     if len(result.fit.tallies) > 1:
-        differing = result.fit.model.differing
-        varying = [name for name in ("immediate_loss", "shedding_rate") if name in differing or not differing]
-        yield from wording.forests(
-            [("Likelihood", e) for e in result.estimates], selection, settings.level, varying
-        )
-        yield from effect_test(result.fit)
+        if analysis.has_times:
+            yield from loss_forest(analysis)
+        yield from effect_test(analysis)
     if test := result.fit.dependency_test:
         note = "A likelihood ratio against no dependency, with p adjusted because 0 is a bound."
         yield wording.tests_table("Is there dependency?", [test], "Likelihood ratio", note)
-    yield Text("Checklist", "heading")
-    for check in result.checks:
+    yield Text(f"Checklist{_of_best(analysis)}", "heading")
+    for check in checks(analysis):
         kind = _VERDICTS[check.passed]
         yield Text(f"{check.name}: {check.text}", kind, offer=_remedy(analysis, check.label))
+
+
+def _numbers_and_chart(analysis: Analysis) -> Blocks:
+    """Cards stand over the chart. A table goes under it, where it cannot push the chart off the screen."""
+    shares = [loss.share for loss in losses.losses(analysis)]
+    if not analysis.has_times:
+        yield from loss_forest(analysis) if shares[1:] else ()
+        yield wording.headline(analysis.described(), analysis.selection, analysis.settings.level)
+        return
+    if all(share.estimate is None for share in shares) and not analysis.settings.at:
+        offer = None if analysis.is_averaged else _AVERAGE
+        yield from (Text(c.text, "refusal", offer=offer) for c in checks(analysis) if c.passed is False)
+    if not shares[1:]:
+        yield headline.cards(analysis)
+    yield from guarded(lambda: iter([retention_chart(analysis)]))
+    if differs := losses.average_differs(analysis):
+        yield Text(differs, "warning", offer=_AVERAGE)
+    if shares[1:]:
+        yield headline.table(analysis)
+
+
+def loss_forest(analysis: Analysis) -> Blocks:
+    """Every group's and tag's loss by the headline's day, one under another."""
+    data = [
+        row
+        for whose, e in losses.losses(analysis)
+        if e.estimate is not None
+        for row in rows(name=whose, series=whose, x=e.estimate, low=e.low, high=e.high)
+    ]
+    if data:
+        title, level = f"Tags lost {losses.when(analysis)}", wording.percent(analysis.settings.level)
+        yield Chart(title, forests.forest(data, title, share=True), f"Bars are {level} intervals.")
+
+
+def _source(analysis: Analysis) -> str:
+    """Where the intervals come from, and k and L in words."""
+    result, settings = analysis.with_parameters().described(), analysis.settings
+    fitted, source = result.fit, "Intervals come from the profile likelihood."
+    if settings.bootstrap and not (
+        why_no_bootstrap(fitted) or fitted.blocks[0].covariate_values or fitted.model.joint
+    ):
+        source = (
+            f"Intervals come from {settings.bootstrap:,} bootstrap refits. The loss in all has a profile one."
+        )
+    rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
+    if fitted.model.curve.has_constant_rate and len(rates) == 1 and rates[0].estimate is not None:
+        name = "the tag's own rate plus the joint rate" if fitted.model.joint else "the shedding rate L"
+        name = f"With the usual curve, {name}" if analysis.is_averaged else capitalised(name)
+        return f"{name} is {wording.with_span(rates[0])} per year. {source}"
+    return source
+
+
+def _of_best(analysis: Analysis) -> str:
+    return f" of the best curve: {CURVES[analysis.curve].title}" if analysis.is_averaged else ""
 
 
 def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
@@ -136,22 +187,11 @@ def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
     return Offer(f"Allow for variation between {label_wording.members(label)}", {"vary": label})
 
 
-def _better_curve(analysis: Analysis) -> Blocks:
-    ranked, _ = analysis.ranking()
-    chosen = next((r for r in ranked if r.curve == analysis.settings.curve), None)
-    if (
-        chosen
-        and chosen.delta_aic > _CLEARLY
-        and all(block.is_determined(0) for block in ranked[0].fit.blocks)
-    ):
-        title = CURVES[ranked[0].curve].title
-        text = f"Another curve fits clearly better: {title}, by {chosen.delta_aic:.1f} in AIC."
-        yield Text(text, "warning", offer=Offer(f"Use the curve “{title}”", {"curve": ranked[0].curve}))
-
-
-def effect_test(fitted: Fit) -> Blocks:
-    if test := fitted.effect_test:
+def effect_test(analysis: Analysis) -> Blocks:
+    if test := analysis.fit().effect_test:
         note = "This sets the fit against one curve for all groups, and tests shedding alone."
+        if analysis.is_averaged:
+            note += f" It uses the best curve: {CURVES[analysis.curve].title}."
         yield wording.tests_table("Do the groups differ?", [test], "Likelihood ratio", note)
 
 
@@ -162,7 +202,7 @@ def _ranking(analysis: Analysis) -> Blocks:
         Field("Log-likelihood", "number", "higher is a closer fit."),
         Field("AIC", "tenths", "misfit plus a penalty for each parameter, so lower is better."),
         Field("ΔAIC", "tenths", "the distance from the best; under 2 is as good."),
-        Field("Weight", "share", "the curve's share of the support."),
+        Field("Weight", "share", "the curve's share of the support, and of the average."),
     ]
     table = [
         [
@@ -180,7 +220,7 @@ def _ranking(analysis: Analysis) -> Blocks:
         yield Table("Curves ranked by AIC", fields, table)
     for why in dict.fromkeys(refused.values()):
         names = ", ".join(CURVES[name].title for name in refused if refused[name] == why)
-        yield Text(f"Not fitted: {names}. {why}", "small")
+        yield Text(f"Left out: {names}. {why}", "small")
     lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
         block, group = analysis.with_settings(curve=r.curve).chosen()
@@ -203,4 +243,5 @@ def _estimates(analysis: Analysis) -> Blocks:
     if fish := label_wording.fish(analysis.with_settings(at=())):
         note += f" The curve's parameters are for {fish}. A trend's loss ratio is for one unit."
     estimates = [("Likelihood", e) for e in result.estimates]
-    yield wording.estimates_table("Estimates", estimates, analysis.selection, analysis.settings.level, note)
+    title = f"Estimates{_of_best(analysis)}"
+    yield wording.estimates_table(title, estimates, analysis.selection, analysis.settings.level, note)

@@ -3,20 +3,21 @@
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
-from ...charts.parts import COLOURS, rows
-from ...common import comma_joined
-from ...likelihood.fit.retention import kept
+from ...charts.parts import COLOURS, Row, rows
+from ...common import YEAR, comma_joined
 from ...likelihood.result import aic
+from ...retention import curve_times, headline_day, retention_estimate, weighted_curves
 from ...settings import Settings
 from ..blocks import Blocks, Chart, Field, Table
 from ..text import label_wording, losses, wording
-from ..timeline import curve_times, spell
+from ..timeline import spell
+from .headline import parameters
 
 MOST_PINS = len(COLOURS)
 
@@ -29,16 +30,17 @@ class Pin:
     model: str
     returns: int
     same_returns: str  # equal for fits whose likelihoods can be compared
-    aic: float
+    aic: float | None  # an average has none
     estimates: list[list[str]]  # whose, the immediate loss, and the loss by a time
     years: list[float]
-    kept: list[float]  # of the first group and tag
+    kept: list[float]  # for each of the `estimates` that has a curve, a value for each of the `years`
+    drawn: list[str] = field(default_factory=list)  # whose those curves are; none stands for the first's
 
 
 def pin(analysis: Analysis) -> Pin:
     settings, fitted = analysis.settings, analysis.curves()
     where = "; ".join(", ".join(values) for _, values in settings.where)
-    model = [fitted.model.curve.title, *(f"by {wording.label_name(label)}" for label in settings.by)]
+    model = [wording.curve_name(analysis), *(f"by {wording.label_name(label)}" for label in settings.by)]
     model += [f"for {fish}"] if (fish := label_wording.fish(analysis)) else []
     model += [f"labels on the {settings.acts_on} part only"] if settings.acts_on != "all" else []
     model += [f"offset {settings.offset:g} years"] if settings.offset else []
@@ -46,18 +48,17 @@ def pin(analysis: Analysis) -> Pin:
     model += ["with joint loss"] if fitted.model.joint else []
     model += ["doubles only"] if settings.doubles_only else []
     model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
-    when = spell(losses.horizon(analysis))
-    estimates = [
-        [loss.subject, wording.with_span(loss.immediate), f"{wording.with_span(loss.later)} in {when}"]
-        for loss in losses.losses(analysis)
-    ]
-    block, group = fitted.find(None)
-    years = curve_times(losses.last_year(block, group), 30)
-    curve = (
-        kept(block, group, block.solution.model.losable_tags[0], years)
-        if block.is_determined(group)
-        else years[:0]
-    )
+    when, immediate = spell(headline_day(analysis) / YEAR), parameters(analysis).get("immediate_loss", {})
+    years = curve_times(max(float(block.rows.years.max()) for block in fitted.blocks), 30)
+    estimates, drawn, curves = [], [], []
+    for whose, share in losses.losses(analysis):
+        at_once = immediate.get((share.group, share.tag))
+        estimates.append(
+            [whose, wording.with_span(at_once) if at_once else "–", f"{wording.with_span(share)} in {when}"]
+        )
+        if share.estimate is not None:
+            drawn.append(whose)
+            curves += retention_estimate(weighted_curves(analysis, share.group), share.tag, years).tolist()
     rows_used = np.sort(np.concatenate([part.table_row for part in fitted.blocks]))
     used = hashlib.sha256(rows_used.tobytes()).hexdigest()
     outcomes = (
@@ -70,10 +71,11 @@ def pin(analysis: Analysis) -> Pin:
         ", ".join(model),
         fitted.returns_used,
         repr((analysis.dataset.returns.digest, used, fitted.returns_used, outcomes)),
-        aic(fitted),
+        None if analysis.is_averaged else aic(fitted),
         estimates,
-        years[: len(curve)].tolist(),
-        curve.tolist(),
+        years.tolist(),
+        curves,
+        drawn,
     )
 
 
@@ -100,10 +102,19 @@ def side_by_side(pins: Sequence[Pin]) -> Blocks:
             [str(number), pinned.data, pinned.model, *row, pinned.returns, *compared]
             for row in pinned.estimates
         ]
-        name = comma_joined(f"Fit {number}", pinned.estimates[0][0])
-        lines += rows(series=name, x=pinned.years, y=pinned.kept)
+        lines += _lines(f"Fit {number}", pinned)
     yield Table(
         "Pinned fits", fields, table, "In brackets are 95% intervals, unless the model says otherwise."
     )
     if lines:
-        yield Chart("Retention in the pinned fits", plots.curves(lines, [], "Tags still on"))
+        curves = len({row["series"] for row in lines})
+        note = "Colours repeat, so point at a curve for its name." if curves > len(COLOURS) else ""
+        yield Chart("Retention in the pinned fits", plots.curves(lines, [], "Tags still on"), note)
+
+
+def _lines(name: str, pinned: Pin) -> list[Row]:
+    size, lines = len(pinned.years), []
+    for place, whose in enumerate((pinned.drawn or [pinned.estimates[0][0]]) if pinned.kept else []):
+        kept = pinned.kept[place * size : (place + 1) * size]
+        lines += rows(series=comma_joined(name, whose), x=pinned.years, y=kept)
+    return lines

@@ -1,37 +1,29 @@
 """The fitted curves drawn against the returns."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
-from ...charts.parts import COLOURS, Row, rows
+from ...charts.parts import Row, rows
 from ...common import Refusal, listing
 from ...distributions import retention_limits
 from ...likelihood.diagnostics.residuals import Losses, interval_losses, losses
 from ...likelihood.diagnostics.turnbull import Points, turnbull
-from ...likelihood.fit.retention import EITHER, Band, bands
+from ...likelihood.fit.retention import EITHER, Band
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...likelihood.model.design import Design, Trend
+from ...retention import MOST_DRAWN, drawn_bands, has_retention, last_year
 from ...table.periods import Periods, group_into_periods
-from ...table.tally import in_years
-from ..blocks import Blocks, Chart, Field, Table
+from ...table.tally import OTHER, in_years
+from ..blocks import Blocks, Chart, Field, PeriodPoints, Table
 from ..palette import series_name
 from ..text import wording
-from ..text.losses import last_year
-from ..timeline import Timeline, curve_times
+from ..timeline import Timeline
 
 MOST_POINTS, _POINTS_IN_ALL = 20, 48  # for one curve and for a chart: more error bars hide each other
-_BEYOND = 1.3  # how far past the last return a chart runs
-
-
-def retention(analysis: Analysis, block: GroupBlock, group: int) -> dict[str | None, Band]:
-    """A group's bands, from release to a little past its last return."""
-    years = curve_times(last_year(block, group) * _BEYOND or 1.0, 25)
-    key = ("bands", block.names[group])
-    analysis.progress(0.5, "Drawing the curve")
-    return analysis.remember(key, analysis.curve_fields, lambda s: bands(block, group, years, s.level))
 
 
 def band_rows(name: str, band: Band, timeline: Timeline) -> list[Row]:
@@ -46,33 +38,38 @@ def _observed(analysis: Analysis, block: GroupBlock, group: int) -> tuple[Period
     }
 
 
-def retention_chart(analysis: Analysis) -> Chart:
-    """The groups' curves together, if colours allow. Else the chosen group's."""
-    fitted, timeline, level = analysis.curves(), Timeline.of(analysis), analysis.settings.level
-    drawn = [(b, group) for b in fitted.blocks for group in range(len(b.names)) if b.is_determined(group)]
-    if not 0 < len(drawn) * len(fitted.model.losable_tags) <= len(COLOURS):
-        drawn = [analysis.chosen()]
-        drawn[0][0].require_determined(drawn[0][1])
-    note = f"Bands are {wording.percent(level)} profile intervals. Past the dashed line, they extrapolate."
-    most = min(MOST_POINTS, _POINTS_IN_ALL // (len(drawn) * len(fitted.model.losable_tags)))
-    lines, points = [], []
-    for block, group in drawn:
-        for tag, band in retention(analysis, block, group).items():
-            if tag != EITHER or (len(drawn) == 1 and fitted.can_lose_both):
-                lines += band_rows(series_name(analysis, block.names[group], tag), band, timeline)
+def retention_chart(
+    analysis: Analysis, names: Sequence[str | None] = (), dashed: Sequence[Row] = ()
+) -> Chart:
+    """The curves of the groups with these `names`, and any `dashed` lines to set beside them.
+
+    With no names it has every group if colours allow, and else the chosen one.
+    """
+    fitted, timeline = analysis.curves(), Timeline.of(analysis)
+    tags = len(fitted.model.losable_tags)
+    names = names or [tally.name for tally in fitted.tallies if has_retention(analysis, tally.name)]
+    if not 0 < len(names) * tags <= MOST_DRAWN:
+        block, group = analysis.chosen()
+        names = [block.names[group]]
+    most = min(MOST_POINTS, _POINTS_IN_ALL // (len(names) * tags))
+    lines, points, periods = [], [], {}
+    for name in names:
+        block, group = fitted.find(name)
+        for tag, band in drawn_bands(analysis, name, either=len(fitted.tallies) == 1).items():
+            if tag != EITHER or fitted.can_lose_both:
+                lines += band_rows(series_name(analysis, name, tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods
             if fitted.intervals:
                 points += _turnbull_points(analysis, block, group, timeline, most)
             else:
-                points += _points(analysis, block, group, timeline)
-    if points and fitted.intervals:
-        note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
-    elif points:
-        returns = "double-tagged returns" if fitted.can_lose_both else "returns"
-        note += f" Points are {returns} by period; the periods do not affect the fit."
-    if points and fitted.model.design:
-        note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
-    end = max(last_year(block, group) for block, group in drawn) * timeline.per_year
+                tally = block.with_matching_rows().tallies[group]
+                of_group = PeriodPoints(
+                    tally, group_into_periods(tally, analysis.settings, limits=analysis.scale)
+                )
+                for tag in fitted.model.losable_tags:
+                    periods[series_name(analysis, name, tag)] = of_group
+                    points += _points(analysis, of_group, tag, timeline)
+    end = max(last_year(*fitted.find(name)) for name in names) * timeline.per_year
     spec = plots.curves(
         lines,
         points,
@@ -80,9 +77,30 @@ def retention_chart(analysis: Analysis) -> Chart:
         x_title=timeline.title,
         mark=(end, "data end"),
         size_title="Tags followed" if fitted.intervals else "Returns",
+        dashed=dashed,
     )
-    whose = drawn[0][0].names[drawn[0][1]] if len(drawn) == 1 else None
-    return Chart(f"Retention: {whose}" if whose else "Retention", spec, note)
+    whose = None if names[1:] else names[0]
+    return Chart(
+        f"Retention: {whose}" if whose else "Retention", spec, _note(analysis, bool(points)), periods
+    )
+
+
+def _note(analysis: Analysis, has_points: bool) -> str:
+    fitted = analysis.fit()
+    note = f"{bands_note(analysis)} Past the data's end, they extrapolate."
+    if has_points and fitted.intervals:
+        note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
+    elif has_points:
+        returns = "double-tagged returns" if fitted.can_lose_both else "returns"
+        note += f" Points are {returns} by period; the periods do not affect the fit."
+    if has_points and fitted.model.design:
+        note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
+    return note
+
+
+def bands_note(analysis: Analysis) -> str:
+    kind = "intervals, averaged over the curves" if analysis.is_averaged else "profile intervals"
+    return f"Bands are {wording.percent(analysis.settings.level)} {kind}."
 
 
 def _pooling(design: Design) -> str:
@@ -93,24 +111,23 @@ def _pooling(design: Design) -> str:
     return f"The points pool every {pooled}, so they can lie off it."
 
 
-def _points(analysis: Analysis, block: GroupBlock, group: int, timeline: Timeline) -> list[Row]:
-    periods, seen = _observed(analysis, block.with_matching_rows(), group)
-    points = []
-    for tag, observed in seen.items():
-        some = observed.returns > 0
-        whole, lost = (observed.returns - observed.lost)[some], observed.lost[some]
-        low, high = retention_limits(whole, lost, analysis.settings.level, paired=tag is None)
-        whole = whole * (1 if tag else 2)  # with identical tags, each such return shows two of them
-        points += rows(
-            series=series_name(analysis, block.names[group], tag),
-            period=np.array(periods.names)[some],
-            x=periods.years[some] * timeline.per_year,
-            y=whole / (whole + lost),
-            low=low,
-            high=high,
-            returns=observed.returns[some],
-        )
-    return points
+def _points(analysis: Analysis, of_group: PeriodPoints, tag: str | None, timeline: Timeline) -> list[Row]:
+    tally, periods = of_group
+    is_split = analysis.fit().model.tags == "different"
+    both, lost = periods.counts["both"], periods.counts[f"only_{OTHER[tag]}" if tag and is_split else "one"]
+    some = both + lost > 0
+    both, lost = both[some], lost[some]
+    low, high = retention_limits(both, lost, analysis.settings.level, paired=tag is None)
+    still_on = both * (1 if tag else 2)  # with identical tags, each such return shows two of them
+    return rows(
+        series=series_name(analysis, tally.name, tag),
+        period=np.array(periods.names)[some],
+        x=periods.years[some] * timeline.per_year,
+        y=still_on / (still_on + lost),
+        low=low,
+        high=high,
+        returns=both + lost,
+    )
 
 
 def free_retention(analysis: Analysis, block: GroupBlock, group: int, tag: str | None, most: int) -> Points:
@@ -183,6 +200,8 @@ def residuals(analysis: Analysis) -> Blocks:
         "Observed less expected losses, in standard deviations. About 19 in 20 should lie between −2 and "
         "2, with no trend."
     )
+    if analysis.is_averaged:
+        note += f" They are those of the best curve: {block.solution.model.curve.title}."
     yield Chart(
         "Residuals", plots.residuals([point for point in points if point["returns"]], timeline.title), note
     )

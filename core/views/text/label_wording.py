@@ -8,7 +8,7 @@ from ...likelihood.model.design import Covariate, Factor, Trend
 from ...likelihood.result import LikelihoodResult
 from ...results import Estimate, p_text
 from ...settings import COHORTS, ActsOn
-from .wording import label_name
+from .wording import label_name, p_words
 
 _MOST_SENTENCES = 2  # ratios of one label that get a sentence each
 _HOW: dict[ActsOn, str] = {
@@ -99,7 +99,7 @@ def effect_sentences(analysis: Analysis) -> list[str]:
         text = _effect(covariate, ratios(result, covariate), _HOW[design.acts_on])
         text = f"Allowing for {listing(allowed)}, {text}" if allowed else capitalised(text)
         verdict = "That is more than chance" if test.is_significant else "That may be chance"
-        sentences.append(f"{text}. {verdict} ({p_text(test.p)}).")
+        sentences.append(f"{text}. {verdict} ({p_words(analysis, test)}).")
     return sentences
 
 
@@ -142,7 +142,7 @@ def variation_sentence(analysis: Analysis) -> str | None:
     whom = f"the {len(design.levels)} {members(design.vary)}"
     if spread.estimate is None:
         return f"Loss varies between {whom} by more than can be measured ({p_text(test.p)})."
-    figures = f"σ = {times(spread.estimate)}, {limits(spread)}; {p_text(test.p)}"
+    figures = f"σ = {times(spread.estimate)}, {limits(spread)}; {p_words(analysis, test)}"
     if not test.is_significant:
         return f"Loss does not clearly vary between {whom} ({figures}). The intervals allow that it may."
     low, high = (times(math.exp(side * spread.estimate)) for side in (-1, 1))

@@ -1,100 +1,152 @@
-"""What every curve can say: the immediate loss, and the loss in all by some time."""
+"""The headline that every curve can give: the share of tags lost by some day, with its interval."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from ...analysis import Analysis
-from ...common import YEAR
-from ...likelihood.fit.retention import bands
-from ...likelihood.fit.shared_groups import GroupBlock
-from ...results import PARAMETERS, Estimate
-from ..blocks import Block, Card, Cards, Field, Figure, Table, show
+from ...common import YEAR, capitalised, listing, plain
+from ...likelihood.model.curves import CurveName
+from ...results import Estimate, Result
+from ...retention import (
+    has_retention,
+    headline_day,
+    headline_retention,
+    last_day,
+    retention_estimate,
+    weighted_curves,
+)
+from ...settings import AVERAGE, USUAL_CURVE
 from ..timeline import spell
 from . import wording
 
-_IN_ALL = (
-    "The share of tags lost by then, the immediate loss included. Every curve has it, so curves compare."
-)
+LITTLE_WEIGHT = 0.1  # a true curve seldom has less, even beside the larger curves that contain it
+_MOST_NAMED = 3  # with more groups and tags, the sentence gives only the lowest and the highest
 
 
-@dataclass(frozen=True)
-class Loss:
-    subject: str
-    immediate: Estimate
-    later: Estimate
-
-
-def last_year(block: GroupBlock, group: int) -> float:
-    """The time of a group's latest return, in years."""
-    return float(block.rows.years[block.rows.group == group].max())
-
-
-def horizon(analysis: Analysis) -> float:
-    """The time that the loss in all is given for, in years.
-
-    It is the user's, or else one year, or the last return's time if that is sooner.
-    """
-    if days := analysis.settings.loss_by:
-        return days / YEAR
-    last = max(float(block.rows.years.max()) for block in analysis.fit().blocks)
-    return min(round(last * YEAR) / YEAR, 1.0) or 1.0
+class Loss(NamedTuple):
+    subject: str  # whose it is; empty if there is only one
+    share: Estimate
 
 
 def losses(analysis: Analysis) -> list[Loss]:
-    """For each group and tag, the immediate loss and the share lost by the horizon, with intervals."""
-    result, years = analysis.described(), np.array([horizon(analysis)])
+    """For each group and tag, the share of tags lost by the headline's day."""
 
-    def later(block: GroupBlock, group: int) -> dict[str | None, tuple[float, ...]]:
-        by_tag = (
-            bands(block, group, years, analysis.settings.level, either=False)
-            if block.is_determined(group)
-            else {}
+    def lost(kept: float | None) -> float | None:
+        return None if kept is None else 1 - kept
+
+    return [
+        Loss(
+            wording.subject(analysis.selection, row.group, row.tag),
+            Estimate(
+                row.group, row.tag, "gross_loss", lost(row.estimate), None, lost(row.high), lost(row.low)
+            ),
         )
-        return {tag: (1 - b.kept[0], np.nan, 1 - b.high[0], 1 - b.low[0]) for tag, b in by_tag.items()}
-
-    places = [(block, group) for block in result.fit.blocks for group in range(len(block.names))]
-    fields = (*analysis.curve_fields, "loss_by")
-    everything = analysis.remember("losses", fields, lambda _: [later(*pair) for pair in places])
-    has_immediate = any(estimate.parameter == "immediate_loss" for estimate in result.estimates)
-    subjects = []
-    for (block, group), limits in zip(places, everything, strict=True):
-        name = block.names[group]
-        for tag in block.solution.model.losable_tags:
-            immediate = result.get("immediate_loss", group=name, tag=tag)
-            subjects.append(
-                Loss(
-                    wording.subject(analysis.selection, name, tag),
-                    immediate if has_immediate else Estimate(name, tag, "immediate_loss", 0.0),
-                    Estimate(name, tag, "gross_loss", *limits.get(tag, ())),
-                )
-            )
-    return subjects
+        for row in headline_retention(analysis)
+    ]
 
 
-def headline(analysis: Analysis) -> Block:
-    subjects, level = losses(analysis), analysis.settings.level
-    titles = "Immediate loss", f"Lost in {spell(horizon(analysis))}"
-    interval = f"{wording.percent(level)} interval"
-    if len(subjects) > 1:
-        fields = [Field("For"), *(field for title in titles for field in (Field(title, ""), Field(interval)))]
-        table = [
-            [
-                loss.subject,
-                *(
-                    cell
-                    for e in (loss.immediate, loss.later)
-                    for cell in (Figure(e.estimate, "share"), wording.span(e))
-                ),
-            ]
-            for loss in subjects
-        ]
-        return Table("", fields, table, f"{titles[1]}: {wording.lowered(_IN_ALL)}")
-    (loss,) = subjects
-    cards, helps = [], (PARAMETERS["immediate_loss"].help, _IN_ALL)
-    for title, estimate, help in zip(titles, (loss.immediate, loss.later), helps, strict=True):
-        detail = f"{interval}: {wording.span(estimate)}"
-        if wording.span(estimate) == "none":
-            detail = "This curve assumes none" if estimate.estimate == 0 else "No interval"
-        cards.append(Card(title, show(estimate.estimate, "share"), detail, help))
-    return Cards(cards)
+def averaged_loss(analysis: Analysis) -> Result:
+    """The same as a result of its own, for a table of estimates. Its parameter names the day."""
+    name = f"lost_by_day_{plain(headline_day(analysis))}"
+    shares = [replace(loss.share, parameter=name) for loss in losses(analysis)]
+    return Result(AVERAGE, shares, analysis.fit().returns_used, [])
+
+
+def when(analysis: Analysis) -> str:
+    return f"within {spell(headline_day(analysis) / YEAR)}" if analysis.has_times else "at recapture"
+
+
+def headline(analysis: Analysis) -> str:
+    what = f"are lost {when(analysis)}" if analysis.has_times else "were missing at recapture"
+    return sentence(losses(analysis), what, analysis.settings.level)
+
+
+def sentence(subjects: Sequence[Loss], what: str, level: float) -> str:
+    """Such as "About 18% of tags are lost within 1 year (95% interval 15% to 23%)."."""
+    known = [loss for loss in subjects if loss.share.estimate is not None]
+    if not known:
+        return "These data give no estimate."
+
+    def figures(loss: Loss, words: str = "", named_level: float | None = None) -> str:
+        share = wording.about_share(loss.share.estimate or 0)
+        return f"{share}{words} ({wording.about_span(loss.share, named_level)})"
+
+    if len(known) > _MOST_NAMED:
+        known.sort(key=lambda loss: loss.share.estimate or 0)
+        lowest = figures(known[0], f" for {known[0].subject}", level)
+        highest = figures(known[-1], f" for {known[-1].subject}")
+        return f"The share of tags that {what} runs from {lowest} to {highest}."
+    first, *others = known
+    text = f"about {figures(first, f' of tags {what}', level)}"
+    if first.subject not in ("", "tag"):  # a trial's one tag needs no naming
+        text = f"for {first.subject}, {text}"
+    return capitalised("; ".join([text, *(f"for {loss.subject}, {figures(loss)}" for loss in others)])) + "."
+
+
+def extrapolation(analysis: Analysis, days: Sequence[float]) -> str:
+    """A caution on the days that the data do not reach; empty if they reach all."""
+    last = last_day(analysis)
+    if not (analysis.has_times and (past := [f"{day:,g}" for day in days if day > last])):
+        return ""
+    whose = "for some groups end" if len(analysis.fit().tallies) > 1 else "end"
+    subject = f"Days {listing(past)} are" if past[1:] else f"Day {past[0]} is"
+    return f"{subject} past the data, which {whose} at day {last:,.0f}, so the loss by then is extrapolated."
+
+
+def weight_of(analysis: Analysis, curve: CurveName) -> float | None:
+    """None for a curve that the data do not allow."""
+    ranked, _ = analysis.ranking()
+    return next((other.weight for other in ranked if other.curve == curve), None)
+
+
+def _of_the_weight(weight: float) -> str:
+    return f"{f'only {weight:.0%}' if weight >= 0.01 else 'under 1%'} of the AIC weight"
+
+
+def little_weight(analysis: Analysis) -> str:
+    """Such as "only 6% of the AIC weight", where the data speak against the usual curve; else empty."""
+    weight = weight_of(analysis, USUAL_CURVE)
+    return _of_the_weight(weight) if weight is not None and weight < LITTLE_WEIGHT else ""
+
+
+def usual_curve_caution(analysis: Analysis) -> str:
+    weight = little_weight(analysis)
+    return weight and f"k and L assume a constant rate, and that curve has {weight}: use them with care."
+
+
+def how_averaged(analysis: Analysis) -> str:
+    names = [tally.name for tally in analysis.fit().tallies if has_retention(analysis, tally.name)]
+    curves = weighted_curves(analysis, names[0]) if names else []
+    if len(curves) == 1:
+        return f"One curve has all the weight: {curves[0].block.solution.model.curve.title}."
+    return f"Averaged over {len(curves)} curves." if curves else ""
+
+
+def average_differs(analysis: Analysis) -> str:
+    """What the average of the curves gives, if the one curve in use would mislead; else empty.
+
+    That is so where the curve has little weight, or where the average lies outside its interval.
+    """
+    if analysis.is_averaged or not analysis.has_times:
+        return ""
+    averaged, weight = analysis.with_settings(curve=AVERAGE), weight_of(analysis, analysis.curve) or 0.0
+    years = np.array([headline_day(analysis) / YEAR])
+    gaps = []  # whether the average is outside the interval, how far off it is, and the place of the loss
+    for place, (_, share) in enumerate(ours := losses(analysis)):
+        if share.estimate is not None and has_retention(averaged, share.group):
+            lost = 1 - float(retention_estimate(weighted_curves(averaged, share.group), share.tag, years)[0])
+            is_outside = not (share.low or 0) - 1e-6 <= lost <= (share.high or 0) + 1e-6
+            gaps.append((is_outside, abs(lost - share.estimate), place))
+    if not gaps or (weight >= LITTLE_WEIGHT and not max(gaps)[0]):
+        return ""
+    place = max(gaps)[2]
+    whose = f" for {ours[place].subject}" if ours[1:] else ""
+    opening = f"This curve has {_of_the_weight(weight)}. " if weight < LITTLE_WEIGHT else ""
+    return (
+        f"{opening}Averaged over the curves, the loss {when(analysis)}{whose} is "
+        f"{wording.with_span(losses(averaged)[place].share)}, against "
+        f"{wording.with_span(ours[place].share)} here."
+    )

@@ -5,9 +5,11 @@ import numpy as np
 from ...analysis import Analysis
 from ...common import counted, listing
 from ...likelihood.fit.fitting import Fit
+from ...likelihood.model.curves import CURVES, Curve
 from ...likelihood.model.design import Factor
 from ...likelihood.model.model import JOINT_IMMEDIATE, JOINT_RATE
 from ...likelihood.result import why_no_bootstrap
+from ...settings import USUAL_CURVE
 from ...version import __version__
 from ..blocks import Blocks, Text
 from .label_wording import amount, fish, members
@@ -21,6 +23,8 @@ REFERENCES = {
     "dart tags from yellowfin tuna. Inter-American Tropical Tuna Commission Bulletin 15(5): 439–462.",
     "baglin": "Baglin, R. E., Jr., Farber, M. I., Lenarz, W. H. and Mason, J. M., Jr. (1980). Shedding "
     "rates of plastic and metal dart tags from Atlantic bluefin tuna, Thunnus thynnus. Fishery Bulletin 78.",
+    "turek": "Turek, D. and Fletcher, D. (2012). Model-averaged Wald confidence intervals. Computational "
+    "Statistics and Data Analysis 56(9): 2809–2815.",
     "myhre": "Myhre, R. J. (1966). Loss of tags from Pacific halibut as determined by double-tag "
     "experiments. International Pacific Halibut Commission Report 41.",
 }
@@ -42,13 +46,14 @@ _TAGS = {
 _DIFFERING = {"both": "All parameters", "immediate": "The immediate loss", "rate": "The shedding rate"}
 
 
-def section(analysis: Analysis) -> Blocks:
+def section(analysis: Analysis, more: str = "") -> Blocks:
+    """The paragraph, with `more` sentences that a page adds."""
     sentences, cited = (
         _likelihood(analysis) if analysis.settings.method == "likelihood" else _classical(analysis)
     )
     if analysis.settings.method != "likelihood":
         sentences += [_FIRST_ONLY if analysis.dataset.returns.has_intervals else "", _ASSUMED]
-    yield Text(" ".join([*filter(None, sentences), f"Calculations used tagshed {__version__}."]))
+    yield Text(" ".join([*filter(None, [*sentences, more]), f"Calculations used tagshed {__version__}."]))
     yield from (Text(REFERENCES[key], "small") for key in cited)
 
 
@@ -63,12 +68,10 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
     singles = any(name.startswith("single") for block in fit.blocks for name in block.rows.outcomes)
     differing = _DIFFERING[settings.effect]
     level = percent(settings.level)
-    symbols = listing(parameter.term.symbol for parameter in fit.model.curve.parameters)
-    cited = ["bayliff"]
+    cited = ["bayliff", "turek"] if analysis.is_averaged else ["bayliff"]
     sentences = [
         *_data(analysis),
-        f"The chance that a tag was still on after t years was Q(t) = {fit.model.curve.formula}, "
-        f"with {symbols} (after Bayliff and Mobrand 1972).",
+        _averaging(analysis) if analysis.is_averaged else _curve(fit.model.curve),
         "" if fit.has_one_tag else _TAGS.get(fit.model.tags, "The second mark was taken as permanent."),
         _joint(fit),
     ]
@@ -87,7 +90,27 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
     source = "from the profile likelihood"
     if settings.bootstrap and not why_no_bootstrap(fit):
         source = f"percentiles of {settings.bootstrap:,} parametric bootstrap refits (seed {settings.seed})"
-    return [*sentences, *_labels(analysis), _offset(analysis), f"The {level} intervals are {source}."], cited
+    intervals = f"The {level} intervals{' of parameters' if analysis.is_averaged else ''} are {source}."
+    return [*sentences, *_labels(analysis), _offset(analysis), intervals], cited
+
+
+def _curve(curve: Curve) -> str:
+    symbols = listing(parameter.term.symbol for parameter in curve.parameters)
+    return (
+        f"The chance that a tag was still on after t years was Q(t) = {curve.formula}, with {symbols} "
+        "(after Bayliff and Mobrand 1972)."
+    )
+
+
+def _averaging(analysis: Analysis) -> str:
+    ranked, _ = analysis.ranking()
+    curves = "; ".join(f"{CURVES[r.curve].formula}, weight {r.weight:.3f}" for r in ranked)
+    return (
+        "The chance Q(t) that a tag was still on after t years was averaged over these curves, by their AIC "
+        f"weights: {curves}. Its limits are model-averaged tail areas (Turek and Fletcher 2012), built from "
+        "each curve's profile limits. Tests used the first of these curves. The immediate loss k and the "
+        f"instantaneous rate L are those of {CURVES[USUAL_CURVE].formula} (after Bayliff and Mobrand 1972)."
+    )
 
 
 def _data(analysis: Analysis) -> list[str]:

@@ -4,11 +4,13 @@ from collections.abc import Iterable, Sequence
 from itertools import zip_longest
 from typing import Any
 
+from ...analysis import Analysis
 from ...charts.forests import forest
 from ...charts.parts import rows
-from ...common import ROUNDING, YEAR, capitalised, comma_joined, counted, plain
+from ...common import ROUNDING, YEAR, capitalised, counted, plain
+from ...likelihood.model.curves import CURVES
 from ...likelihood.result import LikelihoodResult
-from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance
+from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance, p_text
 from ...table.selection import Selection
 from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Form, Table, Text, show
 
@@ -19,6 +21,7 @@ _MOST_SENTENCES = 4  # with more groups and tags, the lead gives only their rang
 _MOST_WARNINGS = 5  # more go in a table
 _WIDEST = 0.6  # a wider interval for a share says nothing
 _NEARLY_A_YEAR = 0.9 * YEAR  # with no return this late, the annual loss is an extrapolation
+AVERAGE_TITLE = "Average of the curves"
 
 
 def percent(level: float) -> str:
@@ -44,6 +47,14 @@ def span(estimate: Estimate) -> str:
     return f"{low} to {'no upper limit' if estimate.high is None else show(estimate.high, shape)}"
 
 
+def about_span(share: Estimate, level: float | None = None) -> str:
+    """A share's interval, such as "95% interval 15% to 23%". With no `level`, the limits alone."""
+    if share.low is None or share.high is None:
+        return "no interval"
+    limits = f"{about_share(share.low)} to {about_share(share.high)}"
+    return f"{percent(level)} interval {limits}" if level else limits
+
+
 def _says_nothing(estimate: Estimate) -> bool:
     """A line through few periods gives limits so far apart that they only puzzle."""
     if (
@@ -62,6 +73,15 @@ def with_span(estimate: Estimate) -> str:
     return value if span(estimate) == "none" else f"{value} ({span(estimate)})"
 
 
+def p_words(analysis: Analysis, test: Significance) -> str:
+    """A likelihood-ratio test's p. Tests are not averaged, so with the average it says whose p it is."""
+    return p_text(test.p) + (", with the best curve" if analysis.is_averaged else "")
+
+
+def curve_name(analysis: Analysis) -> str:
+    return AVERAGE_TITLE if analysis.is_averaged else CURVES[analysis.curve].title
+
+
 def label_name(label: str) -> str:
     return {"tag_a": "first tag", "tag_b": "second tag"}.get(label, label.replace("_", " ").strip() or label)
 
@@ -74,7 +94,7 @@ def is_impossible(result: Result, group: str | None, tag: str | None) -> bool:
 def subject(selection: Selection, group: str | None, tag: str | None) -> str:
     """Whose estimate it is: a group, a tag, both, or nothing when there is only one."""
     tally = next((tally for tally in selection.groups if tally.name == group), selection.whole)
-    return comma_joined(group, tag and tally.tag_name(tag))
+    return tally.subject(tag)
 
 
 def about_share(value: float) -> str:

@@ -51,7 +51,7 @@ def labels(visit: Visit) -> None:
     if numeric := with_chosen(numeric, settings.trend):
         help = "The loss is multiplied by the same ratio for each unit of a number, such as length or year."
         widgets.pick("Trend with", *widgets.setting("trend"), numeric, help=help, placeholder="Nothing")
-    if settings.adjust or settings.trend:
+    if (settings.adjust or settings.trend) and (visit.analysis.has_times or settings.acts_on != "all"):
         widgets.choose("These act on", *widgets.setting("acts_on"), _ACTS_ON)
     varying = {"": "Nothing", **options, COHORTS: options.get(COHORTS, "The cohorts")}
     if settings.vary and settings.vary not in varying:

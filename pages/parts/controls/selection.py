@@ -150,6 +150,8 @@ def more(visit: Visit) -> None:
         help="How often such an interval holds the true value.",
     )
     offset, store = widgets.setting("offset")
+    if not (offset or visit.analysis.with_settings(by=()).has_times):
+        return
     help = (
         "Added to every time at liberty, for example to move whole years to mid-season. A time below 0 "
         "counts as 0."

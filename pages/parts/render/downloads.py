@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import streamlit as st
@@ -18,6 +19,7 @@ from core.results import Result
 from core.sources import links
 from core.sources.saved import save, version_of
 from core.views.classic.regression import likelihood
+from core.views.text.losses import averaged_loss
 
 from ..state.visit import Visit, current
 
@@ -65,12 +67,15 @@ def toolbar(visit: Visit) -> None:
 
 
 def _results(analysis: Analysis) -> list[Result]:
-    try:
-        main = analysis.gross() if analysis.selection.whole.time_kind == "none" else analysis.result()
-    except Refusal:
-        main = None
-    beside = None if analysis.settings.method == "likelihood" else likelihood(analysis)
-    return [result for result in (main, beside) if result]
+    """The page's estimates, and the likelihood's beside a classical method's."""
+    is_classical = analysis.settings.method != "likelihood"
+    results: list[Result | None] = []
+    with suppress(Refusal):
+        if analysis.is_averaged:
+            results.append(averaged_loss(analysis))
+        is_gross = is_classical and not analysis.has_times
+        results.append(analysis.gross() if is_gross else analysis.with_parameters().result())
+    return [result for result in (*results, likelihood(analysis) if is_classical else None) if result]
 
 
 def _link(visit: Visit) -> None:

@@ -6,12 +6,16 @@ import streamlit as st
 
 from core.charts.images import png, svg
 from core.charts.journal import WIDTHS, JournalFigure, journal_pdf, journal_png
-from core.charts.live import can_zoom, has_legend, live
+from core.charts.live import CLICKED, can_zoom, has_legend, live
 from core.charts.parts import axis_titles
-from core.views.blocks import Chart
+from core.sources.links import UPLOAD
+from core.views import period_detail
+from core.views.blocks import Chart, PeriodPoints
 
 from ..escaping import escape
+from ..state.visit import current
 from .downloads import download
+from .listing import listed
 
 _HINTS = [
     (can_zoom, "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset."),
@@ -22,13 +26,43 @@ _HINTS = [
 def chart(block: Chart, key: str, *, titled: bool = True) -> None:
     if titled:
         st.subheader(escape(block.title), anchor=False)
-    st.vega_lite_chart(spec=live(block.spec), width="stretch", alt=block.description)
+    for point in _draw(block, key):
+        points = block.periods.get(point["series"])
+        if points and point["period"] in points.periods.names:  # a slider may have moved since
+            _period(points, point["period"])
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         hints = [hint for applies, hint in _HINTS if applies(block.spec)]
+        hints += ["Click a point for its counts."] if block.periods else []
         st.caption(escape(" ".join([block.help, *hints])), width="stretch")
         with st.popover("Save", icon=":material/download:", key=f"{key}-save", on_change="rerun") as menu:
             if menu.open:
                 _save(block, key)
+
+
+def _draw(block: Chart, key: str) -> list[dict[str, str]]:
+    """Gives the series and period of the point that was clicked, if any."""
+    if not block.periods:
+        st.vega_lite_chart(spec=live(block.spec), width="stretch", alt=block.description)
+        return []
+    state = st.vega_lite_chart(
+        spec=live(block.spec, clickable=True),
+        width="stretch",
+        alt=block.description,
+        on_select="rerun",
+        selection_mode=CLICKED,
+        key=f"{key}-{current().arrivals}-{current().dataset.returns.digest}",  # a click ends with its page and data
+    )
+    return list(state["selection"].get(CLICKED) or [])
+
+
+def _period(points: PeriodPoints, period: str) -> None:
+    """Only an upload's animals are shown, and only to the visitor who gave them."""
+    visit = current()
+    conversion = visit.upload.conversion if visit.key == UPLOAD and visit.upload else None
+    with st.container(border=True):
+        st.markdown(escape(period_detail.counts_text(points, period)))
+        if conversion and len(animals := period_detail.animals(points, period, conversion)):
+            listed(animals, "returns")
 
 
 def _save(block: Chart, key: str) -> None:

@@ -34,6 +34,7 @@ MOST_EARLIER = 4
 _LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
 _SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
 _MOST_GROUPS = 8  # a label with more values is no default to compare by
+_SAMPLES_MEMO = Memo(512)  # samples are public, so their results can serve every visitor
 
 
 class UploadMapping(NamedTuple):
@@ -144,7 +145,7 @@ class Visit:
 
     @property
     def analysis(self) -> Analysis:
-        return Analysis(self.dataset, self.settings, self.memo)
+        return Analysis(self.dataset, self.settings, _SAMPLES_MEMO if self.key in SAMPLES else self.memo)
 
     def change(self, **changes: Any) -> None:
         """Change some settings of this page and data set."""
@@ -231,7 +232,7 @@ class Visit:
         settings = (
             self.declared.opening(self.key)
             if self.key in SAMPLES
-            else (dataset.saved or Settings()).only(*_SHARED)
+            else self.declared.for_new_data((dataset.saved or Settings()).only(*_SHARED))
         )
         if self.page == "bluefin" and not settings.by:
             frame, filtered = dataset.returns.frame, dict(settings.where)

@@ -3,7 +3,6 @@
 import weakref
 from functools import partial
 
-import pandas as pd
 import streamlit as st
 
 from core.common import counted
@@ -15,13 +14,14 @@ from core.reading.decisions import ALL
 from .. import widgets
 from ..escaping import escape
 from ..render.downloads import file_name
+from ..render.listing import listed
 from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 from . import question_box
 from .edit_answers import change, type_releases
 from .file_format import doubtful_rows
 
-_MOST_ROWS, _MOST_SLIPS = 1000, 20
+_MOST_SLIPS = 20
 
 
 def _animals(visit: Visit, dataset: Dataset, upload: Upload) -> None:
@@ -65,12 +65,12 @@ def details(dataset: Dataset, upload: Upload | None) -> None:
         )
         if slips := dataset.reading.slips:
             st.warning(escape("\n".join(["These may be slips of the hand:", *slips[:_MOST_SLIPS]])))
-        _table(losses, "losses")
+        listed(losses, "losses")
     if len(aside := dataset.reading.set_aside):
         st.subheader(f"{counted(len(aside), 'row')} set aside", anchor=False)
         if len(causes := dataset.reading.causes) > 1:
             st.markdown("\n".join(f"- {escape(cause)}" for cause in causes))
-        _table(aside, "rows")
+        listed(aside, "rows")
     with st.container(horizontal=True):
         save = partial(st.download_button, mime="text/csv", on_click="ignore", icon=":material/download:")
         save(
@@ -92,15 +92,6 @@ def details(dataset: Dataset, upload: Upload | None) -> None:
                 file_name(dataset, "rows.csv"),
                 help=help,
             )
-
-
-def _table(frame: pd.DataFrame, noun: str) -> None:
-    height = min(35 * len(frame) + 38, 285)
-    st.dataframe(
-        frame.head(_MOST_ROWS), hide_index=True, column_config={"Row": {"width": "small"}}, height=height
-    )
-    if len(frame) > _MOST_ROWS:
-        st.caption(f"The first {_MOST_ROWS:,} of {len(frame):,} {noun}. The download Every row has them all.")
 
 
 def _every_row(upload: "weakref.ref[Upload]") -> bytes:

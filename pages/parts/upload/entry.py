@@ -1,18 +1,31 @@
-"""A table typed or pasted, with no file."""
+"""A table typed or pasted with no file, and templates for one."""
+
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from core.export.tables import to_csv
+from core.export.tables import TEMPLATES, to_csv
+from core.export.workbook import rows_xlsx
 from core.reading.cells.files import File
 from core.reading.reader import Reader
+from core.reading.values.vocabulary import slug
 
 from .. import widgets
+from ..render.downloads import XLSX, download
 from ..state.uploaded_files import FOR_NEW_UPLOAD, PASTED, TYPED, Upload
 from ..state.visit import Visit
 
 _TYPED_COLUMNS = {"days": "Days at liberty", "both": "Both tags", "one": "One tag"}
 _BLANK_ROWS = 5
+
+
+def templates() -> None:
+    with st.popover("Templates", icon=":material/table:"):
+        st.caption("With made-up numbers, to overwrite. Your own layout will usually work as it is.")
+        for name, rows in TEMPLATES.items():
+            download(f"{name} (xlsx)", partial(rows_xlsx, rows), f"{slug(name)}.xlsx", XLSX, of_data=False)
+            download(f"{name} (CSV)", partial(to_csv, rows), f"{slug(name)}.csv", "text/csv", of_data=False)
 
 
 def by_hand(visit: Visit) -> None:

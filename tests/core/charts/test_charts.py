@@ -26,8 +26,9 @@ def opening(page):
     return Analysis(cached_sample(PAGES[page].sample), PAGES[page].opening(PAGES[page].sample))
 
 
-def main_chart(page, analysis=None):
-    return next(block for block in blocks(page, analysis or opening(page)) if isinstance(block, Chart))
+def main_chart(page):
+    charts = (block for block in blocks(page, opening(page)) if isinstance(block, Chart))
+    return next(chart for chart in charts if chart.title.startswith("Retention"))
 
 
 def marks(chart, kind, series):
@@ -78,9 +79,9 @@ def test_an_interval_that_says_nothing_gives_way_to_the_reason():
 
 
 def test_the_likelihood_speaks_for_a_line_that_gives_a_negative_loss():
-    text = blocks("yellowfin", analyse("days,both,one\n10,50,20\n200,50,10\n400,50,8\n"))[0].text
-    assert text.startswith("About 11% of tags are lost at once")  # 38 of 188 pairs: 38 / (38 + 2 × 150)
-    assert "by the likelihood" in text
+    shown = repr(blocks("yellowfin", analyse("days,both,one\n10,50,20\n200,50,10\n400,50,8\n")))
+    # 38 of 188 pairs: 38 / (38 + 2 × 150)
+    assert "About 11% of tags are lost at once, and none later, by the likelihood" in shown
 
 
 @pytest.mark.parametrize("page", ["yellowfin", "fit"])

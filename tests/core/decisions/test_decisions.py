@@ -6,6 +6,7 @@ from scipy import stats
 from core.decisions import corrections
 from core.decisions.planning import Experiment
 from core.likelihood.fit.fitting import fit
+from core.likelihood.fit.retention import WeightedCurve
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
@@ -59,7 +60,10 @@ def test_the_planners_errors_are_within_a_tenth_of_a_simulations(experiments):
 @pytest.mark.slow
 def test_corrected_returns_recover_the_true_recaptures(experiments):
     errors = np.array(
-        [[kind.corrected.sum() for kind in corrections.correct(block, 0, 0)] for block, _, _ in experiments]
+        [
+            [kind.corrected.sum() for kind in corrections.correct([WeightedCurve(1.0, block, 0)], 0)]
+            for block, _, _ in experiments
+        ]
     )
     errors -= [truth for _, *truth in experiments]
     assert (np.abs(errors.mean(axis=0)) < 3 * errors.std(axis=0) / 20).all()
@@ -83,7 +87,7 @@ def test_a_plan_with_few_lost_tags_is_warned_of():
 
 def test_the_fish_that_lost_every_tag():
     block = analyse("years,both,one\n1,60,40\n", curve="immediate").fit().blocks[0]
-    lost = corrections.unrecognised(block, 0, corrections.correct(block, 0, 0)[0], 0.95)
+    (lost,) = corrections.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
     assert lost.estimate == pytest.approx(40**2 / (4 * 60), rel=1e-5)
     assert lost.low < lost.estimate < lost.high
 
@@ -99,7 +103,7 @@ def test_attrition_less_shedding():
 
 def test_with_no_tag_lost_the_unrecognised_fish_have_an_upper_limit():
     block = analyse("years,both,one\n1,50,0\n", curve="immediate").fit().blocks[0]
-    lost = corrections.unrecognised(block, 0, corrections.correct(block, 0, 0)[0], 0.95)
+    (lost,) = corrections.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
     chance = np.exp(-3.841459 / 2 / 50)  # of both tags, at which 50 such returns are just ruled out
     both_lost = (1 - 2 * chance / (1 + chance)) ** 2
     assert lost.high == pytest.approx(50 * both_lost / (1 - both_lost), rel=1e-3)

@@ -9,7 +9,6 @@ import pytest
 
 from core.analysis import Analysis
 from core.export.html import table_html
-from core.likelihood.model.curves import CURVES
 from core.settings import Settings
 from core.sources.samples import SAMPLES
 from core.views.blocks import Chart, Table, guarded
@@ -64,7 +63,8 @@ def test_samples(page, name):
 def test_awkward_data(page, text):
     data = opened(text)
     for by in {(), tuple(data.returns.labels[:1])}:
-        for curve in list(CURVES)[::3] + list(CURVES)[2:3] if page in ("fit", "apply") else list(CURVES)[2:3]:
+        curves = ["immediate-constant", "immediate", "weibull", "plateau", "average"]
+        for curve in curves if page in ("fit", "apply") else curves[:1]:
             assert check(
                 page, Analysis(data, PAGES[page].adapted(Settings(by=by, curve=curve, attrition=0.1)))
             )

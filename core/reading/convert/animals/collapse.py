@@ -31,17 +31,10 @@ class CountedFrame:
 
 def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalIntervals | None) -> CountedFrame:
     """Count the animals by time, labels and outcome, and add each cohort's releases."""
-    study, used = followed.study, followed.used
-    releases, animal = study.releases, followed.links.of_recapture[used]
-    early, late = _labels(context, followed)
-    if followup:
-        early |= _known_as_label(context, followed, followup, [*early, *late])
-        early, late = (
-            {apart_from_intervals(name): cells for name, cells in part.items()} for part in (early, late)
-        )
+    study, used, releases = followed.study, followed.used, followed.study.releases
+    early, late = table_labels(context, followed, followup)
     outcomes, kinds = _outcomes(context, followed)
-    keys = {name: cells[animal] for name, cells in early.items()}
-    keys |= {name: cells[used] for name, cells in (late | followed.time).items()}
+    keys = recapture_keys(followed, early, late)
     weights = None if study.recaptures.frequency is None else study.recaptures.frequency[used]
     frame = _summed(keys, outcomes, weights)
     if followup:
@@ -64,6 +57,25 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
     return CountedFrame(frame, list(late))
+
+
+def table_labels(
+    context: Context, followed: LinkedRecaptures, followup: AnimalIntervals | None
+) -> tuple[Columns, Columns]:
+    """The labels of each release and those of each recapture, named as in the returns table."""
+    early, late = _labels(context, followed)
+    if followup:
+        early |= _known_as_label(context, followed, followup, [*early, *late])
+        early, late = (
+            {apart_from_intervals(name): cells for name, cells in part.items()} for part in (early, late)
+        )
+    return early, late
+
+
+def recapture_keys(followed: LinkedRecaptures, early: Columns, late: Columns) -> Columns:
+    """The labels and time of each used recapture, which together name its row of the returns table."""
+    keys = {name: cells[followed.links.of_recapture[followed.used]] for name, cells in early.items()}
+    return keys | {name: cells[followed.used] for name, cells in (late | followed.time).items()}
 
 
 def _known_as_label(

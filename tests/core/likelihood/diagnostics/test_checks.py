@@ -70,7 +70,7 @@ def test_a_curve_with_no_immediate_loss_refuses_a_loss_on_day_0():
     analysis = analyse("days,both,one\n0,30,2\n100,20,5\n", curve="constant")
     with pytest.raises(Refusal, match="already missing at time 0"):
         analysis.fit()
-    assert list(analysis.ranking()[1]) == ["constant"]
+    assert "already missing at time 0" in analysis.ranking()[1]["constant"]
 
 
 def test_singles_with_no_release_numbers_are_left_out_and_counted():

@@ -1,0 +1,192 @@
+"""An analysis's retention through time: that of its one curve, or the average of all the curves.
+
+Parameters mean different things in different curves, so only retention, and what is computed from it, is
+averaged. One chosen curve is treated as an average in which it has all the weight. docs/methods.md,
+“Averaging the curves”, has the method.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from .analysis import Analysis
+from .common import YEAR, Array, Refusal
+from .distributions import model_average
+from .likelihood.fit.retention import Band, WeightedCurve, bands, kept
+from .likelihood.fit.shared_groups import GroupBlock
+from .results import finite
+
+Bands = dict[str | None, Band]  # by tag
+
+_NEGLIGIBLE = 0.001  # a curve with less weight would not move a limit, and is not worth its profile
+_LEAST_DETERMINED = 0.1  # of the weight; with less, a group would be described by curves that fit badly
+_BEYOND = 1.3  # how far past the last return a chart runs
+_DRAWN_TIMES, _PROFILED_TIMES = 28, 10  # of a band in a chart
+MOST_DRAWN = 8  # groups times tags, in one chart
+
+
+@dataclass(frozen=True)
+class Retention:
+    """The chance that a tag is still on at a `day`, with its limits. What does not exist is None."""
+
+    group: str | None
+    tag: str | None
+    day: float | None
+    estimate: float | None = None
+    low: float | None = None
+    high: float | None = None
+
+
+def weighted_curves(analysis: Analysis, name: str | None) -> list[WeightedCurve]:
+    """The curves behind the retention of the group with this name. Their weights add up to 1.
+
+    Raises Refusal if the group's data do not determine them.
+    """
+    if not analysis.is_averaged:
+        block, group = analysis.curves().find(name)
+        block.require_determined(group)
+        return [WeightedCurve(1.0, block, group)]
+    ranked, _ = analysis.ranking()
+    at = dict(analysis.settings.at)
+    curves = [WeightedCurve(curve.weight, *curve.fit.describing(at).find(name)) for curve in ranked]
+    curves = [curve for curve in curves if curve.block.is_determined(curve.group)]
+    if sum(curve.weight for curve in curves) < _LEAST_DETERMINED:
+        raise Refusal(
+            "These data do not determine the curves that fit best, so values drawn from them would be "
+            "arbitrary. Choose a simpler curve, or other fish to describe."
+        )
+    curves = [curve for curve in curves if curve.weight >= _NEGLIGIBLE]
+    total = sum(curve.weight for curve in curves)
+    return [replace(curve, weight=curve.weight / total) for curve in curves]
+
+
+def has_retention(analysis: Analysis, name: str | None) -> bool:
+    try:
+        return bool(weighted_curves(analysis, name))
+    except Refusal:
+        return False
+
+
+def averaged_bands(
+    analysis: Analysis, name: str | None, compute: Callable[[GroupBlock, int], Bands]
+) -> Bands:
+    """The average of the bands that `compute` gives for each curve, from its block and the group's index."""
+    curves = weighted_curves(analysis, name)
+    weights, by_curve = np.array([curve.weight for curve in curves]), []
+    for place, curve in enumerate(curves):
+        analysis.progress((place + 0.5) / len(curves), "Finding the intervals")
+        by_curve.append(compute(curve.block, curve.group))
+    result = {}
+    for tag, first in by_curve[0].items():
+        estimates, lows, highs = (
+            np.array([getattr(of_curve[tag], part) for of_curve in by_curve])
+            for part in ("kept", "low", "high")
+        )
+        result[tag] = Band(
+            first.years, *model_average(weights, estimates, lows, highs, analysis.settings.level)
+        )
+    return result
+
+
+def retention_bands(analysis: Analysis, name: str | None, years: Array, *, either: bool = True) -> Bands:
+    """A group's retention at each of the `years`, with its limits, for each tag that can be lost.
+
+    With `either`, the chance of keeping at least one of two tags is there too.
+    """
+    level = analysis.settings.level
+    return averaged_bands(
+        analysis, name, lambda block, group: bands(block, group, years, level, either=either)
+    )
+
+
+def retention_estimate(
+    curves: list[WeightedCurve], tag: str | None, years: Array, ratio: float = 1.0
+) -> Array:
+    """The curves' retention of one tag with no limits, which is far quicker. `ratio` multiplies its loss."""
+    return np.sum([c.weight * kept(c.block, c.group, tag, years, ratio) for c in curves], axis=0)
+
+
+def curve_times(end: float, count: int) -> Array:
+    """Times from 0 to `end` to draw a curve through. They crowd near release, where a band bends most."""
+    return np.linspace(0, 1, count) ** 1.7 * end
+
+
+def drawn_bands(analysis: Analysis, name: str | None, *, either: bool) -> Bands:
+    """A group's bands for a chart, from release to a little past its last return.
+
+    Profiles are slow, so only every third time has one, and so does the headline's day. Between those, the
+    distance from the curve to each limit is interpolated, in the root of time.
+    """
+    headline = headline_day(analysis) / YEAR
+
+    def compute() -> Bands:
+        end = max(last_year(*analysis.fit().find(name)) * _BEYOND, headline)
+        profiled = np.union1d(curve_times(end, _PROFILED_TIMES), [headline])
+        years = np.union1d(curve_times(end, _DRAWN_TIMES), [headline])
+        curves, result = weighted_curves(analysis, name), {}
+        for tag, band in retention_bands(analysis, name, profiled, either=either).items():
+            estimate = retention_estimate(curves, tag, years)
+            low, high = (
+                np.clip(estimate + np.interp(np.sqrt(years), np.sqrt(profiled), limit - band.kept), 0, 1)
+                for limit in (band.low, band.high)
+            )
+            result[tag] = Band(years, estimate, low, high)
+        return result
+
+    return analysis.remember(("drawn", name, either, headline), analysis.curve_fields, lambda _: compute())
+
+
+def retention_at(analysis: Analysis, days: Sequence[float]) -> list[Retention]:
+    """The retention of every group and tag on each of these days. One with no estimate gets empty rows."""
+    years = np.array(days) / YEAR
+    return analysis.remember(
+        ("retention", *days),
+        analysis.curve_fields,
+        lambda _: _rows(analysis, days, lambda name: retention_bands(analysis, name, years, either=False)),
+    )
+
+
+def headline_retention(analysis: Analysis) -> list[Retention]:
+    """The same on the headline's day. It is read from the chart's bands, if the chart has every group."""
+    fitted, day = analysis.fit(), headline_day(analysis)
+    groups = len(fitted.tallies)
+    if not analysis.has_times or groups * len(fitted.model.losable_tags) > MOST_DRAWN:
+        return retention_at(analysis, [day])
+    return _rows(analysis, [day], lambda name: drawn_bands(analysis, name, either=groups == 1))
+
+
+def _rows(
+    analysis: Analysis, days: Sequence[float], bands_of: Callable[[str | None], Bands]
+) -> list[Retention]:
+    fitted, rows = analysis.curves(), []
+    for tally in [*fitted.tallies, *fitted.skipped]:
+        try:
+            by_tag = bands_of(tally.name)
+        except Refusal:
+            by_tag = {}
+        for tag, day in product(fitted.model.losable_tags, days):
+            band = by_tag.get(tag)
+            numbers = band.at(day / YEAR) if band else ()
+            rows.append(Retention(tally.name, tag, day, *map(finite, numbers)))
+    return rows
+
+
+def last_year(block: GroupBlock, group: int) -> float:
+    """The time of a group's latest return, in years."""
+    return float(block.rows.years[block.rows.group == group].max())
+
+
+def last_day(analysis: Analysis) -> float:
+    """The latest day that the returns of every group reach."""
+    blocks = analysis.fit().blocks
+    return round(min(last_year(block, group) for block in blocks for group in range(len(block.names))) * YEAR)
+
+
+def headline_day(analysis: Analysis) -> float:
+    """The day that the loss is given for: the user's, or else the nearest to a year that the data cover."""
+    if analysis.settings.loss_by:
+        return analysis.settings.loss_by
+    first = round(min(float(block.rows.years.min()) for block in analysis.fit().blocks) * YEAR)
+    return float(min(max(YEAR, first), last_day(analysis)) or YEAR)

@@ -1,0 +1,73 @@
+"""The numbers at the top of Model fit: the loss by a day, and beside it k and L."""
+
+from ...analysis import Analysis
+from ...common import YEAR
+from ...results import PARAMETERS, Estimate
+from ...retention import headline_day, retention_at
+from ..blocks import Blocks, Card, Cards, Field, Figure, Table, show
+from ..text import losses, wording
+from ..timeline import spell
+
+_IN_ALL = "The share of tags lost by then, the immediate loss included."
+_TITLES = {"immediate_loss": "Immediate loss k", "shedding_rate": "Shedding rate L (per year)"}
+_OF_USUAL = "It is that of the usual curve, (1 − k)·exp(−Lt), which papers and assessment programs want."
+
+
+def parameters(analysis: Analysis) -> dict[str, dict[tuple[str | None, str | None], Estimate]]:
+    """k, and L if it is constant, for each group and tag. One that has no value anywhere is left out."""
+    result = analysis.with_parameters().described()
+    names = list(_TITLES)[: 2 if result.fit.model.curve.has_constant_rate else 1]
+    by_name = {name: {(e.group, e.tag): e for e in result.estimates if e.parameter == name} for name in names}
+    return {
+        name: estimates
+        for name, estimates in by_name.items()
+        if any(estimate.estimate is not None for estimate in estimates.values())
+    }
+
+
+def _columns(analysis: Analysis) -> list[tuple[str, str, list[Estimate]]]:
+    """Each number's title and help, and its estimate for every group and tag."""
+    shares = [loss.share for loss in losses.losses(analysis)]
+    columns = [(f"Lost in {spell(headline_day(analysis) / YEAR)}", _IN_ALL, shares)]
+    for name, estimates in parameters(analysis).items():
+        help = PARAMETERS[name].help + (f" {_OF_USUAL}" if analysis.is_averaged else "")
+        values = [estimates.get((e.group, e.tag), Estimate(e.group, e.tag, name)) for e in shares]
+        columns.append((_TITLES[name], help, values))
+    return columns
+
+
+def cards(analysis: Analysis) -> Cards:
+    """For one group with one kind of tag."""
+    interval = f"{wording.percent(analysis.settings.level)} interval"
+    return Cards(
+        [
+            Card(title, show(e.estimate, wording.form(e.parameter)), f"{interval}: {wording.span(e)}", help)
+            for title, help, (e,) in _columns(analysis)
+        ]
+    )
+
+
+def table(analysis: Analysis) -> Table:
+    """For several groups or tags."""
+    columns, fields = _columns(analysis), [Field("For")]
+    rows: list[list[Figure | str]] = [[loss.subject] for loss in losses.losses(analysis)]
+    for title, help, estimates in columns:
+        fields += [Field(title, "", wording.lowered(help))]
+        fields += [Field(f"{wording.percent(analysis.settings.level)} interval")]
+        for row, e in zip(rows, estimates, strict=True):
+            row += [Figure(e.estimate, wording.form(e.parameter)), wording.span(e)]
+    return Table("", fields, rows)
+
+
+def asked_days(analysis: Analysis) -> Blocks:
+    """The table of `retention_at`."""
+    if not (days := analysis.settings.retention_at):
+        return
+    fields = [Field("For"), Field("Day"), Field("Tags still on", "share")]
+    fields += wording.limit_fields(analysis.settings.level, "share")
+    rows = [
+        [wording.subject(analysis.selection, r.group, r.tag), f"{r.day:,g}", r.estimate, r.low, r.high]
+        for r in retention_at(analysis, days)
+    ]
+    whole = Table("Retention by day", fields, rows, losses.extrapolation(analysis, days))
+    yield whole.keeping("For", any(row[0] for row in rows))
