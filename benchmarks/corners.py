@@ -12,7 +12,7 @@ from core.dataset import Dataset
 from core.export.html import to_html
 from core.export.report import report
 from core.likelihood.model.curves import CURVES
-from core.settings import Settings
+from core.settings import AVERAGE, Settings
 from core.sources.samples import SAMPLES, sample
 from core.views.blocks import guarded
 from core.views.pages import PAGES
@@ -28,7 +28,7 @@ def cases() -> Iterator[tuple[str, str, Dataset, Settings]]:
         dataset = sample(name)
         for page in PAGES.values():
             settings = page.adapted(page.opening(name))
-            for curve in CURVES if "curve" in page.uses else [settings.curve]:
+            for curve in [AVERAGE, *CURVES] if "curve" in page.uses else [settings.curve]:
                 yield name, page.name, dataset, replace(settings, curve=curve)
 
 

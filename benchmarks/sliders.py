@@ -48,12 +48,14 @@ def main() -> None:
         sync_playwright() as playwright,
     ):
         browser = launch(playwright)
-        for name in ("yellowfin", "bluefin", "halibut"):
+        for name in ("fit", "yellowfin", "bluefin", "halibut"):
             pages = [browser.new_page() for _ in range(3)]
             for page, url in zip(pages, (bare, f"{address}/{name}", f"{address}/{name}"), strict=True):
                 page.add_init_script(CLOCK)
                 visit(page, url)
             upload_and_confirm(pages[2], large)
+            for page in pages[1:] if name == "fit" else ():
+                page.get_by_text("More on periods").click()
             times = [[move(page, "Fewest returns") for page in pages] for _ in range(MOVES)]
             plain, small, big = map(statistics.median, zip(*times, strict=True))
             report(

@@ -42,7 +42,7 @@ def main() -> None:
             for page, path in zip(pages, paths, strict=True):
                 page.locator('input[type="file"]').set_input_files(path)
             for page, path in zip(pages, paths, strict=True):
-                expect(page.get_by_role("heading", name=f"Is this what {path.name} says?")).to_be_visible()
+                expect(page.get_by_role("heading", name=f"Describe your file: {path.name}")).to_be_visible()
                 page.get_by_role("button", name="Yes, show the estimate").click()
             for page, rate in zip(pages, rates, strict=True):
                 expect(page.get_by_test_id("stMain")).to_contain_text(f"rate L is {rate} (")

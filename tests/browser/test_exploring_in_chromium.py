@@ -109,13 +109,12 @@ def test_a_click_on_a_period_shows_its_counts_and_an_uploads_animals(page, site)
 
     visit(page, f"{site}/fit")
     click_the_first_point()
-    expect(
-        page.get_by_text("Days 1–20: 254 with both tags, 40 with one tag and 1,158 single-tagged.")
-    ).to_be_visible()
+    counts = "Days 1–20: 254 with both tags, 40 with one tag and 1,158 single-tagged."
+    expect(page.get_by_test_id("stMain").get_by_text(counts)).to_be_visible()
     expect(page.get_by_test_id("stDataFrame")).to_have_count(0)
     upload_and_confirm(page, INPUTS / "per_fish.csv")
     click_the_first_point()
-    expect(page.get_by_role("columnheader", name="Came back")).to_be_attached()
+    expect(page.get_by_test_id("stDataFrame")).to_be_visible()
 
 
 def test_only_a_chart_with_a_legend_says_to_click_it(page, site):

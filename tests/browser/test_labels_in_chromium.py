@@ -16,6 +16,8 @@ def test_adjusting_for_one_label_with_a_trend_in_another(page, site):
     visit(page, site)
     go(page, "Model fit")
     choose(page, "Data", "Bluefin tuna, 1980")
+    choose(page, "Curve", "Immediate loss + constant rate")
+    page.get_by_text("More options").click()
     for label, option in (("Adjust for", "Tag type"), ("Trend with", "Release year")):
         choose(page, label, option)
         page.keyboard.press("Escape")

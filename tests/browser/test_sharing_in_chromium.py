@@ -35,9 +35,9 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
         visit(page, f"{address}/halibut")
         if way != "sample":
             upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
-        opening, _ = numbers(page)
+        _, (opening, _) = numbers(page)
         slide(page, "Period width", "PageUp", 2)
-        expect(answer(page)).not_to_have_text(opening, use_inner_text=True)
+        expect(page.locator(".ts-table").first).not_to_have_text(opening, use_inner_text=True)
         mine = numbers(page)
         click(page, "Share")
         if way == "saved":

@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import answer, click, go, slide, upload, visit
+from tests.support.browser import answer, choose, click, go, slide, upload, visit
 from tests.support.data import INPUTS
 
 
@@ -10,7 +10,8 @@ def test_from_an_uploaded_log_to_the_joint_loss(page, site):
     expect(page.get_by_label("Use every sighting").first).to_be_checked()
     click(page, "Only those with a yes in")
     click(page, "Yes, show the estimate")
-    expect(page.get_by_text("The shedding rate L is")).to_contain_text("0.291")
+    expect(page.get_by_text("shedding rate L is")).to_contain_text("0.291")
+    choose(page, "Curve", "Immediate loss + constant rate")
     click(page, "Estimate the joint loss")
     expect(answer(page)).to_contain_text("no clear sign of a loss that takes both tags")
     expect(page.get_by_role("row", name="Joint rate")).to_contain_text("0.0401")

@@ -14,7 +14,7 @@ def test_a_pasted_table_goes_through_its_reading_to_the_estimate(page, site):
     click(page, "Read the pasted table")
     expect(page.get_by_text("Both tags: 90 · One tag of two: 90")).to_be_visible()
     click(page, "Yes, show the estimate")
-    expect(page.get_by_test_id("stMetricValue")).to_have_text(["20.0%", "50.0%"])
+    expect(page.get_by_test_id("stMetricValue")).to_have_text(["50.0%", "20.0%", "0.470"])
 
 
 def test_a_typed_table(page, site):

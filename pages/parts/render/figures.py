@@ -29,7 +29,8 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
     for point in _draw(block, key):
         points = block.periods.get(point["series"])
         if points and point["period"] in points.periods.names:  # a slider may have moved since
-            _period(points, point["period"])
+            _period(points, point["period"], is_new=st.session_state.get("clicked") != [key, point])
+            st.session_state["clicked"] = [key, point]
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         hints = [hint for applies, hint in _HINTS if applies(block.spec)]
         hints += ["Click a point for its counts."] if block.periods else []
@@ -50,19 +51,23 @@ def _draw(block: Chart, key: str) -> list[dict[str, str]]:
         alt=block.description,
         on_select="rerun",
         selection_mode=CLICKED,
-        key=f"{key}-{current().arrivals}-{current().dataset.returns.digest}",  # a click ends with its page and data
+        # A click lasts until the page or the data change.
+        key=f"{key}-{current().arrivals}-{current().dataset.returns.digest}",
     )
     return list(state["selection"].get(CLICKED) or [])
 
 
-def _period(points: PeriodPoints, period: str) -> None:
+def _period(points: PeriodPoints, period: str, *, is_new: bool) -> None:
     """Only an upload's animals are shown, and only to the visitor who gave them."""
-    visit = current()
+    visit, counts = current(), escape(period_detail.counts_text(points, period))
     conversion = visit.upload.conversion if visit.key == UPLOAD and visit.upload else None
     with st.container(border=True):
-        st.markdown(escape(period_detail.counts_text(points, period)))
+        st.markdown(counts)
         if conversion and len(animals := period_detail.animals(points, period, conversion)):
             listed(animals, "returns")
+            counts += " The animals are listed under the chart."
+    if is_new:  # on a laptop, the box can be off the screen
+        st.toast(counts)
 
 
 def _save(block: Chart, key: str) -> None:

@@ -26,8 +26,8 @@ def opening(page):
     return Analysis(cached_sample(PAGES[page].sample), PAGES[page].opening(PAGES[page].sample))
 
 
-def main_chart(page):
-    charts = (block for block in blocks(page, opening(page)) if isinstance(block, Chart))
+def main_chart(page, analysis=None):
+    charts = (block for block in blocks(page, analysis or opening(page)) if isinstance(block, Chart))
     return next(chart for chart in charts if chart.title.startswith("Retention"))
 
 

@@ -151,7 +151,7 @@ def test_a_tag_beside_a_permanent_mark_is_not_called_double_tagged():
 
 
 def test_a_period_lists_the_animals_of_its_group_alone():
-    rows = "A,x,10,2\nB,y,12,1\nC,x,15,1\nD,y,9,2\n" + "".join(
+    rows = "A1,x,10,2\nB1,y,12,1\nC1,x,15,1\nD1,y,9,2\n" + "".join(
         f"E{n},{'xy'[n % 2]},95,2\n" for n in range(12)
     )
     data = opened(
@@ -163,8 +163,8 @@ def test_a_period_lists_the_animals_of_its_group_alone():
     )
     animals = period_detail.animals(points, "Days 1–50", data.reading.conversion)
     assert animals[["Animal", "Row", "Came back"]].to_numpy().tolist() == [
-        ["A", "2", "with both tags"],
-        ["C", "4", "with one of two"],
+        ["A1", "2", "with both tags"],
+        ["C1", "4", "with one of two"],
     ]
 
 
