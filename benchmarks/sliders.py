@@ -9,7 +9,7 @@ import sys
 
 from playwright.sync_api import Page, sync_playwright
 
-from tests.support.browser import launch, server, upload_and_confirm, visit
+from tests.support.browser import launch, server, unfold, upload_and_confirm, visit
 
 from .common import recaptures, report
 
@@ -55,7 +55,7 @@ def main() -> None:
                 visit(page, url)
             upload_and_confirm(pages[2], large)
             for page in pages[1:] if name == "fit" else ():
-                page.get_by_text("More on periods").click()
+                unfold(page, "More on periods")
             times = [[move(page, "Fewest returns") for page in pages] for _ in range(MOVES)]
             plain, small, big = map(statistics.median, zip(*times, strict=True))
             report(

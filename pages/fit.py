@@ -1,11 +1,13 @@
 """Model fit: the likelihood."""
 
 from contextlib import suppress
+from functools import partial
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import Refusal
 from core.likelihood.model.curves import CURVES
 from core.settings import AVERAGE, USUAL_CURVE
+from core.views.text.losses import average_differs
 from core.views.text.wording import AVERAGE_TITLE
 from pages.parts import widgets
 from pages.parts.controls import covariates, model, pins, selection
@@ -28,6 +30,9 @@ def beside_chart(visit: Visit) -> None:
         curves = {AVERAGE: AVERAGE_TITLE} | {name: curve.title for name, curve in CURVES.items()}
         help = AVERAGE_HELP if chosen == AVERAGE else CURVES[chosen].meaning
         widgets.choose("Curve", chosen, store, curves, help=help)
+    with suppress(Refusal):  # the page says why there is no fit
+        if average_differs(visit.analysis):
+            widgets.button("Average the curves", partial(store, AVERAGE), type="primary")
     headline_time(visit.analysis)
     if has_times:
         selection.group(visit)

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.views.classic.dependency import overlooked
+from core.views.classic.correction import overlooked
 from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS
 from pages.parts import widgets
 from pages.parts.controls import selection

@@ -139,6 +139,15 @@ def dependency(tally: Tally, tag: str | None, level: float) -> Dependency | None
     )
 
 
+def dependencies(tally: Tally, level: float) -> dict[str | None, Dependency]:
+    """Of each tag that was released alone, or else of the two as identical tags."""
+    choices: list[list[str | None]] = [["a", "b"], [None]]
+    for tags in choices:
+        if by_tag := {tag: found for tag in tags if (found := dependency(tally, tag, level))}:
+            return by_tag
+    return {}
+
+
 def apparent_retention(years: Array, annual_loss: float, immediate_loss: float, overlooked: float) -> Array:
     """What a tag's retention seems to be when the other tag, left alone, gets overlooked.
 

@@ -12,6 +12,7 @@ from tests.support.browser import (
     lead,
     settle,
     slide,
+    unfold,
     upload,
     upload_and_confirm,
     visit,
@@ -44,7 +45,7 @@ def test_after_each_move_the_controls_read_as_on_a_cold_load(page, site, data):
     visit(page, site)
     if data == "upload":
         upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
-        page.get_by_text("More options").click()
+        unfold(page, "More options")
         choose(page, "Confidence level", "90%")
         slide(page, "Period width", "ArrowRight")
         go(page, "Start")

@@ -1,7 +1,7 @@
 import numpy as np
 from playwright.sync_api import expect
 
-from tests.support.browser import answer, choose, click, go, settle, upload_and_confirm, visit
+from tests.support.browser import answer, choose, click, go, settle, unfold, upload_and_confirm, visit
 from tests.support.data import text_of
 
 
@@ -17,7 +17,7 @@ def test_adjusting_for_one_label_with_a_trend_in_another(page, site):
     go(page, "Model fit")
     choose(page, "Data", "Bluefin tuna, 1980")
     choose(page, "Curve", "Immediate loss + constant rate")
-    page.get_by_text("More options").click()
+    unfold(page, "More options")
     for label, option in (("Adjust for", "Tag type"), ("Trend with", "Release year")):
         choose(page, label, option)
         page.keyboard.press("Escape")

@@ -44,7 +44,7 @@ def test_a_control_named_after_a_header_is_seen_and_heard_as_that_header(page, s
 
     go(page, "Model fit")
     page.get_by_text("Filter", exact=True).click()
-    filters = page.get_by_test_id("stExpander").get_by_test_id("stMultiSelect")
+    filters = page.get_by_test_id("stExpander").first.get_by_test_id("stMultiSelect")
     expect(filters).to_have_count(len(HEADERS))
     for header, control in zip(HEADERS, filters.all(), strict=True):
         seen = control.locator("label").text_content()

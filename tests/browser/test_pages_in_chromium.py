@@ -16,6 +16,7 @@ from tests.support.browser import (
     server,
     settle,
     slide,
+    unfold,
     upload,
     upload_and_confirm,
     visit,
@@ -70,7 +71,7 @@ def test_model_fit(page, site):
     slide(page, "Period width", "End")
     expect(page.locator(MARKS)).not_to_have_count(marks)
     expect(estimates).to_have_text(["17.8%", "7.8%", "0.324"])
-    page.get_by_text("More options").click()
+    unfold(page, "More options")
     choose(page, "Intervals", "Bootstrap, 1,000 refits")
     expect(page.get_by_text("Intervals come from 1,000 bootstrap refits")).to_be_visible()
     choose(page, "Compare by", "Cruise")

@@ -125,3 +125,8 @@ def choose(page, label, option):
 def click(page, name, role="button"):
     page.get_by_role(role, name=name).first.click()
     settle(page)
+
+
+def unfold(page, title):
+    page.get_by_text(title, exact=True).click()
+    settle(page)  # a list that opens while the panel still moves is shut again

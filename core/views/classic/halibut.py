@@ -10,7 +10,7 @@ from ...classical import myhre
 from ...table.tally import doubles, in_years
 from ..blocks import Blocks, Text, View, guarded
 from ..text import methods_paragraph, wording
-from . import dependency, regression
+from . import correction, dependency, regression
 
 GROSS, DEPENDENCY, CORRECTION = "Gross loss", "Dependency", "Correction and bias"
 _NO_LINES = (
@@ -25,7 +25,7 @@ def view(analysis: Analysis) -> View:
         **(regression.SECTIONS if has_lines else {"Periods": regression.periods_table}),
         GROSS: _gross,
         DEPENDENCY: dependency.table,
-        CORRECTION: dependency.correction,
+        CORRECTION: correction.section,
         "Method": _method,
     }
     myhres = View.of(analysis.with_settings(method="myhre"), _head, sections)
@@ -37,7 +37,7 @@ def view(analysis: Analysis) -> View:
 def _head(analysis: Analysis) -> Blocks:
     whole = analysis.selection.whole
     has_lines = whole.tells_tags_apart and analysis.has_times
-    if dependency.dependencies(whole, analysis.settings.level):
+    if myhre.dependencies(whole, analysis.settings.level):
         yield from dependency.answer(analysis)
         yield from guarded(lambda: iter([dependency.rates_chart(analysis)]))
         if has_lines:
@@ -57,7 +57,7 @@ def _head(analysis: Analysis) -> Blocks:
 def _method(analysis: Analysis) -> Blocks:
     whole = analysis.selection.whole
     more = ""
-    if dependency.dependencies(whole, analysis.settings.level):
+    if myhre.dependencies(whole, analysis.settings.level):
         more = (
             "Dependency was one less the ratio of a tag's return rate when released alone to that when "
             "released with a companion (Myhre 1966)."

@@ -1,5 +1,5 @@
 """The Model fit page.
 
-Read `page.py` first. It draws its main chart with `retention.py`, and its sections with `covariates.py` and
-`joint_loss.py`. `pins.py` sets saved fits side by side.
+Read `page.py` first. It draws its cards with `headline.py`, its main chart with `retention.py`, and its
+sections with `covariates.py`, `joint_loss.py` and `curves.py`. `pins.py` sets saved fits side by side.
 """

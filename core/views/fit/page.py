@@ -3,29 +3,27 @@
 import numpy as np
 
 from ...analysis import Analysis
-from ...charts import forests, plots
-from ...charts.parts import COLOURS, rows
-from ...common import YEAR, capitalised, comma_joined, listing
+from ...charts import forests
+from ...charts.parts import rows
+from ...common import YEAR, capitalised, listing
 from ...likelihood.diagnostics.checks import Check
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
-from ...likelihood.result import aic, why_no_bootstrap
-from ...retention import curve_times, headline_day, last_year
+from ...likelihood.result import why_no_bootstrap
+from ...retention import headline_day, last_year
 from ...settings import AVERAGE, COHORTS
-from ..blocks import Blocks, Chart, Field, Offer, Table, Text, TextKind, View, guarded, show
+from ..blocks import Blocks, Chart, Offer, Text, TextKind, View, guarded
 from ..text import label_wording, losses, methods_paragraph, wording
-from ..timeline import Timeline
-from . import covariates, headline, joint_loss
+from . import covariates, curves, headline, joint_loss
 from .retention import residuals, retention_chart
 
-_AVERAGE = Offer("Average the curves", {"curve": AVERAGE})
 _VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
 
 
 def view(analysis: Analysis) -> View:
     sections = {
-        "Curves": _ranking,
-        "Parameters": _estimates,
+        "Curves": curves.ranking,
+        "Parameters": curves.estimates,
         "Residuals": residuals,
         "Method": methods_paragraph.section,
     }
@@ -91,6 +89,7 @@ def _answer(analysis: Analysis) -> Blocks:
             else ""
         )
         more += [losses.how_averaged(analysis), losses.usual_curve_caution(analysis) or of_usual]
+    more.append(losses.average_differs(analysis))
     yield Text(asked, "lead")
     if any(more):
         yield Text(" ".join(filter(None, more)))
@@ -115,7 +114,7 @@ def _head(analysis: Analysis) -> Blocks:
     if test := result.fit.dependency_test:
         note = "A likelihood ratio against no dependency, with p adjusted because 0 is a bound."
         yield wording.tests_table("Is there dependency?", [test], "Likelihood ratio", note)
-    yield Text(f"Checklist{_of_best(analysis)}", "heading")
+    yield Text(f"Checklist{wording.of_best(analysis)}", "heading")
     for check in checks(analysis):
         kind = _VERDICTS[check.passed]
         yield Text(f"{check.name}: {check.text}", kind, offer=_remedy(analysis, check.label))
@@ -129,13 +128,14 @@ def _numbers_and_chart(analysis: Analysis) -> Blocks:
         yield wording.headline(analysis.described(), analysis.selection, analysis.settings.level)
         return
     if all(share.estimate is None for share in shares) and not analysis.settings.at:
-        offer = None if analysis.is_averaged else _AVERAGE
+        offer = (
+            None if analysis.is_averaged else Offer("Average the curves that they allow", {"curve": AVERAGE})
+        )
         yield from (Text(c.text, "refusal", offer=offer) for c in checks(analysis) if c.passed is False)
     if not shares[1:]:
         yield headline.cards(analysis)
     yield from guarded(lambda: iter([retention_chart(analysis)]))
-    if differs := losses.average_differs(analysis):
-        yield Text(differs, "warning", offer=_AVERAGE)
+
     if shares[1:]:
         yield headline.table(analysis)
 
@@ -171,10 +171,6 @@ def _source(analysis: Analysis) -> str:
     return source
 
 
-def _of_best(analysis: Analysis) -> str:
-    return f" of the best curve: {CURVES[analysis.curve].title}" if analysis.is_averaged else ""
-
-
 def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
     """For a label whose values vary more than the fit allows. Only one label can vary."""
     settings = analysis.settings
@@ -193,55 +189,3 @@ def effect_test(analysis: Analysis) -> Blocks:
         if analysis.is_averaged:
             note += f" It uses the best curve: {CURVES[analysis.curve].title}."
         yield wording.tests_table("Do the groups differ?", [test], "Likelihood ratio", note)
-
-
-def _ranking(analysis: Analysis) -> Blocks:
-    ranked, refused = analysis.ranking()
-    fields = [Field("Curve"), Field("Retention Q(t)"), Field("Parameters", "count")]
-    fields += [
-        Field("Log-likelihood", "number", "higher is a closer fit."),
-        Field("AIC", "tenths", "misfit plus a penalty for each parameter, so lower is better."),
-        Field("ΔAIC", "tenths", "the distance from the best; under 2 is as good."),
-        Field("Weight", "share", "the curve's share of the support, and of the average."),
-    ]
-    table = [
-        [
-            CURVES[r.curve].title + (" (chosen)" if r.curve == analysis.settings.curve else ""),
-            CURVES[r.curve].formula,
-            r.fit.size,
-            r.fit.log_likelihood,
-            aic(r.fit),
-            r.delta_aic,
-            r.weight,
-        ]
-        for r in ranked
-    ]
-    if table:
-        yield Table("Curves ranked by AIC", fields, table)
-    for why in dict.fromkeys(refused.values()):
-        names = ", ".join(CURVES[name].title for name in refused if refused[name] == why)
-        yield Text(f"Left out: {names}. {why}", "small")
-    lines, timeline = [], Timeline.of(analysis)
-    for r in ranked[: len(COLOURS)]:
-        block, group = analysis.with_settings(curve=r.curve).chosen()
-        end, tag = last_year(block, group), block.solution.model.losable_tags[0]
-        years = curve_times(2 * end, 40)
-        if block.is_determined(group):
-            curve = kept(block, group, tag, years)
-            lines += rows(series=CURVES[r.curve].title, x=years * timeline.per_year, y=curve)
-    if lines and end:
-        title = comma_joined("All curves", wording.subject(analysis.selection, block.names[group], tag))
-        spec = plots.curves(
-            lines, [], "Tags still on", x_title=timeline.title, mark=(end * timeline.per_year, "data end")
-        )
-        yield Chart(title, spec, "Curves that fit equally well can part widely where there are no data.")
-
-
-def _estimates(analysis: Analysis) -> Blocks:
-    result = analysis.likelihood()
-    note = f"Log-likelihood {show(result.log_likelihood)}. A dash marks a value that does not exist."
-    if fish := label_wording.fish(analysis.with_settings(at=())):
-        note += f" The curve's parameters are for {fish}. A trend's loss ratio is for one unit."
-    estimates = [("Likelihood", e) for e in result.estimates]
-    title = f"Estimates{_of_best(analysis)}"
-    yield wording.estimates_table(title, estimates, analysis.selection, analysis.settings.level, note)

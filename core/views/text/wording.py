@@ -82,6 +82,11 @@ def curve_name(analysis: Analysis) -> str:
     return AVERAGE_TITLE if analysis.is_averaged else CURVES[analysis.curve].title
 
 
+def of_best(analysis: Analysis) -> str:
+    """The end of a title, for what is not averaged."""
+    return f" of the best curve: {CURVES[analysis.curve].title}" if analysis.is_averaged else ""
+
+
 def label_name(label: str) -> str:
     return {"tag_a": "first tag", "tag_b": "second tag"}.get(label, label.replace("_", " ").strip() or label)
 
