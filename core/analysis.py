@@ -3,8 +3,10 @@
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, TypeVar
 
+from .classical import myhre
 from .classical.estimate import Regressions, gross, regress, width_sweep
 from .common import Progress, Refusal, counted, no_progress, quoted
 from .dataset import Dataset
@@ -56,6 +58,8 @@ class Analysis:
     progress: Progress = no_progress
 
     def with_settings(self, **changes: Any) -> "Analysis":
+        if all(getattr(self.settings, name) == value for name, value in changes.items()):
+            return self  # with what it has looked up already
         return replace(self, settings=replace(self.settings, **changes))
 
     def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
@@ -66,7 +70,7 @@ class Analysis:
         settings = self.settings.only(*fields)
         return self.memo.get((self.dataset.returns.digest, name, settings), lambda: compute(settings))
 
-    @property
+    @cached_property
     def selection(self) -> Selection:
         """The rows that pass the filters, split into the groups to compare."""
         cut = tuple(pair for pair in self.settings.cut if self.settings.by)
@@ -74,7 +78,7 @@ class Analysis:
             "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, s.cut)
         )
 
-    @property
+    @cached_property
     def scale(self) -> periods.Scale:
         return self.remember(
             "scale", ("where",), lambda _: periods.scale(self.with_settings(by=()).selection.whole)
@@ -120,6 +124,12 @@ class Analysis:
     def gross(self) -> Result:
         return self.remember("gross", _CLASSICAL, lambda s: gross(self.selection, s))
 
+    def dependencies(self) -> dict[str | None, myhre.Dependency]:
+        """Each tag's dependency from its return rates, over all groups together."""
+        return self.remember(
+            "dependencies", ("where", "level"), lambda s: myhre.dependencies(self.selection.whole, s.level)
+        )
+
     def sweep(self) -> list[tuple[float, Estimate]]:
         """Each period width in days, with the shedding rate that the regression gives at it."""
         breaks = self.settings.breaks
@@ -136,7 +146,7 @@ class Analysis:
         """Whether retention is the average of the curves. Data with no times have only one curve."""
         return self.settings.curve == AVERAGE and self.has_times
 
-    @property
+    @cached_property
     def curve(self) -> CurveName:
         """The one curve that parameters and tests are of. For the average, that is the best by AIC."""
         asked = self.settings.curve
@@ -153,6 +163,10 @@ class Analysis:
 
     def fit(self) -> Fit:
         """The maximum-likelihood fit of `curve`, without intervals."""
+        return self._fit
+
+    @cached_property
+    def _fit(self) -> Fit:
         return self._fit_of(self.curve)
 
     def _fit_of(self, curve: CurveName) -> Fit:

@@ -18,7 +18,7 @@ from tests.support.data import INPUTS
 
 def numbers(page):
     expect(lead(page)).to_be_visible()
-    expect(page.locator(".ts-table")).to_have_count(2)  # the browser draws tables after the text
+    expect(page.locator(".ts-table").nth(1)).to_be_visible()  # the browser draws tables after the text
     return answer(page).inner_text(), page.locator(".ts-table").all_inner_texts()
 
 
@@ -35,7 +35,7 @@ def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_p
         visit(page, f"{address}/halibut")
         if way != "sample":
             upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
-        _, (opening, _) = numbers(page)
+        _, (opening, *_) = numbers(page)
         slide(page, "Period width", "PageUp", 2)
         expect(page.locator(".ts-table").first).not_to_have_text(opening, use_inner_text=True)
         mine = numbers(page)

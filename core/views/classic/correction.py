@@ -37,7 +37,7 @@ def consequence(analysis: Analysis) -> str:
 
 
 def _estimated(analysis: Analysis) -> Estimate | None:
-    by_tag = myhre.dependencies(analysis.selection.whole, analysis.settings.level)
+    by_tag = analysis.dependencies()
     found = by_tag.get(analysis.settings.companion) or by_tag.get(None)
     return found.estimate if found else None
 

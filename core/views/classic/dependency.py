@@ -37,7 +37,7 @@ def _name(tally: Tally, tag: str | None) -> str:
 def answer(analysis: Analysis) -> Blocks:
     """Over all groups: the tag that is overlooked most, and then what follows for the loss."""
     tally, level = analysis.selection.whole, analysis.settings.level
-    by_tag = myhre.dependencies(tally, level)
+    by_tag = analysis.dependencies()
     tag = max(by_tag, key=lambda tag: by_tag[tag].estimate.estimate or 0)
     share, name = by_tag[tag].estimate, _name(tally, tag)
     interval = wording.about_span(share, level)
@@ -71,7 +71,7 @@ def rates_chart(analysis: Analysis) -> Chart:
     periods = group_into_periods(tally, analysis.settings, limits=analysis.scale, singles=True)
     ends = periods.last if tally.time_kind == "years" else periods.end
     points, behind = [], {}
-    for tag in myhre.dependencies(tally, level):
+    for tag in analysis.dependencies():
         cohorts = myhre.released_both_ways(tally, tag)
         so_far = [myhre.return_counts(cohorts, tag, until) for until in periods.last]
         for words, counts in zip((ALONE, PAIRED), zip(*so_far, strict=True), strict=True):

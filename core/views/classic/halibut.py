@@ -22,6 +22,7 @@ _NO_LINES = (
 def view(analysis: Analysis) -> View:
     has_lines = analysis.selection.whole.tells_tags_apart
     sections = {
+        **({DEPENDENCY: dependency.table} if analysis.dependencies() else {}),  # first, where there is one
         **(regression.SECTIONS if has_lines else {"Periods": regression.periods_table}),
         GROSS: _gross,
         DEPENDENCY: dependency.table,
@@ -37,7 +38,7 @@ def view(analysis: Analysis) -> View:
 def _head(analysis: Analysis) -> Blocks:
     whole = analysis.selection.whole
     has_lines = whole.tells_tags_apart and analysis.has_times
-    if myhre.dependencies(whole, analysis.settings.level):
+    if analysis.dependencies():
         yield from dependency.answer(analysis)
         yield from guarded(lambda: iter([dependency.rates_chart(analysis)]))
         if has_lines:
@@ -57,7 +58,7 @@ def _head(analysis: Analysis) -> Blocks:
 def _method(analysis: Analysis) -> Blocks:
     whole = analysis.selection.whole
     more = ""
-    if myhre.dependencies(whole, analysis.settings.level):
+    if analysis.dependencies():
         more = (
             "Dependency was one less the ratio of a tag's return rate when released alone to that when "
             "released with a companion (Myhre 1966)."

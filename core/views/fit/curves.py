@@ -6,7 +6,7 @@ from ...charts.parts import COLOURS, rows
 from ...common import comma_joined
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
-from ...likelihood.result import aic
+from ...likelihood.result import RankedCurve, aic
 from ...retention import curve_times, last_year
 from ..blocks import Blocks, Chart, Field, Table, Text, show
 from ..text import label_wording, wording
@@ -39,6 +39,11 @@ def ranking(analysis: Analysis) -> Blocks:
     for why in dict.fromkeys(refused.values()):
         names = ", ".join(CURVES[name].title for name in refused if refused[name] == why)
         yield Text(f"Left out: {names}. {why}", "small")
+    fields_used = (*analysis.curve_fields, "group")
+    yield from analysis.remember("all curves", fields_used, lambda _: list(_chart(analysis, ranked)))
+
+
+def _chart(analysis: Analysis, ranked: list[RankedCurve]) -> Blocks:
     lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
         block, group = analysis.with_settings(curve=r.curve).chosen()

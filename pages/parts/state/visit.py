@@ -6,6 +6,7 @@ The state is ours and not the widgets', so it lasts through page switches and ca
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -91,6 +92,9 @@ class Visit:
     too_large: bool = False  # for the tab to keep
     actions: dict[str, Callable[[], object]] = field(default_factory=dict)  # what each widget does
     _team: tuple[object, Dataset] | None = None
+    # Every control asks for these two, so the last of each is kept with what it was made from.
+    _settings: tuple[object, Settings] | None = None
+    _analysis: Analysis | None = None
 
     def arrive(self, page: str) -> None:
         self.arrivals += page != self.page
@@ -140,12 +144,19 @@ class Visit:
     @property
     def settings(self) -> Settings:
         stored = self.page_settings.get((self.key, self.declared.family)) or self._opening()
-        settings = self.declared.adapted(replace(stored, **self.shared_settings.get(self.key, {})))
-        return replace(settings, keep_outside=bool(settings.breaks) and settings.method == "likelihood")
+        sources = self.page, stored, self.shared_settings.get(self.key, {})
+        if self._settings is None or self._settings[0] != sources:
+            settings = self.declared.adapted(replace(stored, **sources[2]))
+            keep_outside = bool(settings.breaks) and settings.method == "likelihood"
+            self._settings = sources, replace(settings, keep_outside=keep_outside)
+        return self._settings[1]
 
     @property
     def analysis(self) -> Analysis:
-        return Analysis(self.dataset, self.settings, _SAMPLES_MEMO if self.key in SAMPLES else self.memo)
+        parts = self.dataset, self.settings, _SAMPLES_MEMO if self.key in SAMPLES else self.memo
+        if not (last := self._analysis) or (last.dataset, last.settings, last.memo) != parts:
+            last = self._analysis = Analysis(*parts)
+        return last
 
     def change(self, **changes: Any) -> None:
         """Change some settings of this page and data set."""
@@ -251,7 +262,7 @@ def current() -> Visit:
     return st.session_state["visit"]
 
 
-@st.cache_resource(max_entries=len(SAMPLES), show_spinner=False)
+@cache
 def _sample(name: str) -> Dataset:
     """Samples are public and never change, so all visitors can share them."""
     return sample(name)
