@@ -113,7 +113,7 @@ def passes_whole(lines: Sequence[Row]) -> bool:
 
 
 def _ceiling(y: Spec) -> list[Spec]:
-    words = {"baseline": "bottom", "align": "left", "dx": 6, "dy": -3, "color": _ALARM, "fontSize": 12}
+    words = {"baseline": "top", "align": "left", "dx": 6, "dy": 3, "color": _ALARM, "fontSize": 12}
     text = {"value": "A line over 100% cannot be true"}
     return [
         layer(rows(y=1), "rule", {"color": _ALARM, "strokeDash": [4, 4]}, y=y),
