@@ -15,7 +15,7 @@ from . import correction, dependency, regression
 GROSS, DEPENDENCY, CORRECTION = "Gross loss", "Dependency", "Correction and bias"
 _NO_LINES = (
     "These data do not say which of the two tags remained, so the tags count as identical, and Myhre's "
-    "line for each is left out. "
+    "line for each is left out."
 )
 
 

@@ -29,8 +29,8 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
     for point in _draw(block, key):
         points = block.periods.get(point["series"])
         if points and point["period"] in points.periods.names:  # a slider may have moved since
-            _period(points, point["period"], is_new=st.session_state.get("clicked") != [key, point])
-            st.session_state["clicked"] = [key, point]
+            _period(points, point["period"], is_new=st.session_state.get(f"{key}-clicked") != point)
+            st.session_state[f"{key}-clicked"] = point
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         hints = [hint for applies, hint in _HINTS if applies(block.spec)]
         hints += ["Click a point for its counts."] if block.periods else []
