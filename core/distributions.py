@@ -91,7 +91,7 @@ def model_average(
 def difference_limits(first: tuple[float, ...], second: tuple[float, ...]) -> tuple[float, float, float]:
     """The first less the second of two independent estimates. Each is its value and its two limits.
 
-    The arms add in squares, which keeps their skew (Zou and Donner 2008).
+    The arms add in squares, which keeps their skew. This is the method known as MOVER.
 
     >>> difference_limits((10, 7, 15), (2, -10, 6))
     (8, 3.0, 21.0)
