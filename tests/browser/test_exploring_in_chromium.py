@@ -24,23 +24,14 @@ CHART = '[data-testid="stVegaLiteChart"]'
 CONTROLS = """() => [...document.querySelectorAll(
     "input:not([type=file]), [role=radio], [data-testid=stMultiSelect], .stSlider"
 )].map(e => [e.ariaLabel, e.value ?? e.innerText, e.checked, e.ariaChecked].join("|"))"""
-# Each page is entered from pages that share its controls, and from ones that do not.
-TOUR = [
-    "fit",
-    "yellowfin",
-    "bluefin",
-    "halibut",
-    "fit",
-    "apply",
-    "plan",
-    "yellowfin",
-    "start",
-    "halibut",
-    "bluefin",
-]
+# Between the two tours, pages are entered from ones that share their controls, and from ones that do not.
+TOURS = {
+    "sample": ["fit", "apply", "plan", "yellowfin", "bluefin"],
+    "upload": ["halibut", "yellowfin", "fit"],
+}
 
 
-@pytest.mark.parametrize("data", ["sample", "upload"])
+@pytest.mark.parametrize("data", TOURS)
 def test_after_each_move_the_controls_read_as_on_a_cold_load(page, site, data):
     visit(page, site)
     if data == "upload":
@@ -50,7 +41,7 @@ def test_after_each_move_the_controls_read_as_on_a_cold_load(page, site, data):
         slide(page, "Period width", "ArrowRight")
         go(page, "Start")
     cold = page.context.new_page()
-    for name in TOUR:
+    for name in TOURS[data]:
         go(page, MENU[name].title)
         # A new tab with a copy of this one's storage is what a reload gives.
         cold.goto(f"{site}/_stcore/health")

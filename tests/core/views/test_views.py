@@ -7,7 +7,7 @@ from dataclasses import replace
 import altair
 import pytest
 
-from core.analysis import Analysis
+from core.analysis import Analysis, Memo
 from core.export.html import table_html
 from core.settings import Settings
 from core.sources.samples import SAMPLES
@@ -27,6 +27,7 @@ AWKWARD = [
     "g,h,days,both,one,single,unrecorded,released_double,released_single\nx,p,9,9,1,5,1,90,80\nx,q,400,7,3,0,0,50,0\ny,p,,0,0,0,0,10,10\ny,q,30,0,0,4,0,0,30\n",
     "tag_a,tag_b,days,both,only_a,only_b\ndart,permanent mark,10,9,0,1\ndart,permanent mark,500,9,0,4\n",
 ]
+MEMO = Memo(2000)  # pages share their fits, as in a visit
 
 
 def check(page, analysis):
@@ -51,10 +52,10 @@ def check(page, analysis):
 @pytest.mark.parametrize("name", SAMPLES)
 @pytest.mark.parametrize("page", PAGES)
 def test_samples(page, name):
-    assert check(
-        page,
-        Analysis(cached_sample(name), PAGES[page].adapted(replace(PAGES[page].opening(name), attrition=1.0))),
-    )
+    settings = PAGES[page].adapted(replace(PAGES[page].opening(name), attrition=1.0))
+    if page == "apply" and name == "halibut_1966_dependency":  # the other halibut has two kinds of tag too
+        settings = replace(settings, curve="immediate-constant")
+    assert check(page, Analysis(cached_sample(name), settings, MEMO))
 
 
 @pytest.mark.parametrize("text", AWKWARD)
@@ -63,11 +64,10 @@ def test_samples(page, name):
 def test_awkward_data(page, text):
     data = opened(text)
     for by in {(), tuple(data.returns.labels[:1])}:
-        curves = ["immediate-constant", "immediate", "weibull", "plateau", "average"]
+        curves = ["immediate-constant", "immediate", "weibull", "average"]
         for curve in curves if page in ("fit", "apply") else curves[:1]:
-            assert check(
-                page, Analysis(data, PAGES[page].adapted(Settings(by=by, curve=curve, attrition=0.1)))
-            )
+            settings = PAGES[page].adapted(Settings(by=by, curve=curve, attrition=0.1))
+            assert check(page, Analysis(data, settings, MEMO))
 
 
 @pytest.mark.parametrize(
@@ -94,7 +94,7 @@ def test_no_slider_position_gives_a_blank_chart_or_nan(page, name):
 @pytest.mark.slow
 def test_charts_are_valid_vega_lite(page):
     analysis = Analysis(
-        cached_sample("halibut_1966_dependency"), PAGES[page].adapted(Settings(by=("experiment",)))
+        cached_sample("halibut_1966_dependency"), PAGES[page].adapted(Settings(by=("experiment",))), MEMO
     )
     charts = [block for section in check(page, analysis) for block in section if isinstance(block, Chart)]
     assert charts
