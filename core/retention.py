@@ -113,6 +113,12 @@ def curve_times(end: float, count: int) -> Array:
     return np.linspace(0, 1, count) ** 1.7 * end
 
 
+def draws_either(analysis: Analysis) -> bool:
+    """Whether Model fit's chart has "at least one tag". Beside several curves it would crowd the chart."""
+    fitted = analysis.fit()
+    return len(fitted.tallies) == 1 and (fitted.model.tags != "different" or bool(fitted.model.joint))
+
+
 def drawn_bands(analysis: Analysis, name: str | None, *, either: bool) -> Bands:
     """A group's bands for a chart, from release to a little past its last return.
 
@@ -154,7 +160,7 @@ def headline_retention(analysis: Analysis) -> list[Retention]:
     groups = len(fitted.tallies)
     if not analysis.has_times or groups * len(fitted.model.losable_tags) > MOST_DRAWN:
         return retention_at(analysis, [day])
-    return _rows(analysis, [day], lambda name: drawn_bands(analysis, name, either=groups == 1))
+    return _rows(analysis, [day], lambda name: drawn_bands(analysis, name, either=draws_either(analysis)))
 
 
 def _rows(

@@ -90,11 +90,11 @@ def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -
     by_curve = [_correct(curve.block, curve.group, offset) for curve in curves]
     numbers = np.array(
         [
-            [_unrecognised(curve.block.solution, kind, level) for kind in kinds]
+            _unrecognised(curve.block.solution, kinds, level)
             for curve, kinds in zip(curves, by_curve, strict=True)
         ]
     )
-    values, lows, highs = np.fmin(numbers, _HOPELESS).transpose(2, 0, 1)
+    values, lows, highs = np.fmin(numbers, _HOPELESS).transpose(1, 0, 2)
     averaged = np.array(
         model_average(np.array([curve.weight for curve in curves]), values, lows, highs, level)
     )
@@ -107,25 +107,28 @@ def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -
     ]
 
 
-def _unrecognised(solution: Solution, returns: Corrected, level: float) -> tuple[float, float, float]:
-    """That number by one curve, and its profile limits."""
-    model = returns.model
+def _unrecognised(solution: Solution, kinds: list[Corrected], level: float) -> Array:
+    """Those numbers by one curve, their lower profile limits, and their upper ones, as three rows."""
 
     def evaluate(theta: Array, which: Array) -> Derivatives:
-        with np.errstate(all="ignore"):
-            jet = (_stands_for(model, model.by_cell(theta), returns.tag) - 1.0) * returns.observed
-            value = np.broadcast_to(jet.value, (len(theta), len(returns.days))).sum(axis=1)
-            return Derivatives(value, *model.summed(jet, len(theta)))
+        size = theta.shape[1]
+        result = Derivatives(np.zeros(len(theta)), np.zeros_like(theta), np.zeros((len(theta), size, size)))
+        for place in np.unique(which):
+            returns, rows = kinds[place], np.flatnonzero(which == place)
+            model = returns.model
+            with np.errstate(all="ignore"):
+                jet = (_stands_for(model, model.by_cell(theta[rows]), returns.tag) - 1.0) * returns.observed
+                result.value[rows] = np.broadcast_to(jet.value, (len(rows), len(returns.days))).sum(axis=1)
+                result.gradient[rows], result.hessian[rows] = model.summed(jet, len(rows))
+        return result
 
-    value = float((returns.corrected - returns.observed).sum())
-    if model.design.vary:
-        low, high = _limits_with_variation(solution, returns, value, level)
-    else:
-        limits = intervals(
-            solution, Quantities(evaluate, np.zeros(1), np.full(1, _HOPELESS)), solution.critical_value(level)
-        )
-        low, high = limits.low[0], limits.high[0]
-    return value, low, high
+    values = [float((returns.corrected - returns.observed).sum()) for returns in kinds]
+    if solution.model.design.vary:
+        pairs = [_limits_with_variation(solution, *pair, level) for pair in zip(kinds, values, strict=True)]
+        return np.array([values, *zip(*pairs, strict=True)])
+    wanted = Quantities(evaluate, np.zeros(len(kinds)), np.full(len(kinds), _HOPELESS))
+    limits = intervals(solution, wanted, solution.critical_value(level))
+    return np.array([values, limits.low, limits.high])
 
 
 def _limits_with_variation(

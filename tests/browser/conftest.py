@@ -15,7 +15,7 @@ def browser():
             "Browser tests need Chromium on the PATH"
         )
     with sync_playwright() as playwright:
-        yield launch(playwright)
+        yield launch(playwright, lean=True)
 
 
 @pytest.fixture

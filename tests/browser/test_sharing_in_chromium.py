@@ -1,10 +1,8 @@
-import pytest
 from playwright.sync_api import expect
 
 from tests.support.browser import (
     answer,
     click,
-    free_port,
     lead,
     server,
     settle,
@@ -28,40 +26,44 @@ def copied_link(page):
     return page.evaluate("navigator.clipboard.readText()")
 
 
-@pytest.mark.parametrize("way", ["sample", "upload", "saved"])
-def test_a_colleague_sees_the_same_numbers_on_a_restarted_server(new_page, tmp_path, way):
-    port, page = free_port(), new_page(permissions=["clipboard-read", "clipboard-write"])
-    with server(port=port) as (address, _):
-        visit(page, f"{address}/halibut")
-        if way != "sample":
-            upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
-        _, (opening, *_) = numbers(page)
-        slide(page, "Period width", "PageUp", 2)
-        expect(page.locator(".ts-table").first).not_to_have_text(opening, use_inner_text=True)
-        mine = numbers(page)
-        click(page, "Share")
-        if way == "saved":
-            with page.expect_download() as download:
-                page.get_by_role("button", name="Save the analysis").click()
-            download.value.save_as(tmp_path / "analysis.json")
-        else:
-            if way == "upload":
-                expect(page.get_by_text("Whoever has the link has the counts")).to_be_visible()
-                expect(page.get_by_test_id("stCode")).to_have_count(0)
-                page.get_by_text("Put the counts in a link").click()
-                settle(page)
-            link = copied_link(page)
-        page.close()
-    with server(port=port) as (address, _):
-        colleague = new_page()
-        visit(colleague, address if way == "saved" else link)
-        if way == "saved":
-            upload(colleague, tmp_path / "analysis.json")
-            expect(colleague.get_by_role("heading", name="Halibut: dependency")).to_be_visible()
-            settle(colleague)
-        assert numbers(colleague) == mine
-        visit(colleague, colleague.url)
-        assert numbers(colleague) == mine
+def shared(page, site, way, folder):
+    """The numbers of a changed analysis, and its link or its saved file."""
+    visit(page, f"{site}/halibut")
+    if way != "sample":
+        upload_and_confirm(page, INPUTS / "two_sheets.xlsx")
+    _, (opening, *_) = numbers(page)
+    slide(page, "Period width", "PageUp", 2)
+    expect(page.locator(".ts-table").first).not_to_have_text(opening, use_inner_text=True)
+    mine = numbers(page)
+    click(page, "Share")
+    if way == "saved":
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save the analysis").click()
+        download.value.save_as(folder / "analysis.json")
+        return mine, folder / "analysis.json"
+    if way == "upload":
+        expect(page.get_by_text("Whoever has the link has the counts")).to_be_visible()
+        expect(page.get_by_test_id("stCode")).to_have_count(0)
+        page.get_by_text("Put the counts in a link").click()
+        settle(page)
+    return mine, copied_link(page)
+
+
+def test_a_colleague_sees_the_same_numbers_on_another_server(new_page, site, tmp_path):
+    with server() as (address, _):
+        for way in ("sample", "upload", "saved"):
+            page = new_page(permissions=["clipboard-read", "clipboard-write"])
+            mine, sent = shared(page, site, way, tmp_path)
+            page.close()
+            colleague = new_page()
+            visit(colleague, address if way == "saved" else sent.replace(site, address))
+            if way == "saved":
+                upload(colleague, sent)
+                expect(colleague.get_by_role("heading", name="Halibut: dependency")).to_be_visible()
+                settle(colleague)
+            assert numbers(colleague) == mine, way
+            visit(colleague, colleague.url)
+            assert numbers(colleague) == mine, way
 
 
 def test_the_back_button_undoes_a_change(page, site):

@@ -100,10 +100,11 @@ def test_one_curve_gives_its_retention_on_the_days_asked():
         ("halibut_1966", {"where": ["experiment=1960 April", "tag_a=small strap"], "offset": 0.2}),
         ("bluefin_1980", {"by": "tag_type"}),
         ("bluefin_1980", {"adjust": "tag_type", "at": "tag_type=plastic"}),
-        pytest.param("bluefin_1980", {"vary": "release_year"}, marks=pytest.mark.slow),
-        pytest.param("sightings", {"joint_loss": "yes"}, marks=pytest.mark.slow),
+        ("bluefin_1980", {"vary": "release_year"}),
+        ("sightings", {"joint_loss": "yes"}),
     ],
 )
+@pytest.mark.slow
 def test_every_kind_of_model_is_the_mixture_of_its_single_curves(data, options):
     if data == "sightings":
         data = opened(INPUTS / "sightings_log.csv", sightings="all", known="PIT tagged")

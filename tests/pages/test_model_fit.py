@@ -2,7 +2,11 @@
 
 import math
 
+import pytest
+
 from tests.support.pages import run, send, start, widget, words
+
+pytestmark = pytest.mark.slow
 
 
 def test_the_sample_opens_on_the_average_within_the_data_with_k_and_l_under_a_caution():

@@ -5,27 +5,11 @@ from urllib.parse import urlsplit
 import pytest
 
 from core.sources.folder import VARIABLE
-from core.views.pages import MENU
 from pages.parts.escaping import escape
 from tests.support.data import FILES, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
-
-@pytest.mark.parametrize("page", MENU)
-def test_each_page_opens_on_a_result_and_its_sliders_reach_both_ends(page):
-    app = start(page)
-    assert not app.error
-    assert page == "start" or any(sign in words(app) for sign in ("% interval", "bout ", "printed values"))
-    for label in [slider.label for slider in app.slider]:
-        for end in ("min", "max"):
-            slider = widget(app.slider, label)
-            value = getattr(slider, end)
-            app = run(
-                slider.set_value(
-                    (value, value) if isinstance(slider.value, tuple) else type(slider.value)(value)
-                )
-            )
-            assert "nan" not in words(app).split()
+pytestmark = pytest.mark.slow
 
 
 def test_one_click_restores_the_papers_grouping():

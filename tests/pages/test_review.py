@@ -10,6 +10,8 @@ from core.sources.folder import VARIABLE
 from tests.support.data import FAULTS, FILES, INPUTS
 from tests.support.pages import confirm, run, send, start, widget, words
 
+pytestmark = pytest.mark.slow
+
 
 def upload(path, page="start"):
     return send(start(page), path.name, path.read_bytes())
@@ -81,7 +83,6 @@ def test_struck_rows_can_be_left_out_with_one_switch():
     assert "4 rows set aside" in words(run(widget(app.toggle, "Leave out").set_value(True)))
 
 
-@pytest.mark.slow
 def test_an_upload_is_let_go_when_it_leaves_the_data_list():
     app, readers = start("start"), []
     for number in range(7):

@@ -12,6 +12,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+HEADLESS_SHELL = shutil.which("chromium-headless-shell")
 FLAGS = [
     "--disable-gpu",
     "--disable-quic",
@@ -60,8 +61,12 @@ def server(
         process.wait(30)
 
 
-def launch(playwright):
-    return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+def launch(playwright, *, lean=False):
+    """`lean` saves over a third of the work of a short visit, and so is for tests but not for benchmarks."""
+    if not lean:
+        return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
+    no_optimiser = "--js-flags=--max-opt=1"
+    return playwright.chromium.launch(executable_path=HEADLESS_SHELL or CHROMIUM, args=[*FLAGS, no_optimiser])
 
 
 def settle(page):

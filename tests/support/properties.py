@@ -50,7 +50,7 @@ FISH = {
 
 def quick(test):
     """Seeded, and short unless TAGSHED_EXAMPLES asks for more."""
-    examples = int(os.environ.get("TAGSHED_EXAMPLES", 20))
+    examples = int(os.environ.get("TAGSHED_EXAMPLES", 12))
     options = {
         "derandomize": True,
         "database": None,

@@ -22,6 +22,7 @@ _FEWEST_TRIES = 2
 _AFFORDABLE = 30_000  # limits × tries × cells that one call may take
 _NO_ERROR = 1e-7  # a standard error under this share of the estimate gives no scale to search on
 _SAME_LIMIT = 1e-3  # two limits that differ by under this share of their distance out are one
+_ENOUGH = 0.005  # a search ends when a step would gain under this share of what its barrier holds back
 _UNFINISHED = 0.005  # with this share of a value still to go, the search takes another round
 
 
@@ -148,7 +149,7 @@ class _Region:
             )
             return Derivatives(value, gradient * np.abs(outwards)[:, None], hessian)
 
-        theta = maximise(objective, theta, model.bounds, tolerance=weight**2 / 10, steps=40).theta
+        theta = maximise(objective, theta, model.bounds, tolerance=weight * _ENOUGH, steps=40).theta
         value = self._outwards(theta, limit)
         # At the maximum, giving up the likelihood that is left would add this share of the distance.
         return theta, value + weight * (value - behind)

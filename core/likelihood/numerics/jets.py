@@ -51,10 +51,7 @@ class Jet:
             return Jet(self.value * other, _times(self.first, other), _times(self.second, other))
         first = _add(_times(self.first, other.value), _times(other.first, self.value))
         second = _add(_times(self.second, other.value), _times(other.second, self.value))
-        for i, mine in self.first.items():
-            for j, theirs in other.first.items():
-                second = _add(second, {(min(i, j), max(i, j)): (mine * 2 if i == j else mine) * theirs})
-        return Jet(self.value * other.value, first, second)
+        return Jet(self.value * other.value, first, _add(second, _cross(self.first, other.first)))
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -138,8 +135,7 @@ class Jet:
             if i == j:
                 second = _add(second, _square(inner[i].first, curvature))
             else:
-                cross = Jet(0.0, _times(inner[i].first, curvature)) * inner[j].slopes()
-                second = _add(second, cross.second)
+                second = _add(second, _cross(_times(inner[i].first, curvature), inner[j].first))
         return Jet(self.value, first, second)
 
 
@@ -154,13 +150,30 @@ def total(jets: Iterable[Jet]) -> Jet:
 
 
 def _add(left: Terms, right: Terms) -> Terms:
-    return left | {key: left[key] + term if key in left else term for key, term in right.items()}
+    if not (left and right):
+        return left or right
+    terms = left | right
+    for key in left.keys() & right.keys():
+        terms[key] = left[key] + right[key]
+    return terms
 
 
 def _times(terms: Terms, factor: Any) -> Terms:
+    if not terms:
+        return terms
     return {
-        key: factor if isinstance(term, float) and term == 1 else term * factor for key, term in terms.items()
+        key: factor if type(term) is float and term == 1 else term * factor for key, term in terms.items()
     }
+
+
+def _cross(left: Terms, right: Terms) -> Terms:
+    """The second derivatives of a product that come from its two factors' first derivatives."""
+    terms: Terms = {}
+    for i, mine in left.items():
+        for j, theirs in right.items():
+            key, term = (i, j) if i < j else (j, i), (mine * 2 if i == j else mine) * theirs
+            terms[key] = terms[key] + term if key in terms else term
+    return terms
 
 
 def _square(first: Terms, factor: Any) -> Terms:

@@ -13,6 +13,7 @@ Objective = Callable[[Array, Array], Derivatives]
 _SUFFICIENT_GAIN = 1e-4  # Armijo's rule: a step must gain this share of what its slope predicts
 _NOISE = 1e-15  # the rounding error of a value, as a share of it
 _LONGEST_STEP = 100  # times a parameter's size
+_REGROWTH = 3  # of a shortened step, at each success: on a curved ridge a full one would fail again
 _CONVERGED = 1e-4  # a search that stops with less than this to gain has reached its maximum
 _NO_CURVATURE = 1e-100  # stands for 0, where a scale is divided by
 
@@ -78,7 +79,7 @@ def maximise(
             direction[moved] = _direction(trial[good], gradient[good], hessian[good], low, high)
             promise[moved] = (direction[moved] * gradient[good]).sum(axis=1)
             leap = (np.abs(direction[moved]) / (1 + np.abs(trial[good]))).max(axis=1)
-            stride[moved] = np.minimum(1, _LONGEST_STEP / leap)
+            stride[moved] = np.minimum(np.minimum(stride[moved] * _REGROWTH, 1), _LONGEST_STEP / leap)
 
             gain = promise[rows] * np.minimum(stride[rows] * 1e6, 1)
             rows = rows[(gain > tolerance + 10 * _NOISE * np.abs(value[rows])) & np.isfinite(value[rows])]

@@ -15,7 +15,7 @@ from ...settings import PERMANENT
 from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
 from ..fit import joint_loss
-from ..fit.page import checks
+from ..fit.page import failed_checks
 from ..fit.retention import band_rows, bands_note
 from ..text import label_wording, losses, methods_paragraph, wording
 from ..timeline import Timeline, spell
@@ -103,7 +103,7 @@ def _head(analysis: Analysis) -> Blocks:
         yield Text("The returns that are corrected are each animal's first recapture with a tag.", "small")
     if result.fit.model.design:
         yield Text("Each return is corrected by the curve of its own labels.", "small")
-    notes = [*result.notes, *(check.text for check in checks(analysis) if check.passed is False)]
+    notes = [*result.notes, *(check.text for check in failed_checks(analysis))]
     notes += filter(None, [losses.extrapolation(analysis, [day]), losses.average_differs(analysis)])
     notes += label_wording.extrapolations(analysis)
     if result.fit.dependency_test:

@@ -58,7 +58,7 @@ def _head(analysis: Analysis) -> Blocks:
         why = "There is only one group. Choose a label to compare by."
     else:
         why = "There is only one group. To compare some, keep a column such as tag type or tagger as a label."
-    yield from regression.opening(analysis, Text(why))
+    yield from regression.opening(analysis, why)
 
 
 def _comparison(analysis: Analysis, difference: Difference) -> Blocks:
@@ -76,7 +76,7 @@ def _comparison(analysis: Analysis, difference: Difference) -> Blocks:
     if difference.pairs > 1 or not analysis.has_times:
         yield from fit_page.loss_forest(fitted)
     yield Text(f"Over all times together: {wording.lowered(fit_page.verdict(fitted))}")
-    failed = [check.text for check in fit_page.checks(fitted) if check.passed is False]
+    failed = [check.text for check in fit_page.failed_checks(fitted)]
     yield from wording.warnings([*fitted.fit().notes, *failed], [] if analysis.has_times else [BLIND_SPOT])
     if analysis.has_times:
         yield from regression.lines_and_numbers(analysis, with_chart=False)

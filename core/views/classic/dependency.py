@@ -42,9 +42,7 @@ def answer(analysis: Analysis) -> Blocks:
     share, name = by_tag[tag].estimate, _name(tally, tag)
     interval = wording.about_span(share, level)
     if (share.estimate or 0) > 0:
-        verdict = (
-            "more than chance explains" if by_tag[tag].test.is_significant else "which chance can explain"
-        )
+        verdict = wording.beyond_chance(by_tag[tag].test.is_significant)
         how_often = wording.about_share(share.estimate or 0)
         yield Text(
             f"A lone {name} seems to be overlooked {how_often} of the time ({interval}), {verdict}.", "lead"
@@ -140,7 +138,8 @@ def table(analysis: Analysis) -> Blocks:
     if any(d.ratios_differ for d in by_subject.values()):
         yield Text(_RATIOS_DIFFER, "warning")
     for tally, by_tag in by_group:
-        for tag in [] if None in by_tag else "ab" if tally.tells_tags_apart else [None]:
+        tags: list[str | None] = ["a", "b"] if tally.tells_tags_apart and None not in by_tag else [None]
+        for tag in tags:
             if tag not in by_tag:
                 text = f"With no single releases of {tally.subject(tag)}, its dependency cannot be estimated."
                 yield Text(text, "small")

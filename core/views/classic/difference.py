@@ -70,7 +70,7 @@ def sentence(analysis: Analysis, difference: Difference) -> str:
     higher, lower = difference.higher.subject, difference.lower.subject
     level = wording.percent(analysis.settings.level)
     interval = f"{level} interval {points(difference.low)} to {points(difference.high)}"
-    verdict = "more than chance explains" if difference.low > 0 else "which chance can explain"
+    verdict = wording.beyond_chance(difference.low > 0)
     return (
         f"{capitalised(losses.when(analysis))}, the loss is {points(difference.estimate)} percentage points "
         f"higher for {higher} than for {lower} ({interval}), {verdict}."

@@ -35,18 +35,18 @@ def likelihood(analysis: Analysis) -> LikelihoodResult | None:
         return None
 
 
-def opening(analysis: Analysis, why: Text | None = None) -> Blocks:
-    """The head of a method page whose question the data cannot answer: the gross loss, and then `why`."""
+def opening(analysis: Analysis, why: str = "", *, has_lines: bool = True) -> Blocks:
+    """The head of a method page whose question the data cannot answer: the gross loss, and then `why`.
+
+    The paper's regressions follow, unless there are no times or `has_lines` is False.
+    """
     with suppress(Refusal):  # what follows says why
         yield _gross_lead(analysis)
-    if why or not analysis.has_times:
-        yield why or Text(NO_TIME)
-    if analysis.has_times and (
-        analysis.settings.method != "myhre" or analysis.selection.whole.tells_tags_apart
-    ):
+    yield from map(Text, filter(None, [why, "" if analysis.has_times else NO_TIME]))
+    if analysis.has_times and has_lines:
         yield from lines_and_numbers(analysis)
-        return
-    yield from _gross_numbers(analysis) if analysis.selection.whole.totals["both"] else ()
+    elif analysis.selection.whole.totals["both"]:
+        yield from _gross_numbers(analysis)
 
 
 def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True) -> Blocks:

@@ -73,6 +73,10 @@ def checks(analysis: Analysis) -> list[Check]:
     ]
 
 
+def failed_checks(analysis: Analysis) -> list[Check]:
+    return [check for check in checks(analysis) if check.passed is False]
+
+
 def _answer(analysis: Analysis) -> Blocks:
     """What the user has asked about leads, and the loss follows."""
     asked = verdict(analysis)
@@ -101,7 +105,7 @@ def _head(analysis: Analysis) -> Blocks:
     result = analysis.described()
     yield from headline.asked_days(analysis)
     yield Text(f"From {wording.sample_size(result)}. {_source(analysis)}", "small")
-    failed = [check.name.lower() for check in checks(analysis) if check.passed is False]
+    failed = [check.name.lower() for check in failed_checks(analysis)]
     flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
     yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
     yield from joint_loss.blind_spots(result)
@@ -131,7 +135,7 @@ def _numbers_and_chart(analysis: Analysis) -> Blocks:
         offer = (
             None if analysis.is_averaged else Offer("Average the curves that they allow", {"curve": AVERAGE})
         )
-        yield from (Text(c.text, "refusal", offer=offer) for c in checks(analysis) if c.passed is False)
+        yield from (Text(c.text, "refusal", offer=offer) for c in failed_checks(analysis))
     if not shares[1:]:
         yield headline.cards(analysis)
     yield from guarded(lambda: iter([retention_chart(analysis)]))

@@ -15,7 +15,7 @@ from ...likelihood.diagnostics.turnbull import Points, turnbull
 from ...likelihood.fit.retention import EITHER, Band
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...likelihood.model.design import Design, Trend
-from ...retention import MOST_DRAWN, drawn_bands, has_retention, last_year
+from ...retention import MOST_DRAWN, drawn_bands, draws_either, has_retention, last_year
 from ...table.periods import Periods, group_into_periods
 from ...table.tally import OTHER, in_years
 from ..blocks import Blocks, Chart, Field, PeriodPoints, Table
@@ -55,7 +55,7 @@ def retention_chart(
     lines, points, periods = [], [], {}
     for name in names:
         block, group = fitted.find(name)
-        for tag, band in drawn_bands(analysis, name, either=len(fitted.tallies) == 1).items():
+        for tag, band in drawn_bands(analysis, name, either=draws_either(analysis)).items():
             if tag != EITHER or fitted.can_lose_both:
                 lines += band_rows(series_name(analysis, name, tag), band, timeline)
         with suppress(Refusal):  # a window can leave a group with no periods

@@ -283,3 +283,7 @@ def warnings(notes: Sequence[str], blind_spots: Sequence[str] = (BLIND_SPOT,)) -
     else:
         yield from (Text(note, "warning") for note in notes)
     yield from (Text(note, "small") for note in blind_spots)
+
+
+def beyond_chance(is_significant: bool) -> str:
+    return "more than chance explains" if is_significant else "which chance can explain"

@@ -92,6 +92,7 @@ def test_live_and_journal_charts_are_valid_vega_lite(page):
         assert altair.LayerChart.from_dict(own).to_dict()["layer"]
 
 
+@pytest.mark.slow
 def test_a_figure_for_a_journal():
     spec, figure = main_chart("bluefin").spec, JournalFigure(85, True, "Days free", "Retention")
     picture, text = journal_png(spec, figure), str(for_journal(spec, figure))

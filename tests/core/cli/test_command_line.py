@@ -218,6 +218,7 @@ def test_the_public_names():
     assert core.__all__ == ["Refusal", "__version__", "fit", "read"]
 
 
+@pytest.mark.slow
 def test_labels_reach_the_json_the_report_and_python(run, tmp_path):
     words = ["bluefin_1980", "--adjust", "tag_type", "--vary", "release_year"]
     record = json.loads(run("fit", *words, "--json")[1])

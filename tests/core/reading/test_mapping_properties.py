@@ -94,10 +94,10 @@ def by_day(returns):
     """Every count of the table at each time, and the releases. Which tag remained is left aside."""
     frame = returns.frame.rename(columns={"years": "days"})
     frame["days"] *= 365 if "years" in returns.frame else 1
-    counts = Counter()
+    counts, names = Counter(), list(frame.filter(regex="^(both|one|only|single)"))
     for row in frame.to_dict("records"):
         since = None if pd.isna(row.get("since_day")) else row["since_day"]
-        for name in frame.filter(regex="^(both|one|only|single)"):
+        for name in names:
             counts[since, row["days"], UNSIDED.get(name, name)] += row[name]
     return +counts
 

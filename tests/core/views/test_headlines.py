@@ -79,6 +79,7 @@ def test_bluefin_leads_with_the_difference_of_the_losses_that_model_fit_gives():
     assert {row["series"] for row in drawn(chart, "area")} == {"metal", "plastic"}
 
 
+@pytest.mark.slow
 def test_many_groups_leave_two_short_lines_above_the_chart():
     lead, more, chart, forest, *_ = head("bluefin", by=["tag_type", "release_year"])
     assert (len(lead.text + more.text) < 400, len({row["series"] for row in drawn(chart, "area")})) == (

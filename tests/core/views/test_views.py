@@ -51,10 +51,10 @@ def check(page, analysis):
 
 @pytest.mark.parametrize("name", SAMPLES)
 @pytest.mark.parametrize("page", PAGES)
+@pytest.mark.slow
 def test_samples(page, name):
     settings = PAGES[page].adapted(replace(PAGES[page].opening(name), attrition=1.0))
-    if page == "apply" and name == "halibut_1966_dependency":  # the other halibut has two kinds of tag too
-        settings = replace(settings, curve="immediate-constant")
+
     assert check(page, Analysis(cached_sample(name), settings, MEMO))
 
 
@@ -107,5 +107,16 @@ def test_model_fit_speaks_of_two_tags_only_where_both_can_be_lost(second, can_lo
     rows = f"dart,{second},10,40,0,2\ndart,{second},500,30,0,9\n"
     analysis = Analysis(opened("tag_a,tag_b,days,both,only_a,only_b\n" + rows), Settings())
     shown = repr(check("fit", analysis))
-    for words in ("takes both tags", "a loss of both at once", "At least one of two", "are double-tagged"):
+    for words in ("takes both tags", "a loss of both at once", "are double-tagged"):
         assert (words in shown) == can_lose_both, words
+
+
+@pytest.mark.parametrize("page", ["yellowfin", "bluefin", "halibut"])
+def test_with_no_times_a_study_page_says_that_a_rate_needs_them(page):
+    analysis = Analysis(opened("both,one\n40,6\n"), PAGES[page].adapted(Settings()))
+    assert "For a rate, add a column of days or years" in repr(check(page, analysis)[0])
+
+
+def test_identical_tags_have_the_chance_of_keeping_at_least_one_in_their_chart():
+    analysis = Analysis(opened("days,both,one\n10,40,2\n500,30,9\n"), Settings())
+    assert "At least one of two" in repr(check("fit", analysis))

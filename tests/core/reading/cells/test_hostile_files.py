@@ -47,6 +47,7 @@ HOSTILE = {
 
 
 @pytest.mark.parametrize("cause", HOSTILE)
+@pytest.mark.slow
 def test_a_hostile_file_gets_a_refusal_that_names_the_cause(cause):
     with pytest.raises(Refusal, match=cause):
         opened(HOSTILE[cause]())
