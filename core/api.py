@@ -19,7 +19,7 @@ from .reading.questions import pair
 from .results import p_text
 from .retention import headline_day, retention_at
 from .settings import AVERAGE, Settings
-from .sources.opening import open_named
+from .sources.opening import expanded, open_named
 from .views.blocks import Chart
 from .views.classic import lines, regression
 from .views.fit import joint_loss, retention
@@ -165,7 +165,7 @@ def read(
     >>> int(table["both"].sum() + table["one"].sum())
     489
     """
-    names = [str(name) for name in (file, recaptures, *more) if name is not None]
+    names = expanded([str(name) for name in (file, recaptures, *more) if name is not None])
     mapping, save_mapping, rows = (
         None if path is None else str(path) for path in (mapping, save_mapping, rows)
     )

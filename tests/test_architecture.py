@@ -9,7 +9,7 @@ from tests.support.browser import ROOT
 
 # A module belongs to the longest name here that it starts with, and may import only that and earlier ones.
 LAYERS = """
-    core.version core.common core.terms core.options core.distributions
+    core.version core.common core.terms core.options core.distributions core.access
     core.likelihood.numerics core.likelihood.model.curves core.settings core.table core.results
 
     core.reading.values core.reading.roles core.reading.decisions core.reading.mapping
@@ -32,7 +32,8 @@ LAYERS = """
     core.views.fit core.views.classic core.views.apply core.views
     core.export core.api core.cli core
 
-    pages.parts.escaping pages.parts.state pages.parts.navigation pages.parts.widgets pages.parts.render
+    pages.parts.escaping pages.parts.state pages.parts.sign_in pages.parts.navigation
+    pages.parts.widgets pages.parts.render
     pages.parts.upload pages.parts.controls pages.parts pages
 """.split()  # noqa: SIM905 - easier to read in paragraphs
 
@@ -93,3 +94,14 @@ def test_the_guide_names_only_files_and_functions_that_exist():
         assert (ROOT / name).exists() or any(path.endswith(f"/{name.rstrip('/')}") for path in paths), name
     defined = {getattr(node, "name", None) for tree in SOURCE.values() for node in ast.walk(tree)}
     assert set(re.findall(r"(\w+)\(\)`", guide)) - defined == set()
+
+
+def test_files_and_pictures_leave_through_one_function():
+    served = {"download_button", "image", "pyplot", "pdf", "audio", "video"}
+    users = [
+        module
+        for module, tree in SOURCE.items()
+        for node in ast.walk(tree)
+        if isinstance(node, ast.Attribute) and node.attr in served and module.startswith("pages")
+    ]
+    assert users == ["pages.parts.render.downloads"]

@@ -17,14 +17,14 @@ from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
 from ..reading.answers import Answers
 from ..settings import Settings
-from ..sources.opening import open_named
+from ..sources.opening import expanded, open_named
 from ..views.pages import PAGES, page_of
 from .parser import options
 
 
 def read(asked: Namespace) -> None:
     dataset = _open(asked, [])
-    save_reading(dataset, [asked.file, *asked.more], mapping=asked.save_mapping, rows=asked.rows)
+    save_reading(dataset, _files(asked), mapping=asked.save_mapping, rows=asked.rows)
     sys.stdout.write(returns_csv(dataset.returns))
     for note in dataset.reading.notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -42,7 +42,7 @@ def report(asked: Namespace) -> None:
         raise Refusal(
             f"A report cannot be called {quote(out.name)}. End the name of --out with .html or .xlsx."
         )
-    if any(out.exists() and Path(name).exists() and out.samefile(name) for name in (asked.file, *asked.more)):
+    if any(out.exists() and Path(name).exists() and out.samefile(name) for name in _files(asked)):
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
     if asked.page and asked.page not in PAGES:
         raise Refusal(f"There is no page {quote(asked.page)} to report. Give {listing(PAGES, last='or')}.")
@@ -72,9 +72,13 @@ def _finish(result: str) -> None:
     print(result)
 
 
+def _files(asked: Namespace) -> list[str]:
+    return expanded([asked.file, *asked.more])
+
+
 def _open(asked: Namespace, labels: list[str]) -> Dataset:
     answers = Answers().with_options(options(asked, Answers))
-    dataset = open_named([asked.file, *asked.more], answers, labels, asked.mapping)
+    dataset = open_named(_files(asked), answers, labels, asked.mapping)
     reading = dataset.reading
     lines = [reading.how]
     if not reading.is_returns_table:

@@ -7,6 +7,7 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
+from ..access import OPEN_FOLDER, access_in, is_loopback
 from ..common import ROOT, Refusal, quote
 from ..sources.folder import VARIABLE
 
@@ -23,6 +24,7 @@ def serve(asked: Namespace) -> None:
         raise Refusal(
             f"The dashboard cannot listen there ({error}). Choose another --port or --host."
         ) from None
+    _warn(asked.host, has_folder=bool(folder))
     # Without -P, Python would run a file such as random.py that lies in the current folder.
     command = [
         sys.executable,
@@ -38,3 +40,13 @@ def serve(asked: Namespace) -> None:
     if os.name == "nt":
         sys.exit(subprocess.call(command))
     os.execv(sys.executable, command)  # so that a signal reaches the server itself
+
+
+def _warn(host: str, *, has_folder: bool) -> None:
+    """Tell the host now what the dashboard would log at its first visit."""
+    folders = Path(os.path.expanduser("~")), Path.cwd(), ROOT  # noqa: PTH111 - Path.home raises with no home
+    access = access_in(folder / ".streamlit" / "secrets.toml" for folder in folders)
+    if access and access.problem:
+        print(f"tagshed: Nobody can sign in. {access.problem}", file=sys.stderr, flush=True)
+    elif not access and has_folder and not is_loopback(host):
+        print(f"tagshed: {OPEN_FOLDER}", file=sys.stderr, flush=True)

@@ -1,5 +1,7 @@
 """From what the user names or uploads to a data set."""
 
+import glob
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -46,6 +48,21 @@ def part_mapping(files: Sequence[File]) -> tuple[list[File], Mapping | None]:
     if len(mappings) > 1:
         raise Refusal("There are several mappings among the files. Give just one.")
     return [file for file in files if not is_mapping(file.data)], next(iter(mappings), None)
+
+
+def expanded(names: Sequence[str]) -> list[str]:
+    """With each pattern such as *.csv replaced by its files, in order. Windows' shells leave that to us."""
+    paths = []
+    for name in names:
+        if not {"*", "?"} & set(name) or os.path.lexists(name):
+            paths.append(name)
+            continue
+        matches = sorted(glob.glob(name.replace("[", "[[]")))  # noqa: PTH207 - Path.glob needs a folder
+        matches = [path for path in matches if not Path(path).name.startswith("~$")]  # Excel's lock files
+        if not matches:
+            raise Refusal(f"No file matches {quote(readable(name))}. Check the pattern and the folder.")
+        paths += matches
+    return paths
 
 
 def open_named(

@@ -120,7 +120,7 @@ def _shows_dependency(returns: Returns) -> Verdict:
 _FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at", "loss_by")
 _PLAN = tuple(name for name in Settings.__dataclass_fields__ if name.startswith("plan_"))
 _HALIBUT: Options = {"level": ["0.8"], "illegible-counts": ["30,107"]}
-_MORE = "More"
+MORE = "More"
 _DECLARED = (
     Page("start", "Start", "Tag shedding rates from double-tagging experiments."),
     Page(
@@ -199,7 +199,7 @@ _DECLARED = (
         "published",
         "Published results",
         "What the four papers printed, beside what tagshed computes from their tables.",
-        _MORE,
+        MORE,
     ),
 )
 MENU = {page.name: page for page in _DECLARED}

@@ -1,11 +1,8 @@
 """tagshed as it is installed and hosted."""
 
-import os
-import re
 import shutil
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -13,6 +10,7 @@ from playwright.sync_api import expect
 
 from tests.support.browser import MARKS, ROOT, click, free_port, server, upload_and_confirm, visit
 from tests.support.data import INPUTS
+from tests.support.nginx import CREDENTIALS, nginx
 
 SHIPPED = [
     "app.py",
@@ -66,53 +64,25 @@ def test_an_installed_tagshed_starts_with_its_samples(page, tmp_path, source):
 
 
 def test_the_nginx_recipe_of_the_hosting_guide(new_page, tmp_path):
-    nginx = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
-    if not nginx:
-        (pytest.fail if os.environ.get("TAGSHED_REQUIRE_BROWSER") else pytest.skip)("This test needs nginx")
-    front, back = free_port(), free_port()
-    recipe = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(), re.DOTALL)[1]
-    recipe = re.sub(r"listen .*;", f"listen 127.0.0.1:{front};", re.sub(r"ssl_\w+ .*;", "", recipe))
-    recipe = (
-        recipe.replace("8501", str(back))
-        .replace("/etc/nginx", str(tmp_path))
-        .replace("/var/log/nginx", str(tmp_path))
-    )
-    (tmp_path / "tagshed.htpasswd").write_text("ana:{PLAIN}tuna\n")
-    folders = "".join(
-        f"{kind}_temp_path {tmp_path}/{kind};"
-        for kind in ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
-    )
-    config = (
-        f"daemon off; master_process off; pid {tmp_path}/pid; events {{}} http "
-        f"{{ access_log off; {folders} {recipe} }}"
-    )
-    (tmp_path / "nginx.conf").write_text("user root; " * (os.geteuid() == 0) + config)
     rows = np.random.default_rng(1).integers(0, 600, 500_000)
     (tmp_path / "large.csv").write_text(
         "Days at liberty,Tags left\n" + "".join(f"{day},{1 + (day % 5 > 0)}\n" for day in rows)
     )
-
-    proxy = subprocess.Popen([nginx, "-e", tmp_path / "error.log", "-c", tmp_path / "nginx.conf"])
-    try:
-        with server(port=back, env={"STREAMLIT_SERVER_BASE_URL_PATH": "tagshed"}, base="/tagshed"):
-            time.sleep(0.2)
-            address = f"http://127.0.0.1:{front}/tagshed"
-            page = new_page(http_credentials={"username": "ana", "password": "tuna"})
-            assert new_page().request.get(f"{address}/").status == 401
-            visit(page, f"{address}/fit")
-            expect(page.locator(MARKS).first).to_be_attached()
-            upload_and_confirm(page, tmp_path / "large.csv")  # over nginx's default of 1 MB
-            expect(page.get_by_text("500,000 returns used")).to_be_visible()
-            click(page, "Share")
-            page.get_by_text("Put the counts in a link").click()
-            link = page.get_by_test_id("stCode").inner_text()
-            assert link.startswith(f"{address}/fit?v=1")
-            visit(page, link)
-            expect(page.get_by_text("500,000 returns used")).to_be_visible()
-            assert "table=" not in (tmp_path / "tagshed.log").read_text()
-    finally:
-        proxy.terminate()
-        proxy.wait(30)
+    back, env = free_port(), {"STREAMLIT_SERVER_BASE_URL_PATH": "tagshed"}
+    with nginx(tmp_path, back) as (address, _), server(port=back, env=env, base="/tagshed"):
+        page = new_page(http_credentials=CREDENTIALS)
+        assert new_page().request.get(f"{address}/").status == 401
+        visit(page, f"{address}/fit")
+        expect(page.locator(MARKS).first).to_be_attached()
+        upload_and_confirm(page, tmp_path / "large.csv")  # over nginx's default of 1 MB
+        expect(page.get_by_text("500,000 returns used")).to_be_visible()
+        click(page, "Share")
+        page.get_by_text("Put the counts in a link").click()
+        link = page.get_by_test_id("stCode").inner_text()
+        assert link.startswith(f"{address}/fit?v=1")
+        visit(page, link)
+        expect(page.get_by_text("500,000 returns used")).to_be_visible()
+    assert not any("table=" in path.read_text() for path in tmp_path.glob("*.log"))
 
 
 def test_a_cold_server_serves_visitors_who_come_at_once(new_page):

@@ -5,6 +5,8 @@ MOST_UNPACKED = 1024**3
 MOST_ROWS = 2_000_000
 MOST_COLUMNS = 1_000
 MOST_CELLS = 100_000_000
+SMALL_SHEET = 4_000_000  # cells, filled or not, which take about 130 MB to load
+MOST_CELLS_PER_FILLED = 50  # in a larger sheet; a table is never so empty, so some cell has strayed
 LONGEST_CELL = 131_072  # characters: the limit of the csv module
 TITLE_ROWS = 40  # the header is looked for among this many filled rows
 

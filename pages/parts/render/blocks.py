@@ -16,7 +16,7 @@ from ..escaping import control_name, escape
 from ..navigation import page
 from ..state.visit import current
 from . import figures
-from .downloads import file_name
+from .downloads import download_button, file_name
 
 _ICONS = {
     "passed": ":green[:material/check_circle:]",
@@ -86,14 +86,7 @@ def _text(block: Text, key: str) -> None:
         )
         if block.file:
             name, text = file_name(current().dataset, block.file), f"{block.text}\n"
-            st.download_button(
-                "Download this text",
-                text,
-                name,
-                key=f"{key}-file",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+            download_button("Download this text", lambda: text, name, "text/plain", key=f"{key}-file")
     else:
         write = {"small": st.caption, "warning": st.warning, "refusal": st.info}.get(block.kind, st.markdown)
         write(f"{_ICONS.get(block.kind, '')} {text}".strip())  # type: ignore[operator]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
@@ -21,19 +22,27 @@ from core.sources.saved import save, version_of
 from core.views.classic.regression import likelihood
 from core.views.text.losses import averaged_loss
 
+from ..state.privacy import private_download
 from ..state.visit import Visit, current
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
+def download_button(label: str, make: Callable[[], str | bytes], name: str, mime: str, **style: Any) -> None:
+    """Every file and picture leaves through here, at an address of its own.
+
+    `make` runs on the click, in another thread, so it must not use the session.
+    """
+    style = {"key": f"download {label} {name}", "icon": ":material/download:", **style}
+    st.download_button(label, make, *private_download(name, mime), on_click="ignore", **style)
+
+
 def download(
     label: str, make: Callable[[], str | bytes], name: str, mime: str, *, of_data: bool = True
 ) -> None:
-    """`make` runs on the click, in another thread, so it must not use the session."""
+    """A wide button, as for a menu. With `of_data`, the file's name starts with that of the data in view."""
     name = file_name(current().dataset, name) if of_data else name
-    st.download_button(
-        label, make, name, mime, on_click="ignore", icon=":material/download:", width="stretch"
-    )
+    download_button(label, make, name, mime, width="stretch")
 
 
 def file_name(dataset: Dataset, name: str) -> str:

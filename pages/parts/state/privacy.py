@@ -1,62 +1,126 @@
-"""Keeping uploads off the disk, and out of memory once their tab has closed."""
+"""Keeping uploads off the disk, out of memory once their tab has closed, and away from other visitors.
+
+These protections lean on internals of Streamlit and Starlette. Each is tried when the server first runs a
+page. If one fails, then or later, tagshed keeps working, logs it, and stops promising privacy.
+"""
 
 import asyncio
-import gc
-from contextlib import suppress
+import logging
+import secrets
+import tempfile
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from typing import Any, Literal
 
-import pyarrow as pa
 import streamlit as st
-from starlette.formparsers import MultiPartParser
-from streamlit.proto.BackMsg_pb2 import BackMsg
-from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
-from streamlit.runtime import SessionClient, get_instance
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from core.reading.values.vocabulary import forget_words
+Protection = Literal["disk", "closed tabs", "old uploads", "downloads"]
+
+_RISKS: dict[Protection, str] = {
+    "disk": "uploads may be written to a temporary file",
+    "closed tabs": "a closed tab's uploads may stay in memory",
+    "old uploads": "every upload may stay in memory until its tab closes",
+    "downloads": "a download's address may not be private, so its file name gets a random part",
+}
+_MIB = 1024**2
+_failed: set[Protection] = set()
+_first_run = threading.Lock()
+
+
+@contextmanager
+def watched(protection: Protection) -> Iterator[None]:
+    """Any error inside means that this protection is gone."""
+    try:
+        yield
+    except Exception as error:  # noqa: BLE001 - changed internals can raise anything
+        if protection not in _failed:
+            logging.getLogger("tagshed").error(
+                "tagshed: %s (%r). Install the Streamlit and Starlette that requirements.txt allows.",
+                _RISKS[protection],
+                error,
+            )
+        _failed.add(protection)
+
+
+def is_intact() -> bool:
+    return not _failed
 
 
 def protect() -> None:
-    """Turn off the spooling of uploads to disk, and arrange for this session to be dropped when it ends."""
-    # Starlette would put an upload of over 1 MB in a temporary file. Streamlit refuses any that is over this.
-    MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * 1024**2
-    if context := get_script_run_ctx():
-        _while_connected(context.session_id)
+    """Set up the protections if that has not been done, and have this session dropped when it ends."""
+    with _first_run:
+        _set_up()
+    if "closed tabs" not in _failed:
+        with watched("closed tabs"):
+            from . import closed_tabs
+
+            closed_tabs.drop_when_closed(lambda: watched("closed tabs"))
 
 
-def _look_later(session_id: str, was_away: bool = False) -> None:
-    """Streamlit drops a closed tab's session only when another visitor happens to leave, so we drop it."""
-    # Two looks fit in the time for which Streamlit still knows the session by its id.
-    seconds = st.get_option("server.disconnectedSessionTTL") / 3
-    with suppress(RuntimeError):  # no server is running
-        asyncio.get_running_loop().call_later(seconds, _look, session_id, was_away)
+def release(files: Sequence[Any]) -> None:
+    """Let go of uploaded files, which Streamlit would keep until the session ends."""
+    with watched("old uploads"):
+        from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+        context: Any = get_script_run_ctx()
+        for file in files:
+            context.uploaded_file_mgr.remove_file(context.session_id, file.file_id)
 
 
-def _look(session_id: str, was_away: bool) -> None:
-    is_away = not get_instance().is_active_session(session_id)
-    if not (is_away and was_away):  # it may be a break in the network
-        _look_later(session_id, is_away)
-        return
-    runtime = get_instance()
-    runtime.close_session(session_id)
-    # Streamlit's sending loop holds on to the last session that it served. Give it an empty one to hold.
-    stand_in = runtime.connect_session(_Nobody(), {})
-    runtime.handle_backmsg(stand_in, BackMsg(app_heartbeat=True))
-    asyncio.get_running_loop().call_later(1, _free_memory, stand_in)
+def private_download(name: str, mime: str) -> tuple[str, str]:
+    """A download's file name and media type, such that its address is random and known to one session.
+
+    Streamlit makes the address from those two and from samples of the content, and serves the first file that
+    had it. A random parameter in the type changes the address, and browsers ignore it.
+    """
+    token = secrets.token_hex(16)
+    return f"{token}_{name}" if "downloads" in _failed else name, f"{mime}; id={token}"
 
 
-class _Nobody(SessionClient):
-    def write_forward_msg(self, msg: ForwardMsg) -> None:
-        """There is no browser to send it to."""
+@cache
+def _set_up() -> None:
+    # The imports are inside, since a module that has moved must not stop the dashboard.
+    with watched("disk"):
+        from starlette.formparsers import MultiPartParser
+
+        # Starlette would put an upload of over 1 MB in a temporary file. Streamlit refuses any over this.
+        MultiPartParser.spool_max_size = (st.get_option("server.maxUploadSize") + 1) * _MIB
+        _require(asyncio.run(_stays_in_memory()), "a trial upload of 2 MB left memory")
+    with watched("closed tabs"):
+        from . import closed_tabs
+
+        closed_tabs.check_internals()
+    with watched("old uploads"):
+        from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
+
+        MemoryUploadedFileManager("/").remove_file("session", "file")
+    with watched("downloads"):
+        from streamlit.runtime.media_file_storage import MediaFileKind
+        from streamlit.runtime.memory_media_file_storage import MemoryMediaFileStorage
+
+        storage, kind = MemoryMediaFileStorage("/"), MediaFileKind.DOWNLOADABLE
+        trials = (private_download("trial.csv", "text/csv") for _ in range(2))
+        addresses = {storage.load_and_get_id(b"same", mime, kind, name) for name, mime in trials}
+        _require(len(addresses) == 2, "two trial downloads got one address")
 
 
-def _free_memory(stand_in: str) -> None:
-    get_instance().close_session(stand_in)
-    forget_words()
-    gc.collect()
-    pa.default_memory_pool().release_unused()
+async def _stays_in_memory() -> bool:
+    """Whether Starlette keeps a made-up upload out of a temporary file."""
+    from starlette.requests import Request
+
+    head = b'--end\r\nContent-Disposition: form-data; name="file"; filename="trial"\r\n\r\n'
+
+    async def receive() -> dict[str, Any]:
+        return {"type": "http.request", "body": head + bytes(2 * _MIB) + b"\r\n--end--\r\n"}
+
+    scope = {"type": "http", "headers": [(b"content-type", b"multipart/form-data; boundary=end")]}
+    async with Request(scope, receive).form() as form:
+        file = getattr(form["file"], "file", None)
+        return isinstance(file, tempfile.SpooledTemporaryFile) and file.name is None
 
 
-@st.cache_resource(scope="session", on_release=_look_later, show_spinner=False, max_entries=1)
-def _while_connected(session_id: str) -> str:
-    """Streamlit releases this when the tab disconnects, on the thread that may close sessions."""
-    return session_id
+def _require(holds: bool, otherwise: str) -> None:
+    if not holds:
+        raise RuntimeError(otherwise)

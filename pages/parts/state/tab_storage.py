@@ -33,6 +33,11 @@ export default function ({ data, setTriggerValue }) {
   const read = name => { try { return sessionStorage.getItem("tagshed " + name) } catch { return null } };
   if (data.asks) {
     setTriggerValue("stored", { uploads: read("uploads"), settings: read("settings") });
+  } else if (data.clears) {
+    try {
+      for (const name of ["uploads", "settings"]) sessionStorage.removeItem("tagshed " + name);
+    } catch { /* storage is switched off */ }
+    setTriggerValue("stored", { isCleared: true });
   } else if (data.text !== read(data.name)) {
     try {
       sessionStorage.removeItem("tagshed " + data.name);
@@ -57,10 +62,16 @@ def recall(visit: Visit) -> None:
     visit.recalled = True
     for name, restore in (("uploads", _restore_uploads), ("settings", _restore_settings)):
         with suppress(*DAMAGE):  # what cannot be read is as good as not kept
-            if (record := json.loads(stored[name]))["version"] == VERSION:
+            record = json.loads(stored[name])
+            if record["version"] == VERSION and record.get("owner") == visit.owner:
                 restore(visit, record)
     if visit.link_problem:
         visit.address, visit.touched = None, False  # the address may name what has just come back
+
+
+def clear() -> bool:
+    """Ask the tab to forget what it kept. True on the run after it has done so."""
+    return bool(_storage("clear", {"clears": True}).get("stored"))
 
 
 def keep(visit: Visit) -> None:
@@ -89,7 +100,12 @@ def _uploads_text(visit: Visit) -> str:
             records.append(record | {"current": kept in current, "settings": settings})
             room -= len(json.dumps(records[-1]))
         visit.too_large |= kept in current and not record
-    return json.dumps({"version": VERSION, "kept": records, "attempt": _files_record(visit.attempt, room)})
+    return _as_text(visit, {"kept": records, "attempt": _files_record(visit.attempt, room)})
+
+
+def _as_text(visit: Visit, record: Record) -> str:
+    """With its owner, so that the next person to sign in at this tab is not given it."""
+    return json.dumps({"version": VERSION, "owner": visit.owner, **record})
 
 
 def _files_record(upload: Upload | None, room: int) -> Record | None:
@@ -150,9 +166,7 @@ def _settings_text(visit: Visit) -> str:
     ]
     shared = {key: Settings(**values).to_options() for key, values in visit.shared_settings.items()}
     pins = [asdict(pin) for pin in visit.pins]
-    return json.dumps(
-        {"version": VERSION, "own": by_page, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]}
-    )
+    return _as_text(visit, {"own": by_page, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]})
 
 
 def _restore_settings(visit: Visit, record: Record) -> None:

@@ -67,6 +67,7 @@ class Visit:
     `shared_settings`, and follow a data set to every page.
     """
 
+    owner: str | None = None  # the address that is signed in
     page: str = "start"
     choice: str = PAGE_SAMPLE
     uploaded: Dataset | None = None

@@ -13,7 +13,7 @@ from core.reading.decisions import ALL
 
 from .. import widgets
 from ..escaping import escape
-from ..render.downloads import file_name
+from ..render.downloads import download_button, file_name
 from ..render.listing import listed
 from ..state.uploaded_files import Upload
 from ..state.visit import Visit
@@ -72,7 +72,7 @@ def details(dataset: Dataset, upload: Upload | None) -> None:
             st.markdown("\n".join(f"- {escape(cause)}" for cause in causes))
         listed(aside, "rows")
     with st.container(horizontal=True):
-        save = partial(st.download_button, mime="text/csv", on_click="ignore", icon=":material/download:")
+        save = partial(download_button, mime="text/csv")
         save(
             "Cleaned table",
             lambda: returns_csv(dataset.returns).encode("utf-8-sig"),

@@ -13,6 +13,7 @@ from core.sources.opening import mapping_name
 
 from .. import widgets
 from ..escaping import control_name
+from ..render.downloads import download_button
 from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
 from ..state.visit import Visit
 from . import edit_answers, source
@@ -23,14 +24,7 @@ def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
         st.caption("A mapping is this form as a small file. It names the columns in use, and holds no rows.")
         if dataset and dataset.reading.mapping:
             name, save = mapping_name(upload.reader.files[0].name), partial(mapping_json, dataset)
-            st.download_button(
-                "Save this mapping",
-                save,
-                name,
-                "application/json",
-                on_click="ignore",
-                icon=":material/download:",
-            )
+            download_button("Save this mapping", save, name, "application/json")
         source.uploader(visit, "Use a saved mapping", upload, mapping_only=True)
         if upload.answers.saved:
             widgets.button("Stop using the saved mapping", partial(_use, visit, upload, None))

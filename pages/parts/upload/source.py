@@ -1,10 +1,6 @@
 """The one data control: a sample, a team's file, or an upload."""
 
-from collections.abc import Sequence
-from typing import Any
-
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from core.common import Refusal
 from core.reading.answers import Answers
@@ -17,14 +13,16 @@ from core.sources.opening import part_mapping
 from core.sources.samples import SAMPLES
 
 from .. import widgets
+from ..state import privacy
 from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
 from ..state.visit import EARLIER, PAGE_SAMPLE, TEAM, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
-    "recaptures, or for one year each, and their saved mapping if you have one. "
-    "Only this browser tab keeps them."
+    "recaptures, or for one year each, and their saved mapping if you have one."
 )
+_PRIVATE = "Only this browser tab keeps them."
+_NOT_PRIVATE = "This server may keep an upload on its disk or in its memory. Its log tells the host why."
 _LARGE = 2_000_000  # bytes; below this a read is over before a bar could be seen
 
 
@@ -64,12 +62,15 @@ def uploader(
         if uploaded := st.session_state[key]:
             files = [File(file.name, file.getvalue()) for file in uploaded]
             visit.receive(_received(visit, files, adding_to, mapping_only))
-            _release(uploaded)
+            privacy.release(uploaded)
 
     on_change = widgets.callback(key, receive)
+    help = f"{_HELP} {_PRIVATE}" if privacy.is_intact() else _HELP
     st.file_uploader(
-        label, accept_multiple_files=True, key=key, help=None if mapping_only else _HELP, on_change=on_change
+        label, accept_multiple_files=True, key=key, help=None if mapping_only else help, on_change=on_change
     )
+    if not (privacy.is_intact() or mapping_only):
+        st.warning(_NOT_PRIVATE)
 
 
 def _received(visit: Visit, files: list[File], adding_to: Upload | None, mapping_only: bool) -> Upload:
@@ -87,14 +88,6 @@ def _received(visit: Visit, files: list[File], adding_to: Upload | None, mapping
     if current and not data:
         return Upload(current.reader, answers, current)
     return Upload(Reader([*(adding_to.reader.files if adding_to else []), *data]), answers, adding_to)
-
-
-def _release(files: Sequence[Any]) -> None:
-    """Streamlit would keep every file of a session until the session ends."""
-    context = get_script_run_ctx()
-    if context and (remove := getattr(context.uploaded_file_mgr, "remove_file", None)):
-        for file in files:
-            remove(context.session_id, file.file_id)
 
 
 def read_attempt(visit: Visit) -> None:

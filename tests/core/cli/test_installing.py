@@ -8,6 +8,7 @@ import sys
 
 import pytest
 
+from core.cli import main
 from core.options import command_line
 from tests.support.browser import ROOT
 
@@ -52,3 +53,13 @@ def test_a_command_is_quoted_in_the_one_way_that_every_shell_reads():
     # cmd.exe knows only double quotes, and PowerShell needs them around commas and brackets too.
     parts = re.findall(r'"([^"]*)"|([\w=./:-]+)(?= |$)', line)
     assert [quoted or bare for quoted, bare in parts] == words
+
+
+def test_a_pattern_that_the_shell_left_alone_is_expanded(tmp_path, capsys):
+    (folder := tmp_path / "returns [old]").mkdir()
+    for name, row in {"2020.csv": "10,9,1", "2021.csv": "400,7,3", "~$2020.csv": "locked"}.items():
+        (folder / name).write_text(f"days,both,one\n{row}\n")
+    assert main(["read", str(folder / "2020.csv"), str(folder / "2021.csv")]) == 0
+    by_name = capsys.readouterr().out
+    assert (main(["read", str(folder / "*.csv")]), capsys.readouterr().out) == (0, by_name)
+    assert (main(["read", str(folder / "*.xlsx")]), "No file matches" in capsys.readouterr().err) == (2, True)

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from .. import limits
+
 DAMAGED = "The workbook is damaged or cut short. Open it in a spreadsheet program and save it again."
 LOCKED = "The workbook is protected by a password. Save a copy without one."
 UNSAVED = "#UNSAVED"  # stands for a formula with no saved value
@@ -21,3 +23,46 @@ class Marks:
     struck_rows: set[int] = field(default_factory=set)
     merged: list[tuple[int, int, int]] = field(default_factory=list)  # column, first row, last row
     day_shift: int = 0  # what the workbook's date numbers lack, against the usual system
+
+
+@dataclass
+class Extent:
+    """How far a sheet's filled cells reach. Places are a row and a column, counted from 0.
+
+    calamine sets memory aside for every cell up to the last row and column, filled or not.
+    """
+
+    lowest: tuple[int, int] = (0, 0)
+    widest: tuple[int, int] = (0, 0)
+    filled: int = 0
+
+    def add(self, row: int, column: int, cells: int = 1) -> None:
+        """Count some filled cells, of which this is the furthest."""
+        self.lowest = max(self.lowest, (row, column))
+        if column > self.widest[1]:
+            self.widest = row, column
+        self.filled += cells
+
+    def check(self, sheet: str) -> None:
+        """Refuses a sheet that would take far more memory than its content."""
+        height, width = self.lowest[0] + 1, self.widest[1] + 1
+        remedy = "Delete that cell, or copy the table to a new workbook."
+        if width > limits.MOST_COLUMNS:
+            raise Refused(
+                f"The sheet “{sheet}” has a stray cell at {_address(*self.widest)}, past the limit of "
+                f"{limits.MOST_COLUMNS:,} columns. {remedy}"
+            )
+        if height * width > max(limits.SMALL_SHEET, self.filled * limits.MOST_CELLS_PER_FILLED):
+            places = " or ".join(dict.fromkeys([_address(*self.lowest), _address(*self.widest)]))
+            raise Refused(f"The sheet “{sheet}” has a stray cell far from the table, at {places}. {remedy}")
+        if height * width > limits.MOST_CELLS:
+            raise Refused(limits.TOO_MANY_CELLS)
+
+
+def _address(row: int, column: int) -> str:
+    """Such as AB7."""
+    letters, left = "", column + 1
+    while left:
+        left, letter = divmod(left - 1, 26)
+        letters = chr(ord("A") + letter) + letters
+    return f"{letters}{row + 1}"

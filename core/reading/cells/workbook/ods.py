@@ -4,7 +4,7 @@ from xml.etree import ElementTree
 from zipfile import ZipFile
 
 from .. import limits
-from .marks import DAYS_TO_1904, LOCKED, UNSAVED, Marks, Refused
+from .marks import DAYS_TO_1904, LOCKED, UNSAVED, Extent, Marks, Refused
 
 
 def marks(archive: ZipFile) -> dict[str, Marks]:
@@ -13,7 +13,7 @@ def marks(archive: ZipFile) -> dict[str, Marks]:
         raise Refused(LOCKED)
     by_sheet: dict[str, Marks] = {}
     struck: set[str] = set()
-    sheet_marks, row, day_shift = Marks(), 0, 0
+    sheet_marks, extent, row, day_shift = Marks(), Extent(), 0, 0
     with archive.open("content.xml") as content:
         for _, element in ElementTree.iterparse(content):
             kind, attributes = _bare(element.tag), _attributes(element)
@@ -23,13 +23,25 @@ def marks(archive: ZipFile) -> dict[str, Marks]:
                 day_shift = DAYS_TO_1904
             elif kind == "table-row":
                 repeats = int(attributes.get("number-rows-repeated", 1))
+                _measure(element, row + repeats - 1, extent)
                 _scan_row(element, range(row, min(row + repeats, limits.MOST_ROWS)), struck, sheet_marks)
                 row += repeats
                 element.clear()
             elif kind == "table":
-                sheet_marks.day_shift = day_shift
-                by_sheet[attributes.get("name", "")], sheet_marks, row = sheet_marks, Marks(), 0
+                extent.check(name := attributes.get("name", ""))
+                sheet_marks.day_shift, by_sheet[name] = day_shift, sheet_marks
+                sheet_marks, extent, row = Marks(), Extent(), 0
     return by_sheet
+
+
+def _measure(element: ElementTree.Element, last_row: int, extent: Extent) -> None:
+    """A repeated cell counts as filled once, since a few bytes can repeat it a million times."""
+    column = -1
+    for cell in element:
+        attributes = _attributes(cell)
+        column += int(attributes.get("number-columns-repeated", 1))
+        if "value-type" in attributes or len(cell):
+            extent.add(last_row, column)
 
 
 def _scan_row(element: ElementTree.Element, rows: range, struck: set[str], sheet_marks: Marks) -> None:

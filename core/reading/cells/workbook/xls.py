@@ -4,14 +4,16 @@ import io
 
 import xlrd
 
-from .marks import DAYS_TO_1904, LOCKED, Marks, Refused
+from .marks import DAYS_TO_1904, LOCKED, Extent, Marks, Refused
 
 
 def marks(data: bytes) -> dict[str, Marks]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise Refused(LOCKED)
     try:
-        book = xlrd.open_workbook(file_contents=data, formatting_info=True, logfile=io.StringIO())
+        book = xlrd.open_workbook(
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+        )
     except MemoryError:
         raise
     except Exception as error:  # noqa: BLE001 - calamine may still read what xlrd cannot
@@ -23,12 +25,16 @@ def marks(data: bytes) -> dict[str, Marks]:
     for sheet in book.sheets():
         sheet_marks = by_sheet[sheet.name] = Marks(day_shift=DAYS_TO_1904 if book.datemode else 0)
         sheet_marks.hidden_rows = {row for row, about in sheet.rowinfo_map.items() if about.hidden}
+        extent = Extent()
         for row in range(sheet.nrows):
             for column, cell in enumerate(sheet.row(row)):
+                if cell.value != "":
+                    extent.add(row, column)
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     sheet_marks.texts[row, column] = xlrd.error_text_from_code.get(int(cell.value), "#ERROR")
                 if cell.xf_index in struck and cell.value != "":
                     sheet_marks.struck_rows.add(row)
+        extent.check(sheet.name)
     return by_sheet
 
 

@@ -7,13 +7,13 @@ from collections.abc import Iterator
 from xml.etree import ElementTree
 from zipfile import ZipFile
 
-from .. import limits
-from .marks import DAYS_TO_1904, UNSAVED, Marks, Refused
+from .marks import DAYS_TO_1904, UNSAVED, Extent, Marks
 
 BOOK = "xl/workbook.xml"
 _LINKS = "xl/_rels/workbook.xml.rels"
 _CELL = rb'<(?:\w+:)?c (?=[^>]*?\br="([A-Z]+)(\d+)")'
-_WIDE_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{3})(\d+)"[^>]*[^/]>')
+_FILLED = re.compile(rb"""r=["']([A-Z]{1,3})(\d+)["'][^>]*+(?<!/)>(?!\s*</)""")
+_ROW_OR_VALUE = re.compile(rb'<(?:\w+:)?(?:row\b(?:[^>]*\br="(\d+)")?|(c)\b[^>]*+(?<!/)>)')
 _ERROR = re.compile(_CELL + rb'[^>]*\bt="e"[^>]*(?<!/)>(.*?)</(?:\w+:)?c>', re.DOTALL)
 _FORMULA = re.compile(_CELL + rb"([^>]*)(?<!/)>\s*(<(?:\w+:)?f[ />].*?)</(?:\w+:)?c>", re.DOTALL)
 _VALUE = re.compile(rb"<(?:\w+:)?v>([^<]+)")
@@ -104,15 +104,10 @@ def _whole_rows(archive: ZipFile, path: str) -> Iterator[bytes]:
 
 
 def _scan(blocks: Iterator[bytes], name: str, struck: re.Pattern[bytes] | None, *, uncomputed: bool) -> Marks:
-    sheet_marks = Marks()
+    sheet_marks, extent = Marks(), Extent()
     zeros, any_result = [], False
     for block in blocks:
-        for letters, row in _WIDE_CELL.findall(block):
-            if _place(letters, row)[1] >= limits.MOST_COLUMNS:
-                raise Refused(
-                    f"The sheet “{name}” has a stray cell at {(letters + row).decode()}, past the limit of "
-                    f"{limits.MOST_COLUMNS:,} columns. Delete that cell, or copy the table to a new workbook."
-                )
+        _measure(block, extent)
         if b't="e"' in block:
             for letters, row, content in _ERROR.findall(block):
                 value = _VALUE.search(content)
@@ -130,10 +125,28 @@ def _scan(blocks: Iterator[bytes], name: str, struck: re.Pattern[bytes] | None, 
             sheet_marks.hidden_rows |= {int(row) - 1 for row in _HIDDEN_ROW.findall(block)}
         if struck:
             sheet_marks.struck_rows |= {int(row) - 1 for _, row in struck.findall(block)}
+    extent.check(name)
     # Some programs save 0 for every formula, and ask that the workbook be computed when it is opened.
     if uncomputed and not any_result:
         sheet_marks.texts |= dict.fromkeys(zeros, UNSAVED)
     return sheet_marks
+
+
+def _measure(block: bytes, extent: Extent) -> None:
+    """Add a block's filled cells to the extent."""
+    if cells := _FILLED.findall(block):
+        for letters, row in dict(cells).items():  # the last cell of each column
+            extent.add(*_place(letters, row), cells=0)
+        extent.filled += len(cells)
+        return
+    # Some programs leave out the cells' addresses.
+    row, column = extent.lowest[0], 0
+    for number, is_cell in _ROW_OR_VALUE.findall(block):
+        if is_cell:
+            extent.add(row, column)
+            column += 1
+        else:
+            row, column = int(number) - 1 if number else row + 1, 0
 
 
 def _place(letters: bytes, row: bytes) -> tuple[int, int]:

@@ -1,17 +1,23 @@
 import io
+import re
 import subprocess
 import sys
 import zipfile
 from datetime import date
+from functools import partial
 
 import pytest
+import xlwt
 
 from core.common import Refusal
 from core.reading import reader
 from core.reading.answers import Answers
 from core.reading.cells import limits
 from core.reading.cells.files import File
+from core.reading.cells.workbook import process
+from core.reading.cells.workbook.marks import Refused
 from core.reading.questions import Question
+from tests.core.reading.cells.test_workbooks import ods
 from tests.support.browser import ROOT
 from tests.support.data import INPUTS, opened, totals, xlsx
 
@@ -106,3 +112,52 @@ def test_a_new_answer_does_not_parse_the_file_again(monkeypatch):
 def test_an_overlong_cell_is_named_as_such():
     with pytest.raises(Refusal, match="Row 2 has a cell that is longer than the limit of 131,072"):
         opened(f"days,both,one,note\n10,5,1,{'x' * 200_000}\n")
+
+
+def far_cell_in_xls():
+    book = xlwt.Workbook()
+    sheet = book.add_sheet("S0")
+    sheet.write(0, 0, "days"), sheet.write(65_535, 255, 1)
+    book.save(out := io.BytesIO())
+    return out.getvalue()
+
+
+def rewritten(content, change):
+    with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
+        for name in old.namelist():
+            new.writestr(name, change(old.read(name)))
+    return out.getvalue()
+
+
+def far_cell_in_ods():
+    gap = b'<table:table-row table:number-rows-repeated="999996"><table:table-cell/></table:table-row>'
+    row = b'<table:table-row><table:table-cell table:number-columns-repeated="25"/>'
+    row += b'<table:table-cell office:value-type="float" office:value="1"/></table:table-row>'
+    return rewritten(ods(TABLE), lambda part: part.replace(b"</table:table>", gap + row + b"</table:table>"))
+
+
+def far_row_with_no_addresses():
+    book = xlsx({"S0": [*TABLE, list(range(26))]}, A1000000=1)
+    return rewritten(book, lambda part: re.sub(rb'<c r="\w+"', b"<c", part))
+
+
+@pytest.mark.parametrize(
+    ("make", "place"),
+    [
+        (lambda: xlsx({"S0": TABLE}, Z1000000=1), "Z1000000"),
+        (far_cell_in_ods, "Z1000000"),
+        (far_cell_in_xls, "IV65536"),
+        (far_row_with_no_addresses, "A1000000 or Z4"),
+    ],
+)
+def test_a_far_cell_is_named_before_the_sheet_is_loaded(make, place, monkeypatch):
+    monkeypatch.setattr(process, "python_calamine", None)
+    with pytest.raises(Refused, match=f"far from the table, at {place}"):
+        process.print_sheets(make())
+
+
+def test_a_far_cell_that_is_only_formatted_does_no_harm():
+    book = xlsx({"S0": TABLE}, Z1000000=1)
+    for empty in (b'<c r="Z1000000" s="0"/>', b'<c r="Z1000000" s="0"></c>'):
+        emptied = rewritten(book, partial(re.sub, rb'<c r="Z1000000".*?</c>', empty))
+        assert totals(opened(emptied)) == {"both": 14, "one": 3}

@@ -1,0 +1,46 @@
+"""nginx on loopback, with the block of docs/hosting.md."""
+
+import os
+import re
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager, suppress
+
+import pytest
+
+from tests.support.browser import ROOT, free_port
+
+CREDENTIALS = {"username": "team", "password": "tuna"}
+
+
+@contextmanager
+def nginx(folder, back, without=""):
+    """Gives the dashboard's address and the process. `without` is a directive to leave out."""
+    program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
+    if not program:
+        (pytest.fail if os.environ.get("TAGSHED_REQUIRE_BROWSER") else pytest.skip)("This test needs nginx")
+    front = free_port()
+    recipe = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(), re.DOTALL)[1]
+    recipe = re.sub(rf"\b(ssl_\w+|{without or 'ssl'}) .*;", "", recipe)
+    recipe = re.sub(r"listen .*;", f"listen 127.0.0.1:{front};", recipe).replace("8501", str(back))
+    recipe = re.sub("/etc/nginx|/var/log/nginx", str(folder), recipe)
+    (folder / "tagshed.htpasswd").write_text("{username}:{{PLAIN}}{password}\n".format(**CREDENTIALS))
+    kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
+    temporary = "".join(f"{kind}_temp_path {folder}/temporary_{kind};" for kind in kinds)
+    (folder / "nginx.conf").write_text(
+        "user root; " * (os.geteuid() == 0)
+        + f"daemon off; master_process off; pid {folder}/pid; error_log {folder}/error.log; events {{}} "
+        + f"http {{ access_log {folder}/access.log; {temporary} {recipe} }}"
+    )
+    process = subprocess.Popen([program, "-e", folder / "error.log", "-c", folder / "nginx.conf"])
+    try:
+        for _ in range(100):
+            with suppress(OSError), socket.create_connection(("127.0.0.1", front)):
+                break
+            time.sleep(0.05)
+        yield f"http://127.0.0.1:{front}/tagshed", process
+    finally:
+        process.terminate()
+        process.wait(30)
