@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .analysis import Analysis
+from .applied.targets import outcomes
 from .charts.images import standalone
 from .common import Refusal, plain
 from .dataset import Dataset
@@ -18,7 +19,7 @@ from .reading.decisions import CODES
 from .reading.questions import pair
 from .results import p_text
 from .retention import headline_day, retention_at
-from .settings import AVERAGE, Settings
+from .settings import APPLIED, AVERAGE, Settings
 from .sources.opening import expanded, open_named
 from .views.blocks import Chart
 from .views.classic import lines, regression
@@ -28,6 +29,9 @@ from .views.text import label_wording, losses, wording
 
 if TYPE_CHECKING:
     import altair
+
+
+_NUMBERS = ("estimate", "se", "low", "high")
 
 
 class Data:
@@ -75,7 +79,7 @@ class Estimates:
         the curves these are the best curve's, and `to_dict` has the averaged retention.
         """
         frame = pd.DataFrame(map(asdict, self._result.estimates))
-        return frame.astype(dict.fromkeys(["estimate", "se", "low", "high"], float))
+        return frame.astype(dict.fromkeys(_NUMBERS, float))
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `tagshed fit --json` prints."""
@@ -145,6 +149,37 @@ class Estimates:
         return "\n\n".join([*parts, _as_printed(self.table), "\n".join(ending)])
 
 
+class Corrections:
+    """The result of `apply`. Print it for a summary."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        if analysis.settings.method != "likelihood":
+            raise Refusal("Only the likelihood can be applied. Give --method likelihood.")
+        self._fit, self._level = Estimates(analysis), analysis.settings.level
+        self._outcomes = list(outcomes(analysis).values())
+
+    @property
+    def _rows(self) -> list[dict[str, Any]]:
+        values = (value for outcome in self._outcomes for value in outcome.values)
+        return [asdict(corrected) | {"uncorrected": uncorrected} for corrected, uncorrected in values]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each corrected value, with its limits and the uncorrected one. Half-life is in years."""
+        return pd.DataFrame(self._rows).astype(dict.fromkeys([*_NUMBERS, "uncorrected"], float))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `tagshed apply --json` prints: that of `fit`, with these estimates."""
+        record = self._fit.to_dict()
+        notes = [note for outcome in self._outcomes for note in outcome.warnings]
+        notes += [note for outcome in self._outcomes for note in outcome.notes]
+        return record | {"estimates": self._rows, "notes": [*notes, *record["notes"]]}
+
+    def __repr__(self) -> str:
+        notes = "\n".join(f"Note: {note}" for note in self.to_dict()["notes"])
+        return f"{_as_printed(self.table)}\n\n{wording.percent(self._level)} intervals.\n{notes}"
+
+
 def read(
     file: str | PathLike[str],
     recaptures: str | PathLike[str] | None = None,
@@ -184,12 +219,33 @@ def fit(data: Data, **options: Any) -> Estimates:
     >>> print(f"k = {estimates['immediate_loss']:.4f}, L = {estimates['shedding_rate']:.4f} per year")
     k = 0.0601, L = 0.1568 per year
     """
+    if misplaced := [name for name in options if name in APPLIED]:
+        raise Refusal(f"The option {misplaced[0]} is about using the estimate. Give it to apply, not to fit.")
+    return Estimates(_analysis(data, options, "fit"))
+
+
+def apply(data: Data, **options: Any) -> Corrections:
+    """Correct an exploitation rate, an abundance and a survival rate for shedding, as far as the data allow.
+
+    `options` are those of `tagshed apply`, with underscores: those of `fit`, and such as `within=90`,
+    `reporting=0.8`, `examined=5000` or `apparent_survival=0.6`. Raises Refusal for one that cannot be used.
+
+    >>> (rate,) = apply(read("yellowfin_1965"), correct="exploitation").table.itertuples()
+    >>> print(f"{rate.estimate:.4f} ({rate.low:.4f} to {rate.high:.4f}), and not {rate.uncorrected:.4f}")
+    0.7299 (0.7068 to 0.7564), and not 0.6673
+    """
+    if "survival" in options:  # the halibut page's setting, which would change nothing here
+        raise Refusal("To correct a survival rate, give it as apparent_survival.")
+    return Corrections(_analysis(data, options, "apply"))
+
+
+def _analysis(data: Data, options: Mapping[str, Any], function: str) -> Analysis:
     dataset = data._dataset
     if misplaced := [name for name in options if name in (*Answers.__dataclass_fields__, "mapping")]:
-        raise Refusal(f"The option {misplaced[0]} is about reading the file. Give it to read, not to fit.")
-    return Estimates(
-        Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
-    )
+        raise Refusal(
+            f"The option {misplaced[0]} is about reading the file. Give it to read, not to {function}."
+        )
+    return Analysis(dataset, (dataset.saved or Settings()).with_options(_as_text(Settings, options)))
 
 
 def _as_printed(table: pd.DataFrame) -> str:

@@ -41,6 +41,17 @@ PARAMETERS |= {
         "How many times as fast tags are lost as at a label's first level, or as with one unit less of a "
         "number. At 1 there is no difference.",
     ),
+    "exploitation_rate": Term(
+        "Exploitation rate", "The share of the fish released that was caught within the window.", True
+    ),
+    "abundance": Term("Abundance", "The number of animals in the population, marked or not."),
+    "half_life": Term("Half-life", "The time until half of the tags are lost.", unit="years"),
+    "yearly_retention": Term(
+        "Yearly retention",
+        "Of the fish with a tag at the start of a year, the share with one at its end.",
+        True,
+    ),
+    "survival": Term("True survival", "The apparent survival, divided by the yearly retention.", True),
     "spread": Term(
         "Spread",
         "How much the loss varies between taggers or the like: the standard deviation of its logarithm (σ).",

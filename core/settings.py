@@ -18,6 +18,7 @@ TagsSetting = Literal["auto", TagRelation]  # "auto" goes by the tags' names in 
 LossPart = Literal["immediate", "rate"]
 GroupEffect = Literal["both", LossPart]  # what differs between groups
 ActsOn = Literal["all", LossPart]  # what covariates multiply
+Target = Literal["exploitation", "abundance", "survival", "returns"]  # what Apply corrects
 PERMANENT: dict[TagRelation, str] = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
 COHORTS = "cohort"  # what `vary` can name besides a label
 
@@ -33,7 +34,16 @@ _RATE = number(0, 100)
 SELECTION = ("where", "by", "cut")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
-ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "horizon")
+ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "final_year", "horizon")
+RELEASED = ("tagged_double", "tagged_single")
+OF_TARGET: dict[Target, tuple[str, ...]] = {
+    "returns": (*ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
+    "survival": ("apparent_survival", "apparent_survival_se"),
+    "abundance": ("examined",),
+    "exploitation": ("within", "reporting", "reporting_se", "tagging_deaths", "tagging_deaths_se"),
+}
+# The options of `apply`, which `fit` does not take.
+APPLIED = ("correct", *RELEASED, *OF_TARGET["exploitation"], *OF_TARGET["abundance"], *OF_TARGET["survival"])
 MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
 
 
@@ -106,6 +116,28 @@ class Settings(HasOptions):
     )
     seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
 
+    correct: Target | None = option(None, choice(get_args(Target)), "the one thing to correct")
+    within: float | None = option(
+        None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
+    )
+    reporting: float = option(1.0, number(0.001, 1), "the share of tags found that are reported (default: 1)")
+    reporting_se: float = option(0.0, number(0, 1), "the standard error of the reporting rate")
+    tagging_deaths: float = option(0.0, _SHARE, "the share of fish that tagging kills (default: 0)")
+    tagging_deaths_se: float = option(0.0, number(0, 1), "the standard error of the tagging deaths")
+    examined: int | None = option(
+        None, number(1, 1e12, whole=True), "the animals that a survey examined, marked or not"
+    )
+    apparent_survival: float | None = option(
+        None, number(0.001, 1), "yearly survival as estimated with no allowance for shedding"
+    )
+    apparent_survival_se: float = option(0.0, number(0, 1), "the standard error of the apparent survival")
+    tagged_double: int | None = option(
+        None, number(1, 1e9, whole=True), "fish released with two tags (if the data do not say)"
+    )
+    tagged_single: int | None = option(
+        None, number(0, 1e9, whole=True), "fish released with one tag (if the data do not say)"
+    )
+
     loss_by: float | None = option(None, number(0.01, 73_000), "the day that the loss in all is given for")
     group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
     attrition: float | None = option(None, _RATE, "attrition of single-tagged fish per year")
@@ -121,7 +153,10 @@ class Settings(HasOptions):
     first_release: int = option(
         2020, number(1, 9999, whole=True), "Casal2's first release year (default: 2020)"
     )
-    horizon: int = option(20, number(1, 200, whole=True), "years at liberty to list for Casal2 (default: 20)")
+    final_year: int | None = option(None, number(1, 9999, whole=True), "the last year of the Casal2 model")
+    horizon: int = option(
+        20, number(1, 200, whole=True), "years at liberty to list for Casal2 (with no last year; default: 20)"
+    )
 
     plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
     plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")

@@ -1,36 +1,34 @@
-"""Apply: correcting returns and mortality."""
-
-from contextlib import suppress
+"""Apply: correcting an exploitation rate, an abundance, a survival rate or the returns."""
 
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.common import Refusal
+from core.applied.targets import chosen
 from core.settings import Settings
-from core.views.apply.page import ASSESSMENT, MORTALITY
-from core.views.fit.joint_loss import can_be_supposed
+from core.views.apply.page import CORRECTIONS
+from core.views.apply.returns import ASSESSMENT, MORTALITY
 from pages.parts import widgets
-from pages.parts.controls import covariates, selection
-from pages.parts.controls.periods import headline_time, periods
+from pages.parts.controls import corrections, selection
+from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
 from pages.parts.state.visit import Visit
 
 
 def sidebar(visit: Visit) -> None:
-    periods(visit, "These group the corrected returns, and never change the correction.")
+    if not visit.settings.correct:  # or emptying a box could switch to another correction
+        visit.change(correct=chosen(visit.analysis))
+    st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
+    if visit.settings.correct == "returns":
+        periods(visit, "These group the corrected returns, and never change the correction.")
 
 
 def beside_chart(visit: Visit) -> None:
-    st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
-    selection.group(visit)
-    covariates.fish(visit)
-    headline_time(visit.analysis)
-    with suppress(Refusal):  # the page says why there is no fit
-        if visit.analysis.has_times and can_be_supposed(visit.analysis.fit()):
-            st.caption("These data cannot show a loss that takes both tags at once. Suppose one, and see:")
-            widgets.share_slider("Joint loss at release", *widgets.setting("suppose_at_once"), 0, 0.3)
-            widgets.share_slider("Joint loss each year", *widgets.setting("suppose_yearly"), 0, 0.3)
+    titles: dict[str, str] = {target: correction.title for target, correction in CORRECTIONS.items()}
+    widgets.radio("What do you want to correct?", *widgets.setting("correct"), titles)
+    if visit.settings.correct != "abundance":
+        selection.group(visit)
+    corrections.CONTROLS[chosen(visit.analysis)](visit)
 
 
 def mortality(visit: Visit) -> None:
@@ -64,7 +62,7 @@ def assessment(visit: Visit) -> None:
         whole("Tag groups", "tag_groups", 1000, "The release groups that your model has.")
         whole("Time steps in a year", "time_steps", 52, "4 for a quarterly model.")
         whole("Casal2: first release year", "first_release", 9999, "Each further tag group is a year later.")
-        whole("Casal2: years at liberty", "horizon", 200, "Casal2 sheds nothing after these.")
+        whole("Casal2: the model's last year", "final_year", 9999, "Each group's rates are listed up to it.")
     if visit.settings.time_steps > 1:
         ways = {False: "Each step is a model year", True: "The steps are seasons of one year"}
         widgets.choose("In Stock Synthesis", *widgets.setting("seasons"), ways, width=340)

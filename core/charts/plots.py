@@ -59,7 +59,7 @@ def curves(
         else axis("y", title, zero=False)
     )
     color = colour(row["series"] for row in [*lines, *points])
-    lines, points = ([_with_interval(row) for row in data] for data in (lines, points))
+    lines, points = ([_with_interval(row, share) for row in data] for data in (lines, points))
     value = {"x": (x_title, ",.3~r" if from_zero else ".5~r"), "y": (title, ".1%" if share else ",.4~r")}
     value |= {"interval": ("Interval", "")} if any("low" in row for row in [*lines, *points]) else {}
     between = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}, "color": color}
@@ -125,13 +125,13 @@ def _limited(data: list[Row]) -> list[Row]:
     return [row for row in data if row.get("low") is not None and row.get("high") is not None]
 
 
-def _with_interval(row: Row) -> Row:
+def _with_interval(row: Row, share: bool) -> Row:
     if not _limited([row]):
         return row | {"interval": "none"}
-    wide = row["high"] - row["low"] > _TOO_WIDE
-    return row | {
-        "interval": "too wide to say anything" if wide else f"{row['low']:.1%} to {row['high']:.1%}"
-    }
+    if share and row["high"] - row["low"] > _TOO_WIDE:
+        return row | {"interval": "too wide to say anything"}
+    form = ".1%" if share else ",.0f"
+    return row | {"interval": f"{row['low']:{form}} to {row['high']:{form}}"}
 
 
 def _heights(marks: list[Row], banded: list[Row], title: str) -> Spec:

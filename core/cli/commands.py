@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..analysis import Analysis
-from ..api import Estimates
+from ..api import Corrections, Estimates
 from ..common import Refusal, listing, no_progress, quote, readable
 from ..dataset import Dataset
 from ..export.html import to_html
@@ -31,8 +31,15 @@ def read(asked: Namespace) -> None:
 
 
 def fit(asked: Namespace) -> None:
-    estimates = Estimates(_analysis(asked))
-    _finish(json.dumps(estimates.to_dict(), indent=2, allow_nan=False) if asked.json else str(estimates))
+    _print(Estimates(_analysis(asked)), asked)
+
+
+def apply(asked: Namespace) -> None:
+    _print(Corrections(_analysis(asked)), asked)
+
+
+def _print(result: Estimates | Corrections, asked: Namespace) -> None:
+    _finish(json.dumps(result.to_dict(), indent=2, allow_nan=False) if asked.json else str(result))
 
 
 def report(asked: Namespace) -> None:
@@ -106,4 +113,4 @@ def _analysis(asked: Namespace) -> Analysis:
     return analysis
 
 
-COMMANDS = {"read": read, "fit": fit, "report": report}
+COMMANDS = {"read": read, "fit": fit, "apply": apply, "report": report}

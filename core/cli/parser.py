@@ -10,7 +10,7 @@ from ..options import FLAG, HasOptions, Options
 from ..reading.answers import Answers
 from ..reading.decisions import DOUBTS, MEANINGS
 from ..reading.roles import ROLES
-from ..settings import ASSESSMENT, Settings
+from ..settings import APPLIED, ASSESSMENT, Settings
 from ..version import __version__
 
 _REPORT_ONLY = (
@@ -30,6 +30,7 @@ _PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" f
 _SUMMARIES = {
     "read": "print the returns table as CSV",
     "fit": "estimate shedding",
+    "apply": "correct an exploitation rate, an abundance or a survival rate for shedding",
     "report": "write a report",
 }
 _METAVARS = {
@@ -41,10 +42,13 @@ _METAVARS = {
 }
 # Those that are no field of Settings or Answers, each with the commands that take it.
 _PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
-    "json": (["fit"], {"action": "store_true", "help": "print one JSON object"}),
+    "json": (["fit", "apply"], {"action": "store_true", "help": "print one JSON object"}),
     "out": (["report"], {"required": True, "metavar": "NAME.html|NAME.xlsx", "help": "the file to write"}),
     "page": (["report"], {"help": "the page to report, such as fit, apply or plan (default: the method's)"}),
-    "fresh": (["fit", "report"], {"action": "store_true", "help": "take only the table of a saved analysis"}),
+    "fresh": (
+        ["fit", "apply", "report"],
+        {"action": "store_true", "help": "take only the table of a saved analysis"},
+    ),
     "mapping": (_SUMMARIES, {"metavar": "FILE", "help": "read the file as this saved mapping describes"}),
     "save-mapping": (["read"], {"metavar": "FILE", "help": "save how the file was read, as JSON"}),
     "rows": (["read"], {"metavar": "FILE", "help": "write what became of each row, as CSV"}),
@@ -53,9 +57,11 @@ _PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
 _FIRST, _OTHERS = "the usual options", "other options"
 _USUAL_ANALYSIS = ["method", "curve", "by", "where", "vary", "level", "sightings", "mapping"]
 _USUAL_READING = ["column", "layout", "sheet", "label", "status", "date-order", "sightings", "mapping"]
+_USUAL_INPUTS = ["reporting", "reporting-se", "tagging-deaths", "tagging-deaths-se"]
 _USUAL = {
     "read": [*_USUAL_READING, "save-mapping", "rows"],
     "fit": ["json", *_USUAL_ANALYSIS, "column"],
+    "apply": ["json", "curve", "by", "within", *_USUAL_INPUTS, "examined", "apparent-survival"],
     "report": ["out", "page", *_USUAL_ANALYSIS],
 }
 # A heading starts at the field named here, and covers those that are declared after it.
@@ -64,7 +70,7 @@ _HEADINGS = {
     "breaks": "periods",
     "weighted": "the papers' methods",
     "curve": "the likelihood",
-    "loss-by": "corrections",
+    "correct": "corrections",
     "tag-groups": "assessment models",
     "plan-releases": "planning",
     "layout": "reading: how the file is written",
@@ -121,7 +127,10 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
     heading = _OTHERS
     for flag, spec in (Answers.specs() if name == "read" else Settings.specs() | Answers.specs()).items():
         heading = headings[flag] = _HEADINGS.get(flag, heading)
-        arguments[flag] = _argument(spec, is_hidden=name == "fit" and spec.name.startswith(_REPORT_ONLY))
+        is_of_report = spec.name.startswith(_REPORT_ONLY)
+        if not {"fit": spec.name in (*APPLIED, "final_year"), "apply": is_of_report}.get(name):
+            # `fit` still takes the settings of reports that it always has, and ignores them.
+            arguments[flag] = _argument(spec, is_hidden=name == "fit" and is_of_report)
     usual = _USUAL[name]
     titles = dict.fromkeys([_FIRST, *_HEADINGS.values(), _OTHERS])
     groups = {title: command.add_argument_group(title) for title in titles}

@@ -14,6 +14,7 @@ from ..likelihood.fit.retention import EITHER, kept
 from ..likelihood.model.curves import IMMEDIATE, RATE
 from ..likelihood.result import LikelihoodResult
 from ..settings import Settings
+from ..table.returns import LONGEST_YEARS
 from .corrections import require_steady
 
 _LOGIT_BOUND = 10.0
@@ -112,7 +113,7 @@ class Casal:
     It follows TagLoss.cpp and TagLossEmpirical.cpp, where years at liberty count from the process's `year`.
     """
 
-    rates: list[float]  # one for good, or one for each year at liberty from 0
+    rates: list[float]  # one for good, or one for each year at liberty of the first tag group, from 0
     is_steady: bool
     kept_at_release: float
     label: str
@@ -122,7 +123,7 @@ class Casal:
     def text(self) -> str:
         lines = [
             f"# Multiply the numbers released by {self.kept_at_release:.4f}, for the immediate loss.",
-            "# Put in your own categories, and list each process in every time step.",
+            "# Put in your categories. List each process in every time step, next to the other mortality.",
         ]
         first = self.settings.first_release
         return "\n".join(
@@ -130,7 +131,8 @@ class Casal:
         )
 
     def _process(self, year: int) -> str:
-        steps = self.settings.time_steps
+        steps, last = self.settings.time_steps, self.settings.final_year
+        rates = self.rates[: last - year + 1] if last else self.rates
         shares = [round(1 / steps, 12)] * (steps - 1)
         shares.append(1 - sum(shares))  # Casal2 checks that they add up to 1
         lines = [
@@ -138,7 +140,7 @@ class Casal:
             f"@process {self.label}_{year}",
             "type tag_loss" if self.is_steady else "type tag_loss_empirical",
             f"categories tagged_{year}",
-            "tag_loss_rate " + " ".join(f"{rate:.6f}" for rate in self.rates),
+            "tag_loss_rate " + " ".join(f"{rate:.6f}" for rate in rates),
             "time_step_proportions " + " ".join(f"{share:.12g}" for share in shares),
             "selectivities [type=constant; c=1]",
             f"year {year}",
@@ -146,18 +148,31 @@ class Casal:
         if self.is_steady:
             lines.append("tag_loss_type single")
         else:
-            lines.append("years_at_liberty " + " ".join(map(str, range(len(self.rates)))))
+            lines.append("years_at_liberty " + " ".join(map(str, range(len(rates)))))
         return "\n".join(lines)
+
+
+def years_listed(settings: Settings) -> int:
+    """The years at liberty of the first tag group. Casal2 refuses more than its model has."""
+    if settings.final_year:
+        return min(settings.final_year - settings.first_release + 1, LONGEST_YEARS)
+    return settings.horizon
 
 
 def casal2(result: LikelihoodResult, group: str | None, tag: str | None, settings: Settings) -> Casal:
     """`tag` is EITHER for double-tagged fish. Casal2's own option for those ignores the immediate loss."""
+    last_release = settings.first_release + settings.tag_groups - 1
+    if settings.final_year and last_release > settings.final_year:
+        raise Refusal(
+            f"The last tag group is released in {last_release}, after the model's last year, "
+            f"{settings.final_year}. Casal2 refuses that. Check the first release year and the tag groups."
+        )
     label = "tag_loss_double" if tag == EITHER else "_".join(filter(None, ["tag_loss", tag]))
     if result.fit.model.curve.has_constant_rate and tag != EITHER:
         immediate, rate = steady_loss(result, group, tag)
         return Casal([rate], True, 1 - immediate, label, settings)
     block, place = result.fit.find(group)
     block.require_determined(place)
-    retention = kept(block, place, tag, np.arange(settings.horizon + 1.0))
+    retention = kept(block, place, tag, np.arange(years_listed(settings) + 1.0))
     rates = np.maximum(-np.diff(np.log(retention)), 0)
     return Casal(rates.tolist(), False, float(retention[0]), label, settings)

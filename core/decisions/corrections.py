@@ -7,20 +7,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..common import Array, Refusal
-from ..distributions import model_average, normal_critical_value
+from ..distributions import normal_critical_value
 from ..likelihood.fit.retention import EITHER, WeightedCurve, losses
 from ..likelihood.fit.shared_groups import GroupBlock
-from ..likelihood.inference.profile import intervals
-from ..likelihood.inference.quantities import Quantities
-from ..likelihood.inference.search import Solution
 from ..likelihood.model.curves import Curve
 from ..likelihood.model.model import Model
-from ..likelihood.numerics.jets import Derivatives, Jet
+from ..likelihood.numerics.jets import Jet, total
 from ..results import Estimate
 from ..table.periods import Periods
 from ..table.tally import doubles
-
-_HOPELESS = 1e12  # fish; a larger correction means that no tag is left, and has no finite value
+from .totals import Totals, averaged
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,75 +83,27 @@ def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -
 
     The interval is that of the fitted curves. It leaves out the chance variation of the actual number.
     """
-    by_curve = [_correct(curve.block, curve.group, offset) for curve in curves]
-    numbers = np.array(
-        [
-            _unrecognised(curve.block.solution, kinds, level)
-            for curve, kinds in zip(curves, by_curve, strict=True)
-        ]
-    )
-    values, lows, highs = np.fmin(numbers, _HOPELESS).transpose(1, 0, 2)
-    averaged = np.array(
-        model_average(np.array([curve.weight for curve in curves]), values, lows, highs, level)
-    )
-    averaged[0, (values >= _HOPELESS).any(axis=0)] = np.nan
-    averaged[2, averaged[2] > _HOPELESS / 100] = np.nan  # it rests on a curve with no upper limit
+    kinds = _correct(curves[0].block, curves[0].group, offset)
+    numbers = averaged(curves, [_unrecognised(curve, kinds) for curve in curves], level)
     name = curves[0].block.names[curves[0].group]
     return [
         Estimate(name, kind.tag, "unrecognised", value, None, low, high)
-        for kind, (value, low, high) in zip(by_curve[0], averaged.T, strict=True)
+        for kind, (value, low, high) in zip(kinds, numbers, strict=True)
     ]
 
 
-def _unrecognised(solution: Solution, kinds: list[Corrected], level: float) -> Array:
-    """Those numbers by one curve, their lower profile limits, and their upper ones, as three rows."""
+def _unrecognised(curve: WeightedCurve, kinds: list[Corrected]) -> Totals:
+    """Those numbers under one curve. The cells are the rows of one kind after another."""
+    parts = [(kind.model.cells.years, kind.model.cells.pattern, kind.observed) for kind in kinds]
+    years, pattern, observed = map(np.concatenate, zip(*parts, strict=True))
+    kind_of = np.repeat(np.arange(len(kinds)), [len(kind.days) for kind in kinds])
+    model = curve.block.model_at(curve.group, years, pattern)
 
-    def evaluate(theta: Array, which: Array) -> Derivatives:
-        size = theta.shape[1]
-        result = Derivatives(np.zeros(len(theta)), np.zeros_like(theta), np.zeros((len(theta), size, size)))
-        for place in np.unique(which):
-            returns, rows = kinds[place], np.flatnonzero(which == place)
-            model = returns.model
-            with np.errstate(all="ignore"):
-                jet = (_stands_for(model, model.by_cell(theta[rows]), returns.tag) - 1.0) * returns.observed
-                result.value[rows] = np.broadcast_to(jet.value, (len(rows), len(returns.days))).sum(axis=1)
-                result.gradient[rows], result.hessian[rows] = model.summed(jet, len(rows))
-        return result
+    def formula(inputs: list[Jet], factor: Jet | None) -> Jet:
+        lost = losses(model, inputs, [kind.tag for kind in kinds], years, factor)
+        return (total(loss * (kind_of == place) for place, loss in enumerate(lost)).exp() - 1.0) * observed
 
-    values = [float((returns.corrected - returns.observed).sum()) for returns in kinds]
-    if solution.model.design.vary:
-        pairs = [_limits_with_variation(solution, *pair, level) for pair in zip(kinds, values, strict=True)]
-        return np.array([values, *zip(*pairs, strict=True)])
-    wanted = Quantities(evaluate, np.zeros(len(kinds)), np.full(len(kinds), _HOPELESS))
-    limits = intervals(solution, wanted, solution.critical_value(level))
-    return np.array([values, limits.low, limits.high])
-
-
-def _limits_with_variation(
-    solution: Solution, returns: Corrected, value: float, level: float
-) -> tuple[float, float]:
-    """Limits by the delta method on the logarithm, since a profile cannot move random effects."""
-    model, pattern = returns.model, returns.model.cells.pattern
-    if not 0 < value < _HOPELESS:
-        return 0.0, math.nan
-
-    def by_row(at: Solution) -> Jet:
-        random_effect = Jet((at.random_effect_of(pattern) or Jet(0.0)).value, {0: 1.0})
-        inputs = model.by_cell(at.theta[None], derivatives=False)
-        return _stands_for(model, inputs, returns.tag, random_effect) * returns.observed
-
-    # When a parameter moves, each level's u moves to suit it.
-    here, slopes = by_row(solution), np.zeros(model.size)
-    for i, error in enumerate(np.sqrt(np.maximum(np.diag(solution.covariance), 0))):
-        if error:
-            moved = replace(solution, theta=solution.theta + np.eye(model.size)[i] * error / 20)
-            slopes[i] = (by_row(moved).value.sum() - here.value.sum()) / (error / 20)
-    member = model.design.level[pattern]
-    in_shift = np.broadcast_to(here.first[0], (1, len(member)))[0]
-    by_level = np.bincount(member[member >= 0], in_shift[member >= 0], len(model.design.levels))
-    variance = slopes @ solution.covariance @ slopes + ((by_level * solution.random_effects[1]) ** 2).sum()
-    factor = math.exp(min(normal_critical_value(level) * math.sqrt(variance) / value, 100))
-    return value / factor, value * factor
+    return Totals(curve.block.solution, model, formula, kind_of)
 
 
 def require_steady(curve: Curve, purpose: str) -> None:

@@ -63,7 +63,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
 
     `suffix` is that of the file, "html" or "xlsx".
     """
-    content = PAGES[page].view(analysis)
+    content = PAGES[page].view(analysis, in_report=True)
     sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
     if not any(

@@ -20,6 +20,7 @@ from ..table.returns import NUMBERS, Returns
 
 FORMAT = "tagshed-analysis"
 VERSIONS = ("1", "2")
+_MOST_UNMARKED = 10**12
 DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the original spreadsheet."
 
 
@@ -43,6 +44,7 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
     """Only the cleaned table and its account. The reader's notes stay out, as they can quote other cells."""
     frame, labels = dataset.returns.frame, dataset.returns.labels
     account = asdict(dataset.reading.account)
+    unmarked = account.pop("unmarked")  # kept apart, where an older tagshed passes over it
     if not dataset.returns.has_intervals:
         del account["followed"], account["checks"]
 
@@ -55,7 +57,7 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
         "columns": {name: values(name) for name in frame},
         "return_labels": list(dataset.returns.return_labels),
         "account": account,
-    }
+    } | ({"unmarked": unmarked} if unmarked else {})
 
 
 def _json_number(value: float) -> float | None:
@@ -80,12 +82,12 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
         raise ValueError(frame.shape)
     returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])))
-    totals = dict(record["account"])
+    totals = dict(record["account"]) | {"unmarked": record.get("unmarked", 0)}
     releases = totals.pop("releases")
     account = Account(
         None if releases is None else int(releases), **{name: int(n) for name, n in totals.items()}
     )
-    if account.returns != returns.returned:
+    if account.returns != returns.returned or not 0 <= account.unmarked <= _MOST_UNMARKED:
         raise ValueError(account)
     return str(record["name"])[:200], Reading(returns, account, "The cleaned table, as it was saved.")
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import ASSESSMENT, AVERAGE, GROUPING, MODEL, SELECTION, Method, Settings
+from ..settings import APPLIED, AVERAGE, GROUPING, MODEL, OF_TARGET, SELECTION, Method, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
@@ -34,6 +34,7 @@ class Page:
     purpose: str
     menu: str = ""  # the menu's section; none for the top row
     content: Callable[[Analysis], View] | None = None
+    reported: Callable[[Analysis], View] | None = None  # its view in a report, where that holds more
     suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
     methods: tuple[Method, ...] = ("likelihood",)  # those that it can show, the usual one first
     fixed: Options = field(default_factory=dict)  # settings that the page always has
@@ -48,10 +49,11 @@ class Page:
         """Pages of one family share their settings: Apply and Plan continue from Model fit."""
         return self.methods[0] if self.methods == ("likelihood",) else self.name
 
-    def view(self, analysis: Analysis) -> View:
-        if self.content is None:
+    def view(self, analysis: Analysis, *, in_report: bool = False) -> View:
+        content = (in_report and self.reported) or self.content
+        if content is None:
             raise KeyError(self.name)
-        return recoloured(self.content(analysis), analysis)
+        return recoloured(content(analysis), analysis)
 
     def adapted(self, settings: Settings) -> Settings:
         """With the method that the page stands for."""
@@ -75,6 +77,8 @@ class Page:
             idle.add("cut")
         if not (settings.adjust or settings.trend):
             idle |= {"acts_on", "at"}
+        if settings.final_year:
+            idle.add("horizon")
         if not settings.bootstrap:
             idle.add("seed")
         return settings.only(*{*SELECTION, "method", "level", "offset", *self.uses} - idle)
@@ -92,6 +96,11 @@ def _fits(returns: Returns) -> Verdict:
     timed = _timed(returns, "The estimate to quote: it needs no periods.")
     counted = "both" in returns.frame and bool(returns.frame["both"].any())
     return Verdict(True, "The loss over all times together.") if counted and not timed.is_suited else timed
+
+
+def _corrects(returns: Returns) -> Verdict:
+    fits = _fits(returns)
+    return Verdict(True, "Corrects your results for shedding.") if fits.is_suited else fits
 
 
 def _combines(returns: Returns) -> Verdict:
@@ -182,10 +191,11 @@ _DECLARED = (
     Page(
         "apply",
         "Apply",
-        "Correct returns and mortality for shedding, and take the values to an assessment.",
+        "Correct an exploitation rate, an abundance, a survival rate or the returns for shedding.",
         content=apply_page.view,
-        suits=lambda returns: _timed(returns, "Corrects returns and mortality for shedding."),
-        uses=(*_FIT, *ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
+        reported=apply_page.for_report,
+        suits=_corrects,
+        uses=(*_FIT, *APPLIED, *OF_TARGET["returns"]),
     ),
     Page(
         "plan",

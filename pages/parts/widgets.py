@@ -99,6 +99,10 @@ def choose(label: str, value: Any, store: Store, options: Mapping[Any, str], **s
     )
 
 
+def radio(label: str, value: str, store: Store, options: Mapping[str, str]) -> None:
+    st.radio(label, list(options), format_func=options.__getitem__, **bound(label, value, store))
+
+
 def switch(label: str, value: str, store: Store, options: Mapping[str, str], **style: Any) -> None:
     arguments = bound(label, value, store)
     st.segmented_control(

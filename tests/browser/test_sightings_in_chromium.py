@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import answer, choose, click, go, slide, upload, visit
+from tests.support.browser import answer, choose, click, go, slide, unfold, upload, visit
 from tests.support.data import INPUTS
 
 
@@ -22,5 +22,6 @@ def test_from_an_uploaded_log_to_the_joint_loss(page, site):
 def test_supposing_a_joint_loss_where_it_cannot_be_measured(page, site):
     visit(page, site)
     go(page, "Apply")
+    unfold(page, "Returns, mortality and assessment programs")
     slide(page, "Joint loss each year", "ArrowRight", 4)
     expect(answer(page)).to_contain_text("If fish also lost all their tags together, 2% each year")

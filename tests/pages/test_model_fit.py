@@ -70,6 +70,6 @@ def test_a_failed_overdispersion_check_takes_one_click():
 
 
 def test_apply_and_plan_follow_the_chosen_fish():
-    query = "v=1&data=bluefin_1980&adjust=tag_type&vary=release_year&at=tag_type%3Dplastic"
+    query = "v=1&data=bluefin_1980&adjust=tag_type&vary=release_year&at=tag_type%3Dplastic&correct=returns"
     for page in ("apply", "plan"):
         assert "tag type plastic and a typical release year" in words(start(page, query))

@@ -84,10 +84,12 @@ def band(
     years: Array,
     level: float | None,
     covariate_values: Sequence[float | Array],
+    since: Array | None = None,
 ) -> dict[str | None, Band]:
     """A group's retention with its profile limits, for each of the tags. With no level, the limits are NaN.
 
-    Each of the `covariate_values` is one number, or has one for each time.
+    Each of the `covariate_values` is one number, or has one for each time. With `since`, it is the retention
+    of the tags that were still on at each of those times, where 0 stands for just before release.
     """
     solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
 
@@ -96,7 +98,12 @@ def band(
         inputs = model.inputs_for(
             slots, [x[time, None] if isinstance(x, np.ndarray) else x for x in covariate_values]
         )
-        return picked(losses(model, inputs, tags, years[time, None]), tag)
+        loss = picked(losses(model, inputs, tags, years[time, None]), tag)
+        if since is None:
+            return loss
+        # Were both at their cap, a tag that is long gone would seem to hold.
+        earlier = picked(losses(model, inputs, tags, since[time, None]), tag).at_most(MOST_LOSS / 2)
+        return loss - earlier * (since[time, None] > 0)
 
     wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, _ALL_LOST))
     limits = intervals(solution, wanted, solution.critical_value(level) if level else None)
@@ -122,3 +129,11 @@ def bands(
     elif either:  # the permanent mark stays
         result[EITHER] = Band(years, *np.ones((3, len(years))))
     return result
+
+
+def yearly_bands(block: GroupBlock, group: int, years: Array, level: float) -> dict[str | None, Band]:
+    """R(y) / R(y − 1) for each of these years, with R(0) = 1: of each tag, and of at least one of two."""
+    model = block.solution.model
+    has_pairs = "both" in block.rows.outcomes and model.tags not in PERMANENT
+    tags = [*model.losable_tags, *([EITHER] if has_pairs else [])]
+    return band(block, group, tags, years, level, block.covariate_values, since=years - 1)

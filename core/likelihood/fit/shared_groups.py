@@ -86,9 +86,14 @@ class GroupBlock:
 
     def model_of(self, group: int, rows: Tally, offset: float) -> Model:
         """The model with a cell for each of these rows, as if each kind of release were equally common."""
-        model, size = self.solution.model, len(rows.row)
+        return self.model_at(
+            group, in_years(rows.days, offset), self.solution.model.design.patterns(rows.row)
+        )
+
+    def model_at(self, group: int, years: Array, pattern: Array) -> Model:
+        """The same with a cell for each of these times and patterns of labels."""
+        model, size = self.solution.model, len(years)
         ones = np.ones((len(model.cells.outcomes), size))
-        years, pattern = in_years(rows.days, offset), model.design.patterns(rows.row)
         groups, since = np.full(size, group), np.full(size, AT_RELEASE)
         return replace(model, cells=Cells(model.cells.outcomes, groups, since, years, ones, ones, pattern))
 

@@ -129,3 +129,4 @@ class Study:
     has_sides: bool = True  # the first of two numbers at release is always the same kind of tag
     # With a row for each tag: for each table, the row that speaks for each of its rows.
     first_rows: list[Array] = field(default_factory=list)
+    unmarked: int = 0  # animals first seen at the one survey after tagging

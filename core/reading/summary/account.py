@@ -25,6 +25,7 @@ class Account:
     # Where the table has intervals: the animals in them, and their checks.
     followed: int = 0
     checks: int = 0
+    unmarked: int = 0  # animals first seen at the one survey after tagging
 
     def __str__(self) -> str:
         parts = [] if self.releases is None else [counted(self.releases, "release")]
@@ -36,6 +37,8 @@ class Account:
         clauses = [", ".join(parts)]
         if self.never_recaptured:
             clauses.append(f"{counted(self.never_recaptured, 'animal')} never recaptured")
+        if self.unmarked:
+            clauses.append(f"{counted(self.unmarked, 'unmarked animal')} in the survey")
         if self.later_sightings:
             clauses.append(f"{counted(self.later_sightings, 'later sighting')} left out")
         return "; ".join(clauses) + "."
@@ -61,7 +64,8 @@ def account_for(conversion: Conversion, set_aside: int) -> Account:
         animals = int(recaptures.weights[followup.place[followup.is_first]].sum())
         checks = int(recaptures.weights[followup.checked].sum())
     never, later = int(releases.weights[followed.at_large].sum()), int(recaptures.weights[is_left].sum())
-    return Account(released(returns), returns.returned, never, later, set_aside, animals, checks)
+    unmarked = followed.study.unmarked
+    return Account(released(returns), returns.returned, never, later, set_aside, animals, checks, unmarked)
 
 
 def set_aside(conversion: Conversion) -> tuple[pd.DataFrame, list[str]]:

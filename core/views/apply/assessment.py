@@ -25,9 +25,14 @@ _MULTIFAN = (
     "MULTIFAN-CL takes the rate for one time step, in an .ini file of version 1004 or later. Set "
     "parest_flags(360) to 1, or the rates are ignored."
 )
+_MULTIFAN_CAUTIONS = (
+    "Three cautions, as we read its source. Tags stop shedding once they join the pooled group. Predicted "
+    "recaptures are also multiplied by exp(−2L) in each period. After the mixing period, that L is the first "
+    "release group's."
+)
 _CASAL = (
-    "Casal2 has a process here for each tag group, one release year after another. Where it lists years at "
-    "liberty, it sheds nothing in later ones, so list as many as your fish stay in the model."
+    "Casal2 has a process here for each tag group, one release year after another. In a time step, it "
+    "must stand next to the other mortality processes, or Casal2 stops with an error."
 )
 
 
@@ -61,6 +66,7 @@ def section(analysis: Analysis) -> Blocks:
     for tag in tags:
         yield from part("MULTIFAN-CL", tag, _multifan)
     yield Text(f"{_MULTIFAN} {_ONE_TAG}", "small")
+    yield Text(_MULTIFAN_CAUTIONS, "small")
     for tag in (*tags, EITHER) if result.fit.can_lose_both else tags:
         yield from part("Casal2", tag, _casal2)
     yield Text(_CASAL, "small")
@@ -87,17 +93,23 @@ def _multifan(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
 
 
 def _casal2(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
-    values, horizon = casal2(analysis.described(), group, tag, analysis.settings), analysis.settings.horizon
+    values = casal2(analysis.described(), group, tag, analysis.settings)
     yield Text(values.text, "code", file=_file("casal2", tag))
-    if not values.is_steady:
-        block, index = analysis.chosen()
-        left = float(kept(block, index, tag, np.array([horizon], dtype=float))[0])
+    if values.is_steady:
+        return
+    block, index = analysis.chosen()
+    if not analysis.settings.final_year:
+        years = len(values.rates)
+        left = float(kept(block, index, tag, np.array([years], dtype=float))[0])
         yield Text(
-            f"After {counted(horizon, 'year')} Casal2 stops shedding, with {show(left, 'share')} of these "
-            f"fish still tagged. The data end after {last_year(block, index):.1f} years, and later rates "
-            "are extrapolated.",
-            "small",
+            f"Give the model's last year. This lists {counted(years, 'year')} at liberty, which newer Casal2 "
+            f"refuses in a shorter model. In a longer one shedding then stops, with {show(left, 'share')} of "
+            "these fish still tagged.",
+            "warning",
         )
+    yield Text(
+        f"The data end after {last_year(block, index):.1f} years, and later rates are extrapolated.", "small"
+    )
 
 
 def table(analysis: Analysis) -> Table:

@@ -1,225 +1,61 @@
-"""The Apply page."""
+"""The Apply page: one correction at a time on the screen, and all that can be made in a report."""
 
-import numpy as np
+from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
+from typing import NamedTuple
 
 from ...analysis import Analysis
-from ...charts import plots
-from ...charts.parts import rows
-from ...common import YEAR, Refusal, listing
-from ...decisions import corrections
-from ...likelihood.fit.retention import EITHER
-from ...likelihood.fit.shared_groups import GroupBlock
-from ...results import Estimate
-from ...retention import drawn_bands, headline_day, last_year, retention_bands, weighted_curves
-from ...settings import PERMANENT
-from ...table.periods import NO_TIME, group_into_periods
-from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, View, show
-from ..fit import joint_loss
-from ..fit.page import failed_checks
-from ..fit.retention import band_rows, bands_note
-from ..text import label_wording, losses, methods_paragraph, wording
-from ..timeline import Timeline, spell
-from . import assessment
+from ...applied.targets import asked_for, chosen
+from ...common import Refusal
+from ...settings import Target
+from ..blocks import Blocks, View
+from ..text import methods_paragraph
+from . import abundance, exploitation, returns, survival
+from .shared import Sections
 
-MORTALITY, ASSESSMENT = "Mortality", "Assessment models"
-_YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
+
+class Correction(NamedTuple):
+    title: str
+    head: Callable[[Analysis], Blocks]
+    sections: Callable[[Analysis], Sections]
+    method: Callable[
+        [Analysis], str
+    ]  # its sentences for the methods paragraph; raises Refusal if it has none
+
+
+CORRECTIONS: dict[Target, Correction] = {
+    "exploitation": Correction(
+        "Exploitation rate", exploitation.head, exploitation.sections, exploitation.method
+    ),
+    "abundance": Correction("Abundance", abundance.head, lambda _: {}, abundance.method),
+    "survival": Correction("Survival", survival.head, lambda _: survival.SECTIONS, survival.method),
+    "returns": Correction(
+        "Returns, mortality and assessment programs", returns.head, lambda _: returns.SECTIONS, returns.method
+    ),
+}
 
 
 def view(analysis: Analysis) -> View:
-    sections = {
-        "Corrected returns": _corrected,
-        "Chances by time": _chances,
-        MORTALITY: _mortality,
-        ASSESSMENT: _programs,
-        "Method": methods_paragraph.section,
-    }
-    return View.of(analysis, _head, sections)
+    return _with_others(analysis, [])
 
 
-def _usable(analysis: Analysis) -> tuple[GroupBlock, int]:
-    if analysis.selection.whole.time_kind == "none":
-        raise Refusal(NO_TIME)
-    block, group = analysis.chosen()
-    weighted_curves(analysis, block.names[group])  # refuses a group that the data do not determine
-    return block, group
+def for_report(analysis: Analysis) -> View:
+    """The chosen correction leads. The returns follow, and any other that the user has given inputs for."""
+    return _with_others(analysis, [*asked_for(analysis.settings), "returns"])
 
 
-def _are_all_known(block: GroupBlock, group: int) -> bool:
-    intervals = block.tallies[group].intervals
-    return bool(intervals and intervals.is_known.all())
+def _with_others(analysis: Analysis, others: list[Target]) -> View:
+    first, *rest = (CORRECTIONS[target] for target in dict.fromkeys([chosen(analysis), *others]))
+    sections = dict(first.sections(analysis))
+    for other in rest:
+        sections |= {other.title.partition(",")[0]: other.head, **other.sections(analysis)}
+    return View.of(analysis, first.head, sections | {"Method": partial(_method, [first, *rest])})
 
 
-def _kind(block: GroupBlock, group: int, tag: str | None) -> str:
-    if tag == EITHER:
-        return "Permanently marked" if block.solution.model.tags in PERMANENT else "Double-tagged"
-    return f"Single-tagged ({block.tallies[group].tag_name(tag)})" if tag else "Single-tagged"
-
-
-def _head(analysis: Analysis) -> Blocks:
-    block, group = _usable(analysis)
-    result, level, end = analysis.described(), analysis.settings.level, last_year(block, group)
-    day = headline_day(analysis)
-    when, by_tag = spell(day / YEAR), drawn_bands(analysis, block.names[group], either=True)
-    shares = [
-        f"{wording.about_share(band.at(day / YEAR)[0])} of {wording.lowered(_kind(block, group, tag))}"
-        for tag, band in by_tag.items()
-    ]
-    fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
-    whose = f"For {fish}, after" if fish else "After"
-    if _are_all_known(block, group):
-        yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
-    else:
-        kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
-        observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
-        yield Text(
-            f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured "
-            f"fish. {whose} {when}, {listing(shares)} fish can still be recognised.",
-            "lead",
-        )
-        yield from joint_loss.supposed_corrections(analysis, kinds)
-    cards = []
-    for tag, band in by_tag.items():
-        chance, low, high = (show(x, "share") for x in band.at(day / YEAR))
-        limits = f"{wording.percent(level)} interval: {low} to {high}"
-        meaning = f"The chance that such a fish can still be recognised after {when}."
-        cards.append(Card(f"{_kind(block, group, tag)} fish", chance, limits, meaning))
-    yield Cards(cards)
-    timeline = Timeline.of(analysis)
-    lines = [
-        row
-        for tag, band in by_tag.items()
-        for row in band_rows(_kind(block, group, tag), band, timeline)
-        + joint_loss.supposed_line(analysis, _kind(block, group, tag), band)
-    ]
-    mark = end * timeline.per_year, "data end"
-    yield Chart(
-        "Fish that still carry a tag",
-        plots.curves(lines, [], "Chance of being recognised", x_title=timeline.title, mark=mark),
-        f"{bands_note(analysis)} Right of the dashed line the curves are extrapolated.",
-    )
-    model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
-    yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
-    if result.fit.intervals and not _are_all_known(block, group):
-        yield Text("The returns that are corrected are each animal's first recapture with a tag.", "small")
-    if result.fit.model.design:
-        yield Text("Each return is corrected by the curve of its own labels.", "small")
-    notes = [*result.notes, *(check.text for check in failed_checks(analysis))]
-    notes += filter(None, [losses.extrapolation(analysis, [day]), losses.average_differs(analysis)])
-    notes += label_wording.extrapolations(analysis)
-    if result.fit.dependency_test:
-        notes.append("These chances are of still carrying a tag: they leave out dependency.")
-    yield from wording.warnings(notes, ())
-    yield from joint_loss.blind_spots(result)
-
-
-def _chances(analysis: Analysis) -> Blocks:
-    block, group = _usable(analysis)
-    end, level = last_year(block, group), analysis.settings.level
-    years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
-    table = [
-        [_kind(block, group, tag), time, *shares, "Extrapolated" if time > end else ""]
-        for tag, band in retention_bands(analysis, block.names[group], years).items()
-        for time, *shares in zip(years, band.kept, band.low, band.high, strict=True)
-    ]
-    fields = [Field("Fish"), Field("Years at liberty", "number"), Field("Chance", "share")]
-    fields += wording.limit_fields(level, "share")
-    yield Table(
-        "Chance of being recognised", [*fields, Field("Note")], table, label_wording.for_whom(analysis)
-    )
-
-
-def _corrected(analysis: Analysis) -> Blocks:
-    block, group = _usable(analysis)
-    settings, tally = analysis.settings, block.tallies[group]
-    if _are_all_known(block, group):
-        raise Refusal(
-            "Every animal here is recognised with or without a tag, so none was missed and there is nothing "
-            "to correct. To correct the returns of another study, divide them by the chances by time."
-        )
-    curves = weighted_curves(analysis, tally.name)
-    kinds = corrections.correct(curves, settings.offset)
-    key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
-    unseen = analysis.remember(key, depends, lambda s: corrections.unrecognised(curves, s.offset, s.level))
-    totals = [
-        [
-            _kind(block, group, kind.tag),
-            kind.observed.sum(),
-            kind.corrected.sum(),
-            lost.estimate,
-            lost.low,
-            lost.high,
-        ]
-        for kind, lost in zip(kinds, unseen, strict=True)
-    ]
-    counts = [
-        Field("Observed", "count"),
-        Field("Corrected", "tenths", "observed returns divided by the chance of being recognised."),
-    ]
-    fields = [Field("Fish"), *counts, Field("Had lost every tag", "tenths")]
-    fields += wording.limit_fields(settings.level, "tenths")
-    yield Table(
-        "Recaptured fish that had lost every tag",
-        fields,
-        totals,
-        "The limits are for the expected number; the actual one also varies by chance.",
-    )
-    if tally.totals["single"] > sum(kind.observed.sum() for kind in kinds[1:]):
-        yield Text(
-            "Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning"
-        )
-    periods = group_into_periods(tally, settings, limits=analysis.scale, singles=True)
-    table = []
-    for kind in kinds:
-        name, (observed, corrected) = _kind(block, group, kind.tag), kind.by_period(periods)
-        data = rows(series="Observed", period=periods.names, y=observed) + rows(
-            series="Corrected", period=periods.names, y=corrected
-        )
-        yield Chart(f"{name} fish: observed and corrected returns", plots.bars(data, "Returns (fish)"))
-        table += [[name, *row] for row in zip(periods.names, observed, corrected, strict=True)]
-    yield Table(
-        "Corrected returns by period",
-        [Field("Fish"), Field("Period"), *counts],
-        table,
-        " ".join(periods.notes),
-    )
-
-
-def _mortality(analysis: Analysis) -> Blocks:
-    block, group = _usable(analysis)
-    settings, result = analysis.settings, analysis.with_parameters().described()
-    corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
-    if settings.attrition is None:
-        yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
-        return
-    yield from assessment.usual_curve_note(analysis)
-    table = []
-    for tag in block.solution.model.losable_tags:
-        rate = result.get("shedding_rate", group=block.names[group], tag=tag)
-        if all(estimate.parameter != rate.parameter for estimate in result.estimates):
-            rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
-        left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
-        table.append(
-            [_kind(block, group, tag), settings.attrition, rate.estimate, left.estimate, left.low, left.high]
-        )
-        if (left.estimate or 0) < 0:
-            yield Text(
-                "Shedding exceeds this attrition, so the two cannot both be right for these fish.", "warning"
-            )
-    fields = [Field("Fish"), Field("Attrition", "number", "the instantaneous rate at which returns dwindle.")]
-    fields += [
-        Field("Shedding rate", "number"),
-        Field("Attrition less shedding", "number", "mortality, with any emigration."),
-    ]
-    fields += wording.limit_fields(settings.level, "number")
-    exact = "" if settings.attrition_se else " With no standard error, the attrition is taken as exact."
-    yield Table(
-        "Attrition less shedding",
-        fields,
-        table,
-        f"{label_wording.for_whom(analysis)}All rates are per year.{exact}",
-    )
-
-
-def _programs(analysis: Analysis) -> Blocks:
-    _usable(analysis)
-    yield from assessment.section(analysis)
+def _method(corrections: list[Correction], analysis: Analysis) -> Blocks:
+    sentences = []
+    for correction in corrections:
+        with suppress(Refusal):  # its own section says why
+            sentences.append(correction.method(analysis))
+    yield from methods_paragraph.section(analysis, " ".join(sentences))

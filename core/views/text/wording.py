@@ -33,6 +33,8 @@ def lowered(text: str) -> str:
 
 
 def form(parameter: str) -> Form:
+    if parameter == "abundance":
+        return "count"
     return "share" if parameter in PARAMETERS and PARAMETERS[parameter].share else "number"
 
 

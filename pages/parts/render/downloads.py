@@ -9,6 +9,7 @@ from typing import Any
 import streamlit as st
 
 from core.analysis import Analysis
+from core.applied.targets import OUTCOMES, chosen
 from core.common import Refusal
 from core.dataset import Dataset
 from core.export.html import to_html
@@ -16,7 +17,7 @@ from core.export.report import report
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
 from core.reading.values.vocabulary import slug
-from core.results import Result
+from core.results import Estimate, Result
 from core.sources import links
 from core.sources.saved import save, version_of
 from core.views.classic.regression import likelihood
@@ -60,7 +61,7 @@ def toolbar(visit: Visit) -> None:
                 "Report (HTML)", lambda: to_html(report(analysis, page, "html")), "report.html", "text/html"
             )
             download("Tables (xlsx)", lambda: to_xlsx(report(analysis, page, "xlsx")), "report.xlsx", XLSX)
-            if results := _results(analysis):
+            if results := _results(analysis) + (_corrected(analysis) if page == "apply" else []):
                 text = result_csv(results, analysis.settings.level).encode("utf-8-sig")
                 download("Estimates (CSV)", lambda: text, "estimates.csv", "text/csv")
     with st.popover("Share", icon=":material/share:", key="share", on_change="rerun") as menu:
@@ -85,6 +86,16 @@ def _results(analysis: Analysis) -> list[Result]:
         is_gross = is_classical and not analysis.has_times
         results.append(analysis.gross() if is_gross else analysis.with_parameters().result())
     return [result for result in (*results, likelihood(analysis) if is_classical else None) if result]
+
+
+def _corrected(analysis: Analysis) -> list[Result]:
+    """What Apply shows, and the same with no correction."""
+    values = []
+    with suppress(Refusal):
+        values = OUTCOMES[target](analysis).values if (target := chosen(analysis)) in OUTCOMES else []
+    plain = [Estimate(e.group, e.tag, e.parameter, before) for e, before in values if before is not None]
+    by_method = {"corrected": [value.corrected for value in values], "uncorrected": plain}
+    return [Result(method, estimates, 0, []) for method, estimates in by_method.items() if estimates]
 
 
 def _link(visit: Visit) -> None:

@@ -215,7 +215,7 @@ def test_a_notebook_can_read_fit_and_chart():
 
 
 def test_the_public_names():
-    assert core.__all__ == ["Refusal", "__version__", "fit", "read"]
+    assert core.__all__ == ["Refusal", "__version__", "apply", "fit", "read"]
 
 
 @pytest.mark.slow

@@ -98,3 +98,19 @@ def test_casal2_goes_on_shedding_up_to_the_horizon():
 def test_casal2_keeps_a_double_tagged_fish_while_either_tag_holds(years):
     expected = 1 - (1 - (1 - K) * np.exp(-L * years)) ** 2
     assert casal_retention(text("casal2_double.txt"), years) == pytest.approx(expected, rel=1e-3)
+
+
+def test_casal2_lists_each_groups_years_up_to_the_models_last():
+    options = {"curve": "weibull", "tag_groups": 2, "first_release": 2021, "final_year": 2024}
+    found = processes(text("casal2.txt", **options)).values()
+    assert [process["years_at_liberty"] for process in found] == ["0 1 2 3", "0 1 2"]
+    assert [len(numbers(process["tag_loss_rate"])) for process in found] == [4, 3]
+    assert "Give the model's last year" not in repr(blocks(**options))
+    assert "Give the model's last year" in repr(blocks(curve="weibull"))
+    assert "released in 2022, after the model's last year" in repr(blocks(**options | {"final_year": 2021}))
+
+
+def test_the_programs_cautions_are_given():
+    shown = repr(blocks())
+    for caution in ("next to the other mortality", "pooled group", "exp(−2L)", "first release group"):
+        assert caution in shown

@@ -147,7 +147,9 @@ def test_groups_that_are_kinds_of_tag_name_each_kind_once():
 
 def test_a_tag_beside_a_permanent_mark_is_not_called_double_tagged():
     rows = "dart,permanent mark,10,40,0,2\ndart,permanent mark,500,30,0,9\n"
-    shown = repr(head("apply", opened("tag_a,tag_b,days,both,only_a,only_b\n" + rows))).lower()
+    shown = repr(
+        head("apply", opened("tag_a,tag_b,days,both,only_a,only_b\n" + rows), correct="returns")
+    ).lower()
     assert ("permanently marked" in shown, "double-tagged" in shown) == (True, False)
 
 

@@ -58,6 +58,18 @@ def test_samples(page, name):
     assert check(page, Analysis(cached_sample(name), settings, MEMO))
 
 
+@pytest.mark.parametrize("data", [*SAMPLES, *AWKWARD], ids=lambda data: data[:40])
+@pytest.mark.slow
+def test_each_correction_gives_numbers_or_says_why_not(data):
+    dataset = cached_sample(data) if data in SAMPLES else opened(data)
+    inputs = {"tagged_double": 5000, "examined": 50_000, "apparent_survival": 0.7, "reporting_se": 0.1}
+    for by in {(), tuple(dataset.returns.labels[:1])}:
+        for curve in ("immediate-constant", "weibull") if data in AWKWARD else ("immediate-constant",):
+            for target in ("exploitation", "abundance", "survival"):
+                settings = Settings(by=by, curve=curve, correct=target, **inputs)
+                assert check("apply", Analysis(dataset, settings, MEMO))
+
+
 @pytest.mark.parametrize("text", AWKWARD)
 @pytest.mark.parametrize("page", PAGES)
 @pytest.mark.slow

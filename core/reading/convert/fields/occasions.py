@@ -23,8 +23,11 @@ def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faul
     first, everyone = tagged.argmax(axis=1), np.arange(table.size)
     ever = tagged[everyone, first]
     faults.add(~ever, Cause.UNTAGGED, "The animal is never seen with a tag.")
-    is_last = first == seen.shape[1] - 1
-    faults.add(is_last, Cause.LEFT_OUT, "First seen on the last occasion, so it could not be recaptured.")
+    is_last, is_survey = first == seen.shape[1] - 1, seen.shape[1] == 2
+    counts = " It counts as unmarked, for abundance." if is_survey else ""
+    faults.add(
+        is_last, Cause.LEFT_OUT, f"First seen on the last occasion, so it could not be recaptured.{counts}"
+    )
     frequency = read_frequency(context, table, errors := Faults.none(table.size), signed=True)
     if (wrong := errors.is_faulty & ~faults.unexpected).any():  # such a row may hold most of the animals
         row = int(wrong.argmax())
@@ -42,4 +45,6 @@ def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faul
         later_faults.add(is_other, Cause.OTHER_TAGS, "The animal shows a tag that it was not given.")
     weights, time = None if frequency is None else frequency[rows], elapsed(first[rows], occasion)
     recaptures = Encounters(table, rows, tags, later_faults, weights, time=time)
-    return Study(releases, recaptures, release_of=rows, animal=everyone)
+    is_unmarked = is_survey & ~tagged[:, 0] & ~is_among(seen[:, -1], Seen.NEVER, Seen.SKIP)
+    unmarked = int(releases.weights[is_unmarked].sum())
+    return Study(releases, recaptures, release_of=rows, animal=everyone, unmarked=unmarked)

@@ -1,0 +1,58 @@
+"""A corrected value beside the uncorrected one, and how the errors of its parts add up."""
+
+import math
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from ..common import Refusal
+from ..distributions import normal_critical_value
+from ..results import Estimate
+
+
+class Lacking(Refusal):
+    """The data lack a number that the user can type. The page has a box for it, and a command an `option`."""
+
+    def __init__(self, text: str, option: str) -> None:
+        super().__init__(text)
+        self.option = option
+
+
+class Applied(NamedTuple):
+    corrected: Estimate
+    uncorrected: float | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`warnings` say that a value cannot be trusted, and `notes` what it leaves out."""
+
+    values: list[Applied]
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+
+def scaled(value: Estimate, factor: float, variance: float, level: float) -> Estimate:
+    """`value` times an independent `factor`, whose logarithm has this variance.
+
+    On the log scale, each arm of the interval adds in squares to z·√variance. That keeps a profile's skew.
+
+    >>> product = scaled(Estimate(None, None, "abundance", 1, None, 1, 1), 100, 0.01, 0.95)
+    >>> [round(x, 1) for x in (product.low, product.estimate, product.high)]  # 100·exp(±0.196)
+    [82.2, 100.0, 121.7]
+    """
+    if not (centre := value.estimate):
+        return replace(value, low=None, high=None)
+    margin = normal_critical_value(level) * math.sqrt(variance)
+
+    def limit(end: float | None, side: int) -> float | None:
+        if not end:
+            return end
+        return factor * centre * math.exp(side * min(math.hypot(math.log(end / centre), margin), 100))
+
+    return replace(value, estimate=factor * centre, low=limit(value.low, -1), high=limit(value.high, 1))
+
+
+def inverse(value: Estimate, parameter: str) -> Estimate:
+    """1 over a positive estimate, under a new name."""
+    estimate, low, high = (1 / x if x else None for x in (value.estimate, value.high, value.low))
+    return Estimate(value.group, value.tag, parameter, estimate, None, estimate and (low or 0.0), high)

@@ -1,0 +1,134 @@
+"""True survival from apparent survival, year by year since tagging, and the tag's half-life."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ..analysis import Analysis
+from ..common import ROUNDING, YEAR, Array, Refusal, comma_joined
+from ..likelihood.fit.retention import EITHER, yearly_bands
+from ..likelihood.model.outcomes import Tag
+from ..results import Estimate, about
+from ..retention import averaged_bands, has_retention, last_year, retention_bands
+from ..settings import Settings
+from ..table.periods import NO_TIME
+from ..table.returns import LONGEST_YEARS
+from .result import Applied, Outcome, inverse, scaled
+
+_FEWEST_YEARS, _MOST_YEARS = 3, 10
+_GRID = np.geomspace(1 / YEAR, LONGEST_YEARS, 14)  # years
+_ROUNDS, _CLOSE = 5, 5e-5  # of the search for a half-life, which ends when Q is this near a half
+_IMPOSSIBLE = (
+    "A survival over 100% is impossible. Where it is, the apparent survival is higher than the tags' "
+    "retention, so the two cannot both be true of such fish."
+)
+
+
+class Year(NamedTuple):
+    """One year since tagging, counted from 1, for fish with one `tag` or with EITHER of two."""
+
+    tag: Tag
+    number: int
+    retention: Estimate  # R(y) / R(y − 1)
+    is_past_data: bool
+
+
+def years_of(analysis: Analysis, name: str | None) -> list[Year]:
+    """A group's yearly retention, for as many years as the data reach into."""
+    if not analysis.has_times:
+        raise Refusal(NO_TIME)
+    last = last_year(*analysis.fit().find(name))
+    years = np.arange(1.0, np.clip(math.ceil(last), _FEWEST_YEARS, _MOST_YEARS) + 1)
+    compute = partial(yearly_bands, years=years, level=analysis.settings.level)
+    bands = analysis.remember(
+        ("yearly", name), analysis.curve_fields, lambda _: averaged_bands(analysis, name, compute)
+    )
+    result = []
+    for tag, band in bands.items():
+        kind, of_tag = ("double", None) if tag == EITHER else ("single", tag)
+        for year, kept, low, high in zip(years, band.kept, band.low, band.high, strict=True):
+            group = comma_joined(name or "", kind, f"year {year:.0f}")
+            retention = Estimate(group, of_tag, "yearly_retention", kept, None, low, high)
+            result.append(Year(tag, int(year), retention, bool(year > last)))
+    return result
+
+
+def true_survival(retention: Estimate, settings: Settings) -> Estimate:
+    """The apparent survival over the yearly retention, with the errors of both.
+
+    >>> retention = Estimate(None, None, "yearly_retention", 0.8, None, 0.8, 0.8)
+    >>> true_survival(retention, Settings(apparent_survival=0.6)).estimate
+    0.75
+    """
+    assert settings.apparent_survival
+    variance = (settings.apparent_survival_se / settings.apparent_survival) ** 2
+    return scaled(inverse(retention, "survival"), settings.apparent_survival, variance, settings.level)
+
+
+def half_lives(analysis: Analysis, name: str | None) -> list[Estimate]:
+    """For each tag, the years until half are lost. Its limits are where the band's edges reach a half."""
+    return analysis.remember(
+        ("half-life", name), analysis.curve_fields, lambda _: _half_lives(analysis, name)
+    )
+
+
+def _half_lives(analysis: Analysis, name: str | None) -> list[Estimate]:
+    """Each round adds the band's values at the last guesses, and interpolates anew."""
+    tags = analysis.fit().model.losable_tags
+    years, lines, added = np.empty(0), np.empty((3 * len(tags), 0)), _GRID
+    for _ in range(_ROUNDS):
+        bands = retention_bands(analysis, name, added, either=False)
+        values = [line for tag in tags for line in (bands[tag].kept, bands[tag].low, bands[tag].high)]
+        years, lines = np.append(years, added), np.hstack([lines, values])
+        order = np.argsort(years)
+        halves = np.array([_crossing(years[order], line[order]) for line in lines])
+        added = np.unique(halves[(halves > 0) & (np.abs(lines - 0.5).min(axis=1) > _CLOSE)])
+        if not len(added):
+            break
+    return [
+        Estimate(name, tag, "half_life", half, None, low, high)
+        for tag, (half, low, high) in zip(tags, halves.reshape(-1, 3), strict=True)
+    ]
+
+
+def _crossing(years: Array, kept: Array) -> float:
+    """When `kept` first falls to a half: 0 if within a day, and NaN if never."""
+    if not (is_past := kept <= 0.5).any():
+        return math.nan
+    if not (after := int(is_past.argmax())):
+        return 0.0
+    # ln(−ln Q) is nearly a straight line in ln t.
+    heights = np.log(-np.log(np.clip(kept[after - 1 : after + 1], 1e-300, 1 - ROUNDING)))
+    return float(np.exp(np.interp(math.log(math.log(2)), heights, np.log(years[after - 1 : after + 1]))))
+
+
+def of_group(analysis: Analysis, name: str | None) -> Outcome:
+    settings, years = analysis.settings, years_of(analysis, name)
+    halves, last = half_lives(analysis, name), last_year(*analysis.fit().find(name))
+    values = [Applied(value) for value in (*halves, *(year.retention for year in years))]
+    warnings = []
+    if settings.apparent_survival:
+        survivals = [true_survival(year.retention, settings) for year in years]
+        values += [Applied(value, settings.apparent_survival) for value in survivals]
+        warnings = [_IMPOSSIBLE] * any((value.estimate or 0) > 1 + ROUNDING for value in survivals)
+    past = ["the half-life"] * any(
+        (half.estimate or math.inf) > last for half in halves if half.estimate != 0
+    )
+    past += [f"the retention from year {year.number} on" for year in years if year.is_past_data][:1]
+    verb = "are" if past[1:] else "is"
+    note = f"The data end at day {last * YEAR:,.0f}, so {' and '.join(past)} {verb} extrapolated."
+    return Outcome(values, warnings, about(name, [note] if past else []))
+
+
+def of_all(analysis: Analysis) -> Outcome:
+    names = [tally.name for tally in analysis.fit().tallies]
+    usable = [name for name in names if has_retention(analysis, name)] or names[:1]  # which says why not
+    outcomes = [of_group(analysis, name) for name in usable]
+    return replace(
+        max(outcomes, key=lambda outcome: len(outcome.warnings)),
+        values=[value for outcome in outcomes for value in outcome.values],
+        notes=[note for outcome in outcomes for note in outcome.notes],
+    )

@@ -1,0 +1,51 @@
+"""Which corrections an analysis asks for."""
+
+from collections.abc import Callable
+
+from ..analysis import Analysis
+from ..common import Refusal
+from ..settings import OF_TARGET, Settings, Target
+from . import abundance, exploitation, survival
+from .result import Lacking, Outcome
+
+OUTCOMES: dict[Target, Callable[[Analysis], Outcome]] = {
+    "exploitation": exploitation.of_all,
+    "abundance": abundance.of_all,
+    "survival": survival.of_all,
+}
+
+
+def asked_for(settings: Settings) -> list[Target]:
+    """The one that the user has named, and then those that they have given a setting of."""
+    given = [target for target, names in OF_TARGET.items() if settings.only(*names) != Settings()]
+    return list(dict.fromkeys([settings.correct, *given] if settings.correct else given))
+
+
+def chosen(analysis: Analysis) -> Target:
+    """The one that Apply shows. Unless one is asked for, it is the likeliest for this kind of data."""
+    if asked := asked_for(analysis.settings):
+        return asked[0]
+    if abundance.examined_in_file(analysis):
+        return "abundance"
+    return "survival" if analysis.selection.whole.intervals else "exploitation"
+
+
+def outcomes(analysis: Analysis) -> dict[Target, Outcome]:
+    """Every correction that the data allow, unless one is named. One that was asked for can raise Refusal."""
+    asked, result, whys = asked_for(analysis.settings), {}, []
+    for target, compute in OUTCOMES.items():
+        if analysis.settings.correct in OUTCOMES and target not in asked:
+            continue
+        try:
+            result[target] = compute(analysis)
+        except Refusal as why:
+            text = (
+                f"{why} On the command line, that is {why.option}." if isinstance(why, Lacking) else str(why)
+            )
+            if target in asked:
+                raise Refusal(text) from None
+            whys.append(text)
+            result[target] = Outcome([], notes=[f"There is no {target} estimate. {text}"])
+    if len(whys) == len(result):
+        raise Refusal(whys[0])
+    return result

@@ -1,0 +1,84 @@
+"""Abundance on Apply."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ...analysis import Analysis
+from ...applied import abundance
+from ...applied.abundance import Survey
+from ...charts import plots
+from ...charts.parts import rows
+from ...common import Refusal
+from ...results import Estimate
+from ..blocks import Blocks, Chart, Text
+from ..text import wording
+from . import shared
+
+_ASSUMES = (
+    "It assumes a closed population, that marked and unmarked animals mix, and that tagging kills none. "
+    "Animals with no tag left count as unmarked."
+)
+_PLACES = 25  # along the chart's line
+
+
+def _rounded(number: float | None) -> str:
+    """To three digits, which is all that such an estimate has."""
+    return "no upper limit" if number is None else f"{float(f'{number:.3g}'):,.0f}"
+
+
+def head(analysis: Analysis) -> Blocks:
+    outcome, survey, level = (
+        abundance.of_all(analysis),
+        abundance.survey_of(analysis),
+        analysis.settings.level,
+    )
+    (value,) = outcome.values
+    if (size := value.corrected).estimate is None:
+        raise Refusal("By this fit no tag was left at the survey. Choose another curve.")
+    yield Text(
+        f"There were about {_rounded(size.estimate)} animals ({wording.percent(level)} interval "
+        f"{_rounded(size.low)} to {_rounded(size.high)}), against {_rounded(value.uncorrected)} uncorrected.",
+        "lead",
+    )
+    yield Text(_ASSUMES)
+    yield from wording.warnings(outcome.warnings, ())
+    marked = survey.marked
+    counts = (
+        f"{marked.releases:,.0f} released; {marked.returned:,.0f} marked of {survey.examined:,.0f} examined"
+    )
+    yield shared.cards(value, level, counts)
+    yield _chart(survey, level)
+    pooled = abundance.pooled(analysis)
+    yield from shared.basis(pooled, outcome.notes, shared.which_returns(pooled))
+
+
+def _chart(survey: Survey, level: float) -> Chart:
+    """The counts are known, so what is least sure is how many marked animals passed as unmarked."""
+    seen, share = survey.marked.returned / survey.marked.releases, survey.share.share
+    now, most = (1 - seen / value if value else 0.9 for value in (share.estimate, share.high))
+    x = np.union1d(np.linspace(0, min(max(1.3 * most, 0.05), (1 + most) / 2), _PLACES), [now])
+
+    def supposing(lost: float) -> Estimate:
+        caught = seen / (1 - lost)
+        exact = replace(share, estimate=caught, low=caught, high=caught)
+        return abundance.abundance(survey.examined, survey.share._replace(share=exact), level)
+
+    lines = rows(series=shared.UNCORRECTED, x=100 * x, y=survey.uncorrected)
+    lines += shared.banded("Corrected for shedding", 100 * x, [supposing(lost) for lost in x])
+    x_title = "Marked animals with no tag left (%)"
+    spec = plots.curves(
+        lines, [], "Abundance", share=False, x_title=x_title, mark=(100 * now, "fitted"), from_zero=False
+    )
+    note = f"The band is the {wording.percent(level)} interval if that share were known."
+    return Chart("What the correction takes off", spec, note)
+
+
+def method(analysis: Analysis) -> str:
+    survey = abundance.survey_of(analysis)
+    return (
+        f"Abundance was n / Σ 1/E(t), over the {survey.marked.returned:,.0f} marked among n = "
+        f"{survey.examined:,.0f} animals examined, where E(t) is the number of the "
+        f"{survey.marked.releases:,.0f} releases that would still carry a tag. That is Petersen's estimate "
+        f"with tag loss, for a closed population. {shared.INTERVAL}"
+    )

@@ -1,0 +1,63 @@
+"""What every correction shows: its cards, its chart, and the cautions of the fit behind it."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from ...analysis import Analysis
+from ...applied.result import Applied
+from ...charts.parts import Row, rows
+from ...common import Array
+from ...results import PARAMETERS, Estimate
+from ..blocks import Blocks, Card, Cards, Text, show
+from ..fit import joint_loss
+from ..fit.page import failed_checks
+from ..text import label_wording, losses, wording
+
+Sections = Mapping[str, Callable[[Analysis], Blocks]]  # by the title of each one's tab
+UNCORRECTED = "Uncorrected"
+INTERVAL = (
+    "The interval joins the profile limits from the shedding with the other errors, adding their arms in "
+    "squares on the log scale."
+)
+
+
+def chosen_name(analysis: Analysis) -> str | None:
+    """The group that is shown."""
+    block, group = analysis.chosen()
+    return block.names[group]
+
+
+def cards(value: Applied, level: float, how_uncorrected: str) -> Cards:
+    """The corrected value beside the uncorrected one."""
+    term, form = PARAMETERS[value.corrected.parameter], wording.form(value.corrected.parameter)
+    uncorrected = Card(
+        UNCORRECTED, show(value.uncorrected, form), how_uncorrected, f"{term.name} as observed."
+    )
+    return Cards([wording.card(value.corrected, level), uncorrected])
+
+
+def banded(series: str, x: Array, values: Sequence[Estimate]) -> list[Row]:
+    """A chart's line through these estimates, with their limits."""
+    y, low, high = ([getattr(value, part) for value in values] for part in ("estimate", "low", "high"))
+    return rows(series=series, x=x, y=y, low=low, high=high)
+
+
+def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Blocks:
+    """Which fit a correction rests on, and what is doubtful in it."""
+    result = analysis.described()
+    cautions = [*warnings, *result.notes, *(check.text for check in failed_checks(analysis))]
+    cautions += [*filter(None, [losses.average_differs(analysis)]), *label_wording.extrapolations(analysis)]
+    if result.fit.dependency_test:
+        cautions.append("This corrects for tags that were lost, and leaves out dependency.")
+    yield from wording.warnings(cautions, notes)
+    model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
+    yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
+    yield from joint_loss.blind_spots(result)
+
+
+def which_returns(analysis: Analysis) -> list[str]:
+    """Notes on how the returns of a fit with sightings or labels are corrected."""
+    fitted = analysis.fit()
+    notes = ["The returns that are corrected are each animal's first recapture with a tag."] * bool(
+        fitted.intervals
+    )
+    return notes + ["Each return is corrected by the curve of its own labels."] * bool(fitted.model.design)

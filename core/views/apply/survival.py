@@ -1,0 +1,140 @@
+"""Survival and the tag's half-life on Apply."""
+
+import numpy as np
+
+from ...analysis import Analysis
+from ...applied import survival
+from ...applied.survival import Year
+from ...charts import plots
+from ...charts.parts import Row, rows
+from ...common import capitalised, listing
+from ...results import PARAMETERS, Estimate
+from ...table.returns import LONGEST_YEARS
+from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
+from ..text import label_wording, wording
+from . import shared
+from .returns import kind_name
+
+_ASSUMES = "It assumes that a fish with no tag left passes for dead, and that your fish shed like these."
+_PLACES = 13  # along the chart's lines
+
+
+def _kind(analysis: Analysis, year: Year) -> str:
+    return kind_name(*analysis.chosen(), year.tag)
+
+
+def head(analysis: Analysis) -> Blocks:
+    name, settings = shared.chosen_name(analysis), analysis.settings
+    years, outcome = survival.years_of(analysis, name), survival.of_group(analysis, name)
+    first = [year for year in years if year.number == 1]
+    values = [
+        survival.true_survival(year.retention, settings) if settings.apparent_survival else year.retention
+        for year in first
+    ]
+    parts: list[str] = []
+    link = "for" if settings.apparent_survival else "of"
+    for year, value in zip(first, values, strict=True):
+        interval = wording.about_span(value, None if parts else settings.level)
+        whom = wording.lowered(_kind(analysis, year))
+        parts.append(f"{wording.about_share(value.estimate or 0)} ({interval}) {link} {whom} fish")
+    figures = listing(parts)
+    if settings.apparent_survival:
+        apparent = wording.percent(settings.apparent_survival)
+        lead = f"an apparent survival of {apparent} in the first year means a true one of {figures}."
+    else:
+        lead = f"after the first year, {figures} still carry a tag."
+    fish = " with ".join(filter(None, [name, label_wording.fish(analysis)]))
+    yield Text(f"For {fish}, {lead}" if fish else capitalised(lead), "lead")
+    yield Text(
+        _ASSUMES if settings.apparent_survival else f"Type an apparent survival to correct it. {_ASSUMES}"
+    )
+    yield from wording.warnings(outcome.warnings, ())
+    yield Cards([_half_life(analysis, half) for half in survival.half_lives(analysis, name)])
+    yield _chart(analysis, years)
+    yield from shared.basis(analysis, (), outcome.notes)
+
+
+def _half_life(analysis: Analysis, half: Estimate) -> Card:
+    def in_years(years: float | None) -> str:
+        if years is None:
+            return "never"
+        return f"{years * 365:.0f} days" if years < 1 else f"{years:.1f} years"
+
+    block, group = analysis.chosen()
+    title = f"Half-life of {block.tallies[group].tag_name(half.tag) if half.tag else 'a tag'}"
+    detail = (
+        f"{wording.percent(analysis.settings.level)} interval: {in_years(half.low)} to {in_years(half.high)}"
+    )
+    help = f"{PARAMETERS['half_life'].help} Never means not within {LONGEST_YEARS} years."
+    value = "Never reached" if half.estimate is None else in_years(half.estimate)
+    return Card(title, value, "The whole interval stays above half" if half.low is None else detail, help)
+
+
+def _chart(analysis: Analysis, years: list[Year]) -> Chart:
+    settings = analysis.settings
+    now, reach = settings.apparent_survival, max(3 * settings.apparent_survival_se, 0.15)
+    x = np.linspace(0.2, 0.8, _PLACES)
+    if now:
+        x = np.union1d(np.linspace(max(now - reach, now / 10), min(now + reach, 1), _PLACES), [now])
+    supposed = [
+        analysis.with_settings(apparent_survival=place, apparent_survival_se=0.0).settings for place in x
+    ]
+    lines = rows(series=shared.UNCORRECTED, x=100 * x, y=x)
+    dashed: list[Row] = []
+    for year in (year for year in years if year.number <= 2):
+        values = [survival.true_survival(year.retention, supposing) for supposing in supposed]
+        (lines if year.number == 1 else dashed).extend(shared.banded(_kind(analysis, year), 100 * x, values))
+    mark = (100 * now, "yours") if now else None
+    spec = plots.curves(
+        lines, [], "True survival", x_title="Apparent survival (%)", mark=mark, from_zero=False, dashed=dashed
+    )
+    note = (
+        "Solid lines are the first year after tagging, and dashed ones the second. Bands are "
+        f"{wording.percent(settings.level)} intervals if the apparent survival were known."
+    )
+    return Chart("What the correction adds", spec, note)
+
+
+def _by_year(analysis: Analysis) -> Blocks:
+    settings, interval = analysis.settings, f"{wording.percent(analysis.settings.level)} interval"
+    fields = [Field("Fish"), Field("Year since tagging", "count")]
+    fields += [Field("Yearly retention", "share", wording.lowered(PARAMETERS["yearly_retention"].help))]
+    fields += [Field(interval)]
+    if settings.apparent_survival:
+        fields += [
+            Field("Apparent survival", "share"),
+            Field("True survival", "share"),
+            Field(f"Its {interval}"),
+        ]
+    table = []
+    for year in survival.years_of(analysis, shared.chosen_name(analysis)):
+        row = [_kind(analysis, year), year.number, year.retention.estimate, wording.span(year.retention)]
+        if settings.apparent_survival:
+            value = survival.true_survival(year.retention, settings)
+            row += [settings.apparent_survival, value.estimate, wording.span(value)]
+        table.append([*row, "Extrapolated" if year.is_past_data else ""])
+    note = f"{label_wording.for_whom(analysis)}The first year holds the immediate loss."
+    yield Table("By year since tagging", [*fields, Field("Note")], table, note)
+
+
+SECTIONS = {"By year": _by_year}
+
+
+def method(analysis: Analysis) -> str:
+    settings = analysis.settings
+    survival.years_of(analysis, shared.chosen_name(analysis))
+    text = (
+        "The retention of year y since tagging was R(y)/R(y − 1), where R is the chance of still carrying a "
+        "tag and R(0) = 1. The half-life was the time at which a tag's retention fell to 0.5."
+    )
+    if not settings.apparent_survival:
+        return text
+    error = (
+        f"standard error {settings.apparent_survival_se:g}"
+        if settings.apparent_survival_se
+        else "taken as exact"
+    )
+    return (
+        f"{text} True survival was an apparent survival of {show(settings.apparent_survival)} ({error}) over "
+        f"the yearly retention. {shared.INTERVAL}"
+    )

@@ -1,0 +1,45 @@
+from playwright.sync_api import expect
+
+from tests.support.browser import MARKS, click, go, lead, settle, slide, unfold, upload, visit
+
+# With doubles alone, P(both) = Q / (2 − Q). So Q is 0.8 and then 0.5, and a fish has a tag left with chance
+# 0.96 and then 0.75.
+TABLE = b"days,both,one\n100,64,32\n500,25,50\n"
+
+
+def type_in(page, label, number):
+    box = page.get_by_role("spinbutton", name=label, exact=True)
+    box.fill(str(number))
+    box.press("Enter")
+    settle(page)
+
+
+def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
+    page = new_page(viewport={"width": 1366, "height": 768})
+    visit(page, f"{site}/fit?v=1&data=yellowfin_1965")
+    upload(page, {"name": "mine.csv", "mimeType": "text/csv", "buffer": TABLE})
+    go(page, "Apply")
+    expect(page.get_by_text("do not say how many fish were released")).to_be_visible()
+    type_in(page, "Fish released with two tags", 1000)
+    slide(page, "Caught within", "End")
+    values = page.get_by_test_id("stMetricValue")
+    expect(values).to_have_text(["20.0%", "17.1%"])
+    type_in(page, "Reporting rate (%)", 80)
+    expect(values).to_have_text(["25.0%", "17.1%"])
+    expect(page.locator(MARKS).first).to_be_attached()
+
+    unfold(page, "Abundance")
+    type_in(page, "Animals examined", 100)
+    expect(page.get_by_text("more than the 100 examined")).to_be_visible()
+    type_in(page, "Animals examined", 3420)
+    expect(values.last).to_have_text("20,000")
+
+    unfold(page, "Survival")
+    type_in(page, "Apparent survival (%)", 40)
+    expect(lead(page)).to_contain_text("an apparent survival of 40% in the first year means a true one of")
+    mine = lead(page).inner_text()
+    click(page, "Share")
+    unfold(page, "Put the counts in a link")
+    colleague = new_page()
+    visit(colleague, page.get_by_test_id("stCode").inner_text())
+    expect(lead(colleague)).to_have_text(mine, use_inner_text=True)
