@@ -35,8 +35,8 @@ with upload_side:
     st.caption(MENU["start"].purpose)
     st.markdown(
         "Tags fall off, and a lost tag looks like a dead fish. Upload the returns of your double-tagged "
-        "animals, in the spreadsheet you already keep. You get the loss with an interval, corrected returns, "
-        "and a report to share."
+        "animals, in the spreadsheet you already keep. You get the loss with an interval, and your "
+        "exploitation rate, abundance or survival corrected for it."
     )
     source.uploader(visit)
     with st.container(horizontal=True, vertical_alignment="bottom"):

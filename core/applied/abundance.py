@@ -52,7 +52,7 @@ def survey_of(analysis: Analysis) -> Survey:
     releases = releases_of(analysis, None)
     if not (examined := analysis.settings.examined or examined_in_file(analysis)):
         raise Lacking(
-            "Abundance needs the number of animals that the survey examined, marked or not. Give it.",
+            "Abundance needs the number of animals that the survey examined, marked or not.",
             "--examined N",
         )
     marked = releases.marked(analysis.settings.offset)

@@ -137,7 +137,7 @@ def _typed(
             "“released_single” to the file, or filter to one group and type its numbers."
         )
     if not settings.tagged_double:
-        raise Lacking("These data do not say how many fish were released. Give the numbers.", _OPTIONS)
+        raise Lacking("These data do not say how many fish were released.", _OPTIONS)
     typed = {EITHER: settings.tagged_double, None: settings.tagged_single}
     for kind, (column, back) in kinds.items():
         if (number := typed.get(kind)) is not None and number < back.sum():

@@ -39,9 +39,7 @@ def outcomes(analysis: Analysis) -> dict[Target, Outcome]:
         try:
             result[target] = compute(analysis)
         except Refusal as why:
-            text = (
-                f"{why} On the command line, that is {why.option}." if isinstance(why, Lacking) else str(why)
-            )
+            text = f"{why} Give {why.option}." if isinstance(why, Lacking) else str(why)
             if target in asked:
                 raise Refusal(text) from None
             whys.append(text)

@@ -1,6 +1,7 @@
 """The charts. Each takes records whose `series` names a colour."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 from .parts import (
     GREY,
@@ -22,6 +23,7 @@ YEARS = "Time at liberty (years)"
 _POINT = {"period": ("Period", ""), "series": ("For", ""), "returns": ("Returns", ",.0f")}
 _TOO_WIDE = 0.8  # an interval for a share that is wider than this says nothing
 _UNSEEN = 1e-4  # a line that is less far over 100% does not show it
+_ONE_ROW = 70  # characters of a legend's names
 _DASHED = {"strokeWidth": 1.3, "strokeDash": [6, 4], "clip": True}
 _ALARM = "#D55E00"
 
@@ -51,7 +53,7 @@ def curves(
     x = axis("x", x_title, zero=from_zero)
     x["axis"]["grid"] = not breaks
     if not from_zero:
-        x["axis"]["format"] = "~g"  # a year has no comma
+        x["axis"]["format"] = "~f"  # a year has no comma
         x["scale"]["nice"] = False
     y = (
         _heights([*lines, *points, *dashed], lines if bands else [], title)
@@ -105,6 +107,17 @@ def curves(
         ],
         (420 if breaks else 385) + legend_height(color),
     )
+
+
+def sensitivity(
+    lines: list[Row], title: str, x_title: str, mark: tuple[float, str] | None, **style: Any
+) -> Spec:
+    """A result against one of its inputs. Its legend is one row if it can be, so that it fits under cards."""
+    spec = curves(lines, [], title, x_title=x_title, mark=mark, from_zero=False, **style)
+    color = next(part["encoding"]["color"] for part in spec["layer"] if "color" in part["encoding"])
+    if color["legend"] and sum(map(len, names := color["scale"]["domain"])) <= _ONE_ROW:
+        color["legend"]["columns"] = len(names)  # the layers share this one dictionary
+    return spec | {"height": 350 + legend_height(color)}
 
 
 def passes_whole(lines: Sequence[Row]) -> bool:

@@ -67,9 +67,7 @@ def _chart(survey: Survey, level: float) -> Chart:
     lines = rows(series=shared.UNCORRECTED, x=100 * x, y=survey.uncorrected)
     lines += shared.banded("Corrected for shedding", 100 * x, [supposing(lost) for lost in x])
     x_title = "Marked animals with no tag left (%)"
-    spec = plots.curves(
-        lines, [], "Abundance", share=False, x_title=x_title, mark=(100 * now, "fitted"), from_zero=False
-    )
+    spec = plots.sensitivity(lines, "Abundance", x_title, (100 * now, "fitted"), share=False)
     note = f"The band is the {wording.percent(level)} interval if that share were known."
     return Chart("What the correction takes off", spec, note)
 

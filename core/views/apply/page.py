@@ -6,10 +6,11 @@ from functools import partial
 from typing import NamedTuple
 
 from ...analysis import Analysis
+from ...applied.result import Lacking
 from ...applied.targets import asked_for, chosen
 from ...common import Refusal
 from ...settings import Target
-from ..blocks import Blocks, View
+from ..blocks import Blocks, Text, View
 from ..text import methods_paragraph
 from . import abundance, exploitation, returns, survival
 from .shared import Sections
@@ -50,7 +51,14 @@ def _with_others(analysis: Analysis, others: list[Target]) -> View:
     sections = dict(first.sections(analysis))
     for other in rest:
         sections |= {other.title.partition(",")[0]: other.head, **other.sections(analysis)}
-    return View.of(analysis, first.head, sections | {"Method": partial(_method, [first, *rest])})
+    return View.of(analysis, partial(_head, first), sections | {"Method": partial(_method, [first, *rest])})
+
+
+def _head(correction: Correction, analysis: Analysis) -> Blocks:
+    try:
+        yield from correction.head(analysis)
+    except Lacking as why:  # its box is on this page, so there is no other to go to
+        yield Text(f"{why} Please enter that number.", "refusal")
 
 
 def _method(corrections: list[Correction], analysis: Analysis) -> Blocks:

@@ -7,7 +7,7 @@ from ...applied import survival
 from ...applied.survival import Year
 from ...charts import plots
 from ...charts.parts import Row, rows
-from ...common import capitalised, listing
+from ...common import YEAR, capitalised, listing
 from ...results import PARAMETERS, Estimate
 from ...table.returns import LONGEST_YEARS
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
@@ -45,29 +45,29 @@ def head(analysis: Analysis) -> Blocks:
         lead = f"after the first year, {figures} still carry a tag."
     fish = " with ".join(filter(None, [name, label_wording.fish(analysis)]))
     yield Text(f"For {fish}, {lead}" if fish else capitalised(lead), "lead")
-    yield Text(
-        _ASSUMES if settings.apparent_survival else f"Type an apparent survival to correct it. {_ASSUMES}"
-    )
+    invitation = [] if settings.apparent_survival else ["Type an apparent survival to correct it."]
+    yield Text(" ".join([*invitation, _ASSUMES, *outcome.notes]))
     yield from wording.warnings(outcome.warnings, ())
     yield Cards([_half_life(analysis, half) for half in survival.half_lives(analysis, name)])
     yield _chart(analysis, years)
-    yield from shared.basis(analysis, (), outcome.notes)
+    yield from shared.basis(analysis)
 
 
 def _half_life(analysis: Analysis, half: Estimate) -> Card:
-    def in_years(years: float | None) -> str:
-        if years is None:
-            return "never"
-        return f"{years * 365:.0f} days" if years < 1 else f"{years:.1f} years"
+    def spelt(years: float) -> str:
+        return f"{years * YEAR:.0f} days" if years < 1 else f"{years:.1f} years"
 
-    block, group = analysis.chosen()
+    (block, group), level = analysis.chosen(), wording.percent(analysis.settings.level)
     title = f"Half-life of {block.tallies[group].tag_name(half.tag) if half.tag else 'a tag'}"
-    detail = (
-        f"{wording.percent(analysis.settings.level)} interval: {in_years(half.low)} to {in_years(half.high)}"
-    )
-    help = f"{PARAMETERS['half_life'].help} Never means not within {LONGEST_YEARS} years."
-    value = "Never reached" if half.estimate is None else in_years(half.estimate)
-    return Card(title, value, "The whole interval stays above half" if half.low is None else detail, help)
+    help = f"{PARAMETERS['half_life'].help} It is sought up to {LONGEST_YEARS} years."
+    if half.low is None:
+        return Card(title, "Not reached", "Neither the curve nor its band falls to half", help)
+    if half.estimate is None:
+        return Card(
+            title, f"Over {spelt(half.low)}", f"The lower {level} limit: the curve never falls to half", help
+        )
+    high = "no upper limit" if half.high is None else spelt(half.high)
+    return Card(title, spelt(half.estimate), f"{level} interval: {spelt(half.low)} to {high}", help)
 
 
 def _chart(analysis: Analysis, years: list[Year]) -> Chart:
@@ -85,9 +85,7 @@ def _chart(analysis: Analysis, years: list[Year]) -> Chart:
         values = [survival.true_survival(year.retention, supposing) for supposing in supposed]
         (lines if year.number == 1 else dashed).extend(shared.banded(_kind(analysis, year), 100 * x, values))
     mark = (100 * now, "yours") if now else None
-    spec = plots.curves(
-        lines, [], "True survival", x_title="Apparent survival (%)", mark=mark, from_zero=False, dashed=dashed
-    )
+    spec = plots.sensitivity(lines, "True survival", "Apparent survival (%)", mark, dashed=dashed)
     note = (
         "Solid lines are the first year after tagging, and dashed ones the second. Bands are "
         f"{wording.percent(settings.level)} intervals if the apparent survival were known."
