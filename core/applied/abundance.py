@@ -8,7 +8,7 @@ from ..decisions.recaptures import Marked, Recaptured, recaptured
 from ..results import Estimate
 from ..settings import RELEASED
 from ..table.labels import number_of
-from .releases import curves_at_returns, releases_of
+from .releases import curves_at_returns, releases_of, uncounted
 from .result import Applied, Lacking, Outcome, inverse, scaled
 
 _EXAMINED, _UNMARKED = ("examined", "number examined"), ("unmarked",)  # headers in a returns table
@@ -37,7 +37,7 @@ def examined_in_file(analysis: Analysis) -> float | None:
         if header in (*_EXAMINED, *_UNMARKED) and len(values := table.frame[label].unique()) == 1:
             number = number_of(values[0])
             if number and number > 0 and number.is_integer():
-                return number + table.returned * (header in _UNMARKED)
+                return number if header in _EXAMINED else number + table.returned
     return unmarked + table.returned if unmarked else None
 
 
@@ -95,6 +95,7 @@ def of_all(analysis: Analysis) -> Outcome:
             f"The returns run from day {first:,.0f} to day {last:,.0f}. Unless they are all of one survey, "
             "with no births or arrivals since tagging, this is no abundance."
         )
-    notes = releases_of(pooled(analysis), None).notes
-    notes += ["The groups are pooled, since a survey is of one population."] * bool(analysis.settings.by)
+    notes = releases_of(pooled(analysis), None).notes + uncounted(analysis)
+    if analysis.settings.by:
+        notes.append("The groups are pooled, since a survey is of one population.")
     return Outcome([Applied(value, survey.uncorrected)], warnings, notes)

@@ -55,11 +55,13 @@ class Releases:
 
     @property
     def notes(self) -> list[str]:
-        what = f"{counted(self.left_out, 'return')}, since the number released with such tags is not known."
-        unused = "The data give the numbers released, so the typed ones are not used."
-        return [f"Left out of this correction: {what}"] * bool(self.left_out) + [
-            unused
-        ] * self.is_typed_unused
+        notes = []
+        if self.left_out:
+            why = "since the number released with such tags is not known"
+            notes.append(f"Left out of this correction: {counted(self.left_out, 'return')}, {why}.")
+        if self.is_typed_unused:
+            notes.append("The data give the numbers released, so the typed ones are not used.")
+        return notes
 
 
 def curves_at_returns(analysis: Analysis, name: str | None) -> list[WeightedCurve]:
@@ -89,10 +91,9 @@ def releases_of(analysis: Analysis, name: str | None) -> Releases:
             )
     # A filter on the returns must not take away the cohorts that have no such return.
     of_releases = tuple(pair for pair in settings.where if _is_of_release(analysis, pair[0]))
-    rows, everyone = (
-        next(tally for tally in way.selection.groups if tally.name == name)
-        for way in (analysis, analysis.with_settings(where=of_releases))
-    )
+    rows = next(tally for tally in analysis.selection.groups if tally.name == name)
+    unfiltered = analysis.with_settings(where=of_releases).selection.groups
+    everyone = next(tally for tally in unfiltered if rows.row[0] in tally.row)
     cohorts, first = np.unique(everyone.cohort, return_index=True)
     cohort = np.searchsorted(cohorts, rows.cohort)
     kinds = _kinds(analysis, rows)
@@ -107,6 +108,17 @@ def releases_of(analysis: Analysis, name: str | None) -> Releases:
     known = {kind: np.nan_to_num(numbers) for kind, numbers in released.items()}
     is_unused = has_releases(analysis) and bool(settings.tagged_double or settings.tagged_single)
     return Releases(rows, cohorts, everyone.row[first], known, returns, wanted - returns.sum(), is_unused)
+
+
+def uncounted(analysis: Analysis) -> list[str]:
+    """Notes on recaptures that may be missing from the count, while their releases are in it."""
+    account, notes = analysis.dataset.reading.account, []
+    if account.set_aside and not account.unmarked:
+        rows = counted(account.set_aside, "row")
+        notes.append(f"Set aside when the file was read: {rows}. A recapture among them is not counted.")
+    if not all(_is_of_release(analysis, label) for label, _ in analysis.settings.where):
+        notes.append("Only the returns that pass the filters are counted, against all their releases.")
+    return notes
 
 
 def _is_of_release(analysis: Analysis, label: str) -> bool:

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from ..common import Refusal
+from ..common import ROUNDING, Refusal
 from ..distributions import normal_critical_value
 from ..results import Estimate
 
@@ -29,6 +29,11 @@ class Outcome:
     values: list[Applied]
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+
+
+def if_over_whole(values: list[Applied], warning: str) -> list[str]:
+    """The warning if any of these shares is over 100%, and else nothing."""
+    return [warning] if any((value.corrected.estimate or 0) > 1 + ROUNDING for value in values) else []
 
 
 def scaled(value: Estimate, factor: float, variance: float, level: float) -> Estimate:

@@ -1,7 +1,6 @@
 """True survival from apparent survival, year by year since tagging, and the tag's half-life."""
 
 import math
-from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from ..retention import averaged_bands, has_retention, last_year, retention_band
 from ..settings import Settings
 from ..table.periods import NO_TIME
 from ..table.returns import LONGEST_YEARS
-from .result import Applied, Outcome, inverse, scaled
+from .result import Applied, Outcome, if_over_whole, inverse, scaled
 
 _FEWEST_YEARS, _MOST_YEARS = 3, 10
 _GRID = np.geomspace(1 / YEAR, LONGEST_YEARS, 14)  # years
@@ -106,29 +105,29 @@ def _crossing(years: Array, kept: Array) -> float:
 
 
 def of_group(analysis: Analysis, name: str | None) -> Outcome:
-    settings, years = analysis.settings, years_of(analysis, name)
-    halves, last = half_lives(analysis, name), last_year(*analysis.fit().find(name))
+    """The half-lives, the yearly retention, and the true survival if an apparent one is given."""
+    settings, years, halves = analysis.settings, years_of(analysis, name), half_lives(analysis, name)
     values = [Applied(value) for value in (*halves, *(year.retention for year in years))]
-    warnings = []
-    if settings.apparent_survival:
-        survivals = [true_survival(year.retention, settings) for year in years]
-        values += [Applied(value, settings.apparent_survival) for value in survivals]
-        warnings = [_IMPOSSIBLE] * any((value.estimate or 0) > 1 + ROUNDING for value in survivals)
-    past = ["the half-life"] * any(
-        (half.estimate or math.inf) > last for half in halves if half.estimate != 0
-    )
-    past += [f"the retention from year {year.number} on" for year in years if year.is_past_data][:1]
+    survivals = []
+    if apparent := settings.apparent_survival:
+        survivals = [Applied(true_survival(year.retention, settings), apparent) for year in years]
+    last = last_year(*analysis.fit().find(name))
+    past = [f"the retention from year {year.number} on" for year in years if year.is_past_data][:1]
+    if any(half.estimate is None or half.estimate > last for half in halves):
+        past.insert(0, "the half-life")
     verb = "are" if past[1:] else "is"
     note = f"The data end at day {last * YEAR:,.0f}, so {' and '.join(past)} {verb} extrapolated."
-    return Outcome(values, warnings, about(name, [note] if past else []))
+    return Outcome(
+        values + survivals, if_over_whole(survivals, _IMPOSSIBLE), about(name, [note] if past else [])
+    )
 
 
 def of_all(analysis: Analysis) -> Outcome:
     names = [tally.name for tally in analysis.fit().tallies]
     usable = [name for name in names if has_retention(analysis, name)] or names[:1]  # which says why not
     outcomes = [of_group(analysis, name) for name in usable]
-    return replace(
-        max(outcomes, key=lambda outcome: len(outcome.warnings)),
-        values=[value for outcome in outcomes for value in outcome.values],
-        notes=[note for outcome in outcomes for note in outcome.notes],
+    return Outcome(
+        [value for outcome in outcomes for value in outcome.values],
+        list({warning for outcome in outcomes for warning in outcome.warnings}),
+        [note for outcome in outcomes for note in outcome.notes],
     )

@@ -6,6 +6,7 @@ from ..analysis import Analysis
 from ..common import Refusal
 from ..settings import OF_TARGET, Settings, Target
 from . import abundance, exploitation, survival
+from .releases import has_releases
 from .result import Lacking, Outcome
 
 OUTCOMES: dict[Target, Callable[[Analysis], Outcome]] = {
@@ -27,7 +28,9 @@ def chosen(analysis: Analysis) -> Target:
         return asked[0]
     if abundance.examined_in_file(analysis):
         return "abundance"
-    return "survival" if analysis.selection.whole.intervals else "exploitation"
+    if analysis.selection.whole.intervals:
+        return "survival"
+    return "exploitation" if has_releases(analysis) or not analysis.has_times else "returns"
 
 
 def outcomes(analysis: Analysis) -> dict[Target, Outcome]:

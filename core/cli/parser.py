@@ -128,9 +128,9 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
     for flag, spec in (Answers.specs() if name == "read" else Settings.specs() | Answers.specs()).items():
         heading = headings[flag] = _HEADINGS.get(flag, heading)
         is_of_report = spec.name.startswith(_REPORT_ONLY)
-        if not {"fit": spec.name in (*APPLIED, "final_year"), "apply": is_of_report}.get(name):
-            # `fit` still takes the settings of reports that it always has, and ignores them.
-            arguments[flag] = _argument(spec, is_hidden=name == "fit" and is_of_report)
+        if (name == "fit" and spec.name in APPLIED) or (name == "apply" and is_of_report):
+            continue
+        arguments[flag] = _argument(spec, is_hidden=name == "fit" and is_of_report)
     usual = _USUAL[name]
     titles = dict.fromkeys([_FIRST, *_HEADINGS.values(), _OTHERS])
     groups = {title: command.add_argument_group(title) for title in titles}

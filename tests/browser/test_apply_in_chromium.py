@@ -19,6 +19,7 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
     visit(page, f"{site}/fit?v=1&data=yellowfin_1965")
     upload(page, {"name": "mine.csv", "mimeType": "text/csv", "buffer": TABLE})
     go(page, "Apply")
+    unfold(page, "Exploitation rate")
     expect(page.get_by_text("do not say how many fish were released")).to_be_visible()
     type_in(page, "Fish released with two tags", 1000)
     slide(page, "Caught within", "End")

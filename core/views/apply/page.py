@@ -20,9 +20,7 @@ class Correction(NamedTuple):
     title: str
     head: Callable[[Analysis], Blocks]
     sections: Callable[[Analysis], Sections]
-    method: Callable[
-        [Analysis], str
-    ]  # its sentences for the methods paragraph; raises Refusal if it has none
+    method: Callable[[Analysis], str]  # its sentences for the methods paragraph
 
 
 CORRECTIONS: dict[Target, Correction] = {

@@ -56,8 +56,9 @@ def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str]
 
 def which_returns(analysis: Analysis) -> list[str]:
     """Notes on how the returns of a fit with sightings or labels are corrected."""
-    fitted = analysis.fit()
-    notes = ["The returns that are corrected are each animal's first recapture with a tag."] * bool(
-        fitted.intervals
-    )
-    return notes + ["Each return is corrected by the curve of its own labels."] * bool(fitted.model.design)
+    fitted, notes = analysis.fit(), []
+    if fitted.intervals:
+        notes.append("The returns that are corrected are each animal's first recapture with a tag.")
+    if fitted.model.design:
+        notes.append("Each return is corrected by the curve of its own labels.")
+    return notes

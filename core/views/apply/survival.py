@@ -120,7 +120,7 @@ SECTIONS = {"By year": _by_year}
 
 def method(analysis: Analysis) -> str:
     settings = analysis.settings
-    survival.years_of(analysis, shared.chosen_name(analysis))
+    survival.years_of(analysis, shared.chosen_name(analysis))  # refuses where there is nothing to describe
     text = (
         "The retention of year y since tagging was R(y)/R(y − 1), where R is the chance of still carrying a "
         "tag and R(0) = 1. The half-life was the time at which a tag's retention fell to 0.5."

@@ -81,7 +81,7 @@ def _abundance(visit: Visit) -> None:
         _releases(visit)
     examined, store = widgets.setting("examined")
     in_file = abundance.examined_in_file(visit.analysis)
-    help = "All that the survey looked at, marked or not." + " Empty it for the file's." * bool(in_file)
+    help = "All that the survey looked at, marked or not." + (" Empty it for the file's." if in_file else "")
     widgets.number("Animals examined", examined or in_file, store, 1, 10**12, 1, help=help)
 
 

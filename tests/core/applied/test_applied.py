@@ -200,7 +200,9 @@ def test_merging_many_times_moves_the_rate_by_under_a_thousandth():
 
 def test_a_filter_on_the_returns_keeps_every_release():
     table = "boat,days,both,one,released_double\nx,100,80,20,500\nx,400,60,30,500\ny,400,9,3,500\n"
-    assert row(record(table, where="days=100"), "exploitation_rate")["uncorrected"] == 100 / 1000
+    found = record(table, where="days=100")
+    assert row(found, "exploitation_rate")["uncorrected"] == 100 / 1000
+    assert "Only the returns that pass the filters" in " ".join(found["notes"])
 
 
 def test_returns_whose_releases_are_unknown_are_left_out_and_counted():
@@ -215,6 +217,7 @@ def test_returns_whose_releases_are_unknown_are_left_out_and_counted():
         ("yellowfin_1965", {"within": 365}, "The returns end at day 120"),
         ("yellowfin_1965", {"within": 30}, "so the window ends at day 20"),
         ("yellowfin_1965", {"examined": 50_000}, "from day 10 to day 110"),
+        ("halibut_1966_dependency", {"within": 365, "correct": "exploitation"}, "every return up to year 1"),
         ("bluefin_1980", {"apparent_survival": 0.9}, "survival over 100% is impossible"),
         (KOKANEE, {"examined": 277}, "fewer animals than were released"),
         (KOKANEE, {"tagged_double": 500}, "the typed ones are not used"),
@@ -233,6 +236,11 @@ def test_a_doubtful_result_is_shown_with_its_warning(data, options, warning):
         ("yellowfin_1965", {"within": 5}, "No fish came back within 5 days.*counted by day 20"),
         ("bluefin_1980", {"within": 0.5, "by": "tag_type"}, "No fish came back"),
         ("yellowfin_1965", {"correct": "abundance"}, "--examined N"),
+        (
+            "since_day,known,days,both,one,one_to_one,one_to_none\n,1,50,0,0,30,5\n,1,99,0,0,20,9\n",
+            {"within": 9, "tagged_double": 9},
+            "no recapture",
+        ),
         ("yellowfin_1965", {"method": "chapman"}, "Only the likelihood"),
         (NO_RELEASES, {"within": 100}, "how many fish were released.*--tagged-double"),
         (NO_RELEASES, {"within": 100, "tagged_double": 50}, "190 double-tagged fish came back, but only 50"),
