@@ -68,7 +68,7 @@ def _chart(survey: Survey, level: float) -> Chart:
     lines += shared.banded("Corrected for shedding", 100 * x, [supposing(lost) for lost in x])
     x_title = "Marked animals with no tag left (%)"
     spec = plots.sensitivity(lines, "Abundance", x_title, (100 * now, "fitted"), share=False)
-    note = f"The band is the {wording.percent(level)} interval if that share were known."
+    note = f"The band is the {wording.percent(level)} interval if the share with no tag were known."
     return Chart("What the correction takes off", spec, note)
 
 

@@ -41,7 +41,8 @@ def view(analysis: Analysis) -> View:
 
 def for_report(analysis: Analysis) -> View:
     """The chosen correction leads. The returns follow, and any other that the user has given inputs for."""
-    return _with_others(analysis, [*asked_for(analysis.settings), "returns"])
+    always: list[Target] = ["returns"] if analysis.has_times else []
+    return _with_others(analysis, asked_for(analysis.settings) + always)
 
 
 def _with_others(analysis: Analysis, others: list[Target]) -> View:
