@@ -14,6 +14,8 @@ from tests.support.browser import free_port
 from tests.support.nginx import CREDENTIALS, nginx
 from tests.support.provider import Quiet, serving
 
+pytestmark = pytest.mark.slow
+
 
 def get(address, password=CREDENTIALS["password"]):
     url = urlsplit(address)

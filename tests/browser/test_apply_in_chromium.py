@@ -1,6 +1,6 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKS, click, go, lead, settle, slide, unfold, upload, visit
+from tests.support.browser import MARKS, choose, click, go, lead, settle, slide, unfold, upload, visit
 
 # With doubles alone, P(both) = Q / (2 − Q). So Q is 0.8 and then 0.5, and a fish has a tag left with chance
 # 0.96 and then 0.75.
@@ -18,6 +18,7 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
     page = new_page(viewport={"width": 1366, "height": 768})
     visit(page, f"{site}/fit?v=1&data=yellowfin_1965")
     upload(page, {"name": "mine.csv", "mimeType": "text/csv", "buffer": TABLE})
+    choose(page, "Curve", "Immediate loss + constant rate")  # which passes through both points
     go(page, "Apply")
     unfold(page, "Exploitation rate")
     expect(page.get_by_text("do not say how many fish were released")).to_be_visible()
@@ -37,7 +38,8 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
 
     unfold(page, "Survival")
     type_in(page, "Apparent survival (%)", 40)
-    expect(lead(page)).to_contain_text("an apparent survival of 40% in the first year means a true one of")
+    # Q after a year is 0.8·(0.5/0.8)^(265/400) = 0.586, and 0.4 over that is 0.68.
+    expect(lead(page)).to_contain_text("survival of 40% in the first year means a true one of 68%")
     mine = lead(page).inner_text()
     click(page, "Share")
     unfold(page, "Put the counts in a link")

@@ -7,7 +7,7 @@ from ...applied import survival
 from ...applied.survival import Year
 from ...charts import plots
 from ...charts.parts import Row, rows
-from ...common import YEAR, capitalised, listing
+from ...common import YEAR, Refusal, capitalised, listing
 from ...results import PARAMETERS, Estimate
 from ...table.returns import LONGEST_YEARS
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
@@ -31,6 +31,8 @@ def head(analysis: Analysis) -> Blocks:
         survival.true_survival(year.retention, settings) if settings.apparent_survival else year.retention
         for year in first
     ]
+    if any(value.estimate is None for value in values):
+        raise Refusal("By this fit no tag outlasts the first year, so survival cannot be corrected.")
     parts: list[str] = []
     link = "for" if settings.apparent_survival else "of"
     for year, value in zip(first, values, strict=True):

@@ -111,6 +111,7 @@ def test_a_tag_that_never_loses_half_has_no_half_life_and_one_that_does_at_once_
     assert row(record("days,both,one\n10,10,90\n400,5,90\n"), "half_life")["estimate"] == 0
 
 
+@pytest.mark.slow
 def test_two_kinds_of_tag_with_single_releases_of_each():
     analysis = analyse("halibut_1966_dependency", where="experiment=1960 April", offset=0.2, within=500)
     a, b = (retention(analysis, [73, 438], tag) for tag in "ab")
@@ -122,6 +123,7 @@ def test_two_kinds_of_tag_with_single_releases_of_each():
     )
 
 
+@pytest.mark.slow
 def test_a_joint_loss_is_allowed_for():
     analysis = analyse("simulated_sightings", joint_loss="yes", within=365)
     joint = [analysis.likelihood().get(name).estimate for name in ("joint_immediate_loss", "joint_rate")]
@@ -185,6 +187,7 @@ def test_variation_between_cohorts_widens_the_interval():
     )
 
 
+@pytest.mark.slow
 def test_merging_many_times_moves_the_rate_by_under_a_thousandth():
     days = np.arange(1, 3001)
     q = 0.95 * np.exp(-0.3 * days / 365)
@@ -262,6 +265,7 @@ def test_the_command_and_the_function_agree_and_fit_takes_none_of_their_options(
         core.fit(data, within=40)
 
 
+@pytest.mark.slow
 def test_a_report_holds_each_correction_that_has_its_inputs_and_their_methods():
     options = {"correct": "exploitation", "within": 40, "reporting": 0.9, "apparent_survival": 0.3}
     sections = report(analyse(cached_sample("yellowfin_1965"), **options), "apply", "html").sections
