@@ -74,6 +74,7 @@ _IDEAS = {word: idea for idea, words in _WORDS.items() for word in words.split()
 # The papers' symbols, and the like.
 _SYMBOLS = {"ns": "single", "ndd": "both", "nds": "one", "nd": "released double", "t": "time", "d": "days"}
 _ORDINAL = r"(?<![a-z\d])([12])(?:st|nd|ere|er|re|eme|e|ra|da|a|o)(?![a-z])"
+_NEGATIONS = ("not", "non", "never", "sin", "sans")  # without "no", which is also short for number
 _LONGEST_WORD = 40  # letters; splitting a longer run into words would take too long
 
 
@@ -103,6 +104,8 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
         return tuple(longer)
     for cut in range(len(word) - 1, 0, -1):
         head, rest = word[:cut], word[cut:]
+        if head == "un":  # the prefix of "unmarked", and not French for one
+            return None
         if head in _IDEAS and (len(head) > 2 or len(rest) > 2):
             if rest in ("a", "b", "s") and _IDEAS[head] in ("tag", "only", "single", "lost"):
                 return _IDEAS[head], {"a": "first", "b": "second", "s": ""}[rest]
@@ -148,6 +151,8 @@ def ideas(header: str) -> frozenset[str]:
             collected.append("second")
         elif word in ("marques", "marcas", "tags", "marks"):
             collected += ["plural", "tag"]
+        elif place and words[place - 1] in _NEGATIONS and _IDEAS.get(word) == "tagged":
+            collected.append("unknown")  # animals that were not tagged are no release
         else:
             parts = _word_ideas(word) or ("unknown",)
             if len(parts) > 1 and re.search("tags|marcas|marques", word):

@@ -82,7 +82,7 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     for column in columns:
         claim(
             column,
-            _count_role(
+            count_role(
                 column, paired={"pair"} in header_ideas, doubled=any("both" in s for s in header_ideas)
             ),
         )
@@ -104,7 +104,8 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     return roles
 
 
-def _count_role(column: Column, *, paired: bool, doubled: bool) -> str | None:
+def count_role(column: Column, *, paired: bool = False, doubled: bool = False) -> str | None:
+    """The count that one header names. `paired` and `doubled` say that another header is "AB" or "AA"."""
     header_ideas, tag = column.ideas, side(column.ideas)
     if header_ideas & (ASIDE - {"total"} | set(UNITS) | {"date", "id"}):
         return None

@@ -14,7 +14,7 @@ from ..columns.tag_sources import sources
 from ..columns.time_columns import assign_time_columns
 from ..cutoffs import MANY, MOSTLY
 from ..draft import Draft
-from ..evidence.count_headers import grouped_roles, is_padding, standard_roles
+from ..evidence.count_headers import count_role, grouped_roles, is_padding, standard_roles
 from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
 from .guess import Guess, Suitability
@@ -60,13 +60,14 @@ def _counts_none(profile: Profile) -> bool:
 
 def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
     """A second column of the same counts would become a label, and its animals would be lost."""
-    for column in table.all(Role.BOTH, Role.ONE):
+    for column in table.all(*COUNT_ROLES):
         role = table.roles[column]
         rivals = table.free(lambda p: p.whole and not p.says("occasion"))
         rivals = [
             other
             for other in rivals
-            if other.name.startswith(f"{column.name} (") or (not is_standard and other.ideas == column.ideas)
+            if other.name.startswith(f"{column.name} (")
+            or (not is_standard and (other.ideas == column.ideas or count_role(other) == role.value))
         ]
         if rivals and column not in table.chosen:
             unused = dict.fromkeys([column, *rivals], Role.IGNORE)

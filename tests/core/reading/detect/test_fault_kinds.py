@@ -443,9 +443,17 @@ def test_tables_side_by_side_that_differ_in_a_column():
     assert counts(text)[:2] == (91, 11)
 
 
-def test_a_second_set_of_counts_is_asked_about():
-    with pytest.raises(Question, match="Several columns could hold the returns with both tags"):
-        opened("Days,Dart both,Dart one,Loop both,Loop one\n30,41,3,9,1\n90,33,5,8,2\n")
+@pytest.mark.parametrize(
+    ("header", "count"),
+    [
+        ("Dart both,Dart one,Loop both,Loop one", "returns with both tags"),
+        ("Haul one,Both tags,One tag,Site", "returns with one of two tags"),
+        ("Both tags,One tag,Single dart,Single tagged", "single-tagged"),
+    ],
+)
+def test_a_second_set_of_counts_is_asked_about(header, count):
+    with pytest.raises(Question, match=f"Several columns could hold the .*{count}"):
+        opened(f"Days,{header}\n30,41,3,9,1\n90,33,5,8,2\n")
 
 
 def test_the_same_names_under_release_and_recapture_are_one_table():

@@ -110,6 +110,13 @@ def test_grouped_counts(header):
     assert (days(data), totals(data)) == ([10, 90], {"both": 42, "one": 9})
 
 
+@pytest.mark.parametrize("header", ["Unmarked", "untagged", "Unreported", "Not tagged", "Non marked"])
+def test_a_negated_word_is_no_count_of_returns_and_splits_no_release(header):
+    data = opened(f"Days out,{header},Both tags,One tag,Released\n30,500,40,5,400\n60,700,30,9,400\n")
+    counts = data.returns.frame[["both", "one"]].sum().tolist()
+    assert (counts, data.reading.account.releases) == ([70, 14], 400)
+
+
 @pytest.mark.parametrize(
     "header", ["A only,B only", "Left only,Right only", "Lost B,Lost A", "Dart only,Loop only"]
 )
