@@ -92,6 +92,15 @@ def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -
     ]
 
 
+def recaptured_in_all(curves: Sequence[WeightedCurve], offset: float, level: float) -> Estimate:
+    """The expected number recaptured: the fish returned, and the `unrecognised` of every kind."""
+    kinds = _correct(curves[0].block, curves[0].group, offset)
+    by_kind = [_unrecognised(curve, kinds) for curve in curves]
+    as_one = [replace(totals, total_of=np.zeros_like(totals.total_of)) for totals in by_kind]
+    ((value, low, high),) = averaged(curves, as_one, level) + sum(kind.observed.sum() for kind in kinds)
+    return Estimate(curves[0].block.names[curves[0].group], None, "recaptured", value, None, low, high)
+
+
 def _unrecognised(curve: WeightedCurve, kinds: list[Corrected]) -> Totals:
     """Those numbers under one curve. The cells are the rows of one kind after another."""
     parts = [(kind.model.cells.years, kind.model.cells.pattern, kind.observed) for kind in kinds]

@@ -58,12 +58,8 @@ def head(analysis: Analysis) -> Blocks:
         yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
     else:
         kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
-        observed, corrected = sum(k.observed.sum() for k in kinds), sum(k.corrected.sum() for k in kinds)
-        yield Text(
-            f"Corrected for shedding, {observed:,.0f} returns stand for about {corrected:,.0f} recaptured "
-            f"fish. {whose} {when}, {listing(shares)} fish can still be recognised.",
-            "lead",
-        )
+        yield Text(_recaptured(analysis, block.names[group], sum(k.observed.sum() for k in kinds)), "lead")
+        yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
         yield from joint_loss.supposed_corrections(analysis, kinds)
     cards = []
     for tag, band in by_tag.items():
@@ -87,6 +83,27 @@ def head(analysis: Analysis) -> Blocks:
     )
     notes = [] if _are_all_known(block, group) else shared.which_returns(analysis)
     yield from shared.basis(analysis, list(filter(None, [losses.extrapolation(analysis, [day])])), notes)
+
+
+def _recaptured(analysis: Analysis, name: str | None, observed: float) -> str:
+    """The sentence on how many recaptured fish the `observed` returns stand for.
+
+    It says "expected" because the interval leaves out the chance variation of the actual number.
+    """
+    curves = weighted_curves(analysis, name)
+    fish = analysis.remember(
+        ("recaptured in all", name),
+        (*analysis.model_fields, "level"),
+        lambda s: corrections.recaptured_in_all(curves, s.offset, s.level),
+    )
+    returns = f"{observed:,.0f} returns" + (f" ({name})" if name else "")
+    if fish.estimate is None:
+        return f"By this fit no tag was left when some of the {returns} came, so they cannot be corrected."
+    high = "no upper limit" if fish.high is None else f"{fish.high:,.0f}"
+    return (
+        f"Corrected for shedding, {returns} stand for an expected {fish.estimate:,.0f} recaptured fish "
+        f"({wording.percent(analysis.settings.level)} interval {show(fish.low, 'count')} to {high})."
+    )
 
 
 def _chances(analysis: Analysis) -> Blocks:

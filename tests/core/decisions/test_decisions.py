@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 from core.decisions import corrections
 from core.decisions.planning import Experiment
@@ -90,6 +90,22 @@ def test_the_fish_that_lost_every_tag():
     (lost,) = corrections.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
     assert lost.estimate == pytest.approx(40**2 / (4 * 60), rel=1e-5)
     assert lost.low < lost.estimate < lost.high
+
+
+def test_the_corrected_returns_lead_with_the_interval_of_their_total():
+    """With one parameter, the total's limits are at the likelihood-ratio limits of P(both) = Q / (2 − Q)."""
+
+    def deviance(p):
+        return 2 * (stats.binom.logpmf(60, 100, 0.6) - stats.binom.logpmf(60, 100, p)) - 3.841459
+
+    chances = np.array([0.6, optimize.brentq(deviance, 0.6, 0.99), optimize.brentq(deviance, 0.01, 0.6)])
+    q = 2 * chances / (1 + chances)
+    fish, low, high = 100 / (q * (2 - q)) + 500 / q
+    analysis = analyse("years,both,one,single\n1,60,40,500\n", curve="immediate", correct="returns")
+    assert next(PAGES["apply"].view(analysis).head()).text == (
+        f"Corrected for shedding, 600 returns stand for an expected {fish:.0f} recaptured fish "
+        f"(95% interval {low:.0f} to {high:.0f})."
+    )
 
 
 def test_attrition_less_shedding():
