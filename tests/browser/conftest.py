@@ -39,5 +39,6 @@ def page(new_page):
 
 @pytest.fixture(scope="session")
 def site(browser):
-    with server() as (address, _):
+    # A full collection after every run takes 0.1 s. Tests of what the server keeps start their own.
+    with server(env={"STREAMLIT_RUNNER_POST_SCRIPT_GC": "false"}) as (address, _):
         yield address

@@ -21,6 +21,10 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+LEAN = [  # no optimiser, few garbage collections and no animations
+    "--js-flags=--max-opt=1 --min-semi-space-size=64 --max-semi-space-size=64 --initial-old-space-size=512",
+    "--force-prefers-reduced-motion",
+]
 MARKS = '[data-testid="stVegaLiteChart"] svg g.role-mark path'
 
 
@@ -65,8 +69,7 @@ def launch(playwright, *, lean=False):
     """`lean` saves over a third of the work of a short visit, and so is for tests but not for benchmarks."""
     if not lean:
         return playwright.chromium.launch(executable_path=CHROMIUM, args=FLAGS)
-    no_optimiser = "--js-flags=--max-opt=1"
-    return playwright.chromium.launch(executable_path=HEADLESS_SHELL or CHROMIUM, args=[*FLAGS, no_optimiser])
+    return playwright.chromium.launch(executable_path=HEADLESS_SHELL or CHROMIUM, args=FLAGS + LEAN)
 
 
 def settle(page):
