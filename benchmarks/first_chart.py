@@ -20,7 +20,7 @@ from tests.support.browser import MARKS, ROOT, launch, server, visit
 
 from .common import report
 
-VISITS = 5
+VISITS = 9
 SAMPLES = ("yellowfin_1972", "bluefin_1980", "halibut_1966_dependency", "simulated_sightings")
 
 
