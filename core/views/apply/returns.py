@@ -59,8 +59,8 @@ def head(analysis: Analysis) -> Blocks:
     else:
         kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
         yield Text(_recaptured(analysis, block.names[group], sum(k.observed.sum() for k in kinds)), "lead")
-        yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
         yield from joint_loss.supposed_corrections(analysis, kinds)
+        yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
     cards = []
     for tag, band in by_tag.items():
         chance, low, high = (show(x, "share") for x in band.at(day / YEAR))
