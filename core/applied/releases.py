@@ -6,16 +6,19 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..common import ROUNDING, Array, Refusal, counted, quote
+from ..decisions.corrections import returns_by_kind
 from ..decisions.recaptures import Marked
 from ..likelihood.fit.retention import EITHER, WeightedCurve
 from ..likelihood.model.outcomes import Tag
 from ..retention import has_retention, weighted_curves
 from ..table import labels
 from ..table.selection import find_label
-from ..table.tally import Tally, doubles, in_years, returned
+from ..table.tally import Tally, in_years, returned
 from .result import Lacking
 
 _OPTIONS = "--tagged-double N, and --tagged-single N if any had one tag"
+# The key in `Tally.releases` of each kind of release.
+_COLUMNS: dict[Tag, str] = {EITHER: "double", None: "single", "a": "single_a", "b": "single_b"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,15 +99,15 @@ def releases_of(analysis: Analysis, name: str | None) -> Releases:
     everyone = next(tally for tally in unfiltered if rows.row[0] in tally.row)
     cohorts, first = np.unique(everyone.cohort, return_index=True)
     cohort = np.searchsorted(cohorts, rows.cohort)
-    kinds = _kinds(analysis, rows)
+    kinds = returns_by_kind(rows, analysis.fit().model.tags)
+    if settings.doubles_only:
+        kinds = {EITHER: kinds[EITHER]}
     if has_releases(analysis):
-        released = {kind: everyone.releases[column][cohorts] for kind, (column, _) in kinds.items()}
+        released = {kind: everyone.releases[_COLUMNS[kind]][cohorts] for kind in kinds}
     else:
         released = _typed(analysis, kinds, cohort, len(cohorts))
-    returns = np.sum(
-        [back * np.isfinite(released[kind])[cohort] for kind, (_, back) in kinds.items()], axis=0
-    )
-    wanted = sum(kinds[EITHER][1]) if settings.doubles_only else returned(rows.counts).sum()
+    returns = np.sum([back * np.isfinite(released[kind])[cohort] for kind, back in kinds.items()], axis=0)
+    wanted = kinds[EITHER].sum() if settings.doubles_only else returned(rows.counts).sum()
     known = {kind: np.nan_to_num(numbers) for kind, numbers in released.items()}
     is_unused = has_releases(analysis) and bool(settings.tagged_double or settings.tagged_single)
     return Releases(rows, cohorts, everyone.row[first], known, returns, wanted - returns.sum(), is_unused)
@@ -126,21 +129,7 @@ def _is_of_release(analysis: Analysis, label: str) -> bool:
     return find_label(list(table.frame), label) in table.release_labels
 
 
-def _kinds(analysis: Analysis, rows: Tally) -> dict[Tag, tuple[str, Array]]:
-    """Each kind of release: its key in `Tally.releases`, and its returns in each row."""
-    kinds: dict[Tag, tuple[str, Array]] = {
-        EITHER: ("double", doubles(rows.counts) + rows.counts["unrecorded"])
-    }
-    if analysis.settings.doubles_only:
-        return kinds
-    if analysis.fit().model.tags == "identical":
-        return kinds | {None: ("single", rows.counts["single"])}
-    return kinds | {tag: (f"single_{tag}", rows.counts[f"single_{tag}"]) for tag in "ab"}
-
-
-def _typed(
-    analysis: Analysis, kinds: dict[Tag, tuple[str, Array]], cohort: Array, cohorts: int
-) -> dict[Tag, Array]:
+def _typed(analysis: Analysis, kinds: dict[Tag, Array], cohort: Array, cohorts: int) -> dict[Tag, Array]:
     """The user's totals, shared among the cohorts as their returns are."""
     settings, released = analysis.settings, {}
     if settings.by:
@@ -151,11 +140,11 @@ def _typed(
     if not settings.tagged_double:
         raise Lacking("These data do not say how many fish were released.", _OPTIONS)
     typed = {EITHER: settings.tagged_double, None: settings.tagged_single}
-    for kind, (column, back) in kinds.items():
+    for kind, back in kinds.items():
         if (number := typed.get(kind)) is not None and number < back.sum():
             raise Refusal(
-                f"{back.sum():,.0f} {column}-tagged fish came back, but only {number:,} were released. "
-                "Check the number released."
+                f"{back.sum():,.0f} {_COLUMNS[kind]}-tagged fish came back, but only {number:,} were "
+                "released. Check the number released."
             )
         share = np.bincount(cohort, back if back.any() else None, cohorts)
         released[kind] = share / share.sum() * (np.nan if number is None else number)

@@ -14,8 +14,9 @@ from ..likelihood.model.curves import Curve
 from ..likelihood.model.model import Model
 from ..likelihood.numerics.jets import Jet, total
 from ..results import Estimate
+from ..settings import TagRelation
 from ..table.periods import Periods
-from ..table.tally import doubles
+from ..table.tally import Tally, doubles
 from .totals import Totals, averaged
 
 
@@ -52,15 +53,18 @@ def correct(curves: Sequence[WeightedCurve], offset: float) -> list[Corrected]:
     ]
 
 
+def returns_by_kind(rows: Tally, tags: TagRelation) -> dict[str | None, Array]:
+    """Each row's returns, by the tag that the fish was released with, or EITHER for two."""
+    kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
+    if tags == "identical":
+        return kinds | {None: rows.counts["single"]}
+    return kinds | {tag: rows.counts[f"single_{tag}"] for tag in "ab"}
+
+
 def _correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
     solution, rows = block.solution, block.returns_of(group)
-    kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
-    if solution.model.tags == "identical":
-        kinds[None] = rows.counts["single"]
-    else:
-        kinds |= {tag: rows.counts[f"single_{tag}"] for tag in "ab"}
     corrections = []
-    for tag, counts in kinds.items():
+    for tag, counts in returns_by_kind(rows, solution.model.tags).items():
         if (held := counts > 0).any():
             model = block.model_of(group, rows.take(held), offset)
             inputs = model.by_cell(solution.theta[None], derivatives=False)
@@ -71,7 +75,7 @@ def _correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
     return corrections
 
 
-def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect: Jet | None = None) -> Jet:
+def _stands_for(model: Model, inputs: list[Jet], tag: str | None, random_effect: Jet | None) -> Jet:
     """How many recaptured fish one return stands for: 1 over the chance of still having a tag."""
     return losses(model, inputs, [tag], model.cells.years, random_effect.exp() if random_effect else None)[
         0

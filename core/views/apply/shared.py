@@ -35,6 +35,11 @@ def cards(value: Applied, level: float, how_uncorrected: str) -> Cards:
     return Cards([wording.card(value.corrected, level), uncorrected])
 
 
+def error_words(error: float) -> str:
+    """How the methods paragraph gives the standard error of a typed input."""
+    return f"standard error {error:g}" if error else "taken as exact"
+
+
 def banded(series: str, x: Array, values: Sequence[Estimate]) -> list[Row]:
     """A chart's line through these estimates, with their limits."""
     y, low, high = ([getattr(value, part) for value in values] for part in ("estimate", "low", "high"))

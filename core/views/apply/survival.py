@@ -1,5 +1,7 @@
 """Survival and the tag's half-life on Apply."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...analysis import Analysis
@@ -78,9 +80,7 @@ def _chart(analysis: Analysis, years: list[Year]) -> Chart:
     x = np.linspace(0.2, 0.8, _PLACES)
     if now:
         x = np.union1d(np.linspace(max(now - reach, now / 10), min(now + reach, 1), _PLACES), [now])
-    supposed = [
-        analysis.with_settings(apparent_survival=place, apparent_survival_se=0.0).settings for place in x
-    ]
+    supposed = [replace(settings, apparent_survival=place, apparent_survival_se=0.0) for place in x]
     lines = rows(series=shared.UNCORRECTED, x=100 * x, y=x)
     dashed: list[Row] = []
     for year in (year for year in years if year.number <= 2):
@@ -129,11 +129,7 @@ def method(analysis: Analysis) -> str:
     )
     if not settings.apparent_survival:
         return text
-    error = (
-        f"standard error {settings.apparent_survival_se:g}"
-        if settings.apparent_survival_se
-        else "taken as exact"
-    )
+    error = shared.error_words(settings.apparent_survival_se)
     return (
         f"{text} True survival was an apparent survival of {show(settings.apparent_survival)} ({error}) over "
         f"the yearly retention. {shared.INTERVAL}"
