@@ -4,9 +4,7 @@ Each fish is simulated, with its tags. The reporting rate and the tagging mortal
 have them: drawn about their true values with their standard errors.
 """
 
-import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -17,7 +15,7 @@ from core.applied import abundance, exploitation
 from core.common import YEAR, Array
 from core.settings import AVERAGE, USUAL_CURVE, Settings
 
-from .common import as_dataset
+from .common import as_dataset, print_simulations
 
 TRUTHS: dict[str, Callable[[Array], Array]] = {
     "steady": lambda t: 0.92 * np.exp(-0.4 * t),
@@ -116,7 +114,4 @@ def simulate(place: int, runs: int) -> str:
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor() as pool:
-        runs = [int(sys.argv[1]) if sys.argv[1:] else 300] * len(DESIGNS)
-        for line in pool.map(simulate, range(len(DESIGNS)), runs):
-            print(line, flush=True)
+    print_simulations(simulate, len(DESIGNS))

@@ -4,9 +4,7 @@ Times at liberty are exponential, cut at six times their mean and rounded up to 
 range over four times, of how often the 95% interval held the true retention.
 """
 
-import sys
 from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +15,7 @@ from core.common import YEAR, Array
 from core.retention import retention_at
 from core.settings import AVERAGE, USUAL_CURVE, Settings
 
-from .common import as_dataset
+from .common import as_dataset, print_simulations
 
 TIMES = np.array([0.1, 0.7, 2.3, 3.65])  # as multiples of the mean time at liberty
 
@@ -72,7 +70,4 @@ def simulate(place: int, runs: int) -> str:
 
 
 if __name__ == "__main__":
-    with ProcessPoolExecutor() as pool:
-        runs = [int(sys.argv[1]) if sys.argv[1:] else 300] * len(TRUTHS)
-        for line in pool.map(simulate, range(len(TRUTHS)), runs):
-            print(line, flush=True)
+    print_simulations(simulate, len(TRUTHS))

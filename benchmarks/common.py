@@ -1,7 +1,9 @@
 """Timing, and simulated fish."""
 
+import sys
 import time
 from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,14 @@ def seconds(work: Callable[[], object], repeats: int = 3) -> float:
 
 def report(what: str, figure: str, target: str = "") -> None:
     print(f"| {what} | {figure} | {target} |", flush=True)
+
+
+def print_simulations(simulate: Callable[[int, int], str], designs: int) -> None:
+    """Print the line of each design, from `simulate(place, runs)`. The command line can give the runs."""
+    runs = int(sys.argv[1]) if sys.argv[1:] else 300
+    with ProcessPoolExecutor() as pool:
+        for line in pool.map(simulate, range(designs), [runs] * designs):
+            print(line, flush=True)
 
 
 def as_dataset(frame: pd.DataFrame) -> Dataset:
