@@ -1,6 +1,7 @@
 """What a sheet's owner sees, and calamine does not report."""
 
 from dataclasses import dataclass, field
+from functools import lru_cache
 
 from .. import limits
 
@@ -59,10 +60,12 @@ class Extent:
             raise Refused(limits.TOO_MANY_CELLS)
 
 
+@lru_cache(maxsize=limits.MOST_COLUMNS)
+def column_letters(column: int) -> bytes:
+    """Such as AB, for the column 27."""
+    before, letter = divmod(column, 26)
+    return (column_letters(before - 1) if before else b"") + bytes([ord("A") + letter])
+
+
 def _address(row: int, column: int) -> str:
-    """Such as AB7."""
-    letters, left = "", column + 1
-    while left:
-        left, letter = divmod(left - 1, 26)
-        letters = chr(ord("A") + letter) + letters
-    return f"{letters}{row + 1}"
+    return f"{column_letters(column).decode()}{row + 1}"

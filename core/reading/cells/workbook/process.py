@@ -18,6 +18,7 @@ import python_calamine
 from .. import limits
 from . import ods, xls, xlsx
 from .marks import DAMAGED, LOCKED, Marks, Refused
+from .xlsx_parts import Parts
 
 MEMORY = 3 * 1024**3
 _DURATION = re.compile(r"P(?:(\d+)D)?T(\d+)H(?:(\d+)M)?(?:([\d.]+)S)?")  # how ods saves over 24 hours
@@ -30,17 +31,17 @@ def inspect(data: bytes) -> tuple[bytes, dict[str, Marks]]:
     with ZipFile(io.BytesIO(data)) as archive:
         if sum(entry.file_size for entry in archive.infolist()) > limits.MOST_UNPACKED:
             raise Refused("The workbook unpacks to more than the limit of 1 GB. Save the sheet as CSV.")
-        names = archive.namelist()
-        if "content.xml" in names or "encrypted-package" in names:
-            return data, ods.marks(archive)
-        if "xl/workbook.bin" in names:
+        parts = Parts(archive)
+        if main := parts.main():  # first, as it is for calamine
+            if parts.is_usual(main):
+                return data, xlsx.marks(archive)
+            data = parts.repacked(main)
+            return data, xlsx.marks(ZipFile(io.BytesIO(data)))
+        if "xl/workbook.bin" in parts:
             return data, {}
-        main = xlsx.main_part(archive)
-        if main is None:
-            raise Refused(
-                "The file is an archive or a document, not a workbook. Upload the spreadsheet itself."
-            )
-        return (data, xlsx.marks(archive)) if main == xlsx.BOOK else inspect(xlsx.repacked(archive, main))
+        if "content.xml" in parts or "encrypted-package" in parts:
+            return data, ods.marks(archive)
+    raise Refused("The file is an archive or a document, not a workbook. Upload the spreadsheet itself.")
 
 
 def text(cell: Any) -> str:

@@ -1,4 +1,5 @@
 import io
+import random
 import re
 import subprocess
 import sys
@@ -8,14 +9,15 @@ from functools import partial
 
 import pytest
 import xlwt
+from python_calamine import CalamineWorkbook
 
 from core.common import Refusal
 from core.reading import reader
 from core.reading.answers import Answers
 from core.reading.cells import limits
 from core.reading.cells.files import File
-from core.reading.cells.workbook import process
-from core.reading.cells.workbook.marks import Refused
+from core.reading.cells.workbook import process, xlsx_cells
+from core.reading.cells.workbook.marks import Extent, Refused
 from core.reading.questions import Question
 from tests.core.reading.cells.test_workbooks import ods
 from tests.support.browser import ROOT
@@ -122,10 +124,10 @@ def far_cell_in_xls():
     return out.getvalue()
 
 
-def rewritten(content, change):
+def rewritten(content, change, rename=str):
     with zipfile.ZipFile(io.BytesIO(content)) as old, zipfile.ZipFile(out := io.BytesIO(), "w") as new:
         for name in old.namelist():
-            new.writestr(name, change(old.read(name)))
+            new.writestr(rename(name), change(old.read(name)))
     return out.getvalue()
 
 
@@ -141,6 +143,19 @@ def far_row_with_no_addresses():
     return rewritten(book, lambda part: re.sub(rb'<c r="\w+"', b"<c", part))
 
 
+def far_cell_in(rename=str, link=b"/xl/worksheets/sheet1.xml"):
+    book = xlsx({"S0": TABLE}, Z1000000=1)
+    return rewritten(book, lambda part: part.replace(b"/xl/worksheets/sheet1.xml", link), rename)
+
+
+def with_rows(rows):
+    return rewritten(xlsx({"S0": TABLE}), lambda part: part.replace(b"</sheetData>", rows + b"</sheetData>"))
+
+
+def far_row(cells):
+    return with_rows(b'<row r="1000000">%s</row>' % cells)
+
+
 @pytest.mark.parametrize(
     ("make", "place"),
     [
@@ -148,6 +163,14 @@ def far_row_with_no_addresses():
         (far_cell_in_ods, "Z1000000"),
         (far_cell_in_xls, "IV65536"),
         (far_row_with_no_addresses, "A1000000 or Z4"),
+        (lambda: far_cell_in(lambda name: name.replace("sheet1", "Sheet1")), "Z1000000"),
+        (lambda: far_cell_in(lambda name: name.replace("/", "\\")), "Z1000000"),
+        (lambda: far_cell_in(link=b"xl/worksheets/sheet1.xml"), "Z1000000"),
+        (lambda: far_cell_in(lambda name: name.replace("docProps/app", "content")), "Z1000000"),
+        (lambda: far_row(b"<c/>" * 25 + b"<c><v>1</v></c>"), "Z1000000"),
+        (lambda: far_row(b'<c r="Y1000000"/><c><v>1</v></c>'), "Z1000000"),
+        (lambda: far_row(b"<c s='0' r = 'z1000000'><v>1</v></c>"), "Z1000000"),
+        (lambda: far_row(b'<c r="Z1000000"><v>1</v></c><c r="Z9"><v>1</v></c>'), "Z1000000"),
     ],
 )
 def test_a_far_cell_is_named_before_the_sheet_is_loaded(make, place, monkeypatch):
@@ -161,3 +184,35 @@ def test_a_far_cell_that_is_only_formatted_does_no_harm():
     for empty in (b'<c r="Z1000000" s="0"/>', b'<c r="Z1000000" s="0"></c>'):
         emptied = rewritten(book, partial(re.sub, rb'<c r="Z1000000".*?</c>', empty))
         assert totals(opened(emptied)) == {"both": 14, "one": 3}
+
+
+def random_rows(rng):
+    """Rows and cells with and without addresses, filled and blank, in the spellings that XML allows."""
+    rows = []
+    for number in range(4, 64, 6):
+        cells = []
+        for letter in rng.sample("ACFKZ", rng.randrange(5)):
+            address = rng.choice(["", "", ' r="{}"', ' s="0" r="{}"', "\nr='{}'"]).format(f"{letter}{number}")
+            cells.append(
+                f"<c{address}" + rng.choice(["/>", "></c>", "><v>1</v></c>", "/><!-- <c/></row> -->"])
+            )
+        start = "<row" + rng.choice(["", f' r="{number}"', f' ht="9" r="{number}"'])
+        rows.append(f"{start}>{''.join(cells)}</row>" if cells else f"{start}/>")
+    return "".join(rows).encode()
+
+
+@pytest.mark.parametrize("block", [300, 500, 1 << 22])
+def test_cells_are_counted_where_calamine_puts_them(block, monkeypatch):
+    extents, rng = [], random.Random(block)
+    monkeypatch.setattr(Extent, "check", lambda extent, name: extents.append(extent))
+    monkeypatch.setattr(xlsx_cells, "_BLOCK", block)
+    for _ in range(30):
+        book = with_rows(random_rows(rng))
+        process.inspect(book)
+        loaded = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0)
+        assert (extents[-1].lowest[0], extents[-1].widest[1]) == loaded.end
+
+
+def test_an_error_cell_with_no_address_is_not_read_as_blank():
+    with pytest.raises(Refusal, match=r"Row 4.*#REF!"):
+        opened(with_rows(b'<row><c><v>200</v></c><c><v>4</v></c><c t="e"><v>#REF!</v></c></row>'))
