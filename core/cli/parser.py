@@ -94,6 +94,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
     serve.add_argument("--host", default="127.0.0.1", help="the address to listen on (default: 127.0.0.1)")
     serve.add_argument("--port", type=int, help="the port (default: 8501, or the next free one)")
     serve.add_argument("--data", metavar="FOLDER", help="list this folder's tables and saved analyses")
+    help = "refuse to start unless sign-in is set up (or set TAGSHED_REQUIRE_SIGN_IN=1)"
+    serve.add_argument("--require-sign-in", action="store_true", help=help)
 
     lists = {"ROLE": ROLES, "MEANING": MEANINGS, "DOUBT": DOUBTS}
     choices = " ".join(f"{name} is one of: {', '.join(values)}." for name, values in lists.items())

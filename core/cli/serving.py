@@ -4,10 +4,12 @@ import os
 import socket
 import subprocess
 import sys
+import tomllib
 from argparse import Namespace
+from contextlib import suppress
 from pathlib import Path
 
-from ..access import OPEN_FOLDER, access_in, is_loopback
+from ..access.gate import OPEN_FOLDER, REQUIRE_SIGN_IN, Gate, is_loopback, is_sign_in_required
 from ..common import ROOT, Refusal, quote
 from ..sources.folder import VARIABLE
 
@@ -24,7 +26,10 @@ def serve(asked: Namespace) -> None:
         raise Refusal(
             f"The dashboard cannot listen there ({error}). Choose another --port or --host."
         ) from None
-    _warn(asked.host, has_folder=bool(folder))
+    if _is_private(is_required=asked.require_sign_in or is_sign_in_required()):
+        os.environ[REQUIRE_SIGN_IN] = "1"  # the secrets may be gone before the first visitor comes
+    elif folder and not is_loopback(asked.host):
+        _warn(OPEN_FOLDER)
     # Without -P, Python would run a file such as random.py that lies in the current folder.
     command = [
         sys.executable,
@@ -42,11 +47,28 @@ def serve(asked: Namespace) -> None:
     os.execv(sys.executable, command)  # so that a signal reaches the server itself
 
 
-def _warn(host: str, *, has_folder: bool) -> None:
-    """Tell the host now what the dashboard would log at its first visit."""
-    folders = Path(os.path.expanduser("~")), Path.cwd(), ROOT  # noqa: PTH111 - Path.home raises with no home
-    access = access_in(folder / ".streamlit" / "secrets.toml" for folder in folders)
+def _is_private(*, is_required: bool) -> bool:
+    """Whether the dashboard will ask for sign-in. The host hears of a fault now, not at the first visit."""
+    paths = _secrets_files()
+    access = Gate(is_private=is_required).rules(paths)
     if access and access.problem:
-        print(f"tagshed: Nobody can sign in. {access.problem}", file=sys.stderr, flush=True)
-    elif not access and has_folder and not is_loopback(host):
-        print(f"tagshed: {OPEN_FOLDER}", file=sys.stderr, flush=True)
+        if is_required:
+            places = ", ".join(map(str, paths))
+            raise Refusal(f"The dashboard was not started. {access.problem} Secrets are read from: {places}")
+        _warn(f"Nobody can sign in. {access.problem}")
+    return access is not None
+
+
+def _secrets_files() -> list[Path]:
+    """Where Streamlit will look: its option `secrets.files`, or else three folders."""
+    home = Path(os.path.expanduser("~"))  # noqa: PTH111 - Path.home raises with no home
+    folders = [folder / ".streamlit" for folder in dict.fromkeys([home, Path.cwd(), ROOT])]
+    files = [folder / "secrets.toml" for folder in folders]
+    for folder in folders:
+        with suppress(OSError, ValueError, KeyError):
+            files = tomllib.loads((folder / "config.toml").read_text("utf-8"))["secrets"]["files"]
+    return [Path(file) for file in os.environ.get("STREAMLIT_SECRETS_FILES", "").split() or files]
+
+
+def _warn(message: str) -> None:
+    print(f"tagshed: {message}", file=sys.stderr, flush=True)

@@ -1,14 +1,17 @@
-"""Sign-in, where the host has set it up. `core/access.py` decides who may enter."""
+"""Sign-in, where the host has set it up. `core/access/` decides who may enter."""
 
 import logging
 import os
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
 
 import streamlit as st
 
-from core.access import OPEN_FOLDER, UNNAMED, Access, access_in, access_of, is_loopback
+from core.access.gate import OPEN_FOLDER, Gate, is_loopback
+from core.access.providers import Provider
+from core.access.rules import UNNAMED, Access
 from core.common import Refusal
 from core.sources.folder import VARIABLE
 
@@ -27,14 +30,17 @@ export default function ({ data }) {
   } catch { /* storage is switched off */ }
 }
 """
+_log = logging.getLogger("tagshed")
+_gate = Gate()  # not in a cache of Streamlit's, which a visitor can ask it to clear
 
 
 def rules() -> Access | None:
     """None on a dashboard with no sign-in."""
     try:
-        access = access_of(st.secrets)
+        loaded = st.secrets.to_dict()
     except (OSError, ValueError):  # there are no secrets, or they are damaged
-        access = access_in(map(Path, st.get_option("secrets.files")))
+        loaded = {}
+    access = _gate.rules([Path(file) for file in st.get_option("secrets.files")], loaded)
     if access is None and os.environ.get(VARIABLE) and not is_loopback(st.get_option("server.address")):
         _tell_host(OPEN_FOLDER)
     return access
@@ -53,9 +59,10 @@ def require(access: Access, *, is_start: bool) -> None:
     if not st.user.get("is_logged_in"):
         _title()
         st.markdown("This dashboard is private. Sign in with your work account.")
-        for name in access.tenants:
+        for name, provider in access.providers.items():
             label = "Sign in" if name == UNNAMED else control_name(f"Sign in with {name.capitalize()}")
-            st.button(label, on_click=st.login, args=(name,), type="primary")
+            if st.button(label, type="primary"):
+                _sign_in(name, provider)
         if has_link:
             _link(remembers=True)
         st.stop()
@@ -70,6 +77,20 @@ def require(access: Access, *, is_start: bool) -> None:
     _link(follows=not has_link)
 
 
+def while_admitted(make: Callable[[], str | bytes]) -> Callable[[], str | bytes]:
+    """`make`, for as long as this visitor may enter. A click on a download runs no page, and so no check."""
+    claims = st.user.to_dict()
+
+    def checked() -> str | bytes:
+        if access := rules():
+            if access.problem or not claims.get("is_logged_in"):
+                raise Refusal(f"A download was refused. {access.problem or 'Its visitor is not signed in.'}")
+            access.admit(claims)
+        return make()
+
+    return checked
+
+
 def sign_out_page() -> None:
     _title("Sign out")
     st.markdown(
@@ -79,6 +100,19 @@ def sign_out_page() -> None:
         )
     )
     _sign_out_button()
+
+
+def _sign_in(name: str, provider: Provider) -> None:
+    if outage := provider.outage():
+        _log.warning("tagshed: A sign-in could not start: %s.", outage)
+        st.error(
+            escape(
+                "The sign-in service cannot be reached. Try again in a few minutes. If it lasts, tell this "
+                f"dashboard's host that {outage}."
+            )
+        )
+    else:
+        st.login(name)
 
 
 def _title(text: str = "tagshed") -> None:
@@ -104,4 +138,4 @@ def _link(**data: bool) -> None:
 
 @cache  # once is enough
 def _tell_host(message: str) -> None:
-    logging.getLogger("tagshed").warning("tagshed: %s", message)
+    _log.warning("tagshed: %s", message)

@@ -5,36 +5,67 @@ import sys
 from importlib.metadata import version
 
 import pytest
+import streamlit as st
 from packaging.requirements import Requirement
 from packaging.version import Version
 from starlette import formparsers
+from streamlit import config
 from streamlit.runtime import Runtime, memory_media_file_storage
 from streamlit.runtime.memory_uploaded_file_manager import MemoryUploadedFileManager
 from streamlit.testing.v1 import AppTest
 
 import pages.parts.state
+from core.access.gate import REQUIRE_SIGN_IN, Gate
 from core.views.pages import MENU
 from pages.parts import sign_in
 from pages.parts.state import privacy, visit
-from tests.core.test_access import AUTH
-from tests.support.browser import ROOT
+from tests.support.browser import ROOT, free_port
 from tests.support.pages import run, send, start, words
+from tests.support.secrets import AUTH, write_secrets
+
+
+@pytest.fixture
+def private(tmp_path, monkeypatch):
+    """Gives a page of a new server, whose secrets have this `[auth]`."""
+
+    def private(script, auth):
+        monkeypatch.setattr(sign_in, "_gate", Gate())
+        config.set_option("secrets.files", [str(write_secrets(tmp_path, auth))])
+        app = AppTest.from_file(str(ROOT / script), default_timeout=60)
+        app.secrets["auth"] = auth
+        return run(app)
+
+    files = config.get_option("secrets.files")
+    yield private
+    config.set_option("secrets.files", files)
+    st.secrets._reset()
 
 
 @pytest.mark.parametrize("page", MENU)
-def test_a_page_run_without_the_app_asks_for_sign_in_before_it_has_a_visit(page, monkeypatch):
+def test_a_page_run_without_the_app_asks_for_sign_in_before_it_has_a_visit(page, private, monkeypatch):
     monkeypatch.setattr(visit, "Visit", None)  # which every way to data goes through
-    app = AppTest.from_file(str(ROOT / "pages" / f"{page}.py"))
-    app.secrets["auth"] = AUTH
-    assert [button.label for button in run(app).button] == ["Sign in"]
+    assert [button.label for button in private(f"pages/{page}.py", AUTH).button] == ["Sign in"]
 
 
-def test_with_no_list_there_is_no_way_in_and_the_host_is_told(caplog):
+def test_with_no_list_there_is_no_way_in_and_the_host_is_told(private, caplog):
     sign_in._tell_host.cache_clear()
-    app = AppTest.from_file(str(ROOT / "app.py"))
-    app.secrets["auth"] = AUTH | {"allow": []}
-    assert ("who may enter" in words(run(app)), len(app.button)) == (True, 0)
+    app = private("app.py", AUTH | {"allow": []})
+    assert ("who may enter" in words(app), len(app.button)) == (True, 0)
     assert "who may enter" in caplog.text
+
+
+def test_the_variable_shuts_a_server_that_streamlit_started(monkeypatch):
+    monkeypatch.setattr(sign_in, "_gate", Gate())
+    monkeypatch.setenv(REQUIRE_SIGN_IN, "1")
+    app = start("fit")
+    assert ("no [auth] section" in words(app), len(app.file_uploader)) == (True, 0)
+
+
+def test_a_provider_that_is_down_is_named_on_the_page_and_in_the_log(private, caplog):
+    down = {"server_metadata_url": f"http://127.0.0.1:{free_port()}/", "client_kwargs": {"trust_env": False}}
+    app = run(private("app.py", AUTH | down).button[0].click())
+    assert "The sign-in service cannot be reached" in words(app)
+    assert "server_metadata_url does not answer" in caplog.text
 
 
 def test_a_team_folder_on_every_address_is_logged(tmp_path, monkeypatch, caplog):

@@ -16,16 +16,22 @@ CREDENTIALS = {"username": "team", "password": "tuna"}
 
 
 @contextmanager
-def nginx(folder, back, without=""):
-    """Gives the dashboard's address and the process. `without` is a directive to leave out."""
+def nginx(folder, back, without="", *, tls=False):
+    """Gives the dashboard's address and the process. `without` matches the directives to leave out."""
     program = shutil.which("nginx") or shutil.which("nginx", path="/usr/sbin")
     if not program:
         (pytest.fail if os.environ.get("TAGSHED_REQUIRE_BROWSER") else pytest.skip)("This test needs nginx")
     front = free_port()
     recipe = re.search(r"```nginx\n(.*?)```", (ROOT / "docs" / "hosting.md").read_text(), re.DOTALL)[1]
-    recipe = re.sub(rf"\b(ssl_\w+|{without or 'ssl'}) .*;", "", recipe)
-    recipe = re.sub(r"listen .*;", f"listen 127.0.0.1:{front};", recipe).replace("8501", str(back))
-    recipe = re.sub("/etc/nginx|/var/log/nginx", str(folder), recipe)
+    recipe = re.sub(rf"\b({without}) .*;", "", recipe) if without else recipe
+    if tls:
+        files = ["-keyout", folder / "fisheries.key", "-out", folder / "fisheries.pem"]
+        command = ["openssl", "req", "-x509", "-newkey", "rsa:2048", "-nodes", "-subj", "/CN=127.0.0.1"]
+        subprocess.run([*command, *files], check=True, capture_output=True)
+    else:
+        recipe = re.sub(r"\b(ssl_\w+|proxy_cookie_flags) .*;", "", recipe).replace(" ssl;", ";")
+    recipe = recipe.replace("8501", str(back)).replace("listen 443", f"listen 127.0.0.1:{front}")
+    recipe = re.sub("/etc/nginx|/var/log/nginx|/etc/ssl/(certs|private)", str(folder), recipe)
     (folder / "tagshed.htpasswd").write_text("{username}:{{PLAIN}}{password}\n".format(**CREDENTIALS))
     kinds = ("client_body", "proxy", "fastcgi", "uwsgi", "scgi")
     temporary = "".join(f"{kind}_temp_path {folder}/temporary_{kind};" for kind in kinds)
@@ -40,7 +46,7 @@ def nginx(folder, back, without=""):
             with suppress(OSError), socket.create_connection(("127.0.0.1", front)):
                 break
             time.sleep(0.05)
-        yield f"http://127.0.0.1:{front}/tagshed", process
+        yield f"http{'s' * tls}://127.0.0.1:{front}/tagshed", process
     finally:
         process.terminate()
         process.wait(30)

@@ -48,11 +48,16 @@ def provider(accounts):
             if url.path == "/authorize":
                 asked = dict(parse_qsl(url.query))
                 self.answer(" ".join(link(name, asked) for name in accounts).encode(), "text/html")
+            elif url.path == "/logout":
+                self.send_response(302)
+                self.send_header("Location", dict(parse_qsl(url.query))["post_logout_redirect_uri"])
+                self.end_headers()
             elif url.path == "/keys":
                 self.answer(json.dumps({"keys": [key.as_dict(private=False)]}).encode())
             else:
                 metadata = {"issuer": address, "jwks_uri": f"{address}/keys"}
                 metadata |= {"authorization_endpoint": f"{address}/authorize"}
+                metadata |= {"end_session_endpoint": f"{address}/logout"}
                 self.answer(json.dumps(metadata | {"token_endpoint": f"{address}/token"}).encode())
 
         def do_POST(self):

@@ -23,6 +23,7 @@ from core.sources.saved import save, version_of
 from core.views.classic.regression import likelihood
 from core.views.text.losses import averaged_loss
 
+from ..sign_in import while_admitted
 from ..state.privacy import private_download
 from ..state.visit import Visit, current
 
@@ -35,7 +36,7 @@ def download_button(label: str, make: Callable[[], str | bytes], name: str, mime
     `make` runs on the click, in another thread, so it must not use the session.
     """
     style = {"key": f"download {label} {name}", "icon": ":material/download:", **style}
-    st.download_button(label, make, *private_download(name, mime), on_click="ignore", **style)
+    st.download_button(label, while_admitted(make), *private_download(name, mime), on_click="ignore", **style)
 
 
 def download(
