@@ -88,13 +88,18 @@ def _auth_in(path: Path) -> Mapping[str, Any] | None:
     except OSError as error:
         raise Refusal(f"{path.name} cannot be opened: {error.strerror}. Check its permissions.") from None
     try:
-        auth = tomllib.loads(content.decode()).get("auth")
+        secrets = tomllib.loads(content.decode())
     except ValueError as error:
         if b"auth" not in content.replace(b"\0", b""):  # Notepad can save two bytes to a letter
             return None
         place = re.search(r" \(at line \d+", str(error))
         where = f"{place[0]})" if place else ""
-        raise Refusal(f"{path.name} is not valid TOML{where}. Mend it, and save it as UTF-8.") from None
+        remedy = "Mend it, and save it as UTF-8 with no byte-order mark (BOM)."
+        raise Refusal(f"{path.name} is not valid TOML{where}. {remedy}") from None
+    auth = secrets.get("auth")
+    sections = [secrets, *(section for section in secrets.values() if isinstance(section, Mapping))]
+    if auth is None and any({"allow", "cookie_secret"} <= section.keys() for section in sections):
+        raise Refusal(f"{path.name} has the keys for sign-in, but not under a line [auth]. Write it just so.")
     return auth if auth is None or isinstance(auth, Mapping) else {}
 
 

@@ -37,6 +37,11 @@ class Provider:
         verdicts = [str(claims[name]).lower() in ("true", "1") for name in names if name in claims]
         if all(verdicts) and (verdicts or is_member):  # a member's address is set by the host's own directory
             return address
+        if self.tenant and not is_of_tenant and not verdicts:
+            raise Refusal(
+                f"{quote(address)} is not verified by this dashboard's organisation. Sign in with the "
+                "account that it gave you."
+            )
         if is_of_tenant and not verdicts:
             raise Refusal(
                 f"Your account is a guest here, and Microsoft has not verified {quote(address)} to this "

@@ -24,6 +24,7 @@ class Access:
     allowed: frozenset[str] = frozenset()  # addresses and domains, in lower case
     providers: Mapping[str, Provider] = field(default_factory=dict)  # by name
     problem: str | None = None
+    home: str = ""  # the dashboard's address, to which the provider sends visitors back
 
     def admit(self, claims: Claims) -> str:
         """The address of a signed-in user who may enter. Raises Refusal for any other.
@@ -54,8 +55,9 @@ class Access:
 
 def access_of(auth: Mapping[str, Any]) -> Access:
     """The rules of an `[auth]` section."""
+    home = str(auth.get("redirect_uri", "")).removesuffix("oauth2callback")
     try:
-        access = Access(_allowed(auth), _providers(auth))
+        access = Access(_allowed(auth), _providers(auth), home=home)
         _require_setup(auth)
     except Refusal as why:
         return Access(problem=str(why))

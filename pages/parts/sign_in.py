@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import NoReturn
+from urllib.parse import urlsplit
 
 import streamlit as st
 
@@ -59,6 +60,7 @@ def require(access: Access, *, is_start: bool) -> None:
     if not st.user.get("is_logged_in"):
         _title()
         st.markdown("This dashboard is private. Sign in with your work account.")
+        _note_other_address(access.home.replace("{port}", str(st.get_option("server.port"))))
         for name, provider in access.providers.items():
             label = "Sign in" if name == UNNAMED else control_name(f"Sign in with {name.capitalize()}")
             if st.button(label, type="primary"):
@@ -100,6 +102,13 @@ def sign_out_page() -> None:
         )
     )
     _sign_out_button()
+
+
+def _note_other_address(home: str) -> None:
+    """Under any other name, such as localhost for 127.0.0.1, Streamlit drops a sign-in without a word."""
+    here = urlsplit(st.context.url or home)
+    if here[:2] != urlsplit(home.lower())[:2]:
+        st.warning(escape(f"Signing in works only at {home}, so open the dashboard there."))
 
 
 def _sign_in(name: str, provider: Provider) -> None:

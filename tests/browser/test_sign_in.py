@@ -113,6 +113,8 @@ def test_an_upload_goes_at_sign_out_and_never_to_the_next_account(page, private_
 def test_mishaps_with_the_secrets_let_nobody_in(page, new_page, private_site, secrets_file):
     headers = page.goto(f"{private_site}/fit?v=1&data=team:secret_cruise.csv").headers
     assert headers["strict-transport-security"].startswith("max-age=")
+    settle(page)
+    expect(page.get_by_test_id("stAlert")).to_have_count(0)
     sign_in(page, "guest")
     expect(lead(page)).to_contain_text("About 50% of tags")
     cookies = {cookie["name"]: cookie["secure"] for cookie in page.context.cookies()}
@@ -129,8 +131,10 @@ def test_mishaps_with_the_secrets_let_nobody_in(page, new_page, private_site, se
     page.reload()
     expect(page.get_by_test_id("stAlert")).to_contain_text("is not on this dashboard's list")
 
-    secrets_file.write_text("")
     stranger = new_page(ignore_https_errors=True)
+    visit(stranger, private_site.replace("127.0.0.1", "localhost"))
+    expect(stranger.get_by_test_id("stAlert")).to_contain_text("Signing in works only at")
+    secrets_file.write_text("")
     visit(stranger, private_site)
     expect(stranger.get_by_test_id("stAlert")).to_contain_text("This dashboard needs sign-in")
 

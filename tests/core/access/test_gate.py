@@ -21,6 +21,13 @@ def test_damaged_secrets_do_not_open_a_private_dashboard(tmp_path, content, is_s
     assert "not valid TOML" in rules.problem if is_shut else rules is None
 
 
+@pytest.mark.parametrize("header", ["[Auth]", "[authentication]", ""])
+def test_the_keys_for_sign_in_under_a_wrong_header_shut_the_dashboard(tmp_path, header):
+    path = write_secrets(tmp_path)
+    path.write_text(path.read_text().replace("[auth]", header))
+    assert "not under a line [auth]" in Gate().rules([path]).problem
+
+
 @pytest.mark.parametrize("content", [None, "", "x = ", "[Auth]", "auth = 1"])
 def test_a_server_that_has_seen_auth_stays_shut_until_it_is_back(tmp_path, content):
     gate, path = Gate(), write_secrets(tmp_path)
