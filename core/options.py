@@ -24,9 +24,12 @@ class OptionType:
     write: Callable[[Any], str] = str
 
 
-def option(default: Any, kind: OptionType, help: str, *, many: bool = False) -> Any:
-    """A dataclass field that is also an option. With `many`, it can be repeated and holds a tuple."""
-    return field(default=default, metadata={"kind": kind, "help": help, "many": many})
+def option(default: Any, kind: OptionType, help: str, *, many: bool = False, **more: Any) -> Any:
+    """A dataclass field that is also an option. With `many`, it can be repeated and holds a tuple.
+
+    `more` joins the field's metadata.
+    """
+    return field(default=default, metadata={"kind": kind, "help": help, "many": many, **more})
 
 
 @dataclass(frozen=True)

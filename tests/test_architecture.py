@@ -18,7 +18,8 @@ LAYERS = """
     core.reading.convert core.reading.convert.fields core.reading.convert.animals
     core.reading.convert.layouts core.reading.convert.conversion
     core.reading.answers core.reading.detect.cutoffs core.reading.detect.evidence core.reading.detect.columns
-    core.reading.detect.tables core.reading.detect.draft core.reading.detect.contents
+    core.reading.detect.draft core.reading.detect.comparison core.reading.detect.tables
+    core.reading.detect.contents
     core.reading.detect.layouts core.reading.detect.rivals core.reading.detect
     core.reading.audit core.reading.summary core.reading.form core.reading
     core.dataset core.sources

@@ -6,20 +6,25 @@ from argparse import Namespace
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
 from ..analysis import Analysis
 from ..api import Corrections, Estimates
-from ..common import Refusal, listing, no_progress, quote, readable
+from ..common import Refusal, counted, listing, no_progress, quote, readable
 from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.reading import save_reading
 from ..export.report import report as build_report
 from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
+from ..options import command_line
 from ..reading.answers import Answers
 from ..settings import Settings
 from ..sources.opening import expanded, open_named
 from ..views.pages import PAGES, page_of
 from .parser import options
+
+_MOST_ROWS, _ROWS_OF_A_KIND = 20, 3  # that are printed
 
 
 def read(asked: Namespace) -> None:
@@ -91,15 +96,30 @@ def _open(asked: Namespace, labels: list[str]) -> Dataset:
     if not reading.is_returns_table:
         lines += ["Check these against your file:", *(f"  {fish}" for fish in reading.examples)]
         if not asked.mapping:
-            lines.append(f"To pin this reading: {reading.pinned}")
+            lines.append(f"To pin this reading: {command_line(reading.pinned)}")
     lines += [str(reading.account), *(f"  {cause}" for cause in reading.causes)]
-    lines += [f"A possible slip of the hand: {slip}." for slip in reading.slips]
-    for row in reading.set_aside.to_dict("records"):
-        lines.append(f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}")
+    lines += [f"A possible slip of the hand: {slip}." for slip in reading.slips[:_MOST_ROWS]]
+    if len(reading.slips) > _MOST_ROWS:
+        lines.append(f"And {counted(len(reading.slips) - _MOST_ROWS, 'more possible slip')}.")
+    lines += _rows_set_aside(reading.set_aside)
     if any(note.topic == "releases" for note in reading.remarks):
         lines.append("Give the numbers released with --released-single N and --released-double N.")
     print("\n".join(lines), file=sys.stderr)
     return dataset
+
+
+def _rows_set_aside(rows: pd.DataFrame) -> list[str]:
+    """Each with its reason. Of many, only the first few of each kind of reason."""
+    shown = rows
+    if len(rows) > _MOST_ROWS:
+        kinds = rows["Reason"].str.replace(r"“[^”]*”|\d+", "", regex=True)
+        shown = rows.groupby(kinds, sort=False).head(_ROWS_OF_A_KIND)
+    lines = [
+        f"{row['Sheet'] + ', row' if 'Sheet' in row else 'Row'} {row['Row']}: {row['Reason']}"
+        for row in shown.to_dict("records")
+    ]
+    more = len(rows) - len(shown)
+    return lines + [f"And {counted(more, 'more row')}. tagshed read --rows FILE lists them all."] * bool(more)
 
 
 def _analysis(asked: Namespace) -> Analysis:

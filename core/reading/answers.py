@@ -4,14 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
-from ..options import NAME, Options, choice, keyed, option
+from ..options import FLAG, NAME, Options, choice, keyed, option
 from .decisions import CODES, RELEASE_YEAR, Decisions, Pairs
-from .mapping import Mapping
+from .mapping import Mapping, TableMapping
 from .roles import ROLES
 
 # What the user can say that the file does not have.
 NEEDS = ("sheet", "layout", "remained", "time", "release_date", "tags_given", "id", "numbers", "count")
-_KEYED = ("column", *CODES)
+MARKS = {
+    "releases": "Releases",
+    "recaptures": "Recaptures",
+    "both": "Both",
+    "unused": "Not used",
+}  # of a sheet
+_KEYED = ("column", "sheet-as", "renamed", *CODES)
 
 
 @dataclass(frozen=True)
@@ -19,10 +25,18 @@ class Answers(Decisions):
     sheet: tuple[str, ...] = option(
         (), NAME, "a sheet to read; the releases before the recaptures", many=True
     )
+    sheet_as: Pairs = option((), keyed("SHEET", choice(MARKS)), "what a sheet or file holds", many=True)
+    only_named: bool = option(False, FLAG, "use only the columns that --column and --label name")
     column: Pairs = option((), keyed("COLUMN", choice(ROLES)), "a column's role", many=True)
     lacks: tuple[str, ...] = option((), choice(NEEDS), "no column holds this", many=True)
     label: tuple[str, ...] = option((), NAME, f"keep this column, or “{RELEASE_YEAR}”, as a label", many=True)
     saved: Mapping | None = None
+    form: tuple[TableMapping, ...] = ()  # each table's columns, once the user has edited the form
+
+    @property
+    def are_roles_fixed(self) -> bool:
+        """Whether no column may be given a role by guessing."""
+        return bool(self.form or self.saved or self.only_named)
 
     def adding(self, options: Options) -> Self:
         """With more answers. A repeatable option keeps its earlier values, but a column has one role."""
@@ -37,6 +51,7 @@ class Answers(Decisions):
         if self.saved is None:
             return self
         inherited = replace(self, **decisions_of(self.saved))
+        inherited = replace(inherited, lists_releases=None)  # that is checked in each file
         return inherited.adding(self.to_options())
 
 
@@ -47,5 +62,5 @@ def decisions_of(source: Decisions) -> dict[str, Any]:
 
 def _merged(name: str, earlier: Sequence[str], later: Sequence[str]) -> list[str]:
     if name in _KEYED:
-        return list({text.rpartition("=")[0]: text for text in [*earlier, *later]}.values())
+        return list({keyed("", NAME).parse(text)[0]: text for text in [*earlier, *later]}.values())
     return list(dict.fromkeys([*earlier, *later]))

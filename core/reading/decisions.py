@@ -1,13 +1,16 @@
-"""The decisions about a file that a user can make with an option, and that a mapping records."""
+"""The decisions about a file that a user can make. Each is declared here, once, for every place that shows it."""
 
 import codecs
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from typing import Final, Literal, get_args
+from enum import StrEnum
+from typing import Any, Final
 
 from ..common import UNITS
 from ..options import NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option
+from .roles import DATES, FLAGS, LOSSES, TAG_NUMBERS, Role
 from .values.causes import UNEXPECTED
 
 MEANINGS = {
@@ -29,18 +32,8 @@ PLACEHOLDERS = {"no_tag": "No tag", "unread": "A tag whose number was not read",
 CODES = {"status": MEANINGS, "event": EVENTS, "flag": YES_OR_NO, "placeholder": PLACEHOLDERS}
 
 ORDERS = {"dmy": "Day first", "mdy": "Month first", "ymd": "Year first"}
-DATE_NUMBERS = {"excel": "A spreadsheet's count of days", "yyddd": "The year, then the day of the year"}
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "bar": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
-SECOND_MARKS = {
-    "permanent": "A permanent mark (a brand, fin clip or genotype), or the animal was in a tank",
-    "tag": "A tag like the first",
-}
-REGAINED = {"overlooked": "It was overlooked before", "replaced": "It is a new tag"}
-ZEROS = {"never": "Animals never recaptured", "recapture": "Recaptures on the day of release"}
-NUMBERLESS = {"untagged": "Let go with no tag", "double": "Double-tagged, numbers not written down"}
-SLIPS = {"apart": "New tags", "join": "The old tags, mistyped"}
-REPEATS = {"drop": "Pasted twice: count it once", "keep": "Other animals: count them all"}
 LEFT_OUT = {"hidden": "hidden", "struck": "struck through"}
 # The doubts of the audit that the user can overrule. `set-aside` stands for all the causes after it.
 DOUBTS = ("far-times", "day-zero", "no-tags", "no-pairs", "rounded-ids", "shared-ids", "totals", "set-aside")
@@ -51,8 +44,16 @@ ALL: Final = "all"
 NOBODY: Final = "none"
 
 Pairs = tuple[tuple[str, str], ...]
-YesOrNo = Literal["yes", "no"]
-YES_NO = choice(get_args(YesOrNo))
+
+
+class Part(StrEnum):
+    """A heading of the form."""
+
+    ANIMAL = "Which animal is it?"
+    WHEN = "When?"
+    PUT_ON = "Which tags were put on?"
+    FOUND = "Which tags were found?"
+    MORE = "More"  # folded away, unless the file needs it
 
 
 def code_key(cell: str) -> str:
@@ -80,104 +81,251 @@ _RELEASED = number(0, 1e9, whole=True)
 _DAYS = number(0.001, 1e5)
 
 
+def decision(
+    values: OptionType | dict[str, str],
+    help: str,
+    *,
+    many: bool = False,
+    control: tuple[Part, str] | None = None,
+    needs: tuple[Callable[[Any], object], str] | None = None,
+    says: str | dict[str, str] | None = None,
+    fact: str | None = None,
+) -> Any:
+    """A field of `Decisions`. `values` is its type, or its values with their words.
+
+    `control` is its place and label in the form. `needs` is a test of the reading's `Facts`, and why the option
+    is refused where that fails. `says` is its sentence in the summary, or one for each value. `fact` names it
+    in a note when a saved mapping carries it to another file.
+    """
+    kind, words = (choice(values), values) if isinstance(values, dict) else (values, None)
+    more = {"words": words, "control": control, "needs": needs, "says": says, "fact": fact}
+    return option(() if many else None, kind, help, many=many, **more)
+
+
+_TIMES = (lambda f: f.has_times, "the file has no times.")
+_NUMBERS = (lambda f: f.has(*TAG_NUMBERS), "the file has no tag numbers.")
+
+
 @dataclass(frozen=True)
 class Decisions(HasOptions):
     """Each field is an option of the command line, and a key of a saved mapping. None is undecided."""
 
-    layout: str | None = option(None, NAME, "what a row stands for, such as grouped, fish or log")
+    layout: str | None = decision(NAME, "what a row stands for, such as grouped, fish or log")
 
     # How the file is written.
-    header_row: int | None = option(
-        None, number(0, 10_000, whole=True), "the row of column names; 0 for none"
+    header_row: int | None = decision(number(0, 10_000, whole=True), "the row of column names; 0 for none")
+    encoding: str | None = decision(_ENCODING, "a text file's encoding")
+    separator: str | None = decision(choice(SEPARATORS), "what stands between a text file's cells")
+    decimal: str | None = decision(choice(DECIMALS), "the decimal mark")
+    long_rows: str | None = decision(
+        choice(("thousands", "cut")), "why rows are longer than the header, or to cut them short"
     )
-    encoding: str | None = option(None, _ENCODING, "a text file's encoding")
-    separator: Literal["comma", "semicolon", "tab", "bar", "space"] | None = option(
-        None, choice(SEPARATORS), "what stands between a text file's cells"
+    leave_out: tuple[str, ...] = decision(LEFT_OUT, "leave out these rows of a workbook", many=True)
+    renamed: Pairs = decision(
+        keyed("SHEET: COLUMN", NAME), "what one of several sheets calls a column; nothing for none", many=True
     )
-    decimal: Literal["point", "comma"] | None = option(None, choice(DECIMALS), "the decimal mark")
-    long_rows: Literal["thousands", "cut"] | None = option(
-        None, choice(("thousands", "cut")), "why rows are longer than the header, or to cut them short"
-    )
-    leave_out: tuple[str, ...] = option((), choice(LEFT_OUT), "leave out these rows of a workbook", many=True)
-    repeats: Literal["drop", "keep"] | None = option(
-        None, choice(REPEATS), "what to do with a block of rows that comes twice"
+    repeats: str | None = decision(
+        {"drop": "Pasted twice: count it once", "keep": "Other animals: count them all"},
+        "what to do with a block of rows that comes twice",
+        control=(Part.FOUND, "A block of rows that comes twice"),
     )
 
     # Codes.
-    status: Pairs = option((), keyed("CODE", choice(MEANINGS)), "what a code means", many=True)
-    event: Pairs = option(
-        (), keyed("CODE", choice(EVENTS)), "what a code in the column of events means", many=True
+    status: Pairs = decision(
+        keyed("CODE", choice(MEANINGS)),
+        "what a code means",
+        many=True,
+        needs=(
+            lambda f: f.has(Role.STATUS, Role.OCCASION, Role.HISTORY) or f.mapping.given,
+            "no column is read as codes.",
+        ),
     )
-    flag: Pairs = option(
-        (), keyed("CODE", choice(YES_OR_NO)), "what a code in a column of yes or no means", many=True
+    event: Pairs = decision(
+        keyed("CODE", choice(EVENTS)),
+        "what a code in the column of events means",
+        many=True,
+        needs=(lambda f: f.has(Role.EVENT), "no column is read as new or recaptured."),
     )
-    placeholder: Pairs = option(
-        (), keyed("VALUE", choice(PLACEHOLDERS)), "what a value among the tag numbers means", many=True
+    flag: Pairs = decision(
+        keyed("CODE", choice(YES_OR_NO)),
+        "what a code in a column of yes or no means",
+        many=True,
+        needs=(
+            lambda f: f.has(*FLAGS, *LOSSES, Role.TAGGED) or f.mapping.known_column,
+            "no column is read as yes or no.",
+        ),
     )
-    zeros: Literal["never", "recapture"] | None = option(
-        None, choice(ZEROS), "what rows with 0 for both the time and the tags are"
+    placeholder: Pairs = decision(
+        keyed("VALUE", choice(PLACEHOLDERS)),
+        "what a value among the tag numbers means",
+        many=True,
+        needs=(lambda f: f.has_placeholder, "no such value stands among the tag numbers."),
+    )
+    zeros: str | None = decision(
+        {"never": "Animals never recaptured", "recapture": "Recaptures on the day of release"},
+        "what rows with 0 for both the time and the tags are",
+        control=(Part.FOUND, "Rows of zeros"),
+        needs=(
+            lambda f: f.followed and not f.is_log,
+            "the file is no list of animals with their recaptures.",
+        ),
     )
 
     # Dates and times.
-    fill_down: tuple[str, ...] = option((), NAME, "give this column's gaps the date above them", many=True)
-    date_order: Literal["dmy", "mdy", "ymd"] | None = option(
-        None, choice(ORDERS), "how to read a date such as 01/02/2019"
+    fill_down: tuple[str, ...] = decision(
+        NAME,
+        "give this column's gaps the date above them",
+        many=True,
+        needs=(lambda f: f.can_fill_down, "it names no column of dates."),
     )
-    date_numbers: Literal["excel", "yyddd"] | None = option(
-        None, choice(DATE_NUMBERS), "how to read a date such as 19211"
+    date_order: str | None = decision(
+        ORDERS, "how to read a date such as 01/02/2019", control=(Part.WHEN, "Order of dates")
     )
-    swapped_dates: YesOrNo | None = option(
-        None, YES_NO, "whether a spreadsheet swapped day and month where it could"
+    date_numbers: str | None = decision(
+        {"excel": "A spreadsheet's count of days", "yyddd": "The year, then the day of the year"},
+        "how to read a date such as 19211",
+        control=(Part.WHEN, "A date such as 19211 is"),
+        needs=(lambda f: f.has(*DATES, *LOSSES), "the file has no dates."),
+        says={"yyddd": "A date such as 19211 is a year and a day of the year."},
     )
-    unit: str | None = option(None, choice(UNITS), "the unit of the time at liberty")
-    interval: float | None = option(None, _DAYS, "days between the occasions of a capture history")
-    shortest: float | None = option(None, _DAYS, "set aside recaptures after fewer days than this")
-    longest: float | None = option(None, _DAYS, "set aside recaptures after more days than this")
-    same_visit: float | None = option(
-        None, number(0, 48), "a look within this many hours of the tagging is no recapture"
+    swapped_dates: str | None = decision(
+        {"yes": "Swapped by a spreadsheet", "no": "As they stand"},
+        "whether a spreadsheet swapped day and month where it could",
+        control=(Part.WHEN, "Day and month"),
+        says={"yes": "Day and month are swapped back in the date cells."},
+    )
+    unit: str | None = decision(
+        {unit: unit.capitalize() for unit in UNITS},
+        "the unit of the time at liberty",
+        control=(Part.WHEN, "Unit of time"),
+        needs=(lambda f: f.has_time_column, "the file has no column of times."),
+        says="Times are in {}.",
+    )
+    interval: float | None = decision(
+        _DAYS,
+        "days between the occasions of a capture history",
+        needs=(
+            lambda f: f.has(Role.HISTORY, Role.OCCASION) and not f.mapping.occasions,
+            "the file has no capture histories.",
+        ),
+        says="The occasions are {:g} days apart.",
+    )
+    shortest: float | None = decision(_DAYS, "set aside recaptures after fewer days than this", needs=_TIMES)
+    longest: float | None = decision(_DAYS, "set aside recaptures after more days than this", needs=_TIMES)
+    same_visit: float | None = decision(
+        number(0, 48),
+        "a look within this many hours of the tagging is no recapture",
+        control=(Part.WHEN, "A second look within hours"),
+        needs=(lambda f: f.followed and f.has(*DATES), "the file has no dates of single animals."),
     )
 
     # What the file lacks.
-    release_date: date | None = option(None, _DATE, "the release date, where the file has none")
-    released_double: int | None = option(
-        None, _RELEASED, "animals released with two tags, where the file does not say"
+    release_date: date | None = decision(
+        _DATE,
+        "the release date, where the file has none",
+        needs=(
+            lambda f: f.lacks_release_date,
+            "no animal lacks a release date that its time at liberty needs.",
+        ),
+        says="Where the file has no release date, it is {}.",
+        fact="the release date",
     )
-    released_single: int | None = option(
-        None, _RELEASED, "animals released with one tag, where the file does not say"
+    released_double: int | None = decision(
+        _RELEASED,
+        "animals released with two tags, where the file does not say",
+        fact="the double-tagged releases",
     )
-    trial_days: float | None = option(None, _DAYS, "a trial's length, where the file has only days of loss")
+    released_single: int | None = decision(
+        _RELEASED,
+        "animals released with one tag, where the file does not say",
+        fact="the single-tagged releases",
+    )
+    lists_releases: str | None = decision(
+        {"yes": "Every animal released", "no": "Not all the releases"},
+        "whether the file has every animal that was released",
+        control=(Part.MORE, "The file lists"),
+        needs=(lambda f: f.followed, "the file is no list of animals."),
+    )
+    trial_days: float | None = decision(
+        _DAYS,
+        "a trial's length, where the file has only days of loss",
+        needs=(lambda f: f.has(*LOSSES), "no column is read as the day of a loss."),
+        says="The trial lasted {:g} days.",
+        fact="the days of the trial",
+    )
 
     # The tags.
-    second_mark: Literal["permanent", "tag"] | None = option(
-        None, choice(SECOND_MARKS), "the other mark, where only one tag has a column"
+    second_mark: str | None = decision(
+        {
+            "permanent": "A permanent mark (a brand, fin clip or genotype), or the animal was in a tank",
+            "tag": "A tag like the first",
+        },
+        "the other mark, where only one tag has a column",
+        control=(Part.FOUND, "The animal's other mark"),
+        needs=(lambda f: f.has_lone_flag, "no column is read as a yes or no for just one tag."),
     )
-    tags_given: int | None = option(
-        None, number(1, 2, whole=True), "the tags that every animal was given, where the file does not say"
+    tags_given: int | None = decision(
+        number(1, 2, whole=True),
+        "the tags that every animal was given, where the file does not say",
+        needs=(lambda f: f.can_give_tags, "the file itself says how many tags were given."),
     )
-    numberless: Literal["untagged", "double"] | None = option(
-        None, choice(NUMBERLESS), "what a release with no tag number is"
+    numberless: str | None = decision(
+        {"untagged": "Let go with no tag", "double": "Double-tagged, numbers not written down"},
+        "what a release with no tag number is",
+        control=(Part.PUT_ON, "A release with no number"),
+        needs=_NUMBERS,
     )
-    regained: Literal["overlooked", "replaced"] | None = option(
-        None, choice(REGAINED), "why a tag is back, where the file has no tag numbers"
+    twins: str | None = decision(
+        {"one": "One tag, written twice", "two": "Two tags that bear one number"},
+        "how many tags the same number in both columns stands for",
+        control=(Part.FOUND, "One number in both columns"),
+        needs=_NUMBERS,
+        says={"one": "One number in both columns is one tag."},
     )
-    slips: Literal["apart", "join"] | None = option(
-        None, choice(SLIPS), "join: a new number one slip of the hand from a missing one is that tag"
+    regained: str | None = decision(
+        {"replaced": "It is a new tag", "overlooked": "It was overlooked before"},
+        "why a tag is back, where the file has no tag numbers",
+        control=(Part.FOUND, "A tag that comes back"),
+        needs=(
+            lambda f: f.followed and not f.by_numbers,
+            "it is for single animals whose tags are counted or coded.",
+        ),
+        says={"replaced": "A tag that comes back is a new one, and is not followed."},
     )
-    tag_names: tuple[str, ...] | None = option(None, WORDS, "the kinds of the first and the second tag")
+    slips: str | None = decision(
+        {"apart": "New tags", "join": "The old tags, mistyped"},
+        "join: a new number one slip of the hand from a missing one is that tag",
+        control=(Part.FOUND, "Numbers one slip from a missing one"),
+        needs=(lambda f: f.by_numbers, "what remained is not read from tag numbers."),
+        says={"join": "A new number one slip from a missing one is read as that tag."},
+    )
+    tag_names: tuple[str, ...] | None = decision(WORDS, "the kinds of the first and the second tag")
 
     # Which checks of an animal count.
-    sightings: Literal["first", "all"] | None = option(
-        None, choice(("first", ALL)), "the checks of an animal to use (default: its first recapture)"
+    sightings: str | None = decision(
+        choice(("first", ALL)), "the checks of an animal to use (default: its first recapture)"
     )
-    known: str | None = option(
-        None,
+    known: str | None = decision(
         NAME,
         f"the animals that would be recognised with no tag: {ALL}, {NOBODY}, or a column that says",
+        needs=(
+            lambda f: f.can_be_known,
+            "grouped counts need a column of the animals that lost both tags, and then all are known.",
+        ),
     )
-    time_of: Literal["check", "loss"] | None = option(
-        None, choice(("check", "loss")), "what the time is of, where an animal's one tag is gone"
+    time_of: str | None = decision(
+        {"loss": "Its loss", "check": "The check"},
+        "what the time is of, where an animal's one tag is gone",
+        control=(Part.WHEN, "For a lost tag, the time is of"),
+        needs=(lambda f: f.can_time_losses, "it is for known animals with one tag, and one time for each."),
+        says={"loss": "Where the tag is gone, the time is that of its loss."},
     )
-    accept: tuple[str, ...] = option((), choice(DOUBTS), "overrule this doubt of the audit", many=True)
+    accept: tuple[str, ...] = decision(choice(DOUBTS), "overrule this doubt of the audit", many=True)
+
+    @classmethod
+    def declared(cls, key: str) -> dict[str, Any]:
+        """One keyword of `decision`, such as "says", for each field that has it."""
+        return {spec.name: spec.metadata[key] for spec in cls.specs().values() if spec.metadata.get(key)}
 
     @property
     def has_known(self) -> bool:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from ..options import FLAG, NAME, choice, keyed, number, option
-from .decisions import PLACEHOLDERS, YES_NO, Decisions, Pairs, YesOrNo
+from .decisions import PLACEHOLDERS, Decisions, Pairs
 from .roles import Role
 
+VERSION = 2  # of a mapping's file
 SUMS_OTHERS = "A row of totals: its counts are the sums of other rows."
 PASTED_TWICE = "The row is in a block that repeats earlier rows."
 
@@ -25,7 +26,10 @@ class TableMapping:
 
     sheets: tuple[str, ...]
     columns: tuple[tuple[str, Role], ...]
-    left_out: tuple[LeftOut, ...] = ()  # of this file alone, so it is not saved
+    declined: tuple[str, ...] = ()  # the columns that could have had a role, and have none
+    # These two are of this file alone, so they are not saved.
+    guessed: frozenset[str] = frozenset()  # the columns, used or declined, on which the user has not spoken
+    left_out: tuple[LeftOut, ...] = ()
 
     def has(self, *roles: Role) -> bool:
         return any(role in roles for _, role in self.columns)
@@ -38,8 +42,13 @@ class Mapping(Decisions):
     `tables` has one table, or the releases and then the recaptures. `unread` names the other sheets.
     """
 
+    version: int = VERSION  # one of version 1 does not say what was declined
     tables: tuple[TableMapping, ...] = ()
     unread: tuple[str, ...] = option((), NAME, "a sheet that is not read", many=True)
+    # The user's word on a file's facts holds for another file only while these stay much the same.
+    shares: tuple[tuple[str, float], ...] = option(
+        (), keyed("NAME", number(0, 1)), "the share returned, or set aside for an accepted cause", many=True
+    )
 
     id_placeholder: Pairs = option(
         (), keyed("VALUE", choice(PLACEHOLDERS)), "what a value among the ids means", many=True
@@ -69,8 +78,9 @@ class Mapping(Decisions):
     history_by_tag: bool = option(False, FLAG, "a history has a digit for each tag, and no codes")
 
     lists_at_large: bool = option(True, FLAG, "a row with no time and no tags is an animal at large")
-    lists_releases: YesOrNo | None = option(None, YES_NO, "the file has every animal that was released")
-    tags_at_tagging: YesOrNo | None = option(None, YES_NO, "the row of a tagging shows the tags put on")
+    tags_at_tagging: str | None = option(
+        None, choice(("yes", "no")), "the row of a tagging shows the tags put on"
+    )
 
     release_year: str | None = option(None, NAME, "the name of a label that holds the year of release")
     number_labels: tuple[str, ...] = option((), NAME, "a label of numbers with a decimal comma", many=True)

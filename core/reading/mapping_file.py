@@ -7,10 +7,10 @@ from typing import Any
 
 from ..common import DAMAGE, Refusal, is_json_object, quote
 from ..options import FLAG, NAME, WORDS, keyed
-from .mapping import Mapping, TableMapping
+from .mapping import VERSION, Mapping, TableMapping
 from .roles import Role
 
-FORMAT, VERSION = "tagshed-mapping", 1
+FORMAT = "tagshed-mapping"
 SUFFIX = ".mapping.json"
 _LARGEST = 5_000_000  # bytes
 _PAIR = keyed("", NAME)
@@ -23,9 +23,9 @@ def is_mapping(data: bytes) -> bool:
 
 
 def to_json(mapping: Mapping) -> str:
-    """The mapping as JSON. Its keys are the options' names, and it names only the columns that are used."""
-    tables = [{"sheets": list(table.sheets), "columns": dict(table.columns)} for table in mapping.tables]
-    record: dict[str, Any] = {"format": FORMAT, "version": VERSION, "layout": None, "tables": tables}
+    """The mapping as JSON. Its keys are the options' names. It names the columns used or declined."""
+    tables = list(map(table_to_json, mapping.tables))
+    record: dict[str, Any] = {"format": FORMAT, "version": mapping.version, "layout": None, "tables": tables}
     specs = mapping.specs()
     for name in mapping.to_options():
         value, metadata = getattr(mapping, specs[name].name), specs[name].metadata
@@ -40,11 +40,11 @@ def from_json(name: str, data: bytes) -> Mapping:
         raise Refusal(f"{quote(name)} is not a mapping saved by tagshed. Give the file that it saved.")
     try:
         record = dict(json.loads(data))
-        if record.pop("format") != FORMAT or record.pop("version") != VERSION:
+        if record.pop("format") != FORMAT or (version := record.pop("version")) not in (1, VERSION):
             raise Refusal("It comes from a newer tagshed. Update tagshed, or describe the file again.")
-        tables = tuple(map(_table, record.pop("tables")))
+        tables = tuple(map(table_from_json, record.pop("tables")))
         options = {key: _texts(key, value) for key, value in record.items() if value is not None}
-        mapping = replace(Mapping().with_options(options), tables=tables)
+        mapping = replace(Mapping().with_options(options), version=version, tables=tables)
         if not (mapping.layout and len(tables) in (1, 2)):
             raise ValueError(tables)
     except Refusal as why:
@@ -56,13 +56,19 @@ def from_json(name: str, data: bytes) -> Mapping:
     return mapping
 
 
-def _table(record: dict[str, Any]) -> TableMapping:
+def table_to_json(table: TableMapping) -> dict[str, Any]:
+    record = {"sheets": list(table.sheets), "columns": dict(table.columns), "declined": list(table.declined)}
+    return record if table.declined else {key: record[key] for key in ("sheets", "columns")}
+
+
+def table_from_json(record: dict[str, Any]) -> TableMapping:
     columns = []
     for name, role in record["columns"].items():
         if role not in tuple(Role):
             raise Refusal(f"{quote(name)} has the role {quote(role)}, which does not exist. Correct it.")
         columns.append((name, Role(role)))
-    return TableMapping(tuple(map(str, record.get("sheets", []))), tuple(columns))
+    sheets, declined = (tuple(map(str, record.get(key, []))) for key in ("sheets", "declined"))
+    return TableMapping(sheets, tuple(columns), declined)
 
 
 def _texts(key: str, value: Any) -> list[str]:

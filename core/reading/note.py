@@ -8,7 +8,9 @@ class Note(NamedTuple):
 
     text: str
     option: str = ""  # takes the place of the last full stop, as in ": add --slips join."
-    topic: Literal["releases", "known animals"] | None = None  # what the dashboard can ask beside it
+    topic: Literal["releases", "all releases", "known animals"] | None = (
+        None  # what the dashboard can ask beside it
+    )
 
     @property
     def with_option(self) -> str:

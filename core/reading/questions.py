@@ -1,16 +1,22 @@
 """What the reader asks when a file can be read in more than one way."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..common import Refusal, quote, quoted
+from ..common import Refusal, counted, quote, quoted
 from ..options import NAME, Options, command_line, keyed
-from .decisions import CODES
+from .decisions import CODES, Decisions
 from .roles import Role
 from .values.columns import Column
 
 NONE_OF_THESE = "None of these"
 _LONGEST_CELL = 25  # characters shown
+MOST_SHOWN = 5  # answers to a question, before the rest are folded away
+_LEADS = {  # for a question whose answer can be typed
+    "release-date": "Answer with --release-date YYYY-MM-DD, give the file of releases too, or answer with:",
+    "trial-days": "Answer with --trial-days N, or with:",
+    "sheet": "Answer with --sheet NAME for each, the releases first, or with --sheet-as. For example:",
+}
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,12 @@ class Choice:
     options: Options
 
     @property
+    def roles(self) -> dict[str, str]:
+        """The role that it gives each column which it puts to use."""
+        pairs = map(keyed("", NAME).parse, self.options.get("column", []))
+        return {name: role for name, role in pairs if role != Role.IGNORE}
+
+    @property
     def arguments(self) -> str:
         return command_line(
             [word for name, texts in self.options.items() for t in texts for word in (f"--{name}", t)]
@@ -28,18 +40,39 @@ class Choice:
 
 
 class Question(Refusal):
-    """A refusal that the user can answer. The last choice is the way out, for when no other is true.
+    """A refusal that the user can answer. The last choice is for when no other is true.
 
-    As a message it is for the command line, and ends with `footer`, which says how to give any other answer.
+    `effect` is the share by which the answer could change a total, from 0 to 1. `typed` is an option with which
+    other answers can be given. The question that is raised carries the `others` that are open, and the `totals`
+    as read so far. As a message it is for the command line, and ends with `footer`.
     """
 
-    def __init__(self, text: str, choices: Sequence[Choice]) -> None:
+    def __init__(self, text: str, choices: Sequence[Choice], effect: float = 1, typed: str = "") -> None:
         super().__init__(text)
-        self.text, self.choices, self.footer = text, list(choices), ""
+        self.text, self.choices, self.effect, self.typed = text, list(choices), min(effect, 1), typed
+        self.others: list[Question] = []
+        self.totals = self.footer = ""
+
+    @property
+    def folded(self) -> list[Choice]:
+        """The less likely columns, which are shown only on request."""
+        of_columns = [choice for choice in self.choices[:-1] if choice.roles]
+        return of_columns[MOST_SHOWN:] if len({(*c.roles,) for c in of_columns}) > 1 else []
 
     def __str__(self) -> str:
-        lines = [f"\n  {choice.arguments}\n      {choice.words}" for choice in self.choices]
-        return f"{self.text} {self._lead()}{''.join(lines)}\n{self.footer}".rstrip()
+        doubts = [question._with_choices() for question in (self, *self.others)]
+        if self.others:
+            doubts = [
+                f"{len(doubts)} doubts, the largest first.",
+                *(f"{n}. {d}" for n, d in enumerate(doubts, 1)),
+            ]
+        totals = self.totals and f"As read so far: {self.totals}."
+        return "\n".join(filter(None, [*doubts, totals, self.footer]))
+
+    def _with_choices(self) -> str:
+        lines = [f"\n  {c.arguments}\n      {c.words}" for c in self.choices if c not in self.folded]
+        more = f"\n  Not shown: {counted(len(self.folded), 'less likely answer')}." if self.folded else ""
+        return f"{self.text} {_LEADS.get(self.typed) or self._lead()}{''.join(lines)}{more}"
 
     def _lead(self) -> str:
         options = [choice.options for choice in self.choices[:-1]]
@@ -67,27 +100,6 @@ class CodeQuestion(Question):
         return f"Answer with --{self.option}{glue}{example} for each code, or with:"
 
 
-class DateQuestion(Question):
-    """The release date can be typed, or come from another file."""
-
-    def _lead(self) -> str:
-        return "Answer with --release-date YYYY-MM-DD, give the file of releases too, or answer with:"
-
-
-class TrialQuestion(Question):
-    """The trial's length can be typed."""
-
-    def _lead(self) -> str:
-        return "Answer with --trial-days N, or with:"
-
-
-class SheetQuestion(Question):
-    """Any of the sheets can be named."""
-
-    def _lead(self) -> str:
-        return "Answer with --sheet NAME for each, the releases first. For example:"
-
-
 class Misfit(Refusal):
     """An option that cannot apply to this reading. The dashboard drops that answer and says so."""
 
@@ -96,12 +108,26 @@ class Misfit(Refusal):
         super().__init__(f"--{option} cannot apply: {why} Leave it out.")
 
 
+def together(questions: Iterable[Question]) -> Question:
+    """The question with the largest effect, carrying the others."""
+    by_text = {one.text: one for question in questions for one in (question, *question.others)}
+    first, *others = sorted(by_text.values(), key=lambda question: -question.effect)
+    first.others = others
+    return first
+
+
+def choices_of(field: str) -> list[Choice]:
+    """A choice for each value of a decision, in its own words."""
+    words = Decisions.declared("words")[field]
+    return [Choice(text, {field.replace("_", "-"): [value]}) for value, text in words.items()]
+
+
 def pair(key: str, value: str) -> str:
     """KEY=VALUE, as an option takes it."""
     return keyed("", NAME).write((key, value))
 
 
-def role_choice(words: str, roles: Mapping[str, Role]) -> Choice:
+def role_choice(words: str, roles: Mapping[str, str]) -> Choice:
     """The choice that gives these columns these roles."""
     return Choice(words, {"column": [pair(name, role) for name, role in roles.items()]})
 

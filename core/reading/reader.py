@@ -12,8 +12,9 @@ from .cells.headers import unique
 from .cells.sheets import Sheet, as_sheets
 from .convert.layouts import LAYOUTS
 from .decisions import Decisions
+from .detect.comparison import in_figures
 from .detect.proposal import Proposal, detect
-from .questions import Question
+from .questions import Question, together
 from .summary.reading import Reading, summarise
 
 MOST_FILES = 100
@@ -66,10 +67,16 @@ class Reader:
             if proposal.doubt or not proposal.draft:
                 raise proposal.doubt or Refusal
             progress(0.8, "Checking the rows")
-            notes = audit(proposal.draft)
-            return summarise(proposal.draft, proposal.unread, answers, notes)
+            doubts, notes = audit(proposal.draft)
+            if doubts := [*proposal.draft.doubts, *doubts]:
+                first, returns = together(doubts), proposal.draft.returns_with()
+                first.totals = in_figures(returns) if returns else ""
+                raise first
+            return summarise(proposal.draft, proposal.unread, notes)
         except Question as question:
-            question.footer = _any_other_answer([table.key(c) for table in tables for c in table.roles])
+            question.footer = _any_other_answer(
+                [table.key(c) for table in tables for c in table.sheet.columns]
+            )
             raise
 
     def _parsed(self, place: int, decisions: Decisions) -> list[Grid]:

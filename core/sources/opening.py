@@ -32,9 +32,12 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = no_progres
         require_as_read(dataset.returns.frame, answers)
         return dataset
     names = [file.name for file in reader.files]
-    mapping = ["--mapping", _as_argument(mapping_name(names[0]))] if answers.saved else []
-    arguments = [*map(_as_argument, names), *mapping, *answers.to_arguments()]
-    return Dataset(" + ".join(names), reader.read(answers, progress), tuple(arguments))
+    reading, options = reader.read(answers, progress), answers.to_arguments()
+    if answers.form:
+        options = reading.pinned
+    elif answers.saved:
+        options = ["--mapping", _as_argument(mapping_name(names[0])), *options]
+    return Dataset(" + ".join(names), reading, (*map(_as_argument, names), *options))
 
 
 def mapping_name(name: str) -> str:

@@ -1,7 +1,7 @@
 from playwright.sync_api import expect
 
 from tests.support.browser import choose, click, settle, upload, visit
-from tests.support.data import FILES
+from tests.support.data import FAULTS, FILES
 
 
 def test_a_pasted_table_goes_through_its_reading_to_the_estimate(page, site):
@@ -78,3 +78,34 @@ def test_a_file_is_described_in_the_form_and_its_mapping_reads_the_next(new_page
     colleague.reload()
     expect(colleague.get_by_text("Filled in from a saved mapping")).to_be_visible()
     expect(colleague.get_by_text(totals)).to_be_visible()
+
+
+def test_edits_a_change_of_sheets_and_undos_leave_the_slots_as_chosen(page, site):
+    def slot(label):
+        return page.get_by_test_id("stMultiSelect").filter(has_text=label)
+
+    def shows(totals, found=("Tag 1", "Tag 2")):
+        expect(page.get_by_text(totals).first).to_be_visible()
+        for label, names in (("Numbers found", found), ("Numbers put on", ("Left tag", "Right tag"))):
+            for name in names:
+                expect(slot(label)).to_contain_text(name)
+        expect(slot("Recapture date")).to_contain_text("Date caught")
+
+    visit(page, site)
+    upload(page, FAULTS / "seasons" / "wider_sheet.xlsx")
+    shows("169 returns used")
+    choose(page, "Recaptures 2023", "Not used")
+    shows("100 returns used")
+    click(page, "Undo")
+    shows("169 returns used")
+    choose(page, "Releases", "Not used")  # one table is left, with other slots
+    click(page, "Undo")
+    shows("169 returns used")
+    slot("Numbers found").get_by_role("combobox").press("Backspace")
+    settle(page)
+    expect(slot("Numbers found")).not_to_contain_text("Tag 2")
+    choose(page, "Numbers found", "Tag 2")
+    page.keyboard.press("Escape")
+    shows("Both tags: 103")
+    page.reload()
+    shows("Both tags: 103")

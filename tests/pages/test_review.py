@@ -67,15 +67,36 @@ def test_recaptures_alone_offer_to_add_their_releases():
 
 
 def test_an_answer_that_no_longer_applies_is_dropped_with_a_word():
-    app = send(
-        start("start"),
-        "f.csv",
-        b"Time,Released,Recaptured,Tags left\n1,2020-01-01,2020-01-08,2\n2,2020-01-01,2020-01-15,1\n",
+    rows = (
+        b"Released,Recaptured,Tag present,Tags left\n2020-01-01,2020-01-08,y,2\n2020-01-01,2020-01-15,n,1\n"
     )
-    app = press(fill(app, "Or time at liberty", ["Time"]), "Weeks")
-    app = fill(app, "Or time at liberty", [])
-    assert "Your answer on “unit” is not used" in words(app)
+    app = fill(
+        fill(send(start("start"), "f.csv", rows), "A count", ["Tag present"]), "What it says", "kept_a"
+    )
+    app = fill(press(app, "A permanent mark"), "A count", ["Tags left"])
+    app = fill(app, "What it says", "tags_left")
+    assert "Your answer on “second mark” is not used" in words(app)
     assert "caught after 7 days" in words(app)
+
+
+def test_a_unit_goes_with_its_column():
+    app = send(start("start"), "f.csv", b"Time,Months out,Tags left\n1,3,2\n2,6,1\n")
+    app = press(fill(app, "Or time at liberty", ["Time"]), "Weeks")
+    assert "caught after 7 days" in words(app)
+    assert "caught after 91" in words(fill(app, "Or time at liberty", ["Months out"]))
+
+
+def test_a_bad_file_leaves_the_form_that_was_being_filled_in():
+    app = send(described(), "scan.pdf", b"%PDF-1.7")
+    assert "“scan.pdf” was not loaded" in words(app) and "Both tags: 2 · One tag of two: 2" in words(app)
+    assert "Describe your file" not in " ".join(heading.value for heading in press(app, "Cancel").subheader)
+
+
+def test_doubts_stand_together_beside_the_totals():
+    files = [(p.name, p.read_bytes(), "text/csv") for p in sorted((FAULTS / "form").glob("four_causes*"))]
+    app = run(start("start").file_uploader[0].set_value(files))
+    assert len(app.warning) == 4 and "As read so far: 9 with both tags and 2 with one" in words(app)
+    assert len(press(app, "The reading is right").warning) == 3
 
 
 def test_struck_rows_can_be_left_out_with_one_switch():

@@ -21,6 +21,8 @@ class Truth:
     codes: dict = field(default_factory=dict)
 
     def allows(self, name, text):
+        if name == "placeholder" and name not in self.options:
+            return text.endswith("=no_tag")
         if name != "column":
             return text in self.options.get(name, ())
         own, role = self._roles(text), text.rpartition("=")[2]
@@ -35,18 +37,20 @@ class Truth:
             for role in self.roles.get(key) or self.roles.get(key.partition(": ")[2], ())
         }
 
-    def answer(self, question):
-        if isinstance(question, CodeQuestion) and all(code in self.codes for code in question.codes):
-            return {question.option: [pair(code, self.codes[code]) for code in question.codes]}
-        for choice in question.choices:
-            named = [text for text in choice.options.get("column", []) if not text.endswith("=ignore")]
-            if named and all("later" in self._roles(text) for text in named):
-                continue
-            if all(self.allows(name, text) for name, texts in choice.options.items() for text in texts):
-                return choice.options
-        if "release-date" in self.options and "--release-date" in str(question):
+    def answer(self, first):
+        """To the first of the open doubts that has a true answer. Leaving a column out is a last resort."""
+        for question in (first, *first.others):
+            if isinstance(question, CodeQuestion) and all(code in self.codes for code in question.codes):
+                return {question.option: [pair(code, self.codes[code]) for code in question.codes]}
+            for choice in sorted(question.choices, key=lambda choice: "The column is wrong" in choice.words):
+                named = [text for text in choice.options.get("column", []) if not text.endswith("=ignore")]
+                if named and all("later" in self._roles(text) for text in named):
+                    continue
+                if all(self.allows(name, text) for name, texts in choice.options.items() for text in texts):
+                    return choice.options
+        if "release-date" in self.options and "--release-date" in str(first):
             return {"release-date": self.options["release-date"]}
-        return question.choices[-1].options
+        return first.choices[-1].options
 
 
 def answered(contents, truth, answers=Answers()):  # noqa: B008 - frozen

@@ -61,7 +61,7 @@ def shared_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         one = ~study.recaptures.faults.is_faulty & is_among(followed.outcome, *ONE_TAG)
         np.minimum.at(lost_by, animal[one], days[one])
         against = (followed.outcome[later] == Seen.BOTH) & (days[later] >= lost_by[animal[later]])
-        against |= (days[later] == days[first]) & (study.animal is None)
+        against |= (days[later] == days[first]) & (study.animal is None and not study.by_numbers)
     for numbers in study.releases.numbers[:1] if study.animal is None else []:
         against |= numbers.keys[followed.links.release[later]] != numbers.keys[followed.links.release[first]]
     crowded = (

@@ -2,15 +2,15 @@
 
 import numpy as np
 
-from ...common import quoted
+from ...common import quote, quoted
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Seen, is_among
 from ..decisions import ALL
 from ..detect.columns.tag_questions import ONE_TAG_EACH
 from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES
 from ..detect.draft import Draft
-from ..questions import Choice, Question, with_cells
-from ..roles import NUMBERS, Role
+from ..questions import Choice, Question, ignoring, with_cells
+from ..roles import NUMBERS, TAG_NUMBERS, Role
 from ..values.causes import Cause
 from .choices import go_on, tags_way_out
 
@@ -57,22 +57,26 @@ def mostly_no_tags(draft: Draft, followed: LinkedRecaptures) -> Question | None:
 def no_pairs(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     outcome = followed.outcome[followed.used]
     ones = is_among(outcome, *ONE_TAG).sum()
-    is_known = draft.mapping.has_known
-    if (
-        ones < (1 if is_known else FEWEST_BY_CHANCE)
-        or (outcome == Seen.BOTH).any()
-        or followed.study.losses
-        or draft.mapping.tags_given
-    ):
+    is_known, table, numbers = draft.mapping.has_known, draft.tables[0], followed.study.releases.numbers
+    if (outcome == Seen.BOTH).any() or followed.study.losses or draft.mapping.tags_given:
         return None
-    return Question(
-        f"As read, all {ones:,} double-tagged animals that came back had lost one tag. Is that so?",
-        [
-            *([ONE_TAG_EACH] if is_known else []),
-            go_on("no-pairs", "Yes: go on"),
-            tags_way_out(draft.tables[-1]),
-        ],
-    )
+    text = f"As read, all {ones:,} double-tagged animals that came back had lost one tag."
+    choices, fewest = [ONE_TAG_EACH] if is_known else [], 1 if is_known else FEWEST_BY_CHANCE
+    for put_on, kept in zip(numbers, (Seen.ONLY_B, Seen.ONLY_A), strict=False):
+        if (
+            (outcome == kept).sum() == ones
+            and followed.study.by_numbers
+            and put_on.column.name in [c.name for c in table.all(*TAG_NUMBERS)]
+        ):
+            name = put_on.column.name
+            text += f" No number in {quote(name)} ever came back."
+            options = ONE_TAG_EACH.options | ignoring(table.key(put_on.column)).options
+            choices, fewest = (
+                [Choice(f"No: {quote(name)} is no second tag", options), *choices],
+                min(fewest, FEWEST_CASES),
+            )
+    choices += [go_on("no-pairs", "Yes: go on"), tags_way_out(draft.tables[-1])]
+    return Question(f"{text} Is that so?", choices) if ones >= fewest else None
 
 
 def hidden_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:

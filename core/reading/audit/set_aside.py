@@ -1,4 +1,4 @@
-"""Checks that the rows set aside are few, and like the others. They are settled one cause at a time."""
+"""Checks that the rows set aside are few, and like the others. Each cause is a doubt of its own."""
 
 from collections import Counter
 
@@ -9,9 +9,20 @@ from ...common import Array, counted, quote
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..decisions import ORDERS
-from ..detect.cutoffs import BIASED, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL, PROBE, SLIPS
+from ..detect.cutoffs import (
+    BIASED,
+    FEWEST_CASES,
+    HALF,
+    MAX_DRIFT_BETWEEN_SEASONS,
+    MIN_EFFECT_TO_ASK,
+    MOST_AGAINST,
+    NEARLY_ALL,
+    PROBE,
+    SLIPS,
+)
 from ..detect.draft import Draft
-from ..questions import Choice, Question, role_choice
+from ..detect.rivals.ids import as_id, lasting_numbers, other_ids
+from ..questions import NONE_OF_THESE, Choice, Question, role_choice, together
 from ..roles import Role
 from ..values.causes import CONTRADICTIONS, UNEXPECTED, Cause
 from .choices import go_on, tags_way_out
@@ -23,62 +34,39 @@ def shows_loss(draft: Draft, followed: LinkedRecaptures) -> Array:
     return is_among(followed.outcome, *ONE_TAG, *([Seen.NONE] if is_known else []))
 
 
-def many_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None:
-    for encounters, noun in (
-        (followed.study.recaptures, "recaptures"),
-        (followed.study.releases, "releases"),
-    ):
-        if not (against := _doubted(draft, encounters)).any():
-            continue
-        causes, weights = encounters.faults.causes, encounters.weights
-        fewest = 2 if np.isin(causes, CONTRADICTIONS).sum() > 1 else FEWEST_CASES
-        weighed = weights[against | ~encounters.faults.is_faulty].sum()
-        if against.sum() >= fewest and weights[against].sum() > MOST_AGAINST * weighed:
-            lead = f"{weights[against].sum():,.0f} of the {weighed:,.0f} {noun} do not fit this reading."
-            return _about_set_aside(draft, followed, encounters, against, lead)
-    return None
+def doubt_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None:
+    """If the rows set aside are many or lopsided, a question for each cause that could move the estimate.
 
-
-def biased_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None:
-    """Rows set aside that are nearly all of one outcome would bias the rate: all of them, or one cause's."""
-    recaptures = followed.study.recaptures
-    if (doubted := _doubted(draft, recaptures)).sum() < FEWEST_CASES:
+    To accept one cause is not to accept the losses that another drops.
+    """
+    study, accepted = followed.study, _accepted(draft, followed)
+    if not any(part.faults.unexpected.any() for part in (study.recaptures, study.releases)):
         return None
-    one, two = shows_loss(draft, followed), followed.outcome == Seen.BOTH
-    if draft.mapping.has_known or followed.study.losses:
-        two |= followed.outcome == Seen.SINGLE
-    good, causes = followed.is_readable & (two | one), recaptures.faults.causes
-    doubted &= two | one
-    for aside in (doubted, *(doubted & (causes == cause) for cause in np.unique(causes[doubted]))):
-        for rows, words in ((one, "one tag"), (two, "both tags")):
-            hits, others = int((aside & rows).sum()), int((good & rows).sum())
-            is_lopsided = hits > SLIPS * others and hits >= max(FEWEST_CASES, NEARLY_ALL * aside.sum())
-            if is_lopsided and _chance(hits, hits + others, int(good.sum()) + hits) < BIASED:
-                lead = (
-                    f"Of {aside.sum():,} recaptures set aside, {hits:,} had {words}, which biases the rate."
-                )
-                return _about_set_aside(draft, followed, recaptures, aside, lead)
-    return None
-
-
-def other_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
-    """To accept one cause is not to accept the losses that another drops."""
-    recaptures = followed.study.recaptures
-    if not any(cause.option in draft.mapping.accept for cause in UNEXPECTED):
+    open_causes = [cause for cause in UNEXPECTED if cause not in accepted]
+    doubted = {part: np.isin(part.faults.causes, open_causes) for part in (study.recaptures, study.releases)}
+    lead = _too_many(study.recaptures, doubted[study.recaptures], "recaptures")
+    lead = lead or _too_many(study.releases, doubted[study.releases], "releases")
+    lead = lead or _biased(draft, followed, doubted[study.recaptures])
+    losses, questions = shows_loss(draft, followed), dict[Cause, Question]()
+    for part, rows in doubted.items():
+        for cause in map(Cause, np.unique(part.faults.causes[rows]) if lead or accepted else []):
+            places, weights = np.flatnonzero(part.faults.causes == cause), part.weights
+            lost = weights[places][losses[places]].sum() if part is study.recaptures else 0
+            effect = weights[places].sum() / max(weights[~part.faults.is_faulty].sum(), 1) if lead else 0
+            effect = max(effect, lost / max(study.recaptures.weights[losses & followed.is_readable].sum(), 1))
+            if effect > MIN_EFFECT_TO_ASK:
+                questions.setdefault(cause, _about(draft, followed, part, places, lost, effect))
+    if not questions:
         return None
-    doubted = _doubted(draft, recaptures)
-    causes = np.unique(recaptures.faults.causes[doubted & shows_loss(draft, followed)])
-    if not len(causes):
-        return None
-    rows = doubted & np.isin(recaptures.faults.causes, causes)
-    return _about_set_aside(draft, followed, recaptures, rows, "Other rows are set aside too.")
+    first = together(sorted(questions.values(), key=lambda question: -question.effect))
+    first.text = f"{lead or 'Other rows are set aside too.'} {first.text}"
+    return first
 
 
 def note_dropped_losses(draft: Draft, followed: LinkedRecaptures) -> list[str]:
     """Once the user has accepted rows set aside, no question stops for the losses among them."""
-    faults = followed.study.recaptures.faults
-    accepted = [cause for cause in UNEXPECTED if {"set-aside", cause.option} & {*draft.mapping.accept}]
-    if not accepted or not (count := (np.isin(faults.causes, accepted) & shows_loss(draft, followed)).sum()):
+    accepted, causes = _accepted(draft, followed), followed.study.recaptures.faults.causes
+    if not accepted or not (count := (np.isin(causes, list(accepted)) & shows_loss(draft, followed)).sum()):
         return []
     return [
         f"Among the rows set aside, {counted(count, 'recapture')} may show a loss. Leaving losses out makes "
@@ -86,12 +74,52 @@ def note_dropped_losses(draft: Draft, followed: LinkedRecaptures) -> list[str]:
     ]
 
 
-def _doubted(draft: Draft, encounters: Encounters) -> Array:
-    """The rows set aside for a cause that the user has not accepted."""
-    if not encounters.faults.is_faulty.any():
-        return encounters.faults.is_faulty
-    causes = [cause for cause in UNEXPECTED if cause.option not in draft.mapping.accept]
-    return np.isin(encounters.faults.causes, causes)
+def accepted_shares(draft: Draft) -> tuple[tuple[str, float], ...]:
+    """For the mapping: the share of the rows that each accepted cause sets aside in this file."""
+    accepted = _accepted(draft, followed) if (followed := draft.conversion.followed) else {}
+    return tuple((cause.option, round(share, 2)) for cause, share in accepted.items() if share)
+
+
+def _accepted(draft: Draft, followed: LinkedRecaptures) -> dict[Cause, float]:
+    """Each cause that the user has accepted, with its share of the rows. Last season's word covers no more."""
+    saved, parts, shares = draft.answers.saved, (followed.study.recaptures, followed.study.releases), {}
+    for cause in UNEXPECTED:
+        if {"set-aside", cause.option} & {*draft.mapping.accept}:
+            share = max(float((part.faults.causes == cause).sum() / max(len(part), 1)) for part in parts)
+            if saved and not {"set-aside", cause.option} & {*draft.said.accept}:
+                before = dict(saved.shares).get(cause.option, HALF if saved.version == 1 else 0)
+                if share > before + MAX_DRIFT_BETWEEN_SEASONS:
+                    continue
+            shares[cause] = share
+    return shares
+
+
+def _too_many(encounters: Encounters, against: Array, noun: str) -> str | None:
+    weights, faults = encounters.weights, encounters.faults
+    fewest = 2 if np.isin(faults.causes, CONTRADICTIONS).sum() > 1 else FEWEST_CASES
+    doubted, weighed = weights[against].sum(), weights[against | ~faults.is_faulty].sum()
+    if against.sum() < fewest or doubted <= MOST_AGAINST * weighed:
+        return None
+    return f"{doubted:,.0f} of the {weighed:,.0f} {noun} do not fit this reading."
+
+
+def _biased(draft: Draft, followed: LinkedRecaptures, doubted: Array) -> str | None:
+    """Rows set aside that are nearly all of one outcome would bias the rate: all of them, or one cause's."""
+    recaptures = followed.study.recaptures
+    one, two = shows_loss(draft, followed), followed.outcome == Seen.BOTH
+    if draft.mapping.has_known or followed.study.losses:
+        two |= followed.outcome == Seen.SINGLE
+    good, causes = followed.is_readable & (two | one), recaptures.faults.causes
+    doubted = doubted & (two | one)
+    for aside in (doubted, *(doubted & (causes == cause) for cause in np.unique(causes[doubted]))):
+        for rows, words in ((one, "one tag"), (two, "both tags")):
+            hits, others = int((aside & rows).sum()), int((good & rows).sum())
+            is_lopsided = hits > SLIPS * others and hits >= max(FEWEST_CASES, NEARLY_ALL * aside.sum())
+            if is_lopsided and _chance(hits, hits + others, int(good.sum()) + hits) < BIASED:
+                return (
+                    f"Of {aside.sum():,} recaptures set aside, {hits:,} had {words}, which biases the rate."
+                )
+    return None
 
 
 def _chance(drawn: int, alike: int, total: int) -> float:
@@ -100,41 +128,45 @@ def _chance(drawn: int, alike: int, total: int) -> float:
     return float(np.exp(ways - gammaln(total + 1) + gammaln(total - drawn + 1)))
 
 
-def _about_set_aside(
-    draft: Draft, followed: LinkedRecaptures, encounters: Encounters, rows: Array, lead: str
+def _about(
+    draft: Draft,
+    followed: LinkedRecaptures,
+    encounters: Encounters,
+    places: Array,
+    lost: float,
+    effect: float,
 ) -> Question:
-    """About the commonest cause among these rows."""
-    faults = encounters.faults
-    cause = Cause(int(np.bincount(faults.causes[rows]).argmax()))
-    places = np.flatnonzero(faults.causes == cause)
+    """About these rows of one cause, of which `lost` may show a loss. To accept them is the last answer."""
+    faults, cause = encounters.faults, Cause(int(encounters.faults.causes[places[0]]))
     name = Counter(faults.blamed[places]).most_common(1)[0][0]
     shown = [place for place in places[:PROBE] if faults.blamed[place] == name][:2]
     examples = " ".join(f"In {encounters.where(place)}: {faults.reasons[place]}" for place in shown)
     tally = f"{counted(len(places), 'row')} {cause.words}"
-    is_recapture = encounters is followed.study.recaptures
-    if is_recapture:
-        tally += f", of which {shows_loss(draft, followed)[places].sum():,} may show a loss"
-    tables = draft.tables[::-1] if is_recapture else draft.tables
+    tally += f", of which {lost:,.0f} may show a loss" if encounters is followed.study.recaptures else ""
+    tables = draft.tables[::-1] if encounters is followed.study.recaptures else draft.tables
     blamed = [(t, c) for t in tables for c, role in t.roles.items() if c.name == name and role != Role.IGNORE]
-    choices = _remedies(draft, cause, examples)
-    way_out = tags_way_out(draft.tables[-1])
+    choices, way_out = _remedies(draft, cause, examples), tags_way_out(draft.tables[-1])
     for table, column in blamed[:1]:
         way_out = table.way_out([column])
         if table.roles[column] in (Role.RELEASE_DATE, Role.DATE) and not draft.mapping.fill_down:
             words = f"Gaps in {quote(name)} mean the date above them"
             choices.insert(0, Choice(words, {"fill-down": [table.key(column)]}))
+    choices.append(Choice(way_out.words.replace(NONE_OF_THESE, "The column is wrong"), way_out.options))
     if len(followed.used):
         choices.append(go_on(cause.option, "The reading is right: set those rows aside"))
-    return Question(f"{lead} There are {tally}. {examples} What should be done?", [*choices, way_out])
+    return Question(f"Set aside: {tally}. {examples} What should be done?", choices, effect)
 
 
 def _remedies(draft: Draft, cause: Cause, examples: str) -> list[Choice]:
     mapping, releases, choices = draft.mapping, draft.tables[0], []
-    if cause == Cause.BAD_ORDER and mapping.date_order and not draft.answers.date_order:
+    if cause == Cause.BAD_ORDER and mapping.date_order and not draft.said.date_order:
         other = "mdy" if mapping.date_order == "dmy" else "dmy"
         choices.append(Choice(f"Read the dates {ORDERS[other].lower()}", {"date-order": [other]}))
     if cause == Cause.OTHER_TAGS and mapping.has(Role.HISTORY, Role.OCCASION) and not mapping.regained:
         choices.append(Choice("Those animals were given new tags", {"regained": ["replaced"]}))
+    if cause == Cause.NO_ID and draft.layout.is_log and not mapping.has(Role.FISH_ID):
+        ids = map(as_id, other_ids(releases, lasting_numbers(draft)))
+        choices += [Choice(f"{choice.words} tells the animals apart", choice.options) for choice in ids]
     if "released with one" in examples:
         for column in releases.all(Role.TAGS_RELEASED, Role.NUMBER_B):
             words = f"{quote(column.name)} does not say which animals were given one tag"

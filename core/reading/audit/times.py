@@ -30,9 +30,11 @@ from ..detect.evidence.count_headers import is_returns_table
 from ..questions import Choice, Question, ignoring, with_cells
 from ..roles import Role
 from ..values.keys import earliest
+from ..values.tag_numbers import tags_on
 from .choices import go_on, times_way_out
 
 _SHORTEST_DOUBTED = 999  # days; the usual placeholder, and any shorter time is believable
+_PLACEHOLDER = "A placeholder or a missing date gives such times."
 
 
 def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
@@ -41,32 +43,36 @@ def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     recaptures, used = followed.study.recaptures, followed.used
     if draft.mapping.sightings == ALL or draft.mapping.has_known:
         used = np.flatnonzero(followed.is_readable)
-    return far_question(
-        as_days(followed.time)[used],
-        lambda place: recaptures.where(used[place]),
-        times_way_out(draft.tables[-1]),
-    )
+    days, cause = as_days(followed.time)[used], _PLACEHOLDER
+    if (longest := far_times(days)) is None and followed.study.by_numbers and not recaptures.id:
+        # An old number beside a new one is a replaced tag, unless all such come long after the others.
+        is_renumbered = (followed.outcome[used] != Seen.BOTH) & (tags_on(recaptures.numbers)[used] == 2)
+        usual = days[~is_renumbered]
+        if len(usual) >= FEWEST_BY_CHANCE and days.max() > max(FAR_FACTOR * usual.max(), YEAR):
+            longest = days[days <= max(FAR_FACTOR * usual.max(), YEAR)].max()
+            cause = "Each has one old number and one new, as when a number is given out again."
+    return _far_question(draft, days, longest, lambda place: recaptures.where(used[place]), cause)
 
 
-def check_grouped_times(draft: Draft) -> list[str]:
+def check_grouped_times(draft: Draft) -> tuple[list[Question], list[str]]:
     """Asks about far times in grouped counts. A returns table opens with no question, and gets a note."""
     counts, table = draft.conversion.counts, draft.context.tables[0]
     time = counts.frame.filter(TIMES)
     if not time.size or "far-times" in draft.mapping.accept or draft.mapping.longest or not counts.left_out:
-        return []
+        return [], []
     filled = np.flatnonzero(counts.frame.filter(COUNTS).any(axis=1))
     rows = np.flatnonzero(~counts.left_out.is_faulty)[filled]
     days = as_days({name: time[name].to_numpy()[filled] for name in time})
-    question = far_question(
-        days, lambda place: table.sheet.where(rows[place]), times_way_out(draft.tables[0])
+    doubt = _far_question(draft, days, far_times(days), lambda place: table.sheet.where(rows[place]))
+    return (
+        ([], [doubt.text]) if doubt and is_returns_table(draft.tables[0]) else ([*filter(None, [doubt])], [])
     )
-    if question and not is_returns_table(draft.tables[0]):
-        raise question
-    return [question.text] if question else []
 
 
-def far_question(days: Array, where: Callable[[int], str], way_out: Choice) -> Question | None:
-    if (longest := far_times(days)) is None:
+def _far_question(
+    draft: Draft, days: Array, longest: float | None, where: Callable[[int], str], cause: str = _PLACEHOLDER
+) -> Question | None:
+    if longest is None:
         return None
     far = np.flatnonzero(days > longest)
     shown = ", ".join(f"{days[place]:,.0f} days in {where(place)}" for place in far[:3])
@@ -74,8 +80,9 @@ def far_question(days: Array, where: Callable[[int], str], way_out: Choice) -> Q
     aside = [Choice("No: set them aside", {"longest": [plain(np.ceil(longest))]})] if longest else []
     return Question(
         f"The time at liberty is {days[far].min() / YEAR:,.0f} years or more in {counted(len(far), 'row')}: "
-        f"{shown}. {others}A placeholder or a missing date gives such times. Are they real?",
-        [*aside, go_on("far-times", "Yes: use them"), way_out],
+        f"{shown}. {others}{cause} Are they real?",
+        [*aside, go_on("far-times", "Yes: use them"), times_way_out(draft.tables[-1])],
+        effect=days[far].sum() / days.sum(),
     )
 
 
@@ -120,6 +127,7 @@ def day_zero(draft: Draft, followed: LinkedRecaptures) -> Question | None:
             go_on("day-zero", "Yes: use them"),
             times_way_out(draft.tables[-1]),
         ],
+        effect=len(at_once) / len(followed.used),
     )
 
 

@@ -138,6 +138,12 @@ def with_occasions(columns: list[Column]) -> list[Column]:
     other_dates = [c for c in columns if dates and c not in dates.values() and has_dates(c)]
     if not dates or not other_dates:
         return columns
+    first, second = (dates[number] for number in sorted(dates)[:2])
+    if (
+        pc.sum(pc.equal(first.cells, second.cells).filter(~second.missing), min_count=0).as_py()
+        > (~second.missing).sum() / 2
+    ):
+        return columns  # recaptures fall on different days, so these date something else, such as each tag
     occasions: dict[Column, int] = {}
     for family in numbered:
         if set(family) <= set(dates) and all(_follows(c, dates[n]) for n, c in family.items()):

@@ -40,6 +40,9 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     parts: Sequence["Sheet"] = ()
     part: Array | None = None  # each row's place in `parts`
+    headers: dict[str, dict[str, str]] = field(
+        default_factory=dict
+    )  # for each part, its name for each column
     made_up: dict[str, Column | None] = field(default_factory=dict, repr=False)
 
     @property

@@ -10,7 +10,7 @@ from ..decisions import DECIMALS
 from ..mapping import Mapping
 from ..roles import Role
 from ..values.columns import Column
-from ..values.tag_numbers import Numbers, Register
+from ..values.tag_numbers import ABSENT, Numbers, Register
 from .dates import read_dates
 from .table import MappedTable
 
@@ -34,6 +34,18 @@ class Context:
 
     def tag_numbers(self, columns: Sequence[Column]) -> Register:
         return Register.of(columns, dict(self.mapping.placeholder))
+
+    def once_each(self, numbers: list[Numbers]) -> list[Numbers]:
+        """Two columns of tag numbers, without the second of a number that is only written twice."""
+        if self.mapping.twins != "one" or len(numbers) != 2:
+            return numbers
+        first, second = numbers
+        return [
+            first,
+            Numbers(
+                second.column, np.where((first.keys == second.keys) & (first.keys >= 0), ABSENT, second.keys)
+            ),
+        ]
 
     def ids(self, column: Column) -> Register:
         return Register.of([column], dict(self.mapping.id_placeholder))

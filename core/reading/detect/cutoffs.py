@@ -22,6 +22,9 @@ FEW_ROWS = 6  # in fewer filled rows, any values could be ids
 LONGEST_CODE = 4  # characters for one occasion of a history
 FEWEST_CASES = 3  # one or two odd rows are slips, and three are a pattern
 
+MIN_EFFECT_TO_ASK = 0.02  # a doubt that moves no total by more gets a note
+MAX_DRIFT_BETWEEN_SEASONS = 0.05  # in a share on which the user has spoken
+
 # Chance.
 BY_CHANCE = 0.02  # a pattern less likely than this is worth a question
 BIASED = 0.005  # the same for rows set aside, which are tested for several causes
@@ -32,6 +35,7 @@ MOST_COPIES = 3  # rows that come more often follow a design, and were not paste
 
 # Releases.
 FEWEST_AT_LARGE = 0.1  # a list with a smaller share never recaptured may be of returns alone
+MAX_SHARE_RETURNED = 0.9  # a list with more may be of returns alone
 STRAY_BLANKS, MOST_STRAY_BLANKS = 0.002, 5  # so few lone numbers are oversights, and no batch of singles
 MIX_DIFFERS, FEWEST_IN_YEAR = 0.15, 20  # a gap in the share of singles that biases a comparison
 

@@ -1,38 +1,55 @@
 """A mapping while it is being filled in."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
 from ...common import Refusal
+from ...options import Options
 from ...table.returns import Returns
 from ..answers import Answers, decisions_of
+from ..cells.sheets import Sheet
 from ..convert.context import Context
 from ..convert.conversion import Conversion
 from ..convert.layouts.layout import Layout
-from ..decisions import RELEASE_YEAR
-from ..mapping import LeftOut, Mapping, TableMapping
+from ..decisions import RELEASE_YEAR, Pairs
+from ..mapping import VERSION, LeftOut, Mapping, TableMapping
 from ..note import Note
+from ..questions import Question
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
-from .columns.column_order import in_mapping_order
+from .columns.column_order import as_mapping
+from .cutoffs import MAX_DRIFT_BETWEEN_SEASONS
 from .evidence.draft_table import DraftTable, columns_called
 
 
 class Draft:
-    """It starts from the columns' roles, the user's answers and any saved mapping. Guesses add the rest."""
+    """It starts from the columns' roles, the user's answers and any saved mapping. Guesses add the rest.
 
-    def __init__(self, tables: list[DraftTable], unread: list[str], layout: Layout, answers: Answers) -> None:
-        self.tables, self.layout, self.answers = tables, layout, answers
+    `said` has the user's own answers, and `answers` has the saved mapping's decisions too.
+    """
+
+    reread: Callable[[Options], Returns | None]  # the returns table that more answers would give
+
+    def __init__(
+        self, tables: list[DraftTable], unread: Sequence[Sheet], layout: Layout, said: Answers
+    ) -> None:
+        self.tables, self.layout, self.said = tables, layout, said
+        self.answers = answers = said.over_saved()
         self.notes: list[Note] = []
+        self.doubts: list[Question] = []  # those that leave a reading to show meanwhile
         self.dates_are_sure = True
         self.has_repeats = False  # a block of rows comes twice
         mapping = replace(answers.saved or Mapping(), **decisions_of(answers))
         self.mapping = replace(
             mapping,
             layout=layout.name,
-            tables=tuple(map(self._table_mapping, tables)),
-            unread=tuple(unread),
+            version=VERSION,
+            tables=tuple(as_mapping(table, layout) for table in tables),
+            unread=tuple(sheet.name for sheet in unread if sheet.size),  # an empty one may be filled later
+            renamed=renamed(tables),
+            shares=(),
             known=self._exact(mapping.known_column) if mapping.known_column else mapping.known,
             release_year=self._release_year(),
             occasions=tuple((self._exact(name), when) for name, when in mapping.occasions),
@@ -70,10 +87,15 @@ class Draft:
         if (mapping := replace(self.mapping, **decisions)) != self.mapping:
             self.mapping, self._conversion = mapping, self.conversion.recounted(mapping)
 
+    def is_as_before(self, name: str, share: float) -> bool:
+        """Whether one of the mapping's `shares` is near that of the file which it was saved for."""
+        before = dict(self.answers.saved.shares) if self.answers.saved else {}
+        return name in before and abs(share - before[name]) <= MAX_DRIFT_BETWEEN_SEASONS
+
     def with_roles(self) -> tuple[TableMapping, ...]:
         """The mapping's tables, after a change to the roles."""
         pairs = zip(self.tables, self.mapping.tables, strict=True)
-        return tuple(replace(self._table_mapping(table), left_out=old.left_out) for table, old in pairs)
+        return tuple(replace(as_mapping(table, self.layout), left_out=old.left_out) for table, old in pairs)
 
     def leaving_out(self, rows: LeftOut) -> tuple[TableMapping, ...]:
         """The mapping's tables, without these rows of the last."""
@@ -89,10 +111,6 @@ class Draft:
         except Refusal:
             return None
 
-    def _table_mapping(self, table: DraftTable) -> TableMapping:
-        columns = tuple((column.name, table.roles[column]) for column in in_mapping_order(table, self.layout))
-        return TableMapping(tuple(source.name for source in table.sheet.sources), columns)
-
     def _exact(self, name: str) -> str:
         """A column's own name, from one that may differ in capitals or spaces."""
         matches = [column for table in self.tables for column in columns_called(table.sheet, name)]
@@ -106,3 +124,23 @@ class Draft:
         if is_dropped or columns_called(self.tables[0].sheet, RELEASE_YEAR):
             return None
         return next((name for name in names if slug(name) == wanted), None)
+
+
+def renamed(tables: list[DraftTable]) -> Pairs:
+    """What each sheet calls the columns in use, where it differs, whether by a guess or by the user's word."""
+    pairs = []
+    for table in tables:
+        used = [
+            name
+            for column, role in table.roles.items()
+            if role != Role.IGNORE
+            for name in table.pieces(column)
+        ]
+        for part, headers in table.sheet.headers.items():
+            owns = {
+                f"{part}: {name}": headers.get(name, "")
+                for name in used
+                if slug(headers.get(name, "")) != slug(name)
+            }
+            pairs += [(key, own) for key, own in owns.items() if own or key in dict(table.answers.renamed)]
+    return tuple(pairs)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 from ...common import Refusal, listing, quote, quoted
 from ...options import Options
@@ -12,11 +13,13 @@ from ..cells.workbook.marks import UNSAVED
 from ..convert.layouts import layout_called, layouts_for
 from ..convert.layouts.layout import Layout
 from ..decisions import RELEASE_YEAR
+from ..mapping import TableMapping
 from ..questions import Choice, Question, lacking, with_cells
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
 from .columns.date_parts import ask_about_date_parts
+from .columns.tag_questions import how
 from .contents.at_large import guess_at_large
 from .contents.code_meanings import guess_meanings
 from .contents.dates import guess_dates
@@ -27,10 +30,11 @@ from .contents.times import guess_times
 from .draft import Draft
 from .evidence.draft_table import DraftTable, columns_called
 from .layouts import GUESSES
-from .layouts.guess import Suitability
+from .layouts.guess import Suitability, in_turn
 from .rivals.rival_mappings import ask_about_repeated_rows, weigh_rivals
+from .rivals.unused_columns import decline_unused, doubt_unused, require_nothing_open
 from .tables.extra_columns import with_extra_columns
-from .tables.saved_mapping import give_saved_roles, saved_tables
+from .tables.saved_mapping import ask_about_absent_columns, doubt_unread_sheets, give_roles, saved_tables
 from .tables.sheet_choice import choose
 from .tables.stacking import in_one_grid
 from .unused_options import refuse_contradictions, refuse_unused
@@ -59,61 +63,85 @@ def detect(sheets: Sequence[Sheet], answers: Answers, *, weigh: bool = True) -> 
             return None
 
     try:
-        draft = proposal.draft = _with_roles(proposal, answers.over_saved())
+        _give_roles(proposal, answers.over_saved())
+        assert proposal.layout is not None
+        if weigh and not (answers.form or answers.saved):
+            decline_unused(proposal.tables, proposal.layout)
+        draft = proposal.draft = Draft(proposal.tables, proposal.unread, proposal.layout, answers)
+        draft.reread = reread
         refuse_contradictions(draft)
         draft.conversion.require_roles()
         GUESSES[draft.layout.name].refine(draft)
-        for guess in (guess_meanings, guess_times, guess_dates, guess_placeholders):
-            guess(draft)
+        in_turn(*(partial(guess, draft) for guess in (guess_meanings, guess_times, guess_dates)))
+        guess_placeholders(draft)
         GUESSES[draft.layout.name].check(draft)
         for guess in (ask_about_repeated_rows, guess_label_cells, guess_at_large, guess_tags_put_on):
             guess(draft)
         guess_if_all_listed(draft)
         guess_return_labels(draft)
         if weigh:
-            weigh_rivals(draft, reread)
-            refuse_unused(draft, answers)
+            doubt_unread_sheets(draft, proposal.unread)
+            if correction := doubt_unused(draft):
+                proposal = detect(sheets, answers.adding(correction))
+                if proposal.draft:
+                    proposal.draft.notes[:0] = draft.notes
+                return proposal
+            weigh_rivals(draft)
+            if not draft.doubts:  # an option may be meant for what they are about
+                refuse_unused(draft)
+                if answers.lacks and (answers.form or answers.saved):
+                    decline_unused(draft.tables, draft.layout)
+                    draft.decide_sums(tables=draft.with_roles())
     except Refusal as doubt:
         proposal.doubt = doubt.with_traceback(None)
     return proposal
 
 
 def _with_tables(sheets: Sequence[Sheet], answers: Answers) -> Proposal:
-    saved = answers.saved
+    saved = None if answers.form else answers.saved
     tables = saved_tables(sheets, answers, saved) if saved else choose(sheets, answers)
     read = [source for table in tables for source in table.sheet.sources]
-    names = [[name for name, _ in table.columns] for table in saved.tables] if saved else [[]] * len(tables)
-    tables = [
-        with_extra_columns(table, [*more, *dict(answers.column)])
-        for table, more in zip(tables, names, strict=True)
-    ]
+    for place, known in enumerate(_known_tables(answers) or [TableMapping((), ())] * len(tables)):
+        tables[place] = with_extra_columns(tables[place], [*dict(known.columns), *dict(answers.column)])
+    if len(tables) == 2:
+        tables[0].other, tables[1].other = tables[1].sheet, tables[0].sheet
     return Proposal(tables, [sheet for sheet in sheets if sheet not in read])
 
 
-def _with_roles(proposal: Proposal, answers: Answers) -> Draft:
+def _known_tables(answers: Answers) -> tuple[TableMapping, ...]:
+    return answers.form or (answers.saved.tables if answers.saved else ())
+
+
+def _give_roles(proposal: Proposal, answers: Answers) -> None:
+    """Settle the layout and the columns' roles. Only a file that nobody has described yet is guessed at."""
     tables = proposal.tables
     if answers.layout:
         proposal.layout = layout_called(answers.layout, len(tables))
-    if answers.saved:
-        for table, saved in zip(tables, answers.saved.tables, strict=True):
-            give_saved_roles(table, saved)
+    in_turn(*(partial(give_roles, *pair) for pair in zip(tables, _known_tables(answers), strict=False)))
     _check_tables(tables, answers)
-    if not answers.saved:
+    if not answers.are_roles_fixed:
         ask_about_date_parts(tables)
     layout = proposal.layout = proposal.layout or _layout(tables, answers)
     _check_chosen(tables, layout)
-    if not answers.saved:
+    if not answers.are_roles_fixed:
         GUESSES[layout.name].assign_roles(*tables)
-        for table in tables:
+    for table in tables:
+        if not answers.are_roles_fixed:
             parts = table.sheet.parts
             if parts and in_one_grid(parts) and all(part.title for part in parts):
                 table.roles[table.sheet.columns[-1]] = table.chosen.get(table.sheet.columns[-1], Role.LABEL)
-    return Draft(tables, [sheet.name for sheet in proposal.unread], layout, answers)
+        elif not _known_tables(answers):
+            table.fix(dict(table.chosen))
+        if column := table.first(Role.TAGS):
+            raise how(table, column)
+        ask_about_absent_columns(table)
+    if answers.form or (answers.only_named and not answers.saved):
+        require_nothing_open(tables, layout)
 
 
 def _check_tables(tables: list[DraftTable], answers: Answers) -> None:
     sheets = [sheet for table in tables for sheet in (table.sheet, *table.sheet.parts)]
-    saved = [name for table in (answers.saved.tables if answers.saved else ()) for name, _ in table.columns]
+    saved = [name for table in _known_tables(answers) for name, _ in table.columns]
     names = [name for name in (*answers.label, *dict(answers.column)) if slug(name) != slug(RELEASE_YEAR)]
     names += [*answers.fill_down, *filter(None, [answers.known_column])]
     for name in (name for name in names if name not in saved):

@@ -1,20 +1,27 @@
-"""A change to the form, as new answers."""
+"""An edit of the form. It fixes every sheet and column as shown, so that nothing is guessed a second time."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
+from ...options import Options
 from ..answers import Answers
+from ..cells.derived import HALVES
+from ..cells.sheets import Sheet
 from ..convert.layouts import LAYOUTS, events, grouped, log
 from ..decisions import RELEASE_YEAR
+from ..detect.columns.column_order import as_mapping
 from ..detect.columns.date_parts import date_name
-from ..detect.evidence.draft_table import DraftTable
+from ..detect.draft import renamed
+from ..detect.evidence.draft_table import DraftTable, in_order
 from ..detect.proposal import Proposal
-from ..roles import DATES, FLAGS, LABELS, LOST_FLAGS, TIMES, Role
+from ..detect.tables.sheet_choice import sheet_marks
+from ..mapping import TableMapping
+from ..roles import FLAGS, LABELS, LOST_FLAGS, TAG_NUMBERS, TIMES, Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal
-from .slots import OUTCOME_SLOT, Slot, in_slot, shown
+from .slots import OUTCOME_SLOT, Slot, in_slot
 
-# What the columns of the slot SAID can hold, by the role of the first.
+# What the columns of the OUTCOME_SLOT can hold, by the role of the first.
 WAYS = {
     Role.TAGS_LEFT: "Tags remaining",
     Role.TAGS_LOST: "Tags lost",
@@ -25,60 +32,149 @@ WAYS = {
 _SECOND = {Role.KEPT_A: Role.KEPT_B, Role.LOST_A: Role.LOST_B}
 
 
+def fixed(answers: Answers, proposal: Proposal) -> Answers:
+    """With the layout, the sheets and the columns that the form shows."""
+    if not (layout := proposal.layout):
+        return answers
+    return replace(
+        answers,
+        layout=layout.name,
+        form=tuple(as_mapping(table, layout) for table in proposal.tables),
+        sheet_as=tuple(marks(answers, proposal).items()),
+        renamed=tuple((dict(answers.over_saved().renamed) | dict(renamed(proposal.tables))).items()),
+        saved=answers.saved and replace(answers.saved, renamed=()),
+        sheet=(),
+        column=(),
+        label=tuple(name for name in answers.label if name == RELEASE_YEAR),
+    )
+
+
+def marks(answers: Answers, proposal: Proposal | None) -> dict[str, str]:
+    """What each sheet holds, as far as that is settled."""
+    return (sheet_marks(proposal.tables) if proposal else {}) | dict(answers.sheet_as)
+
+
+def with_answer(answers: Answers, proposal: Proposal | None, options: Options) -> Answers:
+    """With a question's answer, or another decision. While a column's role is in question, guessing goes on."""
+    if "sheet" in options:
+        answers = replace(answers, sheet=(), sheet_as=(), form=())
+    elif proposal and "layout" in options:
+        answers = with_layout(answers, proposal, options["layout"][0])
+    elif proposal and proposal.draft:
+        answers = fixed(answers, proposal)
+    return answers.adding(options)
+
+
 def with_layout(answers: Answers, proposal: Proposal, name: str) -> Answers:
-    """The columns that the user chose stay, as far as the new layout has a slot for them."""
-    usable = {role for roles in LAYOUTS[name].roles for role in roles} | {Role.IGNORE}
-    usable -= {Role.RELEASE_DATE, Role.RECAPTURE_DATE} if LAYOUTS[name].is_log else {Role.EVENT}
-    kept = tuple((column, role) for column, role in answers.column if role in usable - {Role.IGNORE})
-    sheets = answers.sheet
-    if len(LAYOUTS[name].roles) < len(proposal.tables):
-        sheets = tuple(source.name for source in proposal.tables[-1].sheet.sources)
-    return replace(answers, layout=name, column=kept, lacks=(), saved=None, sheet=sheets)
+    """The columns that the user chose stay, as far as the new layout has a slot for them. The rest is guessed."""
+    layout, kinds = LAYOUTS[name], marks(answers, proposal)
+    usable = {role for roles in layout.roles for role in roles}
+    usable -= {Role.RELEASE_DATE, Role.RECAPTURE_DATE} if layout.is_log else {Role.EVENT}
+    answers = replace(_unfixed(answers, proposal, usable), layout=name)
+    if len(layout.roles) < len(proposal.tables):
+        kinds = {sheet: "both" if kind == "recaptures" else "unused" for sheet, kind in kinds.items()}
+    return replace(answers, sheet_as=(*kinds.items(),) if len(layout.roles) <= len(proposal.tables) else ())
+
+
+def with_sheet(
+    answers: Answers, proposal: Proposal | None, sheets: Sequence[Sheet], name: str, mark: str
+) -> Answers:
+    """With this mark on one sheet. The columns stay, unless their table no longer has a sheet with them."""
+    kinds = marks(answers, proposal) | {name: mark}
+    if proposal:
+        holds = (
+            [{"releases"}, {"recaptures", "both"}]
+            if proposal.tables[1:]
+            else [{"releases", "recaptures", "both"}]
+        )
+        groups = [[s for s in sheets if kinds.get(s.name) in marked] for marked in holds]
+        is_split = "releases" in kinds.values() and bool({"recaptures", "both"} & {*kinds.values()})
+        is_kept = (
+            all(groups)
+            and is_split == bool(proposal.tables[1:])
+            and all(
+                any(sheet.column(column.name) for sheet in group)
+                for table, group in zip(proposal.tables, groups, strict=True)
+                for column, role in table.roles.items()
+                if role != Role.IGNORE
+            )
+        )
+        answers = (
+            fixed(answers, proposal) if is_kept else replace(_unfixed(answers, proposal, set()), layout=None)
+        )
+    others = tuple(pair for pair in answers.renamed if answers.form and not pair[0].startswith(f"{name}: "))
+    return replace(answers, sheet=(), sheet_as=tuple(kinds.items()), renamed=others)
 
 
 def with_columns(
     answers: Answers, proposal: Proposal, slot: Slot, names: Sequence[str], way: Role | None = None
 ) -> Answers:
-    """With these columns in the slot, and no others. For the slot SAID, `way` is one of WAYS."""
-    table = proposal.tables[slot.table]
+    """With these columns in the slot, and no others. For the OUTCOME_SLOT, `way` is one of WAYS."""
+    table, roles = proposal.tables[slot.table], slot.roles[:1] if slot.is_date else slot.roles
     columns = [column for name in names if (column := table.sheet.column(name))]
+    columns = columns if slot.is_paired else in_order(columns)
     if slot.roles == OUTCOME_SLOT.roles:
         usual = Role.KEPT_A if proposal.layout and proposal.layout.is_per_tag else None
         roles = _outcome_roles(table, columns, way or way_of(table) or usual)
-    else:
-        roles = slot.roles[:1] if slot.is_date else slot.roles
-    names = [column.name for column in columns]
-    if (
-        slot.is_date
-        and len(columns) in (2, 3)
-        and not all(table.profiles[column].dates for column in columns)
-    ):
+    names, present = [column.name for column in columns], {column.name for column in table.sheet.columns}
+    if slot.is_date and len(columns) in (2, 3) and not all(table.profiles[c].dates for c in columns):
         names = [date_name(table, columns)]
+    elif slot.roles[0] in TAG_NUMBERS:  # a cell with two numbers stands for both
+        names = [n for name in names for n in [name + h for h in HALVES if name + h in present] or [name]][
+            : slot.most
+        ]
 
-    before = [*(column.name for column in in_slot(table, slot)), *shown(table, slot)]
-    chosen = dict.fromkeys((_key(proposal, table, name) for name in before), Role.IGNORE)
-    chosen |= {_key(proposal, table, name): roles[min(nth, len(roles) - 1)] for nth, name in enumerate(names)}
-    # The halves of a cell follow the whole.
-    chosen = {key: role for key, role in chosen.items() if not _is_half_of(key, chosen)}
-    others = [pair for pair in answers.column if pair[0] not in chosen and not _is_half_of(pair[0], chosen)]
-    return replace(
-        answers,
-        layout=_layout(proposal, slot, is_filled=bool(columns)),
-        column=(*others, *((key, role.value) for key, role in chosen.items())),
-        label=tuple(name for name in answers.label if name not in chosen),
-        lacks=_lacks(answers, table, slot, is_filled=bool(columns)),
-    )
+    chosen = {name: roles[min(nth, len(roles) - 1)] for nth, name in enumerate(names)}
+    if removed := [column for column in in_slot(table, slot) if column.name not in chosen]:
+        removed += table.claimed(*slot.roles)  # or each look-alike would be offered in its turn
+    answers = _with_roles(fixed(answers, proposal), slot.table, chosen, [column.name for column in removed])
+    if proposal.layout in (log.LAYOUT, events.LAYOUT) and slot.roles == (Role.EVENT,):
+        return replace(answers, layout=(events.LAYOUT if names else log.LAYOUT).name)
+    return without(answers, "unit") if removed and slot.roles[0] in TIMES else answers
 
 
 def with_labels(answers: Answers, proposal: Proposal, names: Sequence[str]) -> Answers:
-    """`names` are keys of columns, or RELEASE_YEAR."""
-    before = labels_in_use(proposal)
-    others = [pair for pair in answers.column if pair[0] not in (*before, *names)]
-    dropped = [(key, Role.IGNORE.value) for key in before if key not in names]
-    kept = [pair for pair in answers.column if pair[0] in names and pair[1] in LABELS]
-    # One that is in use already keeps the role that it has, which may be a label of the recapture.
-    added = tuple(name for name in names if name in answers.label or name not in before)
-    return replace(answers, label=added, column=(*others, *kept, *dropped))
+    """`names` are keys of columns, or RELEASE_YEAR. Whether a new one describes the return is guessed."""
+    answers = fixed(answers, proposal)
+    for place, table in enumerate(proposal.tables):
+        new = {column.name: Role.LABEL for column in table.all(Role.IGNORE) if table.key(column) in names}
+        removed = [c.name for c in table.all(Role.LABEL, Role.RETURN_LABEL) if table.key(c) not in names]
+        answers = _with_roles(answers, place, new, removed, guessed=True)
+    saved = answers.saved and replace(answers.saved, release_year=None)
+    return replace(answers, saved=saved, label=(RELEASE_YEAR,) if RELEASE_YEAR in names else ())
+
+
+def without(answers: Answers, field: str) -> Answers:
+    """With a decision undecided, in the saved mapping too."""
+    default = {field: getattr(Answers(), field)}
+    return replace(answers, saved=answers.saved and replace(answers.saved, **default), **default)
+
+
+def _with_roles(
+    answers: Answers, place: int, chosen: dict[str, Role], removed: list[str], *, guessed: bool = False
+) -> Answers:
+    """One table of the form with these columns chosen, and those `removed` declined."""
+    table, touched = answers.form[place], {*chosen, *removed}
+    edited = TableMapping(
+        table.sheets,
+        (*(pair for pair in table.columns if pair[0] not in touched), *chosen.items()),
+        tuple(name for name in dict.fromkeys([*table.declined, *removed]) if name not in chosen),
+        (table.guessed - touched).union(chosen if guessed else ()),
+    )
+    return replace(answers, form=(*answers.form[:place], edited, *answers.form[place + 1 :]))
+
+
+def _unfixed(answers: Answers, proposal: Proposal, usable: set[Role]) -> Answers:
+    """Open to guesses again, but for the user's labels and their columns with one of these roles."""
+    kept = [
+        (table.key(column), role.value)
+        for table in proposal.tables
+        for column, role in table.roles.items()
+        if role in usable
+        and (column in table.chosen or (role in LABELS and proposal.layout is not grouped.LAYOUT))
+    ]
+    label = tuple(name for name in answers.label if name == RELEASE_YEAR)
+    return replace(answers, form=(), saved=None, sheet=(), column=tuple(kept), label=label, lacks=())
 
 
 def label_options(proposal: Proposal, *, with_personal: bool) -> dict[str, str]:
@@ -117,32 +213,3 @@ def _outcome_roles(table: DraftTable, columns: list[Column], way: Role | None) -
     if way in _SECOND:
         return (way, _SECOND[way]) * len(columns)
     return (way or Role.TAGS,)
-
-
-def _key(proposal: Proposal, table: DraftTable, name: str) -> str:
-    """With its sheet's name, if the other table could have a column of that name."""
-    is_twin = len(proposal.tables) == 2 and all(other.sheet.column(name) for other in proposal.tables)
-    return f"{table.sheet.sources[0].name}: {name}" if is_twin else name
-
-
-def _is_half_of(key: str, others: dict[str, Role]) -> bool:
-    whole, bracket, ending = key.rpartition(" (")
-    return bool(bracket) and ending.endswith(" number)") and whole in others
-
-
-def _layout(proposal: Proposal, slot: Slot, *, is_filled: bool) -> str | None:
-    """The layout on show stays, whatever the new columns would have us guess."""
-    if proposal.layout in (log.LAYOUT, events.LAYOUT) and slot.roles == (Role.EVENT,):
-        return (events.LAYOUT if is_filled else log.LAYOUT).name
-    return proposal.layout.name if proposal.layout else None
-
-
-def _lacks(answers: Answers, table: DraftTable, slot: Slot, *, is_filled: bool) -> tuple[str, ...]:
-    clocks = (*TIMES, *DATES[1:])
-    need = slot.lacks
-    if slot.roles[0] in clocks and (is_filled or table.all(*clocks) == in_slot(table, slot)):
-        need = "time"
-    elif slot.roles[0] in (Role.FOUND_NUMBER, Role.TAGS, Role.RELEASE_DATE) and is_filled:
-        need = "release_date" if slot.is_date else "remained"
-    others = tuple(other for other in answers.lacks if other != need)
-    return others if is_filled or need is None else (*others, need)

@@ -2,31 +2,18 @@
 
 from dataclasses import dataclass
 
-from ...common import UNITS, quote
+from ...common import quote
 from ..answers import Answers
 from ..convert.fields.tags import has_lone_flag
 from ..convert.layouts import grouped, trial
-from ..decisions import (
-    ALL,
-    CODES,
-    DATE_NUMBERS,
-    NOBODY,
-    NUMBERLESS,
-    ORDERS,
-    REGAINED,
-    REPEATS,
-    SECOND_MARKS,
-    SLIPS,
-    ZEROS,
-    Decisions,
-)
+from ..decisions import ALL, CODES, NOBODY, Decisions, Part
 from ..detect.cutoffs import MOST_CODES, SAME_VISIT
 from ..detect.evidence.codes import status_codes
 from ..detect.evidence.placeholders import ROUNDED
 from ..detect.proposal import Proposal
 from ..questions import CodeQuestion, Question
 from ..roles import LOSSES, TAG_NUMBERS, TIMES, Role
-from .slots import Part, offered
+from .slots import offered
 
 CODE_TITLES = {
     "status": "What do the codes for the tags mean?",
@@ -47,22 +34,7 @@ class Pick:
     value: object
 
 
-# Those that are shown once they are asked about or decided.
-_ONCE_DECIDED: dict[str, tuple[Part, str, dict]] = {
-    "date_order": (Part.WHEN, "Order of dates", ORDERS),
-    "date_numbers": (Part.WHEN, "A date such as 19211 is", DATE_NUMBERS),
-    "swapped_dates": (Part.WHEN, "Day and month", {"yes": "Swapped by a spreadsheet", "no": "As they stand"}),
-    "same_visit": (
-        Part.WHEN,
-        "A second look within hours",
-        {SAME_VISIT: "Is the same visit", 0: "Is a recapture"},
-    ),
-    "time_of": (Part.WHEN, "For a lost tag, the time is of", {"loss": "Its loss", "check": "The check"}),
-    "numberless": (Part.PUT_ON, "A release with no number", NUMBERLESS),
-    "regained": (Part.FOUND, "A tag that comes back", REGAINED),
-    "zeros": (Part.FOUND, "Rows of zeros", ZEROS),
-    "repeats": (Part.FOUND, "A block of rows that comes twice", REPEATS),
-}
+_SAME_VISIT: dict[object, str] = {SAME_VISIT: "Is the same visit", 0: "Is a recapture"}
 
 
 def decided(proposal: Proposal, answers: Answers) -> Decisions:
@@ -74,33 +46,28 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
     if not (layout := proposal.layout):
         return []
     decisions, first, last = decided(proposal, answers), proposal.tables[0], proposal.tables[-1]
-    choices = proposal.doubt.choices if isinstance(proposal.doubt, Question) else []
-    asked = {option.replace("-", "_") for choice in choices for option in choice.options}
-    shown = {
-        name: pick
-        for name, pick in _ONCE_DECIDED.items()
-        if name in asked or getattr(decisions, name) is not None
+    choices = [choice for question in _questions(proposal) for choice in question.choices]
+    wanted = {option.replace("-", "_") for choice in choices for option in choice.options}
+    followed = proposal.draft.conversion.followed if proposal.draft and not proposal.doubt else None
+    is_wanted = {
+        "repeats": proposal.draft and proposal.draft.has_repeats,
+        "unit": last.all(*TIMES),
+        "second_mark": has_lone_flag(last) and layout is not trial.LAYOUT and not layout.is_per_tag,
+        "slips": followed and followed.slips,
     }
-    if proposal.draft and proposal.draft.has_repeats:
-        shown["repeats"] = _ONCE_DECIDED["repeats"]
-    if last.all(*TIMES) or (last.all(*LOSSES) and decisions.unit):
-        shown["unit"] = Part.WHEN, "Unit of time", {unit: unit.capitalize() for unit in UNITS}
-    if has_lone_flag(last) and layout is not trial.LAYOUT and not layout.is_per_tag:
-        shown["second_mark"] = Part.FOUND, "The animal's other mark", SECOND_MARKS
+    words = Decisions.declared("words") | {"same_visit": _SAME_VISIT}
+    offers = [
+        Pick(part, label, name, words[name], value)
+        for name, (part, label) in Decisions.declared("control").items()
+        if (value := getattr(decisions, name)) is not None or name in wanted or is_wanted.get(name)
+    ]
     has_numbers = len(first.all(*TAG_NUMBERS)) > 1
     is_stated = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)
     if Role.TAGS_RELEASED in layout.roles[0] and not is_stated:
-        each = {None: "As its numbers show" if has_numbers else "Two", 1: "One"}
+        each: dict[object, str] = {None: "As its numbers show" if has_numbers else "Two", 1: "One"}
         part = Part.MORE if has_numbers or layout.is_log else Part.PUT_ON
-        shown["tags_given"] = part, "Tags on each animal", each | ({2: "Two"} if has_numbers else {})
-    offers = [
-        Pick(part, label, name, options, getattr(decisions, name))
-        for name, (part, label, options) in shown.items()
-    ]
-    followed = proposal.draft.conversion.followed if proposal.draft and not proposal.doubt else None
-    if followed and followed.slips:
-        label = "Numbers one slip from a missing one"
-        offers.append(Pick(Part.FOUND, label, "slips", {**SLIPS}, decisions.slips or "apart"))  # type: ignore[dict-item]
+        each |= {2: "Two"} if has_numbers else {}
+        offers.append(Pick(part, "Tags on each animal", "tags_given", each, decisions.tags_given))
     if layout is not trial.LAYOUT:
         part, label = Part.ANIMAL if decisions.known else Part.MORE, "Recognised with no tag"
         offers.append(
@@ -120,8 +87,9 @@ def codes(proposal: Proposal, answers: Answers) -> dict[str, dict[str, str | Non
         by_option[option] |= {
             code: means for code, means in getattr(decisions, option) if not ROUNDED.fullmatch(code)
         }
-    if isinstance(question := proposal.doubt, CodeQuestion):
-        by_option[question.option] |= question.meanings
+    for question in _questions(proposal):
+        if isinstance(question, CodeQuestion):
+            by_option[question.option] |= question.meanings
     # Those with no meaning must be among the ones that there is room for.
     kept = {
         option: sorted(means, key=lambda code: means[code] is not None)[:MOST_CODES]
@@ -132,6 +100,17 @@ def codes(proposal: Proposal, answers: Answers) -> dict[str, dict[str, str | Non
         for option in CODES
         if kept[option]
     }
+
+
+def _questions(proposal: Proposal) -> list[Question]:
+    first = proposal.doubt
+    return (
+        [first, *first.others]
+        if isinstance(first, Question)
+        else proposal.draft.doubts
+        if proposal.draft
+        else []
+    )
 
 
 def _known_options(proposal: Proposal, decisions: Decisions) -> dict[object, str]:

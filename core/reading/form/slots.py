@@ -1,26 +1,15 @@
 """The form's slots for columns, under its four questions. Each layout has those whose roles it can use."""
 
 from dataclasses import dataclass, replace
-from enum import StrEnum
 
-from ..cells.derived import pieces_of
 from ..convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
+from ..decisions import Part
 from ..detect.evidence.draft_table import DraftTable
 from ..detect.evidence.rules import Strength
 from ..detect.proposal import Proposal
 from ..questions import with_cells
 from ..roles import DATES, FLAGS, LOSSES, NUMBERS, SUMMARIES, TAG_NUMBERS, Role
 from ..values.columns import Column
-
-
-class Part(StrEnum):
-    """A heading of the form."""
-
-    ANIMAL = "Which animal is it?"
-    WHEN = "When?"
-    PUT_ON = "Which tags were put on?"
-    FOUND = "Which tags were found?"
-    MORE = "More"  # folded away, unless the file needs it
 
 
 @dataclass(frozen=True)
@@ -31,7 +20,6 @@ class Slot:
     label: str
     roles: tuple[Role, ...]
     most: int | None = 1  # columns; None for any number
-    lacks: str | None = None  # what an empty slot says that the file does not have
     table: int = 0
     unfolded: Part = Part.FOUND  # where a slot of the part MORE goes once it is in use
 
@@ -39,17 +27,22 @@ class Slot:
     def is_date(self) -> bool:
         return self.roles[0] in DATES
 
+    @property
+    def is_paired(self) -> bool:
+        """Whether the order of its columns gives them their roles."""
+        return self.most == len(self.roles) and not self.is_date
+
 
 OUTCOME_SLOT = Slot(Part.FOUND, "A count, code or yes/no", (Role.TAGS, *SUMMARIES, *FLAGS), None)
 _SLOTS = (
-    Slot(Part.ANIMAL, "Its id", (Role.FISH_ID,), lacks="id"),
+    Slot(Part.ANIMAL, "Its id", (Role.FISH_ID,)),
     Slot(Part.ANIMAL, "New or recapture", (Role.EVENT,)),
     Slot(Part.WHEN, "Date", DATES[::-1], 3),
     Slot(Part.WHEN, "Release date", (Role.RELEASE_DATE,), 3),
     Slot(Part.WHEN, "Recapture date", (Role.RECAPTURE_DATE,), None),
     Slot(Part.WHEN, "Or time at liberty", (Role.TIME,), None),
     Slot(Part.PUT_ON, "Numbers put on", NUMBERS, 2),
-    Slot(Part.PUT_ON, "How many put on", (Role.TAGS_RELEASED,), lacks="tags_given"),
+    Slot(Part.PUT_ON, "How many put on", (Role.TAGS_RELEASED,)),
     Slot(Part.FOUND, "Capture history", (Role.HISTORY,)),
     Slot(Part.FOUND, "A column for each year or survey", (Role.OCCASION,), None),
     Slot(Part.FOUND, "When each tag was lost", LOSSES, 2),
@@ -68,7 +61,6 @@ _SLOTS = (
         "How many animals a row stands for",
         (Role.FISH_COUNT,),
         None,
-        lacks="count",
         unfolded=Part.ANIMAL,
     ),
     Slot(Part.MORE, "Left or right", (Role.SIDE,)),
@@ -115,7 +107,7 @@ def part_of(proposal: Proposal, slot: Slot) -> Part:
 
 def offered(table: DraftTable) -> list[str]:
     """The names of all the file's own columns."""
-    return [column.name for column in table.sheet.columns if _pieces(table, column) == [column.name]]
+    return [column.name for column in table.sheet.columns if table.pieces(column) == [column.name]]
 
 
 def when_empty(proposal: Proposal, slot: Slot) -> str:
@@ -130,13 +122,16 @@ def when_empty(proposal: Proposal, slot: Slot) -> str:
 
 def in_slot(table: DraftTable, slot: Slot) -> list[Column]:
     columns = table.all(*slot.roles)
-    is_paired = slot.most == len(slot.roles) and not slot.is_date
-    return sorted(columns, key=lambda column: slot.roles.index(table.roles[column])) if is_paired else columns
+    return (
+        sorted(columns, key=lambda column: slot.roles.index(table.roles[column]))
+        if slot.is_paired
+        else columns
+    )
 
 
 def shown(table: DraftTable, slot: Slot) -> list[str]:
     """The file's own columns that fill the slot: each part of a date, and the cell that has two numbers."""
-    return list(dict.fromkeys(name for column in in_slot(table, slot) for name in _pieces(table, column)))
+    return list(dict.fromkeys(name for column in in_slot(table, slot) for name in table.pieces(column)))
 
 
 def reason(table: DraftTable, slot: Slot) -> str:
@@ -144,7 +139,7 @@ def reason(table: DraftTable, slot: Slot) -> str:
     if not (columns := in_slot(table, slot)):
         return "No column is used for this. Choose one if your file has it."
     column = columns[0]
-    if column in table.saved:
+    if table.is_saved(column) and column in table.saved:
         return "From the saved mapping."
     if column in table.chosen:
         return "Your choice."
@@ -154,9 +149,3 @@ def reason(table: DraftTable, slot: Slot) -> str:
     if table.claims(column):
         return f"Our guess. The header points this way, and the cells fit: {cells}."
     return f"Our guess, from the cells and how they agree with the other columns: {cells}."
-
-
-def _pieces(table: DraftTable, column: Column) -> list[str]:
-    names = [other.name for other in table.sheet.columns]
-    pieces = pieces_of(column.name)
-    return pieces if all(piece in names for piece in pieces) else [column.name]

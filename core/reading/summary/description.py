@@ -1,21 +1,19 @@
 """How a file was read: in words, and as the options that would pin the reading."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ...common import counted, listing, quote, quoted
-from ...options import Options, command_line
-from ..answers import Answers
 from ..cells.sheets import Sheet
 from ..convert.animals.known_animals import are_all_known
 from ..convert.fields.tags import has_lone_flag, is_permanent
-from ..convert.layouts import grouped
-from ..decisions import CODES, ORDERS, PLACEHOLDERS
-from ..detect.contents.times import timed_columns
+from ..decisions import CODES, ORDERS, PLACEHOLDERS, Decisions
 from ..detect.draft import Draft
 from ..detect.evidence.placeholders import ROUNDED
+from ..detect.tables.sheet_choice import sheet_marks
+from ..detect.unused_options import Facts
 from ..mapping import Mapping
-from ..questions import pair
-from ..roles import DATES, LABELS, Role
+from ..roles import DATES, Role
 
 _MOST_NAMED = 20
 
@@ -39,30 +37,21 @@ def how(draft: Draft, unread: Sequence[Sheet]) -> str:
         names = [quote(sheet.name) + (" (hidden)" if sheet.grid.hidden else "") for sheet in unread]
         sentences.append(f"Not read: {listing(names, most=_MOST_NAMED)}.")
     lead = f"Read as {draft.layout.words}{'.' if sentences[0].startswith('In ') else ':'} "
-    return lead + " ".join([*sentences, *_on_times(draft), *_on_tags(draft), *_on_codes(draft.mapping)])
+    return lead + " ".join(
+        filter(None, [*sentences, *_on_decisions(draft), *_on_tags(draft), *_on_codes(draft.mapping)])
+    )
 
 
-def _on_times(draft: Draft) -> Iterator[str]:
+def _on_decisions(draft: Draft) -> Iterator[str]:
     mapping = draft.mapping
     if mapping.date_order and draft.dates_are_sure and mapping.has(*DATES, Role.LOSS_A, Role.OCCASION):
         yield f"Dates are read {ORDERS[mapping.date_order].lower()}."
-    if mapping.date_numbers == "yyddd":
-        yield "A date such as 19211 is a year and a day of the year."
-    if mapping.swapped_dates == "yes":
-        yield "Day and month are swapped back in the date cells."
     if dates := [column.name for _, column in draft.columns(*DATES) if column.name in mapping.fill_down]:
         yield f"Gaps in {quoted(dates)} take the date above them."
-    if mapping.release_date:
-        where = ", where the file has none" if mapping.has(Role.RELEASE_DATE) else ""
-        yield f"The release date is {mapping.release_date}{where}."
-    if timed_columns(draft):
-        yield f"Times are in {mapping.unit}."
-    if mapping.interval:
-        yield f"The occasions are {mapping.interval:g} days apart."
-    if mapping.trial_days:
-        yield f"The trial lasted {mapping.trial_days:g} days."
-    if mapping.time_of == "loss":
-        yield "Where the tag is gone, the time is that of its loss."
+    needs, facts = Decisions.declared("needs"), Facts(draft)
+    for field, says in Decisions.declared("says").items():
+        if (value := getattr(mapping, field)) and (field not in needs or needs[field][0](facts)):
+            yield says.get(value, "") if isinstance(says, dict) else says.format(value)
 
 
 def _on_tags(draft: Draft) -> Iterator[str]:
@@ -85,10 +74,6 @@ def _on_tags(draft: Draft) -> Iterator[str]:
             f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')} never "
             "recaptured, which counts as double-tagged like the rest."
         )
-    if mapping.regained == "replaced":
-        yield "A tag that comes back is a new one, and is not followed."
-    if mapping.slips == "join":
-        yield "A new number one slip from a missing one is read as that tag."
     if mapping.has(Role.NONE) or (followed and followup and are_all_known(draft.context, followed)):
         yield "Every animal would be recognised with no tag."
     elif followed and followup and mapping.known_column:
@@ -110,22 +95,25 @@ def _on_codes(mapping: Mapping) -> Iterator[str]:
             yield f"Among the tag numbers, {shown} is read as {PLACEHOLDERS[name].lower()}."
 
 
-def pinned(draft: Draft, has_unread: bool, answers: Answers) -> str:
-    """The command line's options that would give this reading with no guess."""
-    if answers.saved:
-        return command_line(answers.to_arguments())
-    mapping = draft.mapping
-    roles = [
-        pair(table.key(column), role)
-        for table in draft.tables
-        for column, role in table.roles.items()
-        if role not in (Role.IGNORE, *LABELS)
+def pinned(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
+    """The command line's options that give this reading with no guess at a sheet or a column."""
+    said, mapping = draft.said, draft.mapping
+    if said.saved and not said.form:
+        return said.to_arguments()
+    columns = [
+        (table.key(column), role.value)
+        for table, known in zip(draft.tables, mapping.tables, strict=True)
+        for name, role in known.columns
+        if (column := table.sheet.column(name))
     ]
-    options: Options = {"column": roles, "date-order": list(filter(None, [mapping.date_order]))}
-    if draft.layout is not grouped.LAYOUT:  # columns of counts settle that layout themselves
-        options["layout"] = [draft.layout.name]
-    if Role.FISH_ID in draft.layout.roles[0] and draft.layout.is_log and not mapping.has(Role.FISH_ID):
-        options["lacks"] = ["id"]
-    if has_unread:
-        options["sheet"] = [name for table in mapping.tables for name in table.sheets]
-    return command_line(answers.adding(options).to_arguments())
+    marks = sheet_marks(draft.tables) if unread or said.sheet or said.sheet_as else {}
+    answers = replace(
+        draft.answers, layout=mapping.layout, date_order=mapping.date_order, renamed=mapping.renamed
+    )
+    answers = (
+        replace(answers, lists_releases=mapping.lists_releases, lacks=("time",)) if said.saved else answers
+    )
+    labels = (mapping.release_year,) if mapping.release_year else ()
+    return replace(
+        answers, sheet=(), sheet_as=(*marks.items(),), only_named=True, column=(*columns,), label=labels
+    ).to_arguments()

@@ -10,12 +10,12 @@ from ..cells.sheets import Sheet
 from ..convert.animals.known_animals import are_all_known
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
-from ..convert.encounters import Seen
+from ..convert.encounters import ONE_TAG, Seen, is_among
 from ..convert.fields.tags import CONTROL, read_flags
-from ..decisions import ALL, NOBODY
+from ..decisions import ALL, NOBODY, Decisions
+from ..detect.comparison import in_figures
 from ..detect.cutoffs import FEWEST_CASES
 from ..detect.draft import Draft
-from ..detect.rivals.comparison import in_figures
 from ..note import Note
 from ..questions import Choice, Question
 from ..roles import Role
@@ -25,13 +25,6 @@ _NO_RELEASES = (
     "The file does not give the numbers released. How many animals were released with one tag, and how many "
     "with two? Until you say, only double-tagged animals are used."
 )
-# What the user typed for one file, and a saved mapping would carry into the next.
-_TYPED = {
-    "release_date": "the release date",
-    "released_double": "the double-tagged releases",
-    "released_single": "the single-tagged releases",
-    "trial_days": "the days of the trial",
-}
 
 
 def on_sheets(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
@@ -41,9 +34,9 @@ def on_sheets(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
         notes.append(f"The workbook hides {quoted(hidden)}, and the returns are read from there.")
     if passed := [sheet.name for sheet in unread if sheet.grid.hidden]:
         notes.append(f"The workbook hides {quoted(passed)}, which is not read.")
-    saved = draft.answers.saved
+    saved, facts = draft.answers.saved, Decisions.declared("fact")
     if typed := [
-        f"{words} ({value})" for name, words in _TYPED.items() if (value := getattr(saved, name, None))
+        f"{words} ({value})" for name, words in facts.items() if (value := getattr(saved, name, None))
     ]:
         notes.append(f"The saved mapping gives {listing(typed)}. Check that this holds for these data.")
     return notes
@@ -73,12 +66,19 @@ def _on_animals(draft: Draft, followed: LinkedRecaptures) -> list[Note]:
     )
     if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
         notes.append(Note(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}."))
+    animal, is_good = followed.links.of_recapture, ~followed.study.recaptures.faults.is_faulty
+    lost = followed.used[is_among(followed.outcome[followed.used], *ONE_TAG)]
+    if is_good.sum() > len(followed.used) and not draft.conversion.followup:
+        pairs = animal[is_good & (followed.outcome == Seen.BOTH)]
+        if again := np.isin(animal[lost], pairs).sum():
+            text = f"On {counted(again, 'animal')}, a tag that counts as lost was seen again later."
+            notes.append(Note(text, ". To count it as on, add --sightings all."))
     if followed.slips and not draft.mapping.slips:
         ours, joined = draft.conversion.returns, draft.returns_with(slips="join")
         if joined and joined.digest != ours.digest:
-            pairs = len({(slip.written, slip.missing) for slip in followed.slips})
+            typos = len({(slip.written, slip.missing) for slip in followed.slips})
             text = (
-                f"One slip of the hand could explain {counted(pairs, 'new tag number')} beside a missing "
+                f"One slip of the hand could explain {counted(typos, 'new tag number')} beside a missing "
                 f"one. As read, there are {in_figures(ours, brief=True)}. If they are the old tags mistyped, "
                 f"there are {in_figures(joined, brief=True)}."
             )

@@ -1,12 +1,12 @@
 """What a reading gives: the returns table, how it was read, and what became of every row."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from ...table.returns import Returns
-from ..answers import Answers
+from ..audit.set_aside import accepted_shares
 from ..cells.sheets import Sheet
 from ..convert.conversion import Conversion
 from ..detect.draft import Draft
@@ -33,7 +33,7 @@ class Reading:
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
     examples: list[str] = field(default_factory=list)  # a few of the animals, in words
     slips: list[str] = field(default_factory=list)  # the new numbers that look like mistyped old ones
-    pinned: str = ""  # the options that give this reading with no guess
+    pinned: list[str] = field(default_factory=list)  # the options that give this reading with no guess
     open_question: Question | None = None  # one that need not be answered
     mapping: Mapping | None = None
     conversion: Conversion | None = None  # to follow a number back to its rows
@@ -44,8 +44,8 @@ class Reading:
         return [note.with_option for note in self.remarks]
 
 
-def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_notes: list[str]) -> Reading:
-    """The reading of a finished draft. `answers` are the user's, without those of a saved mapping."""
+def summarise(draft: Draft, unread: Sequence[Sheet], audit_notes: list[str]) -> Reading:
+    """The reading of a finished draft."""
     conversion = draft.conversion
     returns, (aside, partly_used) = conversion.returns, set_aside(conversion)
     account, question = account_for(conversion, len(aside)), notes.about_animals_with_none(draft)
@@ -62,8 +62,8 @@ def summarise(draft: Draft, unread: Sequence[Sheet], answers: Answers, audit_not
         set_aside=aside,
         examples=describe_examples(conversion),
         slips=notes.slips(conversion),
-        pinned=description.pinned(draft, bool(unread), answers),
+        pinned=description.pinned(draft, unread),
         open_question=question,
-        mapping=draft.mapping,
+        mapping=replace(draft.mapping, shares=draft.mapping.shares + accepted_shares(draft)),
         conversion=conversion,
     )

@@ -50,12 +50,13 @@ def losses(conversion: Conversion) -> pd.DataFrame:
         return pd.DataFrame()
     study, days = followed.study, _days(followed)
     places = np.union1d(followed.used, conversion.followup.checked) if conversion.followup else followed.used
+    places = places[
+        followed.outcome[places] != Seen.UNRECORDED
+    ]  # such a check neither shows nor hides a loss
     places = places[np.lexsort([followed.outcome[places], days[places], followed.links.of_recapture[places]])]
     animal, outcome = followed.links.of_recapture[places], followed.outcome[places]
     is_first = np.diff(animal, prepend=-1) != 0
-    tags = np.select(
-        [outcome == Seen.BOTH, outcome == Seen.NONE, outcome == Seen.UNRECORDED], [2, 0, np.nan], 1
-    )
+    tags = np.select([outcome == Seen.BOTH, outcome == Seen.NONE], [2, 0], 1)
     before = np.where(is_first, np.where(study.releases.tags[animal] == Seen.BOTH, 2, 1), np.roll(tags, 1))
     is_loss = (tags < before) & (is_first | (np.diff(days[places], prepend=np.nan) != 0))
     later, earlier, is_first = places[is_loss], np.roll(places, 1)[is_loss], is_first[is_loss]

@@ -65,6 +65,7 @@ def meaning(text: str) -> str | None:
     # A bare digit or letter is a code, and codes mean what each programme says they do.
     if (
         len(word) < 3
+        or not re.search("[a-z]{2}", word)
         or _NEGATION.search(word)
         or "unknown" in cell_ideas
         or {"first", "second"} <= cell_ideas

@@ -15,7 +15,7 @@ from core.common import DAMAGE
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.cells.files import File
-from core.reading.mapping_file import from_json, to_json
+from core.reading.mapping_file import from_json, table_from_json, table_to_json, to_json
 from core.reading.note import Note
 from core.reading.reader import Reader
 from core.settings import Settings
@@ -117,6 +117,7 @@ def _files_record(upload: Upload | None, room: int) -> Record | None:
         "files": files,
         "answers": upload.answers.to_options(),
         "mapping": to_json(saved) if saved else None,
+        "form": [table_to_json(table) | {"guessed": sorted(table.guessed)} for table in upload.answers.form],
     }
 
 
@@ -131,7 +132,11 @@ def _table_record(dataset: Dataset, room: int) -> Record | None:
 def _upload(record: Record) -> Upload:
     files = [File(str(name), base64.b64decode(text)) for name, text in record["files"]]
     saved = from_json("", record["mapping"].encode()) if record.get("mapping") else None
-    return Upload(Reader(files), Answers(saved=saved).with_options(record["answers"]))
+    form = tuple(
+        replace(table_from_json(table), guessed=frozenset(table["guessed"]))
+        for table in record.get("form", [])
+    )
+    return Upload(Reader(files), Answers(saved=saved, form=form).with_options(record["answers"]))
 
 
 def _kept(record: Record) -> EarlierUpload:

@@ -9,8 +9,10 @@ from core.common import Progress, Refusal, no_progress
 from core.dataset import Dataset
 from core.reading.answers import Answers
 from core.reading.convert.conversion import Conversion
+from core.reading.convert.layouts import grouped
 from core.reading.decisions import ALL
-from core.reading.questions import Misfit
+from core.reading.form.changes import without
+from core.reading.questions import Misfit, Question
 from core.reading.reader import Reader
 from core.reading.summary.rows import losses
 from core.sources.opening import open_files
@@ -28,6 +30,8 @@ class Upload:
     before: "Upload | None" = None  # as it was before the last answer
     problem: Refusal | None = None
     dataset: Dataset | None = None
+    replaced: "Upload | None" = None  # the one that was still in its form when this came
+    refused: str | None = None  # why a later file did not replace this one
     dropped: str | None = None  # why an answer was not used
 
     @property
@@ -39,6 +43,17 @@ class Upload:
         """The rows behind the data set. The reader keeps only its latest, since that holds every row."""
         draft = self.reader.proposal(self.answers).draft
         return draft.conversion if draft else None
+
+    @property
+    def has_form(self) -> bool:
+        """Whether it can be described. A file that the form could not mend is bad input."""
+        if self.dataset or self.before or isinstance(self.problem, Question):
+            return True
+        try:
+            layout = self.problem and self.reader.files and self.reader.proposal(self.answers).layout
+        except Refusal:
+            return False
+        return bool(layout) and layout is not grouped.LAYOUT
 
     @cached_property
     def losses(self) -> pd.DataFrame:
@@ -56,9 +71,7 @@ class Upload:
 
     def _drop(self, misfit: Misfit, progress: Progress) -> None:
         """Read again without an answer that a later one has made useless, and that has no control left."""
-        name = misfit.option.replace("-", "_")
-        default, saved = {name: getattr(Answers(), name)}, self.answers.saved
-        answers = replace(self.answers, saved=replace(saved, **default) if saved else None, **default)
+        answers = without(self.answers, misfit.option.replace("-", "_"))
         if answers == self.answers:
             self.problem = misfit.with_traceback(None)
             return

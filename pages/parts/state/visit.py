@@ -183,6 +183,7 @@ class Visit:
         self.uploads += 1
         if (last := self.attempt) and last.dataset and (mapping := last.dataset.reading.mapping):
             self.unconfirmed = UploadMapping(last.name, mapping, is_edited=last.answers != FOR_NEW_UPLOAD)
+        upload.replaced = last if last and last.has_form else None
         self.attempt, self.actions = upload, {}
 
     def descriptions(self) -> Iterator[UploadMapping]:

@@ -49,6 +49,8 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
             st.warning(escape(note.text if upload else note.with_option))
         if upload and note.topic == "releases":
             type_releases(visit, upload)
+        if upload and note.topic == "all releases":
+            widgets.button("It does list them all", partial(change, visit, upload, lists_releases="yes"))
     if upload:
         doubtful_rows(visit, upload)
         if upload.dropped:

@@ -10,6 +10,7 @@ from core.common import Refusal
 from core.options import Options
 from core.reading.answers import Answers
 from core.reading.detect.proposal import Proposal
+from core.reading.form import changes
 from core.reading.roles import ROLES
 from core.reading.values.date_spellings import typed_date
 
@@ -18,32 +19,35 @@ from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 
 # These decide which columns there are, so answers that name columns do not outlast them.
-_OF_CELLS = ("sheet", "header_row", "separator", "encoding")
+_OF_CELLS = {"header_row", "separator", "encoding"}
 
 
-def revise(visit: Visit, upload: Upload, revision: Callable[[Answers], Answers]) -> None:
-    """Has the files read again, with the answers that `revision` makes of the latest ones."""
+def revise(visit: Visit, upload: Upload, revision: Callable[..., Answers], *arguments: Any) -> None:
+    """Has the files read again, with `revision(answers, proposal, *arguments)` of the latest form."""
     upload = visit.attempt or upload
-    visit.attempt = Upload(upload.reader, revision(upload.answers), upload)
+    visit.attempt = Upload(upload.reader, revision(upload.answers, proposal_of(upload), *arguments), upload)
 
 
-def change(visit: Visit, upload: Upload, **changes: Any) -> None:
-    if changes.keys() & _OF_CELLS:
-        changes |= {"column": (), "label": (), "fill_down": (), "layout": None, "lacks": ()}
-    cleared: dict[str, Any] = {
-        name: value for name, value in changes.items() if value is None and name != "layout"
-    }
+def start_again(visit: Visit, upload: Upload, answers: Answers) -> None:
+    revise(visit, upload, lambda *_: answers)
 
-    def revision(answers: Answers) -> Answers:
-        # To clear a control is to take the saved mapping's value away too.
-        saved = replace(answers.saved, **cleared) if answers.saved else None
-        return replace(answers, saved=saved, **changes)
+
+def change(visit: Visit, upload: Upload, **decisions: Any) -> None:
+    def revision(answers: Answers, proposal: Proposal | None) -> Answers:
+        if decisions.keys() & _OF_CELLS:
+            answers = replace(answers, form=(), column=(), label=(), fill_down=(), layout=None, lacks=())
+            answers = replace(answers, sheet_as=(), renamed=())
+        else:
+            answers = changes.with_answer(answers, proposal, {})
+        for name in decisions:  # or a control that is cleared would show the saved mapping's value
+            answers = changes.without(answers, name)
+        return replace(answers, **decisions)
 
     revise(visit, upload, revision)
 
 
 def add(visit: Visit, upload: Upload, options: Options) -> None:
-    revise(visit, upload, lambda answers: answers.adding(options))
+    revise(visit, upload, changes.with_answer, options)
 
 
 def storing(visit: Visit, upload: Upload, name: str) -> Callable[[Any], None]:

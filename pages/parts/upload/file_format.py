@@ -1,11 +1,9 @@
 """The less usual controls on an upload: what its file lacks, how it is written, and rows in doubt."""
 
-from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
-from core.reading.answers import Answers
 from core.reading.decisions import DECIMALS, LEFT_OUT, ORDERS, SEPARATORS
 from core.reading.detect.proposal import Proposal
 from core.reading.mapping import SUMS_OTHERS
@@ -25,7 +23,7 @@ def more(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     _time_limits(visit, upload)
     if upload.answers != FOR_NEW_UPLOAD:
         widgets.button(
-            "Forget all my answers", partial(edit_answers.revise, visit, upload, lambda _: FOR_NEW_UPLOAD)
+            "Forget all my answers", partial(edit_answers.start_again, visit, upload, FOR_NEW_UPLOAD)
         )
 
 
@@ -45,13 +43,8 @@ def doubtful_rows(visit: Visit, upload: Upload) -> None:
 
 def _switch(visit: Visit, upload: Upload, field: str, item: str, on: bool) -> None:
     """Put an item in a list of the answers, or take it out of them and of their saved mapping."""
-
-    def revision(answers: Answers) -> Answers:
-        items = [other for other in getattr(answers.over_saved(), field) if other != item] + [item] * on
-        saved = replace(answers.saved, **{field: ()}) if answers.saved else None  # type: ignore[arg-type]
-        return replace(answers, saved=saved, **{field: tuple(items)})  # type: ignore[arg-type]
-
-    edit_answers.revise(visit, upload, revision)
+    items = [other for other in getattr(upload.answers.over_saved(), field) if other != item] + [item] * on
+    edit_answers.change(visit, upload, **{field: tuple(items)})
 
 
 def _lacking(visit: Visit, upload: Upload) -> None:

@@ -1,18 +1,20 @@
 """Describe your file: the one form that decides how an upload is read."""
 
+from contextlib import nullcontext
 from functools import partial
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from core.reading.answers import MARKS
 from core.reading.convert.layouts import LAYOUTS, grouped, layouts_for
-from core.reading.decisions import CODES
+from core.reading.decisions import CODES, Part
 from core.reading.detect.proposal import Proposal
 from core.reading.form import changes, choices, slots
 from core.reading.form.choices import Pick
-from core.reading.form.slots import Part, Slot
+from core.reading.form.slots import Slot
 from core.reading.questions import pair
-from core.reading.roles import Role
+from core.reading.roles import LABELS, Role
 
 from .. import widgets
 from ..escaping import control_name, escape
@@ -20,7 +22,7 @@ from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 from . import edit_answers, file_format, pictures
 
-_WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
+_NARROW, _WIDTH, _WIDE = 143, 196, 408  # of a sheet's mark, a control, and one that takes two places
 _FITS, _FITS_ABOVE = 23, 31  # characters in a control of one place, and in its label
 _IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
 
@@ -51,7 +53,7 @@ def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None
         return
 
     def store(chosen: tuple[str, ...]) -> None:
-        edit_answers.revise(visit, upload, lambda answers: changes.with_labels(answers, proposal, chosen))
+        edit_answers.revise(visit, upload, changes.with_labels, chosen)
 
     help = (
         "Labels are for filtering and comparing. Only the columns that you choose go into links, reports "
@@ -77,17 +79,37 @@ def _question(text: str) -> DeltaGenerator:
 
 
 def _sheets(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
-    read = [source.name for table in proposal.tables for source in table.sheet.sources] if proposal else []
-    options, store = (
-        {name: name for name in edit_answers.sheet_names(upload)},
-        edit_answers.storing(visit, upload, "sheet"),
-    )
-    widgets.pick("Sheets to read, with the releases first", upload.answers.sheet or read, store, options)
+    sheets, marks = upload.reader.sheets(upload.answers), changes.marks(upload.answers, proposal)
+    for sheet in sheets:
+        store = partial(edit_answers.revise, visit, upload, changes.with_sheet, sheets, sheet.name)
+        mark = marks.get(sheet.name, "unused" if proposal else None)
+        label = control_name(sheet.name)
+        widgets.choose(label, mark, store, MARKS, placeholder="Choose", width=_NARROW, scope="sheet")
+
+
+def _own_headers(visit: Visit, upload: Upload, proposal: Proposal) -> None:
+    """Where one of several sheets lacks the header of a column in use, its own column for that."""
+    stated = dict(upload.answers.over_saved().renamed)
+    differing = [
+        (part, name, own)
+        for table in proposal.tables
+        for part in table.sheet.parts
+        for column, role in table.roles.items()
+        if role != Role.IGNORE and column is not table.sheet.columns[-1]
+        for name in table.pieces(column)
+        if (own := table.sheet.headers[part.name].get(name, "")).casefold() != name.casefold()
+        and (own or role not in LABELS or f"{part.name}: {name}" in stated)
+    ]
+    with _question("Where headers differ") if differing else nullcontext():
+        for part, name, own in differing:
+            store = partial(_store_pair, visit, upload, "renamed", f"{part.name}: {name}")
+            options = {"": "No column"} | {column.name: column.name for column in part.columns}
+            widgets.choose(control_name(f"{name}, in {part.name}"), own, store, options, width=_WIDTH)
 
 
 def _layout(visit: Visit, upload: Upload, proposal: Proposal) -> None:
     def store(name: str) -> None:
-        edit_answers.revise(visit, upload, lambda answers: changes.with_layout(answers, proposal, name))
+        edit_answers.revise(visit, upload, changes.with_layout, name)
 
     layouts = LAYOUTS if len(edit_answers.sheet_names(upload)) > 1 else layouts_for(1)
     name = proposal.layout.name if proposal.layout else None
@@ -109,10 +131,11 @@ def _columns(visit: Visit, upload: Upload, proposal: Proposal) -> None:
         if part in parts and part != Part.MORE:
             with _question(part):
                 _controls(visit, upload, proposal, part)
+    _own_headers(visit, upload, proposal)
     for option, meanings in choices.codes(proposal, upload.answers).items():
         with _question(choices.CODE_TITLES[option]):
             for code, meaning in meanings.items():
-                store = partial(_store_code, visit, upload, option, code)
+                store = partial(_store_pair, visit, upload, option, code)
                 label = control_name(f"Code {code}")
                 widgets.choose(
                     label, meaning, store, CODES[option], placeholder="Choose", width=_WIDTH, scope=option
@@ -137,9 +160,7 @@ def _slot(visit: Visit, upload: Upload, proposal: Proposal, slot: Slot) -> None:
     names, options = slots.shown(table, slot), {name: name for name in slots.offered(table)}
 
     def store(chosen: tuple[str, ...], way: Role | None = None) -> None:
-        edit_answers.revise(
-            visit, upload, lambda answers: changes.with_columns(answers, proposal, slot, chosen, way)
-        )
+        edit_answers.revise(visit, upload, changes.with_columns, slot, chosen, way)
 
     reason = escape(slots.reason(table, slot) + (_IN_PARTS if slot.is_date else ""))
     is_long = len(names) > 1 and sum(map(len, names)) + 5 * len(names) > _FITS
@@ -177,7 +198,7 @@ def _pick(visit: Visit, upload: Upload, pick: Pick) -> None:
     widgets.choose(pick.label, value, store, options, placeholder="Choose", width=width)
 
 
-def _store_code(visit: Visit, upload: Upload, option: str, code: str, meaning: str) -> None:
+def _store_pair(visit: Visit, upload: Upload, option: str, code: str, meaning: str) -> None:
     edit_answers.add(visit, upload, {option: [pair(code, meaning)]})
 
 

@@ -21,7 +21,7 @@ from . import edit_answers, source
 
 def buttons(visit: Visit, upload: Upload, dataset: Dataset | None) -> None:
     with st.popover("Mapping", icon=":material/bookmark:", help="Keep this form for next season's file."):
-        st.caption("A mapping is this form as a small file. It names the columns in use, and holds no rows.")
+        st.caption("A mapping is this form as a small file. It names some columns, and holds no rows.")
         if dataset and dataset.reading.mapping:
             name, save = mapping_name(upload.reader.files[0].name), partial(mapping_json, dataset)
             download_button("Save this mapping", save, name, "application/json")
@@ -42,4 +42,4 @@ def offer(visit: Visit, upload: Upload) -> None:
 
 
 def _use(visit: Visit, upload: Upload, mapping: Mapping | None) -> None:
-    edit_answers.revise(visit, upload, lambda _: Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD)
+    edit_answers.start_again(visit, upload, Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD)

@@ -6,7 +6,7 @@ import streamlit as st
 
 from core.common import quote
 from core.dataset import Dataset
-from core.reading.convert.layouts import grouped, per_fish
+from core.reading.convert.layouts import per_fish
 from core.reading.detect.columns.tag_questions import NoReturns
 from core.reading.questions import Question
 from core.views.pages import PAGES
@@ -21,16 +21,8 @@ from .form import form
 
 
 def waits(visit: Visit) -> bool:
-    """Whether an upload needs the user's word, so that no estimate may show.
-
-    A file that the form could not mend is bad input, and the data from before stay in view.
-    """
-    if (upload := visit.attempt) is None:
-        return False
-    if upload.dataset or upload.before or isinstance(upload.problem, Question):
-        return True
-    proposal = edit_answers.proposal_of(upload) if upload.problem and upload.reader.files else None
-    return bool(proposal and proposal.layout and proposal.layout is not grouped.LAYOUT)
+    """Whether an upload needs the user's word, so that no estimate may show."""
+    return visit.attempt is not None and visit.attempt.has_form
 
 
 def pending(visit: Visit) -> bool:
@@ -68,9 +60,14 @@ def _describe(visit: Visit, upload: Upload) -> None:
         if upload.before:
             before = None if upload.before is visit.upload else upload.before
             widgets.button("Undo", partial(setattr, visit, "attempt", before), icon=":material/undo:")
+        help = "Go back to the data from before."
+        widgets.button("Cancel", partial(setattr, visit, "attempt", None), help=help)
         mappings.buttons(visit, upload, dataset)
         confirm = partial(_confirm, visit, upload)
         widgets.button("Yes, show the estimate", confirm, type="primary", disabled=dataset is None)
+    with st.container():
+        if upload.refused:
+            st.error(escape(upload.refused))
     with st.container(key="describe"):
         controls_side, result_side = st.columns([8, 5], gap="medium")
     with controls_side:
@@ -86,7 +83,6 @@ def _describe(visit: Visit, upload: Upload) -> None:
             label = "This file lists recaptures alone. Add the file of releases, if there is one"
             source.uploader(visit, label, upload)
         account.details(dataset, upload)
-    widgets.button("Go back to the data from before", partial(setattr, visit, "attempt", None))
 
 
 def _result(visit: Visit, upload: Upload) -> None:

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from core.common import Refusal
+from core.common import Refusal, quote
 from core.reading.answers import Answers
 from core.reading.cells.files import File
 from core.reading.mapping_file import from_json
@@ -92,9 +92,17 @@ def _received(visit: Visit, files: list[File], adding_to: Upload | None, mapping
 
 def read_attempt(visit: Visit) -> None:
     """Read the files that have just come. A returns table, or a small change, goes into use at once."""
-    attempt = visit.attempt
-    if attempt is None or attempt.problem or attempt.dataset:
+    if (attempt := visit.attempt) is None:
         return
+    if not (attempt.problem or attempt.dataset):
+        _read(visit, attempt)
+    earlier, attempt.replaced = attempt.replaced, None
+    if earlier and not attempt.has_form:  # a bad file must not cost the user a form that is half filled in
+        earlier.refused = f"{quote(attempt.name)} was not loaded. {attempt.problem}"
+        visit.attempt = earlier
+
+
+def _read(visit: Visit, attempt: Upload) -> None:
     bar = st.empty()
     large = sum(len(file.data) * (10 if file.is_workbook else 1) for file in attempt.reader.files) > _LARGE
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import shlex
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -20,6 +21,7 @@ CASES = {
 UNSAVED = "workbooks/formulas_unsaved.xlsx"
 LOG = {"layout": ["log"]}
 FAR = Truth(options={"longest": ["681"]})
+CAUSES = ["no-release", "bad-time", "bad-order", "other-tags"]
 # For each file that asks: words of the question that name the cause, and what is so.
 ASKED = {
     "roles/question_beside_count.csv": (
@@ -56,18 +58,36 @@ ASKED = {
     "values/midnight.csv": ("second look within", Truth(options={"same-visit": ["12"]})),
     "values/day_of_year.csv": ("the day of the year", Truth({"Year + Julian day": {"date"}})),
     "values/yyddd.csv": ("Which day is “21122”", Truth(options={"date-numbers": ["yyddd"]})),
+    "form/site_codes.csv": ("“A++”", Truth(codes={"A++": "both", "A+-": "only_a", "A-+": "only_b"})),
+    "form/id_by_its_cells.csv": ("tells the animals apart", Truth({"Otter": {"fish_id"}})),
+    "form/four_causes_releases.csv": ("4 doubts", Truth(options={"accept": CAUSES})),
+    "form/replacement_date.csv": ("date of the first recapture", Truth({"SecondTagOff": {"recapture_date"}})),
+    "form/short_headers.csv": ("what tags", Truth({name: {"found_number"} for name in ("Taglft", "Tagrt")})),
+    "form/old_number.csv": ("ever came back", Truth(options={"tags-given": ["1"]})),
+    "values/unknown_tag_releases.csv": ("“UNK”", Truth(options={"placeholder": ["UNK=unread"]})),
+    "values/reused_years_later.csv": ("given out again", Truth(options={"longest": ["75"]})),
+    "roles/fate_splits_cohort.csv": ("separate releases", Truth({"Disposition": {"return_label"}})),
+    "seasons/renamed_columns.xlsx": (
+        "does not read it",
+        Truth(options={"sheet-as": ["Recaptures 2023=recaptures"]}),
+    ),
+    "seasons/months.csv": ("says months", Truth(options={"unit": ["months"]})),
 }
 
 
 def read(name, more=""):
     case = CASES[name]
     paths = [FAULTS / file for file in case["files"].split()]
-    return paths, as_answers(shlex.split(f"{case['options']} {more}"))
+    words = shlex.split(f"{case['options']} {more}")
+    mapping = words[1] if words[:1] == ["--mapping"] else None
+    return paths, replace(
+        as_answers(words), saved=mapping and from_json(mapping, (FAULTS / mapping).read_bytes())
+    )
 
 
 def is_right(name, reading):
     found = dict(zip(("both", "one", "days"), summary(reading.returns), strict=True))
-    found["released"] = reading.account.releases
+    found["released"] = reading.account.releases or 0
     right = {key: int(CASES[name][key]) for key in found if CASES[name][key]}
     return {key: found[key] for key in right} == right
 
@@ -79,12 +99,13 @@ def test_the_right_counts_at_once_or_after_an_answer_that_is_offered(name):
     reading, asked = answered(paths, truth, answers)
 
     assert [cause in text for text in asked[:1]] == ([True] if cause else [])
-    assert len(asked) <= (2 if "layout" in truth.options else 1)
+    assert len(asked) <= (4 if "4 doubts" in (cause or "") else 2 if "layout" in truth.options else 1)
+    assert not asked or CASES[name]["question_names"] in asked[0].partition("If none of these")[0]
     assert not cause or CASES[name]["may_ask"] == "yes"
     assert is_right(name, reading)
 
     saved = from_json("saved.json", to_json(reading.mapping).encode())
-    for again in (as_answers(shlex.split(reading.pinned)), Answers(saved=saved)):
+    for again in (replace(as_answers(reading.pinned), saved=answers.saved), Answers(saved=saved)):
         assert Reader(as_files(paths)).read(again).returns.digest == reading.returns.digest
 
 

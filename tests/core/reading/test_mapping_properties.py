@@ -114,13 +114,14 @@ def test_with_one_mapping_the_counts_of_two_halves_add_up(writer, seed, way, sin
 
     others = rng.sample(school[6:], len(school) - 6)
     cut = rng.randint(0, len(others))
-    parts = []
-    for half in ([*school[0:6:2], *others[:cut]], [*school[1:6:2], *others[cut:]]):
+    parts, halves = [], ([*school[0:6:2], *others[:cut]], [*school[1:6:2], *others[cut:]])
+    for half in halves:
         written = writer(half, way, blank)
         parts.append(Reader(as_files([as_rows(table, rng) for table in written])).read(saved))
     assert by_day(parts[0].returns) + by_day(parts[1].returns) == by_day(whole.returns)
-    if whole.account.releases:
-        assert parts[0].account.releases + parts[1].account.releases == whole.account.releases
+    for half, part in zip(halves, parts, strict=True):
+        if whole.account.releases and sum(not fish.sightings for fish in half) >= len(half) / 10:
+            assert part.account.releases == len(half)  # with fewer at large, it may list only returns
 
 
 def intervals_of_pairs(school):

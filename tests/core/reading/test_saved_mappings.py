@@ -1,6 +1,7 @@
-"""A mapping saved for one season's file, and used on the next. `files/mapping_1` is never edited."""
+"""A mapping saved for one season's file, and used on the next. `files/mapping_*` are never edited."""
 
 import json
+from dataclasses import replace
 
 import pytest
 
@@ -12,7 +13,7 @@ from core.reading.mapping_file import from_json, to_json
 from core.reading.questions import Question
 from core.reading.reader import Reader
 from tests.support.answering import Truth, answered
-from tests.support.data import FILES, INPUTS, as_files, opened, summary, xlsx
+from tests.support.data import FAULTS, FILES, INPUTS, as_files, opened, summary, xlsx
 
 LOG, MAPPING = FILES / "mapping_1" / "log.csv", FILES / "mapping_1" / "log.mapping.json"
 ROWS = [line.split(",") for line in LOG.read_text().splitlines()]
@@ -31,6 +32,14 @@ def read(*contents, like=None):
 def test_version_1_opens_whole():
     assert summary(read(LOG).returns) == RIGHT
     assert json.loads(to_json(saved().saved)) == json.loads(MAPPING.read_text())
+
+
+def test_version_2_opens_whole():
+    text = (FILES / "mapping_2" / "book.mapping.json").read_text()
+    mapping = from_json("saved.json", text.encode())
+    reading = Reader(as_files([FAULTS / "seasons" / "renamed_columns.xlsx"])).read(Answers(saved=mapping))
+    assert (summary(reading.returns)[:2], reading.account.releases) == ((103, 66), 500)
+    assert json.loads(to_json(mapping)) == json.loads(text)
 
 
 def test_it_names_only_the_columns_that_are_used():
@@ -106,7 +115,7 @@ def test_an_option_outranks_the_mapping():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 2}, "newer tagshed"),
+        ({"version": 3}, "newer tagshed"),
         ({"format": "other"}, "not a mapping"),
         ({"tables": 3}, "damaged"),
         ({"tables": []}, "damaged"),
@@ -152,3 +161,99 @@ def test_a_backup_sheet_that_has_come_since_is_asked_about():
     rows = [["Days out", "Tags left"], [10, 2], [20, 1], [30, 2]]
     with pytest.raises(Question, match="would count twice"):
         read(xlsx({"Data": rows, "Data (2)": rows}), like=opened(xlsx({"Data": rows})).reading)
+
+
+def fish(header, extra):
+    """Thirty animals. Every third came back with one tag after 20 days, and `extra(n)` fills a last column."""
+    rows = [[f"F{n}", 20, 1 + bool(n % 3), extra(n)] for n in range(30)]
+    return [["Fish id", "Days out", "Tags left", header], *rows]
+
+
+NEW_COLUMNS = [
+    ("Number tagged with", lambda n: 1 if n % 6 == 0 else 2, "tags_released", (20, 5)),
+    ("Double tagged", lambda n: "N" if n % 6 == 0 else "Y", "tags_released", (20, 5)),
+    ("ntg", lambda n: 1 if n % 6 == 0 else 2, "tags_released", (20, 5)),
+    ("Number of fish", lambda n: 3, "fish_count", (60, 30)),
+]
+
+
+@pytest.mark.parametrize(("header", "extra", "role", "right"), NEW_COLUMNS)
+def test_a_new_column_that_would_change_the_counts_is_asked_about_once(header, extra, role, right):
+    rows = fish(header, extra)
+    first = opened([row[:3] for row in rows]).reading
+    reading, asked = answered([rows], Truth({header: {role}}), saved(first))
+    assert f"Using “{header}”" in asked[0] and summary(reading.returns)[:2] == right
+    declined, _ = answered([rows], Truth(), saved(first))
+    assert summary(read(rows, like=declined).returns)[:2] == (20, 10)
+
+
+@pytest.mark.parametrize(("header", "extra", "role", "right"), NEW_COLUMNS)
+def test_version_1_goes_on_and_gives_the_counts_both_ways(header, extra, role, right):
+    rows = fish(header, extra)
+    old = replace(opened([row[:3] for row in rows]).reading.mapping, version=1)
+    reading = Reader(as_files([rows])).read(Answers(saved=old))
+    note = next(note for note in reading.notes if header in note)
+    assert (
+        "20 with both tags and 10 with one" in note and "{} with both tags and {} with".format(*right) in note
+    )
+    is_used = role == "tags_released" and header != "ntg"  # the header and every row bear it out
+    assert summary(reading.returns)[:2] == (right if is_used else (20, 10))
+
+
+def test_only_the_named_columns_are_used_and_the_mapping_declines_the_rest():
+    rows = fish(*NEW_COLUMNS[0][:2])
+    first = opened(rows, only_named="yes", column=["Days out=time", "Tags left=tags_left"]).reading
+    assert summary(first.returns) == summary(read(rows, like=first).returns) == (20, 10, 600)
+
+
+def test_a_sheet_that_was_empty_last_season_is_read():
+    header = ["Days out", "Tags left"]
+    first = opened(xlsx({"2020": [header, [10, 2]], "2021": [header]})).reading
+    assert summary(read(xlsx({"2020": [header, [10, 2]], "2021": [header, [5, 1]]}), like=first).returns) == (
+        1,
+        1,
+        15,
+    )
+
+
+def test_a_new_sheet_whose_headers_say_nothing_is_asked_about_and_then_its_columns():
+    sheets = {"2020": [["Days out", "Tags left"], [10, 2], [20, 1]]}
+    later = xlsx(sheets | {"Nuevo": [["q", "w"], [2, 300], [2, 45]]})
+    truth = Truth(
+        options={"sheet-as": ["Nuevo=both"], "renamed": ["Nuevo: Days out=w", "Nuevo: Tags left=q"]}
+    )
+    reading, asked = answered([later], truth, saved(opened(xlsx(sheets)).reading))
+    assert "“Nuevo” has 2 rows" in asked[0]
+    assert summary(reading.returns) == summary(read(later, like=reading).returns) == (3, 1, 375)
+
+
+def dated(dates):
+    return [
+        ["Release date", "Recapture date", "Tags left"],
+        *(["13/01/2020", day, 2 - n % 2] for n, day in enumerate(dates)),
+    ]
+
+
+def test_last_seasons_consent_covers_no_larger_share():
+    good = [f"{day}/03/2020" for day in range(13, 31)]
+    first = opened(dated(good + ["soon"] * 6), accept="bad-time").reading
+    assert read(dated(good + ["later"] * 6), like=first).account.set_aside == 6
+    for mapping in (saved(first).saved, replace(first.mapping, version=1, shares=())):
+        with pytest.raises(Question, match="20 of the 24 recaptures"):
+            Reader(as_files([dated(good[:4] + ["soon"] * 20)])).read(Answers(saved=mapping))
+
+
+def test_month_first_dates_under_a_day_first_mapping_are_offered_month_first():
+    first = opened(dated(["20/03/2020", "01/04/2020"])).reading
+    rows = [
+        [cell if cell != "13/01/2020" else "01/13/2020" for cell in row]
+        for row in dated(["03/20/2020", "04/01/2020"])
+    ]
+    with pytest.raises(Question) as asked:
+        read(rows, like=first)
+    assert asked.value.choices[0].words == "Month first"
+    assert summary(answered([rows], Truth(options={"date-order": ["mdy"]}), saved(first))[0].returns) == (
+        1,
+        1,
+        67 + 79,
+    )

@@ -4,7 +4,7 @@ import numpy as np
 
 from ....common import Array, counted
 from ...values.causes import Cause
-from ...values.keys import first_day
+from ...values.keys import first_day, has_repeats, paired
 from ...values.tag_numbers import ABSENT, UNKNOWN, UNREAD
 from ..context import Context
 from ..encounters import ONE_TAG, Seen, Study, is_among
@@ -34,6 +34,11 @@ def read_outcomes(context: Context, study: Study, links: Links, order: Array) ->
         tags[(tags == Seen.ONE_LOST) & single] = Seen.NONE
         tags[(tags == Seen.NONE_LOST) & ~single] = Seen.BOTH
         tags[tags > Seen.SKIP] = Seen.ONE
+    if has_repeats(links.of_recapture) and (study.recaptures.time or study.recaptures.day is not None):
+        # An animal's rows of one day are one check, as when its two tags are handed in apart.
+        check = paired(np.where(faults.is_faulty, -1, links.of_recapture), order)
+        is_whole = np.isin(check, check[tags == Seen.ONLY_A]) & np.isin(check, check[tags == Seen.ONLY_B])
+        tags[is_whole & (check >= 0) & ~single] = Seen.BOTH
     if not study.by_numbers:
         if context.mapping.regained == "replaced":
             tags = _without_replacements(study, links, tags, order)

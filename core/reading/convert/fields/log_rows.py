@@ -27,7 +27,7 @@ class LogRows(NamedTuple):
 
 def read_log_rows(context: Context, table: MappedTable) -> LogRows:
     faults, id = Faults.none(table.size), context.id_of(table)
-    put_on, numbers_seen = _numbers(context, table, id)
+    put_on, numbers_seen = map(context.once_each, _numbers(context, table, id))
     if outcome_columns := tag_columns(table):
         tags = read_tags(context, table, outcome_columns[0], faults)
     else:

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from ....common import Array, counted
-from ...roles import Role
+from ...roles import NUMBERS, Role
 from ...values.spellings import is_slip
 from ...values.tag_numbers import UNKNOWN, Numbers, Register
 from ..context import Context
@@ -45,6 +45,8 @@ def with_one_spelling(context: Context, register: Register, id: Numbers | None) 
     uses = pd.DataFrame({"key": keys[column, row], "row": row, "animal": id.keys[row] if id else others})
     (table,) = context.tables
     uses["is_given"] = rows_of_event(context, "release")[row] if table.all(Role.EVENT) else True
+    if table.all(*NUMBERS) and len(keys) > 2:  # then the numbers found have columns of their own
+        uses["is_given"] = column < len(table.all(*NUMBERS))
     joined = 0
     for key, group in uses.groupby(merged[uses["key"]]):
         spellings = group["key"].unique()

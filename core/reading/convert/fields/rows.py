@@ -49,7 +49,7 @@ def recapture_time_columns(table: MappedTable) -> list[Column]:
 def read_releases(
     context: Context, table: MappedTable, id: Numbers | None, numbers: list[Numbers]
 ) -> Encounters:
-    faults = Faults.none(table.size)
+    faults, numbers = Faults.none(table.size), context.once_each(numbers)
     if table.all(Role.FISH_ID, Role.NUMBER_A, Role.RELEASE_DATE):
         used = [column for column, role in table.roles.items() if role not in LABELS]
         blank = np.logical_and.reduce([column.unmerged().blank for column in used])
@@ -90,11 +90,8 @@ def nth_recaptures(
     context: Context, table: MappedTable, nth: int, id: Numbers | None, numbers: list[Numbers]
 ) -> Encounters:
     """The first, second or later recapture across the row, for every row, as if none were at large."""
-    faults, outcome_columns, dates = (
-        Faults.none(table.size),
-        tag_columns(table),
-        table.all(Role.RECAPTURE_DATE),
-    )
+    faults, numbers = Faults.none(table.size), context.once_each(numbers)
+    outcome_columns, dates = tag_columns(table), table.all(Role.RECAPTURE_DATE)
     if outcome_columns:
         tags = read_tags(context, table, outcome_columns[nth], faults)
         reason = "says never recaptured, but the row has a time of recapture."

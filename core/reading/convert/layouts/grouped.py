@@ -5,13 +5,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ....common import Array, Refusal, capitalised, counted, quoted
+from ....common import Array, Refusal, capitalised, counted, quote, quoted
 from ....table.intervals import CHANGES, INTERVAL_COLUMNS, apart_from_intervals
 from ....table.returns import COUNTS, RELEASES
 from ...cells.not_data import TOO_MANY_CELLS
 from ...roles import LABELS, TIMES, Role
 from ...values.causes import Cause
-from ...values.columns import Column
+from ...values.columns import DASHES, Column
 from ...values.faults import Faults
 from ...values.numbers import number
 from ..animals.collapse import CountedFrame
@@ -58,10 +58,15 @@ def read(context: Context) -> CountedFrame:
             f"{capitalised(where)}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}"
         )
     used = ~left_out.is_faulty
-    if blanks := sum(
-        int((columns[name].blank & used & has_animals).sum()) for name in columns if name in _PAIRED
-    ):
+    gaps = [c.take(c.missing & used & has_animals) for name, c in columns.items() if name in _PAIRED]
+    if blanks := sum(int(column.blank.sum()) for column in gaps):
         context.notes.append(f"Blank counts are read as 0: {counted(blanks, 'cell')}.")
+    for column in gaps:  # a printed table's dash does mean 0
+        if words := {*column.used_values()} - {"", *DASHES}:
+            context.notes.append(
+                f"{quoted(sorted(words))} in {quote(column.name)} is read as 0. If that count is not known, delete "
+                "its row, or the loss will be wrong."
+            )
 
     numbers = {
         name: cells.numbers[name] for name in (*COUNTS, *INTERVAL_COLUMNS, *RELEASES) if name in columns

@@ -3,6 +3,7 @@
 from ...convert.fields.tags import tag_columns
 from ...convert.layouts.layout import Layout
 from ...convert.table import MappedTable
+from ...mapping import TableMapping
 from ...questions import Question, with_cells
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values.columns import Column
@@ -13,11 +14,23 @@ from ..evidence.placeholders import has_tag
 _ONE_FOR_EACH = (Role.TIME, Role.RECAPTURE_DATE, *SUMMARIES)  # recapture across the row
 
 
-def in_mapping_order(table: DraftTable, layout: Layout) -> list[Column]:
-    """The columns that are used. A saved mapping has their order already."""
-    if table.answers.saved:
-        return [column for column in table.chosen if table.roles[column] != Role.IGNORE]
+def as_mapping(table: DraftTable, layout: Layout) -> TableMapping:
+    """The table's sheets and roles as they stand."""
+    used = _in_mapping_order(table, layout)
+    declined = [c for c in dict.fromkeys([*table.declined, *table.chosen]) if c not in used]
+    return TableMapping(
+        tuple(source.name for source in table.sheet.sources),
+        tuple((column.name, table.roles[column]) for column in used),
+        tuple(column.name for column in declined),
+        frozenset(column.name for column in (*used, *declined) if column not in table.chosen),
+    )
+
+
+def _in_mapping_order(table: DraftTable, layout: Layout) -> list[Column]:
+    """The columns that are used. Fixed roles have their order already."""
     columns = [column for column, role in table.roles.items() if role != Role.IGNORE]
+    if table.answers.are_roles_fixed:
+        return columns
     for role in (*_ONE_FOR_EACH, *FLAGS, Role.FOUND_NUMBER):
         ordered = iter(_ordered(table, role, layout))
         columns = [next(ordered) if table.roles[column] == role else column for column in columns]
@@ -42,7 +55,9 @@ def pair_recaptures(table: DraftTable) -> None:
     roles |= {column: table.roles[column] for column in by_recapture(table.all(*SUMMARIES))}
     outcome_columns = tag_columns(MappedTable(table.sheet, roles))
     if len(clocks) < 2:
-        groups = [[c for c in groups[0] if not is_later_recapture(c)] or groups[0]]
+        # With one time, numbered columns are the two tags, unless the first recapture has two of its own.
+        firsts = [c for c in groups[0] if not is_later_recapture(c) or c in table.chosen]
+        groups = [firsts if len(firsts) > 1 else groups[0][:2]]
     elif any(len(group) != 2 for group in groups):
         groups = [] if outcome_columns else groups[:1]  # beside a count, numbers only add which tag remained
     kept = [column for group in groups for column in group]

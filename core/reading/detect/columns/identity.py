@@ -64,7 +64,8 @@ def numbers_in_one_row(table: DraftTable) -> Source | None:
             if _among(table, c, [*plain, *table.all(*NUMBERS)]) or not has_tag(c).any()
         ]
     seen_columns = in_order([*chosen, *seen_columns])
-    if len(firsts := [column for column in seen_columns if not is_later_recapture(column)]) < 2:
+    firsts = [column for column in seen_columns if not is_later_recapture(column) or column in chosen]
+    if len(firsts) < 2 and max(len(table.candidates(role)) for role in (Role.RECAPTURE_DATE, Role.TIME)) > 1:
         seen_columns = firsts
     if len(seen_columns) > 1:
         given_out = [*plain, *table.unexplained(lambda p: p.identifiers and p.column not in seen_columns)]

@@ -1,6 +1,7 @@
 """Which columns link a table of recaptures to a table of releases: those whose values both have."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from ...convert.layouts.two_tables import NO_LINK
 from ...questions import role_choice, with_cells
 from ...roles import NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
-from ..cutoffs import CLEAR_MAJORITY, MOST_AGAINST, MOST_CHOICES, MOST_COLUMNS, MOSTLY, SLIPS, SOME
+from ..cutoffs import CLEAR_MAJORITY, HALF, MOST_AGAINST, MOST_CHOICES, MOST_COLUMNS, MOSTLY, SLIPS, SOME
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register, has_tag
 from ..evidence.profile import Profile
@@ -61,6 +62,15 @@ class Matches:
         ]
         return float(np.any(is_matched, axis=0).sum() / max(self.filled.get(later, 0), 1))
 
+    def strays(self, later: Column, columns: list[Column]) -> bool:
+        """Whether a column mostly finds other animals than the rest do, as lengths among tag numbers will."""
+        own = [rows for (column, _), rows in self.rows.items() if column is later]
+        rest = [rows for (column, _), rows in self.rows.items() if column is not later and column in columns]
+        agree = np.any([(a == b) & (a >= 0) for a in own for b in rest], axis=0).sum()
+        return bool(
+            agree < HALF * (np.any(np.array(own) >= 0, axis=0) & np.any(np.array(rest) >= 0, axis=0)).sum()
+        )
+
     @property
     def earlier(self) -> list[Column]:
         return list(dict.fromkeys(column for _, column in self.rows))
@@ -106,10 +116,23 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
         seen_columns = (
             likeliest_pair(named) if not tagged or not recaptures.all(Role.FISH_ID) else seen_columns
         )
+    if len(seen_columns) > 2:
+        seen_columns = [
+            c for c in seen_columns if c in recaptures.chosen or not matches.strays(c, seen_columns)
+        ]
     borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in seen_columns)]
     borne = [column for column in borne if column in tagged] if len({*borne} & {*tagged}) > 1 else borne
     others = [c for c in releases.claimed(Role.NUMBER_A) if c not in borne and len(borne) < 2]
-    assign_release_numbers(releases, likeliest_pair([*borne, *others]))
+    pair = likeliest_pair([*borne, *others])
+    if len(pair) < 2 < len(borne) and len(releases.all(*NUMBERS)) < 2:
+        offers = [
+            releases.choice(" and ".join(map(with_cells, two)), dict(zip(two, NUMBERS, strict=True)))
+            for two in combinations(borne, 2)
+        ]
+        releases.ask(
+            "numbers", "Numbers come back from several columns. Which two tags should be followed?", offers
+        )
+    assign_release_numbers(releases, pair)
     assign_id(releases)
     _require_link(releases, recaptures, matches, seen_columns)
     some_lost = not all(has_tag(column.take(recaptures.probe)).all() for column in seen_columns)

@@ -1,18 +1,22 @@
 """The questions about what tags remained."""
 
+from collections import Counter
 from collections.abc import Sequence
+from itertools import combinations
 from typing import NoReturn
 
 from ....common import Refusal, quote
 from ...convert.fields.tags import has_permanent_mark
 from ...convert.layouts.layout import NEEDS_TAGS
-from ...decisions import SECOND_MARKS
-from ...questions import Choice, Question, with_cells
+from ...questions import Choice, Question, choices_of, with_cells
 from ...roles import FLAGS, Role
 from ...values.columns import Column
-from ..cutoffs import MOST_CHOICES, MOST_CODES
+from ...values.spellings import form
+from ..cutoffs import MOST_CHOICES, MOST_CODES, MOSTLY
 from ..evidence.draft_table import DraftTable, is_later_recapture
+from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
+from .identity import are_twins
 from .tag_sources import Source, flag_role
 
 _WHICH = "Which column says what tags the animal had when it was recaptured?"
@@ -41,22 +45,42 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
             choices.append(table.choice(shown, dict.fromkeys(others, Role.IGNORE) | source.roles))
     offered = {column for source in rivals for column in source.roles}
     rest = table.free(lambda p: _could_say(p) and not p.row_numbers and p.column not in offered)
-    rest = [
-        column
-        for column in rest
-        if table.profiles[column].mute or column.ideas & {"tag", "status", "lost", "kept"}
-    ]
-    rest.sort(
-        key=lambda column: (table.profiles[column].identifiers, table.profiles[column].kinds > _OUTCOMES)
-    )
-    rest.sort(key=lambda column: not table.profiles[column].side)  # a left and a right are likely tags
+    rest = [c for c in rest if table.profiles[c].mute or c.ideas & {"tag", "status", "lost", "kept"}]
+    rest.sort(key=lambda column: _unlikeliness(table, table.profiles[column]))
     if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
         raise how(table, rest[0])
     text = (
         f"Several columns are about tags, and they give different counts. {_WHICH}" if rivals[1:] else _WHICH
     )
-    table.ask("remained", text, choices + table.offers(rest, Role.TAGS)[: 8 if rivals[1:] else None])
+    for pair in _number_pairs(table, rest)[:2]:
+        choices.append(
+            table.choice(" and ".join(map(with_cells, pair)), dict.fromkeys(pair, Role.FOUND_NUMBER))
+        )
+    table.ask("remained", text, choices + table.offers(rest, Role.TAGS))
     raise NoReturns(NEEDS_TAGS[1])
+
+
+def _unlikeliness(table: DraftTable, profile: Profile) -> tuple[bool, ...]:
+    """What remained is written just where there is a recapture, and is mostly that nothing was lost."""
+    clocks, gaps = table.candidates(Role.RECAPTURE_DATE, Role.TIME), profile.column.missing[table.probe]
+    follows = gaps.any() and any((clock.missing[table.probe] == gaps).all() for clock in clocks)
+    is_even = max(Counter(profile.column.sample).values(), default=0) < MOSTLY * len(profile.column.sample)
+    return (
+        not profile.side,
+        not follows,
+        profile.mute,
+        profile.identifiers,
+        profile.kinds > _OUTCOMES,
+        is_even,
+    )
+
+
+def _number_pairs(table: DraftTable, columns: list[Column]) -> list[tuple[Column, Column]]:
+    """Columns of serial numbers that are written alike and have gaps, as those of two tags are."""
+    serials = [column for column in columns if table.profiles[column].serials][:MOST_CHOICES]
+    forms = {column: Counter(map(form, column.sample)).most_common(1)[0][0] for column in serials}
+    pairs = [(a, b) for a, b in combinations(serials, 2) if forms[a] == forms[b] or are_twins(a, b)]
+    return [pair for pair in pairs if not all(has_tag(c.take(table.probe)).all() for c in pair)]
 
 
 def _could_say(profile: Profile) -> bool:
@@ -124,8 +148,7 @@ def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Colu
             )
             for c in flags[:MOST_CHOICES]
         ]
-        marks = [Choice(text, {"second-mark": [mark]}) for mark, text in SECOND_MARKS.items()]
         raise Question(
             f"{with_cells(column)} says whether one tag was there. What else marked the animal?",
-            [*marks, *pairs, table.way_out([column])],
+            [*choices_of("second_mark"), *pairs, table.way_out([column])],
         )

@@ -33,8 +33,8 @@ def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
             complete_flags(table)
     if numbers and numbers.strength > Strength.NONE:
         table.roles.update(numbers.roles)
-    # Asked now, since the codes are evidence on other columns.
-    explained(table, table.all(Role.STATUS), "status", words.meaning)
+    if table.free():
+        explained(table, table.all(Role.STATUS), "status", words.meaning)  # now, as evidence on other columns
 
 
 def _named_count(table: DraftTable) -> bool:
@@ -97,7 +97,14 @@ def _is_rival(table: DraftTable, other: Source, best: Source) -> bool:
         # A finder often reports one number of two, so only more numbers than tags contradict a count.
         return bool((tags_by(table, other) > tags_by(table, best)).mean() > SOME)
     if best.strength == Strength.NAMED and other.strength < Strength.NAMED:
-        says_little = other.is_lone_flag or table.profiles[other.columns[0]].kinds < 2
+        cells = other.columns[0].sample
+        said = {
+            *map(
+                words.meaning if other.role == Role.STATUS and not needs_explaining(table, other) else str,
+                cells,
+            )
+        }
+        says_little = other.is_lone_flag or len(said - {None}) < 2
         if says_little or needs_explaining(table, other):
             return False
         if other.role == Role.TAGS and best.role != Role.FOUND_NUMBER:

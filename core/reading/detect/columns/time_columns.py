@@ -7,7 +7,7 @@ import numpy as np
 
 from ....common import UNITS, Refusal, quote
 from ...convert.table import Roles
-from ...questions import Choice, DateQuestion, Question, lacking, with_cells
+from ...questions import Choice, Question, lacking, with_cells
 from ...roles import DATES, TIMES, Role
 from ...values.columns import Column
 from ...values.date_spellings import is_date, likely_days
@@ -75,6 +75,8 @@ def _assign_dates(releases: DraftTable, recaptures: DraftTable, *, needed: bool)
             for c in table.strongest(role)
             if not (table.profiles[c].in_title and table.answers.release_date)
         ]
+        if role == Role.RELEASE_DATE:  # “Date released” says more than “Tag 2 date”
+            named = [column for column in named if table.profiles[column].early] or named
         if table.all(role):
             table.give(table.with_siblings(table.all(role)), role)
         elif named:
@@ -91,7 +93,18 @@ def _assign_dates(releases: DraftTable, recaptures: DraftTable, *, needed: bool)
         elif role == Role.RELEASE_DATE and table.answers.release_date:
             continue
         caught = [column for column in unnamed if "catch" in column.ideas]
+        if unnamed and releases is recaptures and table.all(Role.RELEASE_DATE):
+            unnamed = [*unnamed, *_later_dates(table)]  # no header vouches for any of them
         assign_date(table, role, caught if len(caught) == 1 else unnamed)
+
+
+def _later_dates(table: DraftTable) -> list[Column]:
+    """The dates whose headers speak of tags, but which fall after the release."""
+    columns = table.claimed(Role.RELEASE_DATE)
+    released, *days = likely_days([c.take(table.probe) for c in (*table.all(Role.RELEASE_DATE), *columns)])
+    return [
+        c for c, day in zip(columns, days, strict=True) if (day > released).sum() > (day <= released).sum()
+    ]
 
 
 def _assign_unnamed_pair(table: DraftTable, *, needed: bool) -> None:
@@ -200,11 +213,12 @@ def _ask_release_date(releases: DraftTable, recaptures: DraftTable) -> None:
     could_be_log = releases is recaptures and column not in releases.chosen and not releases.answers.layout
     if could_be_log and any(id.distinct < (~id.missing).sum() for id in ids):
         choices.append(Choice("Each animal's first row is its tagging", {"layout": ["log"]}))
-    raise DateQuestion(
+    raise Question(
         f"The file has recapture dates in {with_cells(column)}, but no release date. "
         f"{_no_dates(broken[0]) + ' Or else: ' if broken else ''}"
         "When were the animals released?",
         [*choices, lacking("release_date")],
+        typed="release-date",
     )
 
 

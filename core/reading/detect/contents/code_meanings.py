@@ -58,7 +58,7 @@ def _guess_flags(draft: Draft, table: DraftTable, column: Column) -> None:
     add_codes(draft, "flag", explained(table, [column], "flag", guess, codes=codes, asking="what {} mean"))
     # Where only ticks are ever written, a blank is the other answer.
     has_ticks = column.share(lambda cell: cell.lower() in _TICKS) == 1
-    if has_ticks and not draft.is_saved:
+    if has_ticks and not table.is_saved(column):
         draft.decide(ticks=(*draft.mapping.ticks, column.name))
 
 

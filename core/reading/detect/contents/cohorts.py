@@ -11,6 +11,7 @@ from ....common import quote
 from ....table.returns import RELEASES, TAG_NAMES, TIMES, group_codes, labels_of
 from ...questions import Question, ignoring, role_choice
 from ...roles import Role
+from ...values.numbers import is_number
 from ...values.vocabulary import ideas
 from ..cutoffs import HALF
 
@@ -18,8 +19,13 @@ _OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
 _OF_RELEASE = {"release", "tagged", "trait"}
 
 
-def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[str], list[str]]:
-    """The labels that describe a return, and notes. `known` says so for some labels already."""
+def return_labels(
+    frame: pd.DataFrame, known: Mapping[str, bool], *, is_ours: bool = True
+) -> tuple[list[str], list[str]]:
+    """The labels that describe a return, and notes. `known` says so for some labels already.
+
+    A table that `is_ours` has the returns table's headers, and must open as it did when it was saved.
+    """
     labels = labels_of(frame)
     later = [name for name in labels if known.get(name)]
     numbers, times = frame.filter(list(RELEASES)), list(frame.filter(TIMES))
@@ -43,7 +49,12 @@ def return_labels(frame: pd.DataFrame, known: Mapping[str, bool]) -> tuple[list[
             later.append(name)
             if splits:
                 notes.append(f"{quote(name)} is read as describing returns, so it does not split a release.")
-        elif splits and times and _parallel(frame, name, rest, times):
+        elif (
+            splits
+            and times
+            and (is_ours or frame[name].map(is_number).all())
+            and _are_releases(frame, name, rest, times)
+        ):
             notes.append(
                 f"Each value of {quote(name)} is read as a release of its own, of the same size. "
                 "If they share one release, make it a label of the recapture."
@@ -71,6 +82,10 @@ def _follows_time(frame: pd.DataFrame, name: str, rest: list[str], times: list[s
     return bool(table["cohort"].nunique() < runs == len(table.drop_duplicates()))
 
 
-def _parallel(frame: pd.DataFrame, name: str, rest: list[str], times: list[str]) -> bool:
-    """Whether most times stand under several of the label's values, as separate experiments' do."""
-    return bool((frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1).mean() >= HALF)
+def _are_releases(frame: pd.DataFrame, name: str, rest: list[str], times: list[str]) -> bool:
+    """Whether the label's values stand as we write separate releases: each in a block, with the same times."""
+    cohorts = pd.Series(group_codes(frame, [*rest, name]))
+    if any(ideas(value) & {"recapture", "catch", "release", "kept"} for value in frame[name].unique()):
+        return False  # such as harvested and released
+    is_parallel = (frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1).mean() >= HALF
+    return bool(is_parallel and (cohorts != cohorts.shift()).sum() == cohorts.nunique())

@@ -8,7 +8,7 @@ import numpy as np
 from ....common import Array, counted, quote, quoted
 from ...decisions import ORDERS
 from ...note import Note
-from ...questions import Choice, Question, ignoring
+from ...questions import Choice, Question, choices_of, ignoring
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
 from ...values.date_spellings import all_readings, date_cells, readings, spelled
@@ -87,7 +87,18 @@ def _guess_order(draft: Draft, parsed: Parsed, way_out: Choice) -> None:
     if not involved:
         return
     open_dates = np.vstack([table[cells] for (_, table), cells in zip(parsed, depends, strict=True)])
-    draft.decide(date_order=draft.mapping.date_order or _best_order(open_dates, involved, way_out))
+    order, fitting = (
+        draft.mapping.date_order,
+        dict(zip(ORDERS, (~np.isnan(open_dates)).sum(axis=0), strict=True)),
+    )
+    if order and not draft.said.date_order and fitting[order] < max(fitting["dmy"], fitting["mdy"]):
+        names = quoted(column.name for column, _ in involved)
+        raise Question(
+            f"The saved mapping reads dates {ORDERS[order].lower()}, but those in {names} fit another order "
+            "better. Which is it?",
+            sorted(choices_of("date_order"), key=lambda choice: -fitting[choice.options["date-order"][0]]),
+        )
+    draft.decide(date_order=order or _best_order(open_dates, involved, way_out))
     if not draft.mapping.swapped_dates and np.isnan(open_dates[:, :2]).any(axis=1).all():
         _ask_if_swapped(parsed, involved[0])
 

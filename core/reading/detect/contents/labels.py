@@ -13,7 +13,7 @@ from ...values.columns import Column
 from ...values.numbers import is_number
 from ..cutoffs import NEARLY_ALL
 from ..draft import Draft
-from ..evidence.count_headers import is_padding
+from ..evidence.count_headers import is_padding, is_returns_table
 from .cohorts import return_labels
 from .totals import total_rows
 
@@ -35,6 +35,7 @@ def guess_label_cells(draft: Draft) -> None:
         column.name
         for column in table.all(*LABELS)
         if not draft.is_saved
+        and column.name not in draft.mapping.fill_down
         and _is_written_once(cells.labels[label_name(column, table.roles[column])], cells.time)
     ]
     if gappy:
@@ -54,8 +55,9 @@ def guess_return_labels(draft: Draft) -> None:
     """Which labels describe a return and not its release, and so must not split a cohort."""
     table = draft.tables[-1]
     labels = {label_name(column, Role.LABEL): column for column in table.all(Role.LABEL, Role.RETURN_LABEL)}
-    if draft.is_saved:  # its labels are settled
-        labels = {name: column for name, column in labels.items() if column not in table.saved}
+    labels = {
+        name: column for name, column in labels.items() if column not in table.saved
+    }  # those are settled
     if not labels:
         return
     later = (
@@ -84,7 +86,7 @@ def _of_grouped_returns(draft: Draft, labels: dict[str, Column]) -> list[str]:
         is_late = table.roles[column] == Role.RETURN_LABEL or column.name.endswith(AT_RECAPTURE)
         if is_late or column.name.endswith(AT_RELEASE) or column.name in dict(draft.answers.column):
             known[name] = is_late
-    later, notes = return_labels(draft.conversion.counts.frame, known)
+    later, notes = return_labels(draft.conversion.counts.frame, known, is_ours=is_returns_table(table))
     draft.notes += map(Note, notes)
     return later
 

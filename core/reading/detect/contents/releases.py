@@ -8,17 +8,17 @@ from ...convert.animals.collapse import years_of
 from ...convert.animals.recaptures import LinkedRecaptures
 from ...convert.encounters import Seen, is_among
 from ...convert.fields.tags import tag_columns
-from ...convert.layouts import events, log
-from ...decisions import NUMBERLESS, RELEASE_YEAR
+from ...convert.layouts import events, log, per_fish, tag_list
+from ...decisions import RELEASE_YEAR
 from ...note import Note
-from ...questions import Choice, Question
+from ...questions import Question, choices_of
 from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT, tags_on
 from ...values.vocabulary import slug
 from ..cutoffs import (
-    FEWEST_AT_LARGE,
     FEWEST_IN_YEAR,
     HALF,
+    MAX_SHARE_RETURNED,
     MIX_DIFFERS,
     MOST_STRAY_BLANKS,
     NEARLY_ALL,
@@ -36,8 +36,22 @@ def guess_tags_put_on(draft: Draft) -> None:
 def guess_if_all_listed(draft: Draft) -> None:
     if not (followed := draft.conversion.followed):
         return
-    if draft.mapping.lists_releases is None:
-        draft.decide_sums(lists_releases="yes" if _lists_releases(followed) else "no")
+    weights = followed.study.releases.weights
+    animals, never = weights[followed.is_animal].sum(), weights[followed.at_large].sum()
+    returned = round(float(1 - never / max(animals, 1)), 2)
+    verdict = draft.mapping.lists_releases or _lists_releases(draft, followed, returned)
+    draft.decide_sums(lists_releases=verdict, shares=(("returned", returned),))
+    was_listed = draft.answers.saved and draft.answers.saved.lists_releases == "yes"
+    if (
+        verdict == "no"
+        and not draft.said.lists_releases
+        and returned > MAX_SHARE_RETURNED
+        and (never or was_listed)
+    ):
+        text = f"{animals - never:,.0f} of the {animals:,.0f} animals came back, so the file is not taken to list"
+        draft.notes.append(
+            Note(f"{text} all the releases.", ". If it does, add --lists-releases yes.", "all releases")
+        )
     has_years = draft.mapping.release_year or any(
         slug(c.name) == slug(RELEASE_YEAR) for _, c in draft.columns(*LABELS)
     )
@@ -89,7 +103,7 @@ def _guess_numberless(draft: Draft, followed: LinkedRecaptures) -> None:
         raise Question(
             f"No tag number stands in {counted(bare.sum(), 'release')}, the first in "
             f"{releases.where(int(bare.argmax()))}. Were those animals tagged?",
-            [Choice(words, {"numberless": [name]}) for name, words in NUMBERLESS.items()],
+            choices_of("numberless"),
         )
 
 
@@ -111,18 +125,20 @@ def _guess_unwritten(draft: Draft, followed: LinkedRecaptures) -> None:
         draft.decide(unwritten=tuple(numbers))
 
 
-def _lists_releases(followed: LinkedRecaptures) -> bool:
-    """A list with few animals at large may be of returns alone."""
-    releases, used = followed.study.releases, followed.used
-    weights = releases.weights
-    never = weights[followed.at_large].sum()
-    if followed.study.release_of is not None and not never:
-        return False
+def _lists_releases(draft: Draft, followed: LinkedRecaptures, returned: float) -> str:
+    """Yes or no. A list in which nearly all animals came back may be of returns alone."""
+    releases, used, is_high = followed.study.releases, followed.used, returned > MAX_SHARE_RETURNED
+    if (saved := draft.answers.saved) and (before := saved.lists_releases):
+        holds = not is_high if before == "yes" else saved.version == 1
+        if holds or draft.is_as_before("returned", returned):
+            return before
     singles = used[followed.outcome[used] == Seen.SINGLE]
     # Single-tagged animals that only their return reveals leave the split of the releases unknown.
     if (releases.tags[followed.links.release[singles]] == Seen.BOTH).any():
-        return False
-    return not len(singles) or bool(never >= FEWEST_AT_LARGE * weights[followed.is_animal].sum())
+        return "no"
+    is_list = draft.layout in (per_fish.LAYOUT, tag_list.LAYOUT)  # only its blanks show any release
+    are_all_back = followed.study.release_of is not None and not followed.at_large.any()
+    return "no" if are_all_back or (is_high and (is_list or len(singles))) else "yes"
 
 
 def _mix_differs(followed: LinkedRecaptures) -> bool:

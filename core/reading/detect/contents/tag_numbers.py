@@ -3,15 +3,19 @@
 import numpy as np
 import pyarrow as pa
 
-from ....common import Array
+from ....common import Array, counted, quoted
 from ...convert.fields.rows import put_on_columns
+from ...decisions import PLACEHOLDERS
+from ...questions import Choice, pair
 from ...roles import TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.tag_numbers import Register
+from ..comparison import weigh, weigh_decision
+from ..cutoffs import ALL_BUT_A_FEW, HALF
 from ..draft import Draft
 from ..evidence.codes import explained
 from ..evidence.draft_table import DraftTable, columns_called
-from ..evidence.placeholders import guess_register
+from ..evidence.placeholders import guess_register, is_plain_word
 
 
 def guess_placeholders(draft: Draft) -> None:
@@ -39,6 +43,37 @@ def guess_placeholders(draft: Draft) -> None:
         columns = [column for _, column in draft.columns(*TAG_NUMBERS) if column.holds(codes).any()]
         explained(table, columns, "placeholder", new.get, codes=codes, asking="what {} mean")
     draft.decide(placeholder=tuple((stated | new).items()))
+    if words := [text for text, meaning in new.items() if meaning == "no_tag" and is_plain_word(text)]:
+        _weigh_words(draft, words)
+    for two in (put_on[:2], put_on[2:], seen_columns[:2]):
+        if len(two) == 2 and not draft.mapping.twins:
+            _guess_twins(draft, two)
+
+
+def _weigh_words(draft: Draft, words: list[str]) -> None:
+    """A loss needs evidence, and a word such as UNK beside a number is none."""
+    ways = []
+    for meaning in ("unread", "no_tag"):
+        meanings = dict(draft.mapping.placeholder) | dict.fromkeys(words, meaning)
+        choice = Choice(PLACEHOLDERS[meaning], {"placeholder": [pair(word, meaning) for word in words]})
+        ways.append((choice, draft.returns_with(placeholder=tuple(meanings.items()))))
+    weigh(draft, f"Among the tag numbers, what does {quoted(words, last='or')} mean?", ways)
+
+
+def _guess_twins(draft: Draft, columns: list[Column]) -> None:
+    """One number written twice is one tag, unless every pair is written so."""
+    first, second = (numbers.keys for numbers in draft.context.tag_numbers(columns).numbers)
+    if not (is_twin := (first == second) & (first >= 0)).any():
+        return
+    if is_twin.sum() > ALL_BUT_A_FEW * ((first >= 0) & (second >= 0)).sum():
+        draft.decide(twins="two")
+        return
+    draft.decide(twins="one")
+    alone = np.maximum(first, second)[(first < 0) | (second < 0)]
+    if np.isin(first[is_twin], alone).any() or is_twin.sum() > HALF * (second >= 0).sum():
+        weigh_decision(
+            draft, f"{counted(is_twin.sum(), 'row')} with one number in both columns: what is that?", "twins"
+        )
 
 
 def _unless_given_out(

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ....common import UNITS, quote
+from ....common import quote
 from ...convert.fields.times import read_ends, time_columns
 from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ...decisions import DECIMALS
-from ...questions import Choice, Question, with_cells
+from ...questions import Choice, Question, choices_of, with_cells
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
 from ...values.faults import Faults
@@ -23,6 +23,8 @@ def guess_times(draft: Draft) -> None:
     columns = timed_columns(draft)
     if columns and not draft.mapping.unit:
         draft.decide(unit=_unit(*columns[0], [column for _, column in columns]))
+    elif columns and draft.answers.saved and not draft.said.unit:
+        _check_saved_unit(*columns[0], draft.mapping.unit)
     counts = draft.columns(Role.FISH_COUNT, Role.NONE, *COUNT_ROLES, *RELEASE_ROLES)
     for table, column in [*columns, *counts]:
         if not draft.mapping.decimal:
@@ -44,8 +46,17 @@ def _unit(table: DraftTable, first: Column, columns: list[Column]) -> str:
         return units.pop()
     raise Question(
         f"{with_cells(first)} holds times, but its header gives no unit. What is it?",
-        [*(Choice(unit.capitalize(), {"unit": [unit]}) for unit in UNITS), table.way_out([first])],
+        [*choices_of("unit"), table.way_out([first])],
     )
+
+
+def _check_saved_unit(table: DraftTable, column: Column, saved: str | None) -> None:
+    """The saved unit is that of the saved column. Another column's header may name another."""
+    if not table.is_saved(column) and (unit := unit_of(column)) not in (None, saved):
+        raise Question(
+            f"The header of {with_cells(column)} says {unit}, and the saved mapping says {saved}. Which?",
+            sorted(choices_of("unit"), key=lambda choice: choice.options["unit"] != [unit]),
+        )
 
 
 def _decimal(table: DraftTable, column: Column, *, whole: bool) -> str | None:

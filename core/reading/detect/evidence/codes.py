@@ -37,13 +37,14 @@ def explained(
     """The meaning of each code in the columns, for an option of CODES. Asks about those that are not known.
 
     `guess` gives a code's meaning where that is sure, and `likely` has answers to offer for the others.
-    Under a saved mapping nothing is guessed, and every new code is asked about.
+    In a saved mapping's columns nothing is guessed, and every new code is asked about.
     """
     stated = table.answers.meanings(option)
     codes = codes_in(columns, stated) if codes is None else codes
     guessed = {code: meaning for code in codes if code_key(code) not in stated and (meaning := guess(code))}
     known = {code: stated[code_key(code)] for code in codes if code_key(code) in stated}
-    known |= {} if table.answers.saved else guessed
+    is_saved = any(map(table.is_saved, columns))
+    known |= {} if is_saved else guessed
     unknown = sorted({code_key(code): code for code in codes if code not in known}.values())
     if not unknown:
         return known
@@ -64,7 +65,7 @@ def explained(
             Choice("Neither: set those rows aside", {option: [pair(code, "skip") for code in unknown]})
         )
     subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
-    lead = "The saved mapping does not have every code. " if table.answers.saved else ""
+    lead = "The saved mapping does not have every code. " if is_saved else ""
     way_out = table.way_out(columns)
     text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**known, **dict.fromkeys(unknown)}
     raise CodeQuestion(text, option, meanings, [*choices, way_out])

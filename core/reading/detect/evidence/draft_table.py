@@ -2,6 +2,8 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from copy import copy
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +11,7 @@ from ....common import Array
 from ....table.intervals import CHANGES, INTERVAL_COLUMNS, KNOWN, SINCE
 from ....table.returns import COUNTS
 from ...answers import Answers
-from ...cells.derived import PLUS
+from ...cells.derived import PLUS, pieces_of
 from ...cells.sheets import Sheet
 from ...convert.table import MappedTable, Roles
 from ...questions import Choice, Question, ignoring, lacking, role_choice, with_cells
@@ -21,7 +23,7 @@ from ...values.vocabulary import slug
 from ..cutoffs import MOST_CHOICES, NEARLY_ALL, PROBE
 from .placeholders import guess_register
 from .profile import Profile
-from .rules import Strength, claims
+from .rules import Strength, claims, could_be
 
 # The roles that are not guessed once the user has said that the file lacks them.
 _LACKED = {"id": Role.FISH_ID, "count": Role.FISH_COUNT, "tags_given": Role.TAGS_RELEASED}
@@ -41,7 +43,8 @@ class DraftTable(MappedTable):
         for name, role in [*((name, Role.LABEL) for name in answers.label), *answers.column]:
             self.chosen |= dict.fromkeys(columns_called(sheet, name), Role(role))
         super().__init__(sheet, dict.fromkeys(sheet.columns, Role.IGNORE) | self.chosen)
-        self.saved: Roles = {}  # those of `chosen` that come from a saved mapping
+        self.saved: Roles = {}  # those of `chosen` that come from a saved mapping or the form
+        self.declined: list[Column] = []  # the columns that could have had a role, and have none
         in_dates = {name for c in sheet.columns if PLUS in c.name for name in c.name.split(PLUS)}
         self.spent = {column for column in sheet.columns if column.name in in_dates}
         self.intervals = _of_intervals(sheet)
@@ -50,7 +53,35 @@ class DraftTable(MappedTable):
         self.spent |= {c for c in columns_called(sheet, answers.known_column or "") if self.profiles[c].flags}
         self._claims: dict[Column, dict[Role, Strength]] = {}
         self._ids: dict[Column, Register] = {}
-        self.twin_names: set[str] = set()  # those that the other table has too
+        self.other: Sheet | None = None  # of two tables
+
+    def fix(self, roles: Roles) -> None:
+        """Give the columns these roles and no others, in this order."""
+        self.roles = roles | {column: Role.IGNORE for column in self.sheet.columns if column not in roles}
+        self.declined = [column for column, role in roles.items() if role == Role.IGNORE]
+
+    def trial(self, declined: Iterable[Column], lacks: Sequence[str]) -> "DraftTable":
+        """A copy to guess on, in which the present roles count as chosen."""
+        table = copy(self)
+        table.answers = replace(self.answers, lacks=tuple(lacks))
+        table.chosen = {column: role for column, role in self.roles.items() if role != Role.IGNORE}
+        table.chosen |= dict.fromkeys((c for c in declined if self.roles.get(c) == Role.IGNORE), Role.IGNORE)
+        table.roles, table.spent = {c: self.roles[c] for c in self.sheet.columns}, {*self.spent}
+        return table
+
+    def pieces(self, column: Column) -> list[str]:
+        """The file's own columns that make this one: the parts of a date, or the cell with two numbers."""
+        pieces = pieces_of(column.name)
+        return pieces if {*pieces} <= {other.name for other in self.sheet.columns} else [column.name]
+
+    @property
+    def lacked(self) -> list[Role | None]:
+        return [_LACKED.get(need) for need in self.answers.lacks]
+
+    def is_saved(self, column: Column) -> bool:
+        """Whether a saved mapping uses the column, and so has described its cells."""
+        saved = self.answers.saved.tables if self.answers.saved else ()
+        return any(slug(name) == slug(column.name) for table in saved for name, _ in table.columns)
 
     @property
     def probe(self) -> slice:
@@ -77,8 +108,7 @@ class DraftTable(MappedTable):
         """How strong the column's best claim to one of these roles is."""
         if self.chosen.get(column) in roles:
             return Strength.CHOSEN
-        lacked = [_LACKED.get(need) for need in self.answers.lacks]
-        claimed = [self.claims(column).get(role, Strength.NONE) for role in roles if role not in lacked]
+        claimed = [self.claims(column).get(role, Strength.NONE) for role in roles if role not in self.lacked]
         return max(claimed, default=Strength.NONE)
 
     def claimed(self, *roles: Role) -> list[Column]:
@@ -109,9 +139,8 @@ class DraftTable(MappedTable):
 
     def key(self, column: Column) -> str:
         """What the user calls a column: with its sheet's name where both sheets have one like it."""
-        return (
-            f"{self.sheet.sources[0].name}: {column.name}" if column.name in self.twin_names else column.name
-        )
+        is_twin = self.other and (columns_called(self.other, column.name) or self.other.column(column.name))
+        return f"{self.sheet.sources[0].name}: {column.name}" if is_twin else column.name
 
     def choice(self, words: str, roles: Mapping[Column, Role]) -> Choice:
         return role_choice(words, {self.key(column): role for column, role in roles.items()})
@@ -120,11 +149,13 @@ class DraftTable(MappedTable):
         """The choice not to use these columns."""
         return ignoring(*map(self.key, columns))
 
+    def ranked(self, columns: Sequence[Column], role: Role) -> list[Column]:
+        """First those whose cells could hold the role, and last those whose header says something else."""
+        shown = [self.profiles[c] for c in dict.fromkeys(columns) if not self.profiles[c].private]
+        return [p.column for p in sorted(shown, key=lambda p: (not could_be(p, role), p.aside))]
+
     def offers(self, columns: Sequence[Column], role: Role) -> list[Choice]:
-        """A choice for each column. Those whose header says that they are something else come last."""
-        shown = [column for column in dict.fromkeys(columns) if not self.profiles[column].private]
-        shown.sort(key=lambda column: self.profiles[column].aside)
-        return [self.choice(with_cells(column), {column: role}) for column in shown[:MOST_CHOICES]]
+        return [self.choice(with_cells(c), {c: role}) for c in self.ranked(columns, role)[:MOST_CHOICES]]
 
     def ask(self, need: str, text: str, choices: Sequence[Choice]) -> None:
         """Raises the question, unless it has no choices or the user says that the file lacks `need`."""

@@ -10,11 +10,12 @@ from pyarrow import compute as pc
 from ....common import Array
 from ...values.columns import MISSING, Column
 from ...values.tag_numbers import ABSENT, UNKNOWN, Register
+from ...values.words import meaning
 from ..cutoffs import FEWEST_CASES, MOST_PARTNERS, MOST_SHARED, SLIPS
 
 ROUNDED = re.compile(r"(?i)\d([.,]\d{1,10})?e\+\d\d")
 _NO_TAG = re.compile(
-    r"(?i)(no|non|none|nil|ningun[ao]|aucune?)$|(no|sin|sans) |.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
+    r"(?i)(no|non|none|nil|n/?t|ningun[ao]|aucune?)$|(no|sin|sans) |.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
 )
 _THERE = re.compile(r"(?i)(ill?[ei][gs]ib|unread|not read|worn|present|yes$|oui$|s[ií]$|#+$)")
 _SENTINEL = r"^(-\d+|0+|9{3,})([.,]0+)?$"
@@ -35,6 +36,11 @@ def guess_register(
     register = Register.of(columns, _by_spelling(columns) | stated)
     shared = dict.fromkeys(_shared(register, animals), "no_tag")
     return Register.of(columns, register.placeholders | shared | stated) if shared else register
+
+
+def is_plain_word(cell: str) -> bool:
+    """Whether a placeholder is a word or a sign that does not say by itself that there was no tag."""
+    return bool(re.search(r"[\w?]", cell) and not re.search(r"\d", cell) and not _NO_TAG.match(cell))
 
 
 def has_tag(column: Column, *, each_once: bool = False) -> Array:
@@ -78,7 +84,7 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
 
     meanings = {}
     for cell, count in uses.items():
-        could_be_tag = count == 1 and lettered
+        could_be_tag = count == 1 and lettered and meaning(cell) != "skip"
         if cell.lower() in MISSING:
             if cell.lower() in ("na", "nd") and could_be_tag:
                 meanings[cell] = "number"

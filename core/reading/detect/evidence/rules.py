@@ -231,6 +231,12 @@ RULES = (
 )
 
 
+def could_be(profile: Profile, role: Role) -> bool:
+    """Whether the cells fit the role, whatever the header says."""
+    rules = [rule for rule in RULES if rule.role == role.replace("_b", "_a")]
+    return not rules or bool(rules[-1].cells(profile))
+
+
 def claims(profile: Profile) -> dict[Role, Strength]:
     """The roles that a column has a claim to. Of two rules for one role, the stronger stands first.
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import IntEnum
 
 from ....common import Refusal
+from ...questions import Question, together
 from ..draft import Draft
 
 
@@ -32,12 +33,14 @@ class Guess:
 
 
 def in_turn(*steps: Callable[[], object]) -> None:
-    """Take every step, so that the user sees all the roles that we can tell. Then raise the first doubt."""
-    doubts = []
+    """Take every step, so that the user sees all that we can tell. Then raise their questions together."""
+    questions = []
     for step in steps:
         try:
             step()
-        except Refusal as doubt:
-            doubts.append(doubt)
-    if doubts:
-        raise doubts[0]
+        except Refusal as why:
+            questions.append(why)
+    if questions and isinstance(questions[0], Question):
+        raise together(question for question in questions if isinstance(question, Question))
+    if questions:
+        raise questions[0]

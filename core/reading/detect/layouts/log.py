@@ -11,7 +11,7 @@ from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.keys import earliest, has_repeats
 from ...values.numbers import number
-from ..columns.identity import as_found, assign_release_numbers, likeliest_pair
+from ..columns.identity import are_twins, as_found, assign_release_numbers, likeliest_pair, shares_values
 from ..columns.new_tag_columns import put_on_and_found
 from ..columns.tag_sources import Source, sources, tags_by
 from ..columns.tags_found import assign_tags_found
@@ -174,6 +174,7 @@ def _assign_numbers(table: DraftTable) -> Source | None:
         put_on, seen_columns = apart
     else:
         put_on, seen_columns = table.candidates(*NUMBERS), table.candidates(Role.FOUND_NUMBER)
+        put_on = table.all(*NUMBERS) or _seen_again(put_on, seen_columns)
         are_chosen = table.all(*NUMBERS) and table.all(Role.FOUND_NUMBER)
         if not (put_on and len(seen_columns) > 1 and (are_chosen or table.all(Role.EVENT))):
             _ask_which_pair(table)
@@ -181,6 +182,12 @@ def _assign_numbers(table: DraftTable) -> Source | None:
     assign_release_numbers(table, likeliest_pair(put_on))
     table.give(seen_columns, Role.FOUND_NUMBER)
     return as_found(seen_columns, Strength.NAMED)
+
+
+def _seen_again(put_on: list[Column], seen_columns: list[Column]) -> list[Column]:
+    """The columns whose numbers are found later, and their twins. A microchip's are not."""
+    borne = [c for c in put_on if any(shares_values(seen, c).any() for seen in seen_columns)]
+    return [c for c in put_on if any(c is other or are_twins(c, other) for other in borne)]
 
 
 def assign_roles(table: DraftTable) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 
 from ...convert.encounters import ONE_TAG, Seen, is_among
 from ...convert.layouts.trial import stated_tags
-from ...questions import NONE_OF_THESE, Choice, Question, TrialQuestion, with_cells
+from ...questions import NONE_OF_THESE, Choice, Question, with_cells
 from ...roles import DATES, FLAGS, LOSSES, SUMMARIES, Role
 from ...values.faults import Faults
 from ..columns.identity import assign_fish_count, assign_id
@@ -70,12 +70,13 @@ def _assign_end(table: DraftTable) -> None:
         assign_time_columns(table, table)
     if not (table.all(Role.TIME, Role.RECAPTURE_DATE) or table.answers.trial_days):
         column = table.all(*LOSSES)[0]
-        raise TrialQuestion(
+        raise Question(
             f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?",
             [
                 *table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME),
                 table.way_out([column]),
             ],
+            typed="trial-days",
         )
     if not table.all(Role.RELEASE_DATE):
         assign_date(table, Role.RELEASE_DATE, table.claimed(Role.DATE)[:1])

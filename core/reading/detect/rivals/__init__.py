@@ -1,4 +1,4 @@
 """Other mappings that could be true. Each is converted, and the user is asked if the counts differ.
 
-Read `rival_mappings.py` first, and then `comparison.py`.
+Read `rival_mappings.py` first.
 """

@@ -11,40 +11,40 @@ from ...roles import TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.keys import first_of, has_repeats, paired
 from ...values.tag_numbers import Numbers
+from ..comparison import weigh
 from ..cutoffs import FEWEST_CASES, MANY, MOST_COLUMNS, SOME
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .comparison import Reread, ask_if_they_differ
 
 
-def weigh_ids(draft: Draft, followed: LinkedRecaptures, reread: Reread) -> None:
+def weigh_ids(draft: Draft, followed: LinkedRecaptures) -> None:
     """Sets an id that we guessed, or the lack of one in a log, against the other ways to tell the animals."""
     table, layout = draft.tables[0], draft.layout
     id = table.first(Role.FISH_ID)
     is_settled = id in table.chosen or "id" in draft.answers.lacks or layout.is_per_tag
     if is_settled or Role.FOUND_NUMBER not in layout.roles[-1] or not (id or layout.is_log):
         return
-    numbers = _lasting_numbers(draft)
+    numbers = lasting_numbers(draft)
     is_refuted = bool(id and numbers and _is_contradicted(table, id, numbers))
     if id and not (is_refuted or _is_doubtful(draft, followed, id, has_numbers=bool(numbers))):
         return
 
-    rivals = _other_ids(table, numbers) if len(draft.tables) == 1 else _shared_columns(draft)
-    ways = [(choice, reread(choice.options)) for choice in map(_as_id, rivals[:FEWEST_CASES])]
+    rivals = other_ids(table, numbers) if len(draft.tables) == 1 else _shared_columns(draft)
+    ways = [(choice, draft.reread(choice.options)) for choice in map(as_id, rivals[:FEWEST_CASES])]
     ways = [(choice, returns) for choice, returns in ways if returns]
     without = Choice("None: go by the tag numbers" if numbers else "None of these", {"lacks": ["id"]})
-    ways.append((_as_id(id) if id else without, draft.returns_with()))
-    if id and numbers and ((returns := reread(without.options)) or is_refuted):
+    ways.append((as_id(id) if id else without, draft.returns_with()))
+    if id and numbers and ((returns := draft.reread(without.options)) or is_refuted):
         ways.append((without, returns))
     text = (
         "Which column tells the animals apart? A session, a trip or a row number does not, and the counts "
         "depend on it."
     )
-    ask_if_they_differ(text, ways, *([] if ways[-1][0] is without else [without]))
+    weigh(draft, text, ways, *([] if ways[-1][0] is without else [without]))
 
 
-def _lasting_numbers(draft: Draft) -> list[Numbers]:
+def lasting_numbers(draft: Draft) -> list[Numbers]:
     """The tag numbers that should stay with an animal: all of a log's, or else those put on."""
     table = draft.context.tables[0]
     put_on, seen_columns = put_on_columns(table), table.all(Role.FOUND_NUMBER)
@@ -52,7 +52,7 @@ def _lasting_numbers(draft: Draft) -> list[Numbers]:
     return draft.context.tag_numbers(columns).numbers if columns else []
 
 
-def _as_id(column: Column) -> Choice:
+def as_id(column: Column) -> Choice:
     """A name that both tables have stands for the column in each."""
     return role_choice(with_cells(column), {column.name: Role.FISH_ID})
 
@@ -83,7 +83,7 @@ def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) 
     return _share_split(ids, numbers, step) > SOME or _share_of_strangers(ids, numbers, step) > MANY
 
 
-def _other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
+def other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     """The unused columns that could be the id: their values repeat, and no tag number is against it."""
     columns = table.free(lambda p: p.identifiers and not (p.private or p.aside or p.row_numbers))
     columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.ids(c).numbers[0].keys)]

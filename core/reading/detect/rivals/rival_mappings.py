@@ -6,17 +6,14 @@ from ....common import counted
 from ...convert.animals.outcomes import RETAGGED
 from ...convert.animals.recaptures import LinkedRecaptures, hours_at_liberty
 from ...convert.fields.times import as_days
-from ...convert.layouts import events, log, per_tag
-from ...decisions import REGAINED, REPEATS
 from ...mapping import PASTED_TWICE, LeftOut
 from ...note import Note
-from ...questions import Choice, pair, with_cells
+from ...questions import Choice, choices_of
 from ...roles import Role
-from ..contents.events import event_like
+from ..comparison import weigh, weigh_decision
 from ..cutoffs import SAME_VISIT
 from ..draft import Draft
 from ..evidence.count_headers import is_returns_table
-from .comparison import Reread, ask_if_they_differ
 from .ids import weigh_ids
 from .repeated_rows import repeated_rows
 
@@ -37,35 +34,17 @@ def ask_about_repeated_rows(draft: Draft) -> None:
     if is_bare or is_returns_table(table):
         draft.notes.append(Note(f"{text} If it was pasted twice, delete it.", ", or add --repeats drop."))
         return
-    ways = {"drop": draft.returns_with(tables=tables), "keep": draft.returns_with(repeats="keep")}
-    ask_if_they_differ(
-        f"{text} Was it pasted twice?",
-        [(Choice(REPEATS[way], {"repeats": [way]}), ways[way]) for way in ways],
-    )
+    ways = zip(choices_of("repeats"), (draft.returns_with(tables=tables), draft.returns_with()), strict=True)
+    weigh(draft, f"{text} Was it pasted twice?", list(ways))
 
 
-def weigh_rivals(draft: Draft, reread: Reread) -> None:
+def weigh_rivals(draft: Draft) -> None:
     if not (followed := draft.conversion.followed):
         return
-    if not draft.is_saved:
-        weigh_ids(draft, followed, reread)
-        _weigh_events(draft, reread)
+    if not (draft.is_saved or draft.answers.only_named):
+        weigh_ids(draft, followed)
     _weigh_second_looks(draft, followed)
     _weigh_regained(draft, followed)
-
-
-def _weigh_events(draft: Draft, reread: Reread) -> None:
-    table = draft.tables[0]
-    if draft.layout not in (log.LAYOUT, per_tag.LAYOUT) or table.all(Role.EVENT):
-        return
-    layout = events.LAYOUT if draft.layout is log.LAYOUT else draft.layout
-    for column in event_like(table)[:1]:
-        choice = Choice("Yes", {"layout": [layout.name], "column": [pair(table.key(column), Role.EVENT)]})
-        way_out = Choice("No: an animal's first row is its tagging", table.way_out([column]).options)
-        ask_if_they_differ(
-            f"Does {with_cells(column)} say whether the animal was newly tagged or recaptured?",
-            [(choice, reread(choice.options)), (way_out, draft.returns_with())],
-        )
 
 
 def _weigh_second_looks(draft: Draft, followed: LinkedRecaptures) -> None:
@@ -86,7 +65,8 @@ def _weigh_second_looks(draft: Draft, followed: LinkedRecaptures) -> None:
             ),
             (Choice("Yes", {"same-visit": ["0"]}), draft.returns_with()),
         ]
-        ask_if_they_differ(
+        weigh(
+            draft,
             f"{counted(len(soon), 'animal')} had a second look within {SAME_VISIT} hours of the tagging, the "
             f"first in {study.recaptures.where(soon[0])}. Is such a look a recapture?",
             ways,
@@ -96,14 +76,10 @@ def _weigh_second_looks(draft: Draft, followed: LinkedRecaptures) -> None:
 def _weigh_regained(draft: Draft, followed: LinkedRecaptures) -> None:
     """With no tag numbers, a tag that comes back was either overlooked or replaced."""
     faults = followed.study.recaptures.faults
-    if draft.mapping.regained or followed.study.by_numbers or (ours := draft.returns_with()) is None:
+    if draft.mapping.regained or followed.study.by_numbers or draft.returns_with() is None:
         return
     followup = draft.conversion.followup
     is_retagged = faults.is_faulty.any() and bool(np.any(faults.reasons == RETAGGED))
     if is_retagged or (followup and followup.overlooked):
-        ways = {"replaced": draft.returns_with(regained="replaced"), "overlooked": ours}
-        ask_if_they_differ(
-            "Some animals show a tag that they lacked before, and no tag number says whether it is the same "
-            "one. Why is it back?",
-            [(Choice(REGAINED[way], {"regained": [way]}), ways[way]) for way in ways],
-        )
+        text = "Some animals show a tag that they lacked before, and no tag number says whether it is the same one."
+        weigh_decision(draft, f"{text} Why is it back?", "regained")

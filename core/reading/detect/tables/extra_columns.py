@@ -20,7 +20,7 @@ def with_extra_columns(table: DraftTable, names: list[str]) -> DraftTable:
     if not extra:
         return table
     wider = DraftTable(sheet.with_columns(extra), table.answers)
-    wider.twin_names, wider.spent = table.twin_names, wider.spent | table.spent
+    wider.spent |= table.spent
     for whole in sheet.columns:
         halves = [column for column in extra if column.name in (whole.name + half for half in HALVES)]
         if halves:
@@ -41,8 +41,6 @@ def _pass_role_on(table: DraftTable, whole: Column, halves: list[Column]) -> Non
 
 def _holds_two_numbers(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
-    if table.answers.saved and column not in table.chosen:
-        return False
     pairs = [pair for pair in map(two_numbers, column.sample) if all(pair)]
     if (
         len(pairs) <= MOST_AGAINST * len(column.sample)

@@ -1,20 +1,21 @@
-"""Fitting a saved mapping to new files. Columns may move or be added; a missing one is asked about."""
+"""Fitting a mapping's sheets and columns to the files: last season's, or those of the form."""
 
 from collections.abc import Sequence
 
-from ....common import Refusal, quote
+from ....common import Refusal, counted, quote, quoted
 from ...answers import Answers
 from ...cells.derived import pieces_of
 from ...cells.sheets import Sheet
 from ...mapping import Mapping, TableMapping
-from ...questions import Question, ignoring
-from ...roles import ONE_COLUMN_ROLES, Role
-from ...values.columns import Column
-from ..columns.tag_questions import how
+from ...note import Note
+from ...questions import Choice, Question, ignoring, pair, with_cells
+from ...roles import LABELS, ONE_COLUMN_ROLES, Role
 from ..cutoffs import MOSTLY
+from ..draft import Draft
+from ..evidence.count_headers import grouped_roles
 from ..evidence.draft_table import DraftTable, columns_called
-from .sheet_choice import ask_about_copies, choose, mark_twins
-from .stacking import PART_NAMES, stacked
+from .sheet_choice import as_marked, ask_about_copies, choose, marks_of
+from .stacking import PART_NAMES
 
 
 def fits(sheets: Sequence[Sheet], mapping: Mapping) -> bool:
@@ -26,13 +27,17 @@ def fits(sheets: Sequence[Sheet], mapping: Mapping) -> bool:
 
 def saved_tables(sheets: Sequence[Sheet], answers: Answers, saved: Mapping) -> list[DraftTable]:
     """A sheet is read if it has a table's columns, so that a new year's sheet is not passed over."""
-    groups = None if answers.sheet else _grouped(sheets, saved)
-    if groups:
-        parts = [[DraftTable(sheet, answers) for sheet in group] for group in groups]
-        tables = mark_twins(list(map(stacked, parts)))
-        for table, group, known in zip(tables, parts, saved.tables, strict=True):
-            if any(part.sheet.name not in known.sheets for part in group):
-                ask_about_copies(table, group, tables)
+    stated = marks_of(sheets, answers)
+    if groups := None if answers.sheet else _grouped(sheets, saved):
+        kinds = zip(groups, ("releases", "recaptures") if groups[1:] else ("both",), strict=True)
+        marks = {sheet: kind for group, kind in kinds for sheet in group} | stated
+        marks = {sheet: marks[sheet] for sheet in sheets if sheet in marks}
+        tables = as_marked(
+            marks if groups[1:] else {s: "both" for s in marks if marks[s] != "unused"}, answers
+        )
+        for table, known in zip(tables, saved.tables, strict=False):
+            if any(part.name not in known.sheets and part not in stated for part in table.sheet.parts):
+                ask_about_copies(table, [DraftTable(part, answers) for part in table.sheet.parts], tables)
     else:
         tables = choose(sheets, answers)
     if len(tables) != len(saved.tables):
@@ -54,7 +59,7 @@ def _grouped(sheets: Sequence[Sheet], saved: Mapping) -> list[list[Sheet]] | Non
             if sheet.grid.separator and not is_spare:
                 return None  # a file was given in order to be read
         elif len(best) == 1 or named:
-            groups[best[0] if len(best) == 1 else named[0]].append(sheet)
+            groups[(named or best)[0]].append(sheet)
         else:
             tied.append(sheet)
     if tied and sum(map(bool, groups)) != 1:
@@ -72,27 +77,27 @@ def _has(sheet: Sheet, name: str) -> bool:
     return bool(columns_called(sheet, name)) or all(columns_called(sheet, part) for part in pieces_of(name))
 
 
-def give_saved_roles(table: DraftTable, saved: TableMapping) -> None:
+def give_roles(table: DraftTable, known: TableMapping) -> None:
     """The user's own choices come before the mapping's, and can stand in for a column that is missing."""
     answered, missing = dict(table.chosen), []
     named = {name.rpartition(": ")[2] for name, _ in table.answers.column}
-    saved_columns = {column for name, _ in saved.columns for column in columns_called(table.sheet, name)}
-    stand_ins = [column for column in answered if column not in saved_columns]
-    table.chosen = {}
-    for name, role in saved.columns:
-        column = next(iter(columns_called(table.sheet, name)), None)
-        is_displaced = role in ONE_COLUMN_ROLES and role in answered.values()
-        if column and column not in answered and not is_displaced:
-            table.chosen[column] = table.saved[column] = role
-        elif column in answered:
-            table.chosen[column] = answered[column]
+    columns = {name: next(iter(columns_called(table.sheet, name)), None) for name, _ in known.columns}
+    stand_ins, roles = [column for column in answered if column not in columns.values()], {}
+    for name, role in known.columns:
+        if column := columns[name]:
+            is_displaced = role in ONE_COLUMN_ROLES and role in answered.values()
+            is_lacked = role in table.lacked and name in known.guessed
+            roles[column] = Role.IGNORE if is_displaced or is_lacked else role
         elif stand_in := next((other for other in stand_ins if answered[other] == role), None):
-            table.chosen[stand_in] = role
+            roles[stand_in] = role
             stand_ins.remove(stand_in)
-        elif not (column or name in named or name in PART_NAMES):
+        elif not (name in named or name in PART_NAMES):
             missing.append((name, role))
-    table.chosen |= answered
-    table.roles |= table.chosen
+    for name in known.declined:
+        roles |= {column: Role.IGNORE for column in columns_called(table.sheet, name) if column not in roles}
+    table.saved = {c: role for c, role in roles.items() if c not in answered and c.name not in known.guessed}
+    table.chosen = table.saved | answered
+    table.fix(roles | answered)
     if missing:
         name, role = missing[0]
         raise Question(
@@ -100,21 +105,57 @@ def give_saved_roles(table: DraftTable, saved: TableMapping) -> None:
             "column. Which column holds that now?",
             [*table.offers(table.free(), role), ignoring(name)],
         )
-    if column := table.first(Role.TAGS):
-        raise how(table, column)
-    for column in table.saved:
-        _require_in_every_part(table, column)
 
 
-def _require_in_every_part(table: DraftTable, column: Column) -> None:
-    """Of sheets that are read as one, a new one must not lack a column that the others have."""
-    sheet, saved = table.sheet, table.answers.saved
-    assert saved is not None
-    known = {name for other in saved.tables for name in other.sheets}
-    for place, part in enumerate(sheet.parts):
-        is_absent = not _has(part, column.name) and column.blank[sheet.part == place].all()
-        if is_absent and part.name not in known:
-            raise Refusal(
-                f"{quote(part.name)} has no column {quote(column.name)}, which the mapping uses. Give its "
-                "column that name, or choose the sheets to read (--sheet)."
+def ask_about_absent_columns(table: DraftTable) -> None:
+    """Of sheets that are read as one, none may lack a column in use: its blanks could pass for losses."""
+    answers, used = (
+        table.answers,
+        [c for c, role in table.roles.items() if role not in (Role.IGNORE, *LABELS)],
+    )
+    saved = answers.saved.tables if answers.saved and not answers.form else ()
+    known = {name for other in saved for name in other.sheets}
+    for part in table.sheet.parts if answers.saved or answers.sheet_as else ():
+        headers = table.sheet.headers[part.name]
+        for column in [] if part.name in known else used:
+            for name in [
+                n for n in table.pieces(column) if n not in (*headers, table.sheet.columns[-1].name)
+            ]:
+                if (key := f"{part.name}: {name}") not in dict(answers.renamed):
+                    own = DraftTable(part, answers)
+                    taken = {headers.get(piece) for other in used for piece in table.pieces(other)}
+                    spare = own.ranked([c for c in part.columns if c.name not in taken], table.roles[column])
+                    choices = [Choice(with_cells(c), {"renamed": [pair(key, c.name)]}) for c in spare[:5]]
+                    raise Question(
+                        f"{quote(part.name)} has no column {quote(name)}. Which of its columns holds that?",
+                        [*choices, Choice("None: it is blank there", {"renamed": [pair(key, "")]})],
+                    )
+
+
+def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
+    """A sheet that the saved mapping has not met may hold this season's returns."""
+    saved, last = draft.answers.saved, draft.mapping.tables[-1]
+    if saved is None or draft.answers.sheet:
+        return
+    for sheet in (
+        s for s in unread if s.size and not s.grid.hidden and s.name not in dict(draft.answers.sheet_as)
+    ):
+        text = (
+            f"{quote(sheet.name)} has {counted(sheet.size, 'row')}, and the saved mapping does not read it."
+        )
+        is_summary = grouped_roles(DraftTable(sheet, draft.answers)) and not last.has(Role.BOTH)
+        if sheet.name in saved.unread:
+            if saved.version == 1 and any(_share_found(sheet, table) == 1 for table in saved.tables):
+                draft.notes.append(Note(text, ". If it was empty then, choose it with --sheet-as."))
+        elif is_summary or len(sheet.columns) < 2:
+            draft.notes.append(Note(text))
+        else:
+            ways = (
+                {"recaptures": "Recaptures", "releases": "Releases"}
+                if saved.tables[1:]
+                else {"both": "More rows"}
             )
+            ways["unused"] = "Nothing to read"
+            choices = [Choice(words, {"sheet-as": [pair(sheet.name, way)]}) for way, words in ways.items()]
+            shown = quoted(column.name for column in sheet.columns)
+            draft.doubts.append(Question(f"{text} Its columns are {shown}. What does it hold?", choices))

@@ -8,7 +8,7 @@ from ....common import Refusal, quote, quoted
 from ...answers import Answers
 from ...cells.sheets import Sheet
 from ...convert.layouts import layouts_for
-from ...questions import Choice, SheetQuestion, lacking
+from ...questions import Choice, Question, lacking, pair
 from ...roles import DATES, FLAGS, SUMMARIES, TIMES, Role
 from ...values.date_spellings import likely_days
 from ...values.vocabulary import ideas
@@ -29,20 +29,24 @@ def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
     """
     if not sheets:
         raise Refusal("The file has no cells with anything in them. Choose the file that holds the returns.")
+    marks = marks_of(sheets, answers)
+    if {*marks.values()} - {"unused"} or len(marks) == len(sheets):
+        return as_marked(marks, answers)
+    sheets = [sheet for sheet in sheets if sheet not in marks]
     named = list(dict.fromkeys(sheet for name in answers.sheet for sheet in _called(sheets, name)))
     candidates = [DraftTable(sheet, answers) for sheet in named or sheets]
     visible = [table for table in candidates if not table.sheet.grid.hidden]
     if not named and any(map(_is_usable, visible)):
         candidates = visible
     groups = by_shape([table for table in candidates if table.size] or candidates[:1])
-    if sum(any(map(_is_usable, group)) for group in groups) <= 1:
-        groups = [part for group in groups for part in _releases_apart(group)]
+    is_alone = sum(any(map(_is_usable, group)) for group in groups) <= 1
+    groups = [part for group in groups for part in _releases_apart(group, is_alone=is_alone)]
     if _wants_two(answers) and len(groups) == 1 and len(groups[0]) > 1:
         first, *others = groups[0] if named else _in_order(groups[0])
         groups = [[first], others]
     tables = [stacked(group) for group in groups]
     if len(tables) > 2 and named:
-        raise Refusal("Choose sheets of one shape, or of two: the releases, then the recaptures.")
+        raise Refusal("The sheets have several shapes. Say what each holds, with --sheet-as.")
     is_settled = bool(named) or len(tables) == 1
     if _wants_two(answers) and len(tables) == 2 and not named:
         is_settled, order = True, _in_order(tables)
@@ -51,22 +55,37 @@ def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
     for table, group in zip(tables, groups, strict=True):
         if table in chosen and not named:
             ask_about_copies(table, group, chosen)
-    return mark_twins(chosen)
+    return chosen
+
+
+def marks_of(sheets: Sequence[Sheet], answers: Answers) -> dict[Sheet, str]:
+    """What the user has said that each sheet holds, as one of MARKS."""
+    if answers.sheet and {mark for _, mark in answers.sheet_as} - {"unused"}:
+        raise Refusal("--sheet and --sheet-as both choose the sheets. Give only --sheet-as.")
+    marks = {sheet: mark for name, mark in answers.sheet_as for sheet in _called(sheets, name)}
+    return {sheet: marks[sheet] for sheet in sheets if sheet in marks}
+
+
+def sheet_marks(tables: Sequence[DraftTable]) -> dict[str, str]:
+    """The mark of each sheet that these tables are made of."""
+    kinds = zip(tables, ("releases", "recaptures") if tables[1:] else ("both",), strict=True)
+    return {sheet.name: kind for table, kind in kinds for sheet in table.sheet.sources}
+
+
+def as_marked(marks: dict[Sheet, str], answers: Answers) -> list[DraftTable]:
+    """The releases as one table, and all other sheets in use as another."""
+    used = [DraftTable(sheet, answers) for sheet, mark in marks.items() if mark != "unused"]
+    if not used:
+        raise Refusal("No sheet is in use. Mark the one that holds the returns.")
+    releases = [table for table in used if marks[table.sheet] == "releases"]
+    return [stacked(group) for group in (releases, [t for t in used if t not in releases]) if group]
 
 
 def ask_about_copies(table: DraftTable, group: list[DraftTable], chosen: list[DraftTable]) -> None:
     """`table` is one of the `chosen`, and is stacked from the `group`."""
-    if len(group) > 1 and (pair := copies(group)):
-        text = f"{quoted(t.sheet.name for t in pair)} have many of the same rows, which would count twice."
+    if len(group) > 1 and (twins := copies(group)):
+        text = f"{quoted(t.sheet.name for t in twins)} have many of the same rows, which would count twice."
         raise _question(text, [[member] for member in group] + [[table]], chosen, table)
-
-
-def mark_twins(tables: list[DraftTable]) -> list[DraftTable]:
-    """Tells each of two tables which names of columns the other has too."""
-    if len(tables) == 2:
-        twins = set.intersection(*({column.name for column in table.sheet.columns} for table in tables))
-        tables[0].twin_names = tables[1].twin_names = twins
-    return tables
 
 
 def _wants_two(answers: Answers) -> bool:
@@ -74,7 +93,8 @@ def _wants_two(answers: Answers) -> bool:
 
 
 def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
-    matches = [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
+    matches = [sheet for sheet in sheets if sheet.name == name]
+    matches = matches or [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
     if not matches:
         raise Refusal(
             f"There is no sheet {quote(name)} with data. Choose from {quoted(s.name for s in sheets)}."
@@ -126,12 +146,14 @@ def _in_order(tables: Sequence[DraftTable]) -> list[DraftTable]:
     return sorted(tables, key=lambda table: (_lateness(table), -table.size))
 
 
-def _releases_apart(group: list[DraftTable]) -> list[list[DraftTable]]:
+def _releases_apart(group: list[DraftTable], *, is_alone: bool) -> list[list[DraftTable]]:
     """Releases and recaptures can have the same headers. Their names tell them apart, or else their ids."""
     if len(group) == 1 or any(map(_is_whole, group)):
         return [group]
     releases = [table for table in group if _stage(table) < 0]
-    if not releases and any(map(_stage, group)):
+    if not is_alone and max(map(_stage, group)) <= 0:  # the recaptures are likely those of another shape
+        releases = []
+    elif is_alone and not releases and any(map(_stage, group)):
         releases = [table for table in group if not _stage(table)]
     if not 0 < len(releases) < len(group):
         first, *others = _in_order(group)
@@ -158,9 +180,9 @@ def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftT
     usable = tables if in_files else [table for table in tables if _is_usable(table)]
     whole = [table for table in usable if _is_whole(table)]
     if len(usable) == 2 and len(whole) < 2 and not any(map(grouped_roles, usable)):
-        pair = _in_order(usable)
-        if in_files or not whole or (pair[1] in whole and _lateness(pair[0]) < 0):
-            return pair
+        two = _in_order(usable)
+        if in_files or not whole or (two[1] in whole and _lateness(two[0]) < 0):
+            return two
     if not in_files and (len(whole) == 1 or len(usable) == 1):
         return whole or usable
     ranked = _in_order(usable)
@@ -168,9 +190,18 @@ def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftT
         return [ranked[0], ranked[-1]]
     ways = [[table] for table in whole or tables]
     ways += [[ranked[0], table] for table in ranked[:0:-1] if ranked[0] not in whole]
-    raise _question(
+    question = _question(
         f"The {'files' if in_files else 'sheets'} {quoted(s.name for s in sheets)} differ in shape.", ways
     )
+    if isinstance(question, Question) and len(ranked) > 2 and ranked[0] not in whole:
+        marks = [
+            pair(s.name, "recaptures" if n else "releases")
+            for n, t in enumerate(ranked)
+            for s in t.sheet.sources
+        ]
+        words = f"Releases in {quoted(s.name for s in ranked[0].sheet.sources)}, recaptures in all the others"
+        question.choices.insert(0, Choice(words, {"sheet-as": marks}))
+    raise question
 
 
 def _ends_stand_out(ranked: list[DraftTable]) -> bool:
@@ -199,4 +230,4 @@ def _question(
             else f"Releases in {quoted(names[0])}, recaptures in {quoted(names[1])}"
         )
         choices.append(Choice(words, {"sheet": [name for sheet_names in names for name in sheet_names]}))
-    return SheetQuestion(f"{text} Which should be read?", [*choices, lacking("sheet")])
+    return Question(f"{text} Which should be read?", [*choices, lacking("sheet")], typed="sheet")

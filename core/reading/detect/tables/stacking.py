@@ -2,20 +2,21 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import starmap
 
 import numpy as np
 import pyarrow as pa
 from pyarrow import compute as pc
 
-from ....common import UNITS, plain
+from ....common import UNITS, Refusal, plain, quote, quoted
 from ...cells.headers import unique
 from ...cells.sheets import Sheet
 from ...roles import Role
 from ...values.columns import Column
 from ...values.numbers import is_number, marks_shown, number, unit_of
-from ...values.vocabulary import slug
+from ...values.vocabulary import ideas, side, slug
 from ..cutoffs import MOSTLY
-from ..evidence.draft_table import DraftTable
+from ..evidence.draft_table import DraftTable, columns_called
 
 PART_NAMES = ("Table", "File", "Sheet")  # of the column that says which of them a row comes from
 
@@ -23,7 +24,7 @@ PART_NAMES = ("Table", "File", "Sheet")  # of the column that says which of them
 def by_shape(tables: Sequence[DraftTable]) -> list[list[DraftTable]]:
     groups: list[list[DraftTable]] = []
     for table in tables:
-        if group := next((group for group in groups if _are_alike(group[0], table)), None):
+        if group := next((group for group in groups if any(_are_alike(t, table) for t in group)), None):
             group.append(table)
         else:
             groups.append([table])
@@ -36,7 +37,7 @@ def _role(table: DraftTable, column: Column) -> Role | None:
 
 
 def _are_alike(first: DraftTable, second: DraftTable) -> bool:
-    """Their headers are the same, but for some with the same roles, and a column or two that one lacks."""
+    """Their headers are the same, but for some with the same roles, and idle columns that one lacks."""
     if first.sheet.grid.day_shift != second.sheet.grid.day_shift:
         return False
     one, other = ({slug(column.name): column for column in t.sheet.columns} for t in (first, second))
@@ -46,26 +47,23 @@ def _are_alike(first: DraftTable, second: DraftTable) -> bool:
         roles.append(sorted(filter(None, (_role(table, column) for column in differing))))
         spare.append([c for c in differing if not _role(table, c) and not table.profiles[c].aside])
     same = len(one.keys() & other.keys()) + len(roles[0])
-    return roles[0] == roles[1] and not all(spare) and same >= max(2, MOSTLY * max(len(one), len(other)))
+    is_wider = len(one.keys() & other.keys()) == min(len(one), len(other))
+    enough = 2 if is_wider else max(2, MOSTLY * max(len(one), len(other)))
+    return roles[0] == roles[1] and not all(spare) and same >= enough
 
 
 def stacked(tables: Sequence[DraftTable]) -> DraftTable:
     if len(tables) == 1:
         return tables[0]
-    lined_up: dict[str, dict[DraftTable, Column]] = {}
-    for table in tables:
-        names = {slug(column.name) for column in table.sheet.columns}
-        for column in table.sheet.columns:
-            name = slug(column.name)
-            if name not in lined_up and (role := _role(table, column)):
-                vacant = [
-                    key for key, by_table in lined_up.items() if key not in names and table not in by_table
-                ]
-                name = next(
-                    (key for key in vacant if _role(*next(iter(lined_up[key].items()))) == role), name
-                )
-            lined_up.setdefault(name, {})[table] = column
-    columns = [_one_column(tables, by_table) for by_table in lined_up.values()]
+    if len({table.sheet.grid.day_shift for table in tables}) > 1:
+        raise Refusal(
+            "Some of the sheets count dates from 1904, and some from 1900. Copy them into one file."
+        )
+    lined_up = _lined_up(tables)
+    columns = [replace(_one_column(tables, by_table), name=name) for name, by_table in lined_up.items()]
+    headers = {
+        t.sheet.name: {name: own[t].name for name, own in lined_up.items() if t in own} for t in tables
+    }
     parts = [table.sheet for table in tables]
     part = np.repeat(np.arange(len(parts), dtype=np.int32), [sheet.size for sheet in parts])
     sheet = Sheet(
@@ -77,10 +75,52 @@ def stacked(tables: Sequence[DraftTable]) -> DraftTable:
         notes=[note for sheet in parts for note in sheet.notes],
         parts=parts,
         part=part,
+        headers=headers,
     )
     table = DraftTable(sheet, tables[0].answers)
     table.spent.add(sheet.columns[-1])
     return table
+
+
+def _lined_up(tables: Sequence[DraftTable]) -> dict[str, dict[DraftTable, Column]]:
+    """Each column of the whole, as each table has it: by the user's word, its header, or else its likely role."""
+    lined_up: dict[str, dict[DraftTable, Column]] = {}
+    for table in tables:
+        stated = _renamed(table)
+        unplaced = [column for column in table.sheet.columns if column not in stated.values()]
+        taken = {*map(slug, stated), *(slug(column.name) for column in unplaced)}
+        for name, own in stated.items():
+            lined_up.setdefault(next((k for k in lined_up if slug(k) == slug(name)), name), {}).update(
+                {table: own} if own else {}
+            )
+        for column in unplaced:
+            name = (
+                f"{column.name} in {table.sheet.name}"
+                if slug(column.name) in map(slug, stated)
+                else column.name
+            )
+            vacant = [key for key, by_table in lined_up.items() if table not in by_table]
+            keys = [key for key in vacant if slug(key) == slug(name)]
+            if not keys and (role := _role(table, column)):
+                keys = [
+                    k for k in vacant if slug(k) not in taken and role in starmap(_role, lined_up[k].items())
+                ]
+                keys.sort(key=lambda key: side(ideas(key)) != side(column.ideas))
+            lined_up.setdefault(keys[0] if keys else name, {})[table] = column
+    return {name: by_table for name, by_table in lined_up.items() if by_table}
+
+
+def _renamed(table: DraftTable) -> dict[str, Column | None]:
+    """The sheet's own column for each name that the user has said it differs in."""
+    sheet, stated = table.sheet, dict[str, Column | None]()
+    for key, own in table.answers.renamed:
+        if key.startswith(prefix := f"{sheet.name}: "):
+            matches = columns_called(sheet, own) if own else []
+            if own and not matches and not table.answers.saved:
+                known = quoted(column.name for column in sheet.columns)
+                raise Refusal(f"{quote(sheet.name)} has no column {quote(own)}. Its columns are {known}.")
+            stated |= {key.removeprefix(prefix): next(iter(matches), None)} if matches or not own else {}
+    return stated
 
 
 def in_one_grid(parts: Sequence[Sheet]) -> bool:
@@ -93,7 +133,7 @@ def _one_column(tables: Sequence[DraftTable], by_table: dict[DraftTable, Column]
         by_table = {table: _in_unit(column, unit) for table, column in by_table.items()}
     blank = pa.array([""])
     parts = [by_table.get(t) or Column("", np.zeros(t.size, dtype=np.int32), blank) for t in tables]
-    return replace(Column.joined(parts), name=first.name, occasion=first.occasion)
+    return replace(Column.joined(parts), occasion=first.occasion)
 
 
 def _in_unit(column: Column, unit: str) -> Column:
