@@ -1,5 +1,6 @@
 """The speed and memory of reading large files: python -m benchmarks.reading"""
 
+import io
 import subprocess
 import sys
 import tempfile
@@ -36,8 +37,15 @@ def measure(what: str, write: Callable[[int], bytes], dates: list[str], limit: i
     report("1,000,000 rows against 100,000", f"{whole / tenth:.1f}×", "12× at most")
 
 
+def dates_csv(size: int) -> bytes:
+    """With no id, a pasted block could only be told by its rows, so they are all searched for one."""
+    fish = pd.read_csv(io.BytesIO(per_fish_csv(size)))
+    return fish.iloc[:, -3:].to_csv(index=False).encode()
+
+
 def main() -> None:
     measure("a row for each fish", per_fish_csv, ["Release date", "Recapture date"], 4)
+    measure("two dates and a count", dates_csv, ["Release date", "Recapture date"], 4)
     measure("an encounter log", log_csv, ["Date"], 6)
 
 

@@ -14,7 +14,7 @@ NEEDS = ("sheet", "layout", "remained", "time", "release_date", "tags_given", "i
 MARKS = {
     "releases": "Releases",
     "recaptures": "Recaptures",
-    "both": "Both",
+    "both": "All in one table",
     "unused": "Not used",
 }  # of a sheet
 _KEYED = ("column", "sheet-as", "renamed", *CODES)

@@ -20,10 +20,12 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
 
     `identity` must change whenever the values that the widget allows do.
     """
-    # The browser builds each page's widgets anew. Under an old key it is sent no value, and shows a default.
-    key = hashlib.sha256(repr((current().arrivals, identity)).encode()).hexdigest()[:16]
-    if key not in st.session_state or st.session_state[key] != value:
+    visit = current()
+    key = hashlib.sha256(repr((visit.arrivals, identity)).encode()).hexdigest()[:16]
+    # The browser forgets a widget that a run leaves out. Unless it is sent the value again, it shows a default.
+    if key not in visit.drawn_before or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
+    visit.drawn.add(key)
     return {"key": key, "on_change": callback(key, lambda: store(st.session_state[key]))}
 
 

@@ -58,6 +58,7 @@ def test_a_file_is_described_in_the_form_and_its_mapping_reads_the_next(new_page
     choose(page, "New or recapture", "what")
     choose(page, "Order of dates", "Day first")
     choose(page, "Its id", "who")
+    click(page, "No tag (")  # what “rip” means
     totals = "Both tags: 2 · One tag of two: 2"
     expect(page.get_by_text(totals)).to_be_visible()
     page.get_by_role("button", name="Every row").scroll_into_view_if_needed()
@@ -94,11 +95,11 @@ def test_edits_a_change_of_sheets_and_undos_leave_the_slots_as_chosen(page, site
     visit(page, site)
     upload(page, FAULTS / "seasons" / "wider_sheet.xlsx")
     shows("169 returns used")
-    choose(page, "Recaptures 2023", "Not used")
+    choose(page, "“Recaptures 2023” holds", "Not used")
     shows("100 returns used")
     click(page, "Undo")
     shows("169 returns used")
-    choose(page, "Releases", "Not used")  # one table is left, with other slots
+    choose(page, "“Releases” holds", "Not used")  # one table is left, with other slots
     click(page, "Undo")
     shows("169 returns used")
     slot("Numbers found").get_by_role("combobox").press("Backspace")

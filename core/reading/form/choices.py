@@ -57,7 +57,7 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
     }
     words = Decisions.declared("words") | {"same_visit": _SAME_VISIT}
     offers = [
-        Pick(part, label, name, words[name], value)
+        Pick(part, label, name, words[name], value or "apart" if name == "slips" else value)
         for name, (part, label) in Decisions.declared("control").items()
         if (value := getattr(decisions, name)) is not None or name in wanted or is_wanted.get(name)
     ]

@@ -92,6 +92,8 @@ class Visit:
     stored: tuple[list[Any], str] | None = None  # the uploads as last sent to the tab, and their text
     too_large: bool = False  # for the tab to keep
     actions: dict[str, Callable[[], object]] = field(default_factory=dict)  # what each widget does
+    drawn: set[str] = field(default_factory=set)  # the keys of this run's widgets
+    drawn_before: set[str] = field(default_factory=set)  # and of the last run's
     _team: tuple[object, Dataset] | None = None
     # Every control asks for these two, so the last of each is kept with what it was made from.
     _settings: tuple[object, Settings] | None = None
@@ -100,6 +102,7 @@ class Visit:
     def arrive(self, page: str) -> None:
         self.arrivals += page != self.page
         self.page = page
+        self.drawn_before, self.drawn = self.drawn, set()
 
     @property
     def declared(self) -> Page:

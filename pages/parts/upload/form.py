@@ -6,6 +6,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from core.common import quote
 from core.reading.answers import MARKS
 from core.reading.convert.layouts import LAYOUTS, grouped, layouts_for
 from core.reading.decisions import CODES, Part
@@ -22,8 +23,8 @@ from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 from . import edit_answers, file_format, pictures
 
-_NARROW, _WIDTH, _WIDE = 143, 196, 408  # of a sheet's mark, a control, and one that takes two places
-_FITS, _FITS_ABOVE = 23, 31  # characters in a control of one place, and in its label
+_WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
+_FITS, _FITS_ABOVE = 19, 31  # characters in a control of one place, and in its label
 _IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
 
 
@@ -83,8 +84,8 @@ def _sheets(visit: Visit, upload: Upload, proposal: Proposal | None) -> None:
     for sheet in sheets:
         store = partial(edit_answers.revise, visit, upload, changes.with_sheet, sheets, sheet.name)
         mark = marks.get(sheet.name, "unused" if proposal else None)
-        label = control_name(sheet.name)
-        widgets.choose(label, mark, store, MARKS, placeholder="Choose", width=_NARROW, scope="sheet")
+        label = control_name(f"{quote(sheet.name)} holds")
+        widgets.choose(label, mark, store, MARKS, placeholder="Choose", width=_WIDTH, scope="sheet")
 
 
 def _own_headers(visit: Visit, upload: Upload, proposal: Proposal) -> None:

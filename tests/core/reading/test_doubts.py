@@ -51,7 +51,7 @@ def test_one_doubtful_row_is_asked_about_only_if_it_matters(animals, is_asked):
 def test_the_command_line_prints_a_few_rows_of_each_cause(tmp_path, capsys):
     rows = [["Days at liberty", "Tags left"], *([n, 1 + n % 2] for n in range(1, 900))]
     (path := tmp_path / "many.csv").write_text(text_of([*rows, *([f"x{n}", 2] for n in range(2000)), [5, 7]]))
-    assert main(["read", str(path), "--accept", "set-aside"]) == 0
+    assert main(["read", str(path), "--accept", "set-aside", "--column", "Days at liberty=time"]) == 0
     printed = capsys.readouterr().err
     assert printed.count("\n") < 25
     assert all(words in printed for words in ("2,000 rows with no date", "“7”", "1,997 more rows", "--rows"))

@@ -160,12 +160,15 @@ def _numbers(table: DraftTable) -> Source | None:
 
 
 def assign_event_roles(table: DraftTable) -> None:
+    in_turn(lambda: _assign_event(table), lambda: assign_roles(table))
+
+
+def _assign_event(table: DraftTable) -> None:
     if not table.candidates(Role.EVENT):
         choices = table.offers(table.free(lambda p: p.codes and p.kinds > 1), Role.EVENT)
         way_out = Choice("None: an animal's first row is its tagging", {"layout": ["log"]})
         raise Question("Which column says whether a row is a release or a recapture?", [*choices, way_out])
     table.give(table.candidates(Role.EVENT)[:1], Role.EVENT)
-    assign_roles(table)
 
 
 def _assign_numbers(table: DraftTable) -> Source | None:

@@ -14,8 +14,11 @@ from .guess import Guess, Suitability, in_turn
 def assign_roles(table: DraftTable) -> None:
     numbers = numbers_in_one_row(table)
     assign_id(table)
-    in_turn(lambda: assign_tags_found(table, numbers), lambda: assign_time_columns(table, table))
-    assign_tags_given(table, table, np.arange(table.size)[table.probe])
+    in_turn(
+        lambda: assign_tags_found(table, numbers),
+        lambda: assign_time_columns(table, table),
+        lambda: assign_tags_given(table, table, np.arange(table.size)[table.probe]),
+    )
     ask_about_repeats(table)
     assign_fish_count(table)
     pair_recaptures(table)

@@ -171,13 +171,13 @@ def test_an_edit_elsewhere_does_not_settle_a_doubt():
 
 def test_a_column_that_an_interrupted_guess_never_reached_is_asked_about():
     rows = [
-        ["Days at liberty", "Tags at release", "x", "y"],
+        ["Days at liberty", "Number of fish", "x", "y"],
         *([n, 1 + n % 2, 1 + (n % 4 == 1), n % 3] for n in range(1, 25)),
     ]
     reader = Reader(as_files([rows]))
     proposal = reader.proposal(answers := Answers(layout="fish"))
     answers = changes.with_columns(answers, proposal, slot_called(proposal, "A count"), ["x"], "tags_left")
-    with pytest.raises(Question, match="Using “Tags at release”"):
+    with pytest.raises(Question, match="Using “Number of fish”"):
         reader.read(answers)
 
 
