@@ -9,7 +9,7 @@ from ...common import counted, quote
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Seen, is_among
 from ..convert.fields.times import as_days
-from ..detect.cutoffs import CROWD, FEW_ANIMALS, FEWEST_CASES, SOME
+from ..detect.cutoffs import CROWD, FEW_ANIMALS, FEWEST_CASES, MAX_SHARE_AGAINST_ID
 from ..detect.draft import Draft
 from ..detect.evidence.placeholders import ROUNDED
 from ..questions import Question, role_choice, with_cells
@@ -27,7 +27,7 @@ def rounded_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
             rounded = [
                 c for c, n in cells.items() if ROUNDED.fullmatch(c) or (n > 2 and _CUT_SHORT.fullmatch(c))
             ]
-            if not rounded or column.share(rounded.__contains__) < SOME:
+            if not rounded or column.share(rounded.__contains__) < MAX_SHARE_AGAINST_ID:
                 continue
             way_out = role_choice(f"Do not use {quote(column.name)}", {table.key(column): Role.IGNORE})
             may_go_on = (
@@ -67,7 +67,7 @@ def shared_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     crowded = (
         study.animal is None and len(later) > CROWD * len(followed.used) and len(followed.used) < FEW_ANIMALS
     )
-    if not crowded and (against.sum() < FEWEST_CASES or against.sum() <= SOME * len(later)):
+    if not crowded and (against.sum() < FEWEST_CASES or against.sum() <= MAX_SHARE_AGAINST_ID * len(later)):
         return None
     return Question(
         f"Rows with the same value in {with_cells(column)} are read as one animal, which leaves out "

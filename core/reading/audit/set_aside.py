@@ -12,13 +12,11 @@ from ..decisions import ORDERS
 from ..detect.cutoffs import (
     BIASED,
     FEWEST_CASES,
-    HALF,
     MAX_DRIFT_BETWEEN_SEASONS,
+    MAX_SHARE_AGAINST,
+    MAX_SHARE_OF_SLIPS,
     MIN_EFFECT_TO_ASK,
-    MOST_AGAINST,
-    NEARLY_ALL,
     PROBE,
-    SLIPS,
 )
 from ..detect.draft import Draft
 from ..detect.rivals.ids import as_id, lasting_numbers, other_ids
@@ -26,6 +24,9 @@ from ..questions import NONE_OF_THESE, Choice, Question, role_choice, together
 from ..roles import Role
 from ..values.causes import CONTRADICTIONS, UNEXPECTED, Cause
 from .choices import go_on, tags_way_out
+
+_MAX_ACCEPTED_IN_VERSION_1 = 0.5  # such a mapping does not say what share its consent was for
+_MIN_SHARE_LOPSIDED = 0.9  # of the rows set aside must have one outcome, for them to bias the rate
 
 
 def shows_loss(draft: Draft, followed: LinkedRecaptures) -> Array:
@@ -87,7 +88,9 @@ def _accepted(draft: Draft, followed: LinkedRecaptures) -> dict[Cause, float]:
         if {"set-aside", cause.option} & {*draft.mapping.accept}:
             share = max(float((part.faults.causes == cause).sum() / max(len(part), 1)) for part in parts)
             if saved and not {"set-aside", cause.option} & {*draft.said.accept}:
-                before = dict(saved.shares).get(cause.option, HALF if saved.version == 1 else 0)
+                before = dict(saved.shares).get(
+                    cause.option, _MAX_ACCEPTED_IN_VERSION_1 if saved.version == 1 else 0
+                )
                 if share > before + MAX_DRIFT_BETWEEN_SEASONS:
                     continue
             shares[cause] = share
@@ -98,7 +101,7 @@ def _too_many(encounters: Encounters, against: Array, noun: str) -> str | None:
     weights, faults = encounters.weights, encounters.faults
     fewest = 2 if np.isin(faults.causes, CONTRADICTIONS).sum() > 1 else FEWEST_CASES
     doubted, weighed = weights[against].sum(), weights[against | ~faults.is_faulty].sum()
-    if against.sum() < fewest or doubted <= MOST_AGAINST * weighed:
+    if against.sum() < fewest or doubted <= MAX_SHARE_AGAINST * weighed:
         return None
     return f"{doubted:,.0f} of the {weighed:,.0f} {noun} do not fit this reading."
 
@@ -114,7 +117,9 @@ def _biased(draft: Draft, followed: LinkedRecaptures, doubted: Array) -> str | N
     for aside in (doubted, *(doubted & (causes == cause) for cause in np.unique(causes[doubted]))):
         for rows, words in ((one, "one tag"), (two, "both tags")):
             hits, others = int((aside & rows).sum()), int((good & rows).sum())
-            is_lopsided = hits > SLIPS * others and hits >= max(FEWEST_CASES, NEARLY_ALL * aside.sum())
+            is_lopsided = hits > MAX_SHARE_OF_SLIPS * others and hits >= max(
+                FEWEST_CASES, _MIN_SHARE_LOPSIDED * aside.sum()
+            )
             if is_lopsided and _chance(hits, hits + others, int(good.sum()) + hits) < BIASED:
                 return (
                     f"Of {aside.sum():,} recaptures set aside, {hits:,} had {words}, which biases the rate."

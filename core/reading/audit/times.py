@@ -16,12 +16,10 @@ from ..detect.cutoffs import (
     FAR_FACTOR,
     FEWEST_BY_CHANCE,
     FEWEST_CASES,
-    HALF,
     LIFETIME,
     LONG_YEARS,
-    MOST_AGAINST,
-    SLIPS,
-    SOME,
+    MAX_SHARE_AGAINST,
+    MAX_SHARE_OF_SLIPS,
     TREND,
     USUAL_TIMES,
 )
@@ -33,6 +31,8 @@ from ..values.keys import earliest
 from ..values.tag_numbers import tags_on
 from .choices import go_on, times_way_out
 
+_MIN_GAP_TO_NINES = 0.1  # as a share of the next time, for several 999s to be placeholders
+_ROUNDING_IN_DAYS = 0.5
 _SHORTEST_DOUBTED = 999  # days; the usual placeholder, and any shorter time is believable
 _PLACEHOLDER = "A placeholder or a missing date gives such times."
 
@@ -97,7 +97,11 @@ def far_times(days: Array) -> float | None:
     values = np.flatnonzero(counts)
     counts = counts[values]
     is_nines = any(values[-1] == np.ceil(code * unit) for unit in UNITS.values() for code in (99, 999, 9999))
-    if is_nines and len(values) > 1 and values[-1] > (1 + SOME if counts[-1] > 2 else 2) * values[-2]:
+    if (
+        is_nines
+        and len(values) > 1
+        and values[-1] > (1 + _MIN_GAP_TO_NINES if counts[-1] > 2 else 2) * values[-2]
+    ):
         return float(values[-2])
     below, years = np.cumsum(counts)[:-1], values[1:] / YEAR
     few_beyond = (years > LONG_YEARS) & (below >= max(FEWEST_BY_CHANCE, USUAL_TIMES * len(days)))
@@ -114,10 +118,12 @@ def day_zero(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     if not followed.time:
         return None
     at_once = followed.used[as_days(followed.time)[followed.used] == 0]
-    if len(at_once) <= FEWEST_CASES or len(at_once) <= MOST_AGAINST * len(followed.used):
+    if len(at_once) <= FEWEST_CASES or len(at_once) <= MAX_SHARE_AGAINST * len(followed.used):
         return None
     recaptures = followed.study.recaptures
-    if (draft.mapping.unit or "days") != "days" or (followed.outcome[at_once] != Seen.BOTH).mean() > SLIPS:
+    if (draft.mapping.unit or "days") != "days" or (
+        followed.outcome[at_once] != Seen.BOTH
+    ).mean() > MAX_SHARE_OF_SLIPS:
         return None
     return Question(
         f"{len(at_once):,} of the {len(followed.used):,} recaptures are on the day of release, the first in "
@@ -171,12 +177,12 @@ def _against_dates(draft: Draft, followed: LinkedRecaptures) -> tuple[int, int]:
         return 0, 0
     between = recaptures.day - releases.day[followed.links.release]
     gaps = np.abs(between - as_days(followed.time))[followed.links.matched]
-    return int((gaps > UNITS[draft.mapping.unit or "days"] + HALF).sum()), int((gaps >= 0).sum())
+    return int((gaps > UNITS[draft.mapping.unit or "days"] + _ROUNDING_IN_DAYS).sum()), int((gaps >= 0).sum())
 
 
 def time_against_dates(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     table, (differing, compared) = draft.tables[-1], _against_dates(draft, followed)
-    if not (column := table.first(Role.TIME)) or differing <= MOST_AGAINST * compared:
+    if not (column := table.first(Role.TIME)) or differing <= MAX_SHARE_AGAINST * compared:
         return None
     times = table.all(Role.TIME)
     return Question(

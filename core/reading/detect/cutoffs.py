@@ -1,19 +1,23 @@
-"""Every cut-off by which a mapping is guessed or doubted. None of them is used to count.
+"""The cut-offs by which a mapping is guessed or doubted. One that a single module needs can stand there.
 
-A guess can be wrong, so it only fills in the form. Where two guesses are both plausible and count
-differently, the user is asked: see `rivals.py`.
+None is used to count. Where two plausible guesses count differently, the user is asked: see `comparison.py`.
 """
 
 # Shares of a column's cells, or of a table's rows.
-NEARLY_ALL = 0.9  # all but typing slips
-ALL_BUT_A_FEW = 0.95  # the same, where a wrong yes would cost more
-CLEAR_MAJORITY = 0.8  # leaves room for a batch that was recorded differently
-MOSTLY = 0.6  # leaves room for the placeholders of animals at large
-HALF = 0.5
-MANY = 0.3  # too many to be slips, though not the rule
-MOST_AGAINST = 0.2  # more rows than this against a reading, and it is taken to be wrong
-SOME = 0.1  # more than slips alone would give
-SLIPS = 0.05  # what slips alone can give
+MIN_SHARE_OF_KIND = 0.6  # of a column's cells must be dates, say, for it to hold dates
+MIN_SHARE_IN_FORM = 0.9  # the same for a strict form, such as whole numbers, which only slips break
+MIN_SHARE_LINKED = 0.6  # of a column's values must stand in the other table, to link the two
+MIN_SHARE_LINKED_IF_NAMED = 0.2  # the same, where a header says that they are tag numbers
+MIN_SHARE_COMING_BACK = 0.1  # of the numbers found must be from a column, for it to hold those put on
+MIN_SHARE_SAME_HEADERS = 0.6  # for sheets to be of one shape
+MIN_SHARE_PERSONAL = 0.3  # of cells with an email address keeps a column out of questions
+MIN_SHARE_PAIRED = 0.3  # of the animals must have two rows, for a row to be of one tag
+MIN_SHARE_CONSISTENT = 0.9  # of such rows must agree on their animal, number and side
+MAX_SHARE_AGAINST = 0.2  # of the rows can contradict a reading before it is doubted
+MAX_SHARE_OF_SLIPS = 0.05  # of the rows can be odd through typing slips alone
+MAX_SHARE_AGAINST_ID = 0.1  # of an id's rows can look like another animal's
+MAX_SHARE_OF_GAPS = 0.2  # in a column that every row should fill
+MAX_SHARE_BLANK = 0.5  # in a column of ids, dates or events that is still of use
 
 # How many different values a column has.
 FEW_CODES = 12  # up to this, a column can be codes with no header to say so
@@ -34,7 +38,7 @@ NEIGHBOURS = 10  # rows on each side that show what is usual in that part of a s
 MOST_COPIES = 3  # rows that come more often follow a design, and were not pasted
 
 # Releases.
-FEWEST_AT_LARGE = 0.1  # a list with a smaller share never recaptured may be of returns alone
+FEWEST_AT_LARGE = 0.1  # a smaller share of empty rows are faults, and no animals at large
 MAX_SHARE_RETURNED = 0.9  # a list with more may be of returns alone
 STRAY_BLANKS, MOST_STRAY_BLANKS = 0.002, 5  # so few lone numbers are oversights, and no batch of singles
 MIX_DIFFERS, FEWEST_IN_YEAR = 0.15, 20  # a gap in the share of singles that biases a comparison

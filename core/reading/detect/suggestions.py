@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import is_personal, simple
-from .cutoffs import MOST_AGAINST
+from .cutoffs import MAX_SHARE_OF_GAPS
 from .evidence.draft_table import DraftTable
 
 _MOST = 3
@@ -41,5 +41,5 @@ def _is_batch(column: Column) -> bool:
     values = int((column.uses > 0).sum())
     return (
         1 < values <= min(_MOST_BATCHES, len(column) / _SMALLEST_BATCH)
-        and column.missing.mean() < MOST_AGAINST
+        and column.missing.mean() < MAX_SHARE_OF_GAPS
     )

@@ -7,10 +7,10 @@ from ...mapping import TableMapping
 from ...questions import Question, with_cells
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values.columns import Column
-from ..cutoffs import SOME
 from ..evidence.draft_table import DraftTable, by_recapture, in_order, is_later_recapture, occasion_of
 from ..evidence.placeholders import has_tag
 
+_MAX_SHARE_UNTIMED = 0.1  # of a column's numbers can lack the time of their recapture
 _ONE_FOR_EACH = (Role.TIME, Role.RECAPTURE_DATE, *SUMMARIES)  # recapture across the row
 
 
@@ -81,7 +81,7 @@ def _numbers_by_recapture(table: DraftTable) -> list[list[Column]]:
         places = [place for place, clock in enumerate(clocks) if nth and occasion_of(clock) == nth]
         if not places:
             gaps = [clock.missing[filled].sum() for clock in clocks]
-            places = [place for place, count in enumerate(gaps) if count <= SOME * filled.sum()]
+            places = [place for place, count in enumerate(gaps) if count <= _MAX_SHARE_UNTIMED * filled.sum()]
         groups[places[-1] if places else 0].append(column)
     return groups
 

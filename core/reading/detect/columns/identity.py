@@ -11,11 +11,15 @@ from ...questions import Question, with_cells
 from ...roles import DATES, FLAGS, NUMBERS, SUMMARIES, TIMES, Role
 from ...values.columns import Column
 from ...values.keys import first_of
-from ..cutoffs import CLEAR_MAJORITY, FEWEST_BY_CHANCE, HALF, MOST_AGAINST, SOME
+from ..cutoffs import FEWEST_BY_CHANCE, MIN_SHARE_COMING_BACK
 from ..evidence.draft_table import DraftTable, in_order, is_later_recapture, stem
 from ..evidence.placeholders import guess_register, has_tag
 from ..evidence.rules import Strength
 from .tag_sources import Source, sources, tags_by_roles
+
+_MIN_SHARE_SAME_RELEASE = 0.8  # of an id's repeats must have its date of release
+_MAX_SHARE_SAME_RECAPTURE = 0.5  # and its time of recapture
+_MIN_SHARE_TIMES_REPEATED = 0.2  # in a tally, a time has a row for each outcome
 
 
 def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
@@ -87,7 +91,7 @@ def _among(table: DraftTable, later: Column, earlier: Sequence[Column]) -> bool:
     register = guess_register([column.take(table.probe) for column in earlier])
     keys = register.look_up(guess_register([cells]))[0].keys
     same = np.any([(keys == numbers.keys) & (keys >= 0) for numbers in register.numbers], axis=0)
-    return bool(same.sum() > SOME * has_tag(cells).sum())
+    return bool(same.sum() > MIN_SHARE_COMING_BACK * has_tag(cells).sum())
 
 
 def _only_on_recaptures(table: DraftTable, pair: list[Column]) -> bool:
@@ -123,7 +127,9 @@ def _could_be_one_fish(table: DraftTable, column: Column) -> bool:
         return False
     same = {c: (c.codes == c.codes[first])[again].mean() for c in table.all(*DATES, *TIMES)}
     released, caught = table.first(Role.RELEASE_DATE), table.first(*TIMES) or table.first(Role.RECAPTURE_DATE)
-    return (not released or same[released] > CLEAR_MAJORITY) and (not caught or same[caught] < HALF)
+    return (not released or same[released] > _MIN_SHARE_SAME_RELEASE) and (
+        not caught or same[caught] < _MAX_SHARE_SAME_RECAPTURE
+    )
 
 
 def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
@@ -173,7 +179,7 @@ def _is_tabulated(table: DraftTable) -> bool:
     )
     frame["tags"] = tags_by_roles(table, slice(None))
     return not frame.duplicated().any() and (
-        not clock or frame.iloc[:, :-1].duplicated().mean() > MOST_AGAINST
+        not clock or frame.iloc[:, :-1].duplicated().mean() > _MIN_SHARE_TIMES_REPEATED
     )
 
 

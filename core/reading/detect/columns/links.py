@@ -10,13 +10,23 @@ from ...convert.layouts.two_tables import NO_LINK
 from ...questions import role_choice, with_cells
 from ...roles import NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
-from ..cutoffs import CLEAR_MAJORITY, HALF, MOST_AGAINST, MOST_CHOICES, MOST_COLUMNS, MOSTLY, SLIPS, SOME
+from ..cutoffs import (
+    MAX_SHARE_OF_SLIPS,
+    MIN_SHARE_COMING_BACK,
+    MIN_SHARE_LINKED,
+    MIN_SHARE_LINKED_IF_NAMED,
+    MOST_CHOICES,
+    MOST_COLUMNS,
+)
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register, has_tag
 from ..evidence.profile import Profile
 from ..evidence.rules import Strength
 from .identity import are_twins, as_found, assign_id, assign_release_numbers, likeliest_pair
 from .tag_sources import Source
+
+_MIN_SHARE_DISTINCT = 0.8  # of a column's values, for it to tell the releases apart
+_MIN_SHARE_AGREEING = 0.5  # of a column's matches must be of the row's own animal
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,8 +58,8 @@ class Matches:
         counters = [
             c for c in self.filled if recaptures.profiles[c].counts_rows and c not in recaptures.chosen
         ]
-        distinct = [c for c in self.earlier if c.distinct > CLEAR_MAJORITY * len(c)]
-        if not any(self.share(c, distinct) > MOSTLY for c in self.filled if c not in counters):
+        distinct = [c for c in self.earlier if c.distinct > _MIN_SHARE_DISTINCT * len(c)]
+        if not any(self.share(c, distinct) > MIN_SHARE_LINKED for c in self.filled if c not in counters):
             counters = [column for column in counters if column.unnamed]
         recaptures.spent |= {*counters}
         rows = {pair: release for pair, release in self.rows.items() if pair[0] not in counters}
@@ -68,7 +78,9 @@ class Matches:
         rest = [rows for (column, _), rows in self.rows.items() if column is not later and column in columns]
         agree = np.any([(a == b) & (a >= 0) for a in own for b in rest], axis=0).sum()
         return bool(
-            agree < HALF * (np.any(np.array(own) >= 0, axis=0) & np.any(np.array(rest) >= 0, axis=0)).sum()
+            agree
+            < _MIN_SHARE_AGREEING
+            * (np.any(np.array(own) >= 0, axis=0) & np.any(np.array(rest) >= 0, axis=0)).sum()
         )
 
     @property
@@ -90,10 +102,14 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
     recaptures.give(recaptures.all(*NUMBERS), Role.FOUND_NUMBER)
     named = [*recaptures.all(Role.FOUND_NUMBER), *recaptures.claimed(*TAG_NUMBERS)]
     distinct = [
-        c for c in matches.earlier if _is_tag(releases, c) or c.distinct > CLEAR_MAJORITY * (~c.missing).sum()
+        c
+        for c in matches.earlier
+        if _is_tag(releases, c) or c.distinct > _MIN_SHARE_DISTINCT * (~c.missing).sum()
     ]
     linked = [
-        c for c in matches.filled if matches.share(c, distinct) > (MOST_AGAINST if c in named else MOSTLY)
+        c
+        for c in matches.filled
+        if matches.share(c, distinct) > (MIN_SHARE_LINKED_IF_NAMED if c in named else MIN_SHARE_LINKED)
     ]
     _assign_ids(releases, recaptures, matches, [column for column in linked if column not in named], distinct)
 
@@ -102,11 +118,13 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
     seen_columns = [
         c
         for c in linked
-        if recaptures.roles[c] != Role.FISH_ID and matches.share(c, given_out) > MOST_AGAINST
+        if recaptures.roles[c] != Role.FISH_ID and matches.share(c, given_out) > MIN_SHARE_LINKED_IF_NAMED
     ]
     if any(column in named for column in seen_columns):
         seen_columns = [
-            column for column in seen_columns if column in named or matches.share(column, tagged) > MOSTLY
+            column
+            for column in seen_columns
+            if column in named or matches.share(column, tagged) > MIN_SHARE_LINKED
         ]
     seen_columns += [
         c for c in named if c not in seen_columns and (c in recaptures.chosen or not has_tag(c).any())
@@ -120,7 +138,11 @@ def assign_links(releases: DraftTable, recaptures: DraftTable, matches: Matches)
         seen_columns = [
             c for c in seen_columns if c in recaptures.chosen or not matches.strays(c, seen_columns)
         ]
-    borne = [c for c in given_out if any(matches.share(later, [c]) > SOME for later in seen_columns)]
+    borne = [
+        c
+        for c in given_out
+        if any(matches.share(later, [c]) > MIN_SHARE_COMING_BACK for later in seen_columns)
+    ]
     borne = [column for column in borne if column in tagged] if len({*borne} & {*tagged}) > 1 else borne
     others = [c for c in releases.claimed(Role.NUMBER_A) if c not in borne and len(borne) < 2]
     pair = likeliest_pair([*borne, *others])
@@ -168,11 +190,11 @@ def _assign_ids(
 ) -> None:
     untagged = [column for column in distinct if not _is_tag(releases, column)]
     # An id finds its fish in one column. A number that finds it now in one and now in another is a tag's.
-    linked = [c for c in linked if any(matches.share(c, [other]) > MOSTLY for other in untagged)]
+    linked = [c for c in linked if any(matches.share(c, [other]) > MIN_SHARE_LINKED for other in untagged)]
     linked = [
         c
         for c in linked
-        if matches.share(c, distinct) < max(matches.share(c, [o]) for o in distinct) + SLIPS / 2
+        if matches.share(c, distinct) < max(matches.share(c, [o]) for o in distinct) + MAX_SHARE_OF_SLIPS / 2
     ]
     ids = releases.candidates(Role.FISH_ID)
     tagged = [column for column in distinct if column not in untagged]
@@ -180,8 +202,8 @@ def _assign_ids(
     later = [
         c
         for c in matches.filled
-        if matches.share(c, ids) > MOSTLY
-        and not (_is_tag(recaptures, c) and matches.share(c, tagged) > MOSTLY)
+        if matches.share(c, ids) > MIN_SHARE_LINKED
+        and not (_is_tag(recaptures, c) and matches.share(c, tagged) > MIN_SHARE_LINKED)
     ]
     later = recaptures.all(Role.FISH_ID) or [
         *later,
@@ -206,7 +228,11 @@ def _assign_ids(
 def _require_link(
     releases: DraftTable, recaptures: DraftTable, matches: Matches, seen_columns: list[Column]
 ) -> None:
-    pairs = [(later, earlier) for later, earlier in matches.rows if matches.share(later, [earlier]) > MOSTLY]
+    pairs = [
+        (later, earlier)
+        for later, earlier in matches.rows
+        if matches.share(later, [earlier]) > MIN_SHARE_LINKED
+    ]
     is_matched = any(matches.share(column, releases.all(*NUMBERS)) for column in seen_columns)
     if seen_columns and releases.all(*NUMBERS) and (is_matched or not pairs):
         return

@@ -7,9 +7,12 @@ import numpy as np
 from ...roles import DATES, NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.date_spellings import likely_days
-from ..cutoffs import FEWEST_CASES, HALF, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL
+from ..cutoffs import FEWEST_CASES, MAX_SHARE_OF_GAPS, MOST_COLUMNS
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register
+
+_MIN_SHARE_NEW = 0.9  # of the numbers put on stand on no earlier day
+_MIN_SHARE_OLD = 0.5  # of the numbers found stand on one
 
 
 def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | None:
@@ -32,9 +35,9 @@ def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | N
         keys = filled[column]
         return float((first[keys[keys >= 0]] < days[keys >= 0]).mean())
 
-    new = [column for column in filled if 1 - share_seen_before(column, list(filled)) > NEARLY_ALL]
+    new = [column for column in filled if 1 - share_seen_before(column, list(filled)) > _MIN_SHARE_NEW]
     seen_columns = [
-        column for column in filled if column not in new and share_seen_before(column, new) > HALF
+        column for column in filled if column not in new and share_seen_before(column, new) > _MIN_SHARE_OLD
     ]
     put_on = [column for column in new if any(share_seen_before(other, [column]) for other in seen_columns)]
     suits_user = {*table.all(*NUMBERS)} <= {*put_on} and {*table.all(Role.FOUND_NUMBER)} <= {*seen_columns}
@@ -44,4 +47,4 @@ def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | N
 def _is_sparse(column: Column) -> bool:
     """Whether many rows are blank, or share what may be a placeholder."""
     commonest = max(Counter(column.sample).values())
-    return bool(column.missing.any()) or commonest > MOST_AGAINST * len(column.sample)
+    return bool(column.missing.any()) or commonest > MAX_SHARE_OF_GAPS * len(column.sample)

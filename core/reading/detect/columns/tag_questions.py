@@ -12,13 +12,14 @@ from ...questions import Choice, Question, choices_of, with_cells
 from ...roles import FLAGS, Role
 from ...values.columns import Column
 from ...values.spellings import form
-from ..cutoffs import MOST_CHOICES, MOST_CODES, MOSTLY
+from ..cutoffs import MOST_CHOICES, MOST_CODES
 from ..evidence.draft_table import DraftTable, is_later_recapture
 from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
 from .identity import are_twins
 from .tag_sources import Source, flag_role
 
+_MIN_SHARE_COMMONEST = 0.6  # most recaptures show one outcome, that nothing was lost
 _WHICH = "Which column says what tags the animal had when it was recaptured?"
 
 
@@ -64,7 +65,9 @@ def _unlikeliness(table: DraftTable, profile: Profile) -> tuple[bool, ...]:
     """What remained is written just where there is a recapture, and is mostly that nothing was lost."""
     clocks, gaps = table.candidates(Role.RECAPTURE_DATE, Role.TIME), profile.column.missing[table.probe]
     follows = gaps.any() and any((clock.missing[table.probe] == gaps).all() for clock in clocks)
-    is_even = max(Counter(profile.column.sample).values(), default=0) < MOSTLY * len(profile.column.sample)
+    is_even = max(Counter(profile.column.sample).values(), default=0) < _MIN_SHARE_COMMONEST * len(
+        profile.column.sample
+    )
     return (
         not profile.side,
         not follows,

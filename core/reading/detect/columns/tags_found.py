@@ -4,12 +4,13 @@ import numpy as np
 
 from ...roles import FLAGS, SUMMARIES, Role
 from ...values import words
-from ..cutoffs import SOME
 from ..evidence.codes import explained
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .tag_questions import ask_which, complete_flags, how, other_number
 from .tag_sources import Source, needs_explaining, sources, tags_by
+
+_MAX_SHARE_EXCEEDING = 0.1  # of the rows can have more numbers than their count of tags
 
 
 def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
@@ -95,7 +96,7 @@ def _agrees(table: DraftTable, first: Source, second: Source) -> bool:
 def _is_rival(table: DraftTable, other: Source, best: Source) -> bool:
     if other.role == Role.FOUND_NUMBER and best.strength == Strength.NAMED:
         # A finder often reports one number of two, so only more numbers than tags contradict a count.
-        return bool((tags_by(table, other) > tags_by(table, best)).mean() > SOME)
+        return bool((tags_by(table, other) > tags_by(table, best)).mean() > _MAX_SHARE_EXCEEDING)
     if best.strength == Strength.NAMED and other.strength < Strength.NAMED:
         cells = other.columns[0].sample
         said = {

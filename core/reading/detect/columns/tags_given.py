@@ -8,7 +8,7 @@ from ...questions import with_cells
 from ...roles import FLAGS, NUMBERS, Role
 from ...values import words
 from ...values.columns import Column
-from ..cutoffs import BY_CHANCE, MOST_AGAINST, SLIPS
+from ..cutoffs import BY_CHANCE, MAX_SHARE_AGAINST, MAX_SHARE_OF_SLIPS
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
@@ -67,7 +67,7 @@ def _single(column: Column) -> Array:
     return stated_tags(column) == 1
 
 
-def _is_refuted(single: Array, both: Array, slips: float = MOST_AGAINST) -> bool:
+def _is_refuted(single: Array, both: Array, slips: float = MAX_SHARE_AGAINST) -> bool:
     """Single-tagged fish cannot come back with two tags."""
     return bool((single & both).sum() > slips * single.sum())
 
@@ -102,7 +102,7 @@ def _could_count(profile: Profile, rows: Array, both: Array) -> bool:
             return False  # it is the count at recapture again
         return bool(
             single.any()
-            and not _is_refuted(single[rows], both, SLIPS)
+            and not _is_refuted(single[rows], both, MAX_SHARE_OF_SLIPS)
             and (single[rows].any() or not profile.mute)
         )
     cells = profile.column.codes[rows]
@@ -119,7 +119,7 @@ def _could_number(profile: Profile, rows: Array, both: Array) -> bool:
         return False
     releases, places = np.unique(rows, return_inverse=True)
     lacking = ~has_tag(profile.column.take(releases), each_once=True)[places]
-    return bool(lacking.any() and not lacking.all() and not _is_refuted(lacking, both, SLIPS))
+    return bool(lacking.any() and not lacking.all() and not _is_refuted(lacking, both, MAX_SHARE_OF_SLIPS))
 
 
 def _never_both(some: Array, both: Array) -> bool:

@@ -12,10 +12,11 @@ from ...roles import DATES, TIMES, Role
 from ...values.columns import Column
 from ...values.date_spellings import is_date, likely_days
 from ...values.numbers import marks_shown, time_ends, unit_of
-from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES
+from ..cutoffs import MOST_CHOICES
 from ..evidence.draft_table import DraftTable, is_later_recapture, series
 from ..evidence.rules import Strength
 
+_MIN_SHARE_SAME_TIME = 0.95  # of the rows, for two columns to give one time
 _WORDS = {Role.RELEASE_DATE: "the release", Role.RECAPTURE_DATE: "the first recapture", Role.DATE: "each row"}
 
 
@@ -175,7 +176,7 @@ def _same_times(table: DraftTable, first: Column, second: Column) -> bool:
         for column, unit in zip((first, second), units, strict=True)
     ]
     close = np.abs(days[0] - days[1]) <= max(UNITS[unit] for unit in units)
-    return bool(close.sum() >= ALL_BUT_A_FEW * (~np.isnan(days[0]) | ~np.isnan(days[1])).sum())
+    return bool(close.sum() >= _MIN_SHARE_SAME_TIME * (~np.isnan(days[0]) | ~np.isnan(days[1])).sum())
 
 
 def _time_choices(table: DraftTable, times: Sequence[Column]) -> list[Choice]:

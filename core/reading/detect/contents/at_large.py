@@ -16,9 +16,10 @@ from ...values import words
 from ...values.columns import Column
 from ...values.faults import Faults
 from ...values.numbers import number
-from ..cutoffs import FEWEST_AT_LARGE, FEWEST_CASES, MANY
+from ..cutoffs import FEWEST_AT_LARGE, FEWEST_CASES
 from ..draft import Draft
 
+_MIN_SHARE_OF_FILLER = 0.3  # of the rows, for a date to stand for no recapture
 _NOTHING = re.compile(r"[0/:. -]*|#.*")  # zeros, an empty date, or a spreadsheet's error
 
 
@@ -63,7 +64,9 @@ def _guess_fillers_of_tags(draft: Draft) -> None:
     clock, rows = recapture_time_columns(table)[0], tag_list.as_recaptures(draft.context, table)
     is_filler = _is_filler(clock, _has_odd_time(draft, rows, clock)) & ~clock.missing
     # A mistyped date stands on both of an animal's rows, so one with digits must be far commoner than that.
-    is_common = np.bincount(clock.codes).take(clock.codes) > max(MANY * table.size, FEWEST_CASES)
+    is_common = np.bincount(clock.codes).take(clock.codes) > max(
+        _MIN_SHARE_OF_FILLER * table.size, FEWEST_CASES
+    )
     is_filler &= is_common | clock.map(lambda cell: not re.search("[1-9]", cell), bool)
     if is_filler.any():
         draft.decide(no_time=tuple(clock.take(is_filler).used_values()))

@@ -9,7 +9,7 @@ from ...roles import FLAGS, LOSSES, Role
 from ...values import words
 from ...values.columns import Column
 from ..columns.tags_given import stated_tags
-from ..cutoffs import MOSTLY
+from ..cutoffs import MIN_SHARE_OF_KIND
 from ..draft import Draft
 from ..evidence.codes import codes_in, explained
 from ..evidence.draft_table import DraftTable, columns_called
@@ -77,7 +77,7 @@ def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
         has_controls = draft.mapping.has_known or bool(table.all(*LOSSES))
         is_count = np.isin(stated, (0, 1, 2) if has_controls else (1, 2))
         is_yes_or_no = table.profiles[column].flags and (stated == 0).any() and not has_controls
-        if is_count.sum() >= MOSTLY * (~column.missing).sum() and not is_yes_or_no:
+        if is_count.sum() >= MIN_SHARE_OF_KIND * (~column.missing).sum() and not is_yes_or_no:
             places = np.unique(column.codes[is_count], return_index=True)[1]
             counts = {column.cell(row): f"{stated[row]:.0f}" for row in np.flatnonzero(is_count)[places]}
             add_codes(draft, "given", {c: n for c, n in counts.items() if words.tag_count(c) != float(n)})

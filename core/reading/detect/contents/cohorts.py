@@ -13,8 +13,8 @@ from ...questions import Question, ignoring, role_choice
 from ...roles import Role
 from ...values.numbers import is_number
 from ...values.vocabulary import ideas
-from ..cutoffs import HALF
 
+_MIN_SHARE_PARALLEL = 0.5  # of the times must stand under several of a label's values
 _OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
 _OF_RELEASE = {"release", "tagged", "trait"}
 
@@ -87,5 +87,7 @@ def _are_releases(frame: pd.DataFrame, name: str, rest: list[str], times: list[s
     cohorts = pd.Series(group_codes(frame, [*rest, name]))
     if any(ideas(value) & {"recapture", "catch", "release", "kept"} for value in frame[name].unique()):
         return False  # such as harvested and released
-    is_parallel = (frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1).mean() >= HALF
+    is_parallel = (
+        frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1
+    ).mean() >= _MIN_SHARE_PARALLEL
     return bool(is_parallel and (cohorts != cohorts.shift()).sum() == cohorts.nunique())

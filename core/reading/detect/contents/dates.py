@@ -12,7 +12,7 @@ from ...questions import Choice, Question, choices_of, ignoring
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
 from ...values.date_spellings import all_readings, date_cells, readings, spelled
-from ..cutoffs import EARLIEST_SERIAL, FEWEST_BY_CHANCE, FEWEST_CASES, MOST_AGAINST, NEARLY_ALL
+from ..cutoffs import EARLIEST_SERIAL, FEWEST_BY_CHANCE, FEWEST_CASES, MAX_SHARE_AGAINST, MIN_SHARE_IN_FORM
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
 
@@ -61,10 +61,10 @@ def _guess_numbers(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> No
         np.array([readings(c, yyddd=on)[0] for c in sorted(cells)]) for on in (False, True)
     )
     today, earliest = date.today().toordinal(), date(EARLIEST_SERIAL, 1, 1).toordinal()
-    is_odd = not ((as_serial >= earliest) & (as_serial <= today)).mean() >= NEARLY_ALL
+    is_odd = not ((as_serial >= earliest) & (as_serial <= today)).mean() >= MIN_SHARE_IN_FORM
     # Of a spreadsheet's days, two in three end in more than 366.
     is_pattern = len(cells) >= FEWEST_BY_CHANCE and len({cell[:2] for cell in cells}) > 1
-    if (as_yyddd <= today).mean() < NEARLY_ALL or not (is_odd or is_pattern):
+    if (as_yyddd <= today).mean() < MIN_SHARE_IN_FORM or not (is_odd or is_pattern):
         draft.decide(date_numbers="excel")
         return
     place = int(np.nanargmax(np.where(as_yyddd <= today, as_yyddd, np.nan)))
@@ -116,7 +116,7 @@ def _best_order(cells: Array, involved: list[tuple[Column, Array]], way_out: Cho
         for i in range(3)
         if scores[i]
         and not np.array_equal(cells[:, i], cells[:, best], equal_nan=True)
-        and (valid[:, i] & ~valid[:, best]).sum() >= MOST_AGAINST * (valid[:, best] & ~valid[:, i]).sum()
+        and (valid[:, i] & ~valid[:, best]).sum() >= MAX_SHARE_AGAINST * (valid[:, best] & ~valid[:, i]).sum()
     ]
     names = list(ORDERS)
     if not rivals:

@@ -10,10 +10,13 @@ from ...values import words
 from ...values.columns import Column
 from ...values.date_spellings import likely_days
 from ...values.tag_numbers import ABSENT
-from ..cutoffs import FEW_CODES, HALF
+from ..cutoffs import FEW_CODES, MAX_SHARE_BLANK
 from ..evidence.codes import codes_in, explained
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register
+
+_MIN_SHARE_NEW_ANIMALS = 0.5  # under a code, for it to mark a release
+_MIN_CONTRAST = 0.5  # between the codes of new and old animals, in a column of events
 
 
 class Novelty(NamedTuple):
@@ -42,7 +45,10 @@ def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
     has_animal, is_new = novelty(table)
     codes = codes_in([column.take(has_animal)], {})
     share_new = {code: is_new[has_animal & column.holds([code])].mean() for code in codes[: 3 * FEW_CODES]}
-    likely = {code: "release" if share >= HALF else "recapture" for code, share in share_new.items()}
+    likely = {
+        code: "release" if share >= _MIN_SHARE_NEW_ANIMALS else "recapture"
+        for code, share in share_new.items()
+    }
     by_words = {code: words.event(code) for code in codes}
     if len(codes) == 2 and set(by_words.values()) != {"release", "recapture"}:
         first, second = sorted(codes, key=lambda code: (-share_new[code], column.holds([code]).argmax()))
@@ -75,7 +81,11 @@ def event_like(table: DraftTable) -> list[Column]:
         shares = [
             np.bincount(column.codes[rows], minlength=len(column.values)) / rows.sum() for rows in (new, old)
         ]
-        is_filled = column.missing[old].mean() < HALF and column.missing[new].mean() < HALF
+        is_filled = (
+            column.missing[old].mean() < MAX_SHARE_BLANK and column.missing[new].mean() < MAX_SHARE_BLANK
+        )
         return float(np.maximum(shares[0] - shares[1], 0).sum()) * is_filled
 
-    return sorted((column for column in columns if contrast(column) >= HALF), key=contrast, reverse=True)
+    return sorted(
+        (column for column in columns if contrast(column) >= _MIN_CONTRAST), key=contrast, reverse=True
+    )

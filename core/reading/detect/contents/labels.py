@@ -11,7 +11,7 @@ from ...note import Note
 from ...roles import LABELS, Role
 from ...values.columns import Column
 from ...values.numbers import is_number
-from ..cutoffs import NEARLY_ALL
+from ..cutoffs import MIN_SHARE_IN_FORM
 from ..draft import Draft
 from ..evidence.count_headers import is_padding, is_returns_table
 from .cohorts import return_labels
@@ -23,7 +23,7 @@ def guess_label_cells(draft: Draft) -> None:
     numeric = [
         column.name
         for table, column in draft.columns(*LABELS)
-        if table.sheet.grid.separator not in (None, ",") and column.share(is_number) > NEARLY_ALL
+        if table.sheet.grid.separator not in (None, ",") and column.share(is_number) > MIN_SHARE_IN_FORM
     ]
     draft.decide(number_labels=tuple(dict.fromkeys([*draft.mapping.number_labels, *numeric])))
     if draft.layout is not grouped.LAYOUT:

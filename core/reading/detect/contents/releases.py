@@ -15,16 +15,11 @@ from ...questions import Question, choices_of
 from ...roles import LABELS, Role
 from ...values.tag_numbers import ABSENT, tags_on
 from ...values.vocabulary import slug
-from ..cutoffs import (
-    FEWEST_IN_YEAR,
-    HALF,
-    MAX_SHARE_RETURNED,
-    MIX_DIFFERS,
-    MOST_STRAY_BLANKS,
-    NEARLY_ALL,
-    STRAY_BLANKS,
-)
+from ..cutoffs import FEWEST_IN_YEAR, MAX_SHARE_RETURNED, MIX_DIFFERS, MOST_STRAY_BLANKS, STRAY_BLANKS
 from ..draft import Draft
+
+_MIN_BARE_IN_LOG = 0.9  # share of taggings with no tag shown, for the log to tell only of arrivals
+_MIN_BARE_IN_EVENTS = 0.5  # the same, where a column marks the taggings
 
 
 def guess_tags_put_on(draft: Draft) -> None:
@@ -75,7 +70,10 @@ def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
     if faults.is_faulty.any():
         unstated = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_STATED])
         unstated |= np.isin(faults.blamed, [] if is_log else [column.name for column in outcome_columns[0]])
-    if unstated.sum() > (NEARLY_ALL if is_log else HALF) * (unstated | ~faults.is_faulty).sum():
+    if (
+        unstated.sum()
+        > (_MIN_BARE_IN_LOG if is_log else _MIN_BARE_IN_EVENTS) * (unstated | ~faults.is_faulty).sum()
+    ):
         draft.decide(tags_at_tagging="no")
     else:
         draft.decide_sums(tags_at_tagging="yes")

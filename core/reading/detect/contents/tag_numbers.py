@@ -11,11 +11,13 @@ from ...roles import TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.tag_numbers import Register
 from ..comparison import weigh, weigh_decision
-from ..cutoffs import ALL_BUT_A_FEW, HALF
 from ..draft import Draft
 from ..evidence.codes import explained
 from ..evidence.draft_table import DraftTable, columns_called
 from ..evidence.placeholders import guess_register, is_plain_word
+
+_MIN_SHARE_OF_TWINS = 0.95  # of the pairs, for both tags to bear one number by design
+_MAX_SHARE_WRITTEN_TWICE = 0.5  # with more, and fewer than that, the user is asked
 
 
 def guess_placeholders(draft: Draft) -> None:
@@ -65,12 +67,12 @@ def _guess_twins(draft: Draft, columns: list[Column]) -> None:
     first, second = (numbers.keys for numbers in draft.context.tag_numbers(columns).numbers)
     if not (is_twin := (first == second) & (first >= 0)).any():
         return
-    if is_twin.sum() > ALL_BUT_A_FEW * ((first >= 0) & (second >= 0)).sum():
+    if is_twin.sum() > _MIN_SHARE_OF_TWINS * ((first >= 0) & (second >= 0)).sum():
         draft.decide(twins="two")
         return
     draft.decide(twins="one")
     alone = np.maximum(first, second)[(first < 0) | (second < 0)]
-    if np.isin(first[is_twin], alone).any() or is_twin.sum() > HALF * (second >= 0).sum():
+    if np.isin(first[is_twin], alone).any() or is_twin.sum() > _MAX_SHARE_WRITTEN_TWICE * (second >= 0).sum():
         weigh_decision(
             draft, f"{counted(is_twin.sum(), 'row')} with one number in both columns: what is that?", "twins"
         )

@@ -9,7 +9,7 @@ import pandas as pd
 from ....common import Array
 from ...values.numbers import is_number
 from ...values.vocabulary import simple
-from ..cutoffs import FEWEST_IN_TOTAL, PROBE, SLIPS
+from ..cutoffs import FEWEST_IN_TOTAL, MAX_SHARE_OF_SLIPS, PROBE
 
 _WORDS = re.compile(r"(all|overall|combined|pooled|totals?|sum|tod[oa]s|tou(s|tes)|ensemble|global)\b")
 
@@ -39,7 +39,7 @@ def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array]) -
 
 def _nearly_sums(total: float, others: float) -> bool:
     """A total may have a slip in it, or come with subtotals."""
-    return bool(others) and (abs(total - others) <= SLIPS * others or total == 2 * others)
+    return bool(others) and (abs(total - others) <= MAX_SHARE_OF_SLIPS * others or total == 2 * others)
 
 
 def _sums(counts: Array, rows: Array, others: Array, when: Array | None) -> bool:

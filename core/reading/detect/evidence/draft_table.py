@@ -20,7 +20,7 @@ from ...values.columns import Column
 from ...values.numbers import is_number, number
 from ...values.tag_numbers import Register
 from ...values.vocabulary import slug
-from ..cutoffs import MOST_CHOICES, NEARLY_ALL, PROBE
+from ..cutoffs import MIN_SHARE_IN_FORM, MOST_CHOICES, PROBE
 from .placeholders import guess_register
 from .profile import Profile
 from .rules import Strength, claims, could_be
@@ -170,7 +170,7 @@ def _of_intervals(sheet: Sheet) -> list[Column]:
     if not (changes and {SINCE, KNOWN} <= named.keys()):
         return []
     columns = [named[name] for name in INTERVAL_COLUMNS if name in named]
-    if any(column.sample and column.share(is_number) < NEARLY_ALL for column in columns):
+    if any(column.sample and column.share(is_number) < MIN_SHARE_IN_FORM for column in columns):
         return []
 
     def counting(among: list[Column]) -> Array:

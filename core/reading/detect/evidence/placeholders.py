@@ -11,8 +11,9 @@ from ....common import Array
 from ...values.columns import MISSING, Column
 from ...values.tag_numbers import ABSENT, UNKNOWN, Register
 from ...values.words import meaning
-from ..cutoffs import FEWEST_CASES, MOST_PARTNERS, MOST_SHARED, SLIPS
+from ..cutoffs import FEWEST_CASES, MOST_PARTNERS, MOST_SHARED
 
+_MIN_USES_OF_PLACEHOLDER = 0.05  # as a share of the commonest value's
 ROUNDED = re.compile(r"(?i)\d([.,]\d{1,10})?e\+\d\d")
 _NO_TAG = re.compile(
     r"(?i)(no|non|none|nil|n/?t|ningun[ao]|aucune?)$|(no|sin|sans) |.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
@@ -55,7 +56,7 @@ def _shared(register: Register, animals: Array | None) -> list[str]:
     if animals is None and len(keys) < 2:
         return []
     uses = np.bincount(np.concatenate(keys) - UNKNOWN, minlength=len(register.keys) - UNKNOWN)[-UNKNOWN:]
-    frequent = np.flatnonzero(uses >= max(FEWEST_CASES, int(SLIPS * uses.max(initial=0))))
+    frequent = np.flatnonzero(uses >= max(FEWEST_CASES, int(_MIN_USES_OF_PLACEHOLDER * uses.max(initial=0))))
     commonest = frequent[np.argsort(-uses[frequent], kind="stable")[: 2 * MOST_SHARED]]
     if not len(commonest):
         return []

@@ -17,20 +17,21 @@ from ...values.date_spellings import FIRST_YEAR, LAST_YEAR, is_date
 from ...values.numbers import is_number, is_time, number
 from ...values.vocabulary import is_personal, side
 from ..cutoffs import (
-    CLEAR_MAJORITY,
     FEW_CODES,
     FEW_ROWS,
     FEWEST_CASES,
-    HALF,
     LONGEST_CODE,
-    MANY,
-    MOST_AGAINST,
+    MAX_SHARE_OF_SLIPS,
+    MIN_SHARE_IN_FORM,
+    MIN_SHARE_OF_KIND,
+    MIN_SHARE_PERSONAL,
     MOST_CODES,
-    MOSTLY,
-    NEARLY_ALL,
-    SLIPS,
 )
 
+_MAX_DECIMALS_IN_CODES = 0.2  # with a larger share, the cells are measurements
+_MAX_DECIMALS_IN_IDS = 0.5
+_MIN_KINDS_OF_ID = 0.2  # different values, as a share of the cells
+_MIN_SHARE_SERIAL = 0.8  # of the ids, for them to be no measurements
 ASIDE = {"office", "person", "note", "total", "trait", "place"}  # ideas of columns that the count never needs
 RELEASE = {"release", "tagged"}
 _MEASURE = re.compile(r"(?!\d{3}\.\d{9}|[1-9]\d?,\d{3}$)-?\d+[.,]\d*[1-9]0*")  # no PIT number
@@ -95,7 +96,11 @@ class Profile:
     @property
     def private(self) -> bool:
         """Its cells must not be quoted in a question."""
-        return is_personal(self.ideas) or self.says("note") or self.column.share(lambda c: "@" in c) > MANY
+        return (
+            is_personal(self.ideas)
+            or self.says("note")
+            or self.column.share(lambda c: "@" in c) > MIN_SHARE_PERSONAL
+        )
 
     # The cells.
 
@@ -118,42 +123,48 @@ class Profile:
         cells = Counter(self.column.sample)
         failing = [count for cell, count in cells.items() if not test(cell)]
         passing = cells.total() - sum(failing)
-        return passing > 0 and passing >= MOSTLY * (cells.total() - max(failing, default=0))
+        return passing > 0 and passing >= MIN_SHARE_OF_KIND * (cells.total() - max(failing, default=0))
 
     @cached_property
     def dates(self) -> bool:
         """A bare number is a date only under a header that promises one."""
         if self.says("date") or self.says_only(*RELEASE, "recapture", "catch", "occasion"):
             return self.mostly(lambda cell: is_date(cell, numbers=True))
-        return self.column.share(is_date) >= MOSTLY or (self.kinds > FEWEST_CASES and self.mostly(is_date))
+        return self.column.share(is_date) >= MIN_SHARE_OF_KIND or (
+            self.kinds > FEWEST_CASES and self.mostly(is_date)
+        )
 
     @cached_property
     def numbers(self) -> bool:
-        return self.column.share(is_number) >= MOSTLY
+        return self.column.share(is_number) >= MIN_SHARE_OF_KIND
 
     @cached_property
     def whole(self) -> bool:
-        return self.column.share(lambda cell: number(cell) >= 0 and number(cell) % 1 == 0) > NEARLY_ALL
+        return self.column.share(lambda cell: number(cell) >= 0 and number(cell) % 1 == 0) > MIN_SHARE_IN_FORM
 
     @cached_property
     def signed_whole(self) -> bool:
         """As the frequencies of histories, where a minus marks the animals that were not let go again."""
-        return self.column.share(lambda cell: number(cell) % 1 == 0) > NEARLY_ALL
+        return self.column.share(lambda cell: number(cell) % 1 == 0) > MIN_SHARE_IN_FORM
 
     @cached_property
     def times(self) -> bool:
         timely = (
-            self.mostly(is_time) if self.says("liberty", *UNITS) else self.column.share(is_time) >= MOSTLY
+            self.mostly(is_time)
+            if self.says("liberty", *UNITS)
+            else self.column.share(is_time) >= MIN_SHARE_OF_KIND
         )
         return timely and not self.dates
 
     @cached_property
     def clock_times(self) -> bool:
-        return self.column.share(re.compile(r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?").fullmatch) > NEARLY_ALL
+        return (
+            self.column.share(re.compile(r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?").fullmatch) > MIN_SHARE_IN_FORM
+        )
 
     @cached_property
     def calendar_years(self) -> bool:
-        return self.column.share(lambda cell: FIRST_YEAR < number(cell) < LAST_YEAR) > NEARLY_ALL
+        return self.column.share(lambda cell: FIRST_YEAR < number(cell) < LAST_YEAR) > MIN_SHARE_IN_FORM
 
     @cached_property
     def flags(self) -> bool:
@@ -162,7 +173,9 @@ class Profile:
             return False
         has_yes = any(words.flag(cell) == 1 for cell in set(self.column.sample))
         minus_ones = 0 if has_yes else self.column.share(words.is_minus_one)
-        return self.column.share(lambda cell: not np.isnan(words.flag(cell))) + minus_ones >= NEARLY_ALL
+        return (
+            self.column.share(lambda cell: not np.isnan(words.flag(cell))) + minus_ones >= MIN_SHARE_IN_FORM
+        )
 
     @cached_property
     def counts(self) -> bool:
@@ -172,9 +185,11 @@ class Profile:
         if sum(len(cell) > 2 and cell[-1].isdigit() for cell in set(self.column.sample)) > FEW_CODES:
             return False  # tag numbers, among which 0 is a placeholder
         higher = [cell for cell in self.column.sample if 2 < words.tag_count(cell) < 9]
-        if len(higher) > 2 and (len(higher) > SLIPS * len(self.column.sample) or len(set(higher)) > 2):
+        if len(higher) > 2 and (
+            len(higher) > MAX_SHARE_OF_SLIPS * len(self.column.sample) or len(set(higher)) > 2
+        ):
             return False
-        return self.column.share(_is_tag_count) >= MOSTLY or (
+        return self.column.share(_is_tag_count) >= MIN_SHARE_OF_KIND or (
             self.says("tag") and self.kinds > 2 and self.mostly(_is_tag_count)
         )
 
@@ -190,17 +205,17 @@ class Profile:
         silent = self.column.share(lambda cell: self.meaning(cell) == "never")
         # “No tag” alone is a placeholder among tag numbers.
         bare = self.column.share(lambda cell: self.meaning(cell) == "none")
-        return telling > bare and telling >= MOSTLY * (1 - silent)
+        return telling > bare and telling >= MIN_SHARE_OF_KIND * (1 - silent)
 
     @cached_property
     def codes(self) -> bool:
-        measured = self.column.share(_MEASURE.fullmatch) > MOST_AGAINST
+        measured = self.column.share(_MEASURE.fullmatch) > _MAX_DECIMALS_IN_CODES
         return 0 < self.kinds <= FEW_CODES and not self.dates and not measured
 
     @cached_property
     def events(self) -> bool:
         kinds = {words.event(cell) for cell in set(self.column.sample) if self.few_kinds}
-        return {"release", "recapture"} <= kinds and self.column.share(words.event) > NEARLY_ALL
+        return {"release", "recapture"} <= kinds and self.column.share(words.event) > MIN_SHARE_IN_FORM
 
     @cached_property
     def identifiers(self) -> bool:
@@ -210,13 +225,13 @@ class Profile:
         if len(words_among) == 1 and len(cells) > FEW_ROWS:  # one word among numbers is as good as a blank
             del cells[words_among[0]]
         filled, commonest = cells.total(), max(cells.values(), default=0)
-        has_many_kinds = len(cells) > min(max(2, MOST_AGAINST * filled), FEW_CODES)
+        has_many_kinds = len(cells) > min(max(2, _MIN_KINDS_OF_ID * filled), FEW_CODES)
         has_few_others = len(cells) > 1 and filled - commonest + 1 < FEW_ROWS
         if not (has_many_kinds or has_few_others or 0 < filled < FEW_ROWS):
             return False
         if self.counts or self.flags or self.status_words or self.dates:
             return False
-        return self.column.share(_MEASURE.fullmatch) < HALF
+        return self.column.share(_MEASURE.fullmatch) < _MAX_DECIMALS_IN_IDS
 
     @cached_property
     def serials(self) -> bool:
@@ -226,7 +241,7 @@ class Profile:
         return (
             self.identifiers
             and not self.calendar_years
-            and coded > CLEAR_MAJORITY * len(numbered) >= self.kinds / 3
+            and coded > _MIN_SHARE_SERIAL * len(numbered) >= self.kinds / 3
         )
 
     @cached_property
@@ -253,7 +268,7 @@ class Profile:
         return (
             len(strings) > 1
             and longest >= (3 if self.says("history") else 4)
-            and self.column.share(re.compile("[012XxPp]+").fullmatch) > NEARLY_ALL
+            and self.column.share(re.compile("[012XxPp]+").fullmatch) > MIN_SHARE_IN_FORM
         )
 
     def _coded_histories(self, cells: set[str]) -> bool:

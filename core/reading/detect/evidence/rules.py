@@ -11,7 +11,7 @@ from ....common import UNITS
 from ...roles import Role
 from ...values.numbers import is_number
 from ...values.vocabulary import slug
-from ..cutoffs import HALF
+from ..cutoffs import MAX_SHARE_BLANK
 from .profile import RELEASE, Profile
 
 
@@ -223,7 +223,12 @@ RULES = (
     Rule(Role.FOUND_NUMBER, NAMED, lambda p: _numbering(p) and p.later, _tag_numbers),
     Rule(Role.NUMBER_A, NAMED, lambda p: _numbering(p) and not (p.later or p.says("lost")), _tag_numbers),
     Rule(Role.FISH_ID, NAMED, lambda p: _identifying(p) and {"fish", "id"} <= p.ideas, lambda p: not p.empty),
-    Rule(Role.FISH_ID, HINTED, _identifying, lambda p: p.identifiers and p.column.missing.mean() < HALF),
+    Rule(
+        Role.FISH_ID,
+        HINTED,
+        _identifying,
+        lambda p: p.identifiers and p.column.missing.mean() < MAX_SHARE_BLANK,
+    ),
     Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda p: p.whole and not p.serials),
     Rule(Role.FISH_COUNT, HINTED, lambda p: p.says_only("number"), lambda p: p.whole and not p.row_numbers),
     Rule(Role.HISTORY, NAMED, lambda p: p.says("history"), lambda p: p.histories),

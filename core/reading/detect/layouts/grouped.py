@@ -12,7 +12,7 @@ from ...values.numbers import is_number
 from ...values.vocabulary import is_personal, slug
 from ..columns.tag_sources import sources
 from ..columns.time_columns import assign_time_columns
-from ..cutoffs import MANY, MOSTLY
+from ..cutoffs import MIN_SHARE_OF_KIND, MIN_SHARE_PERSONAL
 from ..draft import Draft
 from ..evidence.count_headers import count_role, grouped_roles, is_padding, standard_roles
 from ..evidence.draft_table import DraftTable
@@ -93,8 +93,10 @@ def _ask_about_numbers(table: DraftTable) -> None:
 
 def _may_label(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
-    addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MANY
-    derived = profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MOSTLY
+    addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MIN_SHARE_PERSONAL
+    derived = (
+        profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MIN_SHARE_OF_KIND
+    )
     return not (is_personal(column.ideas) or addresses or derived or is_padding(table, column))
 
 

@@ -11,7 +11,7 @@ from ...values.columns import Column
 from ..columns.identity import assign_fish_count
 from ..columns.tag_sources import sources
 from ..contents.code_meanings import add_codes
-from ..cutoffs import LONGEST_CODE, MOST_AGAINST, NEARLY_ALL
+from ..cutoffs import LONGEST_CODE, MAX_SHARE_AGAINST, MIN_SHARE_IN_FORM
 from ..draft import Draft
 from ..evidence.codes import explained
 from ..evidence.draft_table import DraftTable
@@ -60,16 +60,18 @@ def refine(draft: Draft) -> None:
         _guess_permanent(draft, histories)
         codes = [code for code in codes if code.lower() not in BY_TAG]
         odd = sum(any(code in codes for code in history) for history in histories)
-        codes = codes if odd > MOST_AGAINST * len(histories) else []  # or the rows are slips, and set aside
+        codes = (
+            codes if odd > MAX_SHARE_AGAINST * len(histories) else []
+        )  # or the rows are slips, and set aside
     add_codes(draft, "status", explained(table, [column], "status", words.meaning, codes=codes))
     _ask_interval(draft, column, occasions)
 
 
 def _guess_spelling(draft: Draft, column: Column) -> None:
     length = max(map(len, column.sample), default=2)
-    if column.share(lambda cell: len(split_history(cell, 0)) > 1) > NEARLY_ALL:
+    if column.share(lambda cell: len(split_history(cell, 0)) > 1) > MIN_SHARE_IN_FORM:
         draft.decide(history_width=0)
-    elif column.share(lambda cell: set(cell.lower()) <= set("012xp")) > NEARLY_ALL:
+    elif column.share(lambda cell: set(cell.lower()) <= set("012xp")) > MIN_SHARE_IN_FORM:
         has_two = any("2" in cell for cell in column.used_values())
         by_tag = length % 2 == 0 and not has_two
         draft.decide(history_width=2 if by_tag else 1, history_by_tag=by_tag)

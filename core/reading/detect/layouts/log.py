@@ -16,11 +16,15 @@ from ..columns.new_tag_columns import put_on_and_found
 from ..columns.tag_sources import Source, sources, tags_by
 from ..columns.tags_found import assign_tags_found
 from ..columns.time_columns import assign_date
-from ..cutoffs import ALL_BUT_A_FEW, HALF, MANY, MOST_AGAINST, MOST_COLUMNS, NEARLY_ALL, PROBE
+from ..cutoffs import MAX_SHARE_BLANK, MAX_SHARE_OF_GAPS, MOST_COLUMNS, PROBE
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .guess import Guess, Suitability, in_turn
 
+_MIN_SHARE_REVISITED = 0.3  # of the animals or rows, for repeats to be the rule
+_MIN_SHARE_AT_ZERO = 0.9  # of first rows must have the time 0, for them to be taggings
+_MIN_SHARE_OTHER_DAY = 0.5  # of an animal's later rows, for the table to be a log
+_MIN_SHARE_WITH_BOTH = 0.95  # of first rows, for them to be taggings
 _FLIPPERS = 4
 
 
@@ -59,7 +63,9 @@ def _is_hidden_log(table: DraftTable) -> bool:
         return False
     days = likely_days([date.take(table.probe) for date in dates])
     for date, these in zip(dates, days, strict=True):
-        has_taggings = any(other is not these and (other == these).mean() > MANY for other in days)
+        has_taggings = any(
+            other is not these and (other == these).mean() > _MIN_SHARE_REVISITED for other in days
+        )
         evidence = repeats(table, [date])
         if evidence and evidence.strength and (evidence.starts_with_both or has_taggings):
             return True
@@ -126,12 +132,18 @@ def _is_log(table: DraftTable, animal: Array, whens: list[Array], times: list[Co
     again[starts] = False
     # One value that repeats may be a placeholder, and a date with many gaps is that of a recapture.
     if len(np.unique(animal[again][:PROBE])) < 2 or any(
-        np.isnan(when).mean() > MOST_AGAINST for when in whens[:2]
+        np.isnan(when).mean() > MAX_SHARE_OF_GAPS for when in whens[:2]
     ):
         return False
-    if times and not table.profiles[times[0]].calendar_years and (whens[0][starts] == 0).mean() < NEARLY_ALL:
+    if (
+        times
+        and not table.profiles[times[0]].calendar_years
+        and (whens[0][starts] == 0).mean() < _MIN_SHARE_AT_ZERO
+    ):
         return False  # times at liberty, of recaptures alone
-    return all((np.abs(when[again] - when[start[animal[again]]]) > 0).mean() > HALF for when in whens)
+    return all(
+        (np.abs(when[again] - when[start[animal[again]]]) > 0).mean() > _MIN_SHARE_OTHER_DAY for when in whens
+    )
 
 
 def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength: Strength) -> Repeats:
@@ -146,10 +158,12 @@ def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength:
         first, later = tags[is_first], tags[~is_first]
     share_again = (np.bincount(animal[animal >= 0]) > 1).sum() / len(starts)
     is_usual = (
-        share_again >= MANY and len(table.claimed(*DATES)) <= 1 and not table.claimed(Role.RECAPTURE_DATE)
+        share_again >= _MIN_SHARE_REVISITED
+        and len(table.claimed(*DATES)) <= 1
+        and not table.claimed(Role.RECAPTURE_DATE)
     )
     return Repeats(
-        strength, bool((first == 2).mean() > ALL_BUT_A_FEW), bool((later < 2).any()), bool(is_usual)
+        strength, bool((first == 2).mean() > _MIN_SHARE_WITH_BOTH), bool((later < 2).any()), bool(is_usual)
     )
 
 
@@ -202,7 +216,9 @@ def assign_roles(table: DraftTable) -> None:
     dates: list[Column] = []
     if not table.all(*DATES, Role.TIME):
         dates = table.claimed(*DATES) or table.free(lambda p: p.in_title)
-        dates = [date for date in dates if date.missing.mean() < HALF and date.distinct > 1] or dates
+        dates = [
+            date for date in dates if date.missing.mean() < MAX_SHARE_BLANK and date.distinct > 1
+        ] or dates
         table.give([] if dates else _times(table)[:1], Role.TIME)
     in_turn(lambda: assign_date(table, Role.DATE, dates), lambda: assign_tags_found(table, numbers))
     if not table.all(*DATES, Role.TIME):

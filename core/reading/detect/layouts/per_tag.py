@@ -17,7 +17,7 @@ from ...values.keys import first_day, first_of, paired
 from ...values.vocabulary import ideas, side
 from ..columns.identity import assign_id
 from ..columns.time_columns import assign_date
-from ..cutoffs import MANY, NEARLY_ALL
+from ..cutoffs import MIN_SHARE_CONSISTENT, MIN_SHARE_IN_FORM, MIN_SHARE_PAIRED
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
@@ -67,7 +67,7 @@ def _commonest_two(column: Column) -> list[str]:
 
 def _has_two_codes(column: Column) -> bool:
     codes = _commonest_two(column)
-    return column.share(lambda cell: code_key(cell) in codes) > NEARLY_ALL
+    return column.share(lambda cell: code_key(cell) in codes) > MIN_SHARE_IN_FORM
 
 
 def _days(table: DraftTable) -> Array | None:
@@ -102,9 +102,13 @@ def _has_pairs(table: DraftTable, id: Column, number: Column, days: Array) -> bo
     at_first = seen[seen["day"] == seen.groupby("id")["day"].transform("min")].groupby("id")["tag"].nunique()
     tags = seen.groupby("tag").nunique()
     is_seen_again = tags["day"] > 1
-    if not ((at_first == 2).mean() > MANY and (at_first <= 2).mean() > NEARLY_ALL and is_seen_again.any()):
+    if not (
+        (at_first == 2).mean() > MIN_SHARE_PAIRED
+        and (at_first <= 2).mean() > MIN_SHARE_CONSISTENT
+        and is_seen_again.any()
+    ):
         return False
-    return bool((tags["id"][is_seen_again] == 1).mean() > NEARLY_ALL)
+    return bool((tags["id"][is_seen_again] == 1).mean() > MIN_SHARE_CONSISTENT)
 
 
 def _assign_side_and_presence(table: DraftTable) -> None:
@@ -126,7 +130,7 @@ def assign_side(table: DraftTable, partner: Array, is_second: Array) -> None:
     """`is_second` marks the rows of second tags put on, and `partner` has the rows of the first."""
     for column in table.free(lambda p: p.codes and not (p.private or p.empty)):
         differs = (column.codes != column.codes[partner])[is_second]
-        if differs.mean() > NEARLY_ALL and _has_two_codes(column) and not table.all(Role.SIDE):
+        if differs.mean() > MIN_SHARE_CONSISTENT and _has_two_codes(column) and not table.all(Role.SIDE):
             table.give([column], Role.SIDE)
 
 

@@ -9,11 +9,13 @@ from ...values.columns import Column
 from ...values.keys import first_of
 from ..columns.identity import assign_id
 from ..columns.time_columns import assign_time_columns
-from ..cutoffs import FEWEST_CASES, MANY, NEARLY_ALL
+from ..cutoffs import FEWEST_CASES, MIN_SHARE_CONSISTENT, MIN_SHARE_PAIRED
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .guess import Guess, Suitability
 from .per_tag import assign_presence, assign_side, identifying_columns, refine
+
+_MAX_SHARE_CAUGHT_TWICE = 0.3  # of the pairs of rows can have two dates of recapture
 
 
 def suitability(table: DraftTable) -> Suitability:
@@ -26,7 +28,11 @@ def suitability(table: DraftTable) -> Suitability:
     # An animal that was caught twice has two rows too, but with two dates.
     first, clock = first_of(table.ids(pair[0]).numbers[0].keys), clocks[0]
     differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
-    return Suitability.NO if differs.sum() > MANY * (~clock.missing).sum() else Suitability.POSSIBLE
+    return (
+        Suitability.NO
+        if differs.sum() > _MAX_SHARE_CAUGHT_TWICE * (~clock.missing).sum()
+        else Suitability.POSSIBLE
+    )
 
 
 def tells_of_both_tags(table: DraftTable) -> bool:
@@ -65,7 +71,11 @@ def id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
     """Two columns of which one has most values twice, and the other has a value of its own in each row."""
     for id, number in permutations(identifying_columns(table), 2):
         is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
-        if is_allowed and id.distinct < number.distinct > NEARLY_ALL * table.size and _is_in_twos(table, id):
+        if (
+            is_allowed
+            and id.distinct < number.distinct > MIN_SHARE_CONSISTENT * table.size
+            and _is_in_twos(table, id)
+        ):
             return id, number
     return None
 
@@ -75,7 +85,11 @@ def _is_in_twos(table: DraftTable, id: Column) -> bool:
     rows = np.bincount(keys[keys >= 0])
     rows = rows[rows > 0]
     pairs = (rows == 2).sum()
-    return bool(pairs >= FEWEST_CASES and pairs > MANY * len(rows) and (rows <= 2).mean() > NEARLY_ALL)
+    return bool(
+        pairs >= FEWEST_CASES
+        and pairs > MIN_SHARE_PAIRED * len(rows)
+        and (rows <= 2).mean() > MIN_SHARE_CONSISTENT
+    )
 
 
 GUESS = Guess(suitability, assign_roles, refine)

@@ -9,11 +9,13 @@ from ...roles import NUMBERS, Role
 from ...values.columns import Column
 from ..columns.identity import assign_release_numbers, likeliest_pair, shares_values
 from ..columns.time_columns import assign_time_columns
-from ..cutoffs import MOSTLY, NEARLY_ALL, SOME
+from ..cutoffs import MIN_SHARE_COMING_BACK, MIN_SHARE_CONSISTENT, MIN_SHARE_LINKED
 from ..evidence.draft_table import DraftTable
 from .guess import Guess, Suitability
 from .per_tag import identifying_columns, refine
 from .tag_list import assign_id_and_number, id_and_number, tells_of_both_tags
+
+_MIN_SHARE_TWO_A_DAY = 0.1  # of the recaptures must have a row for each tag
 
 
 def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
@@ -30,7 +32,7 @@ def suitability(releases: DraftTable, recaptures: DraftTable) -> Suitability:
         {"animal": animal[release], "day": clocks[0].codes if clocks else 0, "tag": seen_column.codes}
     )
     tags = seen[release >= 0].groupby(["animal", "day"])["tag"].nunique()
-    return Suitability.SURE if len(tags) and (tags == 2).mean() > SOME else Suitability.NO
+    return Suitability.SURE if len(tags) and (tags == 2).mean() > _MIN_SHARE_TWO_A_DAY else Suitability.NO
 
 
 def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
@@ -51,7 +53,7 @@ def _pair_put_on(releases: DraftTable, recaptures: DraftTable) -> list[Column]:
         put_on = [
             c
             for c in identifying_columns(releases)
-            if shares_values(seen_column, c).sum() > SOME * len(seen_column)
+            if shares_values(seen_column, c).sum() > MIN_SHARE_COMING_BACK * len(seen_column)
         ]
         if len(put_on) == 2 and _is_among(seen_column, put_on):
             return put_on
@@ -63,10 +65,10 @@ def _are_two_tags(pair: list[Column], recaptures: DraftTable) -> bool:
 
     That outranks a column whose values come in twos, as lengths can by chance.
     """
-    if len(pair) != 2 or shares_values(*pair).sum() > SOME * len(pair[0]):
+    if len(pair) != 2 or shares_values(*pair).sum() > MIN_SHARE_COMING_BACK * len(pair[0]):
         return False
     return any(
-        all(shares_values(seen, column).sum() > SOME * len(seen) for column in pair)
+        all(shares_values(seen, column).sum() > MIN_SHARE_COMING_BACK * len(seen) for column in pair)
         for seen in identifying_columns(recaptures)
     )
 
@@ -75,11 +77,13 @@ def _assign_ids(releases: DraftTable, recaptures: DraftTable, seen_column: Colum
     """An id is needed only to place a new tag, and is taken only where the tag numbers bear it out."""
     release = _release_rows(seen_column, releases.all(*NUMBERS))
     rows = np.flatnonzero(release >= 0)
-    distinct = [c for c in releases.claimed(Role.FISH_ID) if c.distinct > NEARLY_ALL * releases.size]
+    distinct = [
+        c for c in releases.claimed(Role.FISH_ID) if c.distinct > MIN_SHARE_CONSISTENT * releases.size
+    ]
     for release_id in releases.all(Role.FISH_ID) or distinct:
         for seen in recaptures.all(Role.FISH_ID) or identifying_columns(recaptures):
             same = pc.equal(seen.take(rows).cells, release_id.take(release[rows]).cells)
-            if seen is not seen_column and (pc.mean(same).as_py() or 0) > NEARLY_ALL:
+            if seen is not seen_column and (pc.mean(same).as_py() or 0) > MIN_SHARE_CONSISTENT:
                 releases.give([release_id], Role.FISH_ID)
                 recaptures.give([seen], Role.FISH_ID)
                 return
@@ -104,7 +108,9 @@ def _numbers_found(recaptures: DraftTable, put_on: list[Column]) -> Column | Non
 def _is_among(later: Column, earlier: list[Column]) -> bool:
     if not (earlier and later.sample):
         return False
-    return bool(np.any([shares_values(later, column) for column in earlier], axis=0).mean() > MOSTLY)
+    return bool(
+        np.any([shares_values(later, column) for column in earlier], axis=0).mean() > MIN_SHARE_LINKED
+    )
 
 
 GUESS = Guess(suitability, assign_roles, refine)

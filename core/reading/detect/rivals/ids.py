@@ -12,10 +12,12 @@ from ...values.columns import Column
 from ...values.keys import first_of, has_repeats, paired
 from ...values.tag_numbers import Numbers
 from ..comparison import weigh
-from ..cutoffs import FEWEST_CASES, MANY, MOST_COLUMNS, SOME
+from ..cutoffs import FEWEST_CASES, MAX_SHARE_AGAINST_ID, MOST_COLUMNS
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
+
+_MAX_SHARE_OF_STRANGERS = 0.3  # of an id's later rows can have only new numbers
 
 
 def weigh_ids(draft: Draft, followed: LinkedRecaptures) -> None:
@@ -63,7 +65,7 @@ def _is_doubtful(draft: Draft, followed: LinkedRecaptures, id: Column, *, has_nu
     if any(column in table.chosen for table, column in draft.columns(*TAG_NUMBERS)):
         return True
     shares = [part.faults.unexpected.mean() for part in (study.releases, study.recaptures) if len(part)]
-    if study.release_of is None and max(shares, default=0) > SOME:
+    if study.release_of is None and max(shares, default=0) > MAX_SHARE_AGAINST_ID:
         return True
     is_vague = draft.tables[0].strength(id, Role.FISH_ID) < Strength.NAMED
     return is_vague and not has_numbers and len(draft.tables) == 1
@@ -80,7 +82,10 @@ def _shared_columns(draft: Draft) -> list[Column]:
 def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) -> bool:
     """Whether the tag numbers in the same rows speak against it. A session or a daily counter fails."""
     ids, step = table.ids(column).numbers[0].keys, table.probe.step
-    return _share_split(ids, numbers, step) > SOME or _share_of_strangers(ids, numbers, step) > MANY
+    return (
+        _share_split(ids, numbers, step) > MAX_SHARE_AGAINST_ID
+        or _share_of_strangers(ids, numbers, step) > _MAX_SHARE_OF_STRANGERS
+    )
 
 
 def other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:

@@ -4,8 +4,10 @@ from ...cells.derived import HALVES
 from ...roles import NUMBERS, TAG_NUMBERS, Role
 from ...values.columns import Column
 from ...values.spellings import BETWEEN_NUMBERS, form, two_numbers
-from ..cutoffs import CLEAR_MAJORITY, MOST_AGAINST
 from ..evidence.draft_table import DraftTable
+
+_MIN_SHARE_WITH_TWO = 0.2  # of the cells, for a column to hold two numbers in each
+_MIN_SHARE_ALIKE = 0.8  # of those pairs must be written alike, and start differently
 
 
 def with_extra_columns(table: DraftTable, names: list[str]) -> DraftTable:
@@ -43,15 +45,15 @@ def _holds_two_numbers(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
     pairs = [pair for pair in map(two_numbers, column.sample) if all(pair)]
     if (
-        len(pairs) <= MOST_AGAINST * len(column.sample)
+        len(pairs) <= _MIN_SHARE_WITH_TWO * len(column.sample)
         or profile.aside
         or not (profile.identifiers or profile.says("tag"))
     ):
         return False
     alike = [(a, b) for a, b in pairs if form(a) == form(b) and abs(len(a) - len(b)) <= 1]
-    has_prefix = len({a for a, _ in pairs}) <= len(set(pairs)) * CLEAR_MAJORITY  # as in 2019/123
-    has_sign = column.share(BETWEEN_NUMBERS.search) > MOST_AGAINST
-    are_alike = len(alike) > CLEAR_MAJORITY * len(pairs)
+    has_prefix = len({a for a, _ in pairs}) <= len(set(pairs)) * _MIN_SHARE_ALIKE  # as in 2019/123
+    has_sign = column.share(BETWEEN_NUMBERS.search) > _MIN_SHARE_WITH_TWO
+    are_alike = len(alike) > _MIN_SHARE_ALIKE * len(pairs)
     is_for_both = table.strength(column, *TAG_NUMBERS) and not profile.side
     if is_for_both and not has_prefix and (has_sign or are_alike):
         return True

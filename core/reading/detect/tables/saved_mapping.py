@@ -10,7 +10,7 @@ from ...mapping import Mapping, TableMapping
 from ...note import Note
 from ...questions import Choice, Question, ignoring, pair, with_cells
 from ...roles import LABELS, ONE_COLUMN_ROLES, Role
-from ..cutoffs import MOSTLY
+from ..cutoffs import MIN_SHARE_SAME_HEADERS
 from ..draft import Draft
 from ..evidence.count_headers import grouped_roles
 from ..evidence.draft_table import DraftTable, columns_called
@@ -55,7 +55,7 @@ def _grouped(sheets: Sequence[Sheet], saved: Mapping) -> list[list[Sheet]] | Non
         named = [place for place, table in enumerate(saved.tables) if sheet.name in table.sheets]
         best = [place for place, share in enumerate(shares) if share == max(shares)]
         is_spare = (sheet.name in saved.unread and len(sheets) > len(groups)) or sheet.grid.hidden
-        if not named and (is_spare or max(shares) < MOSTLY):
+        if not named and (is_spare or max(shares) < MIN_SHARE_SAME_HEADERS):
             if sheet.grid.separator and not is_spare:
                 return None  # a file was given in order to be read
         elif len(best) == 1 or named:

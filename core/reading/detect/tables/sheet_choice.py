@@ -13,12 +13,13 @@ from ...roles import DATES, FLAGS, SUMMARIES, TIMES, Role
 from ...values.date_spellings import likely_days
 from ...values.vocabulary import ideas
 from ..columns.identity import shares_values
-from ..cutoffs import ALL_BUT_A_FEW, MOST_CHOICES, MOSTLY
+from ..cutoffs import MIN_SHARE_LINKED, MOST_CHOICES
 from ..evidence.count_headers import grouped_roles
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
 from .stacking import by_shape, copies, stacked
 
+_MIN_SHARE_ONCE = 0.95  # of a sheet's ids must come once, for it to list releases
 _IDS = (Role.FISH_ID, Role.NUMBER_A, Role.FOUND_NUMBER)
 
 
@@ -157,7 +158,7 @@ def _releases_apart(group: list[DraftTable], *, is_alone: bool) -> list[list[Dra
         releases = [table for table in group if not _stage(table)]
     if not 0 < len(releases) < len(group):
         first, *others = _in_order(group)
-        enough = MOSTLY if len(others) == 1 else ALL_BUT_A_FEW
+        enough = MIN_SHARE_LINKED if len(others) == 1 else _MIN_SHARE_ONCE
         releases = [first] if all(_share_known(other, first) > enough for other in others) else []
     return [releases, [table for table in group if table not in releases]] if releases else [group]
 
@@ -168,7 +169,7 @@ def _share_known(later: DraftTable, earlier: DraftTable) -> float:
     shares = [
         shares_values(column, id).mean()
         for id in ids
-        if id.distinct > ALL_BUT_A_FEW * earlier.size
+        if id.distinct > _MIN_SHARE_ONCE * earlier.size
         for column in later.sheet.columns
         if column.name == id.name and column.sample
     ]
@@ -207,7 +208,9 @@ def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftT
 def _ends_stand_out(ranked: list[DraftTable]) -> bool:
     """Whether the first are plainly the releases and the last the recaptures, with none among the rest."""
     scores = [_lateness(table) for table in ranked]
-    others = [t for t in ranked[1:-1] if t.candidates(*DATES) and _share_known(t, ranked[0]) > MOSTLY]
+    others = [
+        t for t in ranked[1:-1] if t.candidates(*DATES) and _share_known(t, ranked[0]) > MIN_SHARE_LINKED
+    ]
     return scores[0] < min(scores[1], 0) and scores[-1] > max(scores[-2], 0) and not others
 
 

@@ -15,7 +15,7 @@ from ...roles import Role
 from ...values.columns import Column
 from ...values.numbers import is_number, marks_shown, number, unit_of
 from ...values.vocabulary import ideas, side, slug
-from ..cutoffs import MOSTLY
+from ..cutoffs import MIN_SHARE_SAME_HEADERS
 from ..evidence.draft_table import DraftTable, columns_called
 
 PART_NAMES = ("Table", "File", "Sheet")  # of the column that says which of them a row comes from
@@ -48,7 +48,7 @@ def _are_alike(first: DraftTable, second: DraftTable) -> bool:
         spare.append([c for c in differing if not _role(table, c) and not table.profiles[c].aside])
     same = len(one.keys() & other.keys()) + len(roles[0])
     is_wider = len(one.keys() & other.keys()) == min(len(one), len(other))
-    enough = 2 if is_wider else max(2, MOSTLY * max(len(one), len(other)))
+    enough = 2 if is_wider else max(2, MIN_SHARE_SAME_HEADERS * max(len(one), len(other)))
     return roles[0] == roles[1] and not all(spare) and same >= enough
 
 
