@@ -1,4 +1,4 @@
-"""The decisions about a file that a user can make. Each is declared here, once, for every place that shows it."""
+"""The decisions about a file that a user can make. Each is declared here, and only here."""
 
 import codecs
 import re
@@ -93,9 +93,9 @@ def decision(
 ) -> Any:
     """A field of `Decisions`. `values` is its type, or its values with their words.
 
-    `control` is its place and label in the form. `needs` is a test of the reading's `Facts`, and why the option
-    is refused where that fails. `says` is its sentence in the summary, or one for each value. `fact` names it
-    in a note when a saved mapping carries it to another file.
+    `control` is its place and label in the form. `needs` is a test of the reading's `Facts`, and why the
+    option is refused where that fails. `says` is its sentence in the summary, or one for each value. `fact`
+    names it in a note when a saved mapping carries it to another file.
     """
     kind, words = (choice(values), values) if isinstance(values, dict) else (values, None)
     more = {"words": words, "control": control, "needs": needs, "says": says, "fact": fact}

@@ -42,9 +42,9 @@ class Choice:
 class Question(Refusal):
     """A refusal that the user can answer. The last choice is for when no other is true.
 
-    `effect` is the share by which the answer could change a total, from 0 to 1. `typed` is an option with which
-    other answers can be given. The question that is raised carries the `others` that are open, and the `totals`
-    as read so far. As a message it is for the command line, and ends with `footer`.
+    `effect` is the share by which the answer could change a total, from 0 to 1. `typed` is an option with
+    which other answers can be given. The question that is raised carries the `others` that are open, and the
+    `totals` as read so far. As a message it is for the command line, and ends with `footer`.
     """
 
     def __init__(self, text: str, choices: Sequence[Choice], effect: float = 1, typed: str = "") -> None:

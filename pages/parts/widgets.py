@@ -22,7 +22,7 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
     """
     visit = current()
     key = hashlib.sha256(repr((visit.arrivals, identity)).encode()).hexdigest()[:16]
-    # The browser forgets a widget that a run leaves out. Unless it is sent the value again, it shows a default.
+    # The browser forgets a widget that a run leaves out, and shows a default unless sent the value again.
     if key not in visit.drawn_before or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     visit.drawn.add(key)

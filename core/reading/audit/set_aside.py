@@ -82,7 +82,7 @@ def accepted_shares(draft: Draft) -> tuple[tuple[str, float], ...]:
 
 
 def _accepted(draft: Draft, followed: LinkedRecaptures) -> dict[Cause, float]:
-    """Each cause that the user has accepted, with its share of the rows. Last season's word covers no more."""
+    """Each cause that the user has accepted, with its share of the rows. Last season's consent ends there."""
     saved, parts, shares = draft.answers.saved, (followed.study.recaptures, followed.study.releases), {}
     for cause in UNEXPECTED:
         if {"set-aside", cause.option} & {*draft.mapping.accept}:

@@ -56,7 +56,7 @@ def compared(text: str, ways: Sequence[Way], *more: Choice) -> Question | None:
 
 
 def _effect(ways: Sequence[Way]) -> float:
-    """The largest share by which a total differs. A table with no releases has no quarrel with their number."""
+    """The largest share by which a total differs. Releases are compared only where a table has them."""
     tables = [returns for _, returns in ways if returns]
     if len(tables) < len(ways):
         return float(bool(tables))

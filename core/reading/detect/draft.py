@@ -127,7 +127,7 @@ class Draft:
 
 
 def renamed(tables: list[DraftTable]) -> Pairs:
-    """What each sheet calls the columns in use, where it differs, whether by a guess or by the user's word."""
+    """What each sheet calls the columns in use, where it differs, by a guess or by the user's word."""
     pairs = []
     for table in tables:
         used = [

@@ -55,7 +55,7 @@ def marks(answers: Answers, proposal: Proposal | None) -> dict[str, str]:
 
 
 def with_answer(answers: Answers, proposal: Proposal | None, options: Options) -> Answers:
-    """With a question's answer, or another decision. While a column's role is in question, guessing goes on."""
+    """With an answer, or another decision. While a column's role is in question, guessing goes on."""
     if "sheet" in options:
         answers = replace(answers, sheet=(), sheet_as=(), form=())
     elif proposal and "layout" in options:
@@ -66,7 +66,7 @@ def with_answer(answers: Answers, proposal: Proposal | None, options: Options) -
 
 
 def with_layout(answers: Answers, proposal: Proposal, name: str) -> Answers:
-    """The columns that the user chose stay, as far as the new layout has a slot for them. The rest is guessed."""
+    """The user's columns stay where the new layout has a slot for them. The rest is guessed."""
     layout, kinds = LAYOUTS[name], marks(answers, proposal)
     usable = {role for roles in layout.roles for role in roles}
     usable -= {Role.RELEASE_DATE, Role.RECAPTURE_DATE} if layout.is_log else {Role.EVENT}

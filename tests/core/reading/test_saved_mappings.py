@@ -164,7 +164,7 @@ def test_a_backup_sheet_that_has_come_since_is_asked_about():
 
 
 def fish(header, extra):
-    """Thirty animals. Every third came back with one tag after 20 days, and `extra(n)` fills a last column."""
+    """Thirty animals. Every third came back with one tag after 20 days. `extra(n)` fills a last column."""
     rows = [[f"F{n}", 20, 1 + bool(n % 3), extra(n)] for n in range(30)]
     return [["Fish id", "Days out", "Tags left", header], *rows]
 

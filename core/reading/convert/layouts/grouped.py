@@ -64,8 +64,8 @@ def read(context: Context) -> CountedFrame:
     for column in gaps:  # a printed table's dash does mean 0
         if words := {*column.used_values()} - {"", *DASHES}:
             context.notes.append(
-                f"{quoted(sorted(words))} in {quote(column.name)} is read as 0. If that count is not known, delete "
-                "its row, or the loss will be wrong."
+                f"{quoted(sorted(words))} in {quote(column.name)} is read as 0. If that count is not "
+                "known, delete its row, or the loss will be wrong."
             )
 
     numbers = {

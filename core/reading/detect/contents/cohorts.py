@@ -83,7 +83,7 @@ def _follows_time(frame: pd.DataFrame, name: str, rest: list[str], times: list[s
 
 
 def _are_releases(frame: pd.DataFrame, name: str, rest: list[str], times: list[str]) -> bool:
-    """Whether the label's values stand as we write separate releases: each in a block, with the same times."""
+    """Whether the label's values stand as we write releases: each in a block, with the same times."""
     cohorts = pd.Series(group_codes(frame, [*rest, name]))
     if any(ideas(value) & {"recapture", "catch", "release", "kept"} for value in frame[name].unique()):
         return False  # such as harvested and released

@@ -43,10 +43,9 @@ def guess_if_all_listed(draft: Draft) -> None:
         and returned > MAX_SHARE_RETURNED
         and (never or was_listed)
     ):
-        text = f"{animals - never:,.0f} of the {animals:,.0f} animals came back, so the file is not taken to list"
-        draft.notes.append(
-            Note(f"{text} all the releases.", ". If it does, add --lists-releases yes.", "all releases")
-        )
+        text = f"{animals - never:,.0f} of the {animals:,.0f} animals came back, so the file is not taken"
+        hint = ". If it does, add --lists-releases yes."
+        draft.notes.append(Note(f"{text} to list all the releases.", hint, "all releases"))
     has_years = draft.mapping.release_year or any(
         slug(c.name) == slug(RELEASE_YEAR) for _, c in draft.columns(*LABELS)
     )

@@ -16,7 +16,8 @@ from ..cutoffs import FEWEST_CASES, MOST_PARTNERS, MOST_SHARED
 _MIN_USES_OF_PLACEHOLDER = 0.05  # as a share of the commonest value's
 ROUNDED = re.compile(r"(?i)\d([.,]\d{1,10})?e\+\d\d")
 _NO_TAG = re.compile(
-    r"(?i)(no|non|none|nil|n/?t|ningun[ao]|aucune?)$|(no|sin|sans) |.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
+    r"(?i)(no|non|none|nil|n/?t|ningun[ao]|aucune?)$|(no|sin|sans) "
+    r"|.*\b(lost|shed|missing|gone|scar|perd\w+)\b"
 )
 _THERE = re.compile(r"(?i)(ill?[ei][gs]ib|unread|not read|worn|present|yes$|oui$|s[ií]$|#+$)")
 _SENTINEL = r"^(-\d+|0+|9{3,})([.,]0+)?$"

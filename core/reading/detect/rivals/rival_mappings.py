@@ -81,5 +81,5 @@ def _weigh_regained(draft: Draft, followed: LinkedRecaptures) -> None:
     followup = draft.conversion.followup
     is_retagged = faults.is_faulty.any() and bool(np.any(faults.reasons == RETAGGED))
     if is_retagged or (followup and followup.overlooked):
-        text = "Some animals show a tag that they lacked before, and no tag number says whether it is the same one."
-        weigh_decision(draft, f"{text} Why is it back?", "regained")
+        text = "Some animals show a tag that they lacked before, and no tag number says whether it is"
+        weigh_decision(draft, f"{text} the same one. Why is it back?", "regained")

@@ -83,7 +83,7 @@ def stacked(tables: Sequence[DraftTable]) -> DraftTable:
 
 
 def _lined_up(tables: Sequence[DraftTable]) -> dict[str, dict[DraftTable, Column]]:
-    """Each column of the whole, as each table has it: by the user's word, its header, or else its likely role."""
+    """Each column of the whole, as each table has it: by the user's word, its header, or its role."""
     lined_up: dict[str, dict[DraftTable, Column]] = {}
     for table in tables:
         stated = _renamed(table)
