@@ -85,7 +85,7 @@ def returns_csv(returns: Returns) -> str:
     Labels' headers get “(at release)” or “(at recapture)” only where the reader would otherwise mistake them.
     """
     try:
-        clear = set(return_labels(returns.frame, {})[0]) == set(returns.return_labels)
+        clear = set(return_labels(returns.frame, {}, is_ours=True)[0]) == set(returns.return_labels)
     except Refusal:
         clear = False
     suffixes = {

@@ -11,20 +11,14 @@ from .roles import ROLES
 
 # What the user can say that the file does not have.
 NEEDS = ("sheet", "layout", "remained", "time", "release_date", "tags_given", "id", "numbers", "count")
-MARKS = {
-    "releases": "Releases",
-    "recaptures": "Recaptures",
-    "both": "All in one table",
-    "unused": "Not used",
-}  # of a sheet
+# What a sheet can hold.
+MARKS = {"releases": "Releases", "recaptures": "Recaptures", "both": "All in one table", "unused": "Not used"}
 _KEYED = ("column", "sheet-as", "renamed", *CODES)
 
 
 @dataclass(frozen=True)
 class Answers(Decisions):
-    sheet: tuple[str, ...] = option(
-        (), NAME, "a sheet to read; the releases before the recaptures", many=True
-    )
+    sheet: tuple[str, ...] = option((), NAME, "a sheet to read; the releases first", many=True)
     sheet_as: Pairs = option((), keyed("SHEET", choice(MARKS)), "what a sheet or file holds", many=True)
     only_named: bool = option(False, FLAG, "use only the columns that --column and --label name")
     column: Pairs = option((), keyed("COLUMN", choice(ROLES)), "a column's role", many=True)

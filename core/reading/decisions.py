@@ -10,7 +10,7 @@ from typing import Any, Final
 
 from ..common import UNITS
 from ..options import NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option
-from .roles import DATES, FLAGS, LOSSES, TAG_NUMBERS, Role
+from .roles import DATES, LOSSES, TAG_NUMBERS, Role
 from .values.causes import UNEXPECTED
 
 MEANINGS = {
@@ -44,6 +44,7 @@ ALL: Final = "all"
 NOBODY: Final = "none"
 
 Pairs = tuple[tuple[str, str], ...]
+Needs = tuple[Callable[[Any], object], str]
 
 
 class Part(StrEnum):
@@ -87,7 +88,7 @@ def decision(
     *,
     many: bool = False,
     control: tuple[Part, str] | None = None,
-    needs: tuple[Callable[[Any], object], str] | None = None,
+    needs: Needs | None = None,
     says: str | dict[str, str] | None = None,
     fact: str | None = None,
 ) -> Any:
@@ -102,6 +103,15 @@ def decision(
     return option(() if many else None, kind, help, many=many, **more)
 
 
+def _codes(name: str, what: str, needs: Needs) -> Any:
+    kind = keyed("VALUE" if name == "placeholder" else "CODE", choice(CODES[name]))
+    return decision(kind, f"what {what} means", many=True, needs=needs)
+
+
+_STATUSES = (lambda f: f.has_codes, "no column is read as codes.")
+_EVENTS = (lambda f: f.has(Role.EVENT), "no column is read as new or recaptured.")
+_FLAGS = (lambda f: f.has_flags, "no column is read as yes or no.")
+_PLACEHOLDERS = (lambda f: f.has_placeholder, "no such value stands among the tag numbers.")
 _TIMES = (lambda f: f.has_times, "the file has no times.")
 _NUMBERS = (lambda f: f.has(*TAG_NUMBERS), "the file has no tag numbers.")
 
@@ -116,9 +126,11 @@ class Decisions(HasOptions):
     header_row: int | None = decision(number(0, 10_000, whole=True), "the row of column names; 0 for none")
     encoding: str | None = decision(_ENCODING, "a text file's encoding")
     separator: str | None = decision(choice(SEPARATORS), "what stands between a text file's cells")
-    decimal: str | None = decision(choice(DECIMALS), "the decimal mark")
+    decimal: str | None = decision(
+        {"point": "Point, as in 1.5", "comma": "Comma, as in 1,5"}, "the decimal mark"
+    )
     long_rows: str | None = decision(
-        choice(("thousands", "cut")), "why rows are longer than the header, or to cut them short"
+        {"thousands": "Split numbers", "cut": "Cut them short"}, "what rows longer than the header are"
     )
     leave_out: tuple[str, ...] = decision(LEFT_OUT, "leave out these rows of a workbook", many=True)
     renamed: Pairs = decision(
@@ -131,44 +143,15 @@ class Decisions(HasOptions):
     )
 
     # Codes.
-    status: Pairs = decision(
-        keyed("CODE", choice(MEANINGS)),
-        "what a code means",
-        many=True,
-        needs=(
-            lambda f: f.has(Role.STATUS, Role.OCCASION, Role.HISTORY) or f.mapping.given,
-            "no column is read as codes.",
-        ),
-    )
-    event: Pairs = decision(
-        keyed("CODE", choice(EVENTS)),
-        "what a code in the column of events means",
-        many=True,
-        needs=(lambda f: f.has(Role.EVENT), "no column is read as new or recaptured."),
-    )
-    flag: Pairs = decision(
-        keyed("CODE", choice(YES_OR_NO)),
-        "what a code in a column of yes or no means",
-        many=True,
-        needs=(
-            lambda f: f.has(*FLAGS, *LOSSES, Role.TAGGED) or f.mapping.known_column,
-            "no column is read as yes or no.",
-        ),
-    )
-    placeholder: Pairs = decision(
-        keyed("VALUE", choice(PLACEHOLDERS)),
-        "what a value among the tag numbers means",
-        many=True,
-        needs=(lambda f: f.has_placeholder, "no such value stands among the tag numbers."),
-    )
+    status: Pairs = _codes("status", "a code", _STATUSES)
+    event: Pairs = _codes("event", "a code in the column of events", _EVENTS)
+    flag: Pairs = _codes("flag", "a code in a column of yes or no", _FLAGS)
+    placeholder: Pairs = _codes("placeholder", "a value among the tag numbers", _PLACEHOLDERS)
     zeros: str | None = decision(
         {"never": "Animals never recaptured", "recapture": "Recaptures on the day of release"},
         "what rows with 0 for both the time and the tags are",
         control=(Part.FOUND, "Rows of zeros"),
-        needs=(
-            lambda f: f.followed and not f.is_log,
-            "the file is no list of animals with their recaptures.",
-        ),
+        needs=(lambda f: f.followed and not f.is_log, "the file is no list of animals and recaptures."),
     )
 
     # Dates and times.
@@ -204,10 +187,7 @@ class Decisions(HasOptions):
     interval: float | None = decision(
         _DAYS,
         "days between the occasions of a capture history",
-        needs=(
-            lambda f: f.has(Role.HISTORY, Role.OCCASION) and not f.mapping.occasions,
-            "the file has no capture histories.",
-        ),
+        needs=(lambda f: f.has_undated_occasions, "the file has no capture histories."),
         says="The occasions are {:g} days apart.",
     )
     shortest: float | None = decision(_DAYS, "set aside recaptures after fewer days than this", needs=_TIMES)
@@ -223,22 +203,15 @@ class Decisions(HasOptions):
     release_date: date | None = decision(
         _DATE,
         "the release date, where the file has none",
-        needs=(
-            lambda f: f.lacks_release_date,
-            "no animal lacks a release date that its time at liberty needs.",
-        ),
+        needs=(lambda f: f.lacks_release_date, "no animal lacks a release date that its time needs."),
         says="Where the file has no release date, it is {}.",
         fact="the release date",
     )
     released_double: int | None = decision(
-        _RELEASED,
-        "animals released with two tags, where the file does not say",
-        fact="the double-tagged releases",
+        _RELEASED, "animals released with two tags, if the file lacks them", fact="the double-tagged releases"
     )
     released_single: int | None = decision(
-        _RELEASED,
-        "animals released with one tag, where the file does not say",
-        fact="the single-tagged releases",
+        _RELEASED, "animals released with one tag, if the file lacks them", fact="the single-tagged releases"
     )
     lists_releases: str | None = decision(
         {"yes": "Every animal released", "no": "Not all the releases"},
@@ -288,7 +261,7 @@ class Decisions(HasOptions):
         control=(Part.FOUND, "A tag that comes back"),
         needs=(
             lambda f: f.followed and not f.by_numbers,
-            "it is for single animals whose tags are counted or coded.",
+            "it is for animals whose tags are counted or coded.",
         ),
         says={"replaced": "A tag that comes back is a new one, and is not followed."},
     )
@@ -308,10 +281,7 @@ class Decisions(HasOptions):
     known: str | None = decision(
         NAME,
         f"the animals that would be recognised with no tag: {ALL}, {NOBODY}, or a column that says",
-        needs=(
-            lambda f: f.can_be_known,
-            "grouped counts need a column of the animals that lost both tags, and then all are known.",
-        ),
+        needs=(lambda f: f.can_be_known, "grouped counts need a column of the animals that lost both tags."),
     )
     time_of: str | None = decision(
         {"loss": "Its loss", "check": "The check"},

@@ -1,7 +1,7 @@
 """The mapping: every decision that can change a count, as one frozen value."""
 
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from ..options import FLAG, NAME, choice, keyed, number, option
 from .decisions import PLACEHOLDERS, Decisions, Pairs
@@ -10,6 +10,7 @@ from .roles import Role
 VERSION = 2  # of a mapping's file
 SUMS_OTHERS = "A row of totals: its counts are the sums of other rows."
 PASTED_TWICE = "The row is in a block that repeats earlier rows."
+_SHARE, _PLACEHOLDER = keyed("NAME", number(0, 1)), keyed("VALUE", choice(PLACEHOLDERS))
 
 
 class LeftOut(NamedTuple):
@@ -46,13 +47,9 @@ class Mapping(Decisions):
     tables: tuple[TableMapping, ...] = ()
     unread: tuple[str, ...] = option((), NAME, "a sheet that is not read", many=True)
     # The user's word on a file's facts holds for another file only while these stay much the same.
-    shares: tuple[tuple[str, float], ...] = option(
-        (), keyed("NAME", number(0, 1)), "the share returned, or set aside for an accepted cause", many=True
-    )
+    shares: tuple[tuple[str, float], ...] = option((), _SHARE, "the share returned, or set aside", many=True)
 
-    id_placeholder: Pairs = option(
-        (), keyed("VALUE", choice(PLACEHOLDERS)), "what a value among the ids means", many=True
-    )
+    id_placeholder: Pairs = option((), _PLACEHOLDER, "what a value among the ids means", many=True)
     no_time: tuple[str, ...] = option((), NAME, "a date or time that only fills a gap", many=True)
     no_tags: tuple[str, ...] = option((), NAME, "what fills the tags of an animal at large", many=True)
     ticks: tuple[str, ...] = option((), NAME, "a column in which a blank means no", many=True)
@@ -60,27 +57,17 @@ class Mapping(Decisions):
     sides: Pairs = option((), keyed("CODE", choice("ab")), "the tag that a code stands for", many=True)
     unwritten: tuple[str, ...] = option((), NAME, "a tag whose partner's number is blank", many=True)
     intervals: Pairs = option((), keyed("COLUMN", NAME), "a returns table's column of intervals", many=True)
-    known_by: Literal["flag", "number"] | None = option(
-        None, choice(("flag", "number")), "how a column marks known animals"
-    )
+    known_by: str | None = option(None, choice(("flag", "number")), "how a column marks known animals")
 
-    ranges: Literal["shared-ends", "whole-units"] | None = option(
-        None, choice(("shared-ends", "whole-units")), "as 0–1, 1–2, or as 1–2, 3–4"
-    )
-    loss_times: Literal["dates", "whole-units", "exact"] | None = option(
-        None, choice(("dates", "whole-units", "exact")), "how the time of a loss is given"
-    )
+    ranges: str | None = option(None, choice(("shared-ends", "whole-units")), "as 0–1, 1–2, or as 1–2, 3–4")
+    loss_times: str | None = option(None, choice(("dates", "whole-units", "exact")), "how a loss is timed")
     occasions: Pairs = option((), keyed("COLUMN", NAME), "the year or date of a matrix's column", many=True)
     history_occasions: int | None = option(None, number(1, 1000, whole=True), "the occasions in a history")
-    history_width: int | None = option(
-        None, number(0, 9, whole=True), "the characters for each occasion; 0 where commas part them"
-    )
+    history_width: int | None = option(None, number(0, 9, whole=True), "an occasion's characters; 0: commas")
     history_by_tag: bool = option(False, FLAG, "a history has a digit for each tag, and no codes")
 
     lists_at_large: bool = option(True, FLAG, "a row with no time and no tags is an animal at large")
-    tags_at_tagging: str | None = option(
-        None, choice(("yes", "no")), "the row of a tagging shows the tags put on"
-    )
+    tags_at_tagging: str | None = option(None, choice(("yes", "no")), "a tagging's row shows the tags put on")
 
     release_year: str | None = option(None, NAME, "the name of a label that holds the year of release")
     number_labels: tuple[str, ...] = option((), NAME, "a label of numbers with a decimal comma", many=True)

@@ -50,9 +50,8 @@ def from_json(name: str, data: bytes) -> Mapping:
     except Refusal as why:
         raise Refusal(f"The mapping {quote(name)} cannot be used. {why}") from None
     except DAMAGE:
-        raise Refusal(
-            f"The mapping {quote(name)} is damaged. Describe the file again, and save a new one."
-        ) from None
+        text = f"The mapping {quote(name)} is damaged. Describe the file again, and save a new one."
+        raise Refusal(text) from None
     return mapping
 
 

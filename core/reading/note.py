@@ -8,9 +8,7 @@ class Note(NamedTuple):
 
     text: str
     option: str = ""  # takes the place of the last full stop, as in ": add --slips join."
-    topic: Literal["releases", "all releases", "known animals"] | None = (
-        None  # what the dashboard can ask beside it
-    )
+    topic: Literal["releases", "all releases", "known animals"] | None = None  # what a page can ask beside it
 
     @property
     def with_option(self) -> str:

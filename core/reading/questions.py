@@ -34,9 +34,10 @@ class Choice:
 
     @property
     def arguments(self) -> str:
-        return command_line(
-            [word for name, texts in self.options.items() for t in texts for word in (f"--{name}", t)]
-        )
+        words = [
+            word for name, texts in self.options.items() for text in texts for word in (f"--{name}", text)
+        ]
+        return command_line(words)
 
 
 class Question(Refusal):
@@ -62,10 +63,8 @@ class Question(Refusal):
     def __str__(self) -> str:
         doubts = [question._with_choices() for question in (self, *self.others)]
         if self.others:
-            doubts = [
-                f"{len(doubts)} doubts, the largest first.",
-                *(f"{n}. {d}" for n, d in enumerate(doubts, 1)),
-            ]
+            numbered = [f"{place}. {doubt}" for place, doubt in enumerate(doubts, 1)]
+            doubts = [f"{len(doubts)} doubts, the largest first.", *numbered]
         totals = self.totals and f"As read so far: {self.totals}."
         return "\n".join(filter(None, [*doubts, totals, self.footer]))
 
@@ -116,10 +115,11 @@ def together(questions: Iterable[Question]) -> Question:
     return first
 
 
-def choices_of(field: str) -> list[Choice]:
-    """A choice for each value of a decision, in its own words."""
-    words = Decisions.declared("words")[field]
-    return [Choice(text, {field.replace("_", "-"): [value]}) for value, text in words.items()]
+def choices_of(field: str, *words: str) -> list[Choice]:
+    """A choice for each value of a decision, in its own words unless these are given."""
+    own = Decisions.declared("words")[field]
+    pairs = zip(own, words or own.values(), strict=True)
+    return [Choice(text, {field.replace("_", "-"): [value]}) for value, text in pairs]
 
 
 def pair(key: str, value: str) -> str:
@@ -142,7 +142,9 @@ def ignoring(*names: str) -> Choice:
 
 def with_cells(column: Column) -> str:
     """A column's name, and a few of its cells."""
-    cells = ", ".join(
-        cell if len(cell) <= _LONGEST_CELL else f"{cell[: _LONGEST_CELL - 1]}…" for cell in column.examples(4)
-    )
-    return f"{quote(column.name)} ({cells or 'empty'})"
+    cells = [c if len(c) <= _LONGEST_CELL else f"{c[: _LONGEST_CELL - 1]}…" for c in column.examples(4)]
+    return f"{quote(column.name)} ({', '.join(cells) or 'empty'})"
+
+
+def side_by_side(columns: Iterable[Column]) -> str:
+    return " and ".join(map(with_cells, columns))

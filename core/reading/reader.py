@@ -33,17 +33,11 @@ class Reader:
     def sheets(self, answers: Answers) -> list[Sheet]:
         """The tables that the files hold."""
         if len(self.files) > MOST_FILES:
-            raise Refusal(
-                f"That is more than the limit of {MOST_FILES} files. Put their rows together first."
-            )
+            raise Refusal(f"That is over the limit of {MOST_FILES} files. Put their rows together first.")
         decisions = answers.over_saved()
-        key = (
-            decisions.encoding,
-            decisions.separator,
-            decisions.header_row,
-            decisions.long_rows,
-            decisions.leave_out,
-        )
+        key = [
+            getattr(decisions, f) for f in ("encoding", "separator", "header_row", "long_rows", "leave_out")
+        ]
         if self._sheets is None or self._sheets[0] != key:
             parsed = [grid for place in range(len(self.files)) for grid in self._parsed(place, decisions)]
             self._sheets = key, [sheet for grid in parsed for sheet in as_sheets(grid, decisions)]
@@ -74,9 +68,7 @@ class Reader:
                 raise first
             return summarise(proposal.draft, proposal.unread, notes)
         except Question as question:
-            question.footer = _any_other_answer(
-                [table.key(c) for table in tables for c in table.sheet.columns]
-            )
+            question.footer = _any_other_answer([t.key(column) for t in tables for column in t.sheet.columns])
             raise
 
     def _parsed(self, place: int, decisions: Decisions) -> list[Grid]:
@@ -90,10 +82,8 @@ class Reader:
                 raise
             if len(self.files) > 1:
                 name = unique([other.name for other in self.files])[place]
-                names = [name if grid.name == file.name else f"{name}, {grid.name}" for grid in file_grids]
-                file_grids = [
-                    replace(grid, name=new, file=place) for grid, new in zip(file_grids, names, strict=True)
-                ]
+                names = {g: name if g.name == file.name else f"{name}, {g.name}" for g in file_grids}
+                file_grids = [replace(grid, name=new, file=place) for grid, new in names.items()]
             self._grids[place] = key, file_grids
         if isinstance(parsed := self._grids[place][1], str):
             raise Refusal(parsed)

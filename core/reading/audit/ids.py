@@ -24,19 +24,15 @@ def rounded_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     for table in draft.tables:
         for column in table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER):
             cells = Counter(column.sample)
-            rounded = [
-                c for c, n in cells.items() if ROUNDED.fullmatch(c) or (n > 2 and _CUT_SHORT.fullmatch(c))
-            ]
-            if not rounded or column.share(rounded.__contains__) < MAX_SHARE_AGAINST_ID:
+            rounded = [cell for cell in cells if ROUNDED.fullmatch(cell)]
+            cut_short = [cell for cell, uses in cells.items() if uses > 2 and _CUT_SHORT.fullmatch(cell)]
+            if column.share([*rounded, *cut_short].__contains__) < MAX_SHARE_AGAINST_ID:
                 continue
             way_out = role_choice(f"Do not use {quote(column.name)}", {table.key(column): Role.IGNORE})
-            may_go_on = (
-                [go_on("rounded-ids", "Go on: each row is another animal")]
-                if ROUNDED.fullmatch(rounded[0])
-                else []
-            )
+            may_go_on = [go_on("rounded-ids", "Go on: each row is another animal")] if rounded else []
+            example = quote((rounded or cut_short)[0])
             return Question(
-                f"A spreadsheet has rounded the numbers in {quote(column.name)}, as in {quote(rounded[0])}, "
+                f"A spreadsheet has rounded the numbers in {quote(column.name)}, as in {example}, "
                 "so they no longer tell the animals apart. The original file may have them in full. Without "
                 "them, an animal that came back twice counts twice.",
                 [*may_go_on, way_out],
@@ -64,16 +60,12 @@ def shared_ids(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         against |= (days[later] == days[first]) & (study.animal is None and not study.by_numbers)
     for numbers in study.releases.numbers[:1] if study.animal is None else []:
         against |= numbers.keys[followed.links.release[later]] != numbers.keys[followed.links.release[first]]
-    crowded = (
-        study.animal is None and len(later) > CROWD * len(followed.used) and len(followed.used) < FEW_ANIMALS
-    )
+    crowded = study.animal is None and len(followed.used) < min(len(later) / CROWD, FEW_ANIMALS)
     if not crowded and (against.sum() < FEWEST_CASES or against.sum() <= MAX_SHARE_AGAINST_ID * len(later)):
         return None
+    no = role_choice("No: many animals share a value", {table.key(column): Role.IGNORE})
     return Question(
         f"Rows with the same value in {with_cells(column)} are read as one animal, which leaves out "
         f"{counted(len(later), 'later sighting')}. But they do not look like one animal. Is it an id?",
-        [
-            go_on("shared-ids", "Yes: they are one animal"),
-            role_choice("No: many animals share a value", {table.key(column): Role.IGNORE}),
-        ],
+        [go_on("shared-ids", "Yes: they are one animal"), no],
     )

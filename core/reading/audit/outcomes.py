@@ -9,7 +9,7 @@ from ..decisions import ALL
 from ..detect.columns.tag_questions import ONE_TAG_EACH
 from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES
 from ..detect.draft import Draft
-from ..questions import Choice, Question, ignoring, with_cells
+from ..questions import Choice, Question, ignoring, side_by_side
 from ..roles import NUMBERS, TAG_NUMBERS, Role
 from ..values.causes import Cause
 from .choices import go_on, tags_way_out
@@ -27,31 +27,19 @@ def mostly_no_tags(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     if len(bare) < FEWEST_CASES or len(bare) <= both or is_expected:
         return None
     table = draft.tables[-1]
-    opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.TAGS_LOST: Role.TAGS_LEFT}
-    opposite |= {
-        Role.KEPT_A: Role.LOST_A,
-        Role.KEPT_B: Role.LOST_B,
-        Role.LOST_A: Role.KEPT_A,
-        Role.LOST_B: Role.KEPT_B,
-    }
-    turned = {
-        column: opposite[table.roles[column]] for column in table.all(*opposite) if column not in table.chosen
-    }
-    choices = (
-        [table.choice(f"No: {quoted(c.name for c in turned)} means the opposite", turned)] if turned else []
-    )
+    opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.KEPT_A: Role.LOST_A, Role.KEPT_B: Role.LOST_B}
+    opposite |= {lost: kept for kept, lost in opposite.items()}
+    turned = {c: opposite[table.roles[c]] for c in table.all(*opposite) if c not in table.chosen}
+    names = quoted(column.name for column in turned)
+    choices = [table.choice(f"No: {names} means the opposite", turned)] if turned else []
     if draft.mapping.has_known:
         choices += [ONE_TAG_EACH, go_on("no-tags", "Yes: go on")]
     else:
-        known = Choice(
-            "Yes, and every such animal would be recognised", {"accept": ["no-tags"], "known": [ALL]}
-        )
-        choices += [go_on("no-tags", "Yes: set those with no tag aside"), known]
-    return Question(
-        f"As read, {len(bare):,} animals came back with no tag, and only {both:,} with all theirs. "
-        "Is that so?",
-        [*choices, tags_way_out(table)],
-    )
+        words = "Yes, and every such animal would be recognised"
+        choices.append(go_on("no-tags", "Yes: set those with no tag aside"))
+        choices.append(Choice(words, {"accept": ["no-tags"], "known": [ALL]}))
+    text = f"As read, {len(bare):,} animals came back with no tag, and only {both:,} with all theirs."
+    return Question(f"{text} Is that so?", [*choices, tags_way_out(table)])
 
 
 def no_pairs(draft: Draft, followed: LinkedRecaptures) -> Question | None:
@@ -62,19 +50,13 @@ def no_pairs(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         return None
     text = f"As read, all {ones:,} double-tagged animals that came back had lost one tag."
     choices, fewest = [ONE_TAG_EACH] if is_known else [], 1 if is_known else FEWEST_BY_CHANCE
+    names = [column.name for column in table.all(*TAG_NUMBERS)] if followed.study.by_numbers else []
     for put_on, kept in zip(numbers, (Seen.ONLY_B, Seen.ONLY_A), strict=False):
-        if (
-            (outcome == kept).sum() == ones
-            and followed.study.by_numbers
-            and put_on.column.name in [c.name for c in table.all(*TAG_NUMBERS)]
-        ):
-            name = put_on.column.name
+        if (outcome == kept).sum() == ones and (name := put_on.column.name) in names:
             text += f" No number in {quote(name)} ever came back."
             options = ONE_TAG_EACH.options | ignoring(table.key(put_on.column)).options
-            choices, fewest = (
-                [Choice(f"No: {quote(name)} is no second tag", options), *choices],
-                min(fewest, FEWEST_CASES),
-            )
+            choices.insert(0, Choice(f"No: {quote(name)} is no second tag", options))
+            fewest = min(fewest, FEWEST_CASES)
     choices += [go_on("no-pairs", "Yes: go on"), tags_way_out(draft.tables[-1])]
     return Question(f"{text} Is that so?", choices) if ones >= fewest else None
 
@@ -83,23 +65,15 @@ def hidden_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     """A blank tag number can mean a tag never given, or one lost: the second would hide every loss."""
     table, releases = draft.tables[0], followed.study.releases
     numbers = [c for c in table.all(*NUMBERS) if c not in table.chosen and "release" not in c.ideas]
-    if (
-        not numbers
-        or len(numbers) != len(table.all(*NUMBERS))
-        or len(draft.tables) != 1
-        or table.all(Role.TAGS_RELEASED, Role.EVENT)
-    ):
+    is_stated = len(draft.tables) == 2 or table.all(Role.TAGS_RELEASED, Role.EVENT)
+    if is_stated or not numbers or numbers != table.all(*NUMBERS):
         return None
     outcome = followed.outcome[followed.used]
-    if (
-        not (outcome == Seen.SINGLE).any()
-        or is_among(outcome, *ONE_TAG).any()
-        or (releases.tags[followed.at_large] != Seen.BOTH).any()
-    ):
+    has_single_at_large = (releases.tags[followed.at_large] != Seen.BOTH).any()
+    if has_single_at_large or is_among(outcome, *ONE_TAG).any() or not (outcome == Seen.SINGLE).any():
         return None
     return Question(
-        f"Each animal that came back with one tag lacks a number in "
-        f"{' and '.join(map(with_cells, numbers))}. Are those the "
+        f"Each animal that came back with one tag lacks a number in {side_by_side(numbers)}. Are those the "
         "numbers at release, so that these animals were single-tagged, or the numbers found?",
         [
             table.choice("The numbers at release", {column: table.roles[column] for column in numbers}),

@@ -10,13 +10,11 @@ from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..decisions import ORDERS
 from ..detect.cutoffs import (
-    BIASED,
     FEWEST_CASES,
     MAX_DRIFT_BETWEEN_SEASONS,
     MAX_SHARE_AGAINST,
     MAX_SHARE_OF_SLIPS,
     MIN_EFFECT_TO_ASK,
-    PROBE,
 )
 from ..detect.draft import Draft
 from ..detect.rivals.ids import as_id, lasting_numbers, other_ids
@@ -26,6 +24,7 @@ from ..values.causes import CONTRADICTIONS, UNEXPECTED, Cause
 from .choices import go_on, tags_way_out
 
 _MAX_ACCEPTED_IN_VERSION_1 = 0.5  # such a mapping does not say what share its consent was for
+_MAX_CHANCE_OF_BIAS = 0.005  # it is low because several causes are tested
 _MIN_SHARE_LOPSIDED = 0.9  # of the rows set aside must have one outcome, for them to bias the rate
 
 
@@ -88,10 +87,8 @@ def _accepted(draft: Draft, followed: LinkedRecaptures) -> dict[Cause, float]:
         if {"set-aside", cause.option} & {*draft.mapping.accept}:
             share = max(float((part.faults.causes == cause).sum() / max(len(part), 1)) for part in parts)
             if saved and not {"set-aside", cause.option} & {*draft.said.accept}:
-                before = dict(saved.shares).get(
-                    cause.option, _MAX_ACCEPTED_IN_VERSION_1 if saved.version == 1 else 0
-                )
-                if share > before + MAX_DRIFT_BETWEEN_SEASONS:
+                unstated = _MAX_ACCEPTED_IN_VERSION_1 if saved.version == 1 else 0
+                if share > dict(saved.shares).get(cause.option, unstated) + MAX_DRIFT_BETWEEN_SEASONS:
                     continue
             shares[cause] = share
     return shares
@@ -117,13 +114,11 @@ def _biased(draft: Draft, followed: LinkedRecaptures, doubted: Array) -> str | N
     for aside in (doubted, *(doubted & (causes == cause) for cause in np.unique(causes[doubted]))):
         for rows, words in ((one, "one tag"), (two, "both tags")):
             hits, others = int((aside & rows).sum()), int((good & rows).sum())
-            is_lopsided = hits > MAX_SHARE_OF_SLIPS * others and hits >= max(
-                FEWEST_CASES, _MIN_SHARE_LOPSIDED * aside.sum()
-            )
-            if is_lopsided and _chance(hits, hits + others, int(good.sum()) + hits) < BIASED:
-                return (
-                    f"Of {aside.sum():,} recaptures set aside, {hits:,} had {words}, which biases the rate."
-                )
+            total = int(aside.sum())
+            is_many = hits >= FEWEST_CASES and hits > MAX_SHARE_OF_SLIPS * others
+            is_lopsided = is_many and hits >= _MIN_SHARE_LOPSIDED * total
+            if is_lopsided and _chance(hits, hits + others, int(good.sum()) + hits) < _MAX_CHANCE_OF_BIAS:
+                return f"Of {total:,} recaptures set aside, {hits:,} had {words}, which biases the rate."
     return None
 
 
@@ -144,7 +139,7 @@ def _about(
     """About these rows of one cause, of which `lost` may show a loss. To accept them is the last answer."""
     faults, cause = encounters.faults, Cause(int(encounters.faults.causes[places[0]]))
     name = Counter(faults.blamed[places]).most_common(1)[0][0]
-    shown = [place for place in places[:PROBE] if faults.blamed[place] == name][:2]
+    shown = places[faults.blamed[places] == name][:2]
     examples = " ".join(f"In {encounters.where(place)}: {faults.reasons[place]}" for place in shown)
     tally = f"{counted(len(places), 'row')} {cause.words}"
     tally += f", of which {lost:,.0f} may show a loss" if encounters is followed.study.recaptures else ""

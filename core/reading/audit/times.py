@@ -11,26 +11,19 @@ from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import Seen
 from ..convert.fields.times import as_days
 from ..decisions import ALL
-from ..detect.cutoffs import (
-    ABSURD_YEARS,
-    FAR_FACTOR,
-    FEWEST_BY_CHANCE,
-    FEWEST_CASES,
-    LIFETIME,
-    LONG_YEARS,
-    MAX_SHARE_AGAINST,
-    MAX_SHARE_OF_SLIPS,
-    TREND,
-    USUAL_TIMES,
-)
+from ..detect.cutoffs import FEWEST_BY_CHANCE, FEWEST_CASES, MAX_SHARE_AGAINST, MAX_SHARE_OF_SLIPS
 from ..detect.draft import Draft
 from ..detect.evidence.count_headers import is_returns_table
-from ..questions import Choice, Question, ignoring, with_cells
+from ..questions import Choice, Question, choices_of, with_cells
 from ..roles import Role
 from ..values.keys import earliest
 from ..values.tag_numbers import tags_on
 from .choices import go_on, times_way_out
 
+_FAR_FACTOR = 3  # a time so many times the next is a placeholder, or a date less a blank
+_MIN_SHARE_BELOW_JUMP = 0.75  # of the times, for those beyond it to be doubted
+_LONG_YEARS, _ABSURD_YEARS, _LIFETIME = 5, 25, 40  # few tags stay out longer; hardly any; none
+_MIN_ERRORS_OF_TREND = 2.5  # standard errors by which lost tags must have the shorter times
 _MIN_GAP_TO_NINES = 0.1  # as a share of the next time, for several 999s to be placeholders
 _ROUNDING_IN_DAYS = 0.5
 _SHORTEST_DOUBTED = 999  # days; the usual placeholder, and any shorter time is believable
@@ -48,8 +41,8 @@ def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         # An old number beside a new one is a replaced tag, unless all such come long after the others.
         is_renumbered = (followed.outcome[used] != Seen.BOTH) & (tags_on(recaptures.numbers)[used] == 2)
         usual = days[~is_renumbered]
-        if len(usual) >= FEWEST_BY_CHANCE and days.max() > max(FAR_FACTOR * usual.max(), YEAR):
-            longest = days[days <= max(FAR_FACTOR * usual.max(), YEAR)].max()
+        if len(usual) >= FEWEST_BY_CHANCE and days.max() > (limit := max(_FAR_FACTOR * usual.max(), YEAR)):
+            longest = days[days <= limit].max()
             cause = "Each has one old number and one new, as when a number is given out again."
     return _far_question(draft, days, longest, lambda place: recaptures.where(used[place]), cause)
 
@@ -64,9 +57,8 @@ def check_grouped_times(draft: Draft) -> tuple[list[Question], list[str]]:
     rows = np.flatnonzero(~counts.left_out.is_faulty)[filled]
     days = as_days({name: time[name].to_numpy()[filled] for name in time})
     doubt = _far_question(draft, days, far_times(days), lambda place: table.sheet.where(rows[place]))
-    return (
-        ([], [doubt.text]) if doubt and is_returns_table(draft.tables[0]) else ([*filter(None, [doubt])], [])
-    )
+    doubts = [doubt] if doubt else []
+    return ([], [doubt.text for doubt in doubts]) if is_returns_table(draft.tables[0]) else (doubts, [])
 
 
 def _far_question(
@@ -97,20 +89,15 @@ def far_times(days: Array) -> float | None:
     values = np.flatnonzero(counts)
     counts = counts[values]
     is_nines = any(values[-1] == np.ceil(code * unit) for unit in UNITS.values() for code in (99, 999, 9999))
-    if (
-        is_nines
-        and len(values) > 1
-        and values[-1] > (1 + _MIN_GAP_TO_NINES if counts[-1] > 2 else 2) * values[-2]
-    ):
+    gap = 1 + _MIN_GAP_TO_NINES if counts[-1] > 2 else 2
+    if is_nines and len(values) > 1 and values[-1] > gap * values[-2]:
         return float(values[-2])
     below, years = np.cumsum(counts)[:-1], values[1:] / YEAR
-    few_beyond = (years > LONG_YEARS) & (below >= max(FEWEST_BY_CHANCE, USUAL_TIMES * len(days)))
-    gaps = (values[1:] > FAR_FACTOR * values[:-1]) & (
-        few_beyond | ((years > ABSURD_YEARS) & (values[:-1] > 0))
-    )
-    if gaps.any():
+    few_beyond = (years > _LONG_YEARS) & (below >= max(FEWEST_BY_CHANCE, _MIN_SHARE_BELOW_JUMP * len(days)))
+    is_absurd = (years > _ABSURD_YEARS) & (values[:-1] > 0)
+    if (gaps := (values[1:] > _FAR_FACTOR * values[:-1]) & (few_beyond | is_absurd)).any():
         return float(values[gaps.argmax()])
-    return 0.0 if counts[values > LIFETIME * YEAR].sum() > len(days) / 2 else None
+    return 0.0 if counts[values > _LIFETIME * YEAR].sum() > len(days) / 2 else None
 
 
 def day_zero(draft: Draft, followed: LinkedRecaptures) -> Question | None:
@@ -120,19 +107,14 @@ def day_zero(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     at_once = followed.used[as_days(followed.time)[followed.used] == 0]
     if len(at_once) <= FEWEST_CASES or len(at_once) <= MAX_SHARE_AGAINST * len(followed.used):
         return None
-    recaptures = followed.study.recaptures
-    if (draft.mapping.unit or "days") != "days" or (
-        followed.outcome[at_once] != Seen.BOTH
-    ).mean() > MAX_SHARE_OF_SLIPS:
+    has_losses = (followed.outcome[at_once] != Seen.BOTH).mean() > MAX_SHARE_OF_SLIPS
+    if has_losses or draft.mapping.unit not in (None, "days"):
         return None
+    no = Choice("No: those rows are taggings, or animals still at large", {"shortest": ["1"]})
     return Question(
         f"{len(at_once):,} of the {len(followed.used):,} recaptures are on the day of release, the first in "
-        f"{recaptures.where(at_once[0])}. Were those animals really recaptured?",
-        [
-            Choice("No: those rows are taggings, or animals still at large", {"shortest": ["1"]}),
-            go_on("day-zero", "Yes: use them"),
-            times_way_out(draft.tables[-1]),
-        ],
+        f"{followed.study.recaptures.where(at_once[0])}. Were those animals really recaptured?",
+        [no, go_on("day-zero", "Yes: use them"), times_way_out(draft.tables[-1])],
         effect=len(at_once) / len(followed.used),
     )
 
@@ -148,16 +130,13 @@ def early_losses(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     if min(gone.sum(), (~gone).sum()) < FEWEST_CASES or np.ptp(days) == 0:
         return None
     ranks = pd.Series(days).rank().to_numpy()
-    if np.corrcoef(ranks, gone)[0, 1] * np.sqrt(len(days) - 1) > -TREND:
+    if np.corrcoef(ranks, gone)[0, 1] * np.sqrt(len(days) - 1) > -_MIN_ERRORS_OF_TREND:
         return None
+    choices = choices_of("time_of", "The day when the tag was lost", "The day when they were checked")
     return Question(
         f"Animals that lost their tag have the shorter times: {np.median(days[gone]):,.0f} days in the "
         f"middle, against {np.median(days[~gone]):,.0f}. What is their time?",
-        [
-            Choice("The day when the tag was lost", {"time-of": ["loss"]}),
-            Choice("The day when they were checked", {"time-of": ["check"]}),
-            times_way_out(draft.tables[-1]),
-        ],
+        [*choices, times_way_out(draft.tables[-1])],
     )
 
 
@@ -184,17 +163,11 @@ def time_against_dates(draft: Draft, followed: LinkedRecaptures) -> Question | N
     table, (differing, compared) = draft.tables[-1], _against_dates(draft, followed)
     if not (column := table.first(Role.TIME)) or differing <= MAX_SHARE_AGAINST * compared:
         return None
-    times = table.all(Role.TIME)
+    times, dates = table.all(Role.TIME), table.all(Role.RECAPTURE_DATE)
+    by_dates = dict.fromkeys(times, Role.IGNORE) | dict.fromkeys(dates, Role.RECAPTURE_DATE)
+    choices = [table.choice(quote(column.name), {column: Role.TIME}), table.choice("The dates", by_dates)]
     return Question(
         f"{with_cells(column)} differs from the time between the dates in {differing:,} of {compared:,} "
         "recaptures. Which gives the time at liberty?",
-        [
-            table.choice(quote(column.name), {column: Role.TIME}),
-            table.choice(
-                "The dates",
-                dict.fromkeys(times, Role.IGNORE)
-                | dict.fromkeys(table.all(Role.RECAPTURE_DATE), Role.RECAPTURE_DATE),
-            ),
-            ignoring(*map(table.key, [*times, *table.all(Role.RECAPTURE_DATE)])),
-        ],
+        [*choices, table.way_out([*times, *dates])],
     )

@@ -18,19 +18,8 @@ PLUS = " + "
 MID_MONTH = " + 15"
 HALVES = (" (first number)", " (second number)")
 _DITTOS = {'"', '""', "''", "'", "“", "”", "„", "〃", "″", "»", ",,", '-"-', "-//-", "//", "^", "↑", "↓", "="}
-_DITTOS |= {
-    "ditto",
-    "dito",
-    "do.",
-    "idem",
-    "ídem",
-    "id.",
-    "ibid",
-    "ibid.",
-    "same",
-    "as above",
-    "same as above",
-}
+_DITTOS |= {"ditto", "dito", "do.", "idem", "ídem", "id.", "ibid", "ibid."}
+_DITTOS |= {"same", "as above", "same as above"}
 _DATE_PARTS = {"d": "days", "dd": "days", "m": "months", "mm": "months", "y": "years", "yy": "years"}
 _DATE_PARTS |= {"yyyy": "years", "jj": "days", "aa": "years", "aaaa": "years"}
 _MOSTLY_DATES = 0.6  # of a column's cells; the others may be placeholders of animals at large
@@ -97,9 +86,10 @@ def pieces_of(name: str) -> list[str]:
 def date_from_parts(parts: list[Column]) -> Column:
     """From a year, a month and a day, or from a year and a day of the year."""
     year, *rest = parts
-    texts = [year.map(_full_year, object)]
-    texts += [
-        column.map(lambda cell: _whole(cell).zfill(3 if len(rest) == 1 else 1), object) for column in rest
+    digits = 3 if len(rest) == 1 else 1
+    texts = [
+        year.map(_full_year, object),
+        *(c.map(lambda cell: _whole(cell).zfill(digits), object) for c in rest),
     ]
     cells = pc.binary_join_element_wise(*(pa.array(text, pa.string()) for text in texts), "-")
     blank = pa.array(np.all([column.missing | column.among({"0"}) for column in parts[:2]], axis=0))
@@ -139,10 +129,8 @@ def with_occasions(columns: list[Column]) -> list[Column]:
     if not dates or not other_dates:
         return columns
     first, second = (dates[number] for number in sorted(dates)[:2])
-    if (
-        pc.sum(pc.equal(first.cells, second.cells).filter(~second.missing), min_count=0).as_py()
-        > (~second.missing).sum() / 2
-    ):
+    is_same_day = np.asarray(pc.equal(first.cells, second.cells))[~second.missing]
+    if is_same_day.sum() > len(is_same_day) / 2:
         return columns  # recaptures fall on different days, so these date something else, such as each tag
     occasions: dict[Column, int] = {}
     for family in numbered:

@@ -37,9 +37,8 @@ class File:
             with path.open("rb") as stream:
                 return cls(readable(path.name), stream.read(limits.MOST_BYTES + 1))
         except OSError as error:
-            raise Refusal(
-                f"{quote(readable(path.name))} cannot be opened: {error.strerror}. Check its name."
-            ) from None
+            name = quote(readable(path.name))
+            raise Refusal(f"{name} cannot be opened: {error.strerror}. Check its name.") from None
 
     @property
     def is_workbook(self) -> bool:
@@ -63,9 +62,8 @@ def _workbook(data: bytes) -> list[Grid]:
         with _AT_ONCE:
             done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS, check=False)
     except subprocess.TimeoutExpired:
-        raise Refusal(
-            f"The workbook took over the limit of {_SECONDS} seconds to read. Save the sheet as CSV."
-        ) from None
+        why = f"The workbook took over the limit of {_SECONDS} seconds to read. Save the sheet as CSV."
+        raise Refusal(why) from None
     if done.returncode:
         raise Refusal(
             "The workbook is damaged, or needs more memory than the limit allows. A stray cell far from the "
@@ -74,7 +72,6 @@ def _workbook(data: bytes) -> list[Grid]:
     sheets = [json.loads(line) for line in done.stdout.splitlines()]
     if sheets and "refusal" in sheets[-1]:
         raise Refusal(sheets[-1]["refusal"])
-    columns = [parse(sheet.pop("text").encode(errors="replace"), ",")[0] for sheet in sheets]
     return [
-        Grid(columns=sheet_columns, **sheet) for sheet_columns, sheet in zip(columns, sheets, strict=True)
+        Grid(columns=parse(sheet.pop("text").encode(errors="replace"), ",")[0], **sheet) for sheet in sheets
     ]

@@ -8,12 +8,13 @@ import pyarrow as pa
 
 from ...common import Refusal, quote
 from ..decisions import Decisions
-from ..questions import Choice, Misfit, Question
+from ..questions import Misfit, Question, choices_of
 from ..values.columns import Column
 from ..values.numbers import is_number
 from .grid import Grid
 
 _MOST_ROWS = 50_000
+_THOUSANDS = re.compile("[1-9][0-9]{0,2},[0-9]{3}")
 
 
 def mended(grid: Grid, columns: list[Column], header: int, answers: Decisions) -> list[Column]:
@@ -53,7 +54,7 @@ def _with_thousands(cells: list[str], width: int) -> list[str] | None:
     places = [
         place
         for place in range(1, len(cells))
-        if re.fullmatch("[0-9]{3}", cells[place]) and re.fullmatch("[1-9][0-9]{0,2}", cells[place - 1])
+        if _THOUSANDS.fullmatch(",".join(cells[place - 1 : place + 1]))
     ]
     ways = list(islice(combinations(places, len(cells) - width), 1000))
     if not ways:
@@ -66,12 +67,12 @@ def _with_thousands(cells: list[str], width: int) -> list[str] | None:
 
 
 def _question(row: int, joined: list[str], cells: int) -> Question:
-    number = next(cell for cell in joined if re.fullmatch(r"[\d,]+,\d{3}", cell))
+    number, reads = (
+        next(cell for cell in joined if re.fullmatch(r"[\d,]+,\d{3}", cell)),
+        " | ".join(joined[:8]),
+    )
     return Question(
         f"Row {row + 1} has {cells} cells, and the header has {len(joined)}. A comma in {quote(number)} "
         "may have split one number in two. Is that so?",
-        [
-            Choice(f"Yes: the row reads {' | '.join(joined[:8])}", {"long-rows": ["thousands"]}),
-            Choice("No: drop the cells past the header", {"long-rows": ["cut"]}),
-        ],
+        choices_of("long_rows", f"Yes: the row reads {reads}", "No: drop the cells past the header"),
     )

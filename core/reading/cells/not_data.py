@@ -64,10 +64,8 @@ def _footnotes(columns: list[Column], filled: Array, rows: Array) -> Array:
     gaps = [row for row in range(first, len(filled)) if rows[row] > rows[row - 1] + 1]
     for row in range(len(filled) - 1, first - 1, -1):
         column = next(column for column in columns if not column.blank[row])
-        cell, after_gap = column.cell(row), bool(gaps) and row >= gaps[0]
-        stands_apart = (
-            after_gap and len(filled) - gaps[0] <= gaps[0] and filled[row] < filled[: gaps[0]].min()
-        )
+        cell, is_foot = column.cell(row), bool(gaps) and row >= gaps[0] >= len(filled) / 2
+        stands_apart = is_foot and filled[row] < filled[: gaps[0]].min()
         if is_value(cell) or not (filled[row] == 1 or stands_apart):
             break
         above = column.take(slice(0, row))

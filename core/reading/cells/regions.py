@@ -81,9 +81,8 @@ def _side_by_side(columns: list[Column], header: int, end: int) -> list[list[int
     if len(runs) > 1 and all(any("both" in ideas(names[place]) for place in run) for run in runs):
         return runs
     # Under the words Release and Recapture, the same names are two halves of one row.
-    staged = header > 0 and any(
-        ideas(cell) & {"release", "tagged"} for cell in _cells(columns, header - 1)[:50]
-    )
+    above = _cells(columns, header - 1)[:50] if header > 0 else []
+    staged = any(ideas(cell) & {"release", "tagged"} for cell in above)
     for shared in range(min(len(named), 4)):
         rest = named[shared:]
         for width in range(2, len(rest) // 2 + 1):
@@ -93,24 +92,18 @@ def _side_by_side(columns: list[Column], header: int, end: int) -> list[list[int
             # After shared columns, counts repeat for each group, but dates for each recapture of one fish.
             if alike and (not (shared or staged) or any("both" in ideas(name) for name in group_names)):
                 return [named[:shared] + group for group in groups]
-    return _releases_beside_recaptures(columns, names, slice(header + 1, end))
+    return _two_lists(columns, names, slice(header + 1, end))
 
 
-def _releases_beside_recaptures(
-    columns: list[Column], names: list[str], rows: slice
-) -> list[list[int]] | None:
+def _two_lists(columns: list[Column], names: list[str], rows: slice) -> list[list[int]] | None:
     """Two lists with a gap between them are two tables if their ids do not line up."""
     gaps = [p for p, name in enumerate(names) if not name and any(names[:p]) and any(names[p:])]
     if not gaps or not columns[gaps[0]].blank[rows].all():
         return None
     left, right = range(gaps[0]), range(gaps[0] + 1, len(names))
     for later in right:
-        header_ideas = ideas(names[later])
-        if (
-            names[later] in names[: gaps[0]]
-            and header_ideas & {"id", "fish", "tag"}
-            and "date" not in header_ideas
-        ):
+        is_id = ideas(names[later]) & {"id", "fish", "tag"} and "date" not in ideas(names[later])
+        if is_id and names[later] in names[: gaps[0]]:
             first, second = columns[names.index(names[later])].take(rows), columns[later].take(rows)
             known = pc.is_in(second.cells, first.cells).to_numpy(zero_copy_only=False) & ~second.blank
             lined_up = pc.equal(first.cells, second.cells).to_numpy(zero_copy_only=False)

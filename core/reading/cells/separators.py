@@ -43,9 +43,7 @@ def sniff(lines: list[str]) -> str:
             return 0.0
         cells = [cell.strip() for row in split for cell in row[:50] if cell.strip()]
         values = sum(bool(_VALUE.fullmatch(cell)) for cell in cells) / max(len(cells), 1)
-        unsplit = sum(
-            len(cell) for cell in cells if re.search("[,;|\t]", cell) and not _VALUE.fullmatch(cell)
-        )
+        unsplit = sum(len(c) for c in cells if re.search("[,;|\t]", c) and not _VALUE.fullmatch(c))
         # Spaces and commas also stand in names, remarks and numbers.
         handicap = {" ": 0.5, ",": 0.2}.get(separator, 0.0) + unsplit / max(sum(map(len, cells)), 1)
         return len(split) / len(rows) + _agreement([len(row) for row in rows]) + values - handicap

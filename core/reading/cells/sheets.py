@@ -40,9 +40,7 @@ class Sheet:
     notes: list[str] = field(default_factory=list)
     parts: Sequence["Sheet"] = ()
     part: Array | None = None  # each row's place in `parts`
-    headers: dict[str, dict[str, str]] = field(
-        default_factory=dict
-    )  # for each part, its name for each column
+    headers: dict[str, dict[str, str]] = field(default_factory=dict)  # each part's name for each column
     made_up: dict[str, Column | None] = field(default_factory=dict, repr=False)
 
     @property
@@ -89,9 +87,8 @@ class Sheet:
     def where(self, row: int, *, named: bool = False) -> str:
         """Such as “row 14”, with the sheet's name if asked for or needed."""
         named = named or len({source.grid.name for source in self.sources}) > 1
-        return f"row {self.rows[row]}" + (
-            f" of {quote(self.source_names(np.array([row]))[0])}" if named else ""
-        )
+        sheet = f" of {quote(self.source_names(np.array([row]))[0])}" if named else ""
+        return f"row {self.rows[row]}{sheet}"
 
 
 def as_sheets(grid: Grid, answers: Decisions) -> list[Sheet]:
@@ -110,9 +107,8 @@ def as_sheets(grid: Grid, answers: Decisions) -> list[Sheet]:
         raise Refusal(f"The header cannot be row {header + 1}: the last row is {rows[-1] + 1}.")
     columns = long_rows.mended(grid, columns, header, answers)
     filled = _filled(columns) if answers.long_rows else filled
-    sheets = [
-        _sheet(grid, columns, filled, region, answers) for region in find_regions(columns, filled, header)
-    ]
+    regions = find_regions(columns, filled, header)
+    sheets = [_sheet(grid, columns, filled, region, answers) for region in regions]
     if len(sheets) == 1:
         return sheets
     titles = headers.unique([sheet.title or f"Table {place}" for place, sheet in enumerate(sheets, 1)])
@@ -166,9 +162,8 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
     for kind, marked in (("hidden", grid.hidden_rows), ("struck", grid.struck_rows)):
         if marked and (is_marked := np.isin(rows, marked) & ~faults.is_faulty).any():
             notes.append(_marked_note(grid, kind, rows[is_marked] + 1, answers))
-            faults.add(
-                is_marked & (kind in answers.leave_out), Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}."
-            )
+            if kind in answers.leave_out:
+                faults.add(is_marked, Cause.LEFT_OUT, f"The row is {LEFT_OUT[kind]}.")
     data = _run(np.flatnonzero(~faults.is_faulty)) if faults.is_faulty.any() else slice(None)
     columns = [column.take(data) for column in columns] if faults.is_faulty.any() else columns
     columns = [column for column in columns if not (column.unnamed and column.blank.all())]
@@ -176,8 +171,7 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
     if sum(map(derived.has_dates, columns[:_MOST_SEARCHED])) < 2:
         columns += derived.title_date([*titles, *([] if grid.separator else [grid.name])], len(rows[data]))
     skipped = [
-        Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place])
-        for place in np.flatnonzero(faults.is_faulty)
+        Skipped(grid.name, int(rows[i]) + 1, faults.reasons[i]) for i in np.flatnonzero(faults.is_faulty)
     ]
     skipped += [Skipped(grid.name, row + 1, "The row is above the header.") for row in above]
     return Sheet(grid.name, grid, columns, rows[data] + 1, skipped, title, notes)
@@ -195,10 +189,9 @@ def _title_above(columns: list[Column], region: Region) -> str:
 
 def _marked_note(grid: Grid, kind: str, rows: Array, answers: Decisions) -> str:
     fate = "left out" if kind in answers.leave_out else "read like the others"
-    return (
-        f"{quote(grid.name)} has {counted(len(rows), 'row')} {LEFT_OUT[kind]}, and "
-        f"{'it is' if len(rows) == 1 else 'they are'} {fate}: {listing(rows)}."
-    )
+    verb = "it is" if len(rows) == 1 else "they are"
+    has = f"{quote(grid.name)} has {counted(len(rows), 'row')} {LEFT_OUT[kind]}"
+    return f"{has}, and {verb} {fate}: {listing(rows)}."
 
 
 def _run(rows: Array) -> Array | slice:

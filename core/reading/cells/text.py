@@ -19,13 +19,8 @@ from .grid import Grid
 from .separators import sample, sniff, tabbed, without_comments
 from .web_page import is_web_page, tables_as_csv
 
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF8: "utf-8-sig",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
+_MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF32_BE: "utf-32", codecs.BOM_UTF8: "utf-8-sig"}
+_MARKS |= {codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}  # after UTF-32, which starts alike
 # Program MARK ends each capture history with a semicolon, and allows comments.
 _MARK_LINE = re.compile(rb"(?m)^(/\*.*\*/)? *[012XxPp]{3,}( +-?\d+)+ *; *(/\*.*\*/ *)?$")
 _HEAD = 200  # rows that may be ragged, as titles are, without slowing the rest
@@ -64,11 +59,8 @@ def _web_tables(name: str, data: bytes, encoding: str) -> list[Grid]:
             f"{quote(name)} is a web page with no table in it, whatever its name says. Open it in Excel, "
             "and save it as CSV or xlsx."
         )
-    names = [name] if len(texts) == 1 else [f"Table {place + 1}" for place in range(len(texts))]
-    return [
-        Grid(title, parse(text.encode(), ",")[0], encoding=encoding)
-        for title, text in zip(names, texts, strict=True)
-    ]
+    by_name = {name: texts[0]} if len(texts) == 1 else {f"Table {n}": text for n, text in enumerate(texts, 1)}
+    return [Grid(title, parse(text.encode(), ",")[0], encoding=encoding) for title, text in by_name.items()]
 
 
 def _has_row_names(data: bytes, separator: str, *, spaced: bool) -> bool:
@@ -98,9 +90,7 @@ def _as_utf8(data: bytes, asked: str | None) -> tuple[bytes, str]:
             return data.decode(encoding).encode(), encoding
         except UnicodeError:
             continue
-    raise Refusal(
-        f"The file is not valid {asked or marked} text. Choose another encoding, or save it as UTF-8."
-    )
+    raise Refusal(f"The file is not valid {stated} text. Choose another encoding, or save it as UTF-8.")
 
 
 def parse(data: bytes, separator: str) -> tuple[list[pa.ChunkedArray], Array]:
@@ -192,6 +182,5 @@ def _check_quotes(columns: list[pa.ChunkedArray], separator: str) -> None:
 
 
 def _open_quote(row: int) -> Refusal:
-    return Refusal(
-        f"Row {row} opens a quotation mark and does not close it, which hides the rows below. Remove it."
-    )
+    fault = f"Row {row} opens a quotation mark and does not close it"
+    return Refusal(f"{fault}, which hides the rows below. Remove it.")

@@ -10,7 +10,7 @@ from ..decisions import DECIMALS
 from ..mapping import Mapping
 from ..roles import Role
 from ..values.columns import Column
-from ..values.tag_numbers import ABSENT, Numbers, Register
+from ..values.tag_numbers import Numbers, Register
 from .dates import read_dates
 from .table import MappedTable
 
@@ -40,12 +40,7 @@ class Context:
         if self.mapping.twins != "one" or len(numbers) != 2:
             return numbers
         first, second = numbers
-        return [
-            first,
-            Numbers(
-                second.column, np.where((first.keys == second.keys) & (first.keys >= 0), ABSENT, second.keys)
-            ),
-        ]
+        return [first, second.without((first.keys == second.keys) & (first.keys >= 0))]
 
     def ids(self, column: Column) -> Register:
         return Register.of([column], dict(self.mapping.id_placeholder))

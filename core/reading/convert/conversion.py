@@ -52,6 +52,12 @@ class Conversion:
         """Each recapture beside its release; None for grouped counts, which have no single animals."""
         return self._rows if isinstance(self._rows, LinkedRecaptures) else None
 
+    @property
+    def animals(self) -> LinkedRecaptures:
+        """As `followed`, for a layout that is known to have single animals."""
+        assert self.followed is not None
+        return self.followed
+
     @cached_property
     def followup(self) -> AnimalIntervals | None:
         """The intervals between each animal's checks; None where first recaptures are all that is used."""

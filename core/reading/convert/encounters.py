@@ -32,14 +32,20 @@ class Seen(IntEnum):
     AT_LEAST_ONE = 11
 
 
+ONE_TAG = (Seen.ONE, Seen.ONLY_A, Seen.ONLY_B)
+
+
 def is_among(tags: Array, *wanted: Seen) -> Array:
     """As `np.isin`, and several times faster."""
-    table = np.zeros(len(Seen), dtype=bool)
-    table[list(wanted)] = True
-    return table.take(tags)
+    return np.isin(np.arange(len(Seen)), wanted).take(tags)
 
 
-ONE_TAG = (Seen.ONE, Seen.ONLY_A, Seen.ONLY_B)
+def count_of(tags: Array) -> Array:
+    return np.select([tags == Seen.BOTH, tags == Seen.NONE], [2, 0], 1)
+
+
+def without_sides(tags: Array) -> Array:
+    return np.where(is_among(tags, *ONE_TAG), np.int8(Seen.ONE), tags)
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,9 +104,7 @@ class Encounters:
             faults=Faults.joined([part.faults for part in parts]),
             frequency=None if first.frequency is None else whole("frequency"),
             id=first.id and Numbers.joined([part.id for part in parts if part.id]),
-            numbers=[
-                Numbers.joined(pieces) for pieces in zip(*(part.numbers for part in parts), strict=True)
-            ],
+            numbers=list(map(Numbers.joined, zip(*(part.numbers for part in parts), strict=True))),
             date=first.date and Column.joined([part.date for part in parts if part.date]),
             day=None if first.day is None else whole("day"),
             time={name: np.concatenate([part.time[name] for part in parts]) for name in first.time},

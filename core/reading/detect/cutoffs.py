@@ -7,7 +7,6 @@ None is used to count. Where two plausible guesses count differently, the user i
 MIN_SHARE_OF_KIND = 0.6  # of a column's cells must be dates, say, for it to hold dates
 MIN_SHARE_IN_FORM = 0.9  # the same for a strict form, such as whole numbers, which only slips break
 MIN_SHARE_LINKED = 0.6  # of a column's values must stand in the other table, to link the two
-MIN_SHARE_LINKED_IF_NAMED = 0.2  # the same, where a header says that they are tag numbers
 MIN_SHARE_COMING_BACK = 0.1  # of the numbers found must be from a column, for it to hold those put on
 MIN_SHARE_SAME_HEADERS = 0.6  # for sheets to be of one shape
 MIN_SHARE_PERSONAL = 0.3  # of cells with an email address keeps a column out of questions
@@ -31,7 +30,6 @@ MAX_DRIFT_BETWEEN_SEASONS = 0.05  # in a share on which the user has spoken
 
 # Chance.
 BY_CHANCE = 0.02  # a pattern less likely than this is worth a question
-BIASED = 0.005  # the same for rows set aside, which are tested for several causes
 FEWEST_IN_TOTAL = 20  # a smaller count can equal the sum of other rows by chance
 SURPRISE = 7.0  # the log of the odds against a block of rows coming twice by chance
 NEIGHBOURS = 10  # rows on each side that show what is usual in that part of a sorted file
@@ -50,10 +48,6 @@ MOST_PARTNERS = 4  # of one tag: itself, its twin, and two replacements of that
 CROWD, FEW_ANIMALS = 5, 10  # so many rows for each of so few ids are more likely batches
 
 # Dates and times.
-FAR_FACTOR = 3  # a time so many times the next is a placeholder, or a date less a blank
-USUAL_TIMES = 0.75  # the share of times that must lie below such a jump
-LONG_YEARS, ABSURD_YEARS, LIFETIME = 5, 25, 40  # few tags stay out longer; hardly any; none
-TREND = 2.5  # standard errors by which lost tags must have the shorter times
 SAME_VISIT = 12  # hours; a look sooner than this after the tagging may be the same visit
 EARLIEST_SERIAL = 1970  # a year; before it, a spreadsheet's count of days is more likely something else
 FEWEST_BY_CHANCE = 8  # with fewer values, a pattern in their digits or outcomes can be chance

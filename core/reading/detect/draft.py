@@ -82,6 +82,10 @@ class Draft:
         if (mapping := replace(self.mapping, **decisions)) != self.mapping:
             self.mapping, self._conversion = mapping, None
 
+    def extend(self, **values: Sequence[object]) -> None:
+        """Add values to fields of the mapping that hold several."""
+        self.decide(**{f: (*dict.fromkeys([*getattr(self.mapping, f), *values[f]]),) for f in values})
+
     def decide_sums(self, **decisions: Any) -> None:
         """For decisions that change no animal's fate, so that the animals need not be followed again."""
         if (mapping := replace(self.mapping, **decisions)) != self.mapping:
@@ -130,17 +134,8 @@ def renamed(tables: list[DraftTable]) -> Pairs:
     """What each sheet calls the columns in use, where it differs, by a guess or by the user's word."""
     pairs = []
     for table in tables:
-        used = [
-            name
-            for column, role in table.roles.items()
-            if role != Role.IGNORE
-            for name in table.pieces(column)
-        ]
+        used = [name for column in table.used for name in table.pieces(column)]
         for part, headers in table.sheet.headers.items():
-            owns = {
-                f"{part}: {name}": headers.get(name, "")
-                for name in used
-                if slug(headers.get(name, "")) != slug(name)
-            }
+            owns = {f"{part}: {n}": own for n in used if slug(own := headers.get(n, "")) != slug(n)}
             pairs += [(key, own) for key, own in owns.items() if own or key in dict(table.answers.renamed)]
     return tuple(pairs)

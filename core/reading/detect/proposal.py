@@ -150,17 +150,14 @@ def _check_tables(tables: list[DraftTable], answers: Answers) -> None:
             raise Refusal(f"The file has no column {quote(name)}. Its columns are {known}.")
     for table in tables:
         if not table.size:
-            raise Refusal(
-                f"{quote(table.sheet.name)} has a header but no rows of data. Add the returns under it."
-            )
+            name = quote(table.sheet.name)
+            raise Refusal(f"{name} has a header but no rows of data. Add the returns under it.")
         for column in table.sheet.columns if table.sheet.grid.separator is None else []:
             _require_values(table, column)
 
 
 def _require_values(table: DraftTable, column: Column) -> None:
-    is_spare = table.chosen.get(column) == Role.IGNORE or (
-        table.profiles[column].aside and column not in table.chosen
-    )
+    is_spare = table.chosen[column] == Role.IGNORE if column in table.chosen else table.profiles[column].aside
     if not is_spare and (unsaved := column.among({UNSAVED.lower()})).any():
         raise Refusal(
             f"{quote(column.name)} has formulas with no saved value, the first in "
@@ -209,12 +206,10 @@ def _check_chosen(tables: list[DraftTable], layout: Layout) -> None:
         role = table.chosen[column]
         # A name that both tables have is meant for the one that can use the role.
         twins = [
-            (t, c) for t in tables for c, same in t.chosen.items() if c.name == column.name and same == role
+            (t, c) for t in tables for c, same in t.chosen.items() if (c.name, same) == (column.name, role)
         ]
         if all(twin in misfits for twin in twins):
-            place = (
-                f" among the {('releases', 'recaptures')[tables.index(table)]}" if len(tables) == 2 else ""
-            )
+            place = f" among the {('releases', 'recaptures')[tables.index(table)]}" if tables[1:] else ""
             raise Refusal(
                 f"{quote(column.name)} cannot be “{role.words}”{place} in a file read as {layout.words}. "
                 "Give it another role, or choose another layout."

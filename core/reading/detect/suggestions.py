@@ -38,8 +38,5 @@ def _is_batch(column: Column) -> bool:
         return False
     if column.unnamed or is_personal(column.ideas) or column.ideas & _NOT_BATCHES:
         return False
-    values = int((column.uses > 0).sum())
-    return (
-        1 < values <= min(_MOST_BATCHES, len(column) / _SMALLEST_BATCH)
-        and column.missing.mean() < MAX_SHARE_OF_GAPS
-    )
+    has_few_values = 1 < (column.uses > 0).sum() <= min(_MOST_BATCHES, len(column) / _SMALLEST_BATCH)
+    return bool(has_few_values and column.missing.mean() < MAX_SHARE_OF_GAPS)

@@ -8,7 +8,7 @@ from ..convert.fields.tags import has_lone_flag, is_permanent
 from ..convert.layouts import grouped, log, per_tag, trial
 from ..decisions import ALL, NOBODY
 from ..questions import Misfit
-from ..roles import DATES, LABELS, LOSSES, TAG_NUMBERS, Role
+from ..roles import DATES, FLAGS, LABELS, LOSSES, TAG_NUMBERS, Role
 from .contents.times import timed_columns
 from .draft import Draft
 
@@ -48,6 +48,9 @@ class Facts:
         self.has_lone_flag, self.has_time_column = has_lone_flag(draft.tables[-1]), timed_columns(draft)
         self.has_times = followed.time if followed else self.has_time_column or self.has(Role.RECAPTURE_DATE)
         self.can_be_known = layout is not grouped.LAYOUT or self.has(Role.NONE) or mapping.intervals
+        self.has_codes = self.has(Role.STATUS, Role.OCCASION, Role.HISTORY) or mapping.given
+        self.has_flags = self.has(*FLAGS, *LOSSES, Role.TAGGED) or mapping.known_column
+        self.has_undated_occasions = self.has(Role.HISTORY, Role.OCCASION) and not mapping.occasions
         stated = dict(draft.said.placeholder)
         self.has_placeholder = stated and any(c.holds(stated).any() for _, c in draft.columns(*TAG_NUMBERS))
         fillable = draft.columns(*DATES, *LOSSES, *(() if followed else LABELS))

@@ -81,29 +81,23 @@ def with_sheet(
 ) -> Answers:
     """With this mark on one sheet. The columns stay, unless their table no longer has a sheet with them."""
     kinds = marks(answers, proposal) | {name: mark}
-    if proposal:
-        holds = (
-            [{"releases"}, {"recaptures", "both"}]
-            if proposal.tables[1:]
-            else [{"releases", "recaptures", "both"}]
-        )
-        groups = [[s for s in sheets if kinds.get(s.name) in marked] for marked in holds]
-        is_split = "releases" in kinds.values() and bool({"recaptures", "both"} & {*kinds.values()})
-        is_kept = (
-            all(groups)
-            and is_split == bool(proposal.tables[1:])
-            and all(
-                any(sheet.column(column.name) for sheet in group)
-                for table, group in zip(proposal.tables, groups, strict=True)
-                for column, role in table.roles.items()
-                if role != Role.IGNORE
-            )
-        )
-        answers = (
-            fixed(answers, proposal) if is_kept else replace(_unfixed(answers, proposal, set()), layout=None)
-        )
+    if proposal and _keeps_columns(proposal, {sheet: kinds.get(sheet.name) for sheet in sheets}):
+        answers = fixed(answers, proposal)
+    elif proposal:
+        answers = replace(_unfixed(answers, proposal, set()), layout=None)
     others = tuple(pair for pair in answers.renamed if answers.form and not pair[0].startswith(f"{name}: "))
     return replace(answers, sheet=(), sheet_as=tuple(kinds.items()), renamed=others)
+
+
+def _keeps_columns(proposal: Proposal, kinds: dict[Sheet, str | None]) -> bool:
+    releases = [sheet for sheet, kind in kinds.items() if kind == "releases"]
+    others = [sheet for sheet, kind in kinds.items() if kind in ("recaptures", "both")]
+    groups = [group for group in (releases, others) if group]
+    return len(groups) == len(proposal.tables) and all(
+        any(sheet.column(column.name) for sheet in group)
+        for table, group in zip(proposal.tables, groups, strict=True)
+        for column in table.used
+    )
 
 
 def with_columns(
@@ -120,9 +114,8 @@ def with_columns(
     if slot.is_date and len(columns) in (2, 3) and not all(table.profiles[c].dates for c in columns):
         names = [date_name(table, columns)]
     elif slot.roles[0] in TAG_NUMBERS:  # a cell with two numbers stands for both
-        names = [n for name in names for n in [name + h for h in HALVES if name + h in present] or [name]][
-            : slot.most
-        ]
+        halves = {name: [name + half for half in HALVES if name + half in present] for name in names}
+        names = [piece for name in names for piece in halves[name] or [name]][: slot.most]
 
     chosen = {name: roles[min(nth, len(roles) - 1)] for nth, name in enumerate(names)}
     if removed := [column for column in in_slot(table, slot) if column.name not in chosen]:
@@ -192,9 +185,7 @@ def label_options(proposal: Proposal, *, with_personal: bool) -> dict[str, str]:
 
 
 def labels_in_use(proposal: Proposal) -> list[str]:
-    names = [
-        table.key(column) for table in proposal.tables for column in table.all(Role.LABEL, Role.RETURN_LABEL)
-    ]
+    names = [t.key(column) for t in proposal.tables for column in t.all(Role.LABEL, Role.RETURN_LABEL)]
     return [*names, *([RELEASE_YEAR] if proposal.draft and proposal.draft.mapping.release_year else [])]
 
 

@@ -70,9 +70,8 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
         offers.append(Pick(part, "Tags on each animal", "tags_given", each, decisions.tags_given))
     if layout is not trial.LAYOUT:
         part, label = Part.ANIMAL if decisions.known else Part.MORE, "Recognised with no tag"
-        offers.append(
-            Pick(part, label, "known", _known_options(proposal, decisions), decisions.known or NOBODY)
-        )
+        options = _known_options(proposal, decisions)
+        offers.append(Pick(part, label, "known", options, decisions.known or NOBODY))
     return offers
 
 
@@ -84,33 +83,20 @@ def codes(proposal: Proposal, answers: Answers) -> dict[str, dict[str, str | Non
         for column in table.all(Role.STATUS, Role.OCCASION):
             by_option["status"] |= status_codes(column, table.answers)
     for option in CODES:
-        by_option[option] |= {
-            code: means for code, means in getattr(decisions, option) if not ROUNDED.fullmatch(code)
-        }
+        by_option[option] |= {c: means for c, means in getattr(decisions, option) if not ROUNDED.fullmatch(c)}
     for question in _questions(proposal):
         if isinstance(question, CodeQuestion):
             by_option[question.option] |= question.meanings
-    # Those with no meaning must be among the ones that there is room for.
-    kept = {
-        option: sorted(means, key=lambda code: means[code] is not None)[:MOST_CODES]
-        for option, means in by_option.items()
-    }
-    return {
-        option: {code: by_option[option][code] for code in sorted(kept[option])}
-        for option in CODES
-        if kept[option]
-    }
+    for option, means in by_option.items():  # those with no meaning must be among the ones that get room
+        kept = sorted(means, key=lambda code: means[code] is not None)[:MOST_CODES]
+        by_option[option] = {code: means[code] for code in sorted(kept)}
+    return {option: means for option, means in by_option.items() if means}
 
 
 def _questions(proposal: Proposal) -> list[Question]:
-    first = proposal.doubt
-    return (
-        [first, *first.others]
-        if isinstance(first, Question)
-        else proposal.draft.doubts
-        if proposal.draft
-        else []
-    )
+    if isinstance(first := proposal.doubt, Question):
+        return [first, *first.others]
+    return proposal.draft.doubts if proposal.draft else []
 
 
 def _known_options(proposal: Proposal, decisions: Decisions) -> dict[object, str]:

@@ -21,7 +21,7 @@ class Slot:
     roles: tuple[Role, ...]
     most: int | None = 1  # columns; None for any number
     table: int = 0
-    unfolded: Part = Part.FOUND  # where a slot of the part MORE goes once it is in use
+    is_rare: bool = False  # it stands under MORE until it is in use
 
     @property
     def is_date(self) -> bool:
@@ -34,6 +34,7 @@ class Slot:
 
 
 OUTCOME_SLOT = Slot(Part.FOUND, "A count, code or yes/no", (Role.TAGS, *SUMMARIES, *FLAGS), None)
+_USUAL = (Role.BOTH, Role.ONE)
 _SLOTS = (
     Slot(Part.ANIMAL, "Its id", (Role.FISH_ID,)),
     Slot(Part.ANIMAL, "New or recapture", (Role.EVENT,)),
@@ -49,27 +50,17 @@ _SLOTS = (
     Slot(Part.FOUND, "Numbers found", (Role.FOUND_NUMBER,), None),
     OUTCOME_SLOT,
     *(
-        Slot(Part.FOUND if role in (Role.BOTH, Role.ONE) else Part.MORE, role.words, (role,))
+        Slot(Part.FOUND, role.words, (role,), is_rare=role not in _USUAL)
         for role in (*COUNT_ROLES, Role.NONE)
     ),
-    *(Slot(Part.MORE, role.words, (role,), unfolded=Part.PUT_ON) for role in RELEASE_ROLES),
-    Slot(
-        Part.MORE, "Start and end of a range of times", (Role.TIME_FROM, Role.TIME_TO), 2, unfolded=Part.WHEN
-    ),
-    Slot(
-        Part.MORE,
-        "How many animals a row stands for",
-        (Role.FISH_COUNT,),
-        None,
-        unfolded=Part.ANIMAL,
-    ),
-    Slot(Part.MORE, "Left or right", (Role.SIDE,)),
-    Slot(Part.MORE, "Time of day", (Role.CLOCK,), unfolded=Part.WHEN),
-    Slot(Part.MORE, "Tagged, or an untagged control", (Role.TAGGED,), unfolded=Part.PUT_ON),
-    Slot(
-        Part.MORE, "Kinds of the first and the second tag", (Role.TAG_A, Role.TAG_B), 2, unfolded=Part.PUT_ON
-    ),
-    Slot(Part.MORE, "Labels of the recapture", (Role.RETURN_LABEL,), None, unfolded=Part.MORE),
+    *(Slot(Part.PUT_ON, role.words, (role,), is_rare=True) for role in RELEASE_ROLES),
+    Slot(Part.WHEN, "Start and end of a range of times", (Role.TIME_FROM, Role.TIME_TO), 2, is_rare=True),
+    Slot(Part.ANIMAL, "How many animals a row stands for", (Role.FISH_COUNT,), None, is_rare=True),
+    Slot(Part.FOUND, "Left or right", (Role.SIDE,), is_rare=True),
+    Slot(Part.WHEN, "Time of day", (Role.CLOCK,), is_rare=True),
+    Slot(Part.PUT_ON, "Tagged, or an untagged control", (Role.TAGGED,), is_rare=True),
+    Slot(Part.PUT_ON, "Kinds of the first and the second tag", (Role.TAG_A, Role.TAG_B), 2, is_rare=True),
+    Slot(Part.MORE, "Labels of the recapture", (Role.RETURN_LABEL,), None),
 )
 # Where a layout can use a role that is not its own to ask for.
 _NOT_IN = {"fish": {Role.EVENT}, "two-tables": set(NUMBERS), "log": {Role.RELEASE_DATE, Role.RECAPTURE_DATE}}
@@ -88,21 +79,19 @@ def slots(proposal: Proposal) -> list[Slot]:
             if slot.roles[0] in usable or (slot is OUTCOME_SLOT and Role.KEPT_A in usable):
                 offers.append(replace(slot, table=place))
     labels = [slot.label for slot in offers]
-    return [
-        replace(slot, label=f"{slot.label}, in the {('releases', 'recaptures')[slot.table]}")
-        if labels.count(slot.label) > 1
-        else slot
-        for slot in offers
-    ]
+    for nth, slot in enumerate(offers):
+        if labels.count(slot.label) > 1:
+            offers[nth] = replace(
+                slot, label=f"{slot.label}, in the {('releases', 'recaptures')[slot.table]}"
+            )
+    return offers
 
 
 def part_of(proposal: Proposal, slot: Slot) -> Part:
     """A slot that is seldom needed comes out of the fold when it is in use."""
     table = proposal.tables[slot.table]
     is_usual = slot.roles == (Role.FISH_COUNT,) and bool(table.all(Role.HISTORY))
-    if slot.part == Part.MORE and (is_usual or in_slot(table, slot)):
-        return slot.unfolded
-    return slot.part
+    return Part.MORE if slot.is_rare and not (is_usual or in_slot(table, slot)) else slot.part
 
 
 def offered(table: DraftTable) -> list[str]:
@@ -121,12 +110,9 @@ def when_empty(proposal: Proposal, slot: Slot) -> str:
 
 
 def in_slot(table: DraftTable, slot: Slot) -> list[Column]:
-    columns = table.all(*slot.roles)
-    return (
-        sorted(columns, key=lambda column: slot.roles.index(table.roles[column]))
-        if slot.is_paired
-        else columns
-    )
+    if slot.is_paired:
+        return [column for role in slot.roles for column in table.all(role)]
+    return table.all(*slot.roles)
 
 
 def shown(table: DraftTable, slot: Slot) -> list[str]:

@@ -110,23 +110,19 @@ def _unused(conversion: Conversion) -> list[tuple[MappedTable, Array, Faults]]:
         rows = np.flatnonzero(left_out.is_faulty)
         return [(conversion.context.tables[0], rows, left_out.take(rows))]
     releases, recaptures = followed.study.releases, followed.study.recaptures
-    parts = [
-        releases.take(np.flatnonzero(releases.faults.is_faulty)),
-        recaptures.take(_unused_recaptures(conversion)),
-    ]
+    faulty = np.flatnonzero(releases.faults.is_faulty)
+    parts = [releases.take(faulty), recaptures.take(_unused_recaptures(conversion))]
     return [(part.table, part.rows, part.faults) for part in parts]
 
 
 def _unused_recaptures(conversion: Conversion) -> Array:
     """A row with several recaptures across it is set aside only if none of them is used."""
-    assert conversion.followed is not None
-    is_faulty = conversion.followed.study.recaptures.faults.is_faulty
+    is_faulty = conversion.animals.study.recaptures.faults.is_faulty
     return np.flatnonzero(is_faulty & ~_in_used_row(conversion) if is_faulty.any() else is_faulty)
 
 
 def _in_used_row(conversion: Conversion) -> Array:
-    followed, followup = conversion.followed, conversion.followup
-    assert followed is not None
+    followed, followup = conversion.animals, conversion.followup
     recaptures = followed.study.recaptures
     is_used = np.zeros(recaptures.table.size, dtype=bool)
     is_used[recaptures.rows[followed.used]] = True
@@ -135,10 +131,8 @@ def _in_used_row(conversion: Conversion) -> Array:
 
 
 def _partly_used(conversion: Conversion) -> list[str]:
-    if (
-        not conversion.followed
-        or not (recaptures := conversion.followed.study.recaptures).faults.is_faulty.any()
-    ):
+    recaptures = conversion.followed.study.recaptures if conversion.followed else None
+    if recaptures is None or not recaptures.faults.is_faulty.any():
         return []
     if not len(places := np.flatnonzero(recaptures.faults.unexpected & _in_used_row(conversion))):
         return []

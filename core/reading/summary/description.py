@@ -37,9 +37,8 @@ def how(draft: Draft, unread: Sequence[Sheet]) -> str:
         names = [quote(sheet.name) + (" (hidden)" if sheet.grid.hidden else "") for sheet in unread]
         sentences.append(f"Not read: {listing(names, most=_MOST_NAMED)}.")
     lead = f"Read as {draft.layout.words}{'.' if sentences[0].startswith('In ') else ':'} "
-    return lead + " ".join(
-        filter(None, [*sentences, *_on_decisions(draft), *_on_tags(draft), *_on_codes(draft.mapping)])
-    )
+    sentences += [*_on_decisions(draft), *_on_tags(draft), *_on_codes(draft.mapping)]
+    return lead + " ".join(filter(None, sentences))
 
 
 def _on_decisions(draft: Draft) -> Iterator[str]:
@@ -83,10 +82,9 @@ def _on_tags(draft: Draft) -> Iterator[str]:
 
 def _on_codes(mapping: Mapping) -> Iterator[str]:
     for option in ("status", "event", "flag"):
-        clauses = [
-            f"{quote(code)} is {CODES[option][means].lower()}" for code, means in getattr(mapping, option)
-        ]
-        if clauses:
+        if clauses := [
+            f"{quote(c)} is {CODES[option][means].lower()}" for c, means in getattr(mapping, option)
+        ]:
             yield f"Codes: {'; '.join(sorted(clauses)[:_MOST_NAMED])}."
     for name in ("no_tag", "unread"):
         texts = [text for text, means in mapping.placeholder if means == name and not ROUNDED.fullmatch(text)]
@@ -107,13 +105,9 @@ def pinned(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
         if (column := table.sheet.column(name))
     ]
     marks = sheet_marks(draft.tables) if unread or said.sheet or said.sheet_as else {}
-    answers = replace(
-        draft.answers, layout=mapping.layout, date_order=mapping.date_order, renamed=mapping.renamed
-    )
-    answers = (
-        replace(answers, lists_releases=mapping.lists_releases, lacks=("time",)) if said.saved else answers
-    )
+    answers = replace(draft.answers, layout=mapping.layout, date_order=mapping.date_order, sheet=())
+    answers = replace(answers, sheet_as=(*marks.items(),), renamed=mapping.renamed, only_named=True)
+    if said.saved:
+        answers = replace(answers, lists_releases=mapping.lists_releases, lacks=("time",))
     labels = (mapping.release_year,) if mapping.release_year else ()
-    return replace(
-        answers, sheet=(), sheet_as=(*marks.items(),), only_named=True, column=(*columns,), label=labels
-    ).to_arguments()
+    return replace(answers, column=(*columns,), label=labels).to_arguments()

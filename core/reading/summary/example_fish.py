@@ -42,9 +42,8 @@ def describe_examples(conversion: Conversion) -> list[str]:
         return _retell_animals(conversion.followed, conversion.followup)
     counts = conversion.counts
     assert counts.left_out is not None
-    return _retell_rows(
-        conversion.context.tables[0], counts.frame, np.flatnonzero(~counts.left_out.is_faulty)
-    )
+    rows = np.flatnonzero(~counts.left_out.is_faulty)
+    return _retell_rows(conversion.context.tables[0], counts.frame, rows)
 
 
 def _retell_animals(followed: LinkedRecaptures, followup: AnimalIntervals | None) -> list[str]:
@@ -55,17 +54,13 @@ def _retell_animals(followed: LinkedRecaptures, followup: AnimalIntervals | None
         for window in followed.study.losses[:1]:  # a loss with its day shows more of the reading
             used = used[np.argsort(np.isnan(window.by[used]), kind="stable")]
         outcome = followed.outcome[used]
-    firsts = [
-        used[rows.argmax()]
-        for kinds in ([Seen.BOTH], ONE_TAG, [Seen.NONE], [Seen.SINGLE])
-        if (rows := is_among(outcome, *kinds)).any()
-    ]
+    kinds = [is_among(outcome, *kind) for kind in ([Seen.BOTH], ONE_TAG, [Seen.NONE], [Seen.SINGLE])]
+    firsts = [used[rows.argmax()] for rows in kinds if rows.any()]
     examples = [_recaptured(followed, place) for place in firsts]
     if followed.at_large.any():
-        releases, place = followed.study.releases, int(followed.at_large.argmax())
-        examples.append(
-            f"{_lead(releases, place, followed)}: {_released(followed, place)}; never recaptured."
-        )
+        place = int(followed.at_large.argmax())
+        lead = _lead(followed.study.releases, place, followed)
+        examples.append(f"{lead}: {_released(followed, place)}; never recaptured.")
     others = used[~np.isin(outcome, followed.outcome[firsts])][:1].tolist() + used[:_HOW_MANY].tolist()
     examples += [_recaptured(followed, place) for place in dict.fromkeys(others) if place not in firsts]
     return examples[:_HOW_MANY]
@@ -91,10 +86,9 @@ def _released(followed: LinkedRecaptures, place: int, recapture: int | None = No
     if len(numbers) == (2 if given == Seen.BOTH else 1):
         tags = f"{'tags' if numbers[1:] else 'tag'} {listing(numbers)}{'' if numbers[1:] else ' alone'}"
     day = "" if releases.day is None or np.isnan(releases.day[place]) else f" {spelled(releases.day[place])}"
-    elsewhere = recapture is not None and (
-        releases.table is not recaptures.table or releases.rows[place] != recaptures.rows[recapture]
-    )
-    row = f" ({releases.where(place, named=releases.table is not recaptures.table)})"
+    is_apart = releases.table is not recaptures.table
+    elsewhere = recapture is not None and (is_apart or releases.rows[place] != recaptures.rows[recapture])
+    row = f" ({releases.where(place, named=is_apart)})"
     return f"released{day}{row if elsewhere else ''} with {tags}"
 
 
@@ -126,14 +120,10 @@ def _after(time: dict[str, float]) -> str:
 def _retell_rows(table: MappedTable, frame: pd.DataFrame, rows: Array) -> list[str]:
     """Of grouped counts: the first row, the last and one between. `rows` are the frame's, in the table."""
     filled = np.flatnonzero(frame.filter(COUNTS).any(axis=1))
-    examples = []
-    for place in dict.fromkeys(
-        filled[np.linspace(0, len(filled) - 1, min(_HOW_MANY, len(filled))).astype(int)]
-    ):
+    examples, spread = [], np.linspace(0, len(filled) - 1, min(_HOW_MANY, len(filled))).astype(int)
+    for place in dict.fromkeys(filled[spread]):
         row = frame.iloc[place]
-        counts = listing(
-            (f"{row[name]:,.0f} {words}" for name, words in COUNTED.items() if name in row), most=8
-        )
+        counts = listing((f"{row[n]:,.0f} {words}" for n, words in COUNTED.items() if n in row), most=8)
         after = _after(row.filter(["days", "years", "days_from", "days_to"]).to_dict())
         examples.append(f"{capitalised(table.sheet.where(rows[place]))}: animals caught{after}: {counts}.")
     return examples

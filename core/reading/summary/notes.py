@@ -35,9 +35,7 @@ def on_sheets(draft: Draft, unread: Sequence[Sheet]) -> list[str]:
     if passed := [sheet.name for sheet in unread if sheet.grid.hidden]:
         notes.append(f"The workbook hides {quoted(passed)}, which is not read.")
     saved, facts = draft.answers.saved, Decisions.declared("fact")
-    if typed := [
-        f"{words} ({value})" for name, words in facts.items() if (value := getattr(saved, name, None))
-    ]:
+    if typed := [f"{words} ({value})" for f, words in facts.items() if (value := getattr(saved, f, None))]:
         notes.append(f"The saved mapping gives {listing(typed)}. Check that this holds for these data.")
     return notes
 
@@ -61,9 +59,8 @@ def on_what_is_left_out(draft: Draft, account: Account, question: Question | Non
 
 def _on_animals(draft: Draft, followed: LinkedRecaptures) -> list[Note]:
     notes, releases = [], followed.study.releases
-    aside = np.flatnonzero(
-        releases.faults.is_faulty & (followed.links.of_release == np.arange(len(releases)))
-    )
+    is_first = followed.links.of_release == np.arange(len(releases))
+    aside = np.flatnonzero(releases.faults.is_faulty & is_first)
     if controls := [place for place in aside if releases.faults.reasons[place].endswith(CONTROL)]:
         notes.append(Note(f"Left out: {counted(releases.weights[controls].sum(), 'untagged control')}."))
     animal, is_good = followed.links.of_recapture, ~followed.study.recaptures.faults.is_faulty
@@ -112,20 +109,13 @@ def about_animals_with_none(draft: Draft) -> Question | None:
     table, releases = draft.tables[0], followed.study.releases
     rows = releases.rows[followed.links.release[bare]]
     columns = [*table.free(lambda p: p.flags and not p.private), *table.all(Role.LABEL)]
-    columns = [
-        c for column in columns if column.distinct > 1 and (c := releases.table.sheet.column(column.name))
-    ]
+    columns = [own for c in columns if c.distinct > 1 and (own := releases.table.sheet.column(c.name))]
     marking = [column for column in columns if (read_flags(draft.mapping, column.take(rows)) == 1).all()]
     animals = counted(followed.study.recaptures.weights[bare[once]].sum(), "animal")
+    some = [Choice(f"Only those with a yes in {quote(c.name)}", {"known": [table.key(c)]}) for c in marking]
+    yes, no = Choice("Yes, all of them", {"known": [ALL]}), Choice("No: leave them out", {"known": [NOBODY]})
     return Question(
         f"Not used so far: the sightings with no tag left, of {animals}. "
         "Would every such animal have been recognised, as by a tattoo, a PIT tag or its tank?",
-        [
-            *(
-                Choice(f"Only those with a yes in {quote(column.name)}", {"known": [table.key(column)]})
-                for column in marking[:FEWEST_CASES]
-            ),
-            Choice("Yes, all of them", {"known": [ALL]}),
-            Choice("No: leave them out", {"known": [NOBODY]}),
-        ],
+        [*some[:FEWEST_CASES], yes, no],
     )

@@ -8,16 +8,13 @@ from ...table.returns import COUNTS, TIMES, middle_days
 from ..convert.animals.collapse import recapture_keys, table_labels
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
-from ..convert.encounters import ONE_TAG, Encounters, Seen
+from ..convert.encounters import Encounters, Seen, count_of
 from ..convert.table import MappedTable
 from ..values.tag_numbers import ABSENT
 from .example_fish import COUNTED
 
 COLUMNS = ("sheet", "row", "animal", "days", "outcome", "used", "reason")
-_OUTCOMES = {
-    seen: seen.name.lower() for seen in (Seen.BOTH, *ONE_TAG, Seen.SINGLE, Seen.NONE, Seen.UNRECORDED)
-}
-_NAMES = np.array([_OUTCOMES.get(seen, "") for seen in Seen], dtype=object)
+_NAMES = np.array([seen.name.lower() if seen <= Seen.UNRECORDED else "" for seen in Seen], dtype=object)
 
 
 def every_row(conversion: Conversion) -> pd.DataFrame:
@@ -50,34 +47,26 @@ def losses(conversion: Conversion) -> pd.DataFrame:
         return pd.DataFrame()
     study, days = followed.study, _days(followed)
     places = np.union1d(followed.used, conversion.followup.checked) if conversion.followup else followed.used
-    places = places[
-        followed.outcome[places] != Seen.UNRECORDED
-    ]  # such a check neither shows nor hides a loss
+    places = places[followed.outcome[places] != Seen.UNRECORDED]  # which neither shows nor hides a loss
     places = places[np.lexsort([followed.outcome[places], days[places], followed.links.of_recapture[places]])]
     animal, outcome = followed.links.of_recapture[places], followed.outcome[places]
     is_first = np.diff(animal, prepend=-1) != 0
-    tags = np.select([outcome == Seen.BOTH, outcome == Seen.NONE], [2, 0], 1)
+    tags = count_of(outcome)
     before = np.where(is_first, np.where(study.releases.tags[animal] == Seen.BOTH, 2, 1), np.roll(tags, 1))
     is_loss = (tags < before) & (is_first | (np.diff(days[places], prepend=np.nan) != 0))
     later, earlier, is_first = places[is_loss], np.roll(places, 1)[is_loss], is_first[is_loss]
     release = followed.links.release[later]
-    frame = pd.DataFrame(
-        {
-            "Animal": _names(study.releases, release),
-            "Row before": np.where(
-                is_first,
-                _where(study.releases, release, followed),
-                _where(study.recaptures, earlier, followed),
-            ),
-            "Tags before": np.where(
-                is_first, _numbers(study.releases, release), _numbers(study.recaptures, earlier)
-            ),
-            "Row after": _where(study.recaptures, later, followed),
-            "Tags after": _numbers(study.recaptures, later),
-            "Days at liberty": days[later].round(1),
-        }
-    )
-    return _tidied(frame, study.recaptures, later)
+    rows_before = _where(study.releases, release, followed), _where(study.recaptures, earlier, followed)
+    tags_before = _numbers(study.releases, release), _numbers(study.recaptures, earlier)
+    columns = {
+        "Animal": _names(study.releases, release),
+        "Row before": np.where(is_first, *rows_before),
+        "Tags before": np.where(is_first, *tags_before),
+        "Row after": _where(study.recaptures, later, followed),
+        "Tags after": _numbers(study.recaptures, later),
+        "Days at liberty": days[later].round(1),
+    }
+    return _tidied(pd.DataFrame(columns), study.recaptures, later)
 
 
 def recaptures_in(conversion: Conversion, table_rows: Array) -> pd.DataFrame:
@@ -92,16 +81,14 @@ def recaptures_in(conversion: Conversion, table_rows: Array) -> pd.DataFrame:
         places = places[pd.MultiIndex.from_frame(pd.DataFrame(keys)).isin(wanted)]
     study, days = followed.study, _days(followed)
     places = places[np.argsort(days[places], kind="stable")]
-    frame = pd.DataFrame(
-        {
-            "Animal": _names(study.releases, followed.links.release[places]),
-            "Row": _where(study.recaptures, places, followed),
-            "Days at liberty": days[places].round(1),
-            "Came back": [COUNTED[name] for name in _NAMES[followed.outcome[places]]],
-            "Tags found": _numbers(study.recaptures, places),
-        }
-    )
-    return _tidied(frame, study.recaptures, places)
+    columns = {
+        "Animal": _names(study.releases, followed.links.release[places]),
+        "Row": _where(study.recaptures, places, followed),
+        "Days at liberty": days[places].round(1),
+        "Came back": [COUNTED[name] for name in _NAMES[followed.outcome[places]]],
+        "Tags found": _numbers(study.recaptures, places),
+    }
+    return _tidied(pd.DataFrame(columns), study.recaptures, places)
 
 
 def _tidied(frame: pd.DataFrame, recaptures: Encounters, places: Array) -> pd.DataFrame:
@@ -127,16 +114,14 @@ def _fill_counts(lines: dict[str, Array], conversion: Conversion) -> None:
 
 
 def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conversion) -> None:
-    followed = conversion.followed
-    assert followed is not None
+    followed = conversion.animals
     releases, recaptures = followed.study.releases, followed.study.recaptures
     lines["reason"][:] = "The row has no recapture."
     if table is conversion.context.tables[0]:
         rows, faults = releases.rows, releases.faults
         lines["animal"][rows] = _names(releases, followed.links.of_release)
-        lines["outcome"][rows] = np.select(
-            [followed.at_large, followed.is_animal], ["never recaptured", "released"], ""
-        )
+        fates = [followed.at_large, followed.is_animal]
+        lines["outcome"][rows] = np.select(fates, ["never recaptured", "released"], "")
         lines["used"][rows] = followed.is_animal
         lines["reason"][rows] = np.where(faults.is_faulty, faults.reasons, "A release.")
     if table is conversion.context.tables[-1]:
@@ -151,12 +136,9 @@ def _fill_animals(lines: dict[str, Array], table: MappedTable, conversion: Conve
         # Where a row has several recaptures, the one that is written last stays.
         order = np.lexsort([-np.nan_to_num(_days(followed)), is_checked, is_first])
         rows, links = recaptures.rows[order], followed.links
-        written = _names(recaptures, np.arange(len(recaptures)))
-        names = (
-            np.where(links.matched, _names(releases, links.of_recapture), written)
-            if len(releases)
-            else written
-        )
+        names = _names(recaptures, np.arange(len(recaptures)))
+        if len(releases):
+            names = np.where(links.matched, _names(releases, links.of_recapture), names)
         lines["animal"][rows], lines["days"][rows] = names[order], _days(followed)[order]
         lines["outcome"][rows], lines["reason"][rows] = _NAMES[followed.outcome[order]], reasons[order]
         lines["used"][rows] = (is_first | is_checked)[order]

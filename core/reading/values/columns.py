@@ -42,9 +42,8 @@ class Column:
         cells = cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells
         if len(cells) > _PROBE:
             probe = cells.take(np.linspace(0, len(cells) - 1, _PROBE).astype(int))
-            if len(probe.unique()) > _ALL_DISTINCT * max(
-                pc.sum(pc.not_equal(probe, "")).as_py(), _PROBE / 10
-            ):
+            filled = pc.sum(pc.not_equal(probe, "")).as_py()
+            if len(probe.unique()) > _ALL_DISTINCT * max(filled, _PROBE / 10):
                 return cls(name, np.arange(len(cells), dtype=np.int32), pc.utf8_trim(cells, _SPACES))
         raw = cells.dictionary_encode()
         tidy = pc.utf8_trim(raw.dictionary, _SPACES).dictionary_encode()
@@ -171,9 +170,7 @@ class Column:
         possible = np.zeros(256, dtype=bool)
         possible[list(initials)] = True
         is_match = possible.take(self.initials)
-        is_match[is_match] = pc.match_substring_regex(self.values.filter(is_match), pattern).to_numpy(
-            zero_copy_only=False
-        )
+        is_match[is_match] = np.asarray(pc.match_substring_regex(self.values.filter(is_match), pattern))
         return self.rows_of(is_match)
 
     def rows_of(self, passes: Array) -> Array:

@@ -69,9 +69,7 @@ def _day_of_year(year: str, day: int) -> float:
     return start + day - 1 if 1 <= day <= _day(year, 12, 31) - start + 1 else np.nan
 
 
-def readings(
-    text: str, *, numbers: bool = True, day_shift: int = 0, yyddd: bool = False
-) -> tuple[float, ...]:
+def readings(text: str, *, numbers: bool = True, day_shift: int = 0, yyddd: bool = False) -> Sequence[float]:
     """The day's ordinal if read day first, month first and year first; NaN where that gives no date.
 
     With `numbers`, a bare number can be a date. Five digits are a spreadsheet's count of days, to which
@@ -106,11 +104,8 @@ def _from_digits(parts: Sequence[str]) -> tuple[float, ...]:
     year_first = _day(parts[0], second, third)
     if len(parts[0]) > 2:
         return (year_first,) * 3
-    return (
-        _day(parts[2], second, first),
-        _day(parts[2], first, second),
-        year_first if len(parts[2]) < 3 else np.nan,
-    )
+    year_first = year_first if len(parts[2]) < 3 else np.nan
+    return _day(parts[2], second, first), _day(parts[2], first, second), year_first
 
 
 def is_date(text: str, *, numbers: bool = False) -> bool:
@@ -153,10 +148,8 @@ def _all_readings(column: Column, day_shift: int, yyddd: bool) -> tuple[Column, 
     is_iso = is_iso.to_numpy(zero_copy_only=False)
     table = np.empty((len(is_iso), 3))
     table[is_iso] = iso.filter(is_iso).cast("int64").to_numpy()[:, None] // 86_400 + UNIX_ZERO
-    others = days.values.filter(~is_iso).to_pylist()
-    table[~is_iso] = np.reshape(
-        [readings(text, day_shift=day_shift, yyddd=yyddd) for text in others], (-1, 3)
-    )
+    others = [readings(t, day_shift=day_shift, yyddd=yyddd) for t in days.values.filter(~is_iso).to_pylist()]
+    table[~is_iso] = np.reshape(others, (-1, 3))
     return days, table
 
 

@@ -51,9 +51,8 @@ class Faults:
         return self.details[1]
 
     def take(self, rows: Array | slice) -> "Faults":
-        return Faults(
-            self.causes[rows].copy(), None if self._details is None else self.details[:, rows].copy()
-        )
+        details = None if self._details is None else self.details[:, rows].copy()
+        return Faults(self.causes[rows].copy(), details)
 
     def or_else(self, other: "Faults") -> "Faults":
         """With another's faults for the rows that have none."""
@@ -73,7 +72,5 @@ class Faults:
             self.reasons[new] = reason if isinstance(reason, str) else reason[new]
             return
         self.blamed[new] = column.name
-        self.reasons[new] = column.take(new).map(
-            lambda cell: f"{quote(cell) if cell else 'The blank cell'} in {quote(column.name)} {reason}",
-            object,
-        )
+        ending, cells = f"in {quote(column.name)} {reason}", column.take(new)
+        self.reasons[new] = cells.map(lambda c: f"{quote(c) if c else 'The blank cell'} {ending}", object)

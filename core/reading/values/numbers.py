@@ -49,11 +49,8 @@ def number(text: str, mark: str = ".") -> float:
 def marks_shown(column: Column) -> set[str]:
     """The marks that can only be decimal ones."""
     cells = (EITHER_MARK.sub("", cell) for cell in set(column.sample) if is_time(cell))
-    return {
-        mark
-        for cell in cells
-        for mark in re.findall(r"([.,])(?:\d{1,2}|\d{4,}|(?<=0[.,])\d{3})(?![\d.,])", cell)
-    }
+    decimal = re.compile(r"([.,])(?:\d{1,2}|\d{4,}|(?<=0[.,])\d{3})(?![\d.,])")
+    return {mark for cell in cells for mark in decimal.findall(cell)}
 
 
 def unit_of(column: Column) -> str | None:

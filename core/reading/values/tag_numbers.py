@@ -29,6 +29,10 @@ class Numbers:
     def take(self, rows: Array | slice) -> "Numbers":
         return Numbers(self.column.take(rows), self.keys[rows])
 
+    def without(self, rows: Array) -> "Numbers":
+        """With no tag in these rows."""
+        return Numbers(self.column, np.where(rows, ABSENT, self.keys))
+
     def unless(self, rows: Array, other: "Numbers") -> "Numbers":
         """These numbers, but the other's in these rows."""
         return Numbers.joined([self, other]).take(np.arange(len(rows)) + rows * len(rows))
@@ -129,10 +133,8 @@ class Register:
         return integers is not None
 
     def _by_row(self, keys: Array) -> list[Numbers]:
-        return [
-            Numbers(column, keys[start:].take(column.codes))
-            for column, start in zip(self._columns, self._starts, strict=False)
-        ]
+        starts = zip(self._columns, self._starts, strict=False)
+        return [Numbers(column, keys[start:].take(column.codes)) for column, start in starts]
 
 
 def tags_on(numbers: Sequence[Numbers]) -> Array:

@@ -97,10 +97,7 @@ def _word_ideas(word: str) -> tuple[str, ...] | None:
         return (_IDEAS[word],)
     if len(word) > _LONGEST_WORD:
         return None
-    if (
-        len(word) > 3
-        and len(longer := {idea for known, idea in _IDEAS.items() if known.startswith(word)}) == 1
-    ):
+    if len(word) > 3 and len(longer := {_IDEAS[known] for known in _IDEAS if known.startswith(word)}) == 1:
         return tuple(longer)
     for cut in range(len(word) - 1, 0, -1):
         head, rest = word[:cut], word[cut:]

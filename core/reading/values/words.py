@@ -63,13 +63,8 @@ def meaning(text: str) -> str | None:
     word = re.sub(r"^(no|sin|sans) (?=tags?\b|marcas?\b|marques?\b|loss|perdida|perte)", "zero ", word)
     cell_ideas = ideas(word) - {"tag", "plural", "recapture", "fish"}
     # A bare digit or letter is a code, and codes mean what each programme says they do.
-    if (
-        len(word) < 3
-        or not re.search("[a-z]{2}", word)
-        or _NEGATION.search(word)
-        or "unknown" in cell_ideas
-        or {"first", "second"} <= cell_ideas
-    ):
+    is_code = len(word) < 3 or not re.search("[a-z]{2}", word)
+    if is_code or _NEGATION.search(word) or "unknown" in cell_ideas or {"first", "second"} <= cell_ideas:
         return None
     lost = "lost" in cell_ideas
     core = cell_ideas - {"lost", "kept", "only", "double"} or cell_ideas - {"lost", "kept", "only"}

@@ -1,6 +1,6 @@
 """The marks of an xls workbook."""
 
-import io
+from io import StringIO
 
 import xlrd
 
@@ -12,7 +12,7 @@ def marks(data: bytes) -> dict[str, Marks]:
         raise Refused(LOCKED)
     try:
         book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+            file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO()
         )
     except MemoryError:
         raise

@@ -12,9 +12,8 @@ _BLOCK = 1 << 22  # bytes
 _ROW_END = re.compile(rb"(?s).*</(?:\w+:)?row>")
 _LAST_ROW = re.compile(rb"(?s).*(<(?:\w+:)?row\b.*)")
 # A row or cell that does not start with its address, or a comment that could hide one.
-_UNUSUAL = [
-    re.compile(start + rb'(?:(?:c|row)[\s/>](?!(?<= )r="[A-Z]{0,3}\d+")|!--)') for start in (b"<", b":")
-]
+_UNUSUAL_TAG = rb'(?:(?:c|row)[\s/>](?!(?<= )r="[A-Z]{0,3}\d+")|!--)'
+_UNUSUAL = [re.compile(start + _UNUSUAL_TAG) for start in (b"<", b":")]
 # A comment, quoted text, the end of a row, or the start of a row or cell with its attributes.
 _TAG = re.compile(
     rb"<(?:!--.*?-->|!\[CDATA\[.*?]]>|(/)(?:[\w.-]+:)?row\s*>|"

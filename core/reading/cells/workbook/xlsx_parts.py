@@ -34,9 +34,8 @@ class Parts:
 
     def sheet_paths(self) -> list[tuple[str, str]]:
         """Each sheet's name and path, in an archive that `is_usual`."""
-        return [
-            (name, _path("xl", link)) for name, link in _sheet_links(self.read(BOOK), self._links(_LINKS))
-        ]
+        links = _sheet_links(self.read(BOOK), self._links(_LINKS))
+        return [(name, _path("xl", link)) for name, link in links]
 
     def is_usual(self, main: str) -> bool:
         """Whether each part has one name, and is linked by exactly that name, as Excel does it."""

@@ -35,24 +35,16 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
     early, late = table_labels(context, followed, followup)
     outcomes, kinds = _outcomes(context, followed)
     keys = recapture_keys(followed, early, late)
-    weights = None if study.recaptures.frequency is None else study.recaptures.frequency[used]
-    frame = _summed(keys, outcomes, weights)
+    frame = _summed(keys, outcomes, study.recaptures.frequency, used)
     if followup:
         place = followup.place
         keys = {name: cells[followed.links.of_recapture[place]] for name, cells in early.items()}
-        keys |= {name: cells[place] for name, cells in late.items()} | followup.keys
-        frequency = study.recaptures.frequency
-        frame = with_intervals(
-            frame, _summed(keys, followup.changes, None if frequency is None else frequency[place])
-        )
+        keys |= _at(late, place) | followup.keys
+        frame = with_intervals(frame, _summed(keys, followup.changes, study.recaptures.frequency, place))
     if context.mapping.lists_releases == "yes":
         animals = followed.is_animal
-        cohorts = _summed(
-            {name: cells[animals] for name, cells in early.items()},
-            {name: rows[animals] for name, rows in kinds.items()},
-            None if releases.frequency is None else releases.frequency[animals],
-        )
-        frame = _with_releases(frame, cohorts, list(early), list(late))
+        cohorts = _summed(_at(early, animals), _at(kinds, animals), releases.frequency, animals)
+        frame = _with_releases(frame, cohorts, list(early), late)
     if study.permanent:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
@@ -66,16 +58,18 @@ def table_labels(
     early, late = _labels(context, followed)
     if followup:
         early |= _known_as_label(context, followed, followup, [*early, *late])
-        early, late = (
-            {apart_from_intervals(name): cells for name, cells in part.items()} for part in (early, late)
-        )
+        early = {apart_from_intervals(name): cells for name, cells in early.items()}
+        late = {apart_from_intervals(name): cells for name, cells in late.items()}
     return early, late
 
 
 def recapture_keys(followed: LinkedRecaptures, early: Columns, late: Columns) -> Columns:
     """The labels and time of each used recapture, which together name its row of the returns table."""
-    keys = {name: cells[followed.links.of_recapture[followed.used]] for name, cells in early.items()}
-    return keys | {name: cells[followed.used] for name, cells in (late | followed.time).items()}
+    return _at(early, followed.links.of_recapture[followed.used]) | _at(late | followed.time, followed.used)
+
+
+def _at(columns: Columns, places: Array) -> Columns:
+    return {name: cells[places] for name, cells in columns.items()}
 
 
 def _known_as_label(
@@ -99,11 +93,8 @@ def _labels(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Colu
     late: Columns = {}
     for table in context.tables:
         for column in table.all(*LABELS):
-            name, is_of_return = (
-                label_name(column, table.roles[column]),
-                table.roles[column] == Role.RETURN_LABEL,
-            )
-            cells = read_label(context, column)
+            name, cells = label_name(column, table.roles[column]), read_label(context, column)
+            is_of_return = table.roles[column] == Role.RETURN_LABEL
             if table is context.tables[0] and not (is_of_return and len(context.tables) == 1):
                 early[name] = cells[releases.rows]
             elif name not in early or is_of_return:
@@ -142,8 +133,8 @@ def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Co
         for tag, seen in (("a", Seen.ONLY_A), ("b", Seen.ONLY_B)):
             if seen in alone:
                 kinds[f"released_single_{tag}"] = given == seen
-                outcomes[f"single_{tag}"] = single & (
-                    given[followed.links.of_recapture[followed.used]] == seen
+                outcomes[f"single_{tag}"] = (
+                    single & (given == seen)[followed.links.of_recapture[followed.used]]
                 )
     elif alone or single.any():
         kinds["released_single"], outcomes["single"] = given != Seen.BOTH, single
@@ -152,12 +143,11 @@ def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Co
     return outcomes, kinds
 
 
-def _summed(keys: Columns, rows: Columns, weights: Array | None) -> pd.DataFrame:
-    """For each combination of the keys, how many animals each set of rows holds."""
+def _summed(keys: Columns, rows: Columns, frequency: Array | None, places: Array) -> pd.DataFrame:
+    """For each combination of the keys, how many animals each set of rows holds. Both are of `places`."""
+    weights = None if frequency is None else frequency[places]
     if not keys:
-        sums = {
-            name: among.sum() if weights is None else weights[among].sum() for name, among in rows.items()
-        }
+        sums = {name: (among if weights is None else weights[among]).sum() for name, among in rows.items()}
         return pd.DataFrame(sums, index=[0], dtype=float)
     first, *others = keys.values()
     group = pd.factorize(first, sort=True, use_na_sentinel=False)[0]
@@ -173,7 +163,7 @@ def _summed(keys: Columns, rows: Columns, weights: Array | None) -> pd.DataFrame
 
 
 def _with_releases(
-    frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: list[str]
+    frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: Columns
 ) -> pd.DataFrame:
     """A cohort with no return gets a row of zeros, so that its releases still count."""
     merged = frame.merge(cohorts, how="outer", on=early) if early else frame.merge(cohorts, how="cross")

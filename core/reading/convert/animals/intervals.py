@@ -13,7 +13,7 @@ from ...decisions import ALL
 from ...values.keys import earliest
 from ...values.tag_numbers import ABSENT
 from ..context import Context
-from ..encounters import Encounters, Seen, Window, is_among
+from ..encounters import Encounters, Seen, Window, count_of, is_among, without_sides
 from ..fields.losses import after_losses, window_of
 from .known_animals import ALWAYS, NEVER, known_from
 from .recaptures import LinkedRecaptures
@@ -64,7 +64,7 @@ def animal_intervals(context: Context, followed: LinkedRecaptures) -> AnimalInte
         return None
     days = middle_days(pd.DataFrame(followed.time, index=range(len(study.recaptures))))
     known = known_from(context, followed, days)
-    checks = _usable(context, followed, days, known, uses_all=uses_all)
+    checks = _usable(context, followed, days, known, uses_all)
     checked, given = checks.place, _tags_given(study.releases)
     if windows:
         checks = _with_losses(checks, windows, given[followed.links.of_recapture[checks.place]])
@@ -79,26 +79,20 @@ def animal_intervals(context: Context, followed: LinkedRecaptures) -> AnimalInte
     before = np.where(is_first, given[animal], np.roll(checks.tags, 1))
     is_known = known[animal] <= np.nan_to_num(since, nan=-1)
     # Unless the animal is known, it must have a tag left, and then only a pair can show a loss.
-    tells = np.where(
-        is_known, before != Seen.NONE, (checks.tags != Seen.NONE) & (is_first | (before == Seen.BOTH))
-    )
+    may_tell = (checks.tags != Seen.NONE) & (is_first | (before == Seen.BOTH))
+    tells = np.where(is_known, before != Seen.NONE, may_tell)
     if not tells.any() or not (is_needed or overlooked or (tells & ~is_first).any()):
         return None
     if overlooked:
-        context.notes.append(
-            f"A tag was overlooked at {counted(overlooked, 'check')}: it was seen again later, so it counts "
-            "as on."
-        )
-    checked = checked[
-        (followed.outcome[checked] != Seen.NONE)
-        | (known[followed.links.of_recapture[checked]] < days[checked])
-    ]
+        at = counted(overlooked, "check")
+        context.notes.append(f"A tag was overlooked at {at}: it was seen again later, so it counts as on.")
+    was_known = known[followed.links.of_recapture[checked]] < days[checked]
+    checked = checked[(followed.outcome[checked] != Seen.NONE) | was_known]
     checks = checks.take(tells)
     keys = _times(followed.time, days, checks) | {SINCE: since[tells], KNOWN: is_known[tells] * 1.0}
     keys |= {WATCHED: np.ones(len(checks.day))} if windows else {}
-    return AnimalIntervals(
-        checks.place, keys, _changes(before[tells], checks.tags), checked, known, overlooked
-    )
+    changes = _changes(before[tells], checks.tags)
+    return AnimalIntervals(checks.place, keys, changes, checked, known, overlooked)
 
 
 def _tags_given(releases: Encounters) -> Array:
@@ -119,17 +113,15 @@ def _timed_losses(context: Context, followed: LinkedRecaptures) -> list[Window]:
 
 
 def _usable(
-    context: Context, followed: LinkedRecaptures, days: Array, known: Array, *, uses_all: bool
+    context: Context, followed: LinkedRecaptures, days: Array, known: Array, uses_all: bool
 ) -> Checks:
     study, animal, tags = followed.study, followed.links.of_recapture, followed.outcome.copy()
     is_known = known[animal] < days
     is_blank = followed.is_readable & is_known & (study.recaptures.tags == Seen.UNRECORDED)
     tags[is_blank] = Seen.NONE if study.by_numbers else Seen.UNRECORDED
     if study.by_numbers and is_blank.any():
-        context.notes.append(
-            f"A known animal has no tag number at {counted(is_blank.sum(), 'check')}, which is read as no "
-            "tag left."
-        )
+        at = counted(is_blank.sum(), "check")
+        context.notes.append(f"A known animal has no tag number at {at}, which is read as no tag left.")
     is_usable = followed.is_readable & (tags != Seen.UNRECORDED)
     if study.permanent:
         is_usable &= study.releases.tags[animal] == Seen.BOTH
@@ -171,16 +163,13 @@ def _in_order(checks: Checks, animal_of: Array, given: Array) -> tuple[Checks, i
             return last[group] >= time
 
         a, b = shown(Seen.BOTH, Seen.ONLY_A), shown(Seen.BOTH, Seen.ONLY_B)
-        tags = np.select(
-            [a & b, a, b, shown(Seen.ONE)], [Seen.BOTH, Seen.ONLY_A, Seen.ONLY_B, Seen.ONE], Seen.NONE
-        )
+        cases = [a & b, a, b, shown(Seen.ONE)]
+        tags = np.select(cases, [Seen.BOTH, Seen.ONLY_A, Seen.ONLY_B, Seen.ONE], Seen.NONE)
         return np.where((given[animal] != Seen.BOTH) & (tags != Seen.NONE), given[animal], tags)[is_head]
 
     on_the_day, in_the_end = state(np.cumsum(is_head), day), state(animal, day)
-    count = [
-        np.select([tags == Seen.BOTH, tags == Seen.NONE], [2, 0], 1) for tags in (on_the_day, in_the_end)
-    ]
-    return checks.take(is_head)._replace(tags=in_the_end), int((count[0] < count[1]).sum())
+    overlooked = int((count_of(on_the_day) < count_of(in_the_end)).sum())
+    return checks.take(is_head)._replace(tags=in_the_end), overlooked
 
 
 def _times(time: Columns, days: Array, checks: Checks) -> Columns:
@@ -199,9 +188,7 @@ def _changes(before: Array, after: Array) -> Columns:
     """
     left = after[(before == Seen.BOTH) & ~is_among(after, Seen.BOTH, Seen.NONE)]
     if not len(left) or (left == Seen.ONE).any():
-        before, after = (
-            np.where(is_among(tags, Seen.ONLY_A, Seen.ONLY_B), Seen.ONE, tags) for tags in (before, after)
-        )
+        before, after = without_sides(before), without_sides(after)
     # A lone tag stays the tag that it was, whether or not a later check says which.
     after = np.where((before != Seen.BOTH) & (after != Seen.NONE), before, after)
     changes = {

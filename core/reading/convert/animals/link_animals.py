@@ -105,7 +105,7 @@ def _by_looking_up(context: Context, releases: Encounters, recaptures: Encounter
         context.notes.append(f"Ids are repeated in {counted(repeated.sum(), 'release row')}, now set aside.")
     release = look_up(releases, recaptures, animal)
     if not can_reuse:
-        _doubt_second_releases(releases, recaptures, animal, release)
+        _doubt_repeats(releases, recaptures, animal, release)
     if orphans := int((release < 0).sum()):
         context.notes.append(f"No release matches {counted(orphans, 'recapture')}, now set aside.")
     return Links(animal, np.maximum(release, 0), release >= 0)
@@ -140,9 +140,8 @@ def look_up(releases: Encounters, recaptures: Encounters, animal: Array) -> Arra
         size = max(int(column.keys.max(initial=0)) for column in [*put_on, seen]) + 2
         first, last = (ends[np.maximum(seen.keys, -1)] for ends in _owners(put_on, animal, size))
         clash = (owner >= 0) & (first == last) & (first != owner)
-        faults.add(
-            clash, Cause.OTHER_TAGS, "belongs to another animal than the rest of the row.", seen.column
-        )
+        reason = "belongs to another animal than the rest of the row."
+        faults.add(clash, Cause.OTHER_TAGS, reason, seen.column)
         owner = np.where((owner < 0) & (first == last), first, owner)
         shared.append((first < last, seen))
     for rows, seen in shared:
@@ -174,9 +173,7 @@ def _last_given(
     return latest["animal"].set_axis(caught.index).reindex(range(len(places))).fillna(-1).to_numpy(int)
 
 
-def _doubt_second_releases(
-    releases: Encounters, recaptures: Encounters, animal: Array, release: Array
-) -> None:
+def _doubt_repeats(releases: Encounters, recaptures: Encounters, animal: Array, release: Array) -> None:
     """After a second release under the same id, a recapture could belong to either."""
     if releases.day is None or recaptures.day is None:
         return
@@ -190,9 +187,7 @@ def _doubt_second_releases(
 def _apart_if_reused(context: Context, study: Study, animal: Array) -> Array:
     """An id with another release date is another animal, unless it was caught and let go on that day."""
     released, caught = study.releases.day, study.recaptures.day
-    if released is None or not has_repeats(animal):
-        return animal
-    if not (np.abs(released - released[animal]) > 0).any():
+    if released is None or not has_repeats(animal) or not (np.abs(released - released[animal]) > 0).any():
         return animal
     firsts, oldest = earliest(animal, np.nan_to_num(released, nan=np.inf)), np.arange(len(animal))
     oldest[animal[firsts]] = firsts  # the rows need not be in order of date
@@ -200,9 +195,8 @@ def _apart_if_reused(context: Context, study: Study, animal: Array) -> Array:
     differs = np.abs(released - released[animal]) > 0
     stays = pd.MultiIndex.from_arrays([animal, released])
     if caught is not None and (rows := study.release_of) is not None:
-        differs &= ~stays.isin(
-            pd.MultiIndex.from_arrays([animal[rows], np.where(caught > released[rows], caught, -1)])
-        )
+        let_go = np.where(caught > released[rows], caught, -1)
+        differs &= ~stays.isin(pd.MultiIndex.from_arrays([animal[rows], let_go]))
     if differs.any():
         context.notes.append(
             f"An id comes again with another release date in {counted(differs.sum(), 'row')}, first in "

@@ -7,7 +7,7 @@ from ...values.causes import Cause
 from ...values.keys import first_day, has_repeats, paired
 from ...values.tag_numbers import ABSENT, UNKNOWN, UNREAD
 from ..context import Context
-from ..encounters import ONE_TAG, Seen, Study, is_among
+from ..encounters import ONE_TAG, Seen, Study, is_among, without_sides
 from ..fields.mistyped_numbers import Slip, find_slips
 from .link_animals import Links
 
@@ -71,10 +71,8 @@ def _by_numbers(context: Context, study: Study, links: Links) -> tuple[Array, li
         if not (study.by_numbers and is_new.any()):
             continue
         if not study.replaces_tags:
-            reason = "is another animal's tag."
-            study.recaptures.faults.add(
-                is_new & (seen.keys != UNKNOWN), Cause.OTHER_TAGS, reason, seen.column
-            )
+            is_given = is_new & (seen.keys != UNKNOWN)
+            study.recaptures.faults.add(is_given, Cause.OTHER_TAGS, "is another animal's tag.", seen.column)
         for side, numbers in enumerate(study.releases.numbers):
             near = find_slips(seen, is_new & ~has[side] & (given[side] >= 0), numbers, links.release)
             slips += near
@@ -83,18 +81,15 @@ def _by_numbers(context: Context, study: Study, links: Links) -> tuple[Array, li
                 has[side][places], is_new[places] = True, False
         replaced += is_new & ~study.recaptures.faults.is_faulty
     if replaced.any():
-        animals = len(np.unique(links.release[replaced > 0]))
-        context.notes.append(
-            f"New tags were put on {counted(animals, 'animal')}. Only the first tags are followed."
-        )
+        animals = counted(len(np.unique(links.release[replaced > 0])), "animal")
+        context.notes.append(f"New tags were put on {animals}. Only the first tags are followed.")
     has_a, has_b = has
     count = has_a.astype(np.int8) + has_b + unread
     only_b = has_b | (~has_a & (second == UNREAD) & (first != UNREAD))
     only_a = has_a | (~has_b & (first == UNREAD) & (second != UNREAD))
     cases = [count > 1, count == 0, only_a, only_b]
     tags = np.select(cases, [Seen.BOTH, Seen.NONE, Seen.ONLY_A, Seen.ONLY_B], Seen.ONE).astype(np.int8)
-    if not study.has_sides:
-        tags[is_among(tags, Seen.ONLY_A, Seen.ONLY_B)] = Seen.ONE
+    tags = tags if study.has_sides else without_sides(tags)
     # Two tags can bear one number; then only their count tells.
     return np.where((first == second) & (first >= 0), study.recaptures.tags, tags), slips
 

@@ -9,7 +9,6 @@ from ...values.columns import Column
 from ...values.faults import Faults
 from ..context import Context
 from ..encounters import Seen, Window
-from ..table import MappedTable
 from .tags import read_flags
 from .times import Time, as_days, days_between, read_times
 
@@ -23,18 +22,13 @@ def window_of(context: Context, time: Time) -> Window:
 
 
 def read_window(
-    context: Context,
-    table: MappedTable,
-    column: Column,
-    released: Array | None,
-    tags_lost: Array,
-    faults: Faults,
+    context: Context, column: Column, released: Array | None, lost: Array, faults: Faults
 ) -> Window:
     """The days between which each row's tag was lost, from a column of days or dates of loss.
 
-    `tags_lost` is what other columns say, or NaN. Where they say it, a word in this column just means no day.
+    `lost` is the tags lost as other columns say, or NaN. Where they say it, a word here just means no day.
     """
-    cell_faults = Faults.none(table.size)
+    table, cell_faults = context.tables[0], Faults.none(len(column))
     if context.mapping.loss_times != "dates":
         window = window_of(context, read_times(context, [column], cell_faults))
     elif released is None:
@@ -45,15 +39,14 @@ def read_window(
     says_no = (read_flags(context.mapping, column, lost=True) == 1) & ~column.holds(["0"])
     is_filler = column.holds(context.mapping.no_time)
     is_word = column.map(lambda cell: not any(map(str.isdigit, cell)), bool)
-    cell_faults.causes[column.missing | says_no | is_filler | (is_word & ~np.isnan(tags_lost))] = Cause.NONE
+    cell_faults.causes[column.missing | says_no | is_filler | (is_word & ~np.isnan(lost))] = Cause.NONE
     faults.or_else(cell_faults)
     return Window(*np.where((window.by < 0) | is_filler, np.nan, window))
 
 
-def read_end(
-    context: Context, table: MappedTable, released: Array | None, windows: list[Window], faults: Faults
-) -> Time:
+def read_end(context: Context, released: Array | None, windows: list[Window], faults: Faults) -> Time:
     """The day of each animal's last check. One that lost every tag needs no later end than that."""
+    (table,) = context.tables
     cell_faults = Faults.none(table.size)
     if length := context.mapping.trial_days:
         days = np.full(table.size, length)

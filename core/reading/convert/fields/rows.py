@@ -20,7 +20,7 @@ from .times import read_times, release_days, time_columns
 
 
 def read_frequency(
-    context: Context, table: MappedTable, faults: Faults, *, signed: bool = False
+    context: Context, table: MappedTable, faults: Faults, signed: bool = False
 ) -> Array | None:
     """How many animals each row stands for; None if one. Several columns, one for each group, are added up.
 
@@ -56,9 +56,8 @@ def read_releases(
         faults.add(blank, Cause.NO_ID, "The row has nothing in the columns that are used.")
     tags = tags_given(context, table, numbers, faults)
     frequency, date = read_frequency(context, table, faults), table.first(Role.RELEASE_DATE)
-    return Encounters(
-        table, np.arange(table.size), tags, faults, frequency, id, numbers, date, release_days(context, table)
-    )
+    day = release_days(context, table)
+    return Encounters(table, np.arange(table.size), tags, faults, frequency, id, numbers, date, day)
 
 
 def read_recaptures(
@@ -69,9 +68,8 @@ def read_recaptures(
     With several, `numbers_seen` must have two columns for each.
     """
     outcome_columns, across = tag_columns(table), max(len(recapture_time_columns(table)), 1)
-    numbers = (
-        [numbers_seen] if across == 1 else [numbers_seen[2 * nth : 2 * nth + 2] for nth in range(across)]
-    )
+    pairs = [numbers_seen[2 * nth : 2 * nth + 2] for nth in range(across)]
+    numbers = [numbers_seen] if across == 1 else pairs
     has_numbers = bool(numbers_seen) and (across == 1 or len(numbers_seen) == 2 * across)
     if len(outcome_columns) != across and (outcome_columns or not has_numbers):
         raise Refusal(
@@ -109,19 +107,13 @@ def nth_recaptures(
 
 def _at_large(context: Context, rows: Encounters, nth: int) -> Array:
     """The rows with neither a time nor tags. Each may be blank, or hold one of the mapping's fillers."""
-    mapping, outcome_columns, clocks = (
-        context.mapping,
-        tag_columns(rows.table),
-        recapture_time_columns(rows.table),
-    )
+    mapping, clocks = context.mapping, recapture_time_columns(rows.table)
     if not (nth or mapping.lists_at_large):
         return np.zeros(len(rows), dtype=bool)
-    no_tags = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
-    if outcome_columns:
+    no_tags = is_silent = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
+    if outcome_columns := tag_columns(rows.table):
         is_blank = np.all([column.unmerged().missing for column in outcome_columns[nth]], axis=0)
-        is_filled = np.all(
-            [column.missing | column.holds(mapping.no_tags) for column in outcome_columns[nth]], axis=0
-        )
+        is_filled = np.all([c.missing | c.holds(mapping.no_tags) for c in outcome_columns[nth]], axis=0)
         is_unreadable = (rows.faults.causes == Cause.BAD_TAGS) & (rows.tags != Seen.NEVER)
         no_tags = (no_tags & ~is_unreadable) | is_blank | is_filled
     if not clocks:
@@ -129,6 +121,5 @@ def _at_large(context: Context, rows: Encounters, nth: int) -> Array:
     no_time = clocks[nth].missing | clocks[nth].holds(mapping.no_time)
     if rows.date and rows.time:
         # A time that is computed from the dates has some value even where the recapture date is blank.
-        is_silent = is_among(rows.tags, Seen.UNRECORDED, Seen.NEVER)
         no_time = (no_time & (rows.date.missing | ~clocks[nth].missing)) | (rows.date.missing & is_silent)
     return no_tags & no_time

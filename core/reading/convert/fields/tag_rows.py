@@ -39,7 +39,7 @@ def tags_there(context: Context, table: MappedTable, tag: Numbers, faults: Fault
         return tag
     is_there = read_flags(context.mapping, column, lost=table.roles[column] == Role.LOST_A)
     faults.add(np.isnan(is_there) & ~column.missing, Cause.BAD_TAGS, "is neither yes nor no.", column)
-    return Numbers(tag.column, np.where(is_there == 0, ABSENT, tag.keys))
+    return tag.without(is_there == 0)
 
 
 def days_of(rows: Encounters) -> Array:
@@ -64,9 +64,8 @@ def first_of_day(animal: Array, days: Array, tag: Numbers, faults: Faults) -> Ar
         is_twin = (twin >= 0) & (tag.keys[twin] != tag.keys[undated])
         first[undated[is_twin]] = twin[is_twin]
         is_spoilt = np.isin(np.arange(len(first)), twin[is_twin])
-        faults.add(
-            is_spoilt, Cause.BAD_TIME, "The row of the animal's other tag has no date that can be read."
-        )
+        reason = "The row of the animal's other tag has no date that can be read."
+        faults.add(is_spoilt, Cause.BAD_TIME, reason)
     return first
 
 
@@ -119,6 +118,5 @@ def _side_by_side(tag: Numbers, first: Array, leaders: Array, sides: Array) -> l
     for nth in range(min(max(slot.max(initial=0) + 1, 2), _MOST_TAGS)):
         row = np.full(len(first), -1)
         row[tags["leader"][slot == nth]] = tags.index[slot == nth]
-        numbers = tag.take(np.maximum(row[leaders], 0))
-        columns.append(Numbers(numbers.column, np.where(row[leaders] < 0, ABSENT, numbers.keys)))
+        columns.append(tag.take(np.maximum(row[leaders], 0)).without(row[leaders] < 0))
     return columns

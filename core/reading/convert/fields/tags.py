@@ -104,8 +104,8 @@ def tags_given(context: Context, table: MappedTable, numbers: Sequence[Numbers],
         tags[numbers[0].keys == ABSENT] = Seen.ONE
     if column := table.first(Role.TAGGED):
         faults.add(is_control(mapping, column), Cause.UNTAGGED, f"marks {CONTROL}", column)
-    if column := table.first(Role.TAGS_RELEASED):
-        stated = _stated_tags(context, table, column, faults, has_numbers=len(numbers) == 2)
+    if table.all(Role.TAGS_RELEASED):
+        stated = _stated_tags(context, table, faults, has_numbers=len(numbers) == 2)
         tags[stated == 2] = Seen.BOTH
         if not (mapping.has_known and is_permanent(context)):
             tags[(stated == 1) & (tags == Seen.BOTH)] = Seen.ONE
@@ -133,11 +133,9 @@ def as_given(seen: Array) -> Array:
     return np.where(is_among(tags, *ONE_TAG), tags, Seen.BOTH).astype(np.int8)
 
 
-def _stated_tags(
-    context: Context, table: MappedTable, column: Column, faults: Faults, *, has_numbers: bool
-) -> Array:
+def _stated_tags(context: Context, table: MappedTable, faults: Faults, *, has_numbers: bool) -> Array:
     """How many tags a column says were put on. A blank will do where the numbers say it."""
-    stated = count_put_on(context.mapping, column)
+    stated = count_put_on(context.mapping, column := table.all(Role.TAGS_RELEASED)[0])
     if context.mapping.has_known or table.all(*LOSSES):
         faults.add(stated == 0, Cause.UNTAGGED, f"marks {CONTROL}", column)
     unclear = ~np.isin(stated, (1, 2)) & ~(column.missing & has_numbers)

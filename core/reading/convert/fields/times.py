@@ -37,9 +37,7 @@ def read_ends(context: Context, columns: Sequence[Column], faults: Faults) -> tu
     for column, values in zip(columns, ends, strict=True):
         faults.add(column.missing, Cause.BAD_TIME, "gives no time at liberty.", column)
         faults.add(np.isnan(values[:, 0]), Cause.BAD_TIME, f"is not a number of {unit}.", column)
-        faults.add(
-            values[:, 0] < 0, Cause.BAD_ORDER, "is negative, which a time at liberty cannot be.", column
-        )
+        faults.add(values[:, 0] < 0, Cause.BAD_ORDER, "is negative, as no time at liberty can be.", column)
     too_long = high * UNITS[unit] > LONGEST_YEARS * YEAR
     faults.add(np.isinf(high), Cause.BAD_TIME, "is a range with no end.", columns[-1])
     faults.add(high < low, Cause.BAD_TIME, "ends its range before it starts.", columns[-1])

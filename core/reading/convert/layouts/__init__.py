@@ -32,9 +32,7 @@ def layouts_for(tables: int) -> dict[str, Layout]:
 def layout_called(name: str, tables: int) -> Layout:
     usable = layouts_for(tables)
     if name not in usable:
-        how_many = "one table" if tables == 1 else "two tables"
+        given = f"{quote(name)} for {'one table' if tables == 1 else 'two tables'}"
         names = listing(usable, most=len(usable), last="or")
-        raise Refusal(
-            f"--layout cannot be {quote(name)} for {how_many}. Give {names}, or choose other sheets."
-        )
+        raise Refusal(f"--layout cannot be {given}. Give {names}, or choose other sheets.")
     return usable[name]

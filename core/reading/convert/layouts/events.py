@@ -9,7 +9,7 @@ from ...decisions import EVENTS
 from ...roles import LOG_ROLES, Role
 from ...values.causes import Cause
 from ...values.faults import Faults
-from ...values.tag_numbers import ABSENT, Numbers, tags_on
+from ...values.tag_numbers import tags_on
 from ..context import Context
 from ..encounters import Encounters, Seen, Study, is_among
 from ..fields.log_rows import LogRows, carried_away, read_log_rows
@@ -34,7 +34,9 @@ def from_events(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     numbers = carried_away(log.put_on, rows.numbers)
 
     faults = Faults.none(len(rows))
-    is_empty = ~is_release & ~is_recapture & ~_shows_animal(rows.id, [*log.put_on, *rows.numbers])
+    is_empty = (
+        ~is_release & ~is_recapture & (tags_on([*log.put_on, *rows.numbers, *filter(None, [rows.id])]) == 0)
+    )
     faults.add(is_empty, Cause.UNTAGGED, "The row has no id or tag number, as for an empty trap.")
     cells = column.take(rows.rows)
     faults.add(is_skipped, Cause.LEFT_OUT, "is a code for rows to set aside.", cells)
@@ -47,10 +49,6 @@ def from_events(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
         recaptures.tags[recaptures.tags == Seen.NONE] = Seen.UNRECORDED
     study = Study(_unlinked(releases, ~is_release[~is_recapture]), recaptures, by_numbers=by_numbers)
     return replace(study, replaces_tags=True, permanent=is_permanent(context))
-
-
-def _shows_animal(id: Numbers | None, numbers: list[Numbers]) -> Array:
-    return tags_on([*numbers, *([id] if id else [])]) > 0
 
 
 def _as_releases(context: Context, rows: Encounters, faults: Faults, *, by_numbers: bool) -> Encounters:
@@ -70,25 +68,17 @@ def _as_releases(context: Context, rows: Encounters, faults: Faults, *, by_numbe
 
 def _unlinked(releases: Encounters, is_neither: Array) -> Encounters:
     """The rows that are no releases stay among them to be accounted for, but must claim no recapture."""
-
-    def hidden(numbers: Numbers) -> Numbers:
-        return Numbers(numbers.column, np.where(is_neither, ABSENT, numbers.keys))
-
-    return replace(
-        releases, id=releases.id and hidden(releases.id), numbers=list(map(hidden, releases.numbers))
-    )
+    numbers = [column.without(is_neither) for column in releases.numbers]
+    return replace(releases, id=releases.id and releases.id.without(is_neither), numbers=numbers)
 
 
-NEEDS_EVENT = (
-    (Role.EVENT,),
-    "No column says whether a row is a release or a recapture. Name the one that does.",
-)
+NO_EVENT = "No column says whether a row is a release or a recapture. Name the one that does."
 LAYOUT = Layout(
     name="events",
     words="a log of releases and recaptures",
     row="An animal in hand, marked as new or recaptured",
     example="Date,Event,Left,Right\n3 May,New,101,102\n3 May,New,103,104\n9 Aug,Recap,101,",
     roles=[{*LOG_ROLES, Role.EVENT}],
-    needs=[NEEDS_EVENT, NEEDS_TAGS_SEEN, NEEDS_DATE, NEEDS_ANIMAL],
+    needs=[((Role.EVENT,), NO_EVENT), NEEDS_TAGS_SEEN, NEEDS_DATE, NEEDS_ANIMAL],
     read=read,
 )

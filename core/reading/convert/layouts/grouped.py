@@ -53,10 +53,8 @@ def read(context: Context) -> CountedFrame:
     if (wrong := cells.errors.or_else(cells.time_errors).is_faulty & ~left_out.is_faulty).any():
         row, more = int(wrong.argmax()), int(wrong.sum()) - 1
         others = f" {counted(more, 'more row')} also cannot be read." if more else ""
-        where = table.sheet.where(row)
-        raise Refusal(
-            f"{capitalised(where)}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}"
-        )
+        where = capitalised(table.sheet.where(row))
+        raise Refusal(f"{where}: {cells.errors.reasons[row]} Correct it, or delete the row.{others}")
     used = ~left_out.is_faulty
     gaps = [c.take(c.missing & used & has_animals) for name, c in columns.items() if name in _PAIRED]
     if blanks := sum(int(column.blank.sum()) for column in gaps):
@@ -68,9 +66,7 @@ def read(context: Context) -> CountedFrame:
                 "known, delete its row, or the loss will be wrong."
             )
 
-    numbers = {
-        name: cells.numbers[name] for name in (*COUNTS, *INTERVAL_COLUMNS, *RELEASES) if name in columns
-    }
+    numbers = {n: cells.numbers[n] for n in (*COUNTS, *INTERVAL_COLUMNS, *RELEASES) if n in columns}
     frame = pd.DataFrame(cells.labels | cells.time | numbers, index=table.sheet.rows)[used]
     later = [label_name(column, Role.RETURN_LABEL) for column in table.all(Role.RETURN_LABEL)]
     if table.all(Role.NONE) and not context.mapping.intervals:
@@ -85,13 +81,10 @@ def read_cells(context: Context) -> GroupedRows:
     errors, time_errors, numbers = Faults.none(table.size), Faults.none(table.size), {}
     for name, column in _number_columns(context).items():
         values = column.map(lambda cell: number(cell, context.decimal_mark))
-        errors.add(
-            ~np.isfinite(values) & ~column.missing, Cause.BAD_COUNT, "is not a count of animals.", column
-        )
+        is_wrong = ~np.isfinite(values) & ~column.missing
+        errors.add(is_wrong, Cause.BAD_COUNT, "is not a count of animals.", column)
         numbers[name] = np.where(column.missing & (name in _OF_ANIMALS), 0.0, values)
-    labels = {
-        label_name(column, table.roles[column]): read_label(context, column) for column in table.all(*LABELS)
-    }
+    labels = {label_name(c, table.roles[c]): read_label(context, c) for c in table.all(*LABELS)}
     return GroupedRows(numbers, _time(context, table, time_errors), labels, errors, time_errors)
 
 
@@ -108,23 +101,16 @@ def _number_columns(context: Context) -> dict[str, Column]:
 def _require_whole_rows(table: MappedTable) -> None:
     for role in (*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, Role.TAG_A, Role.TAG_B, *TIMES):
         if len(twins := table.all(role)) > 1:
-            raise Refusal(
-                f"The columns {quoted(c.name for c in twins)} are two ways to say one thing. Keep one."
-            )
-    counted_places = [
-        place
-        for place, column in enumerate(table.sheet.columns)
-        if table.roles.get(column) not in (None, *LABELS)
-    ]
+            names = quoted(column.name for column in twins)
+            raise Refusal(f"The columns {names} are two ways to say one thing. Keep one.")
+    places = [p for p, c in enumerate(table.sheet.columns) if table.roles.get(c) not in (None, *LABELS)]
     for sheet in table.sheet.sources:
         if long := [skipped for skipped in sheet.skipped if skipped.reason == TOO_MANY_CELLS]:
             raise Refusal(f"Row {long[0].row}: {TOO_MANY_CELLS}")
         if sheet.grid.separator == " " and sheet.grid.widths is not None:
             widths = sheet.grid.widths[sheet.rows - 1]
-            if (short := (widths <= max(counted_places, default=0)) & (widths > 1)).any():
-                raise Refusal(
-                    f"Row {sheet.rows[short][0]} lacks a cell, and spaces do not show which. Write 0 in it."
-                )
+            if (short := sheet.rows[(widths <= max(places, default=0)) & (widths > 1)]).size:
+                raise Refusal(f"Row {short[0]} lacks a cell, and spaces do not show which. Write 0 in it.")
 
 
 def _time(context: Context, table: MappedTable, faults: Faults) -> Time:
@@ -136,18 +122,15 @@ def _time(context: Context, table: MappedTable, faults: Faults) -> Time:
     return days_between(released, table.first(Role.RELEASE_DATE), context.days(table, end), end, faults)
 
 
-NEEDS_COUNTS = (
-    COUNT_ROLES,
-    "A table of grouped counts needs the columns “both” and “one”. Name them, or add them.",
-)
+NO_COUNTS = "A table of grouped counts needs the columns “both” and “one”. Name them, or add them."
 LAYOUT = Layout(
     name="grouped",
     words="grouped counts",
     row="Counts of returns",
     example="Days,Both tags,One tag\n1-90,60,9\n91-180,41,10\n181-270,27,9",
     roles=[
-        {*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, *TIMES, Role.RELEASE_DATE, Role.RECAPTURE_DATE, *LABELS}
+        {*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, *TIMES, *LABELS, Role.RELEASE_DATE, Role.RECAPTURE_DATE}
     ],
-    needs=[NEEDS_COUNTS],
+    needs=[(COUNT_ROLES, NO_COUNTS)],
     read=read,
 )

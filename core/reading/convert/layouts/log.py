@@ -97,9 +97,7 @@ def _animals(id: Numbers | None, numbers: list[Numbers]) -> Array:
 def _set_untagged_aside(context: Context, releases: Encounters) -> None:
     """The first rows that show no tag, unless the log only tells what each animal arrived with."""
     if context.mapping.tags_at_tagging == "no":
-        context.notes.append(
-            "No animal has tags in its first row, so each is taken to have been given two then."
-        )
+        context.notes.append("No animal has tags in its first row, so each is taken to have been given two.")
         return
     untagged = is_among(releases.tags, Seen.NONE, Seen.ONE_LOST)
     if context.mapping.has_known:

@@ -1,7 +1,5 @@
 """A retention trial with the day of each loss: a row for each animal, with one tag or two."""
 
-from typing import Any
-
 import numpy as np
 
 from ....common import Array, counted, quote
@@ -26,8 +24,8 @@ def read(context: Context) -> Study:
     faults, outcome_columns = Faults.none(table.size), next(iter(tag_columns(table)), [])
     stated = stated_tags(context, faults)
     tags_lost = _tags_lost(stated, releases.tags, one_tag=len(columns) == 1)
-    windows = [read_window(context, table, column, releases.day, tags_lost, faults) for column in columns]
-    time = read_end(context, table, releases.day, windows, faults)
+    windows = [read_window(context, column, releases.day, tags_lost, faults) for column in columns]
+    time = read_end(context, releases.day, windows, faults)
     for column, window in zip(columns, windows, strict=True):
         late = window.after >= as_days(time)
         faults.add(late, Cause.BAD_ORDER, "is after the end of this animal's trial.", column)
@@ -35,17 +33,11 @@ def read(context: Context) -> Study:
 
     has_day = [~np.isnan(window.by) for window in windows]
     dated = _as_seen(has_day, releases.tags)
-    other_tag = (
-        is_among(stated, Seen.ONLY_A, Seen.ONLY_B)
-        & is_among(dated, Seen.ONLY_A, Seen.ONLY_B)
-        & (stated != dated)
-    )
+    is_sided = is_among(stated, Seen.ONLY_A, Seen.ONLY_B) & is_among(dated, Seen.ONLY_A, Seen.ONLY_B)
+    is_other_tag = is_sided & (stated != dated) & (len(columns) == 2)
     stating = quote(outcome_columns[0].name if outcome_columns else "")
-    faults.add(
-        (np.sum(has_day, axis=0) > tags_lost) | (other_tag & (len(columns) == 2)),
-        Cause.OTHER_TAGS,
-        f"The row has a day of loss for a tag that {stating} says was still on.",
-    )
+    reason = f"The row has a day of loss for a tag that {stating} says was still on."
+    faults.add((np.sum(has_day, axis=0) > tags_lost) | is_other_tag, Cause.OTHER_TAGS, reason)
     # Where a loss has no day, only the end is sure.
     undated = np.sum(has_day, axis=0) < tags_lost
     if count := (undated & ~faults.is_faulty & ~releases.faults.is_faulty).sum():
@@ -62,12 +54,9 @@ def read(context: Context) -> Study:
 def stated_tags(context: Context, faults: Faults) -> Array:
     """Each row's `Seen` at the end of the trial, as far as a column says it."""
     (table,) = context.tables
-    outcome_columns = tag_columns(table)
-    return (
-        read_tags(context, table, outcome_columns[0], faults)
-        if outcome_columns
-        else np.full(table.size, Seen.UNRECORDED)
-    )
+    if outcome_columns := tag_columns(table):
+        return read_tags(context, table, outcome_columns[0], faults)
+    return np.full(table.size, Seen.UNRECORDED)
 
 
 def _tags_lost(stated: Array, given: Array, *, one_tag: bool) -> Array:
@@ -76,13 +65,8 @@ def _tags_lost(stated: Array, given: Array, *, one_tag: bool) -> Array:
         gone = is_among(stated, Seen.ONLY_B, Seen.NONE, Seen.ONE_LOST)
         return np.where(is_among(stated, Seen.UNRECORDED, Seen.SKIP), np.nan, gone)
     had = np.where(given == Seen.BOTH, 2, 1)
-    cases: dict[tuple[Seen, ...], Any] = {
-        (Seen.BOTH, Seen.NONE_LOST, Seen.SINGLE): 0,
-        (Seen.ONE_LOST,): 1,
-        ONE_TAG: had - 1,
-        (Seen.NONE,): had,
-    }
-    return np.select([is_among(stated, *kinds) for kinds in cases], list(cases.values()), np.nan)
+    kinds = (Seen.BOTH, Seen.NONE_LOST, Seen.SINGLE), (Seen.ONE_LOST,), ONE_TAG, (Seen.NONE,)
+    return np.select([is_among(stated, *kind) for kind in kinds], [0, 1, had - 1, had], np.nan)
 
 
 def _as_seen(has_day: list[Array], given: Array) -> Array:

@@ -28,7 +28,7 @@ def as_mapping(table: DraftTable, layout: Layout) -> TableMapping:
 
 def _in_mapping_order(table: DraftTable, layout: Layout) -> list[Column]:
     """The columns that are used. Fixed roles have their order already."""
-    columns = [column for column, role in table.roles.items() if role != Role.IGNORE]
+    columns = table.used
     if table.answers.are_roles_fixed:
         return columns
     for role in (*_ONE_FOR_EACH, *FLAGS, Role.FOUND_NUMBER):
@@ -92,10 +92,7 @@ def _require_pairs(table: DraftTable, outcome_columns: list[list[Column]], clock
     if len(clocks) > len(outcome_columns):
         extra, what = clocks, "when the animal was first recaptured"
     else:
-        extra, what = (
-            [columns[0] for columns in outcome_columns],
-            "which tags remained at the first recapture",
-        )
+        extra, what = [group[0] for group in outcome_columns], "which tags remained at the first recapture"
     later = [*clocks[1:], *(column for columns in outcome_columns[1:] for column in columns)]
     unused = dict.fromkeys([*extra, *later], Role.IGNORE)
     choices = [table.choice(with_cells(column), unused | {column: table.roles[column]}) for column in extra]

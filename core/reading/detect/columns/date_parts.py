@@ -2,7 +2,7 @@
 
 from ....common import quote
 from ...cells.derived import MID_MONTH, PLUS
-from ...questions import Question, ignoring, role_choice, with_cells
+from ...questions import Question, ignoring, role_choice, side_by_side
 from ...roles import DATES, TAG_NUMBERS, TIMES, Role
 from ...values.columns import Column
 from ...values.numbers import number
@@ -36,9 +36,7 @@ def ask_about_date_parts(tables: list[DraftTable]) -> None:
     dates = [(table, parts) for table in tables for parts in _likely_parts(table)]
     if not dates or len(dates) > 2 or "time" in tables[0].answers.lacks:
         return
-    names = [
-        table.key(parts[0]).removesuffix(parts[0].name) + date_name(table, parts) for table, parts in dates
-    ]
+    names = [t.key(parts[0]).removesuffix(parts[0].name) + date_name(t, parts) for t, parts in dates]
     if len(dates) == 2:
         years = [year.map(number)[~year.missing].mean() for _, (year, *_) in dates]
         names = names[::-1] if len(tables) == 1 and years[0] > years[1] else names
@@ -47,18 +45,15 @@ def ask_about_date_parts(tables: list[DraftTable]) -> None:
     else:
         choices = [role_choice("Yes: they give the date of the recapture", {names[0]: Role.RECAPTURE_DATE})]
         if len(tables) == 1:
-            choices.insert(
-                0, role_choice("Yes: they give the date of each row in a log", {names[0]: Role.DATE})
-            )
+            words = "Yes: they give the date of each row in a log"
+            choices.insert(0, role_choice(words, {names[0]: Role.DATE}))
     table, (year, *rest) = dates[-1]
     if len(rest) == 1:
         choices.append(table.choice("No: it is the time at liberty", {rest[0]: Role.TIME}))
     what = "the day of the year" if _highest(rest[-1]) > _DAYS_IN_MONTH else "part of a date"
-    shown = " and ".join(map(with_cells, rest))
-    raise Question(
-        f"{'Are' if rest[1:] else 'Is'} {shown} {what} in {quote(year.name)}?",
-        [*choices, ignoring(*(table.key(part) for table, parts in dates for part in parts[1:]))],
-    )
+    text = f"{'Are' if rest[1:] else 'Is'} {side_by_side(rest)} {what} in {quote(year.name)}?"
+    way_out = ignoring(*(table.key(part) for table, parts in dates for part in parts[1:]))
+    raise Question(text, [*choices, way_out])
 
 
 def _likely_parts(table: DraftTable) -> list[list[Column]]:
@@ -72,11 +67,7 @@ def _likely_parts(table: DraftTable) -> list[list[Column]]:
         parts = _month_and_day(table, year, others) or _day_of_year(table, year, others)
         claims = [column for column in table.claimed(Role.TIME) if column not in parts]
         is_plain_time = len(parts) == 1 and parts[0].ideas in ({"days"}, {"months"})
-        if (
-            parts
-            and not (is_plain_time and len(years) == 1 and not is_log)
-            and (is_log or not claims or len(years) > 1)
-        ):
+        if parts and (is_log or len(years) > 1 or not (is_plain_time or claims)):
             dates.append([year, *parts])
             others = [column for column in others if column not in parts]
     return dates
@@ -105,12 +96,8 @@ def _day_of_year(table: DraftTable, year: Column, others: list[Column]) -> list[
 
 
 def _could_be_part(profile: Profile) -> bool:
-    if (
-        profile.aside
-        or profile.row_numbers
-        or profile.says("plural", "id", "fish", "lost", "weeks")
-        or not profile.whole
-    ):
+    is_other = profile.aside or profile.row_numbers or profile.says("plural", "id", "fish", "lost", "weeks")
+    if is_other or not profile.whole:
         return False
     is_tag_number = profile.says("tag") and _highest(profile.column) > _DAYS_IN_MONTH
     return _highest(profile.column) <= _DAYS_IN_YEAR and not is_tag_number

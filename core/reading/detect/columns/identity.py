@@ -8,7 +8,7 @@ from pyarrow import compute as pc
 
 from ....common import Array
 from ...questions import Question, with_cells
-from ...roles import DATES, FLAGS, NUMBERS, SUMMARIES, TIMES, Role
+from ...roles import DATES, FLAGS, NUMBERS, SUMMARIES, TAG_NUMBERS, TIMES, Role
 from ...values.columns import Column
 from ...values.keys import first_of
 from ..cutoffs import FEWEST_BY_CHANCE, MIN_SHARE_COMING_BACK
@@ -24,6 +24,11 @@ _MIN_SHARE_TIMES_REPEATED = 0.2  # in a tally, a time has a row for each outcome
 
 def as_found(columns: Sequence[Column], strength: Strength) -> Source | None:
     return Source(dict.fromkeys(columns, Role.FOUND_NUMBER), strength) if columns else None
+
+
+def has_gaps(table: DraftTable, columns: Sequence[Column]) -> bool:
+    """Whether any of these columns of tag numbers shows no tag in some row."""
+    return not all(has_tag(column.take(table.probe)).all() for column in columns)
 
 
 def are_twins(first: Column, second: Column) -> bool:
@@ -62,11 +67,8 @@ def numbers_in_one_row(table: DraftTable) -> Source | None:
     plain, chosen = table.claimed(Role.NUMBER_A), table.all(Role.FOUND_NUMBER)
     seen_columns = table.claimed(Role.FOUND_NUMBER) if len(chosen) < 2 else []
     if plain:
-        seen_columns = [
-            c
-            for c in seen_columns
-            if _among(table, c, [*plain, *table.all(*NUMBERS)]) or not has_tag(c).any()
-        ]
+        put_on = [*plain, *table.all(*NUMBERS)]
+        seen_columns = [c for c in seen_columns if _among(table, c, put_on) or not has_tag(c).any()]
     seen_columns = in_order([*chosen, *seen_columns])
     firsts = [column for column in seen_columns if not is_later_recapture(column) or column in chosen]
     if len(firsts) < 2 and max(len(table.candidates(role)) for role in (Role.RECAPTURE_DATE, Role.TIME)) > 1:
@@ -79,8 +81,7 @@ def numbers_in_one_row(table: DraftTable) -> Source | None:
         plain = [column for column in given_out if column in borne] if len(borne) > 1 else plain
     pair = likeliest_pair(plain)
     if not seen_columns and len(pair) == 2 and not table.all(*NUMBERS) and _only_on_recaptures(table, pair):
-        some_lost = not all(has_tag(column.take(table.probe)).all() for column in pair)
-        return as_found(pair, Strength.HINTED if some_lost else Strength.NONE)
+        return as_found(pair, Strength.HINTED if has_gaps(table, pair) else Strength.NONE)
     assign_release_numbers(table, pair)
     return as_found(seen_columns, Strength.NAMED)
 
@@ -121,15 +122,14 @@ def ask_about_repeats(table: DraftTable) -> None:
 def _could_be_one_fish(table: DraftTable, column: Column) -> bool:
     if column.distinct == (~column.missing).sum():
         return False
-    first = first_of(table.ids(column).numbers[0].keys)
+    first = first_of(table.keys(column))
     again = first != np.arange(len(first))
     if not again.any():
         return False
     same = {c: (c.codes == c.codes[first])[again].mean() for c in table.all(*DATES, *TIMES)}
     released, caught = table.first(Role.RELEASE_DATE), table.first(*TIMES) or table.first(Role.RECAPTURE_DATE)
-    return (not released or same[released] > _MIN_SHARE_SAME_RELEASE) and (
-        not caught or same[caught] < _MAX_SHARE_SAME_RECAPTURE
-    )
+    is_one_release = not released or same[released] > _MIN_SHARE_SAME_RELEASE
+    return is_one_release and (not caught or same[caught] < _MAX_SHARE_SAME_RECAPTURE)
 
 
 def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
@@ -166,21 +166,16 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
 
 def _is_tabulated(table: DraftTable) -> bool:
     """Whether each outcome stands once for each time, as it does when rows are tallies of fish."""
-    if table.all(Role.FISH_ID, *NUMBERS, Role.FOUND_NUMBER) or not table.unexplained(
-        lambda p: p.signed_whole
-    ):
+    if table.all(Role.FISH_ID, *TAG_NUMBERS) or not table.unexplained(lambda p: p.signed_whole):
         return False
     if table.all(Role.HISTORY, Role.OCCASION):
         return True
     clock = table.all(*TIMES, *DATES)
-    others = table.free(lambda p: p.codes and not p.whole)
-    frame = pd.DataFrame(
-        {i: column.codes for i, column in enumerate([*clock, *others])}, index=range(table.size)
-    )
-    frame["tags"] = tags_by_roles(table, slice(None))
-    return not frame.duplicated().any() and (
-        not clock or frame.iloc[:, :-1].duplicated().mean() > _MIN_SHARE_TIMES_REPEATED
-    )
+    columns = [*clock, *table.free(lambda p: p.codes and not p.whole)]
+    frame = pd.DataFrame({i: column.codes for i, column in enumerate(columns)}, index=range(table.size))
+    if frame.assign(tags=tags_by_roles(table, slice(None))).duplicated().any():
+        return False
+    return not clock or frame.duplicated().mean() > _MIN_SHARE_TIMES_REPEATED
 
 
 def shares_values(later: Column, earlier: Column) -> Array:

@@ -19,13 +19,11 @@ def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | N
     """One or two columns whose numbers are new, and two whose numbers stood in those on an earlier day."""
     dates = table.candidates(*DATES)
     sparse = table.free(lambda p: p.serials and _is_sparse(p.column))
-    columns = {*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS), *sparse}
+    columns = {*table.possible(*TAG_NUMBERS), *sparse}
     if not dates or len(columns) < FEWEST_CASES:
         return None
-    (days,), register = (
-        likely_days(dates[:1]),
-        guess_register([c for c in table.sheet.columns if c in columns][:MOST_COLUMNS]),
-    )
+    (days,) = likely_days(dates[:1])
+    register = guess_register([column for column in table.sheet.columns if column in columns][:MOST_COLUMNS])
     filled = {numbers.column: numbers.keys for numbers in register.numbers if (numbers.keys >= 0).any()}
 
     def share_seen_before(column: Column, among: list[Column]) -> float:
@@ -36,9 +34,7 @@ def put_on_and_found(table: DraftTable) -> tuple[list[Column], list[Column]] | N
         return float((first[keys[keys >= 0]] < days[keys >= 0]).mean())
 
     new = [column for column in filled if 1 - share_seen_before(column, list(filled)) > _MIN_SHARE_NEW]
-    seen_columns = [
-        column for column in filled if column not in new and share_seen_before(column, new) > _MIN_SHARE_OLD
-    ]
+    seen_columns = [c for c in filled if c not in new and share_seen_before(c, new) > _MIN_SHARE_OLD]
     put_on = [column for column in new if any(share_seen_before(other, [column]) for other in seen_columns)]
     suits_user = {*table.all(*NUMBERS)} <= {*put_on} and {*table.all(Role.FOUND_NUMBER)} <= {*seen_columns}
     return (put_on, seen_columns) if suits_user and len(seen_columns) == 2 and len(put_on) in (1, 2) else None

@@ -8,21 +8,18 @@ from typing import NoReturn
 from ....common import Refusal, quote
 from ...convert.fields.tags import has_permanent_mark
 from ...convert.layouts.layout import NEEDS_TAGS
-from ...questions import Choice, Question, choices_of, with_cells
+from ...questions import Choice, Question, choices_of, side_by_side, with_cells
 from ...roles import FLAGS, Role
 from ...values.columns import Column
 from ...values.spellings import form
 from ..cutoffs import MOST_CHOICES, MOST_CODES
 from ..evidence.draft_table import DraftTable, is_later_recapture
-from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
-from .identity import are_twins
+from .identity import are_twins, has_gaps
 from .tag_sources import Source, flag_role
 
 _MIN_SHARE_COMMONEST = 0.6  # most recaptures show one outcome, that nothing was lost
 _WHICH = "Which column says what tags the animal had when it was recaptured?"
-
-
 ONE_TAG_EACH = Choice("Each animal was given one tag", {"tags-given": ["1"]})
 _OUTCOMES = 4  # both, either one, and none: a column with more values is a less likely answer
 
@@ -36,7 +33,7 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
     for source in rivals:
         # Tag numbers give way to any count, so choosing them must put the counts out of use.
         others = [c for s in rivals if s is not source for c in s.roles if source.role == Role.FOUND_NUMBER]
-        shown, profile = " and ".join(map(with_cells, source.columns)), table.profiles[source.columns[0]]
+        shown, profile = side_by_side(source.columns), table.profiles[source.columns[0]]
         if source.role == Role.TAGS and profile.counts and not profile.mute:
             for role, counted in ((Role.TAGS_LEFT, "remaining"), (Role.TAGS_LOST, "lost")):
                 choices.append(table.choice(f"{shown}, as tags {counted}", dict.fromkeys(source.roles, role)))
@@ -50,14 +47,10 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
     rest.sort(key=lambda column: _unlikeliness(table, table.profiles[column]))
     if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
         raise how(table, rest[0])
-    text = (
-        f"Several columns are about tags, and they give different counts. {_WHICH}" if rivals[1:] else _WHICH
-    )
+    lead = "Several columns are about tags, and they give different counts. " if rivals[1:] else ""
     for pair in _number_pairs(table, rest)[:2]:
-        choices.append(
-            table.choice(" and ".join(map(with_cells, pair)), dict.fromkeys(pair, Role.FOUND_NUMBER))
-        )
-    table.ask("remained", text, choices + table.offers(rest, Role.TAGS))
+        choices.append(table.choice(side_by_side(pair), dict.fromkeys(pair, Role.FOUND_NUMBER)))
+    table.ask("remained", lead + _WHICH, choices + table.offers(rest, Role.TAGS))
     raise NoReturns(NEEDS_TAGS[1])
 
 
@@ -65,17 +58,9 @@ def _unlikeliness(table: DraftTable, profile: Profile) -> tuple[bool, ...]:
     """What remained is written just where there is a recapture, and is mostly that nothing was lost."""
     clocks, gaps = table.candidates(Role.RECAPTURE_DATE, Role.TIME), profile.column.missing[table.probe]
     follows = gaps.any() and any((clock.missing[table.probe] == gaps).all() for clock in clocks)
-    is_even = max(Counter(profile.column.sample).values(), default=0) < _MIN_SHARE_COMMONEST * len(
-        profile.column.sample
-    )
-    return (
-        not profile.side,
-        not follows,
-        profile.mute,
-        profile.identifiers,
-        profile.kinds > _OUTCOMES,
-        is_even,
-    )
+    cells, has_many_kinds = Counter(profile.column.sample), profile.kinds > _OUTCOMES
+    is_even = max(cells.values(), default=0) < _MIN_SHARE_COMMONEST * cells.total()
+    return not profile.side, not follows, profile.mute, profile.identifiers, has_many_kinds, is_even
 
 
 def _number_pairs(table: DraftTable, columns: list[Column]) -> list[tuple[Column, Column]]:
@@ -83,7 +68,7 @@ def _number_pairs(table: DraftTable, columns: list[Column]) -> list[tuple[Column
     serials = [column for column in columns if table.profiles[column].serials][:MOST_CHOICES]
     forms = {column: Counter(map(form, column.sample)).most_common(1)[0][0] for column in serials}
     pairs = [(a, b) for a, b in combinations(serials, 2) if forms[a] == forms[b] or are_twins(a, b)]
-    return [pair for pair in pairs if not all(has_tag(c.take(table.probe)).all() for c in pair)]
+    return [pair for pair in pairs if has_gaps(table, pair)]
 
 
 def _could_say(profile: Profile) -> bool:
@@ -145,13 +130,7 @@ def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Colu
         flags = table.free(lambda p: p.flags and not p.early and (p.mute or p.says("tag", "kept", "lost")))
         flags = [c for c in flags if (c.missing & ~column.missing).sum() < (~column.missing).sum() / 2]
         role = Role(f"{'lost' if lost else 'kept'}_{other}")
-        pairs = [
-            table.choice(
-                f"A tag that has its own column: {with_cells(c)}", {column: table.roles[column], c: role}
-            )
-            for c in flags[:MOST_CHOICES]
-        ]
-        raise Question(
-            f"{with_cells(column)} says whether one tag was there. What else marked the animal?",
-            [*choices_of("second_mark"), *pairs, table.way_out([column])],
-        )
+        both = {flag: {column: table.roles[column], flag: role} for flag in flags[:MOST_CHOICES]}
+        pairs = [table.choice(f"A tag that has its own column: {with_cells(c)}", both[c]) for c in both]
+        text = f"{with_cells(column)} says whether one tag was there. What else marked the animal?"
+        raise Question(text, [*choices_of("second_mark"), *pairs, table.way_out([column])])

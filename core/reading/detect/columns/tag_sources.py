@@ -55,10 +55,8 @@ def sources(table: DraftTable, numbers: Source | None) -> list[Source]:
             candidates.append(Source(dict.fromkeys(columns, role), table.strength(columns[0], role)))
     if numbers and len(numbers.roles) > 1:
         # Numbers with never a gap may be copies of those given out, so they do not outrank other columns.
-        has_gaps = (tags_by(table, numbers, table.probe) == 1).any()
-        candidates.append(
-            numbers if has_gaps else replace(numbers, strength=min(numbers.strength, Strength.HINTED))
-        )
+        most = Strength.CHOSEN if (tags_by(table, numbers, table.probe) == 1).any() else Strength.HINTED
+        candidates.append(replace(numbers, strength=min(numbers.strength, most)))
     filled = [source for source in candidates if any(column.sample for column in source.roles)]
     filled = [replace(s, strength=Strength.NONE) if is_later_recapture(s.columns[0]) else s for s in filled]
     return sorted(filled, key=lambda source: (needs_explaining(table, source), source.is_lone_flag))
@@ -112,11 +110,9 @@ def _flag_sources(table: DraftTable) -> list[Source]:
         firsts, seconds = [p for p in profiles if p.side != "b"], [p for p in profiles if p.side == "b"]
         if not seconds and len(firsts) == 2 and not any(p.side for p in firsts):
             firsts, seconds = firsts[:1], firsts[1:]
-        roles = {
-            profile.column: flag_role(profile, tag)
-            for pair in zip(firsts, seconds, strict=False)
-            for profile, tag in zip(pair, "ab", strict=True)
-        }
+        roles: Roles = {}
+        for first, second in zip(firsts, seconds, strict=False):
+            roles |= {first.column: flag_role(first, "a"), second.column: flag_role(second, "b")}
         pair = Source(roles, Strength.HINTED if profiles[0].foreign else Strength.NAMED)
         repeated = len(firsts) > 1 and not profiles[0].says("occasion")
         together = len({is_later_recapture(column) for column in list(roles)[:2]}) == 1

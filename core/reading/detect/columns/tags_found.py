@@ -76,7 +76,7 @@ def _can_stand_in(table: DraftTable, source: Source, best: Source) -> bool:
 def _resolved(table: DraftTable, source: Source, candidates: list[Source]) -> Source:
     """A bare count of tags is of those remaining, or those lost, if the tag numbers beside it say so."""
     numbers = next(
-        (s for s in candidates if s.role == Role.FOUND_NUMBER and s.strength == Strength.NAMED), None
+        (s for s in candidates if (s.role, s.strength) == (Role.FOUND_NUMBER, Strength.NAMED)), None
     )
     if source.role == Role.TAGS and numbers and table.profiles[source.columns[0]].kinds > 1:
         for role in (Role.TAGS_LEFT, Role.TAGS_LOST):
@@ -98,15 +98,10 @@ def _is_rival(table: DraftTable, other: Source, best: Source) -> bool:
         # A finder often reports one number of two, so only more numbers than tags contradict a count.
         return bool((tags_by(table, other) > tags_by(table, best)).mean() > _MAX_SHARE_EXCEEDING)
     if best.strength == Strength.NAMED and other.strength < Strength.NAMED:
-        cells = other.columns[0].sample
-        said = {
-            *map(
-                words.meaning if other.role == Role.STATUS and not needs_explaining(table, other) else str,
-                cells,
-            )
-        }
-        says_little = other.is_lone_flag or len(said - {None}) < 2
-        if says_little or needs_explaining(table, other):
+        if needs_explaining(table, other):
+            return False
+        said = {*map(words.meaning if other.role == Role.STATUS else str, other.columns[0].sample)}
+        if other.is_lone_flag or len(said - {None}) < 2:
             return False
         if other.role == Role.TAGS and best.role != Role.FOUND_NUMBER:
             return bool((tags_by(table, other) < tags_by(table, best)).any())  # or it may be the tags given

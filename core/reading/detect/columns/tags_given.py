@@ -12,7 +12,7 @@ from ..cutoffs import BY_CHANCE, MAX_SHARE_AGAINST, MAX_SHARE_OF_SLIPS
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import has_tag
 from ..evidence.profile import Profile
-from .identity import are_twins
+from .identity import are_twins, has_gaps
 from .tag_sources import tags_by_roles
 
 
@@ -34,11 +34,7 @@ def assign_tags_given(table: DraftTable, recaptures: DraftTable, rows: Array) ->
     if named and all(np.array_equal(_single(named[0]), _single(other)) for other in named[1:]):
         table.give(named[:1], Role.TAGS_RELEASED)
         return
-    if (
-        not named
-        and len(table.all(*NUMBERS)) == 2
-        and not all(has_tag(c.take(table.probe)).all() for c in table.all(*NUMBERS))
-    ):
+    if not named and len(table.all(*NUMBERS)) == 2 and has_gaps(table, table.all(*NUMBERS)):
         return
     if not named and len(recaptures.all(*FLAGS)) == 1 and has_permanent_mark(table, table.answers):
         return  # every fish had the one tag
@@ -85,37 +81,24 @@ def _drop_refuted_number(table: DraftTable, rows: Array, both: Array) -> None:
 def _could_count(profile: Profile, rows: Array, both: Array) -> bool:
     """Two values, one of which never comes with both tags."""
     in_words = profile.counts and not profile.numbers
-    if (
-        profile.kinds != 2
-        or profile.later
-        or profile.says("lost")
-        or not (profile.mute or in_words or profile.says("tag", "tagged", "double", "single"))
-    ):
+    could_say = profile.mute or in_words or profile.says("tag", "tagged", "double", "single")
+    if profile.kinds != 2 or profile.later or profile.says("lost") or not could_say:
         return False
     if profile.counts and not profile.flags:
         single = _single(profile.column)
-        if (
-            not profile.mute
-            and np.array_equal(single[rows], ~both)
-            and single.sum() == single[np.unique(rows)].sum()
-        ):
+        is_only_returned = single.sum() == single[np.unique(rows)].sum()
+        if not profile.mute and is_only_returned and np.array_equal(single[rows], ~both):
             return False  # it is the count at recapture again
-        return bool(
-            single.any()
-            and not _is_refuted(single[rows], both, MAX_SHARE_OF_SLIPS)
-            and (single[rows].any() or not profile.mute)
-        )
+        has_singles = single[rows].any() if profile.mute else single.any()
+        return bool(has_singles and not _is_refuted(single[rows], both, MAX_SHARE_OF_SLIPS))
     cells = profile.column.codes[rows]
     return any(_never_both(cells == code, both) for code in np.unique(cells[~profile.column.missing[rows]]))
 
 
 def _could_number(profile: Profile, rows: Array, both: Array) -> bool:
-    if (
-        profile.later
-        or profile.aside
-        or profile.private
-        or not (profile.identifiers and (profile.says("tag") or (profile.mute and profile.serials)))
-    ):
+    if profile.later or profile.aside or profile.private or not profile.identifiers:
+        return False
+    if not (profile.says("tag") or (profile.mute and profile.serials)):
         return False
     releases, places = np.unique(rows, return_inverse=True)
     lacking = ~has_tag(profile.column.take(releases), each_once=True)[places]

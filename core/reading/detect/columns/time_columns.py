@@ -8,7 +8,7 @@ import numpy as np
 from ....common import UNITS, Refusal, quote
 from ...convert.table import Roles
 from ...questions import Choice, Question, lacking, with_cells
-from ...roles import DATES, TIMES, Role
+from ...roles import DATES, SUMMARIES, TIMES, Role
 from ...values.columns import Column
 from ...values.date_spellings import is_date, likely_days
 from ...values.numbers import marks_shown, time_ends, unit_of
@@ -46,10 +46,8 @@ def assign_date(table: DraftTable, role: Role, columns: Sequence[Column]) -> Non
     """Give the role to the one date that these columns hold, or ask which is meant."""
     rivals = series(columns, _recaptures_across(table) if role == Role.RECAPTURE_DATE else 1)
     firsts = [rival[0] for rival in rivals]
-    lacks_first = (
-        role == Role.RECAPTURE_DATE and any(map(is_later_recapture, firsts)) and table.claimed(Role.DATE)
-    )
-    if lacks_first or (len(rivals) > 1 and not _same_days(table, firsts)):
+    has_later = role == Role.RECAPTURE_DATE and any(map(is_later_recapture, firsts))
+    if (has_later and table.claimed(Role.DATE)) or (len(rivals) > 1 and not _same_days(table, firsts)):
         text = f"Which column holds the date of {_WORDS[role]}?"
         choices = table.offers([*firsts, *table.free(lambda p: p.dates)], role)
         table.ask("release_date" if role == Role.RELEASE_DATE else "time", text, choices)
@@ -58,9 +56,7 @@ def assign_date(table: DraftTable, role: Role, columns: Sequence[Column]) -> Non
 
 
 def _recaptures_across(table: DraftTable) -> int:
-    return (
-        max(len(table.all(role)) for role in (Role.TAGS_LEFT, Role.TAGS_LOST, Role.STATUS, Role.KEPT_A)) or 1
-    )
+    return max(1, *(len(table.all(role)) for role in (*SUMMARIES, Role.KEPT_A)))
 
 
 def _same_days(table: DraftTable, columns: list[Column]) -> bool:
@@ -103,9 +99,8 @@ def _later_dates(table: DraftTable) -> list[Column]:
     """The dates whose headers speak of tags, but which fall after the release."""
     columns = table.claimed(Role.RELEASE_DATE)
     released, *days = likely_days([c.take(table.probe) for c in (*table.all(Role.RELEASE_DATE), *columns)])
-    return [
-        c for c, day in zip(columns, days, strict=True) if (day > released).sum() > (day <= released).sum()
-    ]
+    pairs = zip(columns, days, strict=True)
+    return [column for column, day in pairs if (day > released).sum() > (day <= released).sum()]
 
 
 def _assign_unnamed_pair(table: DraftTable, *, needed: bool) -> None:
@@ -135,17 +130,14 @@ def _best_time(releases: DraftTable, table: DraftTable) -> Roles:
     rivals = series(liberty or columns, _recaptures_across(table))
     if not rivals:
         return {}
-    rivals.sort(
-        key=lambda rival: (rival[0].name.lower() not in ("days", "years"), unit_of(rival[0]) != "days")
-    )
+    rivals.sort(key=lambda r: (r[0].name.lower() not in ("days", "years"), unit_of(r[0]) != "days"))
     best = rivals[0]
     dates = table.claimed(Role.RECAPTURE_DATE)
     if dates and (releases.candidates(Role.RELEASE_DATE) or table.answers.release_date):
         is_named = table.strength(best[0], Role.TIME) == Strength.NAMED or "liberty" in best[0].ideas
         has_unit = unit_of(best[0]) or table.answers.unit
-        if not (is_named and has_unit and best[0].ideas & {"liberty", "days"}) or _has_gaps(
-            best[0], dates[0]
-        ):
+        is_plain = is_named and has_unit and best[0].ideas & {"liberty", "days"}
+        if not is_plain or _has_gaps(best[0], dates[0]):
             return {}
     if not all(_same_times(table, best[0], rival[0]) for rival in rivals[1:]):
         text = "Several columns could give the time at liberty, and they differ. Which is it?"
@@ -181,10 +173,8 @@ def _same_times(table: DraftTable, first: Column, second: Column) -> bool:
 
 def _time_choices(table: DraftTable, times: Sequence[Column]) -> list[Choice]:
     dates = table.free(lambda p: p.dates and not p.private and not p.says("release", "tagged", "from"))
-    return table.offers(times, Role.TIME) + [
-        table.choice(f"The recapture date in {with_cells(column)}", {column: Role.RECAPTURE_DATE})
-        for column in dates[:MOST_CHOICES]
-    ]
+    words = {column: f"The recapture date in {with_cells(column)}" for column in dates[:MOST_CHOICES]}
+    return table.offers(times, Role.TIME) + [table.choice(words[c], {c: Role.RECAPTURE_DATE}) for c in words]
 
 
 def _ask_time(releases: DraftTable, table: DraftTable) -> None:
@@ -195,13 +185,12 @@ def _ask_time(releases: DraftTable, table: DraftTable) -> None:
         text = "Which column gives the time at liberty, or the date of the first recapture?"
         table.ask("time", text, _time_choices(table, times))
     broken = table.free(lambda p: p.says("date") and p.says("recapture") and not p.aside and not p.empty)
-    if broken and "time" not in table.answers.lacks:
-        raise Question(_no_dates(broken[0]), [Choice("Go on without times", {"lacks": ["time"]})])
-    if dated and "time" not in table.answers.lacks:
+    if (broken or dated) and "time" not in table.answers.lacks:
         text = (
             "The file has release dates, but no recapture date. Without times there is only the gross loss."
         )
-        raise Question(text, [Choice("Go on without times", {"lacks": ["time"]})])
+        go_on = Choice("Go on without times", {"lacks": ["time"]})
+        raise Question(_no_dates(broken[0]) if broken else text, [go_on])
 
 
 def _ask_release_date(releases: DraftTable, recaptures: DraftTable) -> None:
@@ -214,13 +203,10 @@ def _ask_release_date(releases: DraftTable, recaptures: DraftTable) -> None:
     could_be_log = releases is recaptures and column not in releases.chosen and not releases.answers.layout
     if could_be_log and any(id.distinct < (~id.missing).sum() for id in ids):
         choices.append(Choice("Each animal's first row is its tagging", {"layout": ["log"]}))
-    raise Question(
-        f"The file has recapture dates in {with_cells(column)}, but no release date. "
-        f"{_no_dates(broken[0]) + ' Or else: ' if broken else ''}"
-        "When were the animals released?",
-        [*choices, lacking("release_date")],
-        typed="release-date",
-    )
+    text = f"The file has recapture dates in {with_cells(column)}, but no release date. "
+    text += f"{_no_dates(broken[0])} Or else: " if broken else ""
+    choices.append(lacking("release_date"))
+    raise Question(f"{text}When were the animals released?", choices, typed="release-date")
 
 
 def _no_dates(column: Column) -> str:

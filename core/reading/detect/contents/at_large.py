@@ -10,7 +10,7 @@ from ...convert.fields.rows import nth_recaptures, recapture_time_columns
 from ...convert.fields.tags import read_tags, tag_columns
 from ...convert.fields.times import as_days, release_days
 from ...convert.layouts import tag_list
-from ...questions import Choice, Question
+from ...questions import Question, choices_of
 from ...roles import FLAGS, LOSSES, Role
 from ...values import words
 from ...values.columns import Column
@@ -35,15 +35,13 @@ def guess_at_large(draft: Draft) -> None:
         if saved.zeros == draft.mapping.zeros:
             return
         draft.decide(no_time=(), no_tags=(), lists_at_large=True)  # the user has said otherwise since
-    followed = draft.conversion.followed
-    assert followed is not None
-    recaptures = followed.study.recaptures
+    recaptures = draft.conversion.animals.study.recaptures
+    clocks = recapture_time_columns(recaptures.table)
     # A filler is a fault, or else a time such as 0 or 999.
-    is_odd = recaptures.time and any(
-        _is_zero_or_nines(clock).any() for clock in recapture_time_columns(recaptures.table)
-    )
-    if is_odd or recaptures.faults.is_faulty.any():
-        for nth in range(max(len(recapture_time_columns(recaptures.table)), 1)):
+    if recaptures.faults.is_faulty.any() or (
+        recaptures.time and any(_is_zero_or_nines(c).any() for c in clocks)
+    ):
+        for nth in range(len(clocks)):
             _guess_fillers(draft, nth)
     if len(draft.tables) == 2 and not draft.is_saved:
         _require_many_at_large(draft)
@@ -51,9 +49,7 @@ def guess_at_large(draft: Draft) -> None:
 
 def _require_many_at_large(draft: Draft) -> None:
     """In a table of recaptures, a few empty rows are faulty, unless the user says otherwise."""
-    followed = draft.conversion.followed
-    assert followed is not None
-    share = 1 - len(np.unique(followed.study.recaptures.rows)) / draft.tables[-1].size
+    share = 1 - len(np.unique(draft.conversion.animals.study.recaptures.rows)) / draft.tables[-1].size
     if 0 < share < FEWEST_AT_LARGE and draft.mapping.zeros != "never":
         draft.decide(lists_at_large=False)
 
@@ -64,9 +60,7 @@ def _guess_fillers_of_tags(draft: Draft) -> None:
     clock, rows = recapture_time_columns(table)[0], tag_list.as_recaptures(draft.context, table)
     is_filler = _is_filler(clock, _has_odd_time(draft, rows, clock)) & ~clock.missing
     # A mistyped date stands on both of an animal's rows, so one with digits must be far commoner than that.
-    is_common = np.bincount(clock.codes).take(clock.codes) > max(
-        _MIN_SHARE_OF_FILLER * table.size, FEWEST_CASES
-    )
+    is_common = clock.uses.take(clock.codes) > max(_MIN_SHARE_OF_FILLER * table.size, FEWEST_CASES)
     is_filler &= is_common | clock.map(lambda cell: not re.search("[1-9]", cell), bool)
     if is_filler.any():
         draft.decide(no_time=tuple(clock.take(is_filler).used_values()))
@@ -76,8 +70,6 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
     context, table = draft.context, draft.context.tables[-1]
     clocks, outcome_columns = recapture_time_columns(table), tag_columns(table)
     columns, rows = outcome_columns[nth] if outcome_columns else [], _every_row(draft, nth)
-    if not clocks:
-        return
     clock, odd = clocks[nth], _has_odd_time(draft, rows, clocks[nth])
     tag_faults = Faults.none(table.size)
     if columns:
@@ -90,17 +82,14 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
         zeros = _says_nothing(columns) & odd
         is_day_zero = zeros & (as_days(rows.time) == 0) if rows.time else np.zeros(table.size, dtype=bool)
         has_blanks = bool((silent & clock.missing).any())
-        if zeros.any() and _zeros_are_fillers(draft, zeros, is_day_zero, clock, has_blanks=has_blanks):
+        if zeros.any() and _are_fillers(draft, zeros, is_day_zero, clock, has_blanks):
             empty |= zeros
     if draft.is_saved and not draft.mapping.zeros:
         return
     at_large = empty & (clock.missing | _is_filler(clock, empty & odd))
     no_time = clock.take(at_large & ~clock.missing).used_values()
     no_tags = [cell for c in columns for cell in c.take(at_large & ~c.missing).used_values()]
-    draft.decide(
-        no_time=tuple(dict.fromkeys([*draft.mapping.no_time, *no_time])),
-        no_tags=tuple(dict.fromkeys([*draft.mapping.no_tags, *no_tags])),
-    )
+    draft.extend(no_time=no_time, no_tags=no_tags)
 
 
 def _every_row(draft: Draft, nth: int) -> Encounters:
@@ -124,9 +113,7 @@ def _is_zero_or_nines(times: Column) -> Array:
     return times.matching(r"^(9{3,}|0+([.,]0+)?)$", b"09")
 
 
-def _zeros_are_fillers(
-    draft: Draft, zeros: Array, is_day_zero: Array, clock: Column, *, has_blanks: bool
-) -> bool:
+def _are_fillers(draft: Draft, zeros: Array, is_day_zero: Array, clock: Column, has_blanks: bool) -> bool:
     """0 tags lost after 0 days could be a real recapture, so a few such rows are asked about."""
     if draft.mapping.zeros:
         return draft.mapping.zeros == "never"
@@ -141,18 +128,18 @@ def _zeros_are_fillers(
     raise Question(
         f"{counted(is_day_zero.sum(), 'row')} with 0 in {quote(clock.name)} and 0 for the tags, the first in "
         f"{table.sheet.where(int(is_day_zero.argmax()))}: were those animals recaptured?",
-        [
-            Choice("No: zeros stand for an animal that is still at large", {"zeros": ["never"]}),
-            Choice("Yes, on the day of release", {"zeros": ["recapture"]}),
-        ],
+        choices_of(
+            "zeros", "No: zeros stand for an animal that is still at large", "Yes, on the day of release"
+        ),
     )
 
 
 def _says_nothing(columns: list[Column]) -> Array:
     """The rows whose cells are all 0 or no."""
-    return np.all(
-        [c.map(lambda cell: 0 in (words.flag(cell), words.tag_count(cell)), bool) for c in columns], axis=0
-    )
+    is_zero = [
+        column.map(lambda cell: 0 in (words.flag(cell), words.tag_count(cell)), bool) for column in columns
+    ]
+    return np.all(is_zero, axis=0)
 
 
 def _is_filler(column: Column, rows: Array) -> Array:

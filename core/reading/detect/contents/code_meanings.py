@@ -66,12 +66,11 @@ def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
     """A column of tags put on can hold their number, a yes or no under “Double tagged”, or codes."""
     codes, saved = codes_in([column], {}), dict(draft.mapping.given)
     if saved:
-        stated_codes = table.answers.meanings("status")
-        codes = [
-            c
-            for c in codes
-            if np.isnan(words.tag_count(c)) and (c not in saved or code_key(c) in stated_codes)
-        ]
+        stated_codes, codes = (
+            table.answers.meanings("status"),
+            [c for c in codes if np.isnan(words.tag_count(c))],
+        )
+        codes = [code for code in codes if code not in saved or code_key(code) in stated_codes]
     else:
         stated = stated_tags(column)
         has_controls = draft.mapping.has_known or bool(table.all(*LOSSES))
@@ -98,7 +97,5 @@ def _guess_known(draft: Draft, table: DraftTable, column: Column) -> None:
     elif profile.identifiers or table.roles[column] == Role.FISH_ID:
         draft.decide(known_by="number")
     else:
-        raise Refusal(
-            f"{with_cells(column)} does not say which animals are known. It needs yes or no, or the numbers "
-            "of a permanent mark."
-        )
+        remedy = "It needs yes or no, or the numbers of a permanent mark."
+        raise Refusal(f"{with_cells(column)} does not say which animals are known. {remedy}")

@@ -3,8 +3,6 @@
 A label of a return, such as a period's name, must not split a cohort: its releases would count twice.
 """
 
-from collections.abc import Mapping
-
 import pandas as pd
 
 from ....common import quote
@@ -19,9 +17,7 @@ _OF_RETURN = {"recapture", "catch", "note", "liberty", "total", "office"}
 _OF_RELEASE = {"release", "tagged", "trait"}
 
 
-def return_labels(
-    frame: pd.DataFrame, known: Mapping[str, bool], *, is_ours: bool = True
-) -> tuple[list[str], list[str]]:
+def return_labels(frame: pd.DataFrame, known: dict[str, bool], is_ours: bool) -> tuple[list[str], list[str]]:
     """The labels that describe a return, and notes. `known` says so for some labels already.
 
     A table that `is_ours` has the returns table's headers, and must open as it did when it was saved.
@@ -40,35 +36,23 @@ def return_labels(
         cohort = group_codes(frame, rest)
         back = pd.DataFrame({column: frame.filter(RELEASES[column]).sum(axis=1) for column in numbers})
         by_cohort = numbers.groupby(cohort)
-        if (by_cohort.nunique() > 1).any(axis=None) or (back.groupby(cohort).sum() > by_cohort.max()).any(
-            axis=None
-        ):
+        exceeds = (back.groupby(cohort).sum() > by_cohort.max()).any(axis=None)
+        if exceeds or (by_cohort.nunique() > 1).any(axis=None):
             continue  # the release numbers themselves differ by this label
         splits = (frame[name].groupby(cohort).nunique() > 1).any()
+        may_stand = splits and times and (is_ours or frame[name].map(is_number).all())
         if ideas(name) & _OF_RETURN or _follows_time(frame, name, rest, times):
             later.append(name)
             if splits:
                 notes.append(f"{quote(name)} is read as describing returns, so it does not split a release.")
-        elif (
-            splits
-            and times
-            and (is_ours or frame[name].map(is_number).all())
-            and _are_releases(frame, name, rest, times)
-        ):
-            notes.append(
-                f"Each value of {quote(name)} is read as a release of its own, of the same size. "
-                "If they share one release, make it a label of the recapture."
-            )
+        elif may_stand and _are_releases(frame, name, rest, times):
+            text = f"Each value of {quote(name)} is read as a release of its own, of the same size."
+            notes.append(f"{text} If they share one release, make it a label of the recapture.")
         elif splits:
-            raise Question(
-                f"Rows that differ in {quote(name)} have the same release numbers. Are they "
-                "separate releases?",
-                [
-                    role_choice("Yes: each is a release of that size", {name: Role.LABEL}),
-                    role_choice("No: they share one release", {name: Role.RETURN_LABEL}),
-                    ignoring(name),
-                ],
-            )
+            yes = role_choice("Yes: each is a release of that size", {name: Role.LABEL})
+            no = role_choice("No: they share one release", {name: Role.RETURN_LABEL})
+            text = f"Rows that differ in {quote(name)} have the same release numbers."
+            raise Question(f"{text} Are they separate releases?", [yes, no, ignoring(name)])
     return later, notes
 
 
@@ -87,7 +71,6 @@ def _are_releases(frame: pd.DataFrame, name: str, rest: list[str], times: list[s
     cohorts = pd.Series(group_codes(frame, [*rest, name]))
     if any(ideas(value) & {"recapture", "catch", "release", "kept"} for value in frame[name].unique()):
         return False  # such as harvested and released
-    is_parallel = (
-        frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1
-    ).mean() >= _MIN_SHARE_PARALLEL
+    is_shared = frame.groupby(group_codes(frame, [*rest, *times]))[name].nunique() > 1
+    is_parallel = is_shared.mean() >= _MIN_SHARE_PARALLEL
     return bool(is_parallel and (cohorts != cohorts.shift()).sum() == cohorts.nunique())

@@ -32,9 +32,7 @@ def guess_dates(draft: Draft) -> None:
         draft.dates_are_sure = False
         return
     today, order = date.today().toordinal(), list(ORDERS).index(draft.mapping.date_order or "dmy")
-    if ahead := sum(
-        int(days.uses @ (table[:, order] > today + 1)) for days, table in _parsed(draft, columns)
-    ):
+    if ahead := sum(int(d.uses @ (table[:, order] > today + 1)) for d, table in _parsed(draft, columns)):
         draft.notes.append(Note(f"The file has {counted(ahead, 'date')} in the future. Check the years."))
 
 
@@ -51,15 +49,12 @@ def _parsed(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> Parsed:
 
 def _guess_numbers(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> None:
     """19211 is a day in 1952 to a spreadsheet, and day 211 of 2019 to some databases."""
-    cells = {
-        cell for _, column in columns for cell in column.sample if re.fullmatch(r"\d{4,5}([.,]0+)?", cell)
-    }
+    cells = {cell for _, c in columns for cell in c.sample if re.fullmatch(r"\d{4,5}([.,]0+)?", cell)}
     cells -= {"0000", "00000", "9999", "99999"}
     if draft.mapping.date_numbers or not any(len(cell) > 4 for cell in cells):
         return
-    as_serial, as_yyddd = (
-        np.array([readings(c, yyddd=on)[0] for c in sorted(cells)]) for on in (False, True)
-    )
+    as_serial = np.array([readings(cell)[0] for cell in sorted(cells)])
+    as_yyddd = np.array([readings(cell, yyddd=True)[0] for cell in sorted(cells)])
     today, earliest = date.today().toordinal(), date(EARLIEST_SERIAL, 1, 1).toordinal()
     is_odd = not ((as_serial >= earliest) & (as_serial <= today)).mean() >= MIN_SHARE_IN_FORM
     # Of a spreadsheet's days, two in three end in more than 366.
@@ -68,16 +63,12 @@ def _guess_numbers(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> No
         draft.decide(date_numbers="excel")
         return
     place = int(np.nanargmax(np.where(as_yyddd <= today, as_yyddd, np.nan)))
-    choices = [
-        Choice(f"{spelled(as_yyddd[place])}: the year, then the day of the year", {"date-numbers": ["yyddd"]})
-    ]
     meant = "" if np.isnan(as_serial[place]) else f"{spelled(as_serial[place])}: "
-    choices.append(Choice(f"{meant}a spreadsheet's count of days", {"date-numbers": ["excel"]}))
-    raise Question(
-        f"The dates in {quoted(column.name for _, column in columns)} are numbers. Which day is "
-        f"{quote(sorted(cells)[place])}?",
-        [*choices, ignoring(*(table.key(column) for table, column in columns))],
-    )
+    by_year = f"{spelled(as_yyddd[place])}: the year, then the day of the year"
+    choices = choices_of("date_numbers", f"{meant}a spreadsheet's count of days", by_year)[::-1]
+    names, example = quoted(column.name for _, column in columns), quote(sorted(cells)[place])
+    way_out = ignoring(*(table.key(column) for table, column in columns))
+    raise Question(f"The dates in {names} are numbers. Which day is {example}?", [*choices, way_out])
 
 
 def _guess_order(draft: Draft, parsed: Parsed, way_out: Choice) -> None:
@@ -87,10 +78,8 @@ def _guess_order(draft: Draft, parsed: Parsed, way_out: Choice) -> None:
     if not involved:
         return
     open_dates = np.vstack([table[cells] for (_, table), cells in zip(parsed, depends, strict=True)])
-    order, fitting = (
-        draft.mapping.date_order,
-        dict(zip(ORDERS, (~np.isnan(open_dates)).sum(axis=0), strict=True)),
-    )
+    order = draft.mapping.date_order
+    fitting = dict(zip(ORDERS, (~np.isnan(open_dates)).sum(axis=0), strict=True))
     if order and not draft.said.date_order and fitting[order] < max(fitting["dmy"], fitting["mdy"]):
         names = quoted(column.name for column, _ in involved)
         raise Question(
@@ -111,28 +100,20 @@ def _best_order(cells: Array, involved: list[tuple[Column, Array]], way_out: Cho
     if scores[2] <= scores[:2].max() and spans[2] >= spans[int(scores[:2].argmax())]:
         valid[:, 2], scores[2] = False, 0
     best = int(scores.argmax())
-    rivals = [
-        i
-        for i in range(3)
-        if scores[i]
-        and not np.array_equal(cells[:, i], cells[:, best], equal_nan=True)
-        and (valid[:, i] & ~valid[:, best]).sum() >= MAX_SHARE_AGAINST * (valid[:, best] & ~valid[:, i]).sum()
-    ]
+    differs = [i for i in range(3) if not np.array_equal(cells[:, i], cells[:, best], equal_nan=True)]
+    gained, lost = (valid & ~valid[:, [best]]).sum(axis=0), (valid[:, [best]] & ~valid).sum(axis=0)
+    rivals = [i for i in differs if scores[i] and gained[i] >= MAX_SHARE_AGAINST * lost[i]]
     names = list(ORDERS)
     if not rivals:
         return names[best]
-    column, values = involved[0]
-    place = int(values.argmax())
-    offered = sorted([best, *rivals])
+    (column, values), offered = involved[0], sorted([best, *rivals])
     ways = " or ".join(ORDERS[names[i]] for i in offered).lower()
     doubt = f"can be read {ways}. Which is it?"
     if scores[best] < len(cells):
         doubt = f"mix two orders. Should they be read {ways}? Those that do not fit are set aside."
-    raise Question(
-        f"The dates in {quoted(column.name for column, _ in involved)}, such as "
-        f"{quote(column.values[place].as_py())}, {doubt}",
-        [*(Choice(ORDERS[names[i]], {"date-order": [names[i]]}) for i in offered), way_out],
-    )
+    where, example = quoted(c.name for c, _ in involved), quote(column.values[int(values.argmax())].as_py())
+    choices = [choices_of("date_order")[i] for i in offered]
+    raise Question(f"The dates in {where}, such as {example}, {doubt}", [*choices, way_out])
 
 
 def _ask_if_swapped(parsed: Parsed, typed: tuple[Column, Array]) -> None:
@@ -142,15 +123,15 @@ def _ask_if_swapped(parsed: Parsed, typed: tuple[Column, Array]) -> None:
     if len(changing) < FEWEST_CASES or any(when.day > 12 for when in cells):
         return
     saved = changing[0]
-    meant = date(saved.year, saved.day, saved.month)
+    as_swapped, as_saved = (
+        spelled(saved.replace(month=saved.day, day=saved.month).toordinal()),
+        spelled(saved.toordinal()),
+    )
     column, is_typed = typed
     example = column.values[int(is_typed.argmax())].as_py()
     raise Question(
         f"In {quote(column.name)}, dates such as {quote(example)} are text, and no date cell has a day "
         "after the 12th. A spreadsheet leaves that when it swaps day and month wherever it can. "
         f"Which day is meant by the cell that holds {saved}?",
-        [
-            Choice(f"{spelled(meant.toordinal())}: swap them back", {"swapped-dates": ["yes"]}),
-            Choice(f"{spelled(saved.toordinal())}: the cells are right", {"swapped-dates": ["no"]}),
-        ],
+        choices_of("swapped_dates", f"{as_swapped}: swap them back", f"{as_saved}: the cells are right"),
     )

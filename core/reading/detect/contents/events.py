@@ -46,8 +46,7 @@ def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
     codes = codes_in([column.take(has_animal)], {})
     share_new = {code: is_new[has_animal & column.holds([code])].mean() for code in codes[: 3 * FEW_CODES]}
     likely = {
-        code: "release" if share >= _MIN_SHARE_NEW_ANIMALS else "recapture"
-        for code, share in share_new.items()
+        c: "release" if share >= _MIN_SHARE_NEW_ANIMALS else "recapture" for c, share in share_new.items()
     }
     by_words = {code: words.event(code) for code in codes}
     if len(codes) == 2 and set(by_words.values()) != {"release", "recapture"}:
@@ -78,14 +77,8 @@ def event_like(table: DraftTable) -> list[Column]:
         return []
 
     def contrast(column: Column) -> float:
-        shares = [
-            np.bincount(column.codes[rows], minlength=len(column.values)) / rows.sum() for rows in (new, old)
-        ]
-        is_filled = (
-            column.missing[old].mean() < MAX_SHARE_BLANK and column.missing[new].mean() < MAX_SHARE_BLANK
-        )
+        shares = [np.bincount(column.codes[r], minlength=len(column.values)) / r.sum() for r in (new, old)]
+        is_filled = max(column.missing[old].mean(), column.missing[new].mean()) < MAX_SHARE_BLANK
         return float(np.maximum(shares[0] - shares[1], 0).sum()) * is_filled
 
-    return sorted(
-        (column for column in columns if contrast(column) >= _MIN_CONTRAST), key=contrast, reverse=True
-    )
+    return sorted((c for c in columns if contrast(c) >= _MIN_CONTRAST), key=contrast, reverse=True)

@@ -20,31 +20,21 @@ from .totals import total_rows
 
 def guess_label_cells(draft: Draft) -> None:
     """How the labels are written. For grouped counts, also which rows only sum others."""
-    numeric = [
-        column.name
-        for table, column in draft.columns(*LABELS)
-        if table.sheet.grid.separator not in (None, ",") and column.share(is_number) > MIN_SHARE_IN_FORM
-    ]
-    draft.decide(number_labels=tuple(dict.fromkeys([*draft.mapping.number_labels, *numeric])))
+    columns = [c for table, c in draft.columns(*LABELS) if table.sheet.grid.separator not in (None, ",")]
+    draft.extend(number_labels=[c.name for c in columns if c.share(is_number) > MIN_SHARE_IN_FORM])
     if draft.layout is not grouped.LAYOUT:
         return
     (table,) = draft.tables
     draft.conversion.require_roles()
     cells = grouped.read_cells(draft.context)
-    gappy = [
-        column.name
-        for column in table.all(*LABELS)
-        if not draft.is_saved
-        and column.name not in draft.mapping.fill_down
-        and _is_written_once(cells.labels[label_name(column, table.roles[column])], cells.time)
-    ]
-    if gappy:
-        draft.decide(fill_down=(*draft.mapping.fill_down, *gappy))
+    unfilled = [c for c in table.all(*LABELS) if not draft.is_saved and c.name not in draft.mapping.fill_down]
+    labels = {column.name: cells.labels[label_name(column, table.roles[column])] for column in unfilled}
+    if gappy := [name for name, values in labels.items() if _is_written_once(values, cells.time)]:
+        draft.extend(fill_down=gappy)
         cells = grouped.read_cells(draft.context)
     is_spared = "totals" in draft.mapping.accept or cells.errors.is_faulty.any() or draft.mapping.intervals
-    if not is_spared and len(
-        rows := np.flatnonzero(total_rows(cells.animals, cells.labels.values(), cells.time))
-    ):
+    if not is_spared and (is_total := total_rows(cells.animals, cells.labels.values(), cells.time)).any():
+        rows = np.flatnonzero(is_total)
         draft.decide(tables=draft.leaving_out(LeftOut(tuple(rows.tolist()), SUMS_OTHERS)))
     if skipped := [column.name for column in table.free() if not is_padding(table, column)]:
         why = f"Not kept, because it looks like personal details or a total: {quoted(skipped)}."
@@ -55,16 +45,10 @@ def guess_return_labels(draft: Draft) -> None:
     """Which labels describe a return and not its release, and so must not split a cohort."""
     table = draft.tables[-1]
     labels = {label_name(column, Role.LABEL): column for column in table.all(Role.LABEL, Role.RETURN_LABEL)}
-    labels = {
-        name: column for name, column in labels.items() if column not in table.saved
-    }  # those are settled
+    labels = {name: column for name, column in labels.items() if column not in table.saved}
     if not labels:
         return
-    later = (
-        _of_grouped_returns(draft, labels)
-        if draft.layout is grouped.LAYOUT
-        else _of_recaptures(draft, labels)
-    )
+    later = (_of_grouped_returns if draft.layout is grouped.LAYOUT else _of_recaptures)(draft, labels)
     _describe_returns(draft, [labels[name] for name in later if name in labels])
     if any(getattr(draft.mapping, name, None) is not None for name in RELEASES):
         # Typed releases are of one cohort. A label with another value in every row names the rows.
@@ -93,10 +77,8 @@ def _of_grouped_returns(draft: Draft, labels: dict[str, Column]) -> list[str]:
 
 def _of_recaptures(draft: Draft, labels: dict[str, Column]) -> list[str]:
     """The labels that every animal at large lacks."""
-    followed = draft.conversion.followed
-    assert followed is not None
-    releases = followed.study.releases
-    never = releases.rows[followed.at_large]
+    releases = draft.conversion.animals.study.releases
+    never = releases.rows[draft.conversion.animals.at_large]
     if len(draft.tables) == 2 or not len(never):
         return []
     cells = {name: releases.table.sheet.column(column.name) for name, column in labels.items()}

@@ -37,21 +37,18 @@ def guess_if_all_listed(draft: Draft) -> None:
     verdict = draft.mapping.lists_releases or _lists_releases(draft, followed, returned)
     draft.decide_sums(lists_releases=verdict, shares=(("returned", returned),))
     was_listed = draft.answers.saved and draft.answers.saved.lists_releases == "yes"
-    if (
-        verdict == "no"
-        and not draft.said.lists_releases
-        and returned > MAX_SHARE_RETURNED
-        and (never or was_listed)
-    ):
+    is_guessed = verdict == "no" and not draft.said.lists_releases
+    if is_guessed and returned > MAX_SHARE_RETURNED and (never or was_listed):
         text = f"{animals - never:,.0f} of the {animals:,.0f} animals came back, so the file is not taken"
         hint = ". If it does, add --lists-releases yes."
         draft.notes.append(Note(f"{text} to list all the releases.", hint, "all releases"))
-    has_years = draft.mapping.release_year or any(
-        slug(c.name) == slug(RELEASE_YEAR) for _, c in draft.columns(*LABELS)
-    )
+    labels = [slug(column.name) for _, column in draft.columns(*LABELS)]
+    has_years = draft.mapping.release_year or slug(RELEASE_YEAR) in labels
     if draft.mapping.lists_releases == "yes" and not has_years and _mix_differs(followed):
         text = (
             "The share of single-tagged animals differs between release years, which biases a comparison of "
+        )
+        text += (
             f"singles with doubles. Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
         )
         draft.notes.append(Note(text))
@@ -69,10 +66,8 @@ def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
     if faults.is_faulty.any():
         unstated = np.isin(faults.reasons, [log.NOT_SHOWN, log.UNTAGGED, events.NOT_STATED])
         unstated |= np.isin(faults.blamed, [] if is_log else [column.name for column in outcome_columns[0]])
-    if (
-        unstated.sum()
-        > (_MIN_BARE_IN_LOG if is_log else _MIN_BARE_IN_EVENTS) * (unstated | ~faults.is_faulty).sum()
-    ):
+    least = _MIN_BARE_IN_LOG if is_log else _MIN_BARE_IN_EVENTS
+    if unstated.sum() > least * (unstated | ~faults.is_faulty).sum():
         draft.decide(tags_at_tagging="no")
     else:
         draft.decide_sums(tags_at_tagging="yes")
@@ -81,12 +76,8 @@ def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
 def _guess_numberless(draft: Draft, followed: LinkedRecaptures) -> None:
     """A release with neither of two numbers had no tags, or nobody wrote them down."""
     releases, mapping = followed.study.releases, draft.mapping
-    if (
-        mapping.numberless
-        or len(releases.numbers) != 2
-        or mapping.tags_given
-        or mapping.has(Role.TAGS_RELEASED)
-    ):
+    is_stated = mapping.numberless or mapping.tags_given or mapping.has(Role.TAGS_RELEASED)
+    if is_stated or len(releases.numbers) != 2:
         return
     bare = followed.is_animal & (tags_on(releases.numbers) == 0)
     if not bare.any() or draft.layout is log.LAYOUT:
@@ -97,10 +88,9 @@ def _guess_numberless(draft: Draft, followed: LinkedRecaptures) -> None:
     elif followed.study.by_numbers and not releases.id:  # nothing could ever tell such an animal again
         draft.decide(numberless="untagged")
     else:
+        rows = f"{counted(bare.sum(), 'release')}, the first in {releases.where(int(bare.argmax()))}"
         raise Question(
-            f"No tag number stands in {counted(bare.sum(), 'release')}, the first in "
-            f"{releases.where(int(bare.argmax()))}. Were those animals tagged?",
-            choices_of("numberless"),
+            f"No tag number stands in {rows}. Were those animals tagged?", choices_of("numberless")
         )
 
 
@@ -113,12 +103,7 @@ def _guess_unwritten(draft: Draft, followed: LinkedRecaptures) -> None:
     if not 0 < len(lone) <= min(STRAY_BLANKS * len(releases), MOST_STRAY_BLANKS):
         return
     if followed.at_large[lone].all() and not (releases.tags[lone] == Seen.ONE).any():
-        numbers = [
-            n.column.cell(place)
-            for n in releases.numbers
-            for place in lone.tolist()
-            if n.keys[place] != ABSENT
-        ]
+        numbers = [n.column.cell(int(row)) for n in releases.numbers for row in lone if n.keys[row] != ABSENT]
         draft.decide(unwritten=tuple(numbers))
 
 

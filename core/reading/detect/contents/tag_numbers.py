@@ -33,9 +33,8 @@ def guess_placeholders(draft: Draft) -> None:
         register = guess_register(put_on, animals, stated)
         guessed = register.placeholders
     if seen_columns:
-        later = guess_register(
-            seen_columns, _animals(draft, draft.tables[-1], seen_columns), guessed | stated
-        ).placeholders
+        animals = _animals(draft, draft.tables[-1], seen_columns)
+        later = guess_register(seen_columns, animals, guessed | stated).placeholders
         if put_on:
             later = _unless_given_out(register, seen_columns, later)
         guessed = later | guessed
@@ -73,24 +72,19 @@ def _guess_twins(draft: Draft, columns: list[Column]) -> None:
     draft.decide(twins="one")
     alone = np.maximum(first, second)[(first < 0) | (second < 0)]
     if np.isin(first[is_twin], alone).any() or is_twin.sum() > _MAX_SHARE_WRITTEN_TWICE * (second >= 0).sum():
-        weigh_decision(
-            draft, f"{counted(is_twin.sum(), 'row')} with one number in both columns: what is that?", "twins"
-        )
+        rows = counted(is_twin.sum(), "row")
+        weigh_decision(draft, f"{rows} with one number in both columns: what is that?", "twins")
 
 
-def _unless_given_out(
-    register: Register, seen_columns: list[Column], guessed: dict[str, str]
-) -> dict[str, str]:
+def _unless_given_out(register: Register, seen: list[Column], guessed: dict[str, str]) -> dict[str, str]:
     """A value that was given out is a tag, whatever it looks like. A 0 that was not is no tag."""
-    if any(column.holds(["0"]).any() for column in seen_columns):
+    if any(column.holds(["0"]).any() for column in seen):
         guessed = guessed | {"0": "no_tag"}
     if not guessed:
         return {}
     cells = Register([Column.of("", pa.array(list(guessed)))], dict.fromkeys(guessed, "number"))
     is_given = register.look_up(cells)[0].keys >= 0
-    return {
-        text: "number" if is_tag else guessed[text] for text, is_tag in zip(guessed, is_given, strict=True)
-    }
+    return guessed | {text: "number" for text, is_tag in zip(guessed, is_given, strict=True) if is_tag}
 
 
 def _animals(draft: Draft, table: DraftTable, columns: list[Column]) -> Array | None:

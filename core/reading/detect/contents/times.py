@@ -6,7 +6,7 @@ from ....common import quote
 from ...convert.fields.times import read_ends, time_columns
 from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ...decisions import DECIMALS
-from ...questions import Choice, Question, choices_of, with_cells
+from ...questions import Question, choices_of, with_cells
 from ...roles import DATES, LOSSES, TIMES, Role
 from ...values.columns import Column
 from ...values.faults import Faults
@@ -44,10 +44,8 @@ def _unit(table: DraftTable, first: Column, columns: list[Column]) -> str:
     units = {unit for column in columns if (unit := unit_of(column))}
     if len(units) == 1:
         return units.pop()
-    raise Question(
-        f"{with_cells(first)} holds times, but its header gives no unit. What is it?",
-        [*choices_of("unit"), table.way_out([first])],
-    )
+    text = f"{with_cells(first)} holds times, but its header gives no unit. What is it?"
+    raise Question(text, [*choices_of("unit"), table.way_out([first])])
 
 
 def _check_saved_unit(table: DraftTable, column: Column, saved: str | None) -> None:
@@ -79,11 +77,7 @@ def _decimal(table: DraftTable, column: Column, *, whole: bool) -> str | None:
     raise Question(
         f"{quote(doubtful[0])} in {quote(column.name)} can be a decimal or a number over a thousand. "
         "Which decimal mark does the file use?",
-        [
-            Choice("Point, as in 1.5", {"decimal": ["point"]}),
-            Choice("Comma, as in 1,5", {"decimal": ["comma"]}),
-            table.way_out([column]),
-        ],
+        [*choices_of("decimal"), table.way_out([column])],
     )
 
 

@@ -60,9 +60,8 @@ def _running_totals(counts: Array, time: dict[str, Array]) -> Array:
     first, last = next(iter(time.values())), list(time.values())[-1]
     suspects = np.isnan(last)
     if len(time) == 2 and not suspects.all():
-        suspects = suspects | (
-            (first <= np.nanmin(first)) & (last >= np.nanmax(last)) & (np.nanmax(first) > first)
-        )
+        covers_all = (first <= np.nanmin(first)) & (last >= np.nanmax(last))
+        suspects = suspects | (covers_all & (np.nanmax(first) > first))
     is_total, start = np.zeros(len(counts), dtype=bool), 0
     everything = counts[~suspects].sum(axis=0)
     for row in np.flatnonzero(suspects & counts.any(axis=1))[:PROBE]:

@@ -50,22 +50,15 @@ def explained(
         return known
     names = quoted(dict.fromkeys(column.name for column in columns), most=3)
     if len(unknown) > MOST_CODES:
-        raise Refusal(
-            f"{names} has too many different values to be codes, such as {quoted(unknown[:3])}. Give it "
-            "another role."
-        )
+        fault = f"{names} has too many different values to be codes, such as {quoted(unknown[:3])}."
+        raise Refusal(f"{fault} Give it another role.")
     offered, choices = {**(likely or {}), **guessed}, []
     if all(code in offered for code in unknown):
-        wording = listing(
-            (f"{quote(code)}: {CODES[option][offered[code]].lower()}" for code in unknown), last="and"
-        )
+        wording = listing(f"{quote(code)}: {CODES[option][offered[code]].lower()}" for code in unknown)
         choices.append(Choice(wording, {option: [pair(code, offered[code]) for code in unknown]}))
     if option == "event":
-        choices.append(
-            Choice("Neither: set those rows aside", {option: [pair(code, "skip") for code in unknown]})
-        )
+        choices.append(Choice("Neither: set those rows aside", {option: [pair(c, "skip") for c in unknown]}))
     subject = f"{'does' if len(unknown) == 1 else 'do'} {quoted(unknown, most=MOST_CODES)}"
     lead = "The saved mapping does not have every code. " if is_saved else ""
-    way_out = table.way_out(columns)
     text, meanings = f"{lead}In {names}, {asking.format(subject)}?", {**known, **dict.fromkeys(unknown)}
-    raise CodeQuestion(text, option, meanings, [*choices, way_out])
+    raise CodeQuestion(text, option, meanings, [*choices, table.way_out(columns)])

@@ -22,32 +22,22 @@ _STANDARD_NAMES |= {
 
 def standard_roles(table: DraftTable) -> Roles:
     """The columns that have the names of the returns table."""
-    return {
-        column: _STANDARD_NAMES[slug(column.name)]
-        for column in table.free()
-        if slug(column.name) in _STANDARD_NAMES
-    }
+    return {column: role for column in table.free() if (role := _STANDARD_NAMES.get(slug(column.name)))}
 
 
 def is_returns_table(table: DraftTable) -> bool:
     """Whether the table is a returns table as it stands."""
-    used = {column: role for column, role in table.roles.items() if role not in (Role.IGNORE, *LABELS)}
-    return not table.sheet.parts and all(
-        _STANDARD_NAMES.get(slug(c.name)) == role for c, role in used.items()
-    )
+    used = [column for column in table.used if table.roles[column] not in LABELS]
+    return not table.sheet.parts and all(_STANDARD_NAMES.get(slug(c.name)) == table.roles[c] for c in used)
 
 
 def grouped_roles(table: DraftTable) -> Roles:
     """The columns of counts, with their roles, if this is a table of grouped counts. Else nothing."""
     if any(role in (*SUMMARIES, *FLAGS, Role.TAGS, Role.HISTORY) for role in table.chosen.values()):
         return {}
-    standard = {
-        column: role for column, role in standard_roles(table).items() if role not in table.chosen.values()
-    }
-    if Role.BOTH not in (*standard.values(), *table.chosen.values()):
-        standard = {
-            column: role for column, role in standard.items() if role != Role.SINGLE
-        }  # it may mean `one`
+    standard = {c: role for c, role in standard_roles(table).items() if role not in table.chosen.values()}
+    if Role.BOTH not in (*standard.values(), *table.chosen.values()):  # then “single” may mean `one`
+        standard = {column: role for column, role in standard.items() if role != Role.SINGLE}
     named = {role for c, role in standard.items() if table.profiles[c].numbers or not c.sample}
     named |= set(table.chosen.values())
     labelled = [c for c in table.free() if c.name.endswith((AT_RELEASE, AT_RECAPTURE))]
@@ -79,13 +69,9 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
         if role and role not in taken and role not in roles.values() and column not in roles:
             roles[column] = role
 
+    paired, doubled = {"pair"} in header_ideas, any("both" in ideas for ideas in header_ideas)
     for column in columns:
-        claim(
-            column,
-            count_role(
-                column, paired={"pair"} in header_ideas, doubled=any("both" in s for s in header_ideas)
-            ),
-        )
+        claim(column, count_role(column, paired=paired, doubled=doubled))
     # "Dart only" and "Loop only" are the first and the second tag, in the order that they stand.
     named = [column for column in columns if "only" in column.ideas and column not in roles]
     for column, role in zip(named, ("only_a", "only_b"), strict=False):
@@ -93,10 +79,8 @@ def count_roles(columns: list[Column], taken: set[str]) -> dict[Column, str]:
     for column in columns:
         if "double" in column.ideas and not column.ideas & ASIDE:
             claim(column, "both")
-            claim(
-                column,
-                "released_double" if "tagged" in column.ideas and "recapture" not in column.ideas else None,
-            )
+            if "tagged" in column.ideas and "recapture" not in column.ideas:
+                claim(column, "released_double")
     if not {"one", "only_a"} & {*taken, *roles.values()} and "both" not in taken:
         # Beside "Double" alone, "Single" can only be the fish that came back with one tag.
         lone = any("double" in column.ideas and role == "both" for column, role in roles.items())
@@ -114,11 +98,8 @@ def count_role(column: Column, *, paired: bool = False, doubled: bool = False) -
     if released or (column.name.replace("_", "") == "NS" and column.distinct == 1):
         if header_ideas & {"single", "one"}:
             return f"released_single{suffix}"
-        return (
-            "released_double"
-            if header_ideas & {"double", "both"} or not header_ideas & {"unknown", "tag"}
-            else None
-        )
+        is_double = header_ideas & {"double", "both"} or not header_ideas & {"unknown", "tag"}
+        return "released_double" if is_double else None
     if "total" in header_ideas:
         return None
     if "lost" in header_ideas:

@@ -64,7 +64,7 @@ class DraftTable(MappedTable):
         """A copy to guess on, in which the present roles count as chosen."""
         table = copy(self)
         table.answers = replace(self.answers, lacks=tuple(lacks))
-        table.chosen = {column: role for column, role in self.roles.items() if role != Role.IGNORE}
+        table.chosen = {column: self.roles[column] for column in self.used}
         table.chosen |= dict.fromkeys((c for c in declined if self.roles.get(c) == Role.IGNORE), Role.IGNORE)
         table.roles, table.spent = {c: self.roles[c] for c in self.sheet.columns}, {*self.spent}
         return table
@@ -93,6 +93,13 @@ class DraftTable(MappedTable):
         taken = {*self.chosen, *self.spent}
         return [c for c in self.all(Role.IGNORE) if c not in taken and test(self.profiles[c])]
 
+    @property
+    def used(self) -> list[Column]:
+        return [column for column, role in self.roles.items() if role != Role.IGNORE]
+
+    def keys(self, column: Column) -> Array:
+        return self.ids(column).numbers[0].keys
+
     def ids(self, column: Column) -> Register:
         """The column's values as keys. Several stages ask, and a long column takes a while."""
         if column not in self._ids:
@@ -114,6 +121,9 @@ class DraftTable(MappedTable):
     def claimed(self, *roles: Role) -> list[Column]:
         """The free columns with a claim to one of these roles."""
         return [column for column in self.free() if self.strength(column, *roles)]
+
+    def possible(self, *roles: Role) -> list[Column]:
+        return self.all(*roles) + self.claimed(*roles)
 
     def candidates(self, *roles: Role) -> list[Column]:
         """The columns that have one of these roles, or else those that claim one."""
@@ -181,14 +191,10 @@ def _of_intervals(sheet: Sheet) -> list[Column]:
 
 
 def columns_called(sheet: Sheet, name: str) -> list[Column]:
+    prefixes = ["", *(f"{source.name}: " for source in sheet.sources)]
     for spelling in (str, slug) if slug(name) else (str,):
-        matches = [
-            column
-            for column in sheet.columns
-            if spelling(name)
-            in map(spelling, [column.name, *(f"{s.name}: {column.name}" for s in sheet.sources)])
-        ]
-        if matches:
+        wanted = spelling(name)
+        if matches := [c for c in sheet.columns if any(spelling(p + c.name) == wanted for p in prefixes)]:
             return matches
     return []
 

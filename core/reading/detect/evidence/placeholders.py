@@ -87,6 +87,9 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
     meanings = {}
     for cell, count in uses.items():
         could_be_tag = count == 1 and lettered and meaning(cell) != "skip"
+        is_word = (
+            mostly_numbered and not re.search(r"\d", cell) and not (could_be_tag and len(cell) in lengths)
+        )
         if cell.lower() in MISSING:
             if cell.lower() in ("na", "nd") and could_be_tag:
                 meanings[cell] = "number"
@@ -95,13 +98,7 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
         elif re.match(_SENTINEL, cell):
             is_number = _in_series(cell, numbered) and not _stands_out(count, columns)
             meanings[cell] = "number" if is_number else "no_tag"
-        elif (
-            _NO_TAG.match(cell)
-            or not re.search(r"\w", cell)
-            or (
-                mostly_numbered and not re.search(r"\d", cell) and not (could_be_tag and len(cell) in lengths)
-            )
-        ):
+        elif is_word or _NO_TAG.match(cell) or not re.search(r"\w", cell):
             meanings[cell] = "no_tag"
     return meanings
 
@@ -125,9 +122,8 @@ def _uses(column: Column, places: Array) -> Counter[str]:
     texts = column.values.take(places).dictionary_encode()
     counts = np.bincount(texts.indices.to_numpy(), column.uses[places])
     commonest = np.argsort(-counts, kind="stable")[: 10 * _MOST_WORDS]
-    return Counter(
-        dict(zip(texts.dictionary.take(commonest).to_pylist(), map(int, counts[commonest]), strict=True))
-    )
+    cells = texts.dictionary.take(commonest).to_pylist()
+    return Counter(dict(zip(cells, map(int, counts[commonest]), strict=True)))
 
 
 def _is_masked(cell: str, numbered: list[str]) -> bool:
@@ -145,9 +141,7 @@ def _stands_out(count: int, columns: Sequence[Column]) -> bool:
 
 def _in_series(cell: str, numbered: list[str]) -> bool:
     """0 and 999 are tag numbers where the other numbers lie around them."""
-    others = [
-        int(other) for other in numbered if other.isdecimal() and other != cell and len(other) <= _MOST_DIGITS
-    ]
+    others = [int(n) for n in numbered if n.isdecimal() and n != cell and len(n) <= _MOST_DIGITS]
     if not cell.isdecimal() or not others or len(cell) > _MOST_DIGITS:
         return False
     if int(cell) == 0:

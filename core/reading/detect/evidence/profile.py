@@ -6,8 +6,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from ....common import UNITS
 from ...cells.derived import IN_TITLE
 from ...decisions import code_key
@@ -34,6 +32,7 @@ _MIN_KINDS_OF_ID = 0.2  # different values, as a share of the cells
 _MIN_SHARE_SERIAL = 0.8  # of the ids, for them to be no measurements
 ASIDE = {"office", "person", "note", "total", "trait", "place"}  # ideas of columns that the count never needs
 RELEASE = {"release", "tagged"}
+_CLOCK = re.compile(r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?")
 _MEASURE = re.compile(r"(?!\d{3}\.\d{9}|[1-9]\d?,\d{3}$)-?\d+[.,]\d*[1-9]0*")  # no PIT number
 
 
@@ -96,11 +95,8 @@ class Profile:
     @property
     def private(self) -> bool:
         """Its cells must not be quoted in a question."""
-        return (
-            is_personal(self.ideas)
-            or self.says("note")
-            or self.column.share(lambda c: "@" in c) > MIN_SHARE_PERSONAL
-        )
+        has_addresses = self.column.share(lambda cell: "@" in cell) > MIN_SHARE_PERSONAL
+        return has_addresses or is_personal(self.ideas) or self.says("note")
 
     # The cells.
 
@@ -149,18 +145,13 @@ class Profile:
 
     @cached_property
     def times(self) -> bool:
-        timely = (
-            self.mostly(is_time)
-            if self.says("liberty", *UNITS)
-            else self.column.share(is_time) >= MIN_SHARE_OF_KIND
-        )
-        return timely and not self.dates
+        if self.says("liberty", *UNITS):
+            return self.mostly(is_time) and not self.dates
+        return self.column.share(is_time) >= MIN_SHARE_OF_KIND and not self.dates
 
     @cached_property
     def clock_times(self) -> bool:
-        return (
-            self.column.share(re.compile(r"(?i)\d\d?:\d\d(:\d\d)? ?([ap]m)?").fullmatch) > MIN_SHARE_IN_FORM
-        )
+        return self.column.share(_CLOCK.fullmatch) > MIN_SHARE_IN_FORM
 
     @cached_property
     def calendar_years(self) -> bool:
@@ -173,9 +164,7 @@ class Profile:
             return False
         has_yes = any(words.flag(cell) == 1 for cell in set(self.column.sample))
         minus_ones = 0 if has_yes else self.column.share(words.is_minus_one)
-        return (
-            self.column.share(lambda cell: not np.isnan(words.flag(cell))) + minus_ones >= MIN_SHARE_IN_FORM
-        )
+        return self.column.share(lambda cell: words.flag(cell) in (0, 1)) + minus_ones >= MIN_SHARE_IN_FORM
 
     @cached_property
     def counts(self) -> bool:
@@ -185,12 +174,12 @@ class Profile:
         if sum(len(cell) > 2 and cell[-1].isdigit() for cell in set(self.column.sample)) > FEW_CODES:
             return False  # tag numbers, among which 0 is a placeholder
         higher = [cell for cell in self.column.sample if 2 < words.tag_count(cell) < 9]
-        if len(higher) > 2 and (
-            len(higher) > MAX_SHARE_OF_SLIPS * len(self.column.sample) or len(set(higher)) > 2
-        ):
+        are_many = len(higher) > max(2, MAX_SHARE_OF_SLIPS * len(self.column.sample))
+        if are_many or len(set(higher)) > 2:
             return False
+        is_named = self.says("tag") and self.kinds > 2
         return self.column.share(_is_tag_count) >= MIN_SHARE_OF_KIND or (
-            self.says("tag") and self.kinds > 2 and self.mostly(_is_tag_count)
+            is_named and self.mostly(_is_tag_count)
         )
 
     def meaning(self, cell: str) -> str | None:
@@ -238,11 +227,8 @@ class Profile:
         """Identifiers that could hardly be measurements: letters with digits, or four digits and more."""
         numbered = [cell for cell in set(self.column.sample) if re.search(r"\d", cell)]
         coded = sum(bool(re.fullmatch(r"[\w.-]*[A-Za-z][\w.-]*|[\d.]{4,}", cell)) for cell in numbered)
-        return (
-            self.identifiers
-            and not self.calendar_years
-            and coded > _MIN_SHARE_SERIAL * len(numbered) >= self.kinds / 3
-        )
+        is_coded = coded > _MIN_SHARE_SERIAL * len(numbered) >= self.kinds / 3
+        return is_coded and self.identifiers and not self.calendar_years
 
     @cached_property
     def row_numbers(self) -> bool:
@@ -265,11 +251,8 @@ class Profile:
             return True
         strings = [cell for cell in cells if re.fullmatch(r"[012XxPp]{2,200}", cell) and "1" in cell]
         longest = max(map(len, strings), default=0)
-        return (
-            len(strings) > 1
-            and longest >= (3 if self.says("history") else 4)
-            and self.column.share(re.compile("[012XxPp]+").fullmatch) > MIN_SHARE_IN_FORM
-        )
+        is_long = len(strings) > 1 and longest >= (3 if self.says("history") else 4)
+        return is_long and self.column.share(re.compile("[012XxPp]+").fullmatch) > MIN_SHARE_IN_FORM
 
     def _coded_histories(self, cells: set[str]) -> bool:
         """Histories of other codes, such as N++,0,N+-: all of one length, with zeros for no sighting."""

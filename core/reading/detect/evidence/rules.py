@@ -46,19 +46,14 @@ def _timing(profile: Profile) -> bool:
         return False
     if not profile.numbers:
         return profile.says("liberty", "period", *UNITS) or profile.says_only("from", "to")
-    staged = profile.says(*RELEASE, "recapture", "catch") and not profile.says(
-        "liberty", "to", "from", "occasion"
-    )
+    is_span = profile.says("liberty", "to", "from", "occasion")
+    staged = profile.says(*RELEASE, "recapture", "catch") and not is_span
     return not staged and (profile.says("liberty", *UNITS) or profile.says_only("from", "to"))
 
 
 def _range_end(profile: Profile, end: str, other: str) -> bool:
-    return (
-        _timing(profile)
-        and profile.numbers
-        and profile.says(end)
-        and not profile.says(other, *RELEASE, "recapture", "catch")
-    )
+    is_this_end = profile.says(end) and not profile.says(other, *RELEASE, "recapture", "catch")
+    return is_this_end and _timing(profile) and profile.numbers
 
 
 def _one_tag(profile: Profile) -> bool:
@@ -66,11 +61,8 @@ def _one_tag(profile: Profile) -> bool:
     if profile.aside or profile.early:
         return False
     singular = profile.says("tag") and not profile.says("plural", "number", "both", "double")
-    return (
-        bool(profile.side)
-        or singular
-        or (profile.says("kept", "lost") and not profile.says("tag") and not profile.counts)
-    )
+    is_fate = profile.says("kept", "lost") and not profile.says("tag") and not profile.counts
+    return bool(profile.side) or singular or is_fate
 
 
 def _counting(profile: Profile) -> bool:
@@ -96,23 +88,18 @@ def _status(profile: Profile) -> bool:
 
 
 def _numbering(profile: Profile) -> bool:
-    if (
-        profile.aside
-        or profile.says("date", "liberty", "status", *UNITS)
-        or (profile.says("one", "both") and not profile.side)
-    ):
+    if profile.aside or profile.says("date", "liberty", "status", *UNITS):
         return False
-    sided = profile.side and (
-        profile.says("id", "number") or profile.says_only("first", "second") or profile.serials
-    )
-    return profile.says("tag") or bool(sided and not profile.says("fish"))
+    if not profile.side:
+        return profile.says("tag") and not profile.says("one", "both")
+    is_number = profile.says("id", "number") or profile.says_only("first", "second") or profile.serials
+    return profile.says("tag") or (is_number and not profile.says("fish"))
 
 
 def _tag_numbers(profile: Profile) -> bool:
     # A second number is blank all the way down when no fish kept both tags.
-    return profile.identifiers or (
-        bool(profile.side) and not profile.flags and (profile.kinds <= 1 or profile.counts)
-    )
+    is_blank = bool(profile.side) and not profile.flags and (profile.kinds <= 1 or profile.counts)
+    return profile.identifiers or is_blank
 
 
 def _counts_fish(profile: Profile) -> bool:
@@ -121,9 +108,12 @@ def _counts_fish(profile: Profile) -> bool:
 
 
 def _identifying(profile: Profile) -> bool:
-    return profile.says("fish", "id") and not (
-        profile.aside or _numbering(profile) or _counts_fish(profile) or profile.says(*UNITS)
-    )
+    is_other = profile.aside or profile.says(*UNITS)
+    return profile.says("fish", "id") and not (is_other or _numbering(profile) or _counts_fish(profile))
+
+
+def _mostly_ids(profile: Profile) -> bool:
+    return profile.identifiers and profile.column.missing.mean() < MAX_SHARE_BLANK
 
 
 def _recapture_date(profile: Profile) -> bool:
@@ -141,19 +131,14 @@ def _any_date(profile: Profile) -> bool:
 def _loss_time(profile: Profile) -> bool:
     """“Day tag lost” and “Date shed”, but not “Date fish went missing”."""
     about_a_tag = profile.says("tag") or bool(profile.side) or not (profile.foreign or profile.says("fish"))
-    return (
-        profile.says("lost")
-        and profile.says("date", "liberty", *UNITS)
-        and about_a_tag
-        and not (profile.aside or profile.early)
-    )
+    is_when = profile.says("lost") and profile.says("date", "liberty", *UNITS)
+    return is_when and about_a_tag and not (profile.aside or profile.early)
 
 
 def _some_times(profile: Profile) -> bool:
     """Animals that kept their tag have none. With a time in every row, it is a time at liberty."""
-    is_time = profile.dates or (
-        profile.times and not profile.flags and not (profile.counts and profile.says("plural"))
-    )
+    is_count = profile.flags or (profile.counts and profile.says("plural"))
+    is_time = profile.dates or (profile.times and not is_count)
     has_gaps = profile.column.missing.any() or not (profile.dates or profile.column.share(is_number) == 1)
     return bool(is_time and has_gaps)
 
@@ -187,12 +172,8 @@ def _tagged_at_all(profile: Profile) -> bool:
 
 
 def _tag_status(profile: Profile) -> bool:
-    return (
-        _status(profile)
-        and profile.says("tag")
-        and profile.says("status", "kept", "lost")
-        and not (profile.flags and _one_tag(profile))
-    )
+    is_worded = profile.says("tag") and profile.says("status", "kept", "lost")
+    return is_worded and _status(profile) and not (profile.flags and _one_tag(profile))
 
 
 HINTED, NAMED = Strength.HINTED, Strength.NAMED
@@ -223,12 +204,7 @@ RULES = (
     Rule(Role.FOUND_NUMBER, NAMED, lambda p: _numbering(p) and p.later, _tag_numbers),
     Rule(Role.NUMBER_A, NAMED, lambda p: _numbering(p) and not (p.later or p.says("lost")), _tag_numbers),
     Rule(Role.FISH_ID, NAMED, lambda p: _identifying(p) and {"fish", "id"} <= p.ideas, lambda p: not p.empty),
-    Rule(
-        Role.FISH_ID,
-        HINTED,
-        _identifying,
-        lambda p: p.identifiers and p.column.missing.mean() < MAX_SHARE_BLANK,
-    ),
+    Rule(Role.FISH_ID, HINTED, _identifying, _mostly_ids),
     Rule(Role.FISH_COUNT, NAMED, _counts_fish, lambda p: p.whole and not p.serials),
     Rule(Role.FISH_COUNT, HINTED, lambda p: p.says_only("number"), lambda p: p.whole and not p.row_numbers),
     Rule(Role.HISTORY, NAMED, lambda p: p.says("history"), lambda p: p.histories),

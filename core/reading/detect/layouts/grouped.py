@@ -17,25 +17,21 @@ from ..draft import Draft
 from ..evidence.count_headers import count_role, grouped_roles, is_padding, standard_roles
 from ..evidence.draft_table import DraftTable
 from ..evidence.profile import Profile
-from .guess import Guess, Suitability
+from .guess import NO, POSSIBLE, SURE, Guess, Suitability
 
 
 def suitability(table: DraftTable) -> Suitability:
     if grouped_roles(table):
-        return Suitability.SURE
+        return SURE
     tallies = table.free(lambda p: p.whole and not (p.aside or p.serials or p.row_numbers))
     named = table.claimed(Role.NUMBER_A, Role.FOUND_NUMBER, Role.FISH_ID, Role.TIME)
     tallies = [column for column in tallies if column not in named]
-    of_fish = (
-        sources(table, None) or len(table.claimed(*DATES)) > 1
-    ) and "remained" not in table.answers.lacks
-    return Suitability.POSSIBLE if len(tallies) > 1 and not of_fish else Suitability.NO
+    of_fish = "remained" not in table.answers.lacks and (sources(table, None) or table.claimed(*DATES)[1:])
+    return POSSIBLE if len(tallies) > 1 and not of_fish else NO
 
 
 def assign_roles(table: DraftTable) -> None:
-    is_standard = (
-        Role.BOTH in standard_roles(table).values() or Role.UNRECORDED in standard_roles(table).values()
-    )
+    is_standard = bool({Role.BOTH, Role.UNRECORDED} & {*standard_roles(table).values()})
     table.roles.update(grouped_roles(table))
     if table.answers.known == ALL and not table.intervals and not table.all(Role.NONE):
         table.give(table.free(lambda p: p.whole and _counts_none(p))[:1], Role.NONE)
@@ -62,13 +58,9 @@ def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
     """A second column of the same counts would become a label, and its animals would be lost."""
     for column in table.all(*COUNT_ROLES):
         role = table.roles[column]
-        rivals = table.free(lambda p: p.whole and not p.says("occasion"))
-        rivals = [
-            other
-            for other in rivals
-            if other.name.startswith(f"{column.name} (")
-            or (not is_standard and (other.ideas == column.ideas or count_role(other) == role.value))
-        ]
+        whole = table.free(lambda p: p.whole and not p.says("occasion"))
+        alike = [] if is_standard else [c for c in whole if c.ideas == column.ideas or count_role(c) == role]
+        rivals = [other for other in whole if other in alike or other.name.startswith(f"{column.name} (")]
         if rivals and column not in table.chosen:
             unused = dict.fromkeys([column, *rivals], Role.IGNORE)
             choices = [table.choice(with_cells(rival), unused | {rival: role}) for rival in unused]
@@ -94,9 +86,8 @@ def _ask_about_numbers(table: DraftTable) -> None:
 def _may_label(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
     addresses = column.share(lambda cell: re.fullmatch(r"\S+@\S+\.\w+", cell)) > MIN_SHARE_PERSONAL
-    derived = (
-        profile.says("total") and column.share(lambda cell: is_number(cell.rstrip("% "))) > MIN_SHARE_OF_KIND
-    )
+    is_figure = column.share(lambda cell: is_number(cell.rstrip("% "))) > MIN_SHARE_OF_KIND
+    derived = is_figure and profile.says("total")
     return not (is_personal(column.ideas) or addresses or derived or is_padding(table, column))
 
 

@@ -15,6 +15,9 @@ class Suitability(IntEnum):
     SURE = 2
 
 
+NO, POSSIBLE, SURE = Suitability
+
+
 def _nothing(draft: Draft) -> None:
     """Most layouts need no such step."""
 

@@ -16,7 +16,7 @@ from ..draft import Draft
 from ..evidence.codes import explained
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Guess, Suitability
+from .guess import NO, POSSIBLE, SURE, Guess, Suitability
 
 _INTERVALS = {"A year": 365, "A month": 365 / 12, "A week": 7, "A day": 1}
 
@@ -24,10 +24,10 @@ _INTERVALS = {"A year": 365, "A month": 365 / 12, "A week": 7, "A day": 1}
 def suitability(table: DraftTable) -> Suitability:
     columns = table.strongest(Role.HISTORY)
     if not columns:
-        return Suitability.NO
+        return NO
     is_named = table.strength(columns[0], Role.HISTORY) >= Strength.NAMED
     others = table.claimed(*DATES, *TIMES) or sources(table, None)
-    return Suitability.SURE if is_named or not others else Suitability.POSSIBLE
+    return SURE if is_named or not others else POSSIBLE
 
 
 def assign_roles(table: DraftTable) -> None:
@@ -60,9 +60,8 @@ def refine(draft: Draft) -> None:
         _guess_permanent(draft, histories)
         codes = [code for code in codes if code.lower() not in BY_TAG]
         odd = sum(any(code in codes for code in history) for history in histories)
-        codes = (
-            codes if odd > MAX_SHARE_AGAINST * len(histories) else []
-        )  # or the rows are slips, and set aside
+        if odd <= MAX_SHARE_AGAINST * len(histories):
+            codes = []  # the rows are slips, and set aside
     add_codes(draft, "status", explained(table, [column], "status", words.meaning, codes=codes))
     _ask_interval(draft, column, occasions)
 
@@ -76,11 +75,8 @@ def _guess_spelling(draft: Draft, column: Column) -> None:
         by_tag = length % 2 == 0 and not has_two
         draft.decide(history_width=2 if by_tag else 1, history_by_tag=by_tag)
     else:
-        draft.decide(
-            history_width=next(
-                (w for w in range(LONGEST_CODE, 1, -1) if _splits_evenly(column, w, length)), 1
-            )
-        )
+        widths = [width for width in range(2, LONGEST_CODE + 1) if _splits_evenly(column, width, length)]
+        draft.decide(history_width=max(widths, default=1))
 
 
 def _splits_evenly(column: Column, width: int, length: int) -> bool:
@@ -93,13 +89,10 @@ def _splits_evenly(column: Column, width: int, length: int) -> bool:
 def _guess_permanent(draft: Draft, histories: list[list[str]]) -> None:
     codes = {code.upper() for history in histories for code in history}
     marked = sorted(codes & {"1P", "0P"})
-    if marked and any(
-        "11" in history and not {"1P", "0P"} & {*map(str.upper, history)} for history in histories
-    ):
-        raise Refusal(
-            f"Some histories have a permanent mark ({quoted(marked)}), and some a second tag. Put them in "
-            "two files."
-        )
+    has_second_tag = any("11" in h and not {"1P", "0P"} & {*map(str.upper, h)} for h in histories)
+    if marked and has_second_tag:
+        fault = f"Some histories have a permanent mark ({quoted(marked)}), and some a second tag."
+        raise Refusal(f"{fault} Put them in two files.")
     if marked:
         draft.decide(second_mark="permanent")
 

@@ -19,7 +19,7 @@ from ..columns.time_columns import assign_date
 from ..cutoffs import MAX_SHARE_BLANK, MAX_SHARE_OF_GAPS, MOST_COLUMNS, PROBE
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Guess, Suitability, in_turn
+from .guess import NO, POSSIBLE, SURE, Guess, Suitability, in_turn
 
 _MIN_SHARE_REVISITED = 0.3  # of the animals or rows, for repeats to be the rule
 _MIN_SHARE_AT_ZERO = 0.9  # of first rows must have the time 0, for them to be taggings
@@ -38,22 +38,21 @@ class Repeats:
 
 def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.DATE):
-        return Suitability.SURE
-    if table.all(Role.RELEASE_DATE, Role.RECAPTURE_DATE) or (
-        table.claimed(Role.RELEASE_DATE) and table.claimed(Role.RECAPTURE_DATE)
-    ):
-        return Suitability.NO
+        return SURE
+    has_two_dates = table.claimed(Role.RELEASE_DATE) and table.claimed(Role.RECAPTURE_DATE)
+    if has_two_dates or table.all(Role.RELEASE_DATE, Role.RECAPTURE_DATE):
+        return NO
     if len(table.claimed(*DATES)) == 1 and put_on_and_found(table):
-        return Suitability.SURE
+        return SURE
     evidence = repeats(table, _dates(table))
     if evidence is None:
-        return Suitability.POSSIBLE if _is_hidden_log(table) else Suitability.NO
+        return POSSIBLE if _is_hidden_log(table) else NO
     is_named, typed = evidence.strength > Strength.NONE, table.answers.release_date is not None
     if is_named and evidence.starts_with_both and (evidence.loses_later or not typed):
-        return Suitability.SURE
+        return SURE
     if typed:
-        return Suitability.NO
-    return Suitability.SURE if is_named and evidence.is_usual else Suitability.POSSIBLE
+        return NO
+    return SURE if is_named and evidence.is_usual else POSSIBLE
 
 
 def _is_hidden_log(table: DraftTable) -> bool:
@@ -64,7 +63,7 @@ def _is_hidden_log(table: DraftTable) -> bool:
     days = likely_days([date.take(table.probe) for date in dates])
     for date, these in zip(dates, days, strict=True):
         has_taggings = any(
-            other is not these and (other == these).mean() > _MIN_SHARE_REVISITED for other in days
+            (other == these).mean() > _MIN_SHARE_REVISITED for other in days if other is not these
         )
         evidence = repeats(table, [date])
         if evidence and evidence.strength and (evidence.starts_with_both or has_taggings):
@@ -74,13 +73,9 @@ def _is_hidden_log(table: DraftTable) -> bool:
 
 def events_suitability(table: DraftTable) -> Suitability:
     if table.all(Role.EVENT) and table.all(Role.DATE):
-        return Suitability.SURE
+        return SURE
     two_dates = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
-    return (
-        Suitability.SURE
-        if table.candidates(Role.EVENT) and table.candidates(*DATES) and not two_dates
-        else Suitability.NO
-    )
+    return SURE if table.candidates(Role.EVENT) and table.candidates(*DATES) and not two_dates else NO
 
 
 def _dates(table: DraftTable) -> list[Column]:
@@ -91,31 +86,22 @@ def _dates(table: DraftTable) -> list[Column]:
 def repeats(table: DraftTable, dates: list[Column]) -> Repeats | None:
     """None unless some animals have rows on several days, with no date that stays the same."""
     times = [] if dates else _times(table)[:1]
-    named = [
-        *table.all(Role.FISH_ID, *TAG_NUMBERS),
-        *table.claimed(Role.FISH_ID),
-        *table.claimed(*TAG_NUMBERS),
-    ]
+    named = table.all(Role.FISH_ID, *TAG_NUMBERS) + table.claimed(Role.FISH_ID) + table.claimed(*TAG_NUMBERS)
     if not (dates or times) or (dates and table.all(Role.TIME)):
         return None
     for column in [*named, *table.unexplained(lambda p: p.identifiers)][:MOST_COLUMNS]:
-        keys = table.ids(column).numbers[0].keys
+        keys = table.keys(column)
         if not has_repeats(keys):
             continue
         rows = np.flatnonzero((keys >= 0) & (keys % table.probe.step == 0))  # all the rows of some animals
         animal = np.unique(keys[rows], return_inverse=True)[1]
-        whens = (
-            likely_days([date.take(rows) for date in dates]) if dates else [times[0].take(rows).map(number)]
-        )
+        whens = likely_days([d.take(rows) for d in dates]) if dates else [times[0].take(rows).map(number)]
         if not (len(rows) and _is_log(table, animal, whens, times)):
             continue
         evidence = _weigh(table, rows, animal, whens[0], Strength.NAMED if column in named else Strength.NONE)
         # Lengths repeat too, but losses then fall in first rows and later ones alike.
-        if (
-            column in named
-            or table.profiles[column].serials
-            or (evidence.starts_with_both and evidence.loses_later)
-        ):
+        is_id = column in named or table.profiles[column].serials
+        if is_id or (evidence.starts_with_both and evidence.loses_later):
             return evidence
     return None
 
@@ -131,19 +117,14 @@ def _is_log(table: DraftTable, animal: Array, whens: list[Array], times: list[Co
     again = (animal >= 0) & ~np.isnan(whens[0])
     again[starts] = False
     # One value that repeats may be a placeholder, and a date with many gaps is that of a recapture.
-    if len(np.unique(animal[again][:PROBE])) < 2 or any(
-        np.isnan(when).mean() > MAX_SHARE_OF_GAPS for when in whens[:2]
-    ):
+    has_gaps = any(np.isnan(when).mean() > MAX_SHARE_OF_GAPS for when in whens[:2])
+    if has_gaps or len(np.unique(animal[again][:PROBE])) < 2:
         return False
-    if (
-        times
-        and not table.profiles[times[0]].calendar_years
-        and (whens[0][starts] == 0).mean() < _MIN_SHARE_AT_ZERO
-    ):
+    is_elapsed = times and not table.profiles[times[0]].calendar_years
+    if is_elapsed and (whens[0][starts] == 0).mean() < _MIN_SHARE_AT_ZERO:
         return False  # times at liberty, of recaptures alone
-    return all(
-        (np.abs(when[again] - when[start[animal[again]]]) > 0).mean() > _MIN_SHARE_OTHER_DAY for when in whens
-    )
+    gaps = [np.abs(when[again] - when[start[animal[again]]]) for when in whens]
+    return all((gap > 0).mean() > _MIN_SHARE_OTHER_DAY for gap in gaps)
 
 
 def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength: Strength) -> Repeats:
@@ -157,13 +138,10 @@ def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength:
         tags = np.nan_to_num(tags_by(table, best, rows), nan=2)
         first, later = tags[is_first], tags[~is_first]
     share_again = (np.bincount(animal[animal >= 0]) > 1).sum() / len(starts)
-    is_usual = (
-        share_again >= _MIN_SHARE_REVISITED
-        and len(table.claimed(*DATES)) <= 1
-        and not table.claimed(Role.RECAPTURE_DATE)
-    )
+    has_one_date = len(table.claimed(*DATES)) <= 1 and not table.claimed(Role.RECAPTURE_DATE)
+    is_usual = bool(share_again >= _MIN_SHARE_REVISITED and has_one_date)
     return Repeats(
-        strength, bool((first == 2).mean() > _MIN_SHARE_WITH_BOTH), bool((later < 2).any()), bool(is_usual)
+        strength, bool((first == 2).mean() > _MIN_SHARE_WITH_BOTH), bool((later < 2).any()), is_usual
     )
 
 
@@ -216,25 +194,21 @@ def assign_roles(table: DraftTable) -> None:
     dates: list[Column] = []
     if not table.all(*DATES, Role.TIME):
         dates = table.claimed(*DATES) or table.free(lambda p: p.in_title)
-        dates = [
-            date for date in dates if date.missing.mean() < MAX_SHARE_BLANK and date.distinct > 1
-        ] or dates
+        dates = [d for d in dates if d.missing.mean() < MAX_SHARE_BLANK and d.distinct > 1] or dates
         table.give([] if dates else _times(table)[:1], Role.TIME)
     in_turn(lambda: assign_date(table, Role.DATE, dates), lambda: assign_tags_found(table, numbers))
     if not table.all(*DATES, Role.TIME):
         times = table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME)
         table.ask("time", "Which column says when each row's animal was seen?", times)
         return
-    if not table.all(Role.FISH_ID) and not (
-        table.all(*NUMBERS) or _repeating(table, table.all(*TAG_NUMBERS))
-    ):
+    if not (table.all(Role.FISH_ID, *NUMBERS) or _repeating(table, table.all(*TAG_NUMBERS))):
         offers = table.offers(_repeating(table, table.free(lambda p: p.identifiers)), Role.FISH_ID)
         table.ask("id", "Which column tells the animals apart: an id, or one tag's number?", offers)
 
 
 def _repeating(table: DraftTable, columns: list[Column]) -> list[Column]:
     """A number that no two rows share is a row's, and not an animal's."""
-    return [column for column in columns if has_repeats(table.ids(column).numbers[0].keys)]
+    return [column for column in columns if has_repeats(table.keys(column))]
 
 
 def _ask_which_pair(table: DraftTable) -> None:

@@ -13,14 +13,12 @@ from ..contents.dates import guess_header_dates
 from ..cutoffs import FEW_CODES
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable, stem
-from .guess import Guess, Suitability
+from .guess import NO, POSSIBLE, SURE, Guess, Suitability
 
 
 def _occasions(table: DraftTable) -> list[Column]:
     """The most columns whose headers are years or dates with the same words, over a few codes."""
-    dated = table.free(
-        lambda p: (p.codes or p.empty) and (year_in(p.column.name) or date_within(p.column.name))
-    )
+    dated = [c for c in table.free(lambda p: p.codes or p.empty) if year_in(c.name) or date_within(c.name)]
     alike: dict[str, list[Column]] = {}
     for column in dated:
         alike.setdefault("" if likely_day(column.name) else stem(column), []).append(column)
@@ -31,15 +29,11 @@ def _occasions(table: DraftTable) -> list[Column]:
 
 def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.OCCASION):
-        return Suitability.SURE
+        return SURE
     columns = _occasions(table)
     if len(columns) < 2:
-        return Suitability.NO
-    return (
-        Suitability.SURE
-        if len(columns) > 2 and not table.claimed(Role.RECAPTURE_DATE, Role.TIME)
-        else Suitability.POSSIBLE
-    )
+        return NO
+    return SURE if len(columns) > 2 and not table.claimed(Role.RECAPTURE_DATE, Role.TIME) else POSSIBLE
 
 
 def assign_roles(table: DraftTable) -> None:
@@ -51,11 +45,8 @@ def refine(draft: Draft) -> None:
     (table,) = draft.tables
     columns, saved = table.all(Role.OCCASION), dict(draft.mapping.occasions)
     if new := [column for column in _occasions(table) if column not in columns]:
-        raise Question(
-            f"The saved mapping does not have {quoted(column.name for column in new)}. "
-            "Are those more occasions?",
-            [table.choice("Yes", dict.fromkeys(new, Role.OCCASION)), table.way_out(new)],
-        )
+        text = f"The saved mapping does not have {quoted(c.name for c in new)}. Are those more occasions?"
+        raise Question(text, [table.choice("Yes", dict.fromkeys(new, Role.OCCASION)), table.way_out(new)])
     dates = [saved.get(column.name) or date_within(column.name) for column in columns]
     years = [saved.get(column.name) or year_in(column.name) for column in columns]
     if all(dates) and not any(str(when).isdecimal() for when in dates):

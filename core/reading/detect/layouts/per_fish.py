@@ -8,7 +8,7 @@ from ..columns.tags_found import assign_tags_found
 from ..columns.tags_given import assign_tags_given
 from ..columns.time_columns import assign_time_columns
 from ..evidence.draft_table import DraftTable
-from .guess import Guess, Suitability, in_turn
+from .guess import POSSIBLE, Guess, in_turn
 
 
 def assign_roles(table: DraftTable) -> None:
@@ -24,4 +24,4 @@ def assign_roles(table: DraftTable) -> None:
     pair_recaptures(table)
 
 
-GUESS = Guess(lambda table: Suitability.POSSIBLE, assign_roles)
+GUESS = Guess(lambda table: POSSIBLE, assign_roles)

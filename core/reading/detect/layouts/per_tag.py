@@ -21,19 +21,17 @@ from ..cutoffs import MIN_SHARE_CONSISTENT, MIN_SHARE_IN_FORM, MIN_SHARE_PAIRED
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Guess, Suitability
+from .guess import NO, SURE, Guess, Suitability
 
 _MOST_COLUMNS = 5  # that are tried as the id and as the number
 
 
 def suitability(table: DraftTable) -> Suitability:
     if table.all(Role.SIDE):
-        return Suitability.SURE
-    has_count = any(
-        table.strength(column, *SUMMARIES) >= Strength.NAMED for column in table.candidates(*SUMMARIES)
-    )
-    has_one_number = len([*table.all(*TAG_NUMBERS), *table.claimed(*TAG_NUMBERS)]) < 2
-    return Suitability.SURE if has_one_number and not has_count and _id_and_number(table) else Suitability.NO
+        return SURE
+    has_count = any(table.strength(c, *SUMMARIES) >= Strength.NAMED for c in table.candidates(*SUMMARIES))
+    has_one_number = len(table.possible(*TAG_NUMBERS)) < 2
+    return SURE if has_one_number and not has_count and _id_and_number(table) else NO
 
 
 def assign_roles(table: DraftTable) -> None:
@@ -95,25 +93,20 @@ def _id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
 
 
 def _has_pairs(table: DraftTable, id: Column, number: Column, days: Array) -> bool:
-    ids = table.ids(id).numbers[0].keys
+    ids = table.keys(id)
     rows = np.flatnonzero((ids >= 0) & (ids % table.probe.step == 0))
-    seen = pd.DataFrame({"id": ids[rows], "tag": table.ids(number).numbers[0].keys[rows], "day": days[rows]})
+    seen = pd.DataFrame({"id": ids[rows], "tag": table.keys(number)[rows], "day": days[rows]})
     seen = seen[seen["tag"] >= 0].dropna()
     at_first = seen[seen["day"] == seen.groupby("id")["day"].transform("min")].groupby("id")["tag"].nunique()
     tags = seen.groupby("tag").nunique()
     is_seen_again = tags["day"] > 1
-    if not (
-        (at_first == 2).mean() > MIN_SHARE_PAIRED
-        and (at_first <= 2).mean() > MIN_SHARE_CONSISTENT
-        and is_seen_again.any()
-    ):
-        return False
-    return bool((tags["id"][is_seen_again] == 1).mean() > MIN_SHARE_CONSISTENT)
+    is_paired = (at_first == 2).mean() > MIN_SHARE_PAIRED and (at_first <= 2).mean() > MIN_SHARE_CONSISTENT
+    return bool(is_paired and (tags["id"][is_seen_again] == 1).mean() > MIN_SHARE_CONSISTENT)
 
 
 def _assign_side_and_presence(table: DraftTable) -> None:
     """A side differs between an animal's two first rows. A presence is the same there, and differs later."""
-    ids, (days,) = table.ids(table.all(Role.FISH_ID)[0]).numbers[0].keys, likely_days(table.all(*DATES)[:1])
+    ids, (days,) = table.keys(table.all(Role.FISH_ID)[0]), likely_days(table.all(*DATES)[:1])
     partner = first_of(paired(ids, days))
     is_second = partner != np.arange(table.size)
     is_tagging = days == first_day(np.maximum(ids, 0), days, ids >= 0)

@@ -12,7 +12,7 @@ from ..columns.time_columns import assign_time_columns
 from ..cutoffs import FEWEST_CASES, MIN_SHARE_CONSISTENT, MIN_SHARE_PAIRED
 from ..evidence.draft_table import DraftTable
 from ..evidence.rules import Strength
-from .guess import Guess, Suitability
+from .guess import NO, POSSIBLE, Guess, Suitability
 from .per_tag import assign_presence, assign_side, identifying_columns, refine
 
 _MAX_SHARE_CAUGHT_TWICE = 0.3  # of the pairs of rows can have two dates of recapture
@@ -24,15 +24,11 @@ def suitability(table: DraftTable) -> Suitability:
     if not clocks and len(dates := table.claimed(Role.DATE)) + len(table.candidates(Role.RELEASE_DATE)) > 1:
         clocks = sorted(dates, key=lambda column: -column.missing.sum())
     if not clocks or tells_of_both_tags(table) or not (pair := id_and_number(table)):
-        return Suitability.NO
+        return NO
     # An animal that was caught twice has two rows too, but with two dates.
-    first, clock = first_of(table.ids(pair[0]).numbers[0].keys), clocks[0]
+    first, clock = first_of(table.keys(pair[0])), clocks[0]
     differs = (clock.codes != clock.codes[first]) & ~clock.missing & ~clock.missing[first]
-    return (
-        Suitability.NO
-        if differs.sum() > _MAX_SHARE_CAUGHT_TWICE * (~clock.missing).sum()
-        else Suitability.POSSIBLE
-    )
+    return NO if differs.sum() > _MAX_SHARE_CAUGHT_TWICE * (~clock.missing).sum() else POSSIBLE
 
 
 def tells_of_both_tags(table: DraftTable) -> bool:
@@ -59,7 +55,7 @@ def assign_roles(table: DraftTable) -> None:
 def assign_id_and_number(table: DraftTable) -> None:
     if pair := id_and_number(table):
         table.roles |= dict(zip(pair, (Role.FISH_ID, Role.NUMBER_A), strict=True))
-        first = first_of(table.ids(pair[0]).numbers[0].keys)
+        first = first_of(table.keys(pair[0]))
         assign_side(table, first, first != np.arange(table.size))
     if not table.all(Role.FISH_ID):
         assign_id(table)
@@ -71,25 +67,18 @@ def id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
     """Two columns of which one has most values twice, and the other has a value of its own in each row."""
     for id, number in permutations(identifying_columns(table), 2):
         is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
-        if (
-            is_allowed
-            and id.distinct < number.distinct > MIN_SHARE_CONSISTENT * table.size
-            and _is_in_twos(table, id)
-        ):
+        is_finer = id.distinct < number.distinct > MIN_SHARE_CONSISTENT * table.size
+        if is_allowed and is_finer and _is_in_twos(table, id):
             return id, number
     return None
 
 
 def _is_in_twos(table: DraftTable, id: Column) -> bool:
-    keys = table.ids(id).numbers[0].keys
+    keys = table.keys(id)
     rows = np.bincount(keys[keys >= 0])
     rows = rows[rows > 0]
-    pairs = (rows == 2).sum()
-    return bool(
-        pairs >= FEWEST_CASES
-        and pairs > MIN_SHARE_PAIRED * len(rows)
-        and (rows <= 2).mean() > MIN_SHARE_CONSISTENT
-    )
+    is_paired = (rows == 2).sum() >= FEWEST_CASES and (rows == 2).mean() > MIN_SHARE_PAIRED
+    return bool(is_paired and (rows <= 2).mean() > MIN_SHARE_CONSISTENT)
 
 
 GUESS = Guess(suitability, assign_roles, refine)

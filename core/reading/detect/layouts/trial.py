@@ -14,11 +14,11 @@ from ..columns.tags_given import assign_controls
 from ..columns.time_columns import assign_date, assign_time_columns
 from ..draft import Draft
 from ..evidence.draft_table import DraftTable
-from .guess import Guess, Suitability
+from .guess import NO, SURE, Guess, Suitability
 
 
 def suitability(table: DraftTable) -> Suitability:
-    return Suitability.SURE if table.candidates(*LOSSES) else Suitability.NO
+    return SURE if table.candidates(*LOSSES) else NO
 
 
 def assign_roles(table: DraftTable) -> None:
@@ -37,47 +37,37 @@ def _assign_losses(table: DraftTable) -> None:
     for role, sides in zip(LOSSES, ((None, "a"), ("b",)), strict=True):
         columns = [c for c in table.claimed(Role.LOSS_A) if table.profiles[c].side in sides]
         if len(columns) > 1 and not table.all(role):
-            choices = table.offers(columns, role)
-            raise Question(
-                "Several columns could say when a tag was lost. Which is it?",
-                [*choices, table.way_out(columns)],
-            )
+            text = "Several columns could say when a tag was lost. Which is it?"
+            raise Question(text, [*table.offers(columns, role), table.way_out(columns)])
         table.give([] if table.all(role) else columns, role)
     table.spent |= {*table.claimed(Role.LOSS_A)}
     if not table.all(*LOSSES):
         offers = table.offers(table.free(lambda p: p.times or p.dates), Role.LOSS_A)
-        raise Question(
-            "Which column says when a tag was lost?", [*offers, Choice(NONE_OF_THESE, {"layout": ["fish"]})]
-        )
+        way_out = Choice(NONE_OF_THESE, {"layout": ["fish"]})
+        raise Question("Which column says when a tag was lost?", [*offers, way_out])
 
 
 def _assign_end_state(table: DraftTable) -> None:
     """With no column for what remained, a tag with no day of loss stayed on."""
-    if table.all(*FLAGS, *SUMMARIES, Role.TAGS) or (
-        "remained" not in table.answers.lacks and sources(table, None)
-    ):
+    is_chosen = table.all(*FLAGS, *SUMMARIES, Role.TAGS)
+    if is_chosen or ("remained" not in table.answers.lacks and sources(table, None)):
         assign_tags_found(table, None)
 
 
 def _assign_end(table: DraftTable) -> None:
-    if any(table.profiles[column].dates for column in table.all(*LOSSES)):
-        assign_date(
-            table, Role.RELEASE_DATE, [] if table.all(Role.RELEASE_DATE) else table.claimed(Role.RELEASE_DATE)
-        )
-    dates = len(table.all(*DATES) + table.claimed(*DATES)) + bool(table.answers.release_date)
+    if any(table.profiles[column].dates for column in table.all(*LOSSES)) and not table.all(
+        Role.RELEASE_DATE
+    ):
+        assign_date(table, Role.RELEASE_DATE, table.claimed(Role.RELEASE_DATE))
+    dates = len(table.possible(*DATES)) + bool(table.answers.release_date)
     could_end = table.candidates(Role.TIME, Role.RECAPTURE_DATE) or dates > 1
     if could_end and not table.answers.trial_days:
         assign_time_columns(table, table)
     if not (table.all(Role.TIME, Role.RECAPTURE_DATE) or table.answers.trial_days):
         column = table.all(*LOSSES)[0]
-        raise Question(
-            f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?",
-            [
-                *table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME),
-                table.way_out([column]),
-            ],
-            typed="trial-days",
-        )
+        offers = table.offers(table.unexplained(lambda p: p.times and not p.counts), Role.TIME)
+        text = f"{with_cells(column)} says when a tag was lost. How long were the other animals watched?"
+        raise Question(text, [*offers, table.way_out([column])], typed="trial-days")
     if not table.all(Role.RELEASE_DATE):
         assign_date(table, Role.RELEASE_DATE, table.claimed(Role.DATE)[:1])
 
@@ -89,24 +79,15 @@ def check(draft: Draft) -> None:
     outcome_columns, columns = table.all(*FLAGS, *SUMMARIES), table.all(*LOSSES)
     counts_two = table.all(Role.TAGS_LEFT) and (stated == Seen.BOTH).any()
     counts_two = counts_two or (table.all(Role.TAGS_LOST) and (stated == Seen.NONE).any())
-    has_two = (
-        len(outcome_columns) == 2
-        or counts_two
-        or (table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any())
-    )
-    if len(columns) == 1 and has_two:
+    names_two = table.all(Role.STATUS) and is_among(stated, *ONE_TAG).any()
+    if len(columns) == 1 and (len(outcome_columns) == 2 or counts_two or names_two):
         offers = table.offers(table.free(lambda p: p.times or p.dates), Role.LOSS_B)
-        raise Question(
-            f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one. Which "
-            "column gives the other's?",
-            [*offers, table.way_out([columns[0]])],
-        )
+        text = f"The animals had two tags, and {with_cells(columns[0])} gives the day of loss for one."
+        raise Question(f"{text} Which column gives the other's?", [*offers, table.way_out(columns)])
     if len(columns) == 2 and len(table.all(*FLAGS)) == 1:
-        raise Question(
-            f"The animals had two tags, and {with_cells(outcome_columns[0])} is a yes or no for one. "
-            "Should the days of loss alone say what remained?",
-            [table.way_out([outcome_columns[0]])],
-        )
+        text = f"The animals had two tags, and {with_cells(outcome_columns[0])} is a yes or no for one."
+        way_out = table.way_out(outcome_columns[:1])
+        raise Question(f"{text} Should the days of loss alone say what remained?", [way_out])
 
 
 GUESS = Guess(suitability, assign_roles, check=check)

@@ -8,7 +8,7 @@ from ..columns.tags_found import assign_tags_found
 from ..columns.tags_given import assign_tags_given
 from ..columns.time_columns import assign_time_columns
 from ..evidence.draft_table import DraftTable
-from .guess import Guess, Suitability, in_turn
+from .guess import SURE, Guess, in_turn
 
 
 def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
@@ -27,4 +27,4 @@ def assign_roles(releases: DraftTable, recaptures: DraftTable) -> None:
     pair_recaptures(recaptures)
 
 
-GUESS = Guess(lambda *tables: Suitability.SURE, assign_roles)
+GUESS = Guess(lambda *tables: SURE, assign_roles)

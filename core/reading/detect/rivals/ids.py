@@ -39,10 +39,8 @@ def weigh_ids(draft: Draft, followed: LinkedRecaptures) -> None:
     ways.append((as_id(id) if id else without, draft.returns_with()))
     if id and numbers and ((returns := draft.reread(without.options)) or is_refuted):
         ways.append((without, returns))
-    text = (
-        "Which column tells the animals apart? A session, a trip or a row number does not, and the counts "
-        "depend on it."
-    )
+    text = "Which column tells the animals apart? A session, a trip or a row number does not, "
+    text += "and the counts depend on it."
     weigh(draft, text, ways, *([] if ways[-1][0] is without else [without]))
 
 
@@ -81,17 +79,15 @@ def _shared_columns(draft: Draft) -> list[Column]:
 
 def _is_contradicted(table: DraftTable, column: Column, numbers: list[Numbers]) -> bool:
     """Whether the tag numbers in the same rows speak against it. A session or a daily counter fails."""
-    ids, step = table.ids(column).numbers[0].keys, table.probe.step
-    return (
-        _share_split(ids, numbers, step) > MAX_SHARE_AGAINST_ID
-        or _share_of_strangers(ids, numbers, step) > _MAX_SHARE_OF_STRANGERS
-    )
+    ids, step = table.keys(column), table.probe.step
+    is_split = _share_split(ids, numbers, step) > MAX_SHARE_AGAINST_ID
+    return is_split or _share_of_strangers(ids, numbers, step) > _MAX_SHARE_OF_STRANGERS
 
 
 def other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     """The unused columns that could be the id: their values repeat, and no tag number is against it."""
     columns = table.free(lambda p: p.identifiers and not (p.private or p.aside or p.row_numbers))
-    columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.ids(c).numbers[0].keys)]
+    columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.keys(c))]
     if numbers:
         return [column for column in columns if not _is_contradicted(table, column, numbers)]
     return [

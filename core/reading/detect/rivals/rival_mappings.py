@@ -58,19 +58,11 @@ def _weigh_second_looks(draft: Draft, followed: LinkedRecaptures) -> None:
         early = early[np.bincount(animals)[animals[early]] > 1]
     soon = early[hours_at_liberty(study, followed.links, early) < SAME_VISIT] if len(early) else early
     if len(soon):
-        ways = [
-            (
-                Choice("No: it is the same visit", {"same-visit": [str(SAME_VISIT)]}),
-                draft.returns_with(same_visit=SAME_VISIT),
-            ),
-            (Choice("Yes", {"same-visit": ["0"]}), draft.returns_with()),
-        ]
-        weigh(
-            draft,
-            f"{counted(len(soon), 'animal')} had a second look within {SAME_VISIT} hours of the tagging, the "
-            f"first in {study.recaptures.where(soon[0])}. Is such a look a recapture?",
-            ways,
-        )
+        no = Choice("No: it is the same visit", {"same-visit": [str(SAME_VISIT)]})
+        yes = Choice("Yes", {"same-visit": ["0"]})
+        text = f"{counted(len(soon), 'animal')} had a second look within {SAME_VISIT} hours of the tagging, "
+        text += f"the first in {study.recaptures.where(soon[0])}. Is such a look a recapture?"
+        weigh(draft, text, [(no, draft.returns_with(same_visit=SAME_VISIT)), (yes, draft.returns_with())])
 
 
 def _weigh_regained(draft: Draft, followed: LinkedRecaptures) -> None:

@@ -48,11 +48,8 @@ def doubt_unused(draft: Draft) -> Options | None:
     for offer in [] if answers.only_named else offers:
         ours, theirs = draft.returns_with(), draft.reread(offer.options)
         use, leave = Choice("Use it", offer.options), Choice("Leave it out", ignoring(*offer.roles).options)
-        if not (
-            question := compared(
-                f"Using {offer.words} would change the counts.", [(use, theirs), (leave, ours)]
-            )
-        ):
+        question = compared(f"Using {offer.words} would change the counts.", [(use, theirs), (leave, ours)])
+        if not question:
             continue
         if answers.form or not (ours and answers.saved and answers.saved.version == 1):
             draft.doubts.append(question)
@@ -69,9 +66,8 @@ def doubt_unused(draft: Draft) -> Options | None:
 
 
 def _event_like(table: DraftTable, layout: Layout) -> list[Column]:
-    return (
-        event_like(table)[:1] if layout in (log.LAYOUT, per_tag.LAYOUT) and not table.all(Role.EVENT) else []
-    )
+    lacks_events = layout in (log.LAYOUT, per_tag.LAYOUT) and not table.all(Role.EVENT)
+    return event_like(table)[:1] if lacks_events else []
 
 
 def _offers(tables: list[DraftTable], layout: Layout, lacks: Sequence[str]) -> list[Choice]:
@@ -82,16 +78,15 @@ def _offers(tables: list[DraftTable], layout: Layout, lacks: Sequence[str]) -> l
     trials = [table.trial([*table.declined, *table.chosen], lacks) for table in tables]
     try:
         GUESSES[layout.name].assign_roles(*trials)
-        added = [{t.key(c): str(role) for t in trials for c, role in t.roles.items() if role != Role.IGNORE}]
+        added = [{t.key(column): str(t.roles[column]) for t in trials for column in t.used}]
     except Question as question:
         added = [choice.roles for one in (question, *question.others) for choice in one.choices]
     except Refusal:
         return []
-    return [
-        role_choice(
-            listing(f"{with_cells(unused[key])} as “{Role(role).words}”" for key, role in roles.items()),
-            roles,
-        )
-        for roles in ({key: role for key, role in roles.items() if key in unused} for roles in added)
-        if roles
-    ]
+    offers = []
+    for roles in filter(
+        None, ({key: role for key, role in roles.items() if key in unused} for roles in added)
+    ):
+        words = listing(f"{with_cells(unused[key])} as “{Role(role).words}”" for key, role in roles.items())
+        offers.append(role_choice(words, roles))
+    return offers

@@ -44,11 +44,8 @@ def _pass_role_on(table: DraftTable, whole: Column, halves: list[Column]) -> Non
 def _holds_two_numbers(table: DraftTable, column: Column) -> bool:
     profile = table.profiles[column]
     pairs = [pair for pair in map(two_numbers, column.sample) if all(pair)]
-    if (
-        len(pairs) <= _MIN_SHARE_WITH_TWO * len(column.sample)
-        or profile.aside
-        or not (profile.identifiers or profile.says("tag"))
-    ):
+    has_few_pairs = len(pairs) <= _MIN_SHARE_WITH_TWO * len(column.sample)
+    if has_few_pairs or profile.aside or not (profile.identifiers or profile.says("tag")):
         return False
     alike = [(a, b) for a, b in pairs if form(a) == form(b) and abs(len(a) - len(b)) <= 1]
     has_prefix = len({a for a, _ in pairs}) <= len(set(pairs)) * _MIN_SHARE_ALIKE  # as in 2019/123

@@ -8,7 +8,7 @@ from ...cells.derived import pieces_of
 from ...cells.sheets import Sheet
 from ...mapping import Mapping, TableMapping
 from ...note import Note
-from ...questions import Choice, Question, ignoring, pair, with_cells
+from ...questions import MOST_SHOWN, Choice, Question, ignoring, pair, with_cells
 from ...roles import LABELS, ONE_COLUMN_ROLES, Role
 from ..cutoffs import MIN_SHARE_SAME_HEADERS
 from ..draft import Draft
@@ -31,10 +31,8 @@ def saved_tables(sheets: Sequence[Sheet], answers: Answers, saved: Mapping) -> l
     if groups := None if answers.sheet else _grouped(sheets, saved):
         kinds = zip(groups, ("releases", "recaptures") if groups[1:] else ("both",), strict=True)
         marks = {sheet: kind for group, kind in kinds for sheet in group} | stated
-        marks = {sheet: marks[sheet] for sheet in sheets if sheet in marks}
-        tables = as_marked(
-            marks if groups[1:] else {s: "both" for s in marks if marks[s] != "unused"}, answers
-        )
+        marks = {sheet: marks[sheet] for sheet in sheets if marks.get(sheet, "unused") != "unused"}
+        tables = as_marked(marks if groups[1:] else dict.fromkeys(marks, "both"), answers)
         for table, known in zip(tables, saved.tables, strict=False):
             if any(part.name not in known.sheets and part not in stated for part in table.sheet.parts):
                 ask_about_copies(table, [DraftTable(part, answers) for part in table.sheet.parts], tables)
@@ -109,27 +107,21 @@ def give_roles(table: DraftTable, known: TableMapping) -> None:
 
 def ask_about_absent_columns(table: DraftTable) -> None:
     """Of sheets that are read as one, none may lack a column in use: its blanks could pass for losses."""
-    answers, used = (
-        table.answers,
-        [c for c, role in table.roles.items() if role not in (Role.IGNORE, *LABELS)],
-    )
+    answers, used = table.answers, [column for column in table.used if table.roles[column] not in LABELS]
+    roles = {name: table.roles[column] for column in used for name in table.pieces(column)}
     saved = answers.saved.tables if answers.saved and not answers.form else ()
     known = {name for other in saved for name in other.sheets}
     for part in table.sheet.parts if answers.saved or answers.sheet_as else ():
         headers = table.sheet.headers[part.name]
-        for column in [] if part.name in known else used:
-            for name in [
-                n for n in table.pieces(column) if n not in (*headers, table.sheet.columns[-1].name)
-            ]:
-                if (key := f"{part.name}: {name}") not in dict(answers.renamed):
-                    own = DraftTable(part, answers)
-                    taken = {headers.get(piece) for other in used for piece in table.pieces(other)}
-                    spare = own.ranked([c for c in part.columns if c.name not in taken], table.roles[column])
-                    choices = [Choice(with_cells(c), {"renamed": [pair(key, c.name)]}) for c in spare[:5]]
-                    raise Question(
-                        f"{quote(part.name)} has no column {quote(name)}. Which of its columns holds that?",
-                        [*choices, Choice("None: it is blank there", {"renamed": [pair(key, "")]})],
-                    )
+        for name in [] if part.name in known else roles:
+            key = f"{part.name}: {name}"
+            if name in (*headers, table.sheet.columns[-1].name) or key in dict(answers.renamed):
+                continue
+            spare = [column for column in part.columns if column.name not in map(headers.get, roles)]
+            spare = DraftTable(part, answers).ranked(spare, roles[name])[:MOST_SHOWN]
+            choices = [Choice(with_cells(column), {"renamed": [pair(key, column.name)]}) for column in spare]
+            text = f"{quote(part.name)} has no column {quote(name)}. Which of its columns holds that?"
+            raise Question(text, [*choices, Choice("None: it is blank there", {"renamed": [pair(key, "")]})])
 
 
 def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
@@ -137,9 +129,8 @@ def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
     saved, last = draft.answers.saved, draft.mapping.tables[-1]
     if saved is None or draft.answers.sheet:
         return
-    for sheet in (
-        s for s in unread if s.size and not s.grid.hidden and s.name not in dict(draft.answers.sheet_as)
-    ):
+    marked = dict(draft.answers.sheet_as)
+    for sheet in (s for s in unread if s.size and not s.grid.hidden and s.name not in marked):
         text = (
             f"{quote(sheet.name)} has {counted(sheet.size, 'row')}, and the saved mapping does not read it."
         )

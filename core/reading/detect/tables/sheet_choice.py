@@ -97,9 +97,8 @@ def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
     matches = [sheet for sheet in sheets if sheet.name == name]
     matches = matches or [s for s in sheets if name.casefold() in (s.name.casefold(), s.grid.name.casefold())]
     if not matches:
-        raise Refusal(
-            f"There is no sheet {quote(name)} with data. Choose from {quoted(s.name for s in sheets)}."
-        )
+        names = quoted(sheet.name for sheet in sheets)
+        raise Refusal(f"There is no sheet {quote(name)} with data. Choose from {names}.")
     return matches
 
 
@@ -109,7 +108,7 @@ def _has_returns(table: DraftTable) -> bool:
 
 def _is_whole(table: DraftTable) -> bool:
     """Whether it could be read with no other table."""
-    timed = table.candidates(*TIMES) or len(table.all(*DATES) + table.claimed(*DATES)) > 1
+    timed = table.candidates(*TIMES) or len(table.possible(*DATES)) > 1
     return bool(grouped_roles(table) or table.candidates(Role.HISTORY) or (_has_returns(table) and timed))
 
 
@@ -125,12 +124,7 @@ def _stage(table: DraftTable) -> int:
 
 def _lateness(table: DraftTable) -> int:
     """How much more a table looks like the recaptures than like the releases."""
-    named = {
-        role
-        for column in table.roles
-        for role, strength in table.claims(column).items()
-        if strength == Strength.NAMED
-    }
+    named = {role for c in table.roles for role, claim in table.claims(c).items() if claim == Strength.NAMED}
     named |= {role for role in table.chosen.values() if role in DATES}
     signs = [named & {*SUMMARIES, Role.FOUND_NUMBER}, named & {Role.RECAPTURE_DATE, Role.TIME}]
     return _stage(table) + sum(map(bool, signs)) - (Role.RELEASE_DATE in named)
@@ -166,14 +160,9 @@ def _releases_apart(group: list[DraftTable], *, is_alone: bool) -> list[list[Dra
 def _share_known(later: DraftTable, earlier: DraftTable) -> float:
     """The share of one table's fish that stand in the other, by a column that lists each fish once."""
     ids = earlier.candidates(*_IDS) or earlier.free(lambda p: p.identifiers and not p.aside)
-    shares = [
-        shares_values(column, id).mean()
-        for id in ids
-        if id.distinct > _MIN_SHARE_ONCE * earlier.size
-        for column in later.sheet.columns
-        if column.name == id.name and column.sample
-    ]
-    return max(shares, default=0.0)
+    ids = [id for id in ids if id.distinct > _MIN_SHARE_ONCE * earlier.size]
+    pairs = [(c, id) for id in ids for c in later.sheet.columns if c.name == id.name and c.sample]
+    return max((shares_values(*pair).mean() for pair in pairs), default=0.0)
 
 
 def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftTable]:
@@ -191,16 +180,13 @@ def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftT
         return [ranked[0], ranked[-1]]
     ways = [[table] for table in whole or tables]
     ways += [[ranked[0], table] for table in ranked[:0:-1] if ranked[0] not in whole]
-    question = _question(
-        f"The {'files' if in_files else 'sheets'} {quoted(s.name for s in sheets)} differ in shape.", ways
-    )
+    names = quoted(sheet.name for sheet in sheets)
+    question = _question(f"The {'files' if in_files else 'sheets'} {names} differ in shape.", ways)
     if isinstance(question, Question) and len(ranked) > 2 and ranked[0] not in whole:
-        marks = [
-            pair(s.name, "recaptures" if n else "releases")
-            for n, t in enumerate(ranked)
-            for s in t.sheet.sources
-        ]
-        words = f"Releases in {quoted(s.name for s in ranked[0].sheet.sources)}, recaptures in all the others"
+        releases, *others = ([sheet.name for sheet in table.sheet.sources] for table in ranked)
+        marks = [pair(name, "releases") for name in releases]
+        marks += [pair(name, "recaptures") for table in others for name in table]
+        words = f"Releases in {quoted(releases)}, recaptures in all the others"
         question.choices.insert(0, Choice(words, {"sheet-as": marks}))
     raise question
 
@@ -227,10 +213,7 @@ def _question(
     for way in ways[:MOST_CHOICES]:
         tables = [t for table in chosen for t in (way if table is doubted else [table])] or way
         names = [[sheet.name for sheet in table.sheet.sources] for table in tables]
-        words = (
-            quoted(names[0])
-            if len(names) == 1
-            else f"Releases in {quoted(names[0])}, recaptures in {quoted(names[1])}"
-        )
+        first, last = quoted(names[0]), quoted(names[-1])
+        words = f"Releases in {first}, recaptures in {last}" if names[1:] else first
         choices.append(Choice(words, {"sheet": [name for sheet_names in names for name in sheet_names]}))
     return Question(f"{text} Which should be read?", [*choices, lacking("sheet")], typed="sheet")

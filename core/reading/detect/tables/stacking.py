@@ -56,14 +56,10 @@ def stacked(tables: Sequence[DraftTable]) -> DraftTable:
     if len(tables) == 1:
         return tables[0]
     if len({table.sheet.grid.day_shift for table in tables}) > 1:
-        raise Refusal(
-            "Some of the sheets count dates from 1904, and some from 1900. Copy them into one file."
-        )
+        raise Refusal("Some sheets count dates from 1904, and some from 1900. Copy them into one file.")
     lined_up = _lined_up(tables)
     columns = [replace(_one_column(tables, by_table), name=name) for name, by_table in lined_up.items()]
-    headers = {
-        t.sheet.name: {name: own[t].name for name, own in lined_up.items() if t in own} for t in tables
-    }
+    headers = {t.sheet.name: {n: own[t].name for n, own in lined_up.items() if t in own} for t in tables}
     parts = [table.sheet for table in tables]
     part = np.repeat(np.arange(len(parts), dtype=np.int32), [sheet.size for sheet in parts])
     sheet = Sheet(
@@ -90,21 +86,16 @@ def _lined_up(tables: Sequence[DraftTable]) -> dict[str, dict[DraftTable, Column
         unplaced = [column for column in table.sheet.columns if column not in stated.values()]
         taken = {*map(slug, stated), *(slug(column.name) for column in unplaced)}
         for name, own in stated.items():
-            lined_up.setdefault(next((k for k in lined_up if slug(k) == slug(name)), name), {}).update(
-                {table: own} if own else {}
-            )
+            whole = next((key for key in lined_up if slug(key) == slug(name)), name)
+            lined_up.setdefault(whole, {}).update({table: own} if own else {})
         for column in unplaced:
-            name = (
-                f"{column.name} in {table.sheet.name}"
-                if slug(column.name) in map(slug, stated)
-                else column.name
-            )
+            is_displaced = slug(column.name) in map(slug, stated)
+            name = f"{column.name} in {table.sheet.name}" if is_displaced else column.name
             vacant = [key for key, by_table in lined_up.items() if table not in by_table]
             keys = [key for key in vacant if slug(key) == slug(name)]
             if not keys and (role := _role(table, column)):
-                keys = [
-                    k for k in vacant if slug(k) not in taken and role in starmap(_role, lined_up[k].items())
-                ]
+                keys = [key for key in vacant if role in starmap(_role, lined_up[key].items())]
+                keys = [key for key in keys if slug(key) not in taken]
                 keys.sort(key=lambda key: side(ideas(key)) != side(column.ideas))
             lined_up.setdefault(keys[0] if keys else name, {})[table] = column
     return {name: by_table for name, by_table in lined_up.items() if by_table}
@@ -137,19 +128,12 @@ def _one_column(tables: Sequence[DraftTable], by_table: dict[DraftTable, Column]
 
 
 def _in_unit(column: Column, unit: str) -> Column:
-    column_unit = unit_of(column) or unit
-    if column_unit == unit:
+    if (own := unit_of(column) or unit) == unit:
         return column
-    mark, factor = max(marks_shown(column), default="."), UNITS[column_unit] / UNITS[unit]
+    mark, factor = max(marks_shown(column), default="."), UNITS[own] / UNITS[unit]
+    cells = column.values.to_pylist()
     # A range keeps its own unit, so that it is refused and not misread.
-    texts = [
-        plain(round(number(cell, mark) * factor, 6))
-        if is_number(cell)
-        else f"{cell} {column_unit}"
-        if cell
-        else ""
-        for cell in column.values.to_pylist()
-    ]
+    texts = [plain(round(number(c, mark) * factor, 6)) if is_number(c) else c and f"{c} {own}" for c in cells]
     return column.rewritten(pa.array(texts, pa.string()))
 
 
