@@ -126,9 +126,7 @@ class Decisions(HasOptions):
     header_row: int | None = decision(number(0, 10_000, whole=True), "the row of column names; 0 for none")
     encoding: str | None = decision(_ENCODING, "a text file's encoding")
     separator: str | None = decision(choice(SEPARATORS), "what stands between a text file's cells")
-    decimal: str | None = decision(
-        {"point": "Point, as in 1.5", "comma": "Comma, as in 1,5"}, "the decimal mark"
-    )
+    decimal: str | None = decision({"point": "Point (1.5)", "comma": "Comma (1,5)"}, "the decimal mark")
     long_rows: str | None = decision(
         {"thousands": "Split numbers", "cut": "Cut them short"}, "what rows longer than the header are"
     )
@@ -259,10 +257,7 @@ class Decisions(HasOptions):
         {"replaced": "It is a new tag", "overlooked": "It was overlooked before"},
         "why a tag is back, where the file has no tag numbers",
         control=(Part.FOUND, "A tag that comes back"),
-        needs=(
-            lambda f: f.followed and not f.by_numbers,
-            "it is for animals whose tags are counted or coded.",
-        ),
+        needs=(lambda f: f.followed and not f.by_numbers, "it is for tags that are counted or coded."),
         says={"replaced": "A tag that comes back is a new one, and is not followed."},
     )
     slips: str | None = decision(

@@ -34,10 +34,8 @@ class Choice:
 
     @property
     def arguments(self) -> str:
-        words = [
-            word for name, texts in self.options.items() for text in texts for word in (f"--{name}", text)
-        ]
-        return command_line(words)
+        pairs = [(f"--{name}", text) for name, texts in self.options.items() for text in texts]
+        return command_line([word for two in pairs for word in two])
 
 
 class Question(Refusal):

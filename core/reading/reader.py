@@ -18,6 +18,7 @@ from .questions import Question, together
 from .summary.reading import Reading, summarise
 
 MOST_FILES = 100
+_HOW_WRITTEN = ("encoding", "separator", "header_row", "long_rows", "leave_out")
 _MOST_NAMED = 40  # columns in the footer of a question
 
 
@@ -35,9 +36,7 @@ class Reader:
         if len(self.files) > MOST_FILES:
             raise Refusal(f"That is over the limit of {MOST_FILES} files. Put their rows together first.")
         decisions = answers.over_saved()
-        key = [
-            getattr(decisions, f) for f in ("encoding", "separator", "header_row", "long_rows", "leave_out")
-        ]
+        key = [getattr(decisions, field) for field in _HOW_WRITTEN]
         if self._sheets is None or self._sheets[0] != key:
             parsed = [grid for place in range(len(self.files)) for grid in self._parsed(place, decisions)]
             self._sheets = key, [sheet for grid in parsed for sheet in as_sheets(grid, decisions)]

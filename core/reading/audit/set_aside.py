@@ -9,13 +9,7 @@ from ...common import Array, counted, quote
 from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.encounters import ONE_TAG, Encounters, Seen, is_among
 from ..decisions import ORDERS
-from ..detect.cutoffs import (
-    FEWEST_CASES,
-    MAX_DRIFT_BETWEEN_SEASONS,
-    MAX_SHARE_AGAINST,
-    MAX_SHARE_OF_SLIPS,
-    MIN_EFFECT_TO_ASK,
-)
+from ..detect.cutoffs import FEWEST_CASES, MAX_DRIFT, MAX_SHARE_AGAINST, MAX_SHARE_OF_SLIPS, MIN_EFFECT_TO_ASK
 from ..detect.draft import Draft
 from ..detect.rivals.ids import as_id, lasting_numbers, other_ids
 from ..questions import NONE_OF_THESE, Choice, Question, role_choice, together
@@ -55,7 +49,7 @@ def doubt_set_aside(draft: Draft, followed: LinkedRecaptures) -> Question | None
             effect = weights[places].sum() / max(weights[~part.faults.is_faulty].sum(), 1) if lead else 0
             effect = max(effect, lost / max(study.recaptures.weights[losses & followed.is_readable].sum(), 1))
             if effect > MIN_EFFECT_TO_ASK:
-                questions.setdefault(cause, _about(draft, followed, part, places, lost, effect))
+                questions.setdefault(cause, _about(draft, part, places, lost, effect))
     if not questions:
         return None
     first = together(sorted(questions.values(), key=lambda question: -question.effect))
@@ -88,7 +82,7 @@ def _accepted(draft: Draft, followed: LinkedRecaptures) -> dict[Cause, float]:
             share = max(float((part.faults.causes == cause).sum() / max(len(part), 1)) for part in parts)
             if saved and not {"set-aside", cause.option} & {*draft.said.accept}:
                 unstated = _MAX_ACCEPTED_IN_VERSION_1 if saved.version == 1 else 0
-                if share > dict(saved.shares).get(cause.option, unstated) + MAX_DRIFT_BETWEEN_SEASONS:
+                if share > dict(saved.shares).get(cause.option, unstated) + MAX_DRIFT:
                     continue
             shares[cause] = share
     return shares
@@ -128,16 +122,10 @@ def _chance(drawn: int, alike: int, total: int) -> float:
     return float(np.exp(ways - gammaln(total + 1) + gammaln(total - drawn + 1)))
 
 
-def _about(
-    draft: Draft,
-    followed: LinkedRecaptures,
-    encounters: Encounters,
-    places: Array,
-    lost: float,
-    effect: float,
-) -> Question:
+def _about(draft: Draft, encounters: Encounters, places: Array, lost: float, effect: float) -> Question:
     """About these rows of one cause, of which `lost` may show a loss. To accept them is the last answer."""
-    faults, cause = encounters.faults, Cause(int(encounters.faults.causes[places[0]]))
+    followed, faults = draft.conversion.animals, encounters.faults
+    cause = Cause(int(faults.causes[places[0]]))
     name = Counter(faults.blamed[places]).most_common(1)[0][0]
     shown = places[faults.blamed[places] == name][:2]
     examples = " ".join(f"In {encounters.where(place)}: {faults.reasons[place]}" for place in shown)

@@ -87,10 +87,7 @@ def date_from_parts(parts: list[Column]) -> Column:
     """From a year, a month and a day, or from a year and a day of the year."""
     year, *rest = parts
     digits = 3 if len(rest) == 1 else 1
-    texts = [
-        year.map(_full_year, object),
-        *(c.map(lambda cell: _whole(cell).zfill(digits), object) for c in rest),
-    ]
+    texts = [year.map(_full_year, object), *(p.map(lambda c: _whole(c).zfill(digits), object) for p in rest)]
     cells = pc.binary_join_element_wise(*(pa.array(text, pa.string()) for text in texts), "-")
     blank = pa.array(np.all([column.missing | column.among({"0"}) for column in parts[:2]], axis=0))
     return Column.of(PLUS.join(column.name for column in parts), pc.if_else(blank, "", cells))

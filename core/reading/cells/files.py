@@ -72,6 +72,5 @@ def _workbook(data: bytes) -> list[Grid]:
     sheets = [json.loads(line) for line in done.stdout.splitlines()]
     if sheets and "refusal" in sheets[-1]:
         raise Refusal(sheets[-1]["refusal"])
-    return [
-        Grid(columns=parse(sheet.pop("text").encode(errors="replace"), ",")[0], **sheet) for sheet in sheets
-    ]
+    texts = [sheet.pop("text").encode(errors="replace") for sheet in sheets]
+    return [Grid(columns=parse(text, ",")[0], **sheet) for text, sheet in zip(texts, sheets, strict=True)]

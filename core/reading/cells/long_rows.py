@@ -51,11 +51,7 @@ def mended(grid: Grid, columns: list[Column], header: int, answers: Decisions) -
 
 def _with_thousands(cells: list[str], width: int) -> list[str] | None:
     """Of several ways to join the cells, the one with the smallest numbers."""
-    places = [
-        place
-        for place in range(1, len(cells))
-        if _THOUSANDS.fullmatch(",".join(cells[place - 1 : place + 1]))
-    ]
+    places = [at for at in range(1, len(cells)) if _THOUSANDS.fullmatch(f"{cells[at - 1]},{cells[at]}")]
     ways = list(islice(combinations(places, len(cells) - width), 1000))
     if not ways:
         return None
@@ -67,10 +63,8 @@ def _with_thousands(cells: list[str], width: int) -> list[str] | None:
 
 
 def _question(row: int, joined: list[str], cells: int) -> Question:
-    number, reads = (
-        next(cell for cell in joined if re.fullmatch(r"[\d,]+,\d{3}", cell)),
-        " | ".join(joined[:8]),
-    )
+    number = next(cell for cell in joined if re.fullmatch(r"[\d,]+,\d{3}", cell))
+    reads = " | ".join(joined[:8])
     return Question(
         f"Row {row + 1} has {cells} cells, and the header has {len(joined)}. A comma in {quote(number)} "
         "may have split one number in two. Is that so?",

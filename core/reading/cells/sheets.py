@@ -170,9 +170,8 @@ def _sheet(grid: Grid, all_columns: list[Column], filled: Array, region: Region,
     columns = derived.with_occasions(columns + derived.joined_dates(columns))
     if sum(map(derived.has_dates, columns[:_MOST_SEARCHED])) < 2:
         columns += derived.title_date([*titles, *([] if grid.separator else [grid.name])], len(rows[data]))
-    skipped = [
-        Skipped(grid.name, int(rows[i]) + 1, faults.reasons[i]) for i in np.flatnonzero(faults.is_faulty)
-    ]
+    aside = np.flatnonzero(faults.is_faulty)
+    skipped = [Skipped(grid.name, int(rows[place]) + 1, faults.reasons[place]) for place in aside]
     skipped += [Skipped(grid.name, row + 1, "The row is above the header.") for row in above]
     return Sheet(grid.name, grid, columns, rows[data] + 1, skipped, title, notes)
 

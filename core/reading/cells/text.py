@@ -55,10 +55,8 @@ def read_text(name: str, data: bytes, answers: Decisions) -> list[Grid]:
 def _web_tables(name: str, data: bytes, encoding: str) -> list[Grid]:
     texts = tables_as_csv(data.decode())
     if not texts:
-        raise Refusal(
-            f"{quote(name)} is a web page with no table in it, whatever its name says. Open it in Excel, "
-            "and save it as CSV or xlsx."
-        )
+        fault = f"{quote(name)} is a web page with no table in it, whatever its name says."
+        raise Refusal(f"{fault} Open it in Excel, and save it as CSV or xlsx.")
     by_name = {name: texts[0]} if len(texts) == 1 else {f"Table {n}": text for n, text in enumerate(texts, 1)}
     return [Grid(title, parse(text.encode(), ",")[0], encoding=encoding) for title, text in by_name.items()]
 
@@ -132,10 +130,8 @@ def _rows(lines: Iterator[str], separator: str) -> Iterator[list[str]]:
     except csv.Error:
         if reader.line_num > lines_done + 1:
             raise _open_quote(rows_done + 1) from None
-        raise Refusal(
-            f"Row {rows_done + 1} has a cell that is longer than the limit of {limits.LONGEST_CELL:,} "
-            "characters. Shorten it, or delete its column."
-        ) from None
+        fault = f"Row {rows_done + 1} has a cell that is longer than the limit of {limits.LONGEST_CELL:,}"
+        raise Refusal(f"{fault} characters. Shorten it, or delete its column.") from None
 
 
 def _regular(data: bytes, start: int, separator: str, width: int) -> list[list[pa.Array]] | None:

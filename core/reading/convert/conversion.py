@@ -5,7 +5,7 @@ from functools import cached_property
 
 import pandas as pd
 
-from ...common import Refusal, quote, quoted
+from ...common import Refusal, quote
 from ...table.returns import RELEASES, Returns
 from ..cells.sheets import Sheet
 from ..mapping import Mapping
@@ -86,13 +86,8 @@ class Conversion:
         for table, usable in zip(self.context.tables, self.layout.roles, strict=True):
             for column, role in table.roles.items():
                 if role not in usable:
-                    raise Refusal(
-                        f"{quote(column.name)} cannot be “{role.words}” in a file read as "
-                        f"{self.layout.words}. Give it another role, or choose another layout."
-                    )
-                if role in ONE_COLUMN_ROLES and len(twins := table.all(role)) > 1:
-                    names = quoted(twin.name for twin in twins)
-                    raise Refusal(f"{names} are each “{role.words}”. Give that role to one.")
+                    raise self.layout.misfit(column, role)
+            table.require_one_column(*sorted(ONE_COLUMN_ROLES))
         for roles, remedy in self.layout.needs:
             if not self.context.tables[-1].all(*roles):
                 raise Refusal(remedy)

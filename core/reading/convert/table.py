@@ -1,6 +1,6 @@
 """A sheet with a role for each column that is used."""
 
-from ...common import Refusal, quote
+from ...common import Refusal, quote, quoted
 from ..cells.sheets import Sheet
 from ..mapping import TableMapping
 from ..roles import Role
@@ -22,6 +22,13 @@ class MappedTable:
 
     def first(self, *wanted: Role) -> Column | None:
         return next(iter(self.all(*wanted)), None)
+
+    def require_one_column(self, *roles: Role) -> None:
+        """A second column of one of these roles would go unread."""
+        for role in roles:
+            if len(columns := self.all(role)) > 1:
+                names = quoted(column.name for column in columns)
+                raise Refusal(f"{names} are each “{role.words}”. Give that role to one.")
 
 
 def mapped(sheet: Sheet, mapping: TableMapping) -> MappedTable:

@@ -8,5 +8,6 @@ It works in this order, on a `Draft` of the mapping:
 - `contents/`: what the cells mean, such as codes, date order and units
 - `rivals/`: other mappings that are as plausible, and a question if they count differently
 
-`evidence/` has what they all go by, and `cutoffs.py` the shares that decide.
+`evidence/` has what they all go by, and `cutoffs.py` the shares that decide. `comparison.py` sets one
+reading against another.
 """

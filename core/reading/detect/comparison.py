@@ -34,9 +34,7 @@ def weigh(draft: Draft, text: str, ways: Sequence[Way], *more: Choice) -> None:
     if question := compared(text, ways, *more):
         draft.doubts.append(question)
     elif _effect(ways):
-        text += (
-            f" The answer moves no total by over {MIN_EFFECT_TO_ASK:.0%}, so the file is read as it stands."
-        )
+        text += f" The answer moves no total by over {MIN_EFFECT_TO_ASK:.0%}, so it is read as it stands."
         draft.notes.append(Note(text, f". To say so, add {ways[0][0].arguments}."))
 
 

@@ -21,12 +21,11 @@ MAX_SHARE_BLANK = 0.5  # in a column of ids, dates or events that is still of us
 # How many different values a column has.
 FEW_CODES = 12  # up to this, a column can be codes with no header to say so
 MOST_CODES = 30  # more than a user can be asked to explain
-FEW_ROWS = 6  # in fewer filled rows, any values could be ids
 LONGEST_CODE = 4  # characters for one occasion of a history
 FEWEST_CASES = 3  # one or two odd rows are slips, and three are a pattern
 
 MIN_EFFECT_TO_ASK = 0.02  # a doubt that moves no total by more gets a note
-MAX_DRIFT_BETWEEN_SEASONS = 0.05  # in a share on which the user has spoken
+MAX_DRIFT = 0.05  # between seasons, in a share on which the user has spoken
 
 # Chance.
 BY_CHANCE = 0.02  # a pattern less likely than this is worth a question

@@ -20,7 +20,7 @@ from ..roles import Role
 from ..values.columns import Column
 from ..values.vocabulary import slug
 from .columns.column_order import as_mapping
-from .cutoffs import MAX_DRIFT_BETWEEN_SEASONS
+from .cutoffs import MAX_DRIFT
 from .evidence.draft_table import DraftTable, columns_called
 
 
@@ -94,7 +94,7 @@ class Draft:
     def is_as_before(self, name: str, share: float) -> bool:
         """Whether one of the mapping's `shares` is near that of the file which it was saved for."""
         before = dict(self.answers.saved.shares) if self.answers.saved else {}
-        return name in before and abs(share - before[name]) <= MAX_DRIFT_BETWEEN_SEASONS
+        return name in before and abs(share - before[name]) <= MAX_DRIFT
 
     def with_roles(self) -> tuple[TableMapping, ...]:
         """The mapping's tables, after a change to the roles."""

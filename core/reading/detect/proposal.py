@@ -205,15 +205,10 @@ def _check_chosen(tables: list[DraftTable], layout: Layout) -> None:
     for table, column in misfits:
         role = table.chosen[column]
         # A name that both tables have is meant for the one that can use the role.
-        twins = [
-            (t, c) for t in tables for c, same in t.chosen.items() if (c.name, same) == (column.name, role)
-        ]
+        twins = [(t, c) for t in tables for c in t.all(role) if c.name == column.name and c in t.chosen]
         if all(twin in misfits for twin in twins):
             place = f" among the {('releases', 'recaptures')[tables.index(table)]}" if tables[1:] else ""
-            raise Refusal(
-                f"{quote(column.name)} cannot be “{role.words}”{place} in a file read as {layout.words}. "
-                "Give it another role, or choose another layout."
-            )
+            raise layout.misfit(column, role, place)
     for table, column in misfits:
         del table.chosen[column]
         table.roles[column] = Role.IGNORE

@@ -49,10 +49,7 @@ _SLOTS = (
     Slot(Part.FOUND, "When each tag was lost", LOSSES, 2),
     Slot(Part.FOUND, "Numbers found", (Role.FOUND_NUMBER,), None),
     OUTCOME_SLOT,
-    *(
-        Slot(Part.FOUND, role.words, (role,), is_rare=role not in _USUAL)
-        for role in (*COUNT_ROLES, Role.NONE)
-    ),
+    *(Slot(Part.FOUND, r.words, (r,), is_rare=r not in _USUAL) for r in (*COUNT_ROLES, Role.NONE)),
     *(Slot(Part.PUT_ON, role.words, (role,), is_rare=True) for role in RELEASE_ROLES),
     Slot(Part.WHEN, "Start and end of a range of times", (Role.TIME_FROM, Role.TIME_TO), 2, is_rare=True),
     Slot(Part.ANIMAL, "How many animals a row stands for", (Role.FISH_COUNT,), None, is_rare=True),
@@ -79,12 +76,8 @@ def slots(proposal: Proposal) -> list[Slot]:
             if slot.roles[0] in usable or (slot is OUTCOME_SLOT and Role.KEPT_A in usable):
                 offers.append(replace(slot, table=place))
     labels = [slot.label for slot in offers]
-    for nth, slot in enumerate(offers):
-        if labels.count(slot.label) > 1:
-            offers[nth] = replace(
-                slot, label=f"{slot.label}, in the {('releases', 'recaptures')[slot.table]}"
-            )
-    return offers
+    places = (", in the releases", ", in the recaptures")
+    return [replace(s, label=s.label + places[s.table]) if labels.count(s.label) > 1 else s for s in offers]
 
 
 def part_of(proposal: Proposal, slot: Slot) -> Part:

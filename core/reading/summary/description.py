@@ -69,10 +69,8 @@ def _on_tags(draft: Draft) -> Iterator[str]:
         counts = (f"{quote(code)} is {count}" for code, count in mapping.given if count.isdecimal())
         yield f"Of the tags put on, {listing(counts)}."
     if mapping.unwritten:
-        yield (
-            f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')} never "
-            "recaptured, which counts as double-tagged like the rest."
-        )
+        blank = f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')}"
+        yield f"{blank} never recaptured, which counts as double-tagged like the rest."
     if mapping.has(Role.NONE) or (followed and followup and are_all_known(draft.context, followed)):
         yield "Every animal would be recognised with no tag."
     elif followed and followup and mapping.known_column:
@@ -82,9 +80,8 @@ def _on_tags(draft: Draft) -> Iterator[str]:
 
 def _on_codes(mapping: Mapping) -> Iterator[str]:
     for option in ("status", "event", "flag"):
-        if clauses := [
-            f"{quote(c)} is {CODES[option][means].lower()}" for c, means in getattr(mapping, option)
-        ]:
+        clauses = [f"{quote(c)} is {CODES[option][means].lower()}" for c, means in getattr(mapping, option)]
+        if clauses:
             yield f"Codes: {'; '.join(sorted(clauses)[:_MOST_NAMED])}."
     for name in ("no_tag", "unread"):
         texts = [text for text, means in mapping.placeholder if means == name and not ROUNDED.fullmatch(text)]

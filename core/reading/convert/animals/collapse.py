@@ -44,7 +44,7 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
     if context.mapping.lists_releases == "yes":
         animals = followed.is_animal
         cohorts = _summed(_at(early, animals), _at(kinds, animals), releases.frequency, animals)
-        frame = _with_releases(frame, cohorts, list(early), late)
+        frame = _with_releases(frame, cohorts, early, late)
     if study.permanent:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
@@ -127,15 +127,13 @@ def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Co
     else:
         outcomes["one"] = sided | unsided
     kinds = {"released_double": given == Seen.BOTH}
-    single = outcome == Seen.SINGLE
+    single, animal = outcome == Seen.SINGLE, followed.links.of_recapture[followed.used]
     alone = set(np.unique(given[(given != Seen.BOTH) & followed.is_animal]))
     if alone and split and Seen.ONE not in alone:
         for tag, seen in (("a", Seen.ONLY_A), ("b", Seen.ONLY_B)):
             if seen in alone:
                 kinds[f"released_single_{tag}"] = given == seen
-                outcomes[f"single_{tag}"] = (
-                    single & (given == seen)[followed.links.of_recapture[followed.used]]
-                )
+                outcomes[f"single_{tag}"] = single & (given == seen)[animal]
     elif alone or single.any():
         kinds["released_single"], outcomes["single"] = given != Seen.BOTH, single
     if (blank := outcome == Seen.UNRECORDED).any():
@@ -162,10 +160,8 @@ def _summed(keys: Columns, rows: Columns, frequency: Array | None, places: Array
     return frame
 
 
-def _with_releases(
-    frame: pd.DataFrame, cohorts: pd.DataFrame, early: list[str], late: Columns
-) -> pd.DataFrame:
+def _with_releases(frame: pd.DataFrame, cohorts: pd.DataFrame, early: Columns, late: Columns) -> pd.DataFrame:
     """A cohort with no return gets a row of zeros, so that its releases still count."""
-    merged = frame.merge(cohorts, how="outer", on=early) if early else frame.merge(cohorts, how="cross")
+    merged = frame.merge(cohorts, how="outer", on=[*early]) if early else frame.merge(cohorts, how="cross")
     counts = [*merged.filter(COUNTS), *(name for name in interval_columns(merged) if name in CHANGES)]
     return merged.fillna(dict.fromkeys(counts, 0.0) | dict.fromkeys(late, BLANK))

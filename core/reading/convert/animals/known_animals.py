@@ -26,10 +26,8 @@ def known_from(context: Context, followed: LinkedRecaptures, days: Array) -> Arr
     since = np.full(len(study.releases), NEVER)
     if not (name := context.mapping.known_column):
         return since
-    for encounters, animal, when in (
-        (study.releases, links.of_release, np.full(len(since), ALWAYS)),
-        (study.recaptures, links.of_recapture, days),
-    ):
+    at_release = study.releases, links.of_release, np.full(len(since), ALWAYS)
+    for encounters, animal, when in (at_release, (study.recaptures, links.of_recapture, days)):
         if column := encounters.table.sheet.column(name):
             is_marked = _says_known(context, column)[encounters.rows] & ~encounters.faults.unexpected
             np.fmin.at(since, animal[is_marked], when[is_marked])

@@ -115,12 +115,9 @@ def _apart_by_day(releases: Encounters, recaptures: Encounters, alike: Array) ->
     """The same tags released on another day are another animal, unless they were recaptured on that day."""
     days = np.asarray(releases.day)
     animal = np.where(np.isnan(days), alike, first_of(paired(alike, days)))
-    caught = {
-        pair
-        for column in recaptures.numbers
-        for pair in zip(column.keys.tolist(), np.asarray(recaptures.day).tolist(), strict=True)
-        if pair[0] >= 0
-    }
+    when = np.asarray(recaptures.day).tolist()
+    caught = {pair for c in recaptures.numbers for pair in zip(c.keys.tolist(), when, strict=True)}
+    caught = {(key, day) for key, day in caught if key >= 0}
     latest: dict[int, int] = {}  # for each set of tags, the animal that last had it
     shared = np.flatnonzero((np.bincount(alike)[alike] > 1) & (animal == np.arange(len(alike))))
     for place in shared[np.argsort(days[shared], kind="stable")].tolist():

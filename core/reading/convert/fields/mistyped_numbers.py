@@ -23,10 +23,8 @@ class Slip(NamedTuple):
 
 def note_respelled(context: Context, count: int) -> None:
     if count:
-        context.notes.append(
-            f"Tag numbers that differ only by a space, a dash, a leading zero or O for 0 count as one tag: "
-            f"{counted(count, 'number')}."
-        )
+        alike = "Tag numbers that differ only by a space, a dash, a leading zero or O for 0"
+        context.notes.append(f"{alike} count as one tag: {counted(count, 'number')}.")
 
 
 def with_one_spelling(context: Context, register: Register, id: Numbers | None) -> list[Numbers]:

@@ -25,9 +25,8 @@ def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faul
     faults.add(~ever, Cause.UNTAGGED, "The animal is never seen with a tag.")
     is_last, is_survey = first == seen.shape[1] - 1, seen.shape[1] == 2
     reason = "First seen on the last occasion, so it could not be recaptured."
-    faults.add(
-        is_last, Cause.LEFT_OUT, reason + (" It counts as unmarked, for abundance." if is_survey else "")
-    )
+    reason += " It counts as unmarked, for abundance." if is_survey else ""
+    faults.add(is_last, Cause.LEFT_OUT, reason)
     frequency = read_frequency(context, table, errors := Faults.none(table.size), signed=True)
     if (wrong := errors.is_faulty & ~faults.unexpected).any():  # such a row may hold most of the animals
         row = int(wrong.argmax())

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from ....common import Array, Refusal, quoted
+from ....common import Array
 from ...decisions import code_key
 from ...roles import Role
 from ...values.causes import Cause
@@ -21,16 +21,6 @@ from .times import as_days
 
 TOO_MANY = "The animal was given more than two tags."
 _MOST_TAGS = 4  # two old tags and two new
-
-
-def require_one_column(table: MappedTable, *roles: Role) -> None:
-    """A second column of one of these roles would go unread."""
-    for role in roles:
-        if len(columns := table.all(role)) > 1:
-            raise Refusal(
-                f"A row for each tag cannot have both {quoted(column.name for column in columns[:2])}. "
-                "Choose one of them, or another layout."
-            )
 
 
 def tags_there(context: Context, table: MappedTable, tag: Numbers, faults: Faults) -> Numbers:

@@ -99,9 +99,8 @@ def days_between(
 
 def limit_times(context: Context, time: Time, faults: Faults) -> None:
     """Set aside the times that the user does not believe."""
-    if time and (days := context.mapping.shortest):
-        reason = f"The time at liberty is under {counted(days, 'day')}."
-        faults.add(as_days(time) < days, Cause.LEFT_OUT, reason)
-    if time and (days := context.mapping.longest):
-        reason = f"The time at liberty is over {counted(days, 'day')}."
-        faults.add(as_days(time) > days, Cause.LEFT_OUT, reason)
+    shortest, longest = context.mapping.shortest, context.mapping.longest
+    for days, word, is_beyond in ((shortest, "under", np.less), (longest, "over", np.greater)):
+        if time and days:
+            reason = f"The time at liberty is {word} {counted(days, 'day')}."
+            faults.add(is_beyond(as_days(time), days), Cause.LEFT_OUT, reason)

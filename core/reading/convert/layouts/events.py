@@ -34,9 +34,8 @@ def from_events(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     numbers = carried_away(log.put_on, rows.numbers)
 
     faults = Faults.none(len(rows))
-    is_empty = (
-        ~is_release & ~is_recapture & (tags_on([*log.put_on, *rows.numbers, *filter(None, [rows.id])]) == 0)
-    )
+    is_nobody = tags_on([*log.put_on, *rows.numbers, *filter(None, [rows.id])]) == 0
+    is_empty = is_nobody & ~is_release & ~is_recapture
     faults.add(is_empty, Cause.UNTAGGED, "The row has no id or tag number, as for an empty trap.")
     cells = column.take(rows.rows)
     faults.add(is_skipped, Cause.LEFT_OUT, "is a code for rows to set aside.", cells)

@@ -99,10 +99,7 @@ def _number_columns(context: Context) -> dict[str, Column]:
 
 
 def _require_whole_rows(table: MappedTable) -> None:
-    for role in (*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, Role.TAG_A, Role.TAG_B, *TIMES):
-        if len(twins := table.all(role)) > 1:
-            names = quoted(column.name for column in twins)
-            raise Refusal(f"The columns {names} are two ways to say one thing. Keep one.")
+    table.require_one_column(*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, Role.TAG_A, Role.TAG_B, *TIMES)
     places = [p for p, c in enumerate(table.sheet.columns) if table.roles.get(c) not in (None, *LABELS)]
     for sheet in table.sheet.sources:
         if long := [skipped for skipped in sheet.skipped if skipped.reason == TOO_MANY_CELLS]:
@@ -123,14 +120,13 @@ def _time(context: Context, table: MappedTable, faults: Faults) -> Time:
 
 
 NO_COUNTS = "A table of grouped counts needs the columns “both” and “one”. Name them, or add them."
+ROLES = {*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, *TIMES, *LABELS}
 LAYOUT = Layout(
     name="grouped",
     words="grouped counts",
     row="Counts of returns",
     example="Days,Both tags,One tag\n1-90,60,9\n91-180,41,10\n181-270,27,9",
-    roles=[
-        {*COUNT_ROLES, Role.NONE, *RELEASE_ROLES, *TIMES, *LABELS, Role.RELEASE_DATE, Role.RECAPTURE_DATE}
-    ],
+    roles=[{*ROLES, Role.RELEASE_DATE, Role.RECAPTURE_DATE}],
     needs=[(COUNT_ROLES, NO_COUNTS)],
     read=read,
 )

@@ -38,9 +38,7 @@ def read(context: Context) -> Study:
     if mapping.history_by_tag:
         faults.add((seen == Seen.SKIP).any(axis=1), Cause.BAD_TAGS, "is no history of two tags.", column)
     days = mapping.interval
-    study = from_occasions(
-        context, seen, lambda first, later: {"days": (later - first) * days} if days else {}, faults
-    )
+    study = from_occasions(context, seen, lambda a, b: {"days": (b - a) * days} if days else {}, faults)
     return replace(study, permanent=mapping.second_mark == "permanent")
 
 

@@ -3,7 +3,9 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 
+from ....common import Refusal, quote
 from ...roles import DATES, FLAGS, SUMMARIES, TAG_NUMBERS, Role
+from ...values.columns import Column
 from ..animals.collapse import CountedFrame
 from ..context import Context
 from ..encounters import Study
@@ -31,6 +33,10 @@ class Layout:
     roles: Sequence[Collection[Role]]  # those that each table can use
     needs: Sequence[Need]  # of its last table
     read: Callable[[Context], Study | CountedFrame]
+
+    def misfit(self, column: Column, role: Role, place: str = "") -> Refusal:
+        fault = f"{quote(column.name)} cannot be “{role.words}”{place} in a file read as {self.words}."
+        return Refusal(f"{fault} Give it another role, or choose another layout.")
 
     @property
     def is_log(self) -> bool:

@@ -26,10 +26,8 @@ def read(context: Context) -> Study:
     unit, times = _times(context.mapping, columns)
     order = np.argsort(times, kind="stable")
     seen = np.column_stack([read_codes(context.mapping, column, Seen.NEVER) for column in columns])[:, order]
-    times = times[order]
-    return from_occasions(
-        context, seen, lambda first, later: {unit: times[later] - times[first]}, Faults.none(table.size)
-    )
+    times, faults = times[order], Faults.none(table.size)
+    return from_occasions(context, seen, lambda first, later: {unit: times[later] - times[first]}, faults)
 
 
 def _times(mapping: Mapping, columns: list[Column]) -> tuple[str, Array]:
@@ -43,10 +41,8 @@ def _times(mapping: Mapping, columns: list[Column]) -> tuple[str, Array]:
         return "days", days
     if mapping.interval:
         return "days", np.arange(len(columns)) * mapping.interval
-    raise Refusal(
-        f"The header {quote(columns[int(np.isnan(days).argmax())].name)} is no year or date like the others. "
-        "Give the days between the occasions (--interval)."
-    )
+    fault = f"The header {quote(columns[int(np.isnan(days).argmax())].name)} is no year or date"
+    raise Refusal(f"{fault} like the others. Give the days between the occasions (--interval).")
 
 
 LAYOUT = Layout(

@@ -18,13 +18,8 @@ def read(context: Context) -> Study:
     numbers_seen = numbers_found(context, table, register if len(put_on) == 2 else None)
     releases = read_releases(context, table, id, register.numbers if register else [])
     recaptures = read_recaptures(context, table, id, numbers_seen)
-    return Study(
-        releases,
-        recaptures,
-        release_of=recaptures.rows,
-        by_numbers=not tag_columns(table),
-        permanent=is_permanent(context),
-    )
+    by_numbers, permanent = not tag_columns(table), is_permanent(context)
+    return Study(releases, recaptures, recaptures.rows, by_numbers=by_numbers, permanent=permanent)
 
 
 def numbers_found(

@@ -13,7 +13,7 @@ from ..context import Context
 from ..encounters import Encounters, Study
 from ..fields.log_rows import LogRows, with_when
 from ..fields.mistyped_numbers import with_one_spelling
-from ..fields.tag_rows import TOO_MANY, first_of_day, gathered, require_one_column, tags_there
+from ..fields.tag_rows import TOO_MANY, first_of_day, gathered, tags_there
 from ..fields.tags import rows_of_event
 from ..table import MappedTable
 from .events import from_events
@@ -23,7 +23,7 @@ from .log import from_log
 
 def read(context: Context) -> Study:
     (table,) = context.tables
-    require_one_column(table, Role.FOUND_NUMBER, Role.KEPT_A, Role.LOST_A)
+    table.require_one_column(Role.FOUND_NUMBER, Role.KEPT_A, Role.LOST_A)
     id, faults = context.id_of(table), Faults.none(table.size)
     assert id is not None  # the layout needs it
     (tag,) = with_one_spelling(context, context.tag_numbers(table.all(Role.FOUND_NUMBER)), id)

@@ -10,14 +10,7 @@ from ...values.tag_numbers import ABSENT
 from ..context import Context
 from ..encounters import Encounters, Study
 from ..fields.rows import nth_recaptures, recapture_time_columns
-from ..fields.tag_rows import (
-    days_of,
-    first_of_day,
-    gathered,
-    gathered_releases,
-    require_one_column,
-    tags_there,
-)
+from ..fields.tag_rows import days_of, first_of_day, gathered, gathered_releases, tags_there
 from ..table import MappedTable
 from .layout import Layout
 from .per_tag import NEEDS_ID, NO_NUMBER
@@ -27,7 +20,7 @@ _FLAGS = (Role.KEPT_A, Role.LOST_A)
 
 def read(context: Context) -> Study:
     (table,) = context.tables
-    require_one_column(table, *_FLAGS, Role.RECAPTURE_DATE, Role.TIME)
+    table.require_one_column(*_FLAGS, Role.RECAPTURE_DATE, Role.TIME)
     rows = as_recaptures(context, table)
     (tag,), id = rows.numbers, rows.id
     assert id is not None  # the layout needs it
@@ -72,6 +65,7 @@ def as_recaptures(context: Context, table: MappedTable) -> Encounters:
     return replace(nth_recaptures(context, bare, 0, context.id_of(table), tag), table=table)
 
 
+NO_TIME = "Name the column that says when each tag came back."
 ROLES = {*LABELS, *_FLAGS, Role.FISH_ID, Role.NUMBER_A, Role.SIDE}
 LAYOUT = Layout(
     name="tag-list",
@@ -79,10 +73,6 @@ LAYOUT = Layout(
     row="One tag, with its release and recapture",
     example="Id,Tag,Released,Caught\nF1,101,3 May,9 Aug\nF1,102,3 May,\nF2,103,4 May,",
     roles=[{*ROLES, Role.RELEASE_DATE, Role.RECAPTURE_DATE, Role.TIME}],
-    needs=[
-        NEEDS_ID,
-        ((Role.NUMBER_A,), NO_NUMBER),
-        ((Role.RECAPTURE_DATE, Role.TIME), "Name the column that says when each tag came back."),
-    ],
+    needs=[NEEDS_ID, ((Role.NUMBER_A,), NO_NUMBER), ((Role.RECAPTURE_DATE, Role.TIME), NO_TIME)],
     read=read,
 )

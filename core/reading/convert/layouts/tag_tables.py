@@ -9,7 +9,7 @@ from ..animals.link_animals import look_up, same_animal
 from ..context import Context
 from ..encounters import Study
 from ..fields.rows import nth_recaptures, put_on_columns, read_releases
-from ..fields.tag_rows import days_of, first_of_day, gathered, gathered_releases, require_one_column
+from ..fields.tag_rows import days_of, first_of_day, gathered, gathered_releases
 from .layout import Layout
 from .per_fish import numbers_found
 from .per_tag import NEEDS_ID, NO_NUMBER
@@ -28,7 +28,7 @@ def read(context: Context) -> Study:
     else:
         raise Refusal(NEEDS_ID[1])
 
-    require_one_column(second, Role.FOUND_NUMBER, Role.RECAPTURE_DATE, Role.TIME)
+    second.require_one_column(Role.FOUND_NUMBER, Role.RECAPTURE_DATE, Role.TIME)
     numbers_seen = numbers_found(context, second, register)
     rows = nth_recaptures(context, second, 0, context.ids_at_recapture(), numbers_seen)
     # Only to group the rows. What cannot be linked is set aside later, with the other layouts' reasons.

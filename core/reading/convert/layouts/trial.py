@@ -41,10 +41,8 @@ def read(context: Context) -> Study:
     # Where a loss has no day, only the end is sure.
     undated = np.sum(has_day, axis=0) < tags_lost
     if count := (undated & ~faults.is_faulty & ~releases.faults.is_faulty).sum():
-        context.notes.append(
-            f"The day of loss is missing in {counted(count, 'row')}. "
-            "Such a loss is taken to lie between the release and the end."
-        )
+        gap = f"The day of loss is missing in {counted(count, 'row')}."
+        context.notes.append(f"{gap} Such a loss is taken to lie between the release and the end.")
     tags = np.where(undated, Seen.ONLY_B if len(columns) == 1 else stated, dated).astype(np.int8)
     windows = [Window(*np.where(undated, np.nan, window)) for window in windows]
     ends = Encounters(table, np.arange(table.size), tags, faults, releases.frequency, id, time=time)

@@ -21,6 +21,7 @@ from .tag_sources import Source
 _MIN_SHARE_LINKED_IF_NAMED = 0.2  # as MIN_SHARE_LINKED, where a header says that they are tag numbers
 _MIN_SHARE_DISTINCT = 0.8  # of a column's values, for it to tell the releases apart
 _MIN_SHARE_AGREEING = 0.5  # of a column's matches must be of the row's own animal
+Columns = list[Column]
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,9 +48,8 @@ class Matches:
 
     def _without_row_numbers(self, recaptures: DraftTable) -> "Matches":
         """1, 2, 3 down the recaptures match any numbered list, so they link only if nothing else does."""
-        counters = [
-            c for c in self.filled if recaptures.profiles[c].counts_rows and c not in recaptures.chosen
-        ]
+        counters = [c for c in self.filled if recaptures.profiles[c].counts_rows]
+        counters = [column for column in counters if column not in recaptures.chosen]
         distinct = [c for c in self.earlier if c.distinct > _MIN_SHARE_DISTINCT * len(c)]
         if not any(self.links(c, distinct) for c in self.filled if c not in counters):
             counters = [column for column in counters if column.unnamed]
@@ -139,11 +139,7 @@ def _is_tag(table: DraftTable, column: Column) -> bool:
 
 
 def _assign_ids(
-    releases: DraftTable,
-    recaptures: DraftTable,
-    matches: Matches,
-    linked: list[Column],
-    distinct: list[Column],
+    releases: DraftTable, recaptures: DraftTable, matches: Matches, linked: Columns, distinct: Columns
 ) -> None:
     untagged = [column for column in distinct if not _is_tag(releases, column)]
     # An id finds its fish in one column. A number that finds it now in one and now in another is a tag's.
@@ -154,12 +150,9 @@ def _assign_ids(
     tagged = [column for column in distinct if column not in untagged]
     # Small tag numbers can match the releases' row numbers by chance.
     later = [column for column in matches.filled if matches.links(column, ids)]
-    later = [
-        column for column in later if not (_is_tag(recaptures, column) and matches.links(column, tagged))
-    ]
-    later = recaptures.all(Role.FISH_ID) or later + [
-        c for c in linked if c in recaptures.claimed(Role.FISH_ID)
-    ]
+    later = [c for c in later if not (_is_tag(recaptures, c) and matches.links(c, tagged))]
+    later += [column for column in linked if column in recaptures.claimed(Role.FISH_ID)]
+    later = recaptures.all(Role.FISH_ID) or later
     if not later and "id" not in releases.answers.lacks:
         # Two columns with twin headers are tags. A lone one that is never blank is the id.
         later = [c for c in linked if not any(o is not c and are_twins(c, o) for o in linked)]

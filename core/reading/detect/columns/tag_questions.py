@@ -119,9 +119,8 @@ def complete_flags(table: DraftTable) -> None:
 
 def _find_other_flag(table: DraftTable, firsts: list[Column], seconds: list[Column]) -> None:
     column, other = (firsts[0], "b") if firsts else (seconds[0], "a")
-    named = [
-        c for c in table.claimed(*FLAGS) if table.profiles[c].side == other and not is_later_recapture(c)
-    ]
+    named = [c for c in table.claimed(*FLAGS) if not is_later_recapture(c)]
+    named = [c for c in named if table.profiles[c].side == other]
     twins = [c for c in named if c.ideas - {"first", "second"} == column.ideas - {"first", "second"}]
     if twins:
         table.give(twins, flag_role(table.profiles[twins[0]], other))

@@ -75,9 +75,8 @@ def _can_stand_in(table: DraftTable, source: Source, best: Source) -> bool:
 
 def _resolved(table: DraftTable, source: Source, candidates: list[Source]) -> Source:
     """A bare count of tags is of those remaining, or those lost, if the tag numbers beside it say so."""
-    numbers = next(
-        (s for s in candidates if (s.role, s.strength) == (Role.FOUND_NUMBER, Strength.NAMED)), None
-    )
+    named = [other for other in candidates if other.strength == Strength.NAMED]
+    numbers = next((other for other in named if other.role == Role.FOUND_NUMBER), None)
     if source.role == Role.TAGS and numbers and table.profiles[source.columns[0]].kinds > 1:
         for role in (Role.TAGS_LEFT, Role.TAGS_LOST):
             if _agrees(table, reading := Source(dict.fromkeys(source.roles, role), Strength.NAMED), numbers):

@@ -67,11 +67,8 @@ def _same_days(table: DraftTable, columns: list[Column]) -> bool:
 def _assign_dates(releases: DraftTable, recaptures: DraftTable, *, needed: bool) -> None:
     wanted = {Role.RELEASE_DATE: releases, Role.RECAPTURE_DATE: recaptures}
     for role, table in list(wanted.items()):
-        named = [
-            c
-            for c in table.strongest(role)
-            if not (table.profiles[c].in_title and table.answers.release_date)
-        ]
+        is_typed = table.answers.release_date
+        named = [c for c in table.strongest(role) if not (is_typed and table.profiles[c].in_title)]
         if role == Role.RELEASE_DATE:  # “Date released” says more than “Tag 2 date”
             named = [column for column in named if table.profiles[column].early] or named
         if table.all(role):
@@ -186,9 +183,7 @@ def _ask_time(releases: DraftTable, table: DraftTable) -> None:
         table.ask("time", text, _time_choices(table, times))
     broken = table.free(lambda p: p.says("date") and p.says("recapture") and not p.aside and not p.empty)
     if (broken or dated) and "time" not in table.answers.lacks:
-        text = (
-            "The file has release dates, but no recapture date. Without times there is only the gross loss."
-        )
+        text = "The file has release dates, but no recapture date. That gives only the gross loss."
         go_on = Choice("Go on without times", {"lacks": ["time"]})
         raise Question(_no_dates(broken[0]) if broken else text, [go_on])
 

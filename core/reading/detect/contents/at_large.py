@@ -38,9 +38,8 @@ def guess_at_large(draft: Draft) -> None:
     recaptures = draft.conversion.animals.study.recaptures
     clocks = recapture_time_columns(recaptures.table)
     # A filler is a fault, or else a time such as 0 or 999.
-    if recaptures.faults.is_faulty.any() or (
-        recaptures.time and any(_is_zero_or_nines(c).any() for c in clocks)
-    ):
+    has_odd_times = recaptures.time and any(_is_zero_or_nines(clock).any() for clock in clocks)
+    if has_odd_times or recaptures.faults.is_faulty.any():
         for nth in range(len(clocks)):
             _guess_fillers(draft, nth)
     if len(draft.tables) == 2 and not draft.is_saved:
@@ -128,17 +127,13 @@ def _are_fillers(draft: Draft, zeros: Array, is_day_zero: Array, clock: Column, 
     raise Question(
         f"{counted(is_day_zero.sum(), 'row')} with 0 in {quote(clock.name)} and 0 for the tags, the first in "
         f"{table.sheet.where(int(is_day_zero.argmax()))}: were those animals recaptured?",
-        choices_of(
-            "zeros", "No: zeros stand for an animal that is still at large", "Yes, on the day of release"
-        ),
+        choices_of("zeros", "No: zeros stand for an animal still at large", "Yes, on the day of release"),
     )
 
 
 def _says_nothing(columns: list[Column]) -> Array:
     """The rows whose cells are all 0 or no."""
-    is_zero = [
-        column.map(lambda cell: 0 in (words.flag(cell), words.tag_count(cell)), bool) for column in columns
-    ]
+    is_zero = [c.map(lambda cell: 0 in (words.flag(cell), words.tag_count(cell)), bool) for c in columns]
     return np.all(is_zero, axis=0)
 
 

@@ -66,10 +66,8 @@ def _guess_given(draft: Draft, table: DraftTable, column: Column) -> None:
     """A column of tags put on can hold their number, a yes or no under “Double tagged”, or codes."""
     codes, saved = codes_in([column], {}), dict(draft.mapping.given)
     if saved:
-        stated_codes, codes = (
-            table.answers.meanings("status"),
-            [c for c in codes if np.isnan(words.tag_count(c))],
-        )
+        stated_codes = table.answers.meanings("status")
+        codes = [code for code in codes if np.isnan(words.tag_count(code))]
         codes = [code for code in codes if code not in saved or code_key(code) in stated_codes]
     else:
         stated = stated_tags(column)

@@ -123,10 +123,8 @@ def _ask_if_swapped(parsed: Parsed, typed: tuple[Column, Array]) -> None:
     if len(changing) < FEWEST_CASES or any(when.day > 12 for when in cells):
         return
     saved = changing[0]
-    as_swapped, as_saved = (
-        spelled(saved.replace(month=saved.day, day=saved.month).toordinal()),
-        spelled(saved.toordinal()),
-    )
+    as_swapped = spelled(saved.replace(month=saved.day, day=saved.month).toordinal())
+    as_saved = spelled(saved.toordinal())
     column, is_typed = typed
     example = column.values[int(is_typed.argmax())].as_py()
     raise Question(

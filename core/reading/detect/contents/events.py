@@ -15,7 +15,7 @@ from ..evidence.codes import codes_in, explained
 from ..evidence.draft_table import DraftTable
 from ..evidence.placeholders import guess_register
 
-_MIN_SHARE_NEW_ANIMALS = 0.5  # under a code, for it to mark a release
+_MIN_SHARE_NEW = 0.5  # of the animals under a code, for it to mark a release
 _MIN_CONTRAST = 0.5  # between the codes of new and old animals, in a column of events
 
 
@@ -45,9 +45,7 @@ def event_codes(table: DraftTable, column: Column) -> dict[str, str]:
     has_animal, is_new = novelty(table)
     codes = codes_in([column.take(has_animal)], {})
     share_new = {code: is_new[has_animal & column.holds([code])].mean() for code in codes[: 3 * FEW_CODES]}
-    likely = {
-        c: "release" if share >= _MIN_SHARE_NEW_ANIMALS else "recapture" for c, share in share_new.items()
-    }
+    likely = {c: "release" if new >= _MIN_SHARE_NEW else "recapture" for c, new in share_new.items()}
     by_words = {code: words.event(code) for code in codes}
     if len(codes) == 2 and set(by_words.values()) != {"release", "recapture"}:
         first, second = sorted(codes, key=lambda code: (-share_new[code], column.holds([code]).argmax()))

@@ -45,13 +45,9 @@ def guess_if_all_listed(draft: Draft) -> None:
     labels = [slug(column.name) for _, column in draft.columns(*LABELS)]
     has_years = draft.mapping.release_year or slug(RELEASE_YEAR) in labels
     if draft.mapping.lists_releases == "yes" and not has_years and _mix_differs(followed):
-        text = (
-            "The share of single-tagged animals differs between release years, which biases a comparison of "
-        )
-        text += (
-            f"singles with doubles. Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
-        )
-        draft.notes.append(Note(text))
+        fault = "The share of single-tagged animals differs between release years"
+        remedy = f"Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
+        draft.notes.append(Note(f"{fault}, which biases a comparison of singles with doubles. {remedy}"))
 
 
 def _guess_tagging_rows(draft: Draft, followed: LinkedRecaptures) -> None:
@@ -89,9 +85,8 @@ def _guess_numberless(draft: Draft, followed: LinkedRecaptures) -> None:
         draft.decide(numberless="untagged")
     else:
         rows = f"{counted(bare.sum(), 'release')}, the first in {releases.where(int(bare.argmax()))}"
-        raise Question(
-            f"No tag number stands in {rows}. Were those animals tagged?", choices_of("numberless")
-        )
+        text = f"No tag number stands in {rows}. Were those animals tagged?"
+        raise Question(text, choices_of("numberless"))
 
 
 def _guess_unwritten(draft: Draft, followed: LinkedRecaptures) -> None:

@@ -12,12 +12,8 @@ from .draft_table import DraftTable
 from .profile import ASIDE
 
 _STANDARD_NAMES = {name: Role(name) for name in (*COUNTS, *RELEASES, *TAG_NAMES)}
-_STANDARD_NAMES |= {
-    "days": Role.TIME,
-    "years": Role.TIME,
-    "days_from": Role.TIME_FROM,
-    "days_to": Role.TIME_TO,
-}
+_STANDARD_NAMES |= dict.fromkeys(("days", "years"), Role.TIME)
+_STANDARD_NAMES |= {"days_from": Role.TIME_FROM, "days_to": Role.TIME_TO}
 
 
 def standard_roles(table: DraftTable) -> Roles:
@@ -41,9 +37,8 @@ def grouped_roles(table: DraftTable) -> Roles:
     named = {role for c, role in standard.items() if table.profiles[c].numbers or not c.sample}
     named |= set(table.chosen.values())
     labelled = [c for c in table.free() if c.name.endswith((AT_RELEASE, AT_RECAPTURE))]
-    rest = table.free(
-        lambda p: p.numbers and p.column not in (*standard, *labelled) and not p.says("occasion")
-    )
+    rest = table.free(lambda p: p.numbers and not p.says("occasion"))
+    rest = [column for column in rest if column not in (*standard, *labelled)]
     worded = {c: Role(role) for c, role in count_roles(rest, {*named, *standard.values()}).items()}
     present = {*named, *worded.values()}
     if {"both", "unrecorded", "one"} & named or {"only_a", "only_b"} <= named:

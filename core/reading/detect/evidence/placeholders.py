@@ -87,9 +87,7 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
     meanings = {}
     for cell, count in uses.items():
         could_be_tag = count == 1 and lettered and meaning(cell) != "skip"
-        is_word = (
-            mostly_numbered and not re.search(r"\d", cell) and not (could_be_tag and len(cell) in lengths)
-        )
+        is_word = not (re.search(r"\d", cell) or (could_be_tag and len(cell) in lengths))
         if cell.lower() in MISSING:
             if cell.lower() in ("na", "nd") and could_be_tag:
                 meanings[cell] = "number"
@@ -98,7 +96,7 @@ def _by_spelling(columns: Sequence[Column]) -> dict[str, str]:
         elif re.match(_SENTINEL, cell):
             is_number = _in_series(cell, numbered) and not _stands_out(count, columns)
             meanings[cell] = "number" if is_number else "no_tag"
-        elif is_word or _NO_TAG.match(cell) or not re.search(r"\w", cell):
+        elif (is_word and mostly_numbered) or _NO_TAG.match(cell) or not re.search(r"\w", cell):
             meanings[cell] = "no_tag"
     return meanings
 

@@ -16,7 +16,6 @@ from ...values.numbers import is_number, is_time, number
 from ...values.vocabulary import is_personal, side
 from ..cutoffs import (
     FEW_CODES,
-    FEW_ROWS,
     FEWEST_CASES,
     LONGEST_CODE,
     MAX_SHARE_OF_SLIPS,
@@ -26,6 +25,7 @@ from ..cutoffs import (
     MOST_CODES,
 )
 
+_FEW_ROWS = 6  # in fewer filled rows, any values could be ids
 _MAX_DECIMALS_IN_CODES = 0.2  # with a larger share, the cells are measurements
 _MAX_DECIMALS_IN_IDS = 0.5
 _MIN_KINDS_OF_ID = 0.2  # different values, as a share of the cells
@@ -126,9 +126,8 @@ class Profile:
         """A bare number is a date only under a header that promises one."""
         if self.says("date") or self.says_only(*RELEASE, "recapture", "catch", "occasion"):
             return self.mostly(lambda cell: is_date(cell, numbers=True))
-        return self.column.share(is_date) >= MIN_SHARE_OF_KIND or (
-            self.kinds > FEWEST_CASES and self.mostly(is_date)
-        )
+        has_enough = self.column.share(is_date) >= MIN_SHARE_OF_KIND
+        return has_enough or (self.kinds > FEWEST_CASES and self.mostly(is_date))
 
     @cached_property
     def numbers(self) -> bool:
@@ -177,10 +176,8 @@ class Profile:
         are_many = len(higher) > max(2, MAX_SHARE_OF_SLIPS * len(self.column.sample))
         if are_many or len(set(higher)) > 2:
             return False
-        is_named = self.says("tag") and self.kinds > 2
-        return self.column.share(_is_tag_count) >= MIN_SHARE_OF_KIND or (
-            is_named and self.mostly(_is_tag_count)
-        )
+        has_enough = self.column.share(_is_tag_count) >= MIN_SHARE_OF_KIND
+        return has_enough or (self.says("tag") and self.kinds > 2 and self.mostly(_is_tag_count))
 
     def meaning(self, cell: str) -> str | None:
         stated = self.stated_codes.get(code_key(cell)) if self.says("status", "tag") else None
@@ -211,12 +208,12 @@ class Profile:
         """Values that could tell animals apart."""
         cells = Counter(self.column.sample)
         words_among = [cell for cell in cells if not re.search(r"\d", cell)]
-        if len(words_among) == 1 and len(cells) > FEW_ROWS:  # one word among numbers is as good as a blank
+        if len(words_among) == 1 and len(cells) > _FEW_ROWS:  # one word among numbers is as good as a blank
             del cells[words_among[0]]
         filled, commonest = cells.total(), max(cells.values(), default=0)
         has_many_kinds = len(cells) > min(max(2, _MIN_KINDS_OF_ID * filled), FEW_CODES)
-        has_few_others = len(cells) > 1 and filled - commonest + 1 < FEW_ROWS
-        if not (has_many_kinds or has_few_others or 0 < filled < FEW_ROWS):
+        has_few_others = len(cells) > 1 and filled - commonest + 1 < _FEW_ROWS
+        if not (has_many_kinds or has_few_others or 0 < filled < _FEW_ROWS):
             return False
         if self.counts or self.flags or self.status_words or self.dates:
             return False

@@ -66,12 +66,8 @@ def _one_tag(profile: Profile) -> bool:
 
 
 def _counting(profile: Profile) -> bool:
-    if (
-        profile.aside
-        or profile.side
-        or profile.says("status", *UNITS)
-        or (profile.flags and _one_tag(profile))
-    ):
+    is_other = profile.aside or profile.side or profile.says("status", *UNITS)
+    if is_other or (profile.flags and _one_tag(profile)):
         return False
     return profile.says("tag", "lost", "kept") and not (profile.says("double") and not profile.later)
 
@@ -157,10 +153,8 @@ def _bare_count(profile: Profile) -> bool:
 
 def _tags_given(profile: Profile) -> bool:
     """“Tags applied” and “Number tagged” say so, and “Tagging boat” does not."""
-    about_tags = (
-        profile.says("tag") or (profile.says("tagged") and not profile.foreign) or not profile.numbers
-    )
-    return profile.early and about_tags and not (profile.aside or profile.says("lost"))
+    is_named = profile.says("tag") or (profile.says("tagged") and not profile.foreign)
+    return profile.early and (is_named or not profile.numbers) and not (profile.aside or profile.says("lost"))
 
 
 def _double_tagged(profile: Profile) -> bool:

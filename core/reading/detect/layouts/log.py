@@ -62,9 +62,7 @@ def _is_hidden_log(table: DraftTable) -> bool:
         return False
     days = likely_days([date.take(table.probe) for date in dates])
     for date, these in zip(dates, days, strict=True):
-        has_taggings = any(
-            (other == these).mean() > _MIN_SHARE_REVISITED for other in days if other is not these
-        )
+        has_taggings = any((d == these).mean() > _MIN_SHARE_REVISITED for d in days if d is not these)
         evidence = repeats(table, [date])
         if evidence and evidence.strength and (evidence.starts_with_both or has_taggings):
             return True
@@ -140,9 +138,8 @@ def _weigh(table: DraftTable, rows: Array, animal: Array, when: Array, strength:
     share_again = (np.bincount(animal[animal >= 0]) > 1).sum() / len(starts)
     has_one_date = len(table.claimed(*DATES)) <= 1 and not table.claimed(Role.RECAPTURE_DATE)
     is_usual = bool(share_again >= _MIN_SHARE_REVISITED and has_one_date)
-    return Repeats(
-        strength, bool((first == 2).mean() > _MIN_SHARE_WITH_BOTH), bool((later < 2).any()), is_usual
-    )
+    starts_with_both = bool((first == 2).mean() > _MIN_SHARE_WITH_BOTH)
+    return Repeats(strength, starts_with_both, bool((later < 2).any()), is_usual)
 
 
 def _numbers(table: DraftTable) -> Source | None:

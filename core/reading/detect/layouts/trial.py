@@ -55,9 +55,8 @@ def _assign_end_state(table: DraftTable) -> None:
 
 
 def _assign_end(table: DraftTable) -> None:
-    if any(table.profiles[column].dates for column in table.all(*LOSSES)) and not table.all(
-        Role.RELEASE_DATE
-    ):
+    has_dates = any(table.profiles[column].dates for column in table.all(*LOSSES))
+    if has_dates and not table.all(Role.RELEASE_DATE):
         assign_date(table, Role.RELEASE_DATE, table.claimed(Role.RELEASE_DATE))
     dates = len(table.possible(*DATES)) + bool(table.answers.release_date)
     could_end = table.candidates(Role.TIME, Role.RECAPTURE_DATE) or dates > 1

@@ -90,11 +90,8 @@ def other_ids(table: DraftTable, numbers: list[Numbers]) -> list[Column]:
     columns = [c for c in columns[:MOST_COLUMNS] if has_repeats(table.keys(c))]
     if numbers:
         return [column for column in columns if not _is_contradicted(table, column, numbers)]
-    return [
-        c
-        for c in columns
-        if table.profiles[c].serials or table.claims(c).keys() & {Role.FISH_ID, *TAG_NUMBERS}
-    ]
+    roles = {Role.FISH_ID, *TAG_NUMBERS}
+    return [c for c in columns if table.profiles[c].serials or table.claims(c).keys() & roles]
 
 
 def _share_split(ids: Array, numbers: list[Numbers], step: int) -> float:

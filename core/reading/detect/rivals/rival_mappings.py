@@ -26,9 +26,8 @@ def ask_about_repeated_rows(draft: Draft) -> None:
     if draft.mapping.repeats == "drop":
         draft.decide(tables=tables)
         return
-    text = (
-        f"A block of {counted(len(rows), 'row')} repeats earlier rows, from {table.sheet.where(rows[0])} on."
-    )
+    block, start = counted(len(rows), "row"), table.sheet.where(rows[0])
+    text = f"A block of {block} repeats earlier rows, from {start} on."
     # Rows of nothing but a few codes have too little in them to stop the reading for.
     is_bare = table.all(Role.OCCASION, Role.HISTORY) == table.sheet.columns
     if is_bare or is_returns_table(table):

@@ -27,9 +27,8 @@ def decline_unused(tables: list[DraftTable], layout: Layout) -> None:
 
 def require_nothing_open(tables: list[DraftTable], layout: Layout) -> None:
     """Ask what fixed roles leave open, such as the date of release, or the mark beside a lone tag."""
-    trials = [
-        t.trial(t.sheet.columns if t.answers.only_named else t.declined, t.answers.lacks) for t in tables
-    ]
+    said = tables[0].answers
+    trials = [t.trial(t.sheet.columns if said.only_named else t.declined, said.lacks) for t in tables]
     GUESSES[layout.name].assign_roles(*trials)
 
 
@@ -83,10 +82,8 @@ def _offers(tables: list[DraftTable], layout: Layout, lacks: Sequence[str]) -> l
         added = [choice.roles for one in (question, *question.others) for choice in one.choices]
     except Refusal:
         return []
-    offers = []
-    for roles in filter(
-        None, ({key: role for key, role in roles.items() if key in unused} for roles in added)
-    ):
+    offers, added = [], [{key: role for key, role in roles.items() if key in unused} for roles in added]
+    for roles in filter(None, added):
         words = listing(f"{with_cells(unused[key])} as “{Role(role).words}”" for key, role in roles.items())
         offers.append(role_choice(words, roles))
     return offers

@@ -131,9 +131,8 @@ def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
         return
     marked = dict(draft.answers.sheet_as)
     for sheet in (s for s in unread if s.size and not s.grid.hidden and s.name not in marked):
-        text = (
-            f"{quote(sheet.name)} has {counted(sheet.size, 'row')}, and the saved mapping does not read it."
-        )
+        rows = counted(sheet.size, "row")
+        text = f"{quote(sheet.name)} has {rows}, and the saved mapping does not read it."
         is_summary = grouped_roles(DraftTable(sheet, draft.answers)) and not last.has(Role.BOTH)
         if sheet.name in saved.unread:
             if saved.version == 1 and any(_share_found(sheet, table) == 1 for table in saved.tables):
@@ -141,12 +140,8 @@ def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
         elif is_summary or len(sheet.columns) < 2:
             draft.notes.append(Note(text))
         else:
-            ways = (
-                {"recaptures": "Recaptures", "releases": "Releases"}
-                if saved.tables[1:]
-                else {"both": "More rows"}
-            )
-            ways["unused"] = "Nothing to read"
+            apart = {"recaptures": "Recaptures", "releases": "Releases"}
+            ways = (apart if saved.tables[1:] else {"both": "More rows"}) | {"unused": "Nothing to read"}
             choices = [Choice(words, {"sheet-as": [pair(sheet.name, way)]}) for way, words in ways.items()]
             shown = quoted(column.name for column in sheet.columns)
             draft.doubts.append(Question(f"{text} Its columns are {shown}. What does it hold?", choices))

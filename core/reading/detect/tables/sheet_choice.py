@@ -21,6 +21,7 @@ from .stacking import by_shape, copies, stacked
 
 _MIN_SHARE_ONCE = 0.95  # of a sheet's ids must come once, for it to list releases
 _IDS = (Role.FISH_ID, Role.NUMBER_A, Role.FOUND_NUMBER)
+Tables = list[DraftTable]
 
 
 def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
@@ -194,17 +195,13 @@ def _likeliest(tables: list[DraftTable], sheets: Sequence[Sheet]) -> list[DraftT
 def _ends_stand_out(ranked: list[DraftTable]) -> bool:
     """Whether the first are plainly the releases and the last the recaptures, with none among the rest."""
     scores = [_lateness(table) for table in ranked]
-    others = [
-        t for t in ranked[1:-1] if t.candidates(*DATES) and _share_known(t, ranked[0]) > MIN_SHARE_LINKED
-    ]
+    dated = [table for table in ranked[1:-1] if table.candidates(*DATES)]
+    others = [table for table in dated if _share_known(table, ranked[0]) > MIN_SHARE_LINKED]
     return scores[0] < min(scores[1], 0) and scores[-1] > max(scores[-2], 0) and not others
 
 
 def _question(
-    text: str,
-    ways: list[list[DraftTable]],
-    chosen: Sequence[DraftTable] = (),
-    doubted: DraftTable | None = None,
+    text: str, ways: list[Tables], chosen: Sequence[DraftTable] = (), doubted: DraftTable | None = None
 ) -> Refusal:
     """Each of the `ways` would stand in the place of the `doubted` table among the `chosen`."""
     if "sheet" in ways[0][0].answers.lacks:

@@ -82,7 +82,7 @@ def test_a_mistyped_date_on_one_of_two_rows_makes_no_loss(contents, layout):
 
 def test_a_second_column_of_numbers_is_refused_and_not_left_unread():
     found = "Tag found,Other,Recapture date\nT11,T12,2020-01-11\n"
-    with pytest.raises(Refusal, match="cannot have both"):
+    with pytest.raises(Refusal, match="“Tag found” and “Other” are each"):
         opened(RELEASES, found, layout="tag-tables", column=["Tag found=found_number", "Other=found_number"])
 
 
