@@ -270,9 +270,7 @@ class Decisions(HasOptions):
     tag_names: tuple[str, ...] | None = decision(WORDS, "the kinds of the first and the second tag")
 
     # Which checks of an animal count.
-    sightings: str | None = decision(
-        choice(("first", ALL)), "the checks of an animal to use (default: its first recapture)"
-    )
+    sightings: str | None = decision(choice(("first", ALL)), "an animal's checks to use (default: first)")
     known: str | None = decision(
         NAME,
         f"the animals that would be recognised with no tag: {ALL}, {NOBODY}, or a column that says",

@@ -7,9 +7,8 @@ import numpy as np
 from pyarrow import compute as pc
 
 from ...common import Array
-from ..values.causes import Cause
 from ..values.columns import Column
-from ..values.faults import Faults
+from ..values.faults import Cause, Faults
 from ..values.numbers import is_number
 from .headers import is_value
 from .separators import COMMENT

@@ -69,15 +69,10 @@ class Sheet:
         """With these rows of data set aside."""
         gone = np.array(places, dtype=int)
         kept = np.setdiff1d(np.arange(self.size), gone)
-        skipped = zip(self.source_names(gone), self.rows[gone].tolist(), strict=True)
-        return replace(
-            self,
-            columns=[column.take(kept) for column in self.columns],
-            rows=self.rows[kept],
-            skipped=[*self.skipped, *(Skipped(name, row, reason) for name, row in skipped)],
-            part=None if self.part is None else self.part[kept],
-            made_up={},
-        )
+        places_gone = zip(self.source_names(gone), self.rows[gone].tolist(), strict=True)
+        skipped = [*self.skipped, *(Skipped(name, row, reason) for name, row in places_gone)]
+        columns, part = [c.take(kept) for c in self.columns], None if self.part is None else self.part[kept]
+        return replace(self, columns=columns, rows=self.rows[kept], skipped=skipped, part=part, made_up={})
 
     def source_names(self, rows: Array) -> Array:
         """The name of the workbook's sheet, or the file, that each row stands in."""

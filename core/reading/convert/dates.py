@@ -12,14 +12,9 @@ def read_dates(column: Column, day_shift: int, decisions: Decisions) -> Array:
     """Each row's day as an ordinal; NaN where the cell is no date. `day_shift` is that of its workbook."""
     days, readings = all_readings(column, day_shift, yyddd=decisions.date_numbers == "yyddd")
     if decisions.swapped_dates == "yes":
-        readings = _swapped_back(days, readings)
+        readings = readings.copy()
+        for place, when in date_cells(days, readings).items():
+            if when.day <= 12:
+                readings[place] = date(when.year, when.day, when.month).toordinal()
     order = list(ORDERS).index(decisions.date_order or "dmy")
     return readings[:, order].take(days.codes)
-
-
-def _swapped_back(days: Column, readings: Array) -> Array:
-    readings = readings.copy()
-    for place, when in date_cells(days, readings).items():
-        if when.day <= 12:
-            readings[place] = date(when.year, when.day, when.month).toordinal()
-    return readings

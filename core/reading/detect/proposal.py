@@ -153,17 +153,13 @@ def _check_tables(tables: list[DraftTable], answers: Answers) -> None:
             name = quote(table.sheet.name)
             raise Refusal(f"{name} has a header but no rows of data. Add the returns under it.")
         for column in table.sheet.columns if table.sheet.grid.separator is None else []:
-            _require_values(table, column)
-
-
-def _require_values(table: DraftTable, column: Column) -> None:
-    is_spare = table.chosen[column] == Role.IGNORE if column in table.chosen else table.profiles[column].aside
-    if not is_spare and (unsaved := column.among({UNSAVED.lower()})).any():
-        raise Refusal(
-            f"{quote(column.name)} has formulas with no saved value, the first in "
-            f"{table.sheet.where(int(unsaved.argmax()))}. Open the workbook in a spreadsheet program "
-            "and save it again, so that they are computed."
-        )
+            role = table.chosen.get(column, Role.IGNORE if table.profiles[column].aside else None)
+            if role != Role.IGNORE and (unsaved := column.among({UNSAVED.lower()})).any():
+                raise Refusal(
+                    f"{quote(column.name)} has formulas with no saved value, the first in "
+                    f"{table.sheet.where(int(unsaved.argmax()))}. Open the workbook in a spreadsheet program "
+                    "and save it again, so that they are computed."
+                )
 
 
 def _layout(tables: list[DraftTable], answers: Answers) -> Layout:

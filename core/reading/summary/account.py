@@ -6,13 +6,11 @@ import numpy as np
 import pandas as pd
 
 from ...common import Array, counted
-from ...table.returns import Returns
 from ...table.tally import intervals_of, tally_of
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, is_among
 from ..convert.table import MappedTable
-from ..values.causes import Cause
-from ..values.faults import Faults
+from ..values.faults import Cause, Faults
 
 
 @dataclass(frozen=True)
@@ -44,17 +42,12 @@ class Account:
         return "; ".join(clauses) + "."
 
 
-def released(returns: Returns) -> int | None:
-    """All cohorts' releases, if each cohort's are known."""
-    known = returns.releases.notna().any(axis=1).all()
-    return int(returns.releases.sum().sum()) if known else None
-
-
 def account_for(conversion: Conversion, set_aside: int) -> Account:
     returns, followed, followup = conversion.returns, conversion.followed, conversion.followup
+    released = int(returns.releases.sum().sum()) if returns.releases.notna().any(axis=1).all() else None
     if followed is None:
         animals = int(intervals_of(tally_of(returns)).animals.sum()) if returns.has_intervals else 0
-        return Account(released(returns), returns.returned, set_aside=set_aside, followed=animals)
+        return Account(released, returns.returned, set_aside=set_aside, followed=animals)
     releases, recaptures = followed.study.releases, followed.study.recaptures
     is_left = ~recaptures.faults.is_faulty
     is_left[followed.used] = False
@@ -65,7 +58,7 @@ def account_for(conversion: Conversion, set_aside: int) -> Account:
         checks = int(recaptures.weights[followup.checked].sum())
     never, later = int(releases.weights[followed.at_large].sum()), int(recaptures.weights[is_left].sum())
     unmarked = followed.study.unmarked
-    return Account(released(returns), returns.returned, never, later, set_aside, animals, checks, unmarked)
+    return Account(released, returns.returned, never, later, set_aside, animals, checks, unmarked)
 
 
 def set_aside(conversion: Conversion) -> tuple[pd.DataFrame, list[str]]:

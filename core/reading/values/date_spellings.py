@@ -133,13 +133,8 @@ def spelled(day: float) -> str:
 
 def all_readings(column: Column, day_shift: int = 0, *, yyddd: bool = False) -> tuple[Column, Array]:
     """The column without its clock times, and each of its values' three `readings`."""
-    key = ("dates", day_shift, yyddd)
-    if key not in column.memo:
-        column.memo[key] = _all_readings(column, day_shift, yyddd)
-    return column.memo[key]
-
-
-def _all_readings(column: Column, day_shift: int, yyddd: bool) -> tuple[Column, Array]:
+    if (key := ("dates", day_shift, yyddd)) in column.memo:
+        return column.memo[key]
     # Without clock times, a million cells hold a few thousand distinct dates.
     days = column.rewritten(pc.replace_substring_regex(column.values, CLOCK, ""))
     iso = pc.strptime(days.values, "%Y-%m-%d", "s", error_is_null=True)
@@ -150,7 +145,7 @@ def _all_readings(column: Column, day_shift: int, yyddd: bool) -> tuple[Column, 
     table[is_iso] = iso.filter(is_iso).cast("int64").to_numpy()[:, None] // 86_400 + UNIX_ZERO
     others = [readings(t, day_shift=day_shift, yyddd=yyddd) for t in days.values.filter(~is_iso).to_pylist()]
     table[~is_iso] = np.reshape(others, (-1, 3))
-    return days, table
+    return column.memo.setdefault(key, (days, table))
 
 
 def date_cells(days: Column, table: Array) -> dict[int, date]:

@@ -49,10 +49,8 @@ class Extent:
         height, width = self.lowest[0] + 1, self.widest[1] + 1
         remedy = "Delete that cell, or copy the table to a new workbook."
         if width > limits.MOST_COLUMNS:
-            raise Refused(
-                f"The sheet “{sheet}” has a stray cell at {_address(*self.widest)}, past the limit of "
-                f"{limits.MOST_COLUMNS:,} columns. {remedy}"
-            )
+            fault = f"The sheet “{sheet}” has a stray cell at {_address(*self.widest)}"
+            raise Refused(f"{fault}, past the limit of {limits.MOST_COLUMNS:,} columns. {remedy}")
         if height * width > max(limits.SMALL_SHEET, self.filled * limits.MOST_CELLS_PER_FILLED):
             places = " or ".join(dict.fromkeys([_address(*self.lowest), _address(*self.widest)]))
             raise Refused(f"The sheet “{sheet}” has a stray cell far from the table, at {places}. {remedy}")

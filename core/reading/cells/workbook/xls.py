@@ -10,10 +10,9 @@ from .marks import DAYS_TO_1904, LOCKED, Extent, Marks, Refused
 def marks(data: bytes) -> dict[str, Marks]:
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise Refused(LOCKED)
+    log = StringIO()  # or xlrd writes among the results
     try:
-        book = xlrd.open_workbook(
-            file_contents=data, formatting_info=True, ragged_rows=True, logfile=StringIO()
-        )
+        book = xlrd.open_workbook(file_contents=data, formatting_info=True, ragged_rows=True, logfile=log)
     except MemoryError:
         raise
     except Exception as error:  # noqa: BLE001 - calamine may still read what xlrd cannot

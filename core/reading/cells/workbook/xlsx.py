@@ -38,11 +38,8 @@ def _struck_cells(archive: ZipFile) -> re.Pattern[bytes] | None:
     if "xl/styles.xml" not in archive.namelist():
         return None
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    fonts = {
-        str(number)
-        for number, font in enumerate(styles.iterfind("{*}fonts/{*}font"))
-        if any(strike.get("val", "1") in ("1", "true") for strike in font.iterfind("{*}strike"))
-    }
+    strikes = [font.findall("{*}strike") for font in styles.iterfind("{*}fonts/{*}font")]
+    fonts = {str(n) for n, own in enumerate(strikes) if any(s.get("val", "1") in ("1", "true") for s in own)}
     forms = styles.iterfind("{*}cellXfs/{*}xf")
     numbers = "|".join(str(number) for number, form in enumerate(forms) if form.get("fontId") in fonts)
     return re.compile(_CELL + rf'[^>]*\bs="(?:{numbers})"[^>]*(?<!/)>'.encode()) if numbers else None

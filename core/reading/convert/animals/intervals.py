@@ -1,6 +1,7 @@
 """Each animal's checks in order, as the intervals between them."""
 
 from dataclasses import dataclass
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -191,9 +192,6 @@ def _changes(before: Array, after: Array) -> Columns:
         before, after = without_sides(before), without_sides(after)
     # A lone tag stays the tag that it was, whether or not a later check says which.
     after = np.where((before != Seen.BOTH) & (after != Seen.NONE), before, after)
-    changes = {
-        f"{start}_to_{end}": (before == first) & (after == second)
-        for first, start in _STATES.items()
-        for second, end in _STATES.items()
-    }
+    pairs = product(_STATES, repeat=2)
+    changes = {f"{_STATES[old]}_to_{_STATES[new]}": (before == old) & (after == new) for old, new in pairs}
     return {name: rows for name, rows in changes.items() if rows.any()}

@@ -7,8 +7,7 @@ import numpy as np
 
 from ....common import Array
 from ...roles import DATES, Role
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.numbers import time_ends
 from ...values.tag_numbers import ABSENT, Numbers
 from ..context import Context

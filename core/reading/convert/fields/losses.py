@@ -4,9 +4,8 @@ import numpy as np
 
 from ....common import UNITS, Array, Refusal, quote
 from ...roles import Role
-from ...values.causes import Cause
 from ...values.columns import Column
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ..context import Context
 from ..encounters import Seen, Window
 from .tags import read_flags

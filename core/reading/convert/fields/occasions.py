@@ -5,8 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from ....common import Array, Refusal
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ..context import Context
 from ..encounters import Encounters, Seen, Study, is_among
 from .rows import read_frequency

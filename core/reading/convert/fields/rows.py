@@ -7,9 +7,8 @@ import numpy as np
 from ....common import Array, Refusal
 from ....table.returns import LARGEST_COUNT
 from ...roles import LABELS, Role
-from ...values.causes import Cause
 from ...values.columns import Column
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.numbers import number
 from ...values.tag_numbers import Numbers
 from ..context import Context

@@ -8,8 +8,7 @@ import pandas as pd
 from ....common import Array
 from ...decisions import code_key
 from ...roles import Role
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.keys import first_day, first_of, paired
 from ...values.tag_numbers import ABSENT, Numbers, tags_on
 from ..context import Context

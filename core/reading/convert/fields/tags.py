@@ -9,9 +9,8 @@ from ...decisions import Decisions, code_key
 from ...mapping import Mapping
 from ...roles import FLAGS, LOSSES, LOST_FLAGS, SUMMARIES, Role
 from ...values import words
-from ...values.causes import Cause
 from ...values.columns import MISSING, Column
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.tag_numbers import ABSENT, Numbers, tags_on
 from ..context import Context
 from ..encounters import ONE_TAG, Seen, is_among

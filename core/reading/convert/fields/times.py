@@ -7,9 +7,8 @@ import numpy as np
 from ....common import UNITS, YEAR, Array, Refusal, counted, quote
 from ....table.returns import LONGEST_YEARS
 from ...roles import Role
-from ...values.causes import Cause
 from ...values.columns import Column
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.numbers import time_ends
 from ..context import Context
 from ..table import MappedTable

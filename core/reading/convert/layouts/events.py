@@ -7,8 +7,7 @@ import numpy as np
 from ....common import Array, Refusal, quote
 from ...decisions import EVENTS
 from ...roles import LOG_ROLES, Role
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.tag_numbers import tags_on
 from ..context import Context
 from ..encounters import Encounters, Seen, Study, is_among

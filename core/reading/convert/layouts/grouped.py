@@ -6,16 +6,14 @@ import numpy as np
 import pandas as pd
 
 from ....common import Array, Refusal, capitalised, counted, quote, quoted
-from ....table.intervals import CHANGES, INTERVAL_COLUMNS, apart_from_intervals
+from ....table.intervals import CHANGES, INTERVAL_COLUMNS, KNOWN, SINCE, apart_from_intervals, with_intervals
 from ....table.returns import COUNTS, RELEASES
 from ...cells.not_data import TOO_MANY_CELLS
 from ...roles import LABELS, TIMES, Role
-from ...values.causes import Cause
 from ...values.columns import DASHES, Column
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.numbers import number
 from ..animals.collapse import CountedFrame
-from ..animals.known_counts import as_known
 from ..context import Context
 from ..fields.labels import label_name, read_label
 from ..fields.times import Time, days_between, limit_times, read_times, release_days, time_columns
@@ -25,6 +23,7 @@ from .layout import Layout
 COUNT_ROLES, RELEASE_ROLES = tuple(map(Role, COUNTS)), tuple(map(Role, RELEASES))
 _OF_ANIMALS = (*COUNTS, *CHANGES, Role.NONE.value)
 _PAIRED = (Role.BOTH, Role.ONE, Role.ONLY_A, Role.ONLY_B)
+_CHANGES = {"both": "both_to_both", "one": "both_to_one", "only_a": "both_to_a", "only_b": "both_to_b"}
 
 
 class GroupedRows(NamedTuple):
@@ -70,9 +69,26 @@ def read(context: Context) -> CountedFrame:
     frame = pd.DataFrame(cells.labels | cells.time | numbers, index=table.sheet.rows)[used]
     later = [label_name(column, Role.RETURN_LABEL) for column in table.all(Role.RETURN_LABEL)]
     if table.all(Role.NONE) and not context.mapping.intervals:
-        frame = as_known(frame, cells.numbers[Role.NONE.value][used])
+        frame = _as_known(frame, cells.numbers[Role.NONE.value][used])
         later = list(map(apart_from_intervals, later))
     return CountedFrame(frame, later, left_out)
+
+
+def _as_known(frame: pd.DataFrame, none: Array) -> pd.DataFrame:
+    """The table with an interval from the release for each row, so that animals with no tag count too.
+
+    `none` has the number of those in each row.
+    """
+    if frame.filter(regex="^single(_[ab])?$").to_numpy().any():
+        raise Refusal(
+            "The table has single-tagged animals, but no count of those that lost their tag. Give a row for "
+            "each animal, or leave out their column."
+        )
+    frame = frame.rename(columns=apart_from_intervals)
+    intervals = frame.rename(columns=_CHANGES).drop(columns=list(COUNTS), errors="ignore")
+    intervals = intervals.assign(**{"both_to_none": none, SINCE: float("nan"), KNOWN: 1.0})
+    whole = with_intervals(frame, intervals).set_axis([*frame.index, *frame.index])
+    return whole[[*whole.columns.difference(list(RELEASES), sort=False), *whole.filter(RELEASES)]]
 
 
 def read_cells(context: Context) -> GroupedRows:

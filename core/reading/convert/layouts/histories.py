@@ -8,9 +8,8 @@ import numpy as np
 from ...decisions import code_key
 from ...mapping import Mapping
 from ...roles import LABELS, Role
-from ...values.causes import Cause
 from ...values.columns import MISSING
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ..context import Context
 from ..encounters import Seen, Study
 from ..fields.occasions import from_occasions

@@ -18,10 +18,7 @@ NEEDS_TAGS: Need = (
     "for each tag, or the tag numbers. A table of grouped counts needs the columns “both” and “one”.",
 )
 NEEDS_DATE: Need = (DATES, "A log needs a date in each row. Name the column of dates, or add one.")
-NEEDS_ANIMAL: Need = (
-    (Role.FISH_ID, *TAG_NUMBERS),
-    "A log needs an id or tag numbers to tell its animals apart. Name that column.",
-)
+NEEDS_ANIMAL: Need = ((Role.FISH_ID, *TAG_NUMBERS), "A log needs an id or tag numbers. Name that column.")
 
 
 @dataclass(frozen=True)

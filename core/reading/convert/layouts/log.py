@@ -59,15 +59,9 @@ def from_log(context: Context, log: LogRows, *, by_numbers: bool) -> Study:
     given = as_given(releases.tags)
     if context.mapping.tags_given == 1 and not is_permanent(context):
         given[given == Seen.BOTH] = Seen.ONE
-    return Study(
-        replace(releases, tags=given),
-        recaptures,
-        release_of=place[start[late]],
-        animal=place[np.where(start[early] < 0, early, start[early])],
-        by_numbers=by_numbers,
-        replaces_tags=True,
-        permanent=is_permanent(context),
-    )
+    release_of, animal = place[start[late]], place[np.where(start[early] < 0, early, start[early])]
+    study = Study(replace(releases, tags=given), recaptures, release_of, animal, by_numbers=by_numbers)
+    return replace(study, replaces_tags=True, permanent=is_permanent(context))
 
 
 def _with_stated(seen: Array, put_on: Array) -> Array:

@@ -6,8 +6,7 @@ import numpy as np
 
 from ....common import Array
 from ...roles import DATES, LABELS, Role
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ...values.tag_numbers import tags_on
 from ..context import Context
 from ..encounters import Encounters, Study

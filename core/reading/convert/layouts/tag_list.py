@@ -36,16 +36,9 @@ def read(context: Context) -> Study:
     rows = replace(rows, numbers=[seen]).take(caught)
     first = first_of_day(id.keys[caught], days_of(rows), rows.numbers[0], rows.faults)
     recaptures = gathered(context, rows, rows.numbers[0], first)
-
-    return Study(
-        releases,
-        recaptures,
-        release[recaptures.rows],
-        by_numbers=True,
-        replaces_tags=True,
-        has_sides=bool(table.all(Role.SIDE)),
-        first_rows=[_leading_rows(first_row, caught, caught[first])],
-    )
+    study = Study(releases, recaptures, release[recaptures.rows], by_numbers=True, replaces_tags=True)
+    first_rows = [_leading_rows(first_row, caught, caught[first])]
+    return replace(study, has_sides=bool(table.all(Role.SIDE)), first_rows=first_rows)
 
 
 def _leading_rows(release_row: Array, caught: Array, recapture_row: Array) -> Array:

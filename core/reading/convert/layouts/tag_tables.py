@@ -34,13 +34,9 @@ def read(context: Context) -> Study:
     # Only to group the rows. What cannot be linked is set aside later, with the other layouts' reasons.
     animal = look_up(releases, replace(rows, faults=Faults.none(len(rows))), same_animal(releases))
     recapture_row = first_of_day(animal, days_of(rows), numbers_seen[0], rows.faults)
-    return Study(
-        releases,
-        gathered(context, rows, numbers_seen[0], recapture_row),
-        by_numbers=True,
-        has_sides=is_in_pairs or bool(first.all(Role.SIDE)),
-        first_rows=[release_row, recapture_row],
-    )
+    study = Study(releases, gathered(context, rows, numbers_seen[0], recapture_row), by_numbers=True)
+    has_sides = is_in_pairs or bool(first.all(Role.SIDE))
+    return replace(study, has_sides=has_sides, first_rows=[release_row, recapture_row])
 
 
 LAYOUT = Layout(

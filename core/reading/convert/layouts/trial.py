@@ -4,8 +4,7 @@ import numpy as np
 
 from ....common import Array, counted, quote
 from ...roles import FLAGS, LABELS, LOSSES, SUMMARIES, Role
-from ...values.causes import Cause
-from ...values.faults import Faults
+from ...values.faults import Cause, Faults
 from ..context import Context
 from ..encounters import ONE_TAG, Encounters, Seen, Study, Window, is_among
 from ..fields.losses import after_losses, read_end, read_window

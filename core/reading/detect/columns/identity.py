@@ -153,10 +153,8 @@ def assign_fish_count(table: DraftTable, *, expected: bool = False) -> None:
             return
     if len(columns) == 1 and "count" not in table.answers.lacks:
         ways = {Role.FISH_COUNT: "Yes", Role.IGNORE: "No: each row is one animal"}
-        raise Question(
-            f"Is {with_cells(columns[0])} the number of animals that each row stands for?",
-            [table.choice(words, {columns[0]: role}) for role, words in ways.items()],
-        )
+        text = f"Is {with_cells(columns[0])} the number of animals that each row stands for?"
+        raise Question(text, [table.choice(words, {columns[0]: role}) for role, words in ways.items()])
     text = "Which column holds the number of animals that each row stands for?"
     choices = table.offers(columns, Role.FISH_COUNT)
     if expected and columns:

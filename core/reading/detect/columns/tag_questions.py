@@ -42,7 +42,8 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
         else:
             choices.append(table.choice(shown, dict.fromkeys(others, Role.IGNORE) | source.roles))
     offered = {column for source in rivals for column in source.roles}
-    rest = table.free(lambda p: _could_say(p) and not p.row_numbers and p.column not in offered)
+    rest = table.free(lambda p: (p.counts or p.flags or p.codes or p.identifiers) and not p.row_numbers)
+    rest = [column for column in rest if column not in offered]
     rest = [c for c in rest if table.profiles[c].mute or c.ideas & {"tag", "status", "lost", "kept"}]
     rest.sort(key=lambda column: _unlikeliness(table, table.profiles[column]))
     if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
@@ -69,10 +70,6 @@ def _number_pairs(table: DraftTable, columns: list[Column]) -> list[tuple[Column
     forms = {column: Counter(map(form, column.sample)).most_common(1)[0][0] for column in serials}
     pairs = [(a, b) for a, b in combinations(serials, 2) if forms[a] == forms[b] or are_twins(a, b)]
     return [pair for pair in pairs if has_gaps(table, pair)]
-
-
-def _could_say(profile: Profile) -> bool:
-    return profile.counts or profile.flags or profile.codes or profile.identifiers
 
 
 def how(table: DraftTable, column: Column) -> Question:

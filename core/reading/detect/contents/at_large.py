@@ -78,7 +78,7 @@ def _guess_fillers(draft: Draft, nth: int) -> None:
     if columns:
         empty |= silent & _is_filler(columns[0], tag_faults.is_faulty & odd)
     if columns and table.roles[columns[0]] in (Role.TAGS_LEFT, Role.TAGS_LOST, *FLAGS):
-        zeros = _says_nothing(columns) & odd
+        zeros = np.all([column.map(_says_nothing, bool) for column in columns], axis=0) & odd
         is_day_zero = zeros & (as_days(rows.time) == 0) if rows.time else np.zeros(table.size, dtype=bool)
         has_blanks = bool((silent & clock.missing).any())
         if zeros.any() and _are_fillers(draft, zeros, is_day_zero, clock, has_blanks):
@@ -131,10 +131,8 @@ def _are_fillers(draft: Draft, zeros: Array, is_day_zero: Array, clock: Column, 
     )
 
 
-def _says_nothing(columns: list[Column]) -> Array:
-    """The rows whose cells are all 0 or no."""
-    is_zero = [c.map(lambda cell: 0 in (words.flag(cell), words.tag_count(cell)), bool) for c in columns]
-    return np.all(is_zero, axis=0)
+def _says_nothing(cell: str) -> bool:
+    return 0 in (words.flag(cell), words.tag_count(cell))
 
 
 def _is_filler(column: Column, rows: Array) -> Array:

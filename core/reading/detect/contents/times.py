@@ -88,7 +88,8 @@ def _guess_ranges(draft: Draft) -> None:
     is_range = bool(table.all(Role.TIME_FROM, Role.TIME_TO))
     groups = [time_columns(table)] if is_range else [[column] for column in table.all(Role.TIME)]
     groups += [[column] for column in losses]
-    if not (is_range or losses or draft.mapping.time_of or any(map(_has_words, table.all(Role.TIME)))):
+    has_words = any(column.matching(r"[^\d.,]", bytes(range(256))).any() for column in table.all(Role.TIME))
+    if not (is_range or losses or draft.mapping.time_of or has_words):
         return
     ends = [read_ends(context, columns, Faults.none(table.size)) for columns in groups]
     low, high = (np.concatenate(end) for end in zip(*ends, strict=True))
@@ -103,8 +104,3 @@ def _guess_ranges(draft: Draft) -> None:
     has_fractions = (bottoms % 1 > 0).any() or (tops % 1 > 0).any()
     is_shared = touching or (has_fractions and draft.mapping.unit != "days")
     draft.decide(ranges="shared-ends" if is_shared else "whole-units")
-
-
-def _has_words(column: Column) -> bool:
-    """Whether any cell is more than a plain number, as a range is."""
-    return bool(column.matching(r"[^\d.,]", bytes(range(256))).any())

@@ -20,8 +20,8 @@ def total_rows(counts: Array, labels: Iterable[Array], time: dict[str, Array]) -
     is_total = np.zeros(len(counts), dtype=bool)
     if time:
         is_total = _running_totals(counts, time)
-    elif not labels:
-        is_total = _last_row(counts)
+    elif not labels and len(counts) > 2 and counts[-1].sum() >= FEWEST_IN_TOTAL:
+        is_total[-1] = np.array_equal(counts[-1], counts[:-1].sum(axis=0))
     when = pd.DataFrame(time).groupby(list(time), dropna=False).ngroup().to_numpy() if time else None
     for cells in labels:
         values = pd.unique(cells[~is_total])
@@ -46,13 +46,6 @@ def _sums(counts: Array, rows: Array, others: Array, when: Array | None) -> bool
     """At every time."""
     signed = pd.DataFrame(counts * (rows.astype(int) - others)[:, None])
     return not signed.groupby(np.zeros(len(counts)) if when is None else when).sum().any(axis=None)
-
-
-def _last_row(counts: Array) -> Array:
-    is_total = np.zeros(len(counts), dtype=bool)
-    if len(counts) > 2 and counts[-1].sum() >= FEWEST_IN_TOTAL:
-        is_total[-1] = np.array_equal(counts[-1], counts[:-1].sum(axis=0))
-    return is_total
 
 
 def _running_totals(counts: Array, time: dict[str, Array]) -> Array:

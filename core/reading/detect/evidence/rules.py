@@ -112,10 +112,6 @@ def _mostly_ids(profile: Profile) -> bool:
     return profile.identifiers and profile.column.missing.mean() < MAX_SHARE_BLANK
 
 
-def _recapture_date(profile: Profile) -> bool:
-    return _dating(profile) and profile.says("recapture")
-
-
 def _release_date(profile: Profile) -> bool:
     return _dating(profile) and profile.says(*RELEASE, "tag") and not profile.says("recapture")
 
@@ -172,7 +168,7 @@ def _tag_status(profile: Profile) -> bool:
 
 HINTED, NAMED = Strength.HINTED, Strength.NAMED
 RULES = (
-    Rule(Role.RECAPTURE_DATE, NAMED, _recapture_date, _dates),
+    Rule(Role.RECAPTURE_DATE, NAMED, lambda p: _dating(p) and p.says("recapture"), _dates),
     Rule(Role.RELEASE_DATE, NAMED, _release_date, _dates),
     Rule(Role.RELEASE_DATE, HINTED, lambda p: p.in_title and p.says("release"), _dates),
     Rule(Role.DATE, HINTED, _any_date, lambda p: p.dates),

@@ -18,10 +18,6 @@ class Suitability(IntEnum):
 NO, POSSIBLE, SURE = Suitability
 
 
-def _nothing(draft: Draft) -> None:
-    """Most layouts need no such step."""
-
-
 @dataclass(frozen=True)
 class Guess:
     """How one layout is detected. `suitability` and `assign_roles` take each of the tables.
@@ -31,8 +27,8 @@ class Guess:
 
     suitability: Callable[..., Suitability]
     assign_roles: Callable[..., None]  # gives the columns their roles, or asks
-    refine: Callable[[Draft], None] = _nothing  # makes the decisions that only this layout has
-    check: Callable[[Draft], None] = _nothing  # asks what only shows once the cells can be read
+    refine: Callable[[Draft], None] = lambda draft: None  # makes the decisions that only this layout has
+    check: Callable[[Draft], None] = lambda draft: None  # asks what only shows once the cells can be read
 
 
 def in_turn(*steps: Callable[[], object]) -> None:

@@ -68,12 +68,6 @@ def _has_two_codes(column: Column) -> bool:
     return column.share(lambda cell: code_key(cell) in codes) > MIN_SHARE_IN_FORM
 
 
-def _days(table: DraftTable) -> Array | None:
-    dates = table.candidates(*DATES)
-    is_list = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
-    return likely_days(dates[:1])[0] if dates and not is_list else None
-
-
 def identifying_columns(table: DraftTable) -> list[Column]:
     """Those that could be an id or a tag's number, the likeliest first."""
     unused = table.free(lambda p: p.identifiers and not (p.aside or p.row_numbers))
@@ -82,9 +76,11 @@ def identifying_columns(table: DraftTable) -> list[Column]:
 
 
 def _id_and_number(table: DraftTable) -> tuple[Column, Column] | None:
-    columns = identifying_columns(table)
-    if len(columns) < 2 or (days := _days(table)) is None:
+    columns, dates = identifying_columns(table), table.candidates(*DATES)
+    is_list = table.candidates(Role.RELEASE_DATE) and table.candidates(Role.RECAPTURE_DATE)
+    if len(columns) < 2 or not dates or is_list:
         return None
+    (days,) = likely_days(dates[:1])
     for id, number in permutations(columns, 2):
         is_allowed = table.all(Role.FISH_ID) in ([], [id]) and table.all(*TAG_NUMBERS) in ([], [number])
         if is_allowed and _has_pairs(table, id, number, days):

@@ -41,16 +41,17 @@ def choose(sheets: Sequence[Sheet], answers: Answers) -> list[DraftTable]:
     if not named and any(map(_is_usable, visible)):
         candidates = visible
     groups = by_shape([table for table in candidates if table.size] or candidates[:1])
+    wants_two = answers.layout in layouts_for(2)
     is_alone = sum(any(map(_is_usable, group)) for group in groups) <= 1
     groups = [part for group in groups for part in _releases_apart(group, is_alone=is_alone)]
-    if _wants_two(answers) and len(groups) == 1 and len(groups[0]) > 1:
+    if wants_two and len(groups) == 1 and len(groups[0]) > 1:
         first, *others = groups[0] if named else _in_order(groups[0])
         groups = [[first], others]
     tables = [stacked(group) for group in groups]
     if len(tables) > 2 and named:
         raise Refusal("The sheets have several shapes. Say what each holds, with --sheet-as.")
     is_settled = bool(named) or len(tables) == 1
-    if _wants_two(answers) and len(tables) == 2 and not named:
+    if wants_two and len(tables) == 2 and not named:
         is_settled, order = True, _in_order(tables)
         groups, tables = [groups[tables.index(table)] for table in order], order
     chosen = tables if is_settled else _likeliest(tables, sheets)
@@ -88,10 +89,6 @@ def ask_about_copies(table: DraftTable, group: list[DraftTable], chosen: list[Dr
     if len(group) > 1 and (twins := copies(group)):
         text = f"{quoted(t.sheet.name for t in twins)} have many of the same rows, which would count twice."
         raise _question(text, [[member] for member in group] + [[table]], chosen, table)
-
-
-def _wants_two(answers: Answers) -> bool:
-    return answers.layout in layouts_for(2)
 
 
 def _called(sheets: Sequence[Sheet], name: str) -> list[Sheet]:
