@@ -20,18 +20,25 @@ def mostly_no_tags(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     recaptures = followed.study.recaptures
     if not recaptures.faults.is_faulty.any():
         return None
-    bare = np.unique(followed.links.of_recapture[recaptures.faults.causes == Cause.NO_TAG])
-    bare = np.setdiff1d(bare, followed.links.of_recapture[followed.used])
-    both = is_among(followed.outcome[followed.used], Seen.BOTH, Seen.SINGLE).sum()
-    is_expected = both and (draft.mapping.has_known or followed.study.losses)
-    if len(bare) < FEWEST_CASES or len(bare) <= both or is_expected:
+    sheet, is_whole = recaptures.table.sheet, is_among(followed.outcome, Seen.BOTH, Seen.SINGLE)
+    animal, part = followed.links.of_recapture, sheet.source_names(recaptures.rows)
+    is_bare = (recaptures.faults.causes == Cause.NO_TAG) & ~np.isin(animal, animal[followed.used])
+    for name in (None, *(source.grid.name for source in sheet.parts)):  # one sheet may count the other way
+        rows = (part == name) | (name is None)
+        bare, both = np.unique(animal[is_bare & rows]), (is_whole & rows)[followed.used].sum()
+        is_expected = both and (name or draft.mapping.has_known or followed.study.losses)
+        if len(bare) >= FEWEST_CASES and len(bare) > both and not is_expected:
+            break
+    else:
         return None
     table = draft.tables[-1]
     opposite = {Role.TAGS_LEFT: Role.TAGS_LOST, Role.KEPT_A: Role.LOST_A, Role.KEPT_B: Role.LOST_B}
     opposite |= {lost: kept for kept, lost in opposite.items()}
-    turned = {c: opposite[table.roles[c]] for c in table.all(*opposite) if c not in table.chosen}
+    turned = {
+        c: opposite[table.roles[c]] for c in table.all(*opposite) if draft.is_saved or c not in table.chosen
+    }
     names = quoted(column.name for column in turned)
-    choices = [table.choice(f"No: {names} means the opposite", turned)] if turned else []
+    choices = [table.choice(f"No: {names} means the opposite", turned)] if turned and not name else []
     if draft.mapping.has_known:
         choices += [ONE_TAG_EACH, go_on("no-tags", "Yes: go on")]
     else:
@@ -39,6 +46,8 @@ def mostly_no_tags(draft: Draft, followed: LinkedRecaptures) -> Question | None:
         choices.append(go_on("no-tags", "Yes: set those with no tag aside"))
         choices.append(Choice(words, {"accept": ["no-tags"], "known": [ALL]}))
     text = f"As read, {len(bare):,} animals came back with no tag, and only {both:,} with all theirs."
+    if name:
+        text += f" They are those of {quote(name)}. If that sheet counts tags lost, rewrite it like the rest."
     return Question(f"{text} Is that so?", [*choices, tags_way_out(table)])
 
 

@@ -155,6 +155,10 @@ def _remedies(draft: Draft, cause: Cause, examples: str) -> list[Choice]:
     if cause == Cause.NO_ID and draft.layout.is_log and not mapping.has(Role.FISH_ID):
         ids = map(as_id, other_ids(releases, lasting_numbers(draft)))
         choices += [Choice(f"{choice.words} tells the animals apart", choice.options) for choice in ids]
+    given = releases.first(Role.TAGS_RELEASED)
+    if given and f"blank cell in {quote(given.name)}" in examples:
+        for count, tags in (("2", "two tags"), ("1", "one tag")):
+            choices.append(Choice(f"A blank in {quote(given.name)} means {tags}", {"tags-given": [count]}))
     if "released with one" in examples:
         for column in releases.all(Role.TAGS_RELEASED, Role.NUMBER_B):
             words = f"{quote(column.name)} does not say which animals were given one tag"

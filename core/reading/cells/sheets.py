@@ -48,6 +48,11 @@ class Sheet:
         return len(self.rows)
 
     @property
+    def has_data(self) -> bool:
+        """A sheet with only a header, or a remark such as “none yet”, has none."""
+        return sum(bool(column.sample) for column in self.columns) > 1
+
+    @property
     def sources(self) -> Sequence["Sheet"]:
         return self.parts or [self]
 

@@ -25,6 +25,8 @@ def in_figures(returns: Returns, *, brief: bool = False) -> str:
         return text
     if "days" in frame:
         text += f", after {counted(round(pairs @ frame['days'].fillna(0)), 'day')} in all"
+    if singles := frame.filter(regex="^single(_.)?$").to_numpy().sum():
+        text += f"; {singles:,.0f} single-tagged"
     releases = returns.releases.sum().sum()
     return f"{text}; {releases:,.0f} released" if releases else text
 

@@ -47,7 +47,7 @@ class Draft:
             layout=layout.name,
             version=VERSION,
             tables=tuple(as_mapping(table, layout) for table in tables),
-            unread=tuple(sheet.name for sheet in unread if sheet.size),  # an empty one may be filled later
+            unread=tuple(sheet.name for sheet in unread if sheet.has_data),  # others may be filled later
             renamed=renamed(tables),
             shares=(),
             known=self._exact(mapping.known_column) if mapping.known_column else mapping.known,

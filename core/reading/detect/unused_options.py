@@ -58,7 +58,8 @@ class Facts:
         released = draft.tables[0].first(Role.RELEASE_DATE)
         is_dated = Role.RELEASE_DATE in layout.roles[0] and (followed or self.has(Role.RECAPTURE_DATE))
         self.lacks_release_date = is_dated and not layout.is_log and (not released or released.missing.any())
-        self.can_give_tags = Role.TAGS_RELEASED in layout.roles[0] and not self.has(Role.TAGS_RELEASED)
+        given = draft.tables[0].first(Role.TAGS_RELEASED)
+        self.can_give_tags = Role.TAGS_RELEASED in layout.roles[0] and (not given or given.missing.any())
         if layout in (log.LAYOUT, per_tag.LAYOUT):
             self.can_give_tags = not is_permanent(draft.context)
         self.can_time_losses = followed and (

@@ -62,8 +62,11 @@ def picks(proposal: Proposal, answers: Answers) -> list[Pick]:
         if (value := getattr(decisions, name)) is not None or name in wanted or is_wanted.get(name)
     ]
     has_numbers = len(first.all(*TAG_NUMBERS)) > 1
-    is_stated = first.all(Role.TAGS_RELEASED, *LOSSES) or has_lone_flag(last)
-    if Role.TAGS_RELEASED in layout.roles[0] and not is_stated:
+    given, is_stated = first.first(Role.TAGS_RELEASED), first.all(*LOSSES) or has_lone_flag(last)
+    if given and given.missing.any() and not (has_numbers or layout.is_log):
+        blanks: dict[object, str] = {None: "Not known", 1: "One", 2: "Two"}
+        offers.append(Pick(Part.PUT_ON, "Where that is blank", "tags_given", blanks, decisions.tags_given))
+    if not given and Role.TAGS_RELEASED in layout.roles[0] and not is_stated:
         each: dict[object, str] = {None: "As its numbers show" if has_numbers else "Two", 1: "One"}
         part = Part.MORE if has_numbers or layout.is_log else Part.PUT_ON
         each |= {2: "Two"} if has_numbers else {}

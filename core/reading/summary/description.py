@@ -68,6 +68,8 @@ def _on_tags(draft: Draft) -> Iterator[str]:
     if mapping.given:
         counts = (f"{quote(code)} is {count}" for code, count in mapping.given if count.isdecimal())
         yield f"Of the tags put on, {listing(counts)}."
+    if mapping.tags_given and mapping.has(Role.TAGS_RELEASED):
+        yield f"A blank for the tags put on means {mapping.tags_given}."
     if mapping.unwritten:
         blank = f"The second tag number is blank in {counted(len(mapping.unwritten), 'release')}"
         yield f"{blank} never recaptured, which counts as double-tagged like the rest."

@@ -99,7 +99,7 @@ def read_attempt(visit: Visit) -> None:
     earlier, attempt.replaced = attempt.replaced, None
     if earlier and not attempt.has_form:  # a bad file must not cost the user a form that is half filled in
         earlier.refused = f"{quote(attempt.name)} was not loaded. {attempt.problem}"
-        visit.attempt = earlier
+        visit.attempt, visit.unconfirmed = earlier, None
 
 
 def _read(visit: Visit, attempt: Upload) -> None:

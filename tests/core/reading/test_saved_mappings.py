@@ -257,3 +257,56 @@ def test_month_first_dates_under_a_day_first_mapping_are_offered_month_first():
         1,
         67 + 79,
     )
+
+
+@pytest.mark.parametrize(("header", "mark"), [("Tags put on", 1), ("One only", "x"), ("sgl", "S")])
+def test_a_column_that_marks_only_the_single_tagged_is_asked_about(header, mark):
+    """Of 90 animals, 15 single-tagged and 45 double-tagged came back, 15 of those with one tag."""
+    left = ["" if n >= 60 else 1 if n % 4 < 2 else 2 for n in range(90)]
+    rows = [[f"F{n}", left[n] and 20, left[n], "" if n % 4 else mark] for n in range(90)]
+    rows = [["Fish id", "Days out", "Tags left", header], *rows]
+    truth = Truth({header: {"tags_released"}}, {"tags-given": ["2"]}, {mark: "single"})
+    for answers in (Answers(), saved(opened([row[:3] for row in rows]).reading)):
+        reading, _ = answered([rows], truth, answers)
+        assert summary(reading.returns)[:2] == (30, 15) and reading.returns.frame["single"].sum() == 15
+        assert read(rows, like=reading).returns.digest == reading.returns.digest
+
+
+def test_a_sheet_that_had_only_a_remark_last_season_is_read():
+    header = ["Days out", "Tags left"]
+    first = opened(xlsx({"2020": [header, [10, 2], [20, 2]], "2021": [header, ["none yet"]]}), sheet=["2020"])
+    later = xlsx({"2020": [header, [10, 2], [20, 2]], "2021": [header, [5, 1]]})
+    assert summary(read(later, like=first.reading).returns) == (2, 1, 35)
+
+
+def test_one_sheet_that_counts_the_tags_lost_is_named():
+    header = ["Days out", "Tags"]
+    sheets = {"2020": [header, *([10 + n, 2 - (n % 5 == 0)] for n in range(200))]}
+    first = opened(xlsx(sheets), column=["Tags=tags_left"]).reading
+    later = xlsx(sheets | {"2021": [header, *([10 + n, int(n % 5 == 0)] for n in range(20))]})
+    with pytest.raises(Question, match=r"16 animals came back with no tag.* those of “2021”"):
+        read(later, like=first)
+
+
+def test_dates_that_fit_either_order_get_a_note_on_the_saved_order():
+    first = opened(dated(["20/03/2020", "01/04/2020"])).reading
+    header, *rows = dated([f"{day:02}/{month:02}/2021" for day in (3, 4, 5) for month in range(6, 12)])
+    reading = read([header, *(["01/02/2021", *row[1:]] for row in rows)], like=first)
+    assert any("read day first, by the saved mapping" in note for note in reading.notes)
+
+
+def test_sheets_with_dates_in_different_orders_are_refused():
+    header, *rows = dated([f"{day}/03/2020" for day in range(13, 25)])
+    turned = [["01/13/2021", f"03/{day}/2021", 2] for day in range(13, 25)]
+    book = xlsx({"2020": [header, *rows], "2021": [header, *turned]})
+    for answers in (Answers(), saved(opened([header, *rows]).reading)):
+        with pytest.raises(Refusal, match="day first in “2020”, and month first in “2021”"):
+            Reader(as_files([book])).read(answers)
+
+
+def test_a_new_sheet_that_fits_both_tables_goes_with_its_namesake():
+    header = ["Tag 1", "Tag 2", "Date"]
+    releases = [header, *([100 + n, 200 + n, "2020-01-01"] for n in range(9))]
+    sheets = {"Releases": releases, "Recaptures 2020": [header, [100, 200, "2020-01-11"]]}
+    later = xlsx(sheets | {"Recaptures 2021": [header, [101, "", "2021-01-01"]]})
+    assert summary(read(later, like=opened(xlsx(sheets)).reading).returns) == (1, 1, 10 + 366)

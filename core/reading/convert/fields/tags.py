@@ -135,6 +135,7 @@ def as_given(seen: Array) -> Array:
 def _stated_tags(context: Context, table: MappedTable, faults: Faults, *, has_numbers: bool) -> Array:
     """How many tags a column says were put on. A blank will do where the numbers say it."""
     stated = count_put_on(context.mapping, column := table.all(Role.TAGS_RELEASED)[0])
+    stated[column.missing & (not has_numbers)] = context.mapping.tags_given or np.nan
     if context.mapping.has_known or table.all(*LOSSES):
         faults.add(stated == 0, Cause.UNTAGGED, f"marks {CONTROL}", column)
     unclear = ~np.isin(stated, (1, 2)) & ~(column.missing & has_numbers)

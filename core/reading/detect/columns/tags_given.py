@@ -79,7 +79,11 @@ def _drop_refuted_number(table: DraftTable, rows: Array, both: Array) -> None:
 
 
 def _could_count(profile: Profile, rows: Array, both: Array) -> bool:
-    """Two values, one of which never comes with both tags."""
+    """Two values, one of which never comes with both tags. The other can be a blank."""
+    if profile.kinds == 1 and not (profile.aside or profile.later):
+        is_marked = ~profile.column.missing
+        is_of_release = is_marked.sum() > is_marked[np.unique(rows)].sum()
+        return bool(is_of_release and _never_both(is_marked[rows], both))
     in_words = profile.counts and not profile.numbers
     could_say = profile.mute or in_words or profile.says("tag", "tagged", "double", "single")
     if profile.kinds != 2 or profile.later or profile.says("lost") or not could_say:

@@ -5,7 +5,7 @@ from datetime import date
 
 import numpy as np
 
-from ....common import Array, counted, quote, quoted
+from ....common import Array, Refusal, counted, quote, quoted
 from ...decisions import ORDERS
 from ...note import Note
 from ...questions import Choice, Question, choices_of, ignoring
@@ -21,6 +21,8 @@ Parsed = list[tuple[Column, Array]]  # what `all_readings` gives for each column
 
 def guess_dates(draft: Draft) -> None:
     columns = draft.columns(*DATES, *(LOSSES if draft.mapping.loss_times == "dates" else ()))
+    if not draft.tables[-1].all(*TIMES):
+        _require_one_order(draft, columns)
     try:
         _guess_numbers(draft, columns)
         _guess_order(draft, _parsed(draft, columns), ignoring(*(table.key(c) for table, c in columns)))
@@ -45,6 +47,20 @@ def guess_header_dates(draft: Draft, headers: Column) -> None:
 def _parsed(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> Parsed:
     yyddd = draft.mapping.date_numbers == "yyddd"
     return [all_readings(column, table.sheet.grid.day_shift, yyddd=yyddd) for table, column in columns]
+
+
+def _require_one_order(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> None:
+    """A sheet in the other order cannot be mended by setting rows aside: its other dates would be misread."""
+    proofs: dict[str, Array] = {}  # for each sheet, its dates that are only day first, and only month first
+    for (table, _), (days, days_by_order) in zip(columns, _parsed(draft, columns), strict=True):
+        is_only = ~np.isnan(days_by_order[:, :2]) & np.isnan(days_by_order[:, 1::-1])
+        for place, sheet in enumerate(table.sheet.sources if is_only.any() else ()):
+            codes = days.codes if table.sheet.part is None else days.codes[table.sheet.part == place]
+            proofs[sheet.name] = proofs.get(sheet.name, 0) + is_only[codes].sum(axis=0)
+    dmy, mdy = ([name for name, n in proofs.items() if n[i] >= FEWEST_CASES > n[1 - i]] for i in (0, 1))
+    if dmy and mdy:
+        fault = f"The dates are day first in {quoted(dmy)}, and month first in {quoted(mdy)}."
+        raise Refusal(f"{fault} Write them all in one order, or as 2021-03-05.")
 
 
 def _guess_numbers(draft: Draft, columns: list[tuple[DraftTable, Column]]) -> None:
@@ -87,6 +103,10 @@ def _guess_order(draft: Draft, parsed: Parsed, way_out: Choice) -> None:
             "better. Which is it?",
             sorted(choices_of("date_order"), key=lambda choice: -fitting[choice.options["date-order"][0]]),
         )
+    is_unproved = len(open_dates) >= FEWEST_BY_CHANCE and not np.isnan(open_dates[:, :2]).any()
+    if order and is_unproved and not draft.said.date_order:
+        text = f"Every date fits either order. They are read {ORDERS[order].lower()}, by the saved mapping."
+        draft.notes.append(Note(text, ". For another order, add --date-order."))
     draft.decide(date_order=order or _best_order(open_dates, involved, way_out))
     if not draft.mapping.swapped_dates and np.isnan(open_dates[:, :2]).any(axis=1).all():
         _ask_if_swapped(parsed, involved[0])

@@ -1,5 +1,6 @@
 """Fitting a mapping's sheets and columns to the files: last season's, or those of the form."""
 
+import re
 from collections.abc import Sequence
 
 from ....common import Refusal, counted, quote, quoted
@@ -52,6 +53,7 @@ def _grouped(sheets: Sequence[Sheet], saved: Mapping) -> list[list[Sheet]] | Non
         shares = [_share_found(sheet, table) for table in saved.tables]
         named = [place for place, table in enumerate(saved.tables) if sheet.name in table.sheets]
         best = [place for place, share in enumerate(shares) if share == max(shares)]
+        best = [p for p in best if _undated(sheet.name) in map(_undated, saved.tables[p].sheets)] or best
         is_spare = (sheet.name in saved.unread and len(sheets) > len(groups)) or sheet.grid.hidden
         if not named and (is_spare or max(shares) < MIN_SHARE_SAME_HEADERS):
             if sheet.grid.separator and not is_spare:
@@ -64,6 +66,10 @@ def _grouped(sheets: Sequence[Sheet], saved: Mapping) -> list[list[Sheet]] | Non
         return None
     groups = [group or tied for group in groups]
     return groups if all(groups) else None
+
+
+def _undated(name: str) -> str:
+    return re.sub(r"\d", "", name)
 
 
 def _share_found(sheet: Sheet, table: TableMapping) -> float:
@@ -99,8 +105,8 @@ def give_roles(table: DraftTable, known: TableMapping) -> None:
     if missing:
         name, role = missing[0]
         raise Question(
-            f"The mapping has {quote(name)} as “{role.words}”, and {quote(table.sheet.name)} has no such "
-            "column. Which column holds that now?",
+            f"The {'form' if table.answers.form else 'mapping'} has {quote(name)} as “{role.words}”, and "
+            f"{quote(table.sheet.name)} has no such column. Which column holds that now?",
             [*table.offers(table.free(), role), ignoring(name)],
         )
 
@@ -130,14 +136,14 @@ def doubt_unread_sheets(draft: Draft, unread: Sequence[Sheet]) -> None:
     if saved is None or draft.answers.sheet:
         return
     marked = dict(draft.answers.sheet_as)
-    for sheet in (s for s in unread if s.size and not s.grid.hidden and s.name not in marked):
+    for sheet in (s for s in unread if s.has_data and not s.grid.hidden and s.name not in marked):
         rows = counted(sheet.size, "row")
         text = f"{quote(sheet.name)} has {rows}, and the saved mapping does not read it."
         is_summary = grouped_roles(DraftTable(sheet, draft.answers)) and not last.has(Role.BOTH)
         if sheet.name in saved.unread:
             if saved.version == 1 and any(_share_found(sheet, table) == 1 for table in saved.tables):
                 draft.notes.append(Note(text, ". If it was empty then, choose it with --sheet-as."))
-        elif is_summary or len(sheet.columns) < 2:
+        elif is_summary:
             draft.notes.append(Note(text))
         else:
             apart = {"recaptures": "Recaptures", "releases": "Releases"}

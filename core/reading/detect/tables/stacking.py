@@ -57,7 +57,9 @@ def stacked(tables: Sequence[DraftTable]) -> DraftTable:
         return tables[0]
     if len({table.sheet.grid.day_shift for table in tables}) > 1:
         raise Refusal("Some sheets count dates from 1904, and some from 1900. Copy them into one file.")
-    lined_up = _lined_up(tables)
+    said = tables[0].answers  # the sheet with most of the headers that are in use names the columns
+    used = {name for t in said.form or (said.saved.tables if said.saved else ()) for name, _ in t.columns}
+    lined_up = _lined_up(sorted(tables, key=lambda t: -len(used & {c.name for c in t.sheet.columns})))
     columns = [replace(_one_column(tables, by_table), name=name) for name, by_table in lined_up.items()]
     headers = {t.sheet.name: {n: own[t].name for n, own in lined_up.items() if t in own} for t in tables}
     parts = [table.sheet for table in tables]

@@ -217,3 +217,12 @@ def test_a_saved_label_of_the_recapture_stays_one_when_another_label_is_added():
     saved = Answers(saved=first.mapping)
     reading = reader.read(changes.with_labels(saved, reader.proposal(saved), ["site", "boat"]))
     assert (reading.account.releases, "boat" in reading.returns.frame) == (100, True)
+
+
+def test_a_sheet_that_is_put_back_does_not_rename_the_columns_in_use():
+    rows = [["Days out", "Tags left"], [10, 2], [20, 1]]
+    reader = Reader(as_files([xlsx({"2020": [["Days at large", "Tags left"], [5, 2]], "2021": rows})]))
+    answers = Answers(sheet=("2021",))
+    before = reader.proposal(answers)
+    answers = changes.with_sheet(answers, before, reader.sheets(answers), "2020", "both")
+    assert on_show(reader.proposal(answers)) == on_show(before)
