@@ -75,7 +75,9 @@ class Analysis:
         """The rows that pass the filters, split into the groups to compare."""
         cut = tuple(pair for pair in self.settings.cut if self.settings.by)
         return self.with_settings(cut=cut).remember(
-            "selection", SELECTION, lambda s: select(self.dataset.returns, s.where, s.by, s.cut)
+            "selection",
+            SELECTION,
+            lambda s: select(self.dataset.returns, s.where, s.by, s.cut, pool_singles=s.pool_singles),
         )
 
     @cached_property
@@ -125,10 +127,13 @@ class Analysis:
         return self.remember("gross", _CLASSICAL, lambda s: gross(self.selection, s))
 
     def dependencies(self) -> dict[str | None, myhre.Dependency]:
-        """Each tag's dependency from its return rates, over all groups together."""
-        return self.remember(
-            "dependencies", ("where", "level"), lambda s: myhre.dependencies(self.selection.whole, s.level)
-        )
+        """Each tag's dependency from its return rates in the periods, over all groups together."""
+
+        def compute(settings: Settings) -> dict[str | None, myhre.Dependency]:
+            whole = periods.inside_periods(self.selection.whole, settings, self.scale)
+            return myhre.dependencies(whole, settings.level)
+
+        return self.remember("dependencies", (*SELECTION, *GROUPING, "level"), compute)
 
     def sweep(self) -> list[tuple[float, Estimate]]:
         """Each period width in days, with the shedding rate that the regression gives at it."""

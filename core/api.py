@@ -126,7 +126,12 @@ class Estimates:
         facts = f"{wording.sample_size(self._result)}; {wording.percent(analysis.settings.level)} intervals"
         if analysis.settings.method == "likelihood":
             lead = fit_page.lead(analysis) if analysis.is_averaged else fit_page.parameters_lead(analysis)
-            sentences = [lead, *label_wording.sentences(analysis), *joint_loss.sentences(analysis)]
+            sentences = [
+                lead,
+                *filter(None, [losses.tag_ratio_sentence(analysis)]),
+                *label_wording.sentences(analysis),
+                *joint_loss.sentences(analysis),
+            ]
             facts += f"; log-likelihood {self._result.log_likelihood:.3f}"
             if analysis.settings.at:
                 facts += f". The table is for {label_wording.fish(analysis.with_settings(at=()))}"

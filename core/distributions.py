@@ -42,6 +42,15 @@ def exact_interval(events: float, trials: float, level: float) -> tuple[float, f
     return float(low), float(high)
 
 
+def even_split_p(first: float, second: float) -> float:
+    """The two-sided exact binomial test that two counts are equally likely.
+
+    >>> even_split_p(0, 5)  # twice 1/32
+    0.0625
+    """
+    return min(1.0, 2 * float(special.bdtr(min(first, second), int(first + second), 0.5)))
+
+
 def retention_limits(kept: Array, lost: Array, level: float, *, paired: bool) -> Array:
     """Exact limits of a tag's retention in each period: a row of lower limits, and a row of upper ones.
 

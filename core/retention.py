@@ -5,6 +5,7 @@ averaged. One chosen curve is treated as an average in which it has all the weig
 “Averaging the curves”, has the method.
 """
 
+import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
@@ -14,17 +15,24 @@ import numpy as np
 from .analysis import Analysis
 from .common import YEAR, Array, Refusal
 from .distributions import model_average
-from .likelihood.fit.retention import Band, WeightedCurve, bands, kept
+from .likelihood.fit.retention import Band, WeightedCurve, bands, kept, ratio_band
 from .likelihood.fit.shared_groups import GroupBlock
-from .results import finite
+from .results import Estimate, finite
+from .settings import Settings
+from .table.periods import NO_TIME
 
 Bands = dict[str | None, Band]  # by tag
 
 _NEGLIGIBLE = 0.001  # a curve with less weight would not move a limit, and is not worth its profile
 _LEAST_DETERMINED = 0.1  # of the weight; with less, a group would be described by curves that fit badly
-_BEYOND = 1.3  # how far past the last return a chart runs
+_BEYOND = 1.3  # how far past the days that the data cover a chart runs
 _DRAWN_TIMES, _PROFILED_TIMES = 28, 10  # of a band in a chart
 MOST_DRAWN = 8  # groups times tags, in one chart
+_ENDLESS_RATIO = 6.0  # a logarithm; a tag that is lost 400 times as often as the other is alone in being lost
+ONLY_DAY_ZERO = (
+    "The returns are all, or nearly all, on the day of release. They show the immediate loss alone, and "
+    "nothing of later shedding."
+)
 
 
 @dataclass(frozen=True)
@@ -120,7 +128,7 @@ def draws_either(analysis: Analysis) -> bool:
 
 
 def drawn_bands(analysis: Analysis, name: str | None, *, either: bool) -> Bands:
-    """A group's bands for a chart, from release to a little past its last return.
+    """A group's bands for a chart, from release to a little past the days that its data cover.
 
     Profiles are slow, so only every third time has one, and so does the headline's day. Between those, the
     distance from the curve to each limit is interpolated, in the root of time.
@@ -128,7 +136,7 @@ def drawn_bands(analysis: Analysis, name: str | None, *, either: bool) -> Bands:
     headline = headline_day(analysis) / YEAR
 
     def compute() -> Bands:
-        end = max(last_year(*analysis.fit().find(name)) * _BEYOND, headline)
+        end = max(covered_years(analysis, name) * _BEYOND, headline)
         profiled = np.union1d(curve_times(end, _PROFILED_TIMES), [headline])
         years = np.union1d(curve_times(end, _DRAWN_TIMES), [headline])
         curves, result = weighted_curves(analysis, name), {}
@@ -179,20 +187,47 @@ def _rows(
     return rows
 
 
-def last_year(block: GroupBlock, group: int) -> float:
-    """The time of a group's latest return, in years."""
-    return float(block.rows.years[block.rows.group == group].max())
+def covered_years(analysis: Analysis, name: str | None) -> float:
+    """How far after release the data of the group with this name cover."""
+    block, group = analysis.fit().find(name)
+    return block.covered_years(group)
 
 
-def last_day(analysis: Analysis) -> float:
-    """The latest day that the returns of every group reach."""
-    blocks = analysis.fit().blocks
-    return round(min(last_year(block, group) for block in blocks for group in range(len(block.names))) * YEAR)
+def covered_day(analysis: Analysis) -> float:
+    """The last day that the data of every group cover."""
+    return round(min(covered_years(analysis, tally.name) for tally in analysis.fit().tallies) * YEAR)
+
+
+def require_later_days(analysis: Analysis, name: str | None) -> None:
+    """Refuses a group whose data say nothing of the time after release."""
+    if not analysis.has_times:
+        raise Refusal(NO_TIME)
+    if not covered_years(analysis, name):
+        raise Refusal(ONLY_DAY_ZERO)
 
 
 def headline_day(analysis: Analysis) -> float:
     """The day that the loss is given for: the user's, or else the nearest to a year that the data cover."""
     if analysis.settings.loss_by:
         return analysis.settings.loss_by
+    if not analysis.has_times:
+        return YEAR  # the one curve is the same on every day
     first = round(min(float(block.rows.years.min()) for block in analysis.fit().blocks) * YEAR)
-    return float(min(max(YEAR, first), last_day(analysis)) or YEAR)
+    return float(min(max(YEAR, first), covered_day(analysis)))
+
+
+def ratio_of_tags(analysis: Analysis, name: str | None) -> Estimate:
+    """How many times as often the first tag is lost as the second, by the headline's day."""
+    years = headline_day(analysis) / YEAR
+
+    def compute(settings: Settings) -> Estimate:
+        band = averaged_bands(
+            analysis, name, lambda block, group: {None: ratio_band(block, group, years, settings.level)}
+        )[None]
+        # A ratio at the end of its range is one of 0 or infinity.
+        value, low, high = (
+            math.exp(log) if abs(log) < _ENDLESS_RATIO else 0.0 if log < 0 else None for log in band.at(years)
+        )
+        return Estimate(name, None, "first_tag_loss_ratio", value, None, low, high)
+
+    return analysis.remember(("ratio of tags", name, years), analysis.curve_fields, compute)

@@ -31,11 +31,12 @@ _SHARE = number(0, 0.99)
 _RATE = number(0, 100)
 
 # Fields that go together: in cache keys, and in what a page uses.
-SELECTION = ("where", "by", "cut")
+SELECTION = ("where", "by", "cut", "pool_singles")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
 ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "final_year", "horizon")
 RELEASED = ("tagged_double", "tagged_single")
+OF_COMPANION = ("overlooked", "illegible", "illegible_counts")
 OF_TARGET: dict[Target, tuple[str, ...]] = {
     "returns": (*ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
     "survival": ("apparent_survival", "apparent_survival_se"),
@@ -57,6 +58,7 @@ class Settings(HasOptions):
     cut: tuple[tuple[str, tuple[float, ...]], ...] = option(
         (), keyed("COLUMN", LIMITS), "cut a numeric label into classes with these tops", many=True
     )
+    pool_singles: bool = option(False, FLAG, "pool cohorts of single-tagged fish with those of double-tagged")
     level: float = option(0.95, number(0.5, 0.999), "confidence level (default: 0.95)")
     offset: float = option(0.0, number(-10, 10), "years added to every time at liberty")
 
@@ -72,10 +74,12 @@ class Settings(HasOptions):
     midpoint: bool = option(False, FLAG, "date a period by its midpoint, not its returns' mean time")
 
     weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
-    doubles_only: bool = option(False, FLAG, "leave out single-tagged fish")
+    doubles_only: bool = option(False, FLAG, "leave single-tagged fish out of the fit")
     cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
-    companion: Literal["a", "b"] = option(
-        "b", choice("ab"), "the tag that is overlooked or illegible, in Myhre's correction"
+    companion: Literal["a", "b", "auto"] = option(
+        "b",
+        choice(("a", "b", "auto")),
+        "the tag that is overlooked or illegible, in Myhre's correction; auto takes it from the data",
     )
     overlooked: float | None = option(None, _SHARE, "that tag's dependency (default: its estimate, or 0)")
     survival: float | None = option(None, number(0.001, 0.999), "annual survival, which dates a gross loss")

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.views.classic.correction import overlooked
+from core.views.classic.correction import companion, overlooked
 from core.views.classic.halibut import CORRECTION, DEPENDENCY, GROSS
 from pages.parts import widgets
 from pages.parts.controls import selection
@@ -13,6 +13,8 @@ from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
 from pages.parts.state.visit import Visit
 from pages.parts.upload import source
+
+_MOST_OVERLOOKED = 0.99  # that a link can hold
 
 
 def gross(visit: Visit) -> None:
@@ -37,23 +39,33 @@ def dependency(visit: Visit) -> None:
 
 
 def correction(visit: Visit) -> None:
-    tally = visit.analysis.selection.whole
+    tally, tag = visit.analysis.selection.whole, companion(visit.analysis)
     with st.container(horizontal=True, gap="medium"):
         if tally.tells_tags_apart:
             tags = {tag: f"{tag.upper()}: {tally.tag_name(tag)}" for tag in "ab"}
-            widgets.choose("The tag that gets overlooked", *widgets.setting("companion"), tags, width=220)
+            widgets.choose(
+                "The tag that gets overlooked", tag, widgets.store_of("companion"), tags, width=220
+            )
         help = "The extra chance that this tag is overlooked when it is alone on the fish."
-        missed, store = overlooked(visit.analysis), widgets.store_of("overlooked")
-        widgets.share_slider("Chance that it is overlooked", missed, store, 0, 0.9, help=help, width=250)
-        illegible_tags(visit)
+        missed = min(overlooked(visit.analysis), _MOST_OVERLOOKED)
+        widgets.share_slider(
+            "Chance that it is overlooked",
+            missed,
+            lambda share: visit.change(companion=tag, overlooked=share),
+            0,
+            0.9,
+            help=help,
+            width=250,
+        )
+        illegible_tags(visit, tag)
 
 
-def illegible_tags(visit: Visit) -> None:
+def illegible_tags(visit: Visit, tag: str) -> None:
     illegible, examined = visit.settings.illegible_counts or (0, 0)
 
     def store(illegible: float | None, examined: float | None) -> None:
         counts = (float(min(illegible or 0, examined)), float(examined)) if examined else None
-        visit.change(illegible_counts=counts, illegible=0.0)
+        visit.change(companion=tag, illegible_counts=counts, illegible=0.0)
 
     help = "Returned tags of this kind whose numbers were checked for wear."
     widgets.number("Tags examined", examined, partial(store, illegible), 0, 10**9, 1, help=help, width=170)

@@ -3,7 +3,6 @@
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.sources.links import UPLOAD
 from core.sources.samples import SAMPLES
 from core.views.pages import MENU, PAGES
 from core.views.reading import TITLES
@@ -51,7 +50,7 @@ if result_side:
     with result_side, st.container(gap="xsmall"):
         showcase.sample_result(visit)
 
-dataset, upload = visit.dataset, visit.upload if visit.key == UPLOAD and not visit.attempt else None
+dataset, upload = visit.dataset, None if visit.attempt else visit.upload
 st.header(escape(dataset.name), anchor=False)
 st.markdown(f"**{escape(str(dataset.reading.account))}**")
 st.markdown(escape(dataset.about or dataset.reading.how))

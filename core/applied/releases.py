@@ -94,20 +94,19 @@ def releases_of(analysis: Analysis, name: str | None) -> Releases:
             )
     # A filter on the returns must not take away the cohorts that have no such return.
     of_releases = tuple(pair for pair in settings.where if _is_of_release(analysis, pair[0]))
-    rows = next(tally for tally in analysis.selection.groups if tally.name == name)
-    unfiltered = analysis.with_settings(where=of_releases).selection.groups
+    apart = analysis.with_settings(pool_singles=False)  # each cohort keeps its own releases
+    rows = next(tally for tally in apart.selection.groups if tally.name == name)
+    unfiltered = apart.with_settings(where=of_releases).selection.groups
     everyone = next(tally for tally in unfiltered if rows.row[0] in tally.row)
     cohorts, first = np.unique(everyone.cohort, return_index=True)
     cohort = np.searchsorted(cohorts, rows.cohort)
     kinds = returns_by_kind(rows, analysis.fit().model.tags)
-    if settings.doubles_only:
-        kinds = {EITHER: kinds[EITHER]}
     if has_releases(analysis):
         released = {kind: everyone.releases[_COLUMNS[kind]][cohorts] for kind in kinds}
     else:
         released = _typed(analysis, kinds, cohort, len(cohorts))
     returns = np.sum([back * np.isfinite(released[kind])[cohort] for kind, back in kinds.items()], axis=0)
-    wanted = kinds[EITHER].sum() if settings.doubles_only else returned(rows.counts).sum()
+    wanted = returned(rows.counts).sum()
     known = {kind: np.nan_to_num(numbers) for kind, numbers in released.items()}
     is_unused = has_releases(analysis) and bool(settings.tagged_double or settings.tagged_single)
     return Releases(rows, cohorts, everyone.row[first], known, returns, wanted - returns.sum(), is_unused)
@@ -138,7 +137,9 @@ def _typed(analysis: Analysis, kinds: dict[Tag, Array], cohort: Array, cohorts: 
             "“released_single” to the file, or filter to one group and type its numbers."
         )
     if not settings.tagged_double:
-        raise Lacking("These data do not say how many fish were released.", _OPTIONS)
+        is_part = any(_is_of_release(analysis, label) for label, _ in settings.where)
+        whose = " in the rows that pass the filter" if is_part else ""
+        raise Lacking(f"These data do not say how many fish were released{whose}.", _OPTIONS)
     typed = {EITHER: settings.tagged_double, None: settings.tagged_single}
     for kind, back in kinds.items():
         if (number := typed.get(kind)) is not None and number < back.sum():

@@ -7,17 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis import Analysis
-from ..common import ROUNDING, YEAR, Array, Refusal, comma_joined
+from ..common import ROUNDING, YEAR, Array, comma_joined
 from ..likelihood.fit.retention import EITHER, yearly_bands
 from ..likelihood.model.outcomes import Tag
 from ..results import Estimate, about
-from ..retention import averaged_bands, has_retention, last_year, retention_bands
+from ..retention import averaged_bands, covered_years, has_retention, require_later_days, retention_bands
 from ..settings import Settings
-from ..table.periods import NO_TIME
 from ..table.returns import LONGEST_YEARS
 from .result import Applied, Outcome, if_over_whole, inverse, scaled
 
 _FEWEST_YEARS, _MOST_YEARS = 3, 10
+_GRACE = 1 / 12  # data that reach into a year's last month cover that year
 _GRID = np.geomspace(1 / YEAR, LONGEST_YEARS, 14)  # years
 _ROUNDS, _CLOSE = 5, 5e-5  # of the search for a half-life, which ends when Q is this near a half
 _IMPOSSIBLE = (
@@ -37,9 +37,8 @@ class Year(NamedTuple):
 
 def years_of(analysis: Analysis, name: str | None) -> list[Year]:
     """A group's yearly retention, for as many years as the data reach into."""
-    if not analysis.has_times:
-        raise Refusal(NO_TIME)
-    last = last_year(*analysis.fit().find(name))
+    require_later_days(analysis, name)
+    last = covered_years(analysis, name)
     years = np.arange(1.0, np.clip(math.ceil(last), _FEWEST_YEARS, _MOST_YEARS) + 1)
     compute = partial(yearly_bands, years=years, level=analysis.settings.level)
     bands = analysis.remember(
@@ -51,7 +50,7 @@ def years_of(analysis: Analysis, name: str | None) -> list[Year]:
         for year, kept, low, high in zip(years, band.kept, band.low, band.high, strict=True):
             group = comma_joined(name or "", kind, f"year {year:.0f}")
             retention = Estimate(group, of_tag, "yearly_retention", kept, None, low, high)
-            result.append(Year(tag, int(year), retention, bool(year > last)))
+            result.append(Year(tag, int(year), retention, bool(year > last + _GRACE)))
     return result
 
 
@@ -111,7 +110,7 @@ def of_group(analysis: Analysis, name: str | None) -> Outcome:
     survivals = []
     if apparent := settings.apparent_survival:
         survivals = [Applied(true_survival(year.retention, settings), apparent) for year in years]
-    last = last_year(*analysis.fit().find(name))
+    last = covered_years(analysis, name)
     past = [f"the retention from year {year.number} on" for year in years if year.is_past_data][:1]
     if any(half.estimate is None or half.estimate > last for half in halves):
         past.insert(0, "the half-life")
@@ -124,7 +123,8 @@ def of_group(analysis: Analysis, name: str | None) -> Outcome:
 
 def of_all(analysis: Analysis) -> Outcome:
     names = [tally.name for tally in analysis.fit().tallies]
-    usable = [name for name in names if has_retention(analysis, name)] or names[:1]  # which says why not
+    usable = [name for name in names if has_retention(analysis, name) and covered_years(analysis, name)]
+    usable = usable or names[:1]  # which says why not
     outcomes = [of_group(analysis, name) for name in usable]
     return Outcome(
         [value for outcome in outcomes for value in outcome.values],

@@ -1,6 +1,6 @@
 """The charts. Each takes records whose `series` names a colour."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from .parts import (
@@ -36,9 +36,11 @@ def curves(
     share: bool = True,
     x_title: str = YEARS,
     mark: tuple[float, str] | None = None,
+    ends: Mapping[str, float] | None = None,
     left_out: list[Row] | None = None,
     breaks: Sequence[float] = (),
     bands: bool = True,
+    error_bars: bool = True,
     main: Collection[str] = (),
     from_zero: bool = True,
     size_title: str = "Returns",
@@ -46,9 +48,10 @@ def curves(
 ) -> Spec:
     """Lines (x, y) over points sized by their returns. Either can have limits (low, high).
 
-    `title` is the y axis's. `mark` is a dashed vertical line and its words. `left_out` are points drawn as
-    grey crosses, and `breaks` are dotted vertical lines. If some series are the `main` ones, the other lines
-    are thin. `dashed` are further lines, in the colours of their series. A share that passes 100% is marked.
+    `title` is the y axis's. `mark` is a dashed vertical line and its words, and `ends` has such a line for
+    each series. `left_out` are points drawn as grey crosses, and `breaks` are dotted vertical lines. If some
+    series are the `main` ones, the other lines are thin. `dashed` are further lines, in the colours of their
+    series. A share that passes 100% is marked.
     """
     x = axis("x", x_title, zero=from_zero)
     x["axis"]["grid"] = not breaks
@@ -69,6 +72,7 @@ def curves(
     widths = {"type": "ordinal", "domain": names, "range": [3.6 if name in main else 1.2 for name in names]}
     width = {"strokeWidth": color | {"scale": widths, "legend": None}} if main else {}
     crosses = {"shape": "cross", "angle": 45, "filled": True, "size": 110, "color": GREY, "opacity": 1}
+    end_rows = [{"series": name, "x": end} for name, end in (ends or {}).items()]
     why = tooltip(_POINT | {"period": ("Left out", "")})
     return chart(
         [
@@ -80,7 +84,12 @@ def curves(
             ),
             layer(_limited(lines) if bands else [], "area", {"opacity": 0.18, "clip": True}, **between),
             layer(list(dashed), "line", _DASHED, x=x, y=y, color=color),
-            layer(_limited(points), "rule", {"opacity": 0.5, "strokeWidth": 1.2, "clip": True}, **between),
+            layer(
+                _limited(points) if error_bars else [],
+                "rule",
+                {"opacity": 0.5, "strokeWidth": 1.2, "clip": True},
+                **between,
+            ),
             layer(
                 lines,
                 "line",
@@ -103,6 +112,7 @@ def curves(
             ),
             layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
             *(marker(x, *mark) if mark else []),
+            layer(end_rows, "rule", {"strokeDash": [4, 4], "opacity": 0.7}, x=x, color=color),
             *(_ceiling(y) if share and passes_whole([*lines, *dashed]) else []),
         ],
         (420 if breaks else 385) + legend_height(color),
@@ -140,7 +150,7 @@ def _limited(data: list[Row]) -> list[Row]:
 
 def _with_interval(row: Row, share: bool) -> Row:
     if not _limited([row]):
-        return row | {"interval": "none"}
+        return row | {"interval": "–"}
     if share and row["high"] - row["low"] > _TOO_WIDE:
         return row | {"interval": "too wide to say anything"}
     form = ".1%" if share else ",.0f"

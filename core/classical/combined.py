@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from ..common import ROUNDING, YEAR, Array, Refusal
+from ..common import ROUNDING, YEAR, Array, Refusal, quoted
 from ..results import NO_TAG_LOST, finite
 from ..settings import Settings
 from ..table.periods import Periods, Scale, group_into_periods
+from ..table.pooling import parting_labels
 from ..table.tally import Counts, Tally, doubles, in_years
 from .lines import (
     Line,
@@ -26,6 +27,7 @@ TOO_NARROW = (
 # Of the estimates' correlation matrix. The papers' own fits reach about 350.
 _WORST_CONDITION = 1e4
 _FEWEST_PERIODS = 4  # to estimate the covariance of three lines; an intercept takes one more
+_FEWEST_DF = 3  # from here on, Chapman's lack of a divisor makes up for using the normal in place of t
 _NO_TIME = 1e-3 / YEAR  # a total time at liberty under this would make the mean-time rate infinite
 
 
@@ -52,6 +54,11 @@ def regress(tally: Tally, settings: Settings, limits: Scale | None = None) -> Re
     )
     estimates = line_estimates(line, tally.name, None, settings.level)
     notes += line_notes(line, periods, line.coefficients)
+    if not intercept and 1 <= line.df < _FEWEST_DF:
+        notes.append(
+            f"Chapman's interval takes the scatter of {line.used.sum()} periods as exact, so it is far too "
+            "narrow. Quote the likelihood interval."
+        )
     return Regression(
         tally.name, None, periods, [line], line.coefficients, estimates, {}, notes, sizes * line.used
     )
@@ -88,6 +95,13 @@ def log_ratios(counts: Counts, ratio: float) -> dict[str, tuple[Array, Array]]:
     }
 
 
+def own_cohorts_note(labels: list[str]) -> str:
+    return (
+        f"The single- and double-tagged fish are in cohorts of their own, by {quoted(labels)}. Unless "
+        "those are pooled, the estimate uses double-tagged fish alone (Y3)."
+    )
+
+
 def release_ratio(tally: Tally) -> tuple[float | None, list[str]]:
     """N_S / N_D where all cohorts share it, or else why the singles cannot be used."""
     if not tally.totals["single"]:
@@ -101,6 +115,8 @@ def release_ratio(tally: Tally) -> tuple[float | None, list[str]]:
     single = np.nan_to_num(single)
     if double.sum() and np.allclose(single * double.sum(), double * single.sum(), rtol=1e-9):
         return float(single.sum() / double.sum()), []
+    if parting := parting_labels(tally):
+        return None, [own_cohorts_note(parting)]
     return None, [
         "The cohorts were released with different ratios of single- to double-tagged fish, so they pool "
         "through double-tagged fish alone (Y3). Filter to one cohort to use its singles."

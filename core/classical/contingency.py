@@ -4,6 +4,7 @@ import numpy as np
 from scipy import special
 
 from ..common import Array, Refusal, quote
+from ..distributions import even_split_p
 from ..results import FEWEST_EXPECTED, Significance
 from ..table.labels import is_unknown
 from ..table.selection import Selection
@@ -36,7 +37,7 @@ def two_tag_tests(tally: Tally) -> tuple[Significance, float]:
     test = chi_square("", np.array([[both + only_a, only_b], [both + only_b, only_a]]))
     if test is None:
         raise Refusal("No tag was lost, so there is nothing to compare.")
-    return test, min(1.0, 2 * float(special.bdtr(min(only_a, only_b), int(only_a + only_b), 0.5)))
+    return test, even_split_p(only_a, only_b)
 
 
 def g_tests(selection: Selection, first: str, second: str) -> tuple[list[Significance], int]:

@@ -16,7 +16,7 @@ from ..results import (
     require_returns,
 )
 from ..settings import Settings
-from ..table.periods import NO_TIME, group_into_periods, scale
+from ..table.periods import NO_TIME, group_into_periods, inside_periods, scale
 from ..table.selection import Selection
 from ..table.tally import Tally
 from . import combined, myhre
@@ -68,7 +68,11 @@ def regress(selection: Selection, settings: Settings) -> Regressions:
             estimates += [
                 dependency.estimate
                 for tag in "ab"
-                if (dependency := myhre.dependency(tally, tag, settings.level))
+                if (
+                    dependency := myhre.dependency(
+                        inside_periods(tally, settings, limits), tag, settings.level
+                    )
+                )
             ]
         used += np.max([fit.returns for fit in group_fits], axis=0).sum() if group_fits else 0
         notes += about(tally.name, _tag_notes(tally, settings))

@@ -122,11 +122,15 @@ def dependency(tally: Tally, tag: str | None, level: float) -> Dependency | None
         return None
     singles, pairs = rows.cohort_releases[_single(tag)], rows.cohort_releases["double"]
     ratio = (alone / n_alone) / (paired / n_paired)
-    spread = math.sqrt(max(1 / alone - 1 / n_alone + 1 / paired - 1 / n_paired, 0)) if alone else math.nan
-    factor = math.exp(normal_critical_value(level) * spread)
-    estimate = Estimate(
-        tally.name, tag, "dependency", 1 - ratio, ratio * spread, 1 - ratio * factor, 1 - ratio / factor
-    )
+    if alone:
+        spread = math.sqrt(max(1 / alone - 1 / n_alone + 1 / paired - 1 / n_paired, 0))
+        factor = math.exp(normal_critical_value(level) * spread)
+        se, lowest, highest = ratio * spread, ratio / factor, ratio * factor
+    else:  # a ratio of 0 has no logarithm, so the two rates' exact limits are joined (MOVER)
+        rate, (low, _) = paired / n_paired, exact_interval(paired, n_paired, level)
+        most = exact_interval(0, n_alone, level)[1]
+        se, lowest, highest = math.nan, 0.0, most / math.sqrt(low * (2 * rate - low))
+    estimate = Estimate(tally.name, tag, "dependency", 1 - ratio, se, 1 - highest, 1 - lowest)
     table = np.array([[alone, n_alone - alone], [paired, n_paired - paired]])
     test = chi_square("", table, corrected=True) or Significance("", 0.0, 1, 1.0, True)
     one_sided = test.p / 2 if ratio < 1 else 1 - test.p / 2

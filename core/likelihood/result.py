@@ -34,7 +34,7 @@ class LikelihoodResult(Result):
 
     @property
     def warnings(self) -> list[str]:
-        return [*self.notes, *(check.text for check in self.checks if check.passed is False)]
+        return [*self.notes, *(check.with_option for check in self.checks if check.passed is False)]
 
     @property
     def blind_spots(self) -> list[str]:
@@ -51,7 +51,9 @@ class LikelihoodResult(Result):
         record = super().to_dict() | {
             "curve": self.fit.settings.curve,
             "aic": aic(self.fit),
-            "checks": [asdict(check) for check in self.checks],
+            "checks": [
+                {"name": c.name, "passed": c.passed, "text": c.text, "label": c.label} for c in self.checks
+            ],
             "tests": [
                 {"name": t.name, "statistic": t.statistic, "df": t.df, "p": t.p} for t in self.fit.tests
             ],

@@ -25,15 +25,23 @@ _SETTINGS = set(Settings.specs())
 class Link:
     data: str | None
     table: str | None
+    upload: str | None  # which of a tab's own uploads it is for
+    tab: str | None
     options: Options
     complete: bool  # it has a version, so what it leaves out is at its default and not at the sample's preset
 
 
-def query(data: str, settings: Settings, table: str | None = None, version: int = 1) -> Options:
-    """A link's parameters. `table` is a packed upload, and `version` is that table's."""
+def query(
+    data: str, settings: Settings, table: str | None = None, version: int = 1, **names: str | None
+) -> Options:
+    """A link's parameters. `table` is a packed upload, and `version` is that table's.
+
+    `names` can give the `upload` and the open `tab`.
+    """
     # The table goes last, so that a link cut short is seen to be damaged.
     return (
         {"v": [str(version if table else 1)], "data": [data]}
+        | {name: [value] for name, value in names.items() if value}
         | settings.to_options()
         | ({"table": [table]} if table else {})
     )
@@ -51,7 +59,9 @@ def parse(parameters: Mapping[str, Sequence[str]]) -> Link:
     if "v" in last:
         require_version(last["v"], "link")
     options = {name: list(values) for name, values in parameters.items() if name in _SETTINGS}
-    return Link(last.get("data"), last.get("table"), options, "v" in last)
+    return Link(
+        last.get("data"), last.get("table"), last.get("upload"), last.get("tab"), options, "v" in last
+    )
 
 
 def pack(dataset: Dataset) -> str | None:

@@ -21,6 +21,7 @@ from ..reading.roles import Role
 from ..reading.values.vocabulary import slug
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
+from .sides import side_names
 
 
 def open_files(reader: Reader, answers: Answers, progress: Progress = no_progress) -> Dataset:
@@ -33,6 +34,8 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = no_progres
         return dataset
     names = [file.name for file in reader.files]
     reading, options = reader.read(answers, progress), answers.to_arguments()
+    if reading.mapping and (sides := side_names(reading.mapping)):
+        reading = replace(reading, returns=replace(reading.returns, sides=sides))
     if answers.form:
         options = reading.pinned
     elif answers.saved:

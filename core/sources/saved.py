@@ -44,7 +44,8 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
     """Only the cleaned table and its account. The reader's notes stay out, as they can quote other cells."""
     frame, labels = dataset.returns.frame, dataset.returns.labels
     account = asdict(dataset.reading.account)
-    unmarked = account.pop("unmarked")  # kept apart, where an older tagshed passes over it
+    # These are kept apart, where an older tagshed passes over them.
+    optional = {"unmarked": account.pop("unmarked"), "sides": list(dataset.returns.sides)}
     if not dataset.returns.has_intervals:
         del account["followed"], account["checks"]
 
@@ -57,7 +58,7 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
         "columns": {name: values(name) for name in frame},
         "return_labels": list(dataset.returns.return_labels),
         "account": account,
-    } | ({"unmarked": unmarked} if unmarked else {})
+    } | {key: value for key, value in optional.items() if value}
 
 
 def _json_number(value: float) -> float | None:
@@ -81,7 +82,8 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     frame = pd.DataFrame(columns)
     if len(frame) > limits.MOST_ROWS or len(columns) > limits.MOST_COLUMNS:
         raise ValueError(frame.shape)
-    returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])))
+    sides = tuple(str(name)[:200] for name in record.get("sides", []))
+    returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])), sides)
     totals = dict(record["account"]) | {"unmarked": record.get("unmarked", 0)}
     releases = totals.pop("releases")
     account = Account(

@@ -1,7 +1,7 @@
 """Grouping returns into periods of time at liberty."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -160,6 +160,15 @@ def group_into_periods(
         float(rows.days.min()),
         tuple(notes),
     )
+
+
+def inside_periods(tally: Tally, settings: Settings, limits: Scale) -> Tally:
+    """With no returns outside the time window or the breaks. Every row stays, and so do its releases."""
+    try:
+        is_inside = group_into_periods(tally, settings, limits=limits).locate(tally.days) >= 0
+    except Refusal:
+        is_inside = np.zeros(len(tally.row), dtype=bool)
+    return replace(tally, counts={name: values * is_inside for name, values in tally.counts.items()})
 
 
 def _slots(

@@ -33,11 +33,13 @@ _LEAP_YEAR = 366  # days
 class Returns:
     """Counts of returns by time at liberty. The frame's index holds the row numbers that messages cite.
 
-    `return_labels` describe a return and not its release, so they do not split a cohort.
+    `return_labels` describe a return and not its release, so they do not split a cohort. `sides` are
+    the user's names for the first and second tag, such as two headers. They change no count and no model.
     """
 
     frame: pd.DataFrame
     return_labels: tuple[str, ...] = ()
+    sides: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         _check_columns(set(self.frame.columns))

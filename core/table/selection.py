@@ -9,6 +9,7 @@ import pandas as pd
 from ..common import Array, Refusal, plain, quote, quoted
 from . import labels
 from .intervals import WATCHED, interval_values, is_interval
+from .pooling import pooled
 from .returns import TAG_NAMES, TIMES, Returns
 from .tally import Tally, intervals_of, tally_of
 
@@ -27,17 +28,22 @@ def select(
     where: Sequence[tuple[str, Sequence[str]]] = (),
     by: Sequence[str] = (),
     cuts: labels.Cuts = (),
+    *,
+    pool_singles: bool = False,
 ) -> Selection:
     """Filter the table and split it into groups. Raises Refusal for a label or value that it lacks.
 
     `where` pairs a column with the values to keep. `by` names the labels whose values make the groups, and
-    `cuts` has the class limits of numeric ones.
+    `cuts` has the class limits of numeric ones. `pool_singles` is explained in `pooling.py`.
     """
     frame = returns.frame
     keep = kept_rows(returns, where)
     if not keep.any():
         raise Refusal("No row passes all the filters together. Remove one of them.")
     everything = tally_of(returns)
+    if pool_singles:
+        compared = [find_label(returns.labels, name) for name in by]
+        everything = pooled(everything, everything.take(keep), compared)
     intervals = intervals_of(everything) if returns.has_intervals else None
     if intervals:
         # For the first recaptures, a row of intervals is like a cohort with no return.

@@ -15,6 +15,7 @@ OTHER = {"a": "b", "b": "a"}
 Counts = dict[str, Array]  # for each outcome, its count in each row
 # How the times at liberty are given: as ranges of days, whole years, exact times, or not at all.
 TimeKind = Literal["ranges", "years", "points", "none"]
+_FEWEST_TO_COVER = 10  # returns on or after a day, for the data to say anything of it
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,7 +100,8 @@ class Tally:
         return comma_joined(others, f"{name} with {companion}" if is_by_companion else name)
 
     def tag_name(self, tag: str) -> str:
-        return " or ".join(self.tag_names[tag][:3]) or f"tag {tag.upper()}"
+        sides = dict(zip("ab", self.table.sides, strict=False))
+        return " or ".join(self.tag_names[tag][:3]) or sides.get(tag) or f"tag {tag.upper()}"
 
 
 class CheckIntervals(Tally):
@@ -151,6 +153,20 @@ def returned(counts: Counts) -> Array:
 def summed(counts: Counts, index: Array, size: int) -> Counts:
     """The counts added up into `size` bins. `index` has each row's bin."""
     return {name: np.bincount(index, values, size).astype(float) for name, values in counts.items()}
+
+
+def last_covered(times: Array, returns: Array) -> float:
+    """The last of the `times` with 10 of the `returns` on or after it. With under 20 in all, their median.
+
+    One late return covers nothing:
+
+    >>> last_covered(np.array([5.0, 24.0, 58.0]), np.array([90, 12, 1]))
+    24.0
+    """
+    if returns.sum() < 2 * _FEWEST_TO_COVER:
+        return float(np.median(np.repeat(times, returns.astype(int)))) if returns.any() else 0.0
+    latest_first = np.argsort(-times)
+    return float(times[latest_first][np.searchsorted(np.cumsum(returns[latest_first]), _FEWEST_TO_COVER)])
 
 
 def in_years(days: Array, offset: float) -> Array:

@@ -12,6 +12,7 @@ from typing import Any, Literal, NamedTuple, Self
 from ..analysis import Analysis
 from ..charts.parts import Spec, axis_titles
 from ..common import ROUNDING, Refusal, listing
+from ..results import Estimate
 from ..table.periods import Periods
 from ..table.tally import Tally
 
@@ -37,6 +38,7 @@ class Text:
     page: str | None = None  # a page that can do what this one cannot
     offer: Offer | None = None
     file: str | None = None  # the name to download it by
+    quotes: Sequence[Estimate] = ()  # the numbers in a headline, for the table of estimates
 
 
 @dataclass(frozen=True)

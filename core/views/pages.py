@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import APPLIED, AVERAGE, GROUPING, MODEL, OF_TARGET, SELECTION, Method, Settings
+from ..settings import APPLIED, AVERAGE, GROUPING, MODEL, OF_COMPANION, OF_TARGET, SELECTION, Method, Settings
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
@@ -65,8 +65,14 @@ class Page:
         return self.for_new_data(preset(sample, self.presets.get(sample, {})))
 
     def for_new_data(self, settings: Settings) -> Settings:
-        """With the average of the curves. `Settings` cannot default to it, or old links would change."""
-        return replace(settings, curve=AVERAGE) if "curve" in self.uses else settings
+        """With the defaults of today. `Settings` cannot take them, or old links would change."""
+        if self.name == "halibut" and settings.only(*OF_COMPANION) == Settings():
+            return replace(settings, companion="auto")
+        return replace(settings, curve=AVERAGE) if self.family == "likelihood" else settings
+
+    def for_own_data(self, settings: Settings) -> Settings:
+        """Model fit also leaves out the singles, which add little and can bias it. A sample keeps them."""
+        return replace(self.for_new_data(settings), doubles_only=self.family == "likelihood")
 
     def in_use(self, settings: Settings) -> Settings:
         """Without the settings that change nothing on this page."""

@@ -7,28 +7,22 @@ from ..reading.convert.conversion import Conversion
 from ..reading.summary.rows import recaptures_in
 from .blocks import PeriodPoints
 
-_OUTCOMES = {
-    "both": "with both tags",
-    "one": "with one tag",
-    "single": "single-tagged",
-    "unrecorded": "with no tag count",
-}
-
 
 def counts_text(points: PeriodPoints, period: str) -> str:
     """Such as "Days 21–40: 56 with both tags and 11 with one tag."."""
     tally, periods = points
     counts = {name: values[periods.names.index(period)] for name, values in periods.counts.items()}
-    outcomes = dict(_OUTCOMES)
+    outcomes = {"both": "with both tags"}
     if tally.tells_tags_apart:
-        split = {f"only_{tag}": f"with only {tally.tag_name(tag)}" for tag in "ab"}
-        outcomes = {"both": outcomes.pop("both"), **split, **outcomes}
-        del outcomes["one"]
-    parts = [
-        f"{counts[name]:,.0f} {words}"
-        for name, words in outcomes.items()
-        if counts[name] or name not in ("single", "unrecorded")
-    ]
+        outcomes |= {f"only_{tag}": f"with only {tally.tag_name(tag)}" for tag in "ab"}
+    else:
+        outcomes["one"] = "with one tag"
+    rarer = {"single": "single-tagged"}
+    if {"single_a", "single_b"} & tally.columns:
+        rarer = {f"single_{tag}": f"single-tagged with {tally.tag_name(tag)}" for tag in "ab"}
+    rarer["unrecorded"] = "with no tag count"
+    outcomes |= {name: words for name, words in rarer.items() if counts[name]}
+    parts = [f"{counts[name]:,.0f} {words}" for name, words in outcomes.items()]
     return f"{comma_joined(tally.name, period)}: {listing(parts)}."
 
 

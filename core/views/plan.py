@@ -12,6 +12,7 @@ from ..common import Refusal
 from ..decisions.assessment import steady_loss
 from ..decisions.planning import FEWEST_LOST, Experiment
 from ..distributions import normal_critical_value, t_critical_value
+from ..results import Estimate
 from ..settings import USUAL_CURVE, LossPart
 from ..table.periods import NO_TIME
 from .blocks import Blocks, Card, Cards, Chart, Field, Figure, Table, Text, View, show
@@ -170,6 +171,7 @@ def _precision(analysis: Analysis) -> Blocks:
         f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within "
         f"±{_amount(s.plan_target, s.plan_margin)}.",
         "lead",
+        quotes=[Estimate(None, None, "fish_to_double_tag", fish)],
     )
     yield from _answer(plan, "For that precision", fish, s.plan_target)
 

@@ -9,7 +9,6 @@ from itertools import chain
 import streamlit as st
 
 from core.common import Refusal
-from core.sources.links import UPLOAD
 from core.views.blocks import Block, Chart, View, guarded
 from core.views.pages import MENU, PAGES
 
@@ -62,6 +61,8 @@ def require_data(visit: Visit) -> None:
                 st.error(escape(str(why)))
                 widgets.button("Show the sample", partial(source.switch, visit, PAGE_SAMPLE))
             st.stop()
+        if visit.notice:
+            st.info(escape(visit.notice))
 
 
 def analysis_page(
@@ -93,10 +94,11 @@ def analysis_page(
     bar = Bar()
     _work_ahead(visit, bar)
     with _or_reset(visit), st.sidebar:
-        if visit.key == UPLOAD and visit.upload and not visit.attempt:
+        if visit.upload and not visit.attempt:
             label_picker(visit, visit.upload)
         selection.filters(visit)
         sidebar(visit)
+        selection.pooling(visit)
         visit.analysis.selection  # noqa: B018 - refuses a filter or label that the data do not have
 
     def content() -> View:
@@ -110,8 +112,8 @@ def analysis_page(
         draw(blocks, "rest")
         if further_down:
             further_down(visit)
-        account.notes(visit, dataset, visit.upload if visit.key == UPLOAD else None)
-        if visit.key == UPLOAD:
+        account.notes(visit, dataset, visit.upload)
+        if visit.in_view:
             st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
     tabs(
         content().sections,

@@ -41,7 +41,7 @@ def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:
 
 def _act(name: str) -> None:
     visit = current()
-    visit.touched = True
+    visit.touched, visit.has_acted, visit.notice = True, True, None
     if action := visit.actions.get(name):
         action()
 

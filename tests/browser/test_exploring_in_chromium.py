@@ -176,5 +176,5 @@ def test_a_reload_keeps_uploads_answers_settings_and_pins_and_another_browser_ge
     expect(other.get_by_text("does not hold its data")).to_be_visible()
     assert not re.search("days_9999|per_fish", other.content())
 
-    choose(page, "Data", "Earlier 1: per_fish.csv")
+    choose(page, "Data", "Earlier: per_fish.csv")
     expect(page.get_by_text("rate L is 0.151")).to_be_visible()

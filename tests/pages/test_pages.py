@@ -76,9 +76,8 @@ def test_status_codes_are_asked_with_no_estimate_meanwhile():
 def test_release_numbers_can_be_typed():
     app = confirm(send(start("fit"), "printed.csv", (INPUTS / "printed_table.csv").read_bytes()))
     app = run(widget(app.number_input, "Animals released with one").set_value(2616))
-    assert "rate L is 0.786" in words(
-        run(widget(app.number_input, "Animals released with two").set_value(534))
-    )
+    app = run(widget(app.number_input, "Animals released with two").set_value(534))
+    assert "rate L is 0.786" in words(run(widget(app.toggle, "Double-tagged animals only").set_value(False)))
 
 
 @pytest.mark.parametrize("line", [0, 1])

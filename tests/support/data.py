@@ -19,6 +19,7 @@ from core.sources.samples import sample
 FILES = Path(__file__).resolve().parents[1] / "files"
 INPUTS = FILES / "inputs"
 FAULTS = FILES / "faults"
+CASES = FILES / "cases"
 cached_sample = cache(sample)
 
 

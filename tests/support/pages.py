@@ -16,7 +16,7 @@ def start(page, query=""):
 
 def run(app):
     app = app.run()
-    assert not app.exception
+    assert not app.exception, app.exception[0].message
     return app
 
 
@@ -37,3 +37,30 @@ def send(app, name, content):
 
 def confirm(app):
     return run(widget(app.button, "Yes, show the estimate").click())
+
+
+def lead(app):
+    """The page's headline; None if it has none."""
+    block = next((node for node in app.main if "lead-head_0" in getattr(node.proto, "id", "")), None)
+    return None if block is None else block.markdown[0].value.replace("\\", "").replace("\u2060", "")
+
+
+def go(app, page):
+    """Through the menu, which leaves the address bare."""
+    app.query_params.clear()
+    return run(app.switch_page(f"pages/{page}.py"))
+
+
+def follow(app, page, query):
+    """A link in the same tab, or the Back button."""
+    app.query_params.clear()
+    app.query_params.update(query)
+    return run(app.switch_page(f"pages/{page}.py"))
+
+
+def enter(app, kind, label, value):
+    return run(widget(getattr(app, kind), label).set_value(value))
+
+
+def press(app, label):
+    return run(widget(app.button, label).click())

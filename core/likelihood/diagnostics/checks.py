@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...common import Array, listing, quote
+from ...common import YEAR, Array, listing, quote
+from ...distributions import even_split_p
 from ...results import SIGNIFICANCE, p_text
 from ...settings import COHORTS
 from ..fit.fitting import Fit
@@ -13,17 +14,33 @@ from ..fit.shared_groups import GroupBlock
 from ..model.model import LOG_RATIO
 from .dispersion import FEWEST_LOST, dispersions, has_enough
 from .goodness import pearson
+from .singles import singles_test
 
 _MOST_CORRELATION = 0.98  # above it, two estimates mostly trade off against each other
 _BOUNDS, _SEPARATE = "Bounds", "Separate parameters"
+SINGLES, SIDES = "Single-tagged fish", "The two sides"
+_OPTIONS = {SINGLES: "--doubles-only", SIDES: "--tags different"}
 
 
 @dataclass(frozen=True)
 class Check:
+    """The `advice` is apart from the `finding`, since only Model fit has the controls to follow it."""
+
     name: str
     passed: bool | None  # None when the data are too few to tell
-    text: str
+    finding: str
+    advice: str = ""
     label: str | None = None  # the one whose values vary more than the fit allows
+
+    @property
+    def text(self) -> str:
+        return f"{self.finding} {self.advice}".strip()
+
+    @property
+    def with_option(self) -> str:
+        """The text as the command line gives it."""
+        option = _OPTIONS.get(self.name)
+        return f"{self.text.removesuffix('.')}: add {option}." if option and self.advice else self.text
 
     @property
     def is_of_parameters(self) -> bool:
@@ -32,8 +49,9 @@ class Check:
 
 
 def checklist(fit: Fit) -> list[Check]:
-    """The five checks of a fit. “The checklist” in docs/methods.md says when each one fails."""
-    return [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
+    """Those that apply to a fit. “The checklist” in docs/methods.md says when each one fails."""
+    always = [_convergence(fit), _bounds(fit), _separation(fit), _goodness(fit), _dispersion(fit)]
+    return always + [check for check in (_singles(fit), _sides(fit)) if check]
 
 
 def _named(block: GroupBlock, flagged: Array) -> list[str]:
@@ -54,8 +72,8 @@ def _named(block: GroupBlock, flagged: Array) -> list[str]:
 def _convergence(fit: Fit) -> Check:
     if all(block.solution.optima.converged[0] for block in fit.blocks):
         return Check("Convergence", True, "The search ended at a maximum.")
-    advice = "The search did not settle on a maximum. Do not quote this fit: choose a simpler curve."
-    return Check("Convergence", False, advice)
+    finding = "The search did not settle on a maximum, so do not quote this fit."
+    return Check("Convergence", False, finding, "Choose a simpler curve.")
 
 
 def _bounds(fit: Fit) -> Check:
@@ -64,11 +82,8 @@ def _bounds(fit: Fit) -> Check:
     ]
     if not names:
         return Check(_BOUNDS, True, "No estimate lies on a bound.")
-    advice = (
-        f"On a bound, and so with no standard error: {listing(names)}. Quote the interval. "
-        "A simpler curve may fit as well."
-    )
-    return Check(_BOUNDS, False, advice)
+    finding = f"On a bound, and so with no standard error: {listing(names)}. Quote the interval."
+    return Check(_BOUNDS, False, finding, "A simpler curve may fit as well.")
 
 
 def _separation(fit: Fit) -> Check:
@@ -78,15 +93,14 @@ def _separation(fit: Fit) -> Check:
         b for b in stuck if np.ptp(b.rows.years) == 0 and len(b.solution.model.curve.parameters) > 1
     ]:
         groups = listing(name for block in timeless for name in block.names if name)
-        advice = (
+        finding = (
             f"All returns{groups and ' of ' + groups} share one time at liberty, so immediate loss and "
-            "shedding rate cannot be told apart. Choose a curve with only one of them, or quote "
-            "the gross loss."
+            "shedding rate cannot be told apart."
         )
-        return Check(name, False, advice)
+        return Check(name, False, finding, "Choose a curve with only one of them, or quote the gross loss.")
     if stuck:
         names = listing(name for block in stuck for name in _named(block, block.solution.is_undetermined))
-        return Check(name, False, f"These data cannot determine the {names}. Choose a simpler curve.")
+        return Check(name, False, f"These data cannot determine the {names}.", "Choose a simpler curve.")
     loose = []
     for block in fit.blocks:
         covariance = block.solution.covariance
@@ -94,11 +108,9 @@ def _separation(fit: Fit) -> Check:
         correlation = np.abs(covariance / np.outer(spread, spread)) * ~np.eye(len(spread), dtype=bool)
         loose += _named(block, (correlation > _MOST_CORRELATION).any(axis=1))
     if loose:
-        advice = (
-            f"The data barely separate the {listing(loose)} (correlation above {_MOST_CORRELATION}). "
-            "Trust the curve more than its parameters, or choose a simpler one."
-        )
-        return Check(name, False, advice)
+        finding = f"The data barely separate the {listing(loose)} (correlation above {_MOST_CORRELATION})."
+        advice = "Trust the curve more than its parameters, or choose a simpler one."
+        return Check(name, False, finding, advice)
     return Check(name, True, "The data tell the parameters apart.")
 
 
@@ -117,7 +129,7 @@ def _goodness(fit: Fit) -> Check:
         advice += ", or leave out the single-tagged fish: they may have been caught at another rate"
     if fit.can_see_joint_loss and not fit.model.joint:
         advice += ", or estimate the joint loss"
-    return Check(name, False, f"The curve misses the returns by more than chance ({figures}). {advice}.")
+    return Check(name, False, f"The curve misses the returns by more than chance ({figures}).", f"{advice}.")
 
 
 def _dispersion(fit: Fit) -> Check:
@@ -139,7 +151,46 @@ def _dispersion(fit: Fit) -> Check:
     if not failed:
         return Check(name, True, f"{figures}, which chance can explain.")
     remedy = "Adjust for it" if vary and worst.label != COHORTS else "Allow for that variation"
-    return Check(name, False, f"{figures}, so the intervals are too narrow. {remedy}.", worst.label)
+    return Check(name, False, f"{figures}, so the intervals are too narrow.", f"{remedy}.", worst.label)
+
+
+def _singles(fit: Fit) -> Check | None:
+    if (result := singles_test(fit)) is None:
+        return None
+    p, shift = p_text(result.test.p), result.shift
+    if not result.test.is_significant:
+        return Check(
+            SINGLES, True, f"They came back as the double-tagged fish would lead one to expect ({p})."
+        )
+    if not result.moves_the_estimate:
+        text = (
+            f"They came back at another rate than the double-tagged fish ({p}), but hardly move the estimate."
+        )
+        return Check(SINGLES, True, text)
+    when = f"by day {shift.years * YEAR:,.0f}" if shift.years else "at once"
+    finding = (
+        f"The single-tagged fish move the estimate by more than chance ({p}): the loss {when}"
+        f"{shift.subject and ' for ' + shift.subject} is {shift.with_singles:.1%} with them, and "
+        f"{shift.without:.1%} without. They may have been tagged in other years or places, or "
+        "be overlooked more often."
+    )
+    return Check(SINGLES, False, finding, "Leave them out.")
+
+
+def _sides(fit: Fit) -> Check | None:
+    """The exact binomial test at one half, of which tag remained. Only where the two share one curve."""
+    rows = [tally.likelihood_rows for tally in fit.tallies]
+    first, second = (round(sum(part.totals[f"only_{tag}"] for part in rows)) for tag in "ab")
+    if fit.model.tags != "identical" or not first + second:
+        return None
+    p, name = even_split_p(first, second), fit.tallies[0].tag_name
+    figures = (
+        f"Of the animals that lost one tag, {first:,} kept {name('a')} and {second:,} kept {name('b')} "
+        f"({p_text(p)})"
+    )
+    if p >= SIGNIFICANCE:
+        return Check(SIDES, True, f"{figures}, which chance can explain.")
+    return Check(SIDES, False, f"{figures}, so this loss is that of neither.", "Estimate each tag's loss.")
 
 
 def values_of(label: str) -> str:

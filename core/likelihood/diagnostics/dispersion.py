@@ -60,7 +60,14 @@ def _divisions(fit: Fit) -> dict[str, Array]:
     table, vary = fit.tallies[0].table, fit.model.design.vary
     rows = np.concatenate([block.table_row for block in fit.blocks])
     candidates = {label: table.coded(label)[0] for label in sorted(table.release_labels)}
-    candidates.setdefault(COHORTS, table.cohort)
+    cohort = table.cohort.copy()
+    if fit.settings.pool_singles:
+        for tally in fit.tallies:
+            cohort[tally.row] = tally.cohort
+        # A label that was pooled across parts singles from doubles, which is no variation in loss.
+        most_values = pd.DataFrame(candidates).iloc[rows].groupby(cohort[rows]).nunique().max()
+        candidates = {label: codes for label, codes in candidates.items() if most_values[label] == 1}
+    candidates.setdefault(COHORTS, cohort)
     seen = [pd.factorize(candidates[vary][rows])[0]] if vary in candidates else []
     divisions = {}
     for label, codes in candidates.items():

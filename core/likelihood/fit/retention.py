@@ -17,6 +17,7 @@ from .shared_groups import GroupBlock
 
 EITHER = "either"  # in place of a tag: at least one of the two
 _ALL_LOST = 12.0  # −ln Q at which a band is as good as 0
+_LEAST_LOST = 1e-5  # a share added to each loss, so that none has an endless logarithm
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,6 +130,21 @@ def bands(
     elif either:  # the permanent mark stays
         result[EITHER] = Band(years, *np.ones((3, len(years))))
     return result
+
+
+def ratio_band(block: GroupBlock, group: int, years: float, level: float) -> Band:
+    """ln[(1 − Qa) / (1 − Qb)] at one time, with its profile limits, in the place of a retention."""
+    solution, model, times = block.solution, block.solution.model, np.array([years])
+
+    def function(slots: list[Jet], _: Array) -> Jet:
+        inputs = model.inputs_for(slots, block.covariate_values)
+        first, second = (1 + _LEAST_LOST - (-loss).exp() for loss in losses(model, inputs, "ab", times[None]))
+        return first.log() - second.log()
+
+    reach = np.array([-np.log(_LEAST_LOST)])
+    wanted = of_slots(model, function, np.array([group]), -reach, reach)
+    limits = intervals(solution, wanted, solution.critical_value(level))
+    return Band(times, limits.estimate, limits.low, limits.high)
 
 
 def yearly_bands(block: GroupBlock, group: int, years: Array, level: float) -> dict[str | None, Band]:

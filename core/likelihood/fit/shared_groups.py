@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Array, Refusal
 from ...settings import Settings, TagRelation
-from ...table.tally import Tally, in_years, returned
+from ...table.tally import Tally, in_years, last_covered, returned
 from ..inference.search import Solution, solve
 from ..model.cells import AT_RELEASE, Cells
 from ..model.curves import IMMEDIATE, RATE, Curve, Parameter
@@ -35,6 +35,11 @@ class GroupBlock:
     @property
     def names(self) -> list[str | None]:
         return [tally.name for tally in self.tallies]
+
+    def covered_years(self, group: int) -> float:
+        """How far after release the group's double-tagged returns, or its checks, cover."""
+        rows = self.rows
+        return last_covered(rows.years, (rows.kept + rows.lost) * (rows.group == group))
 
     def is_determined(self, group: int) -> bool:
         """Whether the data identify the group's curve. The shape of a rate of 0 does not matter."""

@@ -40,6 +40,7 @@ def head(analysis: Analysis) -> Blocks:
         f"There were about {_rounded(size.estimate)} animals ({wording.percent(level)} interval "
         f"{_rounded(size.low)} to {_rounded(size.high)}), against {_rounded(value.uncorrected)} uncorrected.",
         "lead",
+        quotes=[size],
     )
     yield Text(_ASSUMES)
     yield from wording.warnings(outcome.warnings, ())

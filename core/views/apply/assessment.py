@@ -10,7 +10,6 @@ from ...analysis import Analysis
 from ...common import Refusal, comma_joined, counted
 from ...decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ...likelihood.fit.retention import EITHER, kept
-from ...retention import last_year
 from ...table.periods import NO_TIME
 from ..blocks import Blocks, Field, Table, Text, guarded, show
 from ..text import label_wording, losses, wording
@@ -108,7 +107,8 @@ def _casal2(analysis: Analysis, group: str | None, tag: str | None) -> Blocks:
             "warning",
         )
     yield Text(
-        f"The data end after {last_year(block, index):.1f} years, and later rates are extrapolated.", "small"
+        f"The data end after {block.covered_years(index):.1f} years, and later rates are extrapolated.",
+        "small",
     )
 
 

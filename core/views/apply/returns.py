@@ -1,5 +1,7 @@
 """The returns and the mortality corrected on Apply, and the way to the assessment programs."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from ...analysis import Analysis
@@ -10,9 +12,9 @@ from ...decisions import corrections
 from ...likelihood.fit.retention import EITHER
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
-from ...retention import drawn_bands, headline_day, last_year, retention_bands, weighted_curves
+from ...retention import drawn_bands, headline_day, require_later_days, retention_bands, weighted_curves
 from ...settings import PERMANENT
-from ...table.periods import NO_TIME, group_into_periods
+from ...table.periods import group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
 from ..fit import joint_loss
 from ..fit.retention import band_rows, bands_note
@@ -25,9 +27,8 @@ _YEARS = np.array([0, 0.25, 0.5, 1, 2, 3, 5, 10, 20])
 
 
 def _usable(analysis: Analysis) -> tuple[GroupBlock, int]:
-    if analysis.selection.whole.time_kind == "none":
-        raise Refusal(NO_TIME)
     block, group = analysis.chosen()
+    require_later_days(analysis, block.names[group])
     weighted_curves(analysis, block.names[group])  # refuses a group that the data do not determine
     return block, group
 
@@ -45,7 +46,7 @@ def kind_name(block: GroupBlock, group: int, tag: str | None) -> str:
 
 def head(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
-    level, end = analysis.settings.level, last_year(block, group)
+    level, end = analysis.settings.level, block.covered_years(group)
     day = headline_day(analysis)
     when, by_tag = spell(day / YEAR), drawn_bands(analysis, block.names[group], either=True)
     shares = [
@@ -55,10 +56,11 @@ def head(analysis: Analysis) -> Blocks:
     fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
     whose = f"For {fish}, after" if fish else "After"
     if _are_all_known(block, group):
-        yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead")
+        chances = [shared.still_tagged(block.names[group], tag, band, day) for tag, band in by_tag.items()]
+        yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead", quotes=chances)
     else:
         kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
-        yield Text(_recaptured(analysis, block.names[group], sum(k.observed.sum() for k in kinds)), "lead")
+        yield _recaptured(analysis, block.names[group], sum(kind.observed.sum() for kind in kinds))
         yield from joint_loss.supposed_corrections(analysis, kinds)
         yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
     cards = []
@@ -85,7 +87,7 @@ def head(analysis: Analysis) -> Blocks:
     yield from shared.basis(analysis, list(filter(None, [losses.extrapolation(analysis, [day])])), notes)
 
 
-def _recaptured(analysis: Analysis, name: str | None, observed: float) -> str:
+def _recaptured(analysis: Analysis, name: str | None, observed: float) -> Text:
     """The sentence on how many recaptured fish the `observed` returns stand for.
 
     It says "expected" because the interval leaves out the chance variation of the actual number.
@@ -98,17 +100,20 @@ def _recaptured(analysis: Analysis, name: str | None, observed: float) -> str:
     )
     returns = f"{observed:,.0f} returns" + (f" ({name})" if name else "")
     if fish.estimate is None:
-        return f"By this fit no tag was left when some of the {returns} came, so they cannot be corrected."
+        why = f"By this fit no tag was left when some of the {returns} came, so they cannot be corrected."
+        return Text(why, "lead")
     high = "no upper limit" if fish.high is None else f"{fish.high:,.0f}"
-    return (
+    return Text(
         f"Corrected for shedding, {returns} stand for an expected {fish.estimate:,.0f} recaptured fish "
-        f"({wording.percent(analysis.settings.level)} interval {show(fish.low, 'count')} to {high})."
+        f"({wording.percent(analysis.settings.level)} interval {show(fish.low, 'count')} to {high}).",
+        "lead",
+        quotes=[replace(fish, group=name, tag=None, parameter="recaptured_fish")],
     )
 
 
 def _chances(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
-    end, level = last_year(block, group), analysis.settings.level
+    end, level = block.covered_years(group), analysis.settings.level
     years = _YEARS[: max(np.searchsorted(_YEARS, end) + 1, 5)]
     table = [
         [kind_name(block, group, tag), time, *shares, "Extrapolated" if time > end else ""]

@@ -5,11 +5,11 @@ from collections.abc import Callable, Mapping, Sequence
 from ...analysis import Analysis
 from ...applied.result import Applied
 from ...charts.parts import Row, rows
-from ...common import Array
+from ...common import YEAR, Array, plain
+from ...likelihood.fit.retention import Band
 from ...results import PARAMETERS, Estimate
 from ..blocks import Blocks, Card, Cards, Text, show
-from ..fit import joint_loss
-from ..fit.page import failed_checks
+from ..fit import checklist, joint_loss
 from ..text import label_wording, losses, wording
 
 Sections = Mapping[str, Callable[[Analysis], Blocks]]  # by the title of each one's tab
@@ -49,10 +49,11 @@ def banded(series: str, x: Array, values: Sequence[Estimate]) -> list[Row]:
 def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Blocks:
     """Which fit a correction rests on, and what is doubtful in it."""
     result = analysis.described()
-    cautions = [*warnings, *result.notes, *(check.text for check in failed_checks(analysis))]
+    cautions = [*warnings, *result.notes]
     cautions += [*filter(None, [losses.average_differs(analysis)]), *label_wording.extrapolations(analysis)]
     if result.fit.dependency_test:
         cautions.append("This corrects for tags that were lost, and leaves out dependency.")
+    yield from checklist.cautions(checklist.failed_checks(analysis))
     yield from wording.warnings(cautions, notes)
     model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
     yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
@@ -67,3 +68,9 @@ def which_returns(analysis: Analysis) -> list[str]:
     if fitted.model.design:
         notes.append("Each return is corrected by the curve of its own labels.")
     return notes
+
+
+def still_tagged(name: str | None, tag: str | None, band: Band, day: float) -> Estimate:
+    """A band's value on one day, as a row for the table of estimates."""
+    kept, low, high = band.at(day / YEAR)
+    return Estimate(name, tag, f"tagged_on_day_{plain(day)}", kept, None, low, high)

@@ -11,9 +11,11 @@ from ...charts import plots
 from ...charts.parts import Row, rows
 from ...common import YEAR, Refusal, capitalised, listing
 from ...results import PARAMETERS, Estimate
+from ...retention import covered_years, retention_bands
 from ...table.returns import LONGEST_YEARS
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
 from ..text import label_wording, wording
+from ..timeline import spell
 from . import shared
 from .returns import kind_name
 
@@ -28,33 +30,39 @@ def _kind(analysis: Analysis, year: Year) -> str:
 def head(analysis: Analysis) -> Blocks:
     name, settings = shared.chosen_name(analysis), analysis.settings
     years, outcome = survival.years_of(analysis, name), survival.of_group(analysis, name)
-    first = [year for year in years if year.number == 1]
-    values = [
-        survival.true_survival(year.retention, settings) if settings.apparent_survival else year.retention
-        for year in first
-    ]
-    if any(value.estimate is None for value in values):
-        raise Refusal("By this fit no tag outlasts the first year, so survival cannot be corrected.")
-    parts: list[str] = []
-    link = "for" if settings.apparent_survival else "of"
-    for year, value in zip(first, values, strict=True):
-        interval = wording.about_span(value, None if parts else settings.level)
-        whom = wording.lowered(_kind(analysis, year))
-        parts.append(f"{wording.about_share(value.estimate or 0)} ({interval}) {link} {whom} fish")
-    figures = listing(parts)
-    if settings.apparent_survival:
-        apparent = wording.percent(settings.apparent_survival)
-        lead = f"an apparent survival of {apparent} in the first year means a true one of {figures}."
-    else:
-        lead = f"after the first year, {figures} still carry a tag."
-    fish = " with ".join(filter(None, [name, label_wording.fish(analysis)]))
-    yield Text(f"For {fish}, {lead}" if fish else capitalised(lead), "lead")
+    yield _lead(analysis, name, [year for year in years if year.number == 1])
     invitation = [] if settings.apparent_survival else ["Type an apparent survival to correct it."]
     yield Text(" ".join([*invitation, _ASSUMES, *outcome.notes]))
     yield from wording.warnings(outcome.warnings, ())
     yield Cards([_half_life(analysis, half) for half in survival.half_lives(analysis, name)])
     yield _chart(analysis, years)
     yield from shared.basis(analysis)
+
+
+def _lead(analysis: Analysis, name: str | None, first: list[Year]) -> Text:
+    """About the `first` year. Where the data end sooner, it stops at their end, or says that it does not."""
+    settings, day = analysis.settings, round(covered_years(analysis, name) * YEAR)
+    values, link = [year.retention for year in first], "of"
+    before, after = "after the first year,", " still carry a tag"
+    if settings.apparent_survival:
+        values, link, after = [survival.true_survival(value, settings) for value in values], "for", ""
+        before = f"if the curve holds past day {day:,}, " if first[0].is_past_data else ""
+        apparent = wording.percent(settings.apparent_survival)
+        before += f"an apparent survival of {apparent} in the first year means a true one of"
+    elif first[0].is_past_data:
+        before = f"the data end within the first year. After {spell(day / YEAR)},"
+        by_tag = retention_bands(analysis, name, np.array([day / YEAR]))
+        values = [shared.still_tagged(name, year.tag, by_tag[year.tag], day) for year in first]
+    if any(value.estimate is None for value in values):
+        raise Refusal("By this fit no tag outlasts the first year, so survival cannot be corrected.")
+    parts: list[str] = []
+    for year, value in zip(first, values, strict=True):
+        interval = wording.about_span(value, None if parts else settings.level)
+        whom = wording.lowered(_kind(analysis, year))
+        parts.append(f"{wording.about_share(value.estimate or 0)} ({interval}) {link} {whom} fish")
+    lead = f"{before} {listing(parts)}{after}."
+    fish = " with ".join(filter(None, [name, label_wording.fish(analysis)]))
+    return Text(f"For {fish}, {lead}" if fish else capitalised(lead), "lead", quotes=values)
 
 
 def _half_life(analysis: Analysis, half: Estimate) -> Card:

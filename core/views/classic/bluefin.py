@@ -1,5 +1,6 @@
 """The bluefin page."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -10,19 +11,24 @@ from ...charts import plots
 from ...charts.parts import COLOURS, rows
 from ...classical.comparison import ReturnRates, return_rates, successive_rates
 from ...common import Refusal, listing
+from ...reading.values.vocabulary import slug
 from ...results import BLIND_SPOT
 from ...retention import headline_day
 from ...settings import AVERAGE
+from ...table import labels
+from ...table.returns import Returns
 from ..blocks import Blocks, Chart, Field, Table, Text, View
+from ..fit import checklist
 from ..fit import page as fit_page
 from ..fit.retention import retention_chart
 from ..text import losses, methods_paragraph, wording
 from . import regression
-from .difference import Difference, clearest_difference, sentence
+from .difference import Difference, clearest_difference, quoted_numbers, sentence
 from .lines import group_lines
 
 _EFFORT = "These tests mix fishing effort with shedding, and have no continuity correction."
 _MOST_BANDS = 4  # more would hide each other, so the chart then has the two groups of the headline
+_TAG_WORDS = {"tag", "tags", "tagtype", "mark", "marca", "marque"}
 
 
 def view(analysis: Analysis) -> View:
@@ -34,6 +40,18 @@ def view(analysis: Analysis) -> View:
         "Method": _method,
     }
     return View.of(analysis, _head, sections)
+
+
+def first_label(returns: Returns, filtered: Collection[str]) -> tuple[str, ...]:
+    """The label to open with: a kind of tag, or else another name, and only then a number such as a year."""
+
+    def rank(label: str) -> tuple[bool, bool, bool]:
+        is_numeric = bool(labels.sizes(list(returns.frame[label].unique())))
+        is_of_tag = bool(_TAG_WORDS & set(slug(label).split("_")))
+        return label in returns.return_labels, is_numeric, not is_of_tag
+
+    few = [name for name in returns.labels if 1 < returns.frame[name].nunique() <= len(COLOURS)]
+    return tuple(sorted((name for name in few if name not in filtered), key=rank)[:1])
 
 
 def by_likelihood(analysis: Analysis) -> Analysis:
@@ -64,7 +82,7 @@ def _head(analysis: Analysis) -> Blocks:
 def _comparison(analysis: Analysis, difference: Difference) -> Blocks:
     fitted = by_likelihood(analysis)
     pair = [difference.higher, difference.lower]
-    yield Text(sentence(fitted, difference), "lead")
+    yield Text(sentence(fitted, difference), "lead", quotes=quoted_numbers(fitted, difference))
     more = [f"By the likelihood, the losses are {listing(wording.with_span(loss.share) for loss in pair)}."]
     if difference.pairs > 1:
         more.append(f"This is the clearest of {difference.pairs:,} pairs, and its interval allows for that.")
@@ -76,10 +94,12 @@ def _comparison(analysis: Analysis, difference: Difference) -> Blocks:
     if difference.pairs > 1 or not analysis.has_times:
         yield from fit_page.loss_forest(fitted)
     yield Text(f"Over all times together: {wording.lowered(fit_page.verdict(fitted))}")
-    failed = [check.text for check in fit_page.failed_checks(fitted)]
-    yield from wording.warnings([*fitted.fit().notes, *failed], [] if analysis.has_times else [BLIND_SPOT])
+    failed, notes = checklist.failed_checks(fitted), fitted.fit().notes
+    yield from checklist.cautions(failed)
+    yield from wording.warnings(notes, [] if analysis.has_times else [BLIND_SPOT])
     if analysis.has_times:
-        yield from regression.lines_and_numbers(analysis, with_chart=False)
+        said = [*notes, *(check.name for check in failed)]
+        yield from regression.lines_and_numbers(analysis, with_chart=False, said=said)
 
 
 def _chart(analysis: Analysis, names: list[str | None]) -> Chart:

@@ -36,9 +36,20 @@ def consequence(analysis: Analysis) -> str:
     return f"{text} With the illegible tags too, it is {values[1]}." if values[1:] else text
 
 
+def most_overlooked(analysis: Analysis) -> str | None:
+    by_tag = analysis.dependencies()
+    return max(by_tag, key=lambda tag: by_tag[tag].estimate.estimate or 0, default=None)
+
+
+def companion(analysis: Analysis) -> str:
+    """The tag that gets overlooked: as chosen, or else as the data show."""
+    chosen = analysis.settings.companion
+    return (most_overlooked(analysis) or "b") if chosen == "auto" else chosen
+
+
 def _estimated(analysis: Analysis) -> Estimate | None:
     by_tag = analysis.dependencies()
-    found = by_tag.get(analysis.settings.companion) or by_tag.get(None)
+    found = by_tag.get(companion(analysis)) or by_tag.get(None)
     return found.estimate if found else None
 
 
@@ -52,7 +63,7 @@ def overlooked(analysis: Analysis) -> float:
 
 def _corrected_tag(analysis: Analysis) -> str | None:
     """The tag whose loss is hidden when its companion is overlooked."""
-    return OTHER[analysis.settings.companion] if analysis.selection.whole.tells_tags_apart else None
+    return OTHER[companion(analysis)] if analysis.selection.whole.tells_tags_apart else None
 
 
 def _corrected(analysis: Analysis, loss: Estimate, *, with_illegible: bool = True) -> Estimate:
@@ -102,12 +113,12 @@ def section(analysis: Analysis) -> Blocks:
         title = f"Gross loss of the {selection.whole.tag_name(tag) if tag else 'tags'}"
         note = f"Bars are {wording.percent(settings.level)} intervals."
         yield Chart("What the dependency does to the loss", forests.forest(steps, title, share=True), note)
-    companion = selection.whole.tag_name(settings.companion) if tag else "one tag"
+    left = selection.whole.tag_name(companion(analysis)) if tag else "one tag"
     source = ""
     if counts := settings.illegible_counts:
         source = f" ({counts[0]:,.0f} of {counted(counts[1], 'tag')})"
     note = (
-        f"Divided by 1 − {missed + illegible:.2f}: a fish left with only {companion} is overlooked "
+        f"Divided by 1 − {missed + illegible:.2f}: a fish left with only {left} is overlooked "
         f"{show(missed, 'share')} of the time, and illegible {show(illegible, 'share')}{source}. The "
         "intervals allow for the error of a share that comes from counts, and take one that you set as exact."
     )

@@ -11,16 +11,17 @@ from ...charts.parts import rows
 from ...classical import myhre
 from ...common import Refusal
 from ...distributions import exact_interval
-from ...results import Estimate
-from ...table.periods import group_into_periods
+from ...results import Estimate, p_text
+from ...table.periods import group_into_periods, inside_periods
+from ...table.pooling import parting_labels
 from ...table.tally import Tally, in_years
 from ..blocks import Blocks, Chart, Field, PeriodPoints, Table, Text
 from ..palette import ALONE, PAIRED
 from ..text import wording
 from ..timeline import Timeline
-from .correction import consequence
+from .correction import companion, consequence, most_overlooked
 
-NO_SINGLES = (
+_NO_SINGLES = (
     "Dependency needs fish released with one tag beside those with two, and the numbers released of each. "
     "These data lack them, so it cannot be estimated."
 )
@@ -34,33 +35,54 @@ def _name(tally: Tally, tag: str | None) -> str:
     return tally.tag_name(tag) if tag else "tag"
 
 
+def why_none(analysis: Analysis) -> str:
+    whole = analysis.selection.whole
+    if myhre.dependencies(whole, analysis.settings.level):
+        return (
+            "Too few returns fall inside the periods to estimate dependency. Widen the window or the breaks."
+        )
+    if parting_labels(whole):
+        return "Dependency needs fish with one tag and with two in the same cohort."
+    return _NO_SINGLES
+
+
+def _inside(analysis: Analysis, tally: Tally) -> Tally:
+    return inside_periods(tally, analysis.settings, analysis.scale)
+
+
+def _verdict(found: myhre.Dependency) -> str:
+    """The interval and Myhre's one-sided test can part, so a firm verdict needs both."""
+    is_above_zero, p = (found.estimate.low or 0) > 0, p_text(found.test.p)
+    if is_above_zero == found.test.is_significant:
+        return wording.beyond_chance(is_above_zero)
+    interval = "leaves out" if is_above_zero else "holds"
+    return f"which is borderline: the interval {interval} 0, but Myhre's one-sided test gives {p}"
+
+
 def answer(analysis: Analysis) -> Blocks:
     """Over all groups: the tag that is overlooked most, and then what follows for the loss."""
-    tally, level = analysis.selection.whole, analysis.settings.level
-    by_tag = analysis.dependencies()
-    tag = max(by_tag, key=lambda tag: by_tag[tag].estimate.estimate or 0)
-    share, name = by_tag[tag].estimate, _name(tally, tag)
-    interval = wording.about_span(share, level)
+    tally, tag = analysis.selection.whole, most_overlooked(analysis)
+    found = analysis.dependencies()[tag]
+    share, name = found.estimate, _name(tally, tag)
+    value, interval = (
+        wording.about_share(share.estimate or 0),
+        wording.about_span(share, analysis.settings.level),
+    )
     if (share.estimate or 0) > 0:
-        verdict = wording.beyond_chance(by_tag[tag].test.is_significant)
-        how_often = wording.about_share(share.estimate or 0)
-        yield Text(
-            f"A lone {name} seems to be overlooked {how_often} of the time ({interval}), {verdict}.", "lead"
-        )
+        lead = f"A lone {name} seems to be overlooked {value} of the time ({interval}), {_verdict(found)}."
     else:
-        value = wording.about_share(share.estimate or 0)
-        yield Text(
-            f"A lone {name} shows no sign of being overlooked: its dependency is {value} ({interval}).",
-            "lead",
-        )
-    more = [_RATIOS_DIFFER] if by_tag[tag].ratios_differ else []
-    if tag and tag != analysis.settings.companion:  # the shares that were set are the other tag's
+        lead = f"A lone {name} shows no sign of being overlooked: its dependency is {value} ({interval})."
+    yield Text(lead, "lead", quotes=[share])
+    more = [*group_into_periods(tally, analysis.settings, limits=analysis.scale).notes[:1]]
+    more += [_RATIOS_DIFFER] if found.ratios_differ else []
+    if tag and tag != companion(analysis):  # the shares that were set are the other tag's
         analysis = analysis.with_settings(
             companion=tag, overlooked=None, illegible=0.0, illegible_counts=None
         )
     with suppress(Refusal):  # the tab of the correction says why
         more.insert(0, consequence(analysis))
-    yield Text(" ".join(more))
+    if any(more):
+        yield Text(" ".join(more))
 
 
 def rates_chart(analysis: Analysis) -> Chart:
@@ -70,7 +92,7 @@ def rates_chart(analysis: Analysis) -> Chart:
     ends = periods.last if tally.time_kind == "years" else periods.end
     points, behind = [], {}
     for tag in analysis.dependencies():
-        cohorts = myhre.released_both_ways(tally, tag)
+        cohorts = myhre.released_both_ways(_inside(analysis, tally), tag)
         so_far = [myhre.return_counts(cohorts, tag, until) for until in periods.last]
         for words, counts in zip((ALONE, PAIRED), zip(*so_far, strict=True), strict=True):
             series = words.format(_name(tally, tag) if tag else "A tag")
@@ -96,21 +118,20 @@ def rates_chart(analysis: Analysis) -> Chart:
         return Chart(
             "Return rates", forests.forest(data, "Return rate", share=True), note.replace("Bands", "Bars")
         )
-    bare = [{key: value for key, value in row.items() if key not in ("low", "high")} for row in points]
-    spec = plots.curves(points, bare, "Tags returned so far", x_title=timeline.title)
+    spec = plots.curves(points, points, "Tags returned so far", x_title=timeline.title, error_bars=False)
     return Chart("Return rates, alone and with a companion", spec, note, behind)
 
 
 def table(analysis: Analysis) -> Blocks:
     selection, level = analysis.selection, analysis.settings.level
-    by_group = [(tally, myhre.dependencies(tally, level)) for tally in selection.groups]
+    by_group = [(tally, myhre.dependencies(_inside(analysis, tally), level)) for tally in selection.groups]
     by_subject = {
         tally.subject(tag) or "Either tag": found
         for tally, by_tag in by_group
         for tag, found in by_tag.items()
     }
     if not by_subject:
-        raise Refusal(NO_SINGLES)
+        raise Refusal(why_none(analysis))
 
     def rate(returned: float, released: float) -> str:
         limits = exact_interval(returned, released, level)

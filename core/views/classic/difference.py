@@ -8,6 +8,7 @@ import numpy as np
 from ...analysis import Analysis
 from ...common import ROUNDING, YEAR, capitalised
 from ...distributions import difference_limits
+from ...results import Estimate
 from ...retention import headline_day, retention_bands
 from ..text import losses, wording
 from ..text.losses import Loss
@@ -61,6 +62,13 @@ def _at_level(analysis: Analysis, loss: Loss) -> tuple[float, float, float]:
     )
     kept, low, high = by_tag[tag].at(years)
     return 1 - kept, 1 - high, 1 - low
+
+
+def quoted_numbers(analysis: Analysis, difference: Difference) -> list[Estimate]:
+    """The difference, and each group's loss, for a table of estimates."""
+    shares, (higher, lower, estimate, low, high, _) = losses.quoted_losses(analysis), difference
+    groups, name = f"{higher.share.group} less {lower.share.group}", f"difference_in_{shares[0].parameter}"
+    return [Estimate(groups, higher.share.tag, name, estimate, None, low, high), *shares]
 
 
 def sentence(analysis: Analysis, difference: Difference) -> str:

@@ -46,7 +46,7 @@ def _head(analysis: Analysis) -> Blocks:
         else:
             yield from wording.warnings([])
     else:
-        yield from regression.opening(analysis, dependency.NO_SINGLES, has_lines=has_lines)
+        yield from regression.opening(analysis, dependency.why_none(analysis), has_lines=has_lines)
     if has_lines:
         yield Text(
             "Myhre calls the immediate loss non-reporting (k), and the annual loss shedding (s).", "small"

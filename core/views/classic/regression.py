@@ -1,5 +1,6 @@
 """What the three method pages share: the opening result, the periods, and the period-width chart."""
 
+from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import replace
 
@@ -11,6 +12,7 @@ from ...likelihood.result import LikelihoodResult
 from ...results import Estimate
 from ...table.periods import NO_TIME, group_into_periods
 from ..blocks import Blocks, Chart, Field, Table, Text
+from ..fit import checklist
 from ..palette import ALL_RETURNS
 from ..text import losses, wording
 from ..timeline import Timeline
@@ -43,15 +45,20 @@ def opening(analysis: Analysis, why: str = "", *, has_lines: bool = True) -> Blo
     with suppress(Refusal):  # what follows says why
         yield _gross_lead(analysis)
     yield from map(Text, filter(None, [why, "" if analysis.has_times else NO_TIME]))
+    yield from checklist.pooling_offer(analysis)
     if analysis.has_times and has_lines:
         yield from lines_and_numbers(analysis)
     elif analysis.selection.whole.totals["both"]:
         yield from _gross_numbers(analysis)
 
 
-def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True) -> Blocks:
-    """The paper's regressions: their chart, their estimates beside the likelihood's, and the cautions."""
+def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True, said: Collection[str] = ()) -> Blocks:
+    """The paper's regressions: their chart, their estimates beside the likelihood's, and the cautions.
+
+    `said` has the notes, and the names of the checks, that the page has given already.
+    """
     selection, level, beside = analysis.selection, analysis.settings.level, likelihood(analysis)
+    failed = [c for c in (beside.checks if beside else []) if c.passed is False and c.name not in said]
     try:
         result = analysis.regressions()
     except Refusal as why:
@@ -59,7 +66,8 @@ def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True) -> Blocks:
         if beside:
             yield Text("The likelihood needs no periods. It gives:")
             yield wording.headline(beside, selection, level)
-            yield from wording.warnings(beside.warnings)
+            yield from checklist.cautions(failed)
+            yield from wording.warnings([note for note in beside.notes if note not in said])
         return
     if with_chart:
         yield retention_chart(analysis)
@@ -68,10 +76,9 @@ def lines_and_numbers(analysis: Analysis, *, with_chart: bool = True) -> Blocks:
     yield wording.headline(result, selection, level, beside)
     source = "The likelihood uses every return whatever the periods, and is the estimate to quote."
     yield wording.basis(result, selection, source if beside else "")
-    for check in beside.checks if beside else []:
-        if check.passed is False:
-            yield Text(f"A caution on the likelihood. {check.text}", "small")
-    yield from wording.warnings(result.notes)
+    yield from wording.warnings([note for note in result.notes if note not in said], ())
+    yield from checklist.cautions(failed)
+    yield from wording.warnings([])
 
 
 def _gross_lead(analysis: Analysis) -> Text:
@@ -79,7 +86,8 @@ def _gross_lead(analysis: Analysis) -> Text:
         losses.Loss(wording.subject(analysis.selection, e.group, e.tag), e)
         for e in analysis.gross().estimates
     ]
-    return Text(losses.sentence(shares, "were missing at recapture", analysis.settings.level), "lead")
+    text = losses.sentence(shares, "were missing at recapture", analysis.settings.level)
+    return Text(text, "lead", quotes=analysis.gross().estimates)
 
 
 def _losses(analysis: Analysis, beside: LikelihoodResult | None) -> Text:

@@ -5,13 +5,16 @@ from contextlib import suppress
 from ...analysis import Analysis
 from ...charts import forests
 from ...charts.parts import rows
-from ...classical.combined import RATIOS, mean_time_rate
+from ...classical.combined import RATIOS, mean_time_rate, own_cohorts_note
 from ...classical.contingency import g_tests, two_tag_tests
 from ...classical.lines import Regression
 from ...common import Array, Refusal, comma_joined, counted, listing
+from ...likelihood.diagnostics.checks import SINGLES
 from ...results import PARAMETERS, SIGNIFICANCE, Estimate, Significance, p_text
-from ...retention import last_day
+from ...retention import covered_day
+from ...table.pooling import parting_labels
 from ..blocks import Blocks, Chart, Field, Table, Text, View, show
+from ..fit import checklist
 from ..text import losses, methods_paragraph, wording
 from . import regression
 
@@ -40,9 +43,10 @@ def _head(analysis: Analysis) -> Blocks:
     at_once = wording.about_share(beside.get("immediate_loss").estimate or 0)
     yield Text(
         f"By the likelihood, {at_once} of tags are lost at once, and up to day "
-        f"{last_day(analysis.as_likelihood()):,.0f} the shedding rate is {show(rate.estimate)} per year "
+        f"{covered_day(analysis.as_likelihood()):,.0f} the shedding rate is {show(rate.estimate)} per year "
         f"({wording.percent(analysis.settings.level)} interval {wording.span(rate)}).",
         "lead",
+        quotes=[beside.get("immediate_loss"), rate],
     )
     more, fit = [], None
     if weight := losses.little_weight(analysis.as_likelihood()):
@@ -51,9 +55,14 @@ def _head(analysis: Analysis) -> Blocks:
         (fit,) = analysis.regressions().regressions
         more.append(_combination(fit))
     yield from [Text(" ".join(more))] if more else []
+    yield from checklist.pooling_offer(analysis)
+    for check in beside.checks:
+        if check.name == SINGLES and check.passed is False:
+            yield Text(check.finding, "warning", offer=checklist.DOUBLES_ALONE)
     if fit and fit.weights is not None:
         yield _estimates_chart(analysis, fit, fit.weights[1], rate)
-    yield from regression.lines_and_numbers(analysis)
+    said = [SINGLES, own_cohorts_note(parting_labels(whole))]
+    yield from regression.lines_and_numbers(analysis, said=said)
 
 
 def _rate(estimates: list[Estimate]) -> Estimate:
@@ -64,9 +73,10 @@ def _combination(fit: Regression) -> str:
     """What the paper's method gives, and why it can lie outside the estimates that it combines."""
     rate = _rate(fit.estimates)
     if fit.weights is None:
+        caution = " See the warnings below." if fit.notes else ""
         return (
-            "Here the paper's method has nothing to combine. Its line through the double-tagged fish gives "
-            f"{wording.with_span(rate)}."
+            "Here the paper's method has nothing to combine. Its line through the double-tagged fish, in "
+            f"{counted(fit.lines[0].used.sum(), 'period')}, gives {show(rate.estimate)}.{caution}"
         )
     parts = [_rate(estimates).estimate or 0 for estimates in fit.parts.values()]
     value = rate.estimate or 0

@@ -7,7 +7,7 @@ from ...common import comma_joined
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
 from ...likelihood.result import RankedCurve, aic
-from ...retention import curve_times, last_year
+from ...retention import curve_times
 from ..blocks import Blocks, Chart, Field, Table, Text, show
 from ..text import label_wording, wording
 from ..timeline import Timeline
@@ -47,7 +47,7 @@ def _chart(analysis: Analysis, ranked: list[RankedCurve]) -> Blocks:
     lines, timeline = [], Timeline.of(analysis)
     for r in ranked[: len(COLOURS)]:
         block, group = analysis.with_settings(curve=r.curve).chosen()
-        end, tag = last_year(block, group), block.solution.model.losable_tags[0]
+        end, tag = block.covered_years(group), block.solution.model.losable_tags[0]
         years = curve_times(2 * end, 40)
         if block.is_determined(group):
             curve = kept(block, group, tag, years)

@@ -1,12 +1,10 @@
 """The numbers at the top of Model fit: the loss by a day, and beside it k and L."""
 
 from ...analysis import Analysis
-from ...common import YEAR
 from ...results import PARAMETERS, Estimate
-from ...retention import headline_day, retention_at
+from ...retention import retention_at
 from ..blocks import Blocks, Card, Cards, Field, Figure, Table, show
 from ..text import losses, wording
-from ..timeline import spell
 
 _IN_ALL = "The share of tags lost by then, the immediate loss included."
 _TITLES = {"immediate_loss": "Immediate loss k", "shedding_rate": "Shedding rate L (per year)"}
@@ -28,7 +26,7 @@ def parameters(analysis: Analysis) -> dict[str, dict[tuple[str | None, str | Non
 def _columns(analysis: Analysis) -> list[tuple[str, str, list[Estimate]]]:
     """Each number's title and help, and its estimate for every group and tag."""
     shares = [loss.share for loss in losses.losses(analysis)]
-    columns = [(f"Lost in {spell(headline_day(analysis) / YEAR)}", _IN_ALL, shares)]
+    columns = [(f"Lost {losses.briefly_when(analysis)}", _IN_ALL, shares)]
     for name, estimates in parameters(analysis).items():
         help = PARAMETERS[name].help + (f" {_OF_USUAL}" if analysis.is_averaged else "")
         values = [estimates.get((e.group, e.tag), Estimate(e.group, e.tag, name)) for e in shares]

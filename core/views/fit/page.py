@@ -5,19 +5,17 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts import forests
 from ...charts.parts import rows
-from ...common import YEAR, capitalised, listing
-from ...likelihood.diagnostics.checks import Check
+from ...common import YEAR, capitalised, counted, listing
 from ...likelihood.fit.retention import kept
 from ...likelihood.model.curves import CURVES
 from ...likelihood.result import why_no_bootstrap
-from ...retention import headline_day, last_year
-from ...settings import AVERAGE, COHORTS
-from ..blocks import Blocks, Chart, Offer, Text, TextKind, View, guarded
+from ...results import Estimate
+from ...retention import covered_years, headline_day
+from ...settings import AVERAGE
+from ..blocks import Blocks, Chart, Offer, Text, View, guarded
 from ..text import label_wording, losses, methods_paragraph, wording
-from . import covariates, curves, headline, joint_loss
+from . import checklist, covariates, curves, headline, joint_loss
 from .retention import residuals, retention_chart
-
-_VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
 
 
 def view(analysis: Analysis) -> View:
@@ -51,7 +49,7 @@ def parameters_lead(analysis: Analysis) -> str:
     if not result.fit.model.curve.has_constant_rate:
         for block in result.fit.blocks:
             for group, name in enumerate(block.names):
-                years = min(last_year(block, group), 1.0)
+                years = min(block.covered_years(group), 1.0)
                 when = "in the first year" if years == 1 else f"by day {years * YEAR:.0f}"
                 for tag in block.solution.model.losable_tags if block.is_determined(group) else ():
                     lost = wording.about_share(1 - kept(block, group, tag, np.array([years]))[0])
@@ -64,29 +62,27 @@ def _for_the_fish(analysis: Analysis, text: str) -> str:
     return f"With {fish}: {wording.lowered(text)}" if fish else text
 
 
-def checks(analysis: Analysis) -> list[Check]:
-    """Those that bear on what is shown. The average needs no parameter to be off its bound, or known well."""
-    return [
-        check
-        for check in analysis.likelihood().checks
-        if not (analysis.is_averaged and check.is_of_parameters)
-    ]
-
-
-def failed_checks(analysis: Analysis) -> list[Check]:
-    return [check for check in checks(analysis) if check.passed is False]
+def _asked(analysis: Analysis) -> tuple[str, list[Estimate]]:
+    """The answer on the groups or the covariate that the user chose, and its numbers; empty with none."""
+    fitted = analysis.fit()
+    if test := fitted.effect_test:
+        return verdict(analysis), [Estimate(None, None, "p_of_groups", test.p)]
+    if covariates := fitted.model.design.covariates:
+        numbers = label_wording.quoted_ratios(analysis.likelihood(), covariates[0])
+        numbers.append(Estimate(covariates[0].label, None, "p_of_label", fitted.label_tests[0].p))
+        return label_wording.effect_sentences(analysis)[0], numbers
+    return "", []
 
 
 def _answer(analysis: Analysis) -> Blocks:
     """What the user has asked about leads, and the loss follows."""
-    asked = verdict(analysis)
-    if not asked and analysis.fit().model.design.covariates:
-        asked = label_wording.effect_sentences(analysis)[0]
-    more = [lead(analysis), losses.extrapolation(analysis, [headline_day(analysis)])]
+    asked, numbers = _asked(analysis)
+    more = [lead(analysis), losses.tag_ratio_sentence(analysis)]
+    more.append(losses.extrapolation(analysis, [headline_day(analysis)]))
     if not asked:
         asked = more.pop(0)
         more += [label_wording.variation_sentence(analysis) or "", joint_loss.verdict(analysis) or ""]
-    if analysis.is_averaged:
+    if analysis.is_averaged and _has_curve(analysis):
         of_usual = (
             "k and L are those of the usual curve, with a constant rate."
             if headline.parameters(analysis)
@@ -94,20 +90,32 @@ def _answer(analysis: Analysis) -> Blocks:
         )
         more += [losses.how_averaged(analysis), losses.usual_curve_caution(analysis) or of_usual]
     more.append(losses.average_differs(analysis))
-    yield Text(asked, "lead")
+    yield Text(
+        asked, "lead", quotes=[*numbers, *losses.quoted_losses(analysis), *losses.tag_ratios(analysis)]
+    )
     if any(more):
         yield Text(" ".join(filter(None, more)))
 
 
+def _has_curve(analysis: Analysis) -> bool:
+    """Whether there is any time after release to draw a curve through."""
+    fitted = analysis.fit()
+    return bool(headline_day(analysis) or any(covered_years(analysis, t.name) for t in fitted.tallies))
+
+
 def _head(analysis: Analysis) -> Blocks:
     yield from _answer(analysis)
+    yield from checklist.pooling_offer(analysis)
+    yield from checklist.first_warning(analysis)
     yield from _numbers_and_chart(analysis)
     result = analysis.described()
     yield from headline.asked_days(analysis)
-    yield Text(f"From {wording.sample_size(result)}. {_source(analysis)}", "small")
-    failed = [check.name.lower() for check in failed_checks(analysis)]
-    flag = [f"Before you quote this, see the checklist below on: {listing(failed)}."] if failed else []
-    yield from wording.warnings([*flag, *result.notes, *label_wording.extrapolations(analysis)], ())
+    size = wording.sample_size(result)
+    if singles := losses.unused_singles(analysis):
+        size += f", without {counted(singles, 'single-tagged return')}"
+    yield Text(f"From {size}. {_source(analysis)}", "small")
+    notes = [*checklist.parameter_warnings(analysis), *result.notes, *label_wording.extrapolations(analysis)]
+    yield from wording.warnings(notes, ())
     yield from joint_loss.blind_spots(result)
     yield from joint_loss.section(analysis)
     yield from covariates.section(analysis)
@@ -118,10 +126,7 @@ def _head(analysis: Analysis) -> Blocks:
     if test := result.fit.dependency_test:
         note = "A likelihood ratio against no dependency, with p adjusted because 0 is a bound."
         yield wording.tests_table("Is there dependency?", [test], "Likelihood ratio", note)
-    yield Text(f"Checklist{wording.of_best(analysis)}", "heading")
-    for check in checks(analysis):
-        kind = _VERDICTS[check.passed]
-        yield Text(f"{check.name}: {check.text}", kind, offer=_remedy(analysis, check.label))
+    yield from checklist.section(analysis)
 
 
 def _numbers_and_chart(analysis: Analysis) -> Blocks:
@@ -135,11 +140,11 @@ def _numbers_and_chart(analysis: Analysis) -> Blocks:
         offer = (
             None if analysis.is_averaged else Offer("Average the curves that they allow", {"curve": AVERAGE})
         )
-        yield from (Text(c.text, "refusal", offer=offer) for c in failed_checks(analysis))
+        yield from (Text(c.text, "refusal", offer=offer) for c in checklist.failed_checks(analysis))
     if not shares[1:]:
         yield headline.cards(analysis)
-    yield from guarded(lambda: iter([retention_chart(analysis)]))
-
+    if _has_curve(analysis):
+        yield from guarded(lambda: iter([retention_chart(analysis)]))
     if shares[1:]:
         yield headline.table(analysis)
 
@@ -173,18 +178,6 @@ def _source(analysis: Analysis) -> str:
         name = f"With the usual curve, {name}" if analysis.is_averaged else capitalised(name)
         return f"{name} is {wording.with_span(rates[0])} per year. {source}"
     return source
-
-
-def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
-    """For a label whose values vary more than the fit allows. Only one label can vary."""
-    settings = analysis.settings
-    if label is None:
-        return None
-    if settings.vary and label != COHORTS:
-        trend = tuple(name for name in settings.trend if name != label)
-        changes = {"adjust": (*settings.adjust, label), "trend": trend}
-        return Offer(f"Adjust for {wording.label_name(label)}", changes)
-    return Offer(f"Allow for variation between {label_wording.members(label)}", {"vary": label})
 
 
 def effect_test(analysis: Analysis) -> Blocks:

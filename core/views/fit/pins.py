@@ -10,13 +10,12 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, Row, rows
-from ...common import YEAR, comma_joined
+from ...common import comma_joined
 from ...likelihood.result import aic
-from ...retention import curve_times, headline_day, retention_estimate, weighted_curves
+from ...retention import covered_years, curve_times, retention_estimate, weighted_curves
 from ...settings import Settings
 from ..blocks import Blocks, Chart, Field, Table
 from ..text import label_wording, losses, wording
-from ..timeline import spell
 from .headline import parameters
 
 MOST_PINS = len(COLOURS)
@@ -46,15 +45,15 @@ def pin(analysis: Analysis) -> Pin:
     model += [f"offset {settings.offset:g} years"] if settings.offset else []
     model += ["with dependency"] if fitted.dependency_test else []
     model += ["with joint loss"] if fitted.model.joint else []
-    model += ["doubles only"] if settings.doubles_only else []
+    model += ["doubles only"] if losses.unused_singles(analysis) else []
     model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
-    when, immediate = spell(headline_day(analysis) / YEAR), parameters(analysis).get("immediate_loss", {})
-    years = curve_times(max(float(block.rows.years.max()) for block in fitted.blocks), 30)
+    when, immediate = losses.briefly_when(analysis), parameters(analysis).get("immediate_loss", {})
+    years = curve_times(max(covered_years(analysis, tally.name) for tally in fitted.tallies), 30)
     estimates, drawn, curves = [], [], []
     for whose, share in losses.losses(analysis):
         at_once = immediate.get((share.group, share.tag))
         estimates.append(
-            [whose, wording.with_span(at_once) if at_once else "–", f"{wording.with_span(share)} in {when}"]
+            [whose, wording.with_span(at_once) if at_once else "–", f"{wording.with_span(share)} {when}"]
         )
         if share.estimate is not None:
             drawn.append(whose)
@@ -63,7 +62,7 @@ def pin(analysis: Analysis) -> Pin:
     used = hashlib.sha256(rows_used.tobytes()).hexdigest()
     outcomes = (
         fitted.model.tags != "different",
-        settings.doubles_only,
+        bool(losses.unused_singles(analysis)),
         [tally.name for tally in fitted.skipped],
     )
     return Pin(

@@ -15,7 +15,7 @@ from ...likelihood.diagnostics.turnbull import Points, turnbull
 from ...likelihood.fit.retention import EITHER, Band
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...likelihood.model.design import Design, Trend
-from ...retention import MOST_DRAWN, drawn_bands, draws_either, has_retention, last_year
+from ...retention import MOST_DRAWN, covered_years, drawn_bands, draws_either, has_retention
 from ...table.periods import Periods, group_into_periods
 from ...table.tally import OTHER, in_years
 from ..blocks import Blocks, Chart, Field, PeriodPoints, Table
@@ -69,13 +69,15 @@ def retention_chart(
                 for tag in fitted.model.losable_tags:
                     periods[series_name(analysis, name, tag)] = of_group
                     points += _points(analysis, of_group, tag, timeline)
-    end = max(last_year(*fitted.find(name)) for name in names) * timeline.per_year
+    ends = {name: covered_years(analysis, name) * timeline.per_year for name in names}
+    first_tag = fitted.model.losable_tags[0]
     spec = plots.curves(
         lines,
         points,
         "Chance of still being on",
         x_title=timeline.title,
-        mark=(end, "data end"),
+        mark=(max(ends.values()), "data end"),
+        ends={series_name(analysis, name, first_tag): end for name, end in ends.items() if names[1:]},
         size_title="Tags followed" if fitted.intervals else "Returns",
         dashed=dashed,
     )
@@ -87,7 +89,8 @@ def retention_chart(
 
 def _note(analysis: Analysis, has_points: bool) -> str:
     fitted = analysis.fit()
-    note = f"{bands_note(analysis)} Past the data's end, they extrapolate."
+    whose = "each group's" if fitted.tallies[1:] else "the"
+    note = f"{bands_note(analysis)} Past {whose} dashed line, too few returns hold them."
     if has_points and fitted.intervals:
         note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
     elif has_points:

@@ -1,6 +1,7 @@
 """What a fit's labels do to the loss, in sentences."""
 
 import math
+from dataclasses import replace
 
 from ...analysis import Analysis
 from ...common import capitalised, listing
@@ -44,6 +45,13 @@ def ratios(result: LikelihoodResult, covariate: Covariate) -> list[Estimate]:
         None if x is None else x**covariate.step for x in (per_unit.estimate, per_unit.low, per_unit.high)
     )
     return [Estimate(per_unit.group, None, per_unit.parameter, value, None, low, high)]
+
+
+def quoted_ratios(result: LikelihoodResult, covariate: Covariate) -> list[Estimate]:
+    """The same for a table of estimates, where a trend's parameter names its step."""
+    step = covariate.step if isinstance(covariate, Trend) else 1
+    name = "loss_ratio" if step == 1 else f"loss_ratio_per_{step:g}"
+    return [replace(ratio, parameter=name) for ratio in ratios(result, covariate)]
 
 
 def members(label: str) -> str:

@@ -9,18 +9,21 @@ import numpy as np
 from ...analysis import Analysis
 from ...common import YEAR, capitalised, listing, plain
 from ...likelihood.model.curves import CurveName
-from ...results import Estimate, Result
+from ...results import Estimate
 from ...retention import (
+    ONLY_DAY_ZERO,
+    covered_day,
     has_retention,
     headline_day,
     headline_retention,
-    last_day,
+    ratio_of_tags,
     retention_estimate,
     weighted_curves,
 )
 from ...settings import AVERAGE, USUAL_CURVE
 from ..timeline import spell
 from . import wording
+from .label_wording import limits, times
 
 LITTLE_WEIGHT = 0.1  # a true curve seldom has less, even beside the larger curves that contain it
 _MOST_NAMED = 3  # with more groups and tags, the sentence gives only the lowest and the highest
@@ -48,20 +51,52 @@ def losses(analysis: Analysis) -> list[Loss]:
     ]
 
 
-def averaged_loss(analysis: Analysis) -> Result:
-    """The same as a result of its own, for a table of estimates. Its parameter names the day."""
-    name = f"lost_by_day_{plain(headline_day(analysis))}"
-    shares = [replace(loss.share, parameter=name) for loss in losses(analysis)]
-    return Result(AVERAGE, shares, analysis.fit().returns_used, [])
+def quoted_losses(analysis: Analysis) -> list[Estimate]:
+    """The same for a table of estimates, where the parameter names the day."""
+    name = f"lost_by_day_{plain(headline_day(analysis))}" if analysis.has_times else "gross_loss"
+    return [replace(loss.share, parameter=name) for loss in losses(analysis)]
 
 
 def when(analysis: Analysis) -> str:
-    return f"within {spell(headline_day(analysis) / YEAR)}" if analysis.has_times else "at recapture"
+    if not analysis.has_times:
+        return "at recapture"
+    return f"within {spell(day / YEAR)}" if (day := headline_day(analysis)) else "at once"
+
+
+def briefly_when(analysis: Analysis) -> str:
+    return when(analysis).replace("within", "in")
 
 
 def headline(analysis: Analysis) -> str:
     what = f"are lost {when(analysis)}" if analysis.has_times else "were missing at recapture"
     return sentence(losses(analysis), what, analysis.settings.level)
+
+
+def tag_ratios(analysis: Analysis) -> list[Estimate]:
+    """The first tag's loss over the second's, where one group has two different tags that show a loss."""
+    fitted = analysis.fit()
+    if (
+        fitted.model.tags != "different"
+        or fitted.tallies[1:]
+        or not any(loss.share.estimate for loss in losses(analysis))
+    ):
+        return []
+    return [ratio_of_tags(analysis, fitted.tallies[0].name)]
+
+
+def tag_ratio_sentence(analysis: Analysis) -> str:
+    for ratio in tag_ratios(analysis):
+        first, second = (analysis.fit().tallies[0].tag_name(tag) for tag in "ab")
+        interval = f"{wording.percent(analysis.settings.level)} interval {limits(ratio)}"
+        value = "has no finite estimate" if ratio.estimate is None else f"is {times(ratio.estimate)}"
+        return f"The ratio of the losses, {first} to {second}, {value} ({interval})."
+    return ""
+
+
+def unused_singles(analysis: Analysis) -> float:
+    """The single-tagged returns that the user's choice keeps out of the fit."""
+    whole = analysis.selection.whole
+    return whole.likelihood_rows.totals["single"] * analysis.settings.doubles_only
 
 
 def sentence(subjects: Sequence[Loss], what: str, level: float) -> str:
@@ -88,9 +123,11 @@ def sentence(subjects: Sequence[Loss], what: str, level: float) -> str:
 
 def extrapolation(analysis: Analysis, days: Sequence[float]) -> str:
     """A caution on the days that the data do not reach; empty if they reach all."""
-    last = last_day(analysis)
-    if not (analysis.has_times and (past := [f"{day:,g}" for day in days if day > last])):
+    if not analysis.has_times:
         return ""
+    last = covered_day(analysis)
+    if not (past := [f"{day:,g}" for day in days if day > last]):
+        return "" if last or analysis.fit().tallies[1:] else ONLY_DAY_ZERO
     whose = "for some groups end" if len(analysis.fit().tallies) > 1 else "end"
     subject = f"Days {listing(past)} are" if past[1:] else f"Day {past[0]} is"
     return f"{subject} past the data, which {whose} at day {last:,.0f}, so the loss by then is extrapolated."

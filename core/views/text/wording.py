@@ -12,6 +12,7 @@ from ...likelihood.model.curves import CURVES
 from ...likelihood.result import LikelihoodResult
 from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance, p_text
 from ...table.selection import Selection
+from ...table.tally import doubles, last_covered
 from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Form, Table, Text, show
 
 Labelled = Sequence[tuple[str, Estimate]]
@@ -20,7 +21,7 @@ SPARSE = "An expected count is under 5, so p is rough."
 _MOST_SENTENCES = 4  # with more groups and tags, the lead gives only their range
 _MOST_WARNINGS = 5  # more go in a table
 _WIDEST = 0.6  # a wider interval for a share says nothing
-_NEARLY_A_YEAR = 0.9 * YEAR  # with no return this late, the annual loss is an extrapolation
+_NEARLY_A_YEAR = 0.9 * YEAR  # unless the data cover this day, the annual loss is an extrapolation
 AVERAGE_TITLE = "Average of the curves"
 
 
@@ -273,9 +274,9 @@ def basis(result: Result, selection: Selection, more: str) -> Text:
         rows_used = rows_used.likelihood_rows
     elif rows_used.intervals:
         text += ", each animal's first recapture with a tag"
-    days = rows_used.by_time.end.max(initial=0)
+    days = last_covered(rows_used.by_time.end, doubles(rows_used.by_time.counts))
     if days < _NEARLY_A_YEAR and any(estimate.parameter == "annual_loss" for estimate in result.estimates):
-        text += f" within {counted(days, 'day')} of release, so the annual loss is extrapolated"
+        text += f". They cover {counted(days, 'day')} after release, so the annual loss is extrapolated"
     return Text(f"{text}. {more}".strip(), "small")
 
 

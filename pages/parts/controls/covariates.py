@@ -9,7 +9,6 @@ from core.common import Refusal, plain, quoted
 from core.likelihood.model.design import Covariate, Factor
 from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
-from core.sources.links import UPLOAD
 from core.table.labels import number_of
 from core.views.text.label_wording import amount
 
@@ -109,7 +108,7 @@ def fish(visit: Visit) -> None:
 def suggestions(visit: Visit) -> None:
     """Columns of an upload, such as the tagger, that the checklist could test."""
     upload = visit.upload
-    if visit.key != UPLOAD or upload is None or visit.attempt or visit.settings.vary:
+    if upload is None or visit.attempt or visit.settings.vary:
         return
     if names := suggested_labels(upload.reader.proposal(upload.answers).tables):
         st.info(

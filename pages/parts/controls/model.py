@@ -7,6 +7,7 @@ import streamlit as st
 from core.common import Refusal
 from core.likelihood.result import why_no_bootstrap
 from core.settings import LABELS, Settings
+from core.sources.samples import SAMPLES
 from core.table.tally import OTHER, Tally
 
 from .. import widgets
@@ -24,7 +25,6 @@ _FOLDED = (
     "tags",
     "effect",
     "joint_loss",
-    "doubles_only",
     "dependency",
     "bootstrap",
     "level",
@@ -32,16 +32,35 @@ _FOLDED = (
 )
 
 
+def _has_singles(tally: Tally) -> bool:
+    """Single-tagged returns say nothing without the numbers released."""
+    return bool(tally.likelihood_rows.totals["single"] and (tally.cohort_releases["single"] > 0).any())
+
+
+def _singles(visit: Visit) -> None:
+    if _has_singles(visit.analysis.with_settings(by=()).selection.whole):
+        help = (
+            "Single-tagged animals add little, and bias the fit unless they met the same fishery as the "
+            "others. Switch this off to use them, and the checklist tests that. Apply counts them either way."
+        )
+        widgets.toggle("Double-tagged animals only", *widgets.setting("doubles_only"), help=help)
+
+
 def more_options(visit: Visit) -> None:
     """Folded away, unless one of them is in use: a setting that changes the answer must not be hidden."""
     settings, tally = visit.settings, visit.analysis.with_settings(by=()).selection.whole
-    if settings.only(*_FOLDED) != Settings():
+    is_sample = visit.key in SAMPLES  # other data open without their singles, so that switch stays in sight
+    if not is_sample:
+        _singles(visit)
+    if settings.only(*_FOLDED) != Settings() or (is_sample and settings.doubles_only):
         st.session_state["has-options"] = True  # and it stays so, or it would shut under the pointer
     with st.expander("More options", expanded="has-options" in st.session_state):
         covariates.labels(visit)
         if settings.by and (tally.time_kind != "none" or settings.effect != "both"):
             widgets.choose("What differs between groups", *widgets.setting("effect"), _EFFECTS)
         _tags(settings, tally)
+        if is_sample:
+            _singles(visit)
         _switches(settings, tally)
         _intervals(visit)
         selection.more(visit)
@@ -65,12 +84,7 @@ def _switches(settings: Settings, tally: Tally) -> None:
     if settings.joint_loss or (tally.intervals and tally.intervals.has_known_pairs):
         help = "The loss that takes both tags at once. Only animals known without their tags can show it."
         widgets.toggle("Estimate the joint loss", *widgets.setting("joint_loss"), help=help)
-    # Single-tagged returns say nothing without the numbers released.
-    has_singles = tally.likelihood_rows.totals["single"] and (tally.cohort_releases["single"] > 0).any()
-    if settings.doubles_only or has_singles:
-        help = "Single-tagged animals add information only if they survive and are caught like the others."
-        widgets.toggle("Double-tagged animals only", *widgets.setting("doubles_only"), help=help)
-    if settings.dependency or (has_singles and not (settings.doubles_only or tally.intervals)):
+    if settings.dependency or (_has_singles(tally) and not (settings.doubles_only or tally.intervals)):
         help = "The extra chance that a tag is overlooked when it is alone on the animal."
         widgets.toggle("Estimate dependency", *widgets.setting("dependency"), help=help)
 

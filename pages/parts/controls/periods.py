@@ -7,7 +7,7 @@ import streamlit as st
 
 from core.analysis import Analysis
 from core.common import Refusal, plain
-from core.retention import headline_day, last_day
+from core.retention import covered_day, headline_day
 from core.settings import BREAKS
 from core.sources.samples import SAMPLES, papers_grouping
 from core.table.periods import edges, fewest_returns, group_into_periods
@@ -95,8 +95,8 @@ def headline_time(analysis: Analysis) -> None:
     """The day that the likelihood's `analysis` gives the loss for."""
     with suppress(Refusal):  # the page says why there is no fit
         if analysis.has_times:
-            day, store = headline_day(analysis), widgets.store_of("loss_by")
-            help = f"The data reach day {last_day(analysis):,.0f}. Empty the box for the usual day."
+            day, store = headline_day(analysis) or None, widgets.store_of("loss_by")
+            help = f"The data cover {covered_day(analysis):,.0f} days. Empty the box for the usual day."
             widgets.number("Give the loss by day", day, store, 0.01, 73_000.0, 30.0, format="%g", help=help)
 
 

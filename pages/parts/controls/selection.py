@@ -48,7 +48,9 @@ def filters(visit: Visit) -> None:
         )
 
     if shown:
-        with st.expander("Filter", expanded=bool(where)):
+        if where:
+            st.session_state["has-filters"] = True  # and it stays so, or it would shut under the pointer
+        with st.expander("Filter", expanded="has-filters" in st.session_state):
             for name, distinct in shown.items():
                 options = {value: value for value in distinct}
                 widgets.pick(
@@ -59,6 +61,12 @@ def filters(visit: Visit) -> None:
                     placeholder="All",
                     scope="filter",
                 )
+
+
+def pooling(visit: Visit) -> None:
+    """The way back from pooling, which the page itself offers where the data need it."""
+    if visit.settings.pool_singles and not visit.settings.doubles_only:
+        widgets.toggle("Pool single- and double-tagged rows", *widgets.setting("pool_singles"))
 
 
 def compare(visit: Visit) -> None:

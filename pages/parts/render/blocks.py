@@ -47,10 +47,17 @@ def draw(blocks: Iterable[Block], scope: str) -> None:
 
 
 def tabs(sections: Mapping[str, Section], scope: str, controls: Mapping[str, Callable[[], None]]) -> None:
-    """Only the open tab is computed."""
-    for (name, section), tab in zip(
-        sections.items(), st.tabs(list(sections), key=f"tabs-{scope}", on_change="rerun"), strict=True
-    ):
+    """Only the open tab is computed. The visit knows which it is, so that a link can name it."""
+    visit, first = current(), next(iter(sections), None)
+    if first is None:
+        return
+    shown = next((name for name in sections if slug(name) == visit.tabs.get(scope)), first)
+
+    def store(name: str) -> None:
+        visit.tabs[scope] = "" if name == first else slug(name)
+
+    drawn = st.tabs(list(sections), **widgets.bound(("tabs", list(sections)), shown, store))
+    for (name, section), tab in zip(sections.items(), drawn, strict=True):
         if tab.open:
             with tab:
                 if name in controls:

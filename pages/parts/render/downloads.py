@@ -2,28 +2,23 @@
 
 import re
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from core.analysis import Analysis
-from core.applied.targets import OUTCOMES, chosen
-from core.common import Refusal
 from core.dataset import Dataset
+from core.export.estimates import page_results
 from core.export.html import to_html
 from core.export.report import report
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
 from core.reading.values.vocabulary import slug
-from core.results import Estimate, Result
 from core.sources import links
-from core.sources.saved import save, version_of
-from core.views.classic.regression import likelihood
-from core.views.text.losses import averaged_loss
+from core.sources.saved import save
 
 from ..sign_in import while_admitted
+from ..state.address import query
 from ..state.privacy import private_download
 from ..state.visit import Visit, current
 
@@ -62,7 +57,7 @@ def toolbar(visit: Visit) -> None:
                 "Report (HTML)", lambda: to_html(report(analysis, page, "html")), "report.html", "text/html"
             )
             download("Tables (xlsx)", lambda: to_xlsx(report(analysis, page, "xlsx")), "report.xlsx", XLSX)
-            if results := _results(analysis) + (_corrected(analysis) if page == "apply" else []):
+            if results := page_results(analysis, page):
                 text = result_csv(results, analysis.settings.level).encode("utf-8-sig")
                 download("Estimates (CSV)", lambda: text, "estimates.csv", "text/csv")
     with st.popover("Share", icon=":material/share:", key="share", on_change="rerun") as menu:
@@ -77,35 +72,12 @@ def toolbar(visit: Visit) -> None:
             )
 
 
-def _results(analysis: Analysis) -> list[Result]:
-    """The page's estimates, and the likelihood's beside a classical method's."""
-    is_classical = analysis.settings.method != "likelihood"
-    results: list[Result | None] = []
-    with suppress(Refusal):
-        if analysis.is_averaged:
-            results.append(averaged_loss(analysis))
-        is_gross = is_classical and not analysis.has_times
-        results.append(analysis.gross() if is_gross else analysis.with_parameters().result())
-    return [result for result in (*results, likelihood(analysis) if is_classical else None) if result]
-
-
-def _corrected(analysis: Analysis) -> list[Result]:
-    """What Apply shows, and the same with no correction."""
-    values = []
-    with suppress(Refusal):
-        values = OUTCOMES[target](analysis).values if (target := chosen(analysis)) in OUTCOMES else []
-    plain = [Estimate(e.group, e.tag, e.parameter, before) for e, before in values if before is not None]
-    by_method = {"corrected": [value.corrected for value in values], "uncorrected": plain}
-    return [Result(method, estimates, 0, []) for method, estimates in by_method.items() if estimates]
-
-
 def _link(visit: Visit) -> None:
     def address(table: str | None) -> str:
-        query = links.query(visit.key, visit.settings, table, version_of(visit.dataset.returns))
-        return links.address(st.context.url or "", query)
+        return links.address(st.context.url or "", query(visit, table))
 
     table = None
-    if visit.key == links.UPLOAD:
+    if visit.in_view:
         table = visit.analysis.remember("packed", (), lambda _: links.pack(visit.dataset) or "")
         if not table or len(address(table)) > links.LONGEST:
             st.info(

@@ -8,7 +8,6 @@ from core.charts.images import png, svg
 from core.charts.journal import WIDTHS, JournalFigure, journal_pdf, journal_png
 from core.charts.live import CLICKED, can_zoom, has_legend, live
 from core.charts.parts import axis_titles
-from core.sources.links import UPLOAD
 from core.views import period_detail
 from core.views.blocks import Chart, PeriodPoints
 
@@ -60,7 +59,7 @@ def _draw(block: Chart, key: str) -> list[dict[str, str]]:
 def _period(points: PeriodPoints, period: str, *, is_new: bool) -> None:
     """Only an upload's animals are shown, and only to the visitor who gave them."""
     visit, counts = current(), escape(period_detail.counts_text(points, period))
-    conversion = visit.upload.conversion if visit.key == UPLOAD and visit.upload else None
+    conversion = visit.upload.conversion if visit.upload else None
     with st.container(border=True):
         st.markdown(counts)
         if conversion and len(animals := period_detail.animals(points, period, conversion)):

@@ -19,14 +19,17 @@ from core.reading.mapping_file import from_json, table_from_json, table_to_json,
 from core.reading.note import Note
 from core.reading.reader import Reader
 from core.settings import Settings
-from core.sources.links import UPLOAD
+from core.sources.samples import SAMPLES
 from core.sources.saved import from_table_record, table_record
+from core.views.data_settings import DataSettings
 from core.views.fit.pins import MOST_PINS, Pin
 
+from . import address
+from .own_data import MOST_KEPT, OwnData
 from .uploaded_files import Upload
-from .visit import MOST_EARLIER, EarlierUpload, Visit
+from .visit import Visit
 
-VERSION = 1  # of what the tab keeps
+VERSION = 2  # of what the tab keeps
 _ROOM = 4_000_000  # characters; browsers give a site about 5 million
 _SCRIPT = """
 export default function ({ data, setTriggerValue }) {
@@ -65,8 +68,16 @@ def recall(visit: Visit) -> None:
             record = json.loads(stored[name])
             if record["version"] == VERSION and record.get("owner") == visit.owner:
                 restore(visit, record)
-    if visit.link_problem:
-        visit.address, visit.touched = None, False  # the address may name what has just come back
+    if not visit.has_acted:
+        address.follow_again(visit)
+
+
+@st.fragment(run_every=24 * 3600)
+def _run_on_reconnecting() -> None:
+    """With a timed fragment on the page, the browser runs it again as soon as a lost server is back.
+
+    Otherwise the user's next change would start the new session, whose widgets do not exist yet, and be lost.
+    """
 
 
 def clear() -> bool:
@@ -76,9 +87,10 @@ def clear() -> bool:
 
 def keep(visit: Visit) -> None:
     """Write the uploads and the settings to the tab's storage."""
+    _run_on_reconnecting()
     if not visit.recalled:
         return
-    state = [visit.uploaded, visit.upload, visit.attempt, *visit.earlier]
+    state = [visit.attempt, *visit.own]
     if visit.stored is None or visit.stored[0] != state:
         visit.stored = state, _uploads_text(visit)
     # Apart, so that a slider does not send the uploads again.
@@ -90,16 +102,12 @@ def _uploads_text(visit: Visit) -> str:
     """The newest first, as far as there is room. A file too large to keep leaves its cleaned table."""
     room, records = _ROOM, []
     visit.too_large = False
-    current = [EarlierUpload(visit.uploaded, visit.upload)] if visit.uploaded else []
-    for kept in [*current, *visit.earlier]:
+    for kept in visit.own:
         record = _files_record(kept.upload, room) or _table_record(kept.dataset, room)
         if record:
-            settings = {
-                family: family_settings.to_options() for family, family_settings in kept.settings.items()
-            }
-            records.append(record | {"current": kept in current, "settings": settings})
+            records.append(record | {"id": kept.id, "number": kept.version, "packed": kept.packed})
             room -= len(json.dumps(records[-1]))
-        visit.too_large |= kept in current and not record
+        visit.too_large |= kept is visit.own[0] and not record
     return _as_text(visit, {"kept": records, "attempt": _files_record(visit.attempt, room)})
 
 
@@ -124,8 +132,15 @@ def _files_record(upload: Upload | None, room: int) -> Record | None:
 def _table_record(dataset: Dataset, room: int) -> Record | None:
     if dataset.returns.frame.size > room / 2:
         return None
-    about = {"how": dataset.reading.how, "notes": dataset.reading.notes, "arguments": dataset.arguments}
-    record = {"table": table_record(dataset), **about}
+    record = {
+        "table": table_record(dataset),
+        "how": dataset.reading.how,
+        "notes": [[note.text, note.option] for note in dataset.reading.remarks],
+        "arguments": dataset.arguments,
+        "about": dataset.about,
+        "saved": dataset.saved and dataset.saved.to_options(),
+        "page": dataset.page,
+    }
     return record if len(json.dumps(record)) < room else None
 
 
@@ -139,49 +154,44 @@ def _upload(record: Record) -> Upload:
     return Upload(Reader(files), Answers(saved=saved, form=form).with_options(record["answers"]))
 
 
-def _kept(record: Record) -> EarlierUpload:
-    settings = {
-        str(family): Settings().with_options(options) for family, options in record["settings"].items()
-    }
-    if "files" in record:
-        upload = _upload(record)
+def _kept(record: Record) -> OwnData:
+    upload = _upload(record) if "files" in record else None
+    if upload:
         upload.read()
-        if upload.dataset is None:
-            raise ValueError(upload.problem)
-        return EarlierUpload(upload.dataset, upload, settings)
+    dataset = upload.dataset if upload else _dataset(record)
+    if dataset is None:
+        raise ValueError(record["id"])
+    return OwnData(dataset, upload, record["packed"], str(record["id"]), int(record["number"]))
+
+
+def _dataset(record: Record) -> Dataset:
     name, reading = from_table_record(record["table"])
-    reading = replace(reading, how=str(record["how"]), remarks=[Note(str(text)) for text in record["notes"]])
-    return EarlierUpload(Dataset(name, reading, tuple(map(str, record["arguments"]))), None, settings)
+    notes = [Note(str(text), str(option)) for text, option in record["notes"]]
+    reading = replace(reading, how=str(record["how"]), remarks=notes)
+    saved = None if record["saved"] is None else Settings().with_options(record["saved"])
+    page = str(record["page"]) if saved else None
+    return Dataset(name, reading, tuple(map(str, record["arguments"])), str(record["about"]), saved, page)
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:
-    for entry in record["kept"][: MOST_EARLIER + 1]:
-        kept = _kept(entry)
-        if entry["current"] and visit.uploaded is None:
-            visit.uploaded, visit.upload = kept.dataset, kept.upload
-        elif visit.uploaded is None or not kept.is_of(visit.uploaded):
-            visit.earlier.append(kept)
+    kept = [_kept(entry) for entry in record["kept"][:MOST_KEPT]]
+    new = [data for data in visit.own if data.id not in {old.id for old in kept}]
+    for data in new:
+        data.version += max((old.version for old in kept if old.dataset.name == data.dataset.name), default=0)
+    visit.own = [*new, *kept][:MOST_KEPT]
     if record["attempt"] and visit.attempt is None:
         visit.attempt = _upload(record["attempt"])
 
 
 def _settings_text(visit: Visit) -> str:
-    by_page = [
-        [key, family, settings.to_options()] for (key, family), settings in visit.page_settings.items()
-    ]
-    shared = {key: Settings(**values).to_options() for key, values in visit.shared_settings.items()}
+    settings = {key: of_data.to_record() for key, of_data in visit.settings_of.items()}
     pins = [asdict(pin) for pin in visit.pins]
-    return _as_text(visit, {"own": by_page, "shared": shared, "pins": pins, "pasted": visit.pasted[:100_000]})
+    return _as_text(visit, {"settings": settings, "pins": pins, "pasted": visit.pasted[:100_000]})
 
 
 def _restore_settings(visit: Visit, record: Record) -> None:
-    """What the address has set already stands."""
-    foreign = {UPLOAD} if visit.packed else set()  # a link's table is not the upload that these were for
-    for key, family, options in record["own"]:
-        if key not in foreign:
-            visit.page_settings.setdefault((key, family), Settings().with_options(options))
-    for key, options in record["shared"].items():
-        if key not in foreign:
-            visit.shared_settings.setdefault(key, visit.shared_part(Settings().with_options(options)))
+    for key, of_data in record["settings"].items():
+        if not (visit.has_acted and key == visit.key):
+            visit.settings_of[key] = DataSettings.from_record(of_data, key if key in SAMPLES else None)
     visit.pins = [Pin(**fields) for fields in record["pins"][:MOST_PINS]]
     visit.pasted = str(record["pasted"])

@@ -5,36 +5,33 @@ The state is ours and not the widgets', so it lasts through page switches and ca
 
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields
 from functools import cache
 from typing import Any, NamedTuple
 
 import streamlit as st
 
 from core.analysis import Analysis, Memo
-from core.common import Refusal, quote
+from core.common import Refusal, listing, quote
 from core.dataset import Dataset
-from core.reading.answers import Answers
+from core.options import Options
 from core.reading.detect.tables.saved_mapping import fits
 from core.reading.mapping import Mapping
-from core.reading.questions import Question
-from core.settings import COHORTS, GROUPING, Settings
-from core.sources.folder import mapping_beside, team_files
-from core.sources.links import UPLOAD
-from core.sources.opening import open_named
+from core.settings import Settings
 from core.sources.samples import SAMPLES, sample
-from core.table.selection import find_label, select
+from core.views.data_settings import DataSettings
 from core.views.fit.pins import Pin
 from core.views.pages import MENU, Page
 
+from . import team_data
+from .own_data import MOST_KEPT, OWN, OwnData
 from .uploaded_files import FOR_NEW_UPLOAD, Upload
 
 PAGE_SAMPLE = ""  # each page shows its own sample
-TEAM, EARLIER = "team:", "earlier:"
-MOST_EARLIER = 4
-_LARGEST_KEPT = 2_000_000  # bytes; of a larger file, an earlier upload keeps only the cleaned table
-_SHARED = ("where", "offset", *GROUPING)  # these follow a data set from page to page
-_MOST_GROUPS = 8  # a label with more values is no default to compare by
+NO_UPLOAD = (
+    "This address was made for an upload, and does not hold its data. Upload the file, or ask for a link "
+    "made with Share."
+)
 _SAMPLES_MEMO = Memo(512)  # samples are public, so their results can serve every visitor
 
 
@@ -47,45 +44,32 @@ class UploadMapping(NamedTuple):
 
 
 @dataclass(eq=False)
-class EarlierUpload:
-    """An earlier upload, with its settings for each family of pages."""
-
-    dataset: Dataset
-    upload: Upload | None
-    settings: dict[str, Settings] = field(default_factory=dict)
-
-    def is_of(self, dataset: Dataset) -> bool:
-        return (self.dataset.name, self.dataset.returns.digest) == (dataset.name, dataset.returns.digest)
-
-
-@dataclass(eq=False)
 class Visit:
     """Everything that the dashboard knows of one browser tab.
 
-    `choice` is the data control's value: a sample's name, UPLOAD, a team's file, or PAGE_SAMPLE. Settings are
-    kept in `page_settings` for each data set and family of pages. Filters and periods are in
-    `shared_settings`, and follow a data set to every page.
+    Each data set has a key: a sample's name, or that of a team's file or of the visitor's own data. `choice`
+    is the data control's value: such a key, or PAGE_SAMPLE. Settings belong to a key.
     """
 
     owner: str | None = None  # the address that is signed in
     page: str = "start"
     choice: str = PAGE_SAMPLE
-    uploaded: Dataset | None = None
-    upload: Upload | None = None  # what `uploaded` was read from, unless it came in a link
+    own: list[OwnData] = field(default_factory=list)  # the last one used comes first
     attempt: Upload | None = None  # not read yet, stopped by its problem, or waiting to be confirmed
     unconfirmed: UploadMapping | None = None  # of an attempt that another upload has replaced
-    packed: str | None = None  # the table of the link that `uploaded` came in
     uploads: int = 0
     pasted: str = ""
     typed: list[list[float | None]] = field(default_factory=list)
     next_page: str | None = None  # where a callback wants to go
-    page_settings: dict[tuple[str, str], Settings] = field(default_factory=dict)
-    shared_settings: dict[str, dict[str, Any]] = field(default_factory=dict)
+    settings_of: dict[str, DataSettings] = field(default_factory=dict)
+    notice: str | None = None  # what a change of data did to the settings
+    tabs: dict[str, str] = field(default_factory=dict)  # the open one of each page, unless it is the first
     memo: Memo = field(default_factory=Memo)
-    address: dict[str, list[str]] | None = None  # as last written
-    touched: bool = False  # a control has changed since
+    address: Options | None = None  # as last written
+    first_address: Options | None = None  # as it was when the visit began
+    touched: bool = False  # a control has changed since the last write
+    has_acted: bool = False  # the visitor has used a control or the menu
     link_problem: str | None = None
-    earlier: list[EarlierUpload] = field(default_factory=list)
     pins: list[Pin] = field(default_factory=list)
     arrivals: int = 0  # how often the page has changed
     recalled: bool = False  # the browser's tab has said what it kept
@@ -95,12 +79,14 @@ class Visit:
     drawn: set[str] = field(default_factory=set)  # the keys of this run's widgets
     drawn_before: set[str] = field(default_factory=set)  # and of the last run's
     _team: tuple[object, Dataset] | None = None
+    _team_stamps: dict[str, object] = field(default_factory=dict)
     # Every control asks for these two, so the last of each is kept with what it was made from.
     _settings: tuple[object, Settings] | None = None
     _analysis: Analysis | None = None
 
     def arrive(self, page: str) -> None:
         self.arrivals += page != self.page
+        self.has_acted |= page != self.page and self.first_address is not None
         self.page = page
         self.drawn_before, self.drawn = self.drawn, set()
 
@@ -110,49 +96,51 @@ class Visit:
 
     @property
     def key(self) -> str:
-        """The name of the data in view, as a link gives it."""
+        """That of the data in view."""
         return self.choice or self.declared.sample
 
     @property
     def dataset(self) -> Dataset:
         return self.open(self.key)
 
+    def own_data(self, key: str) -> OwnData | None:
+        return next((data for data in self.own if data.key == key), None)
+
+    @property
+    def in_view(self) -> OwnData | None:
+        """The visitor's own data set, if that is what the page shows."""
+        return self.own_data(self.key)
+
+    @property
+    def upload(self) -> Upload | None:
+        """The files behind the data in view, if they are the visitor's."""
+        return self.in_view.upload if self.in_view else None
+
     def open(self, key: str) -> Dataset:
         """The data set with this key. Raises Refusal if this visit cannot reach it."""
-        if key == UPLOAD:
-            if self.uploaded is None:
-                raise Refusal(
-                    "This address was made for an upload, and does not hold its data. Upload the "
-                    "file, or ask for a link made with Share."
-                )
-            return self.uploaded
+        if key.startswith(OWN):
+            if (data := self.own_data(key)) is None:
+                raise Refusal(NO_UPLOAD)
+            return data.dataset
         if key in SAMPLES:
             return _sample(key)
-        name = key.removeprefix(TEAM)
-        path = team_files().get(name) if key.startswith(TEAM) else None
-        if path is None:
-            raise Refusal(f"This server has no data set {quote(name)}. Choose another.")
-        mapping = mapping_beside(name)
-        stamp = (key, path.stat().st_mtime_ns, mapping and mapping.stat().st_mtime_ns)
+        stamp = team_data.stamp(key)
         if self._team is None or self._team[0] != stamp:
-            try:
-                dataset = open_named([str(path)], Answers(), mapping=str(mapping) if mapping else None)
-            except Refusal as why:
-                remedy = "Upload the file to describe it, and save its mapping beside it."
-                cause = f"{why.text} {remedy}" if isinstance(why, Question) else why
-                raise Refusal(f"{quote(name)} cannot be read. {cause}") from None
-            arguments = (name, *(["--mapping", mapping.name] if mapping else []))
-            self._team = stamp, replace(dataset.without_rows(), arguments=arguments)
+            self._team, self.memo = (stamp, team_data.read(key)), Memo()
+            if self._team_stamps.get(key, stamp) != stamp:
+                self.carry_settings(key, key, self._team[1])
+            self._team_stamps[key] = stamp
         return self._team[1]
 
     @property
+    def _data_settings(self) -> DataSettings:
+        return self.settings_of.setdefault(self.key, DataSettings(self.key if self.key in SAMPLES else None))
+
+    @property
     def settings(self) -> Settings:
-        stored = self.page_settings.get((self.key, self.declared.family)) or self._opening()
-        sources = self.page, stored, self.shared_settings.get(self.key, {})
+        sources = self.page, self.dataset, self._data_settings
         if self._settings is None or self._settings[0] != sources:
-            settings = self.declared.adapted(replace(stored, **sources[2]))
-            keep_outside = bool(settings.breaks) and settings.method == "likelihood"
-            self._settings = sources, replace(settings, keep_outside=keep_outside)
+            self._settings = sources, self._data_settings.on(self.declared, self.dataset)
         return self._settings[1]
 
     @property
@@ -164,22 +152,31 @@ class Visit:
 
     def change(self, **changes: Any) -> None:
         """Change some settings of this page and data set."""
-        self.adopt(replace(self.settings, **changes))
+        self._data_settings.change(self.declared, self.dataset, changes)
+        self._settings = None
 
     def adopt(self, settings: Settings) -> None:
-        """Replace all of them."""
-        self.page_settings[self.key, self.declared.family] = settings
-        self.shared_settings[self.key] = self.shared_part(settings)
+        """Change those in which `settings` differ from the ones in use."""
+        values = {spec.name: getattr(settings, spec.name) for spec in fields(settings)}
+        self.change(
+            **{name: value for name, value in values.items() if value != getattr(self.settings, name)}
+        )
 
-    @staticmethod
-    def shared_part(settings: Settings) -> dict[str, Any]:
-        return {name: getattr(settings, name) for name in _SHARED}
+    def follow(self, options: Options, *, is_complete: bool) -> None:
+        """Take the settings of an address."""
+        self._data_settings.follow(self.declared, self.dataset, options, is_complete=is_complete)
+        self._settings = None
 
     def forget(self, key: str) -> None:
-        self.page_settings = {
-            pair: settings for pair, settings in self.page_settings.items() if pair[0] != key
-        }
-        self.shared_settings.pop(key, None)
+        self.settings_of.pop(key, None)
+
+    def choose(self, key: str) -> None:
+        """Bring these data into view."""
+        if key != self.choice:
+            self.notice = None
+        self.choice, self.link_problem = key, None
+        if (data := self.own_data(key)) and data is not self.own[0]:
+            self._put_first(data)
 
     def receive(self, upload: Upload) -> None:
         """Take new files, to be read on the next run. The old widgets' actions would keep old ones alive."""
@@ -192,8 +189,7 @@ class Visit:
     def descriptions(self) -> Iterator[UploadMapping]:
         """The mappings of this visit's uploads, the newest first."""
         yield from filter(None, [self.unconfirmed])
-        current = [EarlierUpload(self.uploaded, self.upload)] if self.uploaded else []
-        for kept in [*current, *self.earlier]:
+        for kept in self.own:
             reading, upload = kept.dataset.reading, kept.upload
             is_open = upload and self.attempt and upload.reader is self.attempt.reader
             if reading.mapping and not (is_open or reading.is_returns_table):
@@ -208,57 +204,60 @@ class Visit:
                     return described
         return None
 
-    def take(self, dataset: Dataset, upload: Upload | None, packed: str | None = None) -> None:
-        """Make this the upload in use. Settings stay if it is the same file read anew, and they still fit."""
-        same = upload is not None and self.upload is not None and upload.reader is self.upload.reader
-        if not same:
-            self._set_aside(dataset)
-        if not same or not all(
-            _fits(dataset, s) for (key, _), s in self.page_settings.items() if key == UPLOAD
-        ):
-            self.forget(UPLOAD)
-        self.uploaded, self.upload, self.packed, self.unconfirmed = dataset, upload, packed, None
-        self.choice, self.attempt, self.link_problem, self.memo = UPLOAD, None, None, Memo()
+    def take(self, data: OwnData) -> None:
+        """Bring new data into view.
 
-    def take_earlier(self, place: int) -> None:
-        kept = self.earlier[place]
-        self.take(kept.dataset, kept.upload)
-        self.page_settings |= {(UPLOAD, family): settings for family, settings in kept.settings.items()}
-        if kept.settings:
-            self.shared_settings[UPLOAD] = self.shared_part(next(iter(kept.settings.values())))
+        A file that is read anew stays the same data set. A mended file of the same name is another, but
+        starts with the settings of the one before.
+        """
+        namesakes = [kept for kept in self.own if kept.dataset.name == data.dataset.name]
+        files = [kept for kept in namesakes if kept.is_file and data.is_file]
+        if same := next((kept for kept in namesakes if _is_same(kept, data)), None):
+            data.id, data.version = same.id, same.version
+            self.own.remove(same)
+        else:
+            data.version = max((kept.version for kept in namesakes), default=0) + 1
+        self._put_first(data)
+        self.choice, self.attempt, self.unconfirmed, self.link_problem = data.key, None, None, None
+        self.notice = None
+        if data.dataset.saved:
+            self.forget(data.key)
+        elif source := same or next(iter(files), None):
+            self.carry_settings(source.key, data.key, data.dataset)
+        kept = {kept.key for kept in self.own}
+        self.settings_of = {k: s for k, s in self.settings_of.items() if k in kept or not k.startswith(OWN)}
 
-    def _set_aside(self, successor: Dataset) -> None:
-        """The upload in use joins the earlier ones."""
-        if self.uploaded:
-            shared = self.shared_settings.get(UPLOAD, {})
-            settings = {
-                family: replace(stored, **shared)
-                for (key, family), stored in self.page_settings.items()
-                if key == UPLOAD
-            }
-            small = self.upload and sum(len(file.data) for file in self.upload.reader.files) <= _LARGEST_KEPT
-            self.earlier.insert(0, EarlierUpload(self.uploaded, self.upload if small else None, settings))
-        self.earlier = [kept for kept in self.earlier if not kept.is_of(successor)][:MOST_EARLIER]
+    def carry_settings(self, source: str, key: str, dataset: Dataset) -> None:
+        """Give `key` those of the settings of `source` that its data allow, and say what that did."""
+        if source not in self.settings_of:
+            return
+        self.settings_of[key], dropped = self.settings_of[source].carried_to(dataset.returns)
+        sentences = []
+        if source != key:
+            sentences.append(
+                f"The settings and typed numbers are those of your earlier {quote(dataset.name)}. "
+                "Check that they hold for this one."
+            )
+        if dropped:
+            sentences.append(f"Dropped, since these data do not allow it: {listing(dropped)}.")
+        self.notice = " ".join(sentences) or None
 
-    def _opening(self) -> Settings:
-        """The settings that this page starts with on this data set."""
-        dataset = self.dataset
-        if dataset.saved and MENU.get(dataset.page or "", MENU["fit"]).family == self.declared.family:
-            return dataset.saved
-        settings = (
-            self.declared.opening(self.key)
-            if self.key in SAMPLES
-            else self.declared.for_new_data((dataset.saved or Settings()).only(*_SHARED))
-        )
-        if self.page == "bluefin" and not settings.by:
-            frame, filtered = dataset.returns.frame, dict(settings.where)
-            few = [
-                name
-                for name in dataset.returns.labels
-                if name not in filtered and 1 < frame[name].nunique() <= _MOST_GROUPS
-            ]
-            return replace(settings, by=tuple(few[:1]))
-        return settings
+    def _put_first(self, data: OwnData) -> None:
+        others = [kept for kept in self.own if kept is not data]
+        for kept in others:
+            kept.shrink()
+        self.own, self.memo = [data, *others][:MOST_KEPT], Memo()
+
+
+def _is_same(kept: OwnData, new: OwnData) -> bool:
+    """Whether `new` is the data set `kept` once more: the same files read anew, or the same table again."""
+    if kept.upload and new.upload and kept.upload.reader is new.upload.reader:
+        return True
+    first, second = (
+        (data.packed, data.dataset.saved, data.dataset.page, data.dataset.returns.digest)
+        for data in (kept, new)
+    )
+    return first == second
 
 
 def current() -> Visit:
@@ -271,13 +270,3 @@ def current() -> Visit:
 def _sample(name: str) -> Dataset:
     """Samples are public and never change, so all visitors can share them."""
     return sample(name)
-
-
-def _fits(dataset: Dataset, settings: Settings) -> bool:
-    try:
-        select(dataset.returns, settings.where, (*settings.by, *settings.cross), settings.cut)
-        for name in set(settings.labels) - {COHORTS}:
-            find_label(dataset.returns.labels, name)
-    except Refusal:
-        return False
-    return True

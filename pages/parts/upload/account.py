@@ -15,6 +15,7 @@ from .. import widgets
 from ..escaping import escape
 from ..render.downloads import download_button, file_name
 from ..render.listing import listed
+from ..state.team_data import TEAM
 from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 from . import question_box
@@ -46,11 +47,13 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
         _animals(visit, dataset, upload)
     for note in dataset.reading.remarks:
         if not (upload and note.topic == "known animals"):  # it is asked above
-            st.warning(escape(note.text if upload else note.with_option))
+            st.warning(escape(note.text))
         if upload and note.topic == "releases":
             type_releases(visit, upload)
         if upload and note.topic == "all releases":
             widgets.button("It does list them all", partial(change, visit, upload, lists_releases="yes"))
+    if visit.key.startswith(TEAM) and not upload and any(note.option for note in dataset.reading.remarks):
+        st.caption("To change how this file is read, upload it, and save its mapping beside the team's copy.")
     if upload:
         doubtful_rows(visit, upload)
         if upload.dropped:

@@ -14,6 +14,7 @@ from core.views.reading import returns_chart, totals
 
 from .. import widgets
 from ..escaping import escape
+from ..state.own_data import OwnData
 from ..state.uploaded_files import Upload
 from ..state.visit import Visit
 from . import account, edit_answers, mappings, pictures, question_box, source
@@ -113,6 +114,6 @@ def _totals(dataset: Dataset) -> None:
 def _confirm(visit: Visit, upload: Upload) -> None:
     if (dataset := upload.dataset) is None:
         return
-    visit.take(dataset, upload)
+    visit.take(OwnData(dataset, upload))
     if visit.page == "start":
         visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns).is_suited else "yellowfin"

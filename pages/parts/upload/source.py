@@ -8,14 +8,15 @@ from core.reading.cells.files import File
 from core.reading.mapping_file import from_json
 from core.reading.reader import Reader
 from core.sources.folder import team_data
-from core.sources.links import UPLOAD
 from core.sources.opening import part_mapping
 from core.sources.samples import SAMPLES
 
 from .. import widgets
 from ..state import privacy
+from ..state.own_data import OwnData, titles
+from ..state.team_data import TEAM
 from ..state.uploaded_files import FOR_NEW_UPLOAD, Upload
-from ..state.visit import EARLIER, PAGE_SAMPLE, TEAM, Visit
+from ..state.visit import PAGE_SAMPLE, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
@@ -27,25 +28,19 @@ _LARGE = 2_000_000  # bytes; below this a read is over before a bar could be see
 
 
 def selector(visit: Visit) -> None:
-    options = {UPLOAD: f"Yours: {visit.uploaded.name}"} if visit.uploaded else {}
-    options |= {
-        f"{EARLIER}{place}": f"Earlier {place + 1}: {kept.dataset.name}"
-        for place, kept in enumerate(visit.earlier)
-    }
+    options = titles(visit.own)
     options |= {PAGE_SAMPLE: "Example for this page"} | {
         name: entry["title"] for name, entry in SAMPLES.items()
     }
     options |= {TEAM + name: f"Team: {name}" for name in team_data()}
     widgets.choose("Data", visit.choice, lambda key: switch(visit, key), options)
-    if visit.too_large and visit.choice == UPLOAD:
+    if visit.too_large and visit.in_view:
         st.caption("This table is too large to outlast a reload. Save the analysis, under Share.")
 
 
 def switch(visit: Visit, key: str) -> None:
-    if key.startswith(EARLIER):
-        visit.take_earlier(int(key.removeprefix(EARLIER)))
-    else:
-        visit.choice, visit.attempt, visit.link_problem = key, None, None
+    visit.attempt = None
+    visit.choose(key)
 
 
 def uploader(
@@ -124,5 +119,5 @@ def _read(visit: Visit, attempt: Upload) -> None:
         visit.upload is not None and attempt.before is visit.upload and attempt.reader is visit.upload.reader
     )
     if (dataset.reading.is_returns_table and attempt.before is None) or is_small_change:
-        visit.take(dataset, None if dataset.saved else attempt)
+        visit.take(OwnData(dataset, None if dataset.saved else attempt))
         visit.next_page = dataset.page

@@ -43,7 +43,7 @@ def check(page, analysis):
             text = (
                 table_html(block) + block.help
                 if isinstance(block, Table)
-                else " ".join(map(str, filter(None, vars(block).values())))
+                else " ".join(str(part) for name, part in vars(block).items() if part and name != "quotes")
             )
         assert not re.search(r"\b(nan|inf|None(?! was))\b|\d\.\d{7}", text), text
     return sections

@@ -1,0 +1,93 @@
+"""Settings through a reload, the Back button and a restart of the server."""
+
+import random
+
+from playwright.sync_api import expect
+
+from core.settings import Settings
+from core.sources.saved import save
+from tests.support.browser import choose, click, free_port, go, lead, server, settle, unfold, upload, visit
+from tests.support.data import CASES, opened
+
+
+def type_in(page, label, value):
+    box = page.get_by_role("spinbutton", name=label)
+    box.fill(str(value))
+    box.press("Enter")
+    settle(page)
+
+
+def rate_of(page, file, released, reporting):
+    upload(page, file)
+    page.get_by_text("Exploitation rate", exact=True).first.click()
+    settle(page)
+    type_in(page, "Fish released with two tags", released)
+    type_in(page, "Reporting rate (%)", reporting)
+    return lead(page).inner_text()
+
+
+def test_a_walk_of_reload_back_and_forward_never_moves_inputs_between_files(page, site, tmp_path):
+    (other := tmp_path / "other.csv").write_text("days,both,one\n90,70,9\n300,40,19\n")
+    visit(page, f"{site}/apply")
+    inputs = {"no_releases.csv": ("1000", "80"), "other.csv": ("500", "60")}
+    rate_of(page, CASES / "no_releases.csv", *inputs["no_releases.csv"])
+    last = rate_of(page, other, *inputs["other.csv"])
+    steps = ["back"] * 6 + ["reload"] * 2
+    random.Random(0).shuffle(steps)
+    seen = set()
+    for step in [*steps, "reload", *["forward"] * 6]:
+        {"back": page.go_back, "forward": page.go_forward, "reload": page.reload}[step]()
+        settle(page)
+        name = page.locator(".st-key-heading strong").inner_text()
+        seen.add(name)
+        shown = [box.input_value() for box in page.get_by_role("spinbutton").all()]
+        others = {value for file, values in inputs.items() if file != name for value in values}
+        assert not others & set(shown), (step, name, shown)
+    assert seen == set(inputs)
+    expect(lead(page)).to_have_text(last)
+
+
+def test_a_restored_analysis_keeps_its_settings_through_a_reload_on_another_page(page, site, tmp_path):
+    settings = Settings(correct="exploitation", tagged_double=1000, reporting=0.8)
+    (saved := tmp_path / "analysis.json").write_text(
+        save(opened(CASES / "no_releases.csv"), settings, "apply")
+    )
+    visit(page, site)
+    upload(page, saved)
+    expect(lead(page)).to_contain_text("of the fish were caught")
+    restored = lead(page).inner_text()
+    go(page, "Yellowfin: combined estimator")
+    page.reload()
+    settle(page)
+    go(page, "Apply")
+    expect(lead(page)).to_have_text(restored)
+
+
+def test_the_filter_stays_open_while_it_is_changed_and_a_link_keeps_the_tab(page, new_page, site):
+    visit(page, f"{site}/bluefin")
+    unfold(page, "Filter")
+    choose(page, "Tag type", "metal")
+    page.keyboard.press("Backspace")
+    page.keyboard.press("Escape")
+    settle(page)
+    assert "where" not in page.url
+    expect(page.get_by_role("combobox", name="Tag type").first).to_be_visible()
+
+    click(page, "Return rates", "tab")
+    visit(other := new_page(), page.url)
+    expect(other.get_by_role("tab", name="Return rates")).to_have_attribute("aria-selected", "true")
+
+
+def test_the_first_change_after_a_restart_is_taken(page):
+    port = free_port()
+    with server(port=port) as (site, _):
+        visit(page, f"{site}/apply")
+        rate_of(page, CASES / "no_releases.csv", 820, 80)
+    expect(page.get_by_role("spinbutton", name="Reporting rate (%)")).to_be_disabled()
+    with server(port=port):
+        expect(page.get_by_role("spinbutton", name="Reporting rate (%)")).to_be_enabled()
+        settle(page)
+        expect(lead(page)).to_contain_text("against 25% uncorrected")
+        type_in(page, "Fish released with two tags", 2050)
+        expect(lead(page)).to_contain_text("against 10% uncorrected")
+        expect(page.get_by_role("spinbutton", name="Reporting rate (%)")).to_have_value("80")
