@@ -116,6 +116,8 @@ def _typed_in(settings: Settings, page: Page, returns: Returns) -> dict[str, Set
 def _subjects(settings: Settings, page: Page, returns: Returns) -> dict[str, tuple[str, ...]]:
     """The settings that are typed, by a text that names what they are about under these filters."""
     where = sorted((label, sorted(values)) for label, values in settings.where)
+    with suppress(Refusal):  # the page says what is wrong with the filter
+        where = [pair for pair in where if not kept_rows(returns, [pair]).all()]
     # A filter on the returns, such as on their fate, leaves the releases as they are.
     of_releases = [pair for pair in where if pair[0] not in returns.return_labels]
     tag = settings.companion

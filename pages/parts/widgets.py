@@ -21,12 +21,25 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
     `identity` must change whenever the values that the widget allows do.
     """
     visit = current()
-    key = hashlib.sha256(repr((visit.arrivals, identity)).encode()).hexdigest()[:16]
+    name = hashlib.sha256(repr((visit.arrivals, identity)).encode()).hexdigest()[:16]
+    key = f"{name}-{visit.editions[name]}"
+    # A value that follows another control gets a new widget. The browser may still send the old one's value,
+    # which would pass for the user's own.
+    if key != visit.last_used and st.session_state.get(key, value) != value:
+        visit.editions[name] += 1
+        key = f"{name}-{visit.editions[name]}"
     # The browser forgets a widget that a run leaves out, and shows a default unless sent the value again.
     if key not in visit.drawn_before or key not in st.session_state or st.session_state[key] != value:
         st.session_state[key] = value
     visit.drawn.add(key)
-    return {"key": key, "on_change": callback(key, lambda: store(st.session_state[key]))}
+
+    def store_if_new() -> None:
+        """Streamlit also calls back for a widget that has just left the page, with the value that it had."""
+        nonlocal value
+        if st.session_state[key] != value:
+            store(value := st.session_state[key])
+
+    return {"key": key, "on_change": callback(key, store_if_new)}
 
 
 def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:
@@ -41,7 +54,7 @@ def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:
 
 def _act(name: str) -> None:
     visit = current()
-    visit.touched, visit.has_acted, visit.notice = True, True, None
+    visit.touched, visit.has_acted, visit.notice, visit.last_used = True, True, None, name
     if action := visit.actions.get(name):
         action()
 

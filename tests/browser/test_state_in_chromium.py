@@ -91,3 +91,19 @@ def test_the_first_change_after_a_restart_is_taken(page):
         type_in(page, "Fish released with two tags", 2050)
         expect(lead(page)).to_contain_text("against 10% uncorrected")
         expect(page.get_by_role("spinbutton", name="Reporting rate (%)")).to_have_value("80")
+
+
+def test_a_quickly_moved_slider_does_not_set_the_control_that_follows_it(page, site, tmp_path):
+    row = "{},{},6,9,{},50,30000,30000,30000\n"
+    returns = "".join(row.format(day, 80 - day // 20, day % 37) for day in range(30, 990, 9))
+    header = "days,both,only_a,only_b,single_a,single_b,released_double,released_single_a,released_single_b\n"
+    (file := tmp_path / "overlooked.csv").write_text(header + returns)
+    visit(page, f"{site}/halibut")
+    upload(page, file)
+    click(page, "Correction and bias", "tab")
+    handle = page.get_by_role("slider", name="Time window").last
+    for key in (["PageDown"] * 7 + ["PageUp"] * 6) * 3:
+        handle.press(key)
+        page.wait_for_timeout(60)
+    settle(page)
+    assert "window=" in page.url and "overlooked=" not in page.url

@@ -98,3 +98,8 @@ def test_pooling_is_one_click_and_can_be_undone():
     assert "combine to 0.482" in words(press(app, "Pool them"))
     assert "A lone tag" in lead(go(app, "halibut"))
     assert "Pool them" in words(enter(app, "toggle", "Pool single", False))
+
+
+def test_a_filter_that_keeps_every_row_keeps_the_typed_releases():
+    app = enter(on_exploitation(), "number_input", RELEASES, 1000)
+    assert typed(enter(app, "multiselect", "Site", ["North", "South"]), RELEASES) == 1000

@@ -17,6 +17,7 @@ from ...retention import headline_day
 from ...settings import AVERAGE
 from ...table import labels
 from ...table.returns import Returns
+from ...table.tally import doubles, tally_of
 from ..blocks import Blocks, Chart, Field, Table, Text, View
 from ..fit import checklist
 from ..fit import page as fit_page
@@ -50,7 +51,8 @@ def first_label(returns: Returns, filtered: Collection[str]) -> tuple[str, ...]:
         is_of_tag = bool(_TAG_WORDS & set(slug(label).split("_")))
         return label in returns.return_labels, is_numeric, not is_of_tag
 
-    few = [name for name in returns.labels if 1 < returns.frame[name].nunique() <= len(COLOURS)]
+    of_doubles = returns.frame[doubles(tally_of(returns).counts) > 0]
+    few = [name for name in returns.labels if 1 < of_doubles[name].nunique() <= len(COLOURS)]
     return tuple(sorted((name for name in few if name not in filtered), key=rank)[:1])
 
 

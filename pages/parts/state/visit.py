@@ -3,6 +3,7 @@
 The state is ours and not the widgets', so it lasts through page switches and can go into a link.
 """
 
+from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, fields
@@ -78,6 +79,8 @@ class Visit:
     actions: dict[str, Callable[[], object]] = field(default_factory=dict)  # what each widget does
     drawn: set[str] = field(default_factory=set)  # the keys of this run's widgets
     drawn_before: set[str] = field(default_factory=set)  # and of the last run's
+    last_used: str | None = None  # the key of the widget that the user changed last
+    editions: Counter[str] = field(default_factory=Counter)  # how often each widget has been replaced
     _team: tuple[object, Dataset] | None = None
     _team_stamps: dict[str, object] = field(default_factory=dict)
     # Every control asks for these two, so the last of each is kept with what it was made from.

@@ -48,12 +48,16 @@ def notes(visit: Visit, dataset: Dataset, upload: Upload | None) -> None:
     for note in dataset.reading.remarks:
         if not (upload and note.topic == "known animals"):  # it is asked above
             st.warning(escape(note.text))
-        if upload and note.topic == "releases":
+        if upload and note.topic == "releases" and visit.page != "apply":  # which has its own boxes
             type_releases(visit, upload)
         if upload and note.topic == "all releases":
             widgets.button("It does list them all", partial(change, visit, upload, lists_releases="yes"))
-    if visit.key.startswith(TEAM) and not upload and any(note.option for note in dataset.reading.remarks):
-        st.caption("To change how this file is read, upload it, and save its mapping beside the team's copy.")
+    may_be_better = not dataset.reading.is_returns_table or any(n.option for n in dataset.reading.remarks)
+    if visit.key.startswith(TEAM) and may_be_better:
+        st.caption(
+            "To keep more of this file's columns for filtering and checking, or to change how it is read, "
+            "upload it and save its mapping beside the team's copy."
+        )
     if upload:
         doubtful_rows(visit, upload)
         if upload.dropped:

@@ -263,3 +263,15 @@ def test_every_pages_estimates_hold_its_headline(page, data):
         assert figures, sentence
         for value, rounding in figures:
             assert np.abs(cells - value).min() <= rounding, (value, sentence)
+
+
+def test_a_window_far_past_the_covered_days_gets_a_warning():
+    warning = "cover only 24 days"
+    for within, is_warned in ((24, False), (58, True)):
+        blocks = head("apply", "late_return", correct="exploitation", tagged_double=2000, within=within)
+        assert (warning in " ".join(texts(blocks, "warning"))) == is_warned
+
+
+def test_bluefin_does_not_open_on_a_label_that_parts_singles_from_doubles():
+    table = "tag type,lake,days,both,one,single\ntwo,A,90,30,5,0\ntwo,B,90,30,9,0\none,A,90,0,0,20\n"
+    assert on("bluefin", table).settings.by == ("lake",)

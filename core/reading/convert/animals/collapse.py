@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from ....common import Array, Refusal, quote
+from ....common import Array, Refusal, counted, quote
 from ....table.intervals import CHANGES, apart_from_intervals, interval_columns, with_intervals
 from ....table.returns import BLANK, COUNTS, PERMANENT_MARK
 from ...roles import LABELS, Role
@@ -120,7 +120,11 @@ def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Co
     sided, unsided = is_among(outcome, Seen.ONLY_A, Seen.ONLY_B), outcome == Seen.ONE
     split = (sided.any() or followed.study.permanent) and not unsided.any()
     if sided.any() and not split:
-        context.notes.append("Some rows do not say which tag remained, so the two tags are not told apart.")
+        first = followed.study.recaptures.where(followed.used[unsided.argmax()])
+        context.notes.append(
+            f"The two tags are not told apart, since {counted(unsided.sum(), 'return')} cannot say which tag "
+            f"remained. The first is in {first}. Mend or delete those, to get each tag's loss."
+        )
     outcomes = {"both": outcome == Seen.BOTH}
     if split:
         outcomes |= {"only_a": outcome == Seen.ONLY_A, "only_b": outcome == Seen.ONLY_B}
