@@ -40,7 +40,7 @@ def start_page(browser: Browser, address: str) -> float:
 
 def model_fit(browser: Browser, address: str, name: str, settings: Settings) -> float:
     dataset, page = sample(name), browser.new_page()
-    query = links.query(links.UPLOAD, settings, links.pack(dataset), version_of(dataset.returns))
+    query = links.query(links.UPLOAD, settings, links.pack(dataset), version_of(dataset))
     visit(page, links.address(f"{address}/", query))
     return until_the_chart(page, page.get_by_role("navigation").get_by_role("link", name="Model fit").click)
 

@@ -49,13 +49,16 @@ class Analysis:
     """A data set with its settings. Each method computes one result, or takes it from `memo`.
 
     `result` gives the estimates of the chosen method. The other methods are its steps, and what pages show
-    besides.
+    besides. The table of its `dataset` has any date labels that the settings name.
     """
 
     dataset: Dataset
     settings: Settings
     memo: Memo = field(default_factory=Memo)
     progress: Progress = no_progress
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "dataset", self.dataset.for_settings(self.settings))
 
     def with_settings(self, **changes: Any) -> "Analysis":
         if all(getattr(self.settings, name) == value for name, value in changes.items()):

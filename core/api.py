@@ -192,25 +192,25 @@ def read(
     mapping: str | PathLike[str] | None = None,
     save_mapping: str | PathLike[str] | None = None,
     rows: str | PathLike[str] | None = None,
+    records: str | PathLike[str] | None = None,
     **options: Any,
 ) -> Data:
     """Read files of returns, a saved analysis, or a sample by its name. Raises Refusal for bad input.
 
     `file` holds the returns, or the releases if `recaptures` follows. `mapping` is the path of a saved
-    mapping to read them with. `save_mapping` and `rows` are paths to write this reading's mapping to, and a
-    line for each row of data. `options` are those of `tagshed read`, with underscores, such as
-    `date_order="dmy"`.
+    mapping to read them with. `save_mapping`, `rows` and `records` are paths to write to: this reading's
+    mapping, a line for each row of data, and a line for each animal and recapture. `options` are those of
+    `tagshed read`, with underscores, such as `date_order="dmy"`.
 
     >>> table = read("bluefin_1980").table
     >>> int(table["both"].sum() + table["one"].sum())
     489
     """
     names = expanded([str(name) for name in (file, recaptures, *more) if name is not None])
-    mapping, save_mapping, rows = (
-        None if path is None else str(path) for path in (mapping, save_mapping, rows)
-    )
+    paths = mapping, save_mapping, rows, records
+    mapping, save_mapping, rows, records = (None if path is None else str(path) for path in paths)
     dataset = open_named(names, Answers().with_options(_as_text(Answers, options)), mapping=mapping)
-    save_reading(dataset, names, mapping=save_mapping, rows=rows)
+    save_reading(dataset, names, mapping=save_mapping, rows=rows, records=records)
     return Data(dataset.without_rows())
 
 

@@ -16,6 +16,10 @@ EVERY_TAG_LOST = (
     "Every double-tagged return had lost a tag, so the loss has no finite estimate. "
     "Check that the columns for both tags and for one tag are not swapped."
 )
+SINGLE_TAGS_ONLY = (
+    "Every animal in these data had one tag, and shedding shows only on animals with two. The overview shows "
+    "what was released and what came back."
+)
 NO_DOUBLES = (
     "No double-tagged return has a tag count, so shedding cannot be estimated. Check the data and filters."
 )
@@ -155,6 +159,8 @@ def about(group: str | None, notes: Iterable[str]) -> list[str]:
 
 
 def require_returns(tally: Tally) -> None:
+    if tally.table.has_single_tags_only:
+        raise Refusal(SINGLE_TAGS_ONLY)
     if not tally.totals["both"]:
         raise Refusal(EVERY_TAG_LOST if tally.totals["one"] else NO_DOUBLES)
 

@@ -4,10 +4,11 @@ Links and saved analyses leave out what has its default, so a default here never
 """
 
 from dataclasses import dataclass
+from datetime import date
 from typing import Final, Literal, Self, get_args
 
 from .likelihood.model.curves import CURVES, Curve, CurveName
-from .options import FLAG, NAME, WORDS, HasOptions, choice, keyed, number, option, rising
+from .options import FLAG, NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option, rising
 
 Method = Literal["likelihood", "chapman", "bayliff", "myhre", "gross"]
 CurveSetting = Literal["average", CurveName]
@@ -19,6 +20,7 @@ LossPart = Literal["immediate", "rate"]
 GroupEffect = Literal["both", LossPart]  # what differs between groups
 ActsOn = Literal["all", LossPart]  # what covariates multiply
 Target = Literal["exploitation", "abundance", "survival", "returns"]  # what Apply corrects
+CalendarPeriod = Literal["month", "quarter", "year"]
 PERMANENT: dict[TagRelation, str] = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
 COHORTS = "cohort"  # what `vary` can name besides a label
 
@@ -27,6 +29,30 @@ LIMITS = rising("class limits in rising order, such as 60,70", "60,70", fewest=1
 _WINDOW = rising("a first and a last day, such as 0,120", "FROM,TO", fewest=2, most=2)
 _DAYS = rising("days in rising order, such as 30,365", "30,365", fewest=1, most=200)
 _OUT_OF = rising("the illegible tags and then all those examined, such as 30,107", "30,107", fewest=2, most=2)
+
+
+def _first_and_last(text: str) -> tuple[date, date]:
+    first, last = map(date.fromisoformat, text.replace(" ", "").split(","))
+    if last < first:
+        raise ValueError(text)
+    return first, last
+
+
+def _month_and_day(text: str) -> tuple[int, int]:
+    month, day = map(int, text.split("-"))
+    date(2001, month, day)  # refuses a day that not every year has
+    return month, day
+
+
+_DATES = OptionType(
+    "a first and a last date, such as 2021-01-01,2021-12-31",
+    "FROM,TO",
+    _first_and_last,
+    "{0[0]},{0[1]}".format,
+)
+_MONTH_DAY = OptionType(
+    "a month and a day, such as 07-01", "MM-DD", _month_and_day, "{0[0]:02}-{0[1]:02}".format
+)
 _SHARE = number(0, 0.99)
 _RATE = number(0, 100)
 
@@ -35,6 +61,7 @@ SELECTION = ("where", "by", "cut", "pool_singles")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
 ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "final_year", "horizon")
+OF_OVERVIEW = ("calendar_period", "dates", "tabulate", "year_starts")
 RELEASED = ("tagged_double", "tagged_single")
 OF_COMPANION = ("overlooked", "illegible", "illegible_counts")
 OF_TARGET: dict[Target, tuple[str, ...]] = {
@@ -175,6 +202,15 @@ class Settings(HasOptions):
     plan_margin: float = option(0.05, number(0.0001, 10), "wanted half-width of the interval (default: 0.05)")
     plan_difference: float = option(0.1, number(0.0001, 10), "difference to detect (default: 0.1)")
     plan_power: float = option(0.8, number(0.5, 0.999), "chance of detecting it (default: 0.8)")
+
+    calendar_period: CalendarPeriod | None = option(
+        None, choice(get_args(CalendarPeriod)), "the period of the overview's chart (default: one that suits)"
+    )
+    dates: tuple[date, date] | None = option(None, _DATES, "narrow the overview to these dates")
+    tabulate: tuple[str, ...] = option(
+        (), NAME, "a column of the overview's table, of two at most", many=True
+    )
+    year_starts: tuple[int, int] = option((1, 1), _MONTH_DAY, "the first day of a year (default: 01-01)")
 
     @property
     def labels(self) -> list[str]:

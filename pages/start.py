@@ -5,15 +5,12 @@ import streamlit as st
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.sources.samples import SAMPLES
 from core.views.pages import MENU, PAGES
-from core.views.reading import TITLES
 from pages.parts import showcase
-from pages.parts.escaping import escape, title_of
+from pages.parts.escaping import escape
 from pages.parts.frame import begin, require_data
 from pages.parts.navigation import page
 from pages.parts.state.visit import PAGE_SAMPLE
 from pages.parts.upload import account, entry, mappings, review, source
-
-MOST_ROWS = 2000
 
 visit = begin("start")
 waits = review.waits(visit)
@@ -66,21 +63,9 @@ if upload:
 st.subheader("Where to go next", anchor=False)
 with st.container(horizontal=True):
     for name, declared in PAGES.items():
-        suits, why = declared.suits(dataset.returns)
+        suits, why = declared.verdict(dataset.returns)
         with st.container(border=True, width=290, gap=None, height="stretch"):
             has_sample = visit.choice == PAGE_SAMPLE  # each page then opens with data that suit it
             icon = ":material/arrow_forward:" if suits or has_sample else ":material/block:"
             st.page_link(page(name), label=f"**{declared.title}**", icon=icon)
             st.caption(declared.purpose if has_sample else why)
-
-st.subheader("The returns table", anchor=False)
-frame = dataset.returns.frame
-shown = frame.head(MOST_ROWS).round(3)
-names = {name: title_of(name) if name in dataset.returns.labels else TITLES[name] for name in frame}
-st.dataframe(
-    shown, hide_index=True, column_config=names, placeholder="", height=min(36 * len(shown) + 38, 320)
-)
-if dataset.returns.has_intervals:
-    st.caption("A row holds first recaptures, for the classic pages, or intervals between checks.")
-if len(frame) > MOST_ROWS:
-    st.caption(f"The first {MOST_ROWS:,} of {len(frame):,} rows.")

@@ -30,7 +30,7 @@ LAYERS = """
     core.decisions core.analysis core.retention core.applied core.published
 
     core.charts core.views.blocks core.views.timeline core.views.text core.views.palette
-    core.views.fit core.views.classic core.views.apply core.views
+    core.views.fit core.views.classic core.views.apply core.views.reading core.views.overview core.views
     core.export core.api core.cli core
 
     pages.parts.escaping pages.parts.state pages.parts.sign_in pages.parts.navigation

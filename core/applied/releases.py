@@ -12,6 +12,7 @@ from ..likelihood.fit.retention import EITHER, WeightedCurve
 from ..likelihood.model.outcomes import Tag
 from ..retention import has_retention, weighted_curves
 from ..table import labels
+from ..table.calendar import RELEASE_YEAR, date_label
 from ..table.selection import find_label
 from ..table.tally import Tally, in_years, returned
 from .result import Lacking
@@ -125,7 +126,7 @@ def uncounted(analysis: Analysis) -> list[str]:
 
 def _is_of_release(analysis: Analysis, label: str) -> bool:
     table = analysis.dataset.returns
-    return find_label(list(table.frame), label) in table.release_labels
+    return date_label(label) == RELEASE_YEAR or find_label(list(table.frame), label) in table.release_labels
 
 
 def _typed(analysis: Analysis, kinds: dict[Tag, Array], cohort: Array, cohorts: int) -> dict[Tag, Array]:

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from .parts import Spec
+from .parts import Spec, axis_titles
 
 WIDTHS = {85: "One column (85 mm)", 170: "Two columns (170 mm)"}
 _DPI, _POINTS_PER_MM = 300, 72 / 25.4
@@ -54,7 +54,8 @@ def for_journal(spec: Spec, figure: JournalFigure) -> Spec:
     ]
     with_points = list(dict.fromkeys(row["series"] for row in points if "series" in row))
     return {
-        "layer": [_layer(layer, figure, with_points) for layer in spec["layer"]],
+        "layer": [_layer(layer, figure, with_points, axis_titles(spec)) for layer in spec["layer"]],
+        "resolve": spec.get("resolve", {}),
         "width": width,
         "height": round(width * (1.0 if figure.millimetres < max(WIDTHS) else 0.6)),
         "autosize": {"type": "fit", "contains": "padding"},
@@ -75,10 +76,12 @@ def journal_pdf(spec: Spec, figure: JournalFigure) -> bytes:
     return vl_convert.vegalite_to_pdf(for_journal(spec, figure), allowed_base_urls=[])
 
 
-def _layer(layer: Spec, figure: JournalFigure, with_points: list[str]) -> Spec:
+def _layer(layer: Spec, figure: JournalFigure, with_points: list[str], titles: tuple[str, str]) -> Spec:
+    """`titles` are those of the x axis and the y axis. A second y axis keeps its own."""
     mark, encoding = dict(layer["mark"]), dict(layer["encoding"])
-    for name, label in (("x", figure.x_label), ("y", figure.y_label)):
-        if label is not None and "field" in encoding.get(name, {}):
+    for name, label, title in zip("xy", (figure.x_label, figure.y_label), titles, strict=True):
+        channel = encoding.get(name, {})
+        if label is not None and "field" in channel and (channel.get("title") or title) == title:
             encoding[name] = encoding[name] | {"title": label or None}
     if "size" in encoding:
         encoding["size"] = encoding["size"] | {"scale": encoding["size"]["scale"] | {"range": [8, 60]}}

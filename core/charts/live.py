@@ -5,7 +5,7 @@ from .parts import GREY, Spec
 # A bare wheel must go on scrolling the page. A pinch on a touchpad counts as Ctrl and the wheel.
 _ZOOM = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
 _NEAREST = {"type": "point", "on": "pointermove", "clear": "pointerout", "nearest": True}
-CLICKED = "clicked"
+CLICKED, BRUSHED = "clicked", "brushed"
 
 
 def can_zoom(spec: Spec) -> bool:
@@ -43,6 +43,15 @@ def live(spec: Spec, *, clickable: bool = False) -> Spec:
         shown = {"name": "shown", "select": {"type": "point", "fields": ["series"]}, "bind": "legend"}
         layers[keyed[0]] = _with_parameter(layers[keyed[0]], shown)
     return spec | {"layer": layers, "padding": {"top": 18, "right": 12}}
+
+
+def brushable(spec: Spec) -> Spec:
+    """A live chart on which a drag selects a range of x, under the name BRUSHED."""
+    brush = {"name": BRUSHED, "select": {"type": "interval", "encodings": ["x"], "zoom": False}}
+    place = next(place for place, layer in enumerate(spec["layer"]) if layer["mark"]["type"] == "circle")
+    layers = list(spec["layer"])
+    layers[place] = _with_parameter(layers[place], brush)
+    return spec | {"layer": layers}
 
 
 def _crosshair(line: Spec) -> list[Spec]:

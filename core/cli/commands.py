@@ -29,7 +29,7 @@ _MOST_ROWS, _ROWS_OF_A_KIND = 20, 3  # that are printed
 
 def read(asked: Namespace) -> None:
     dataset = _open(asked, [])
-    save_reading(dataset, _files(asked), mapping=asked.save_mapping, rows=asked.rows)
+    save_reading(dataset, _files(asked), mapping=asked.save_mapping, rows=asked.rows, records=asked.records)
     sys.stdout.write(returns_csv(dataset.returns))
     for note in dataset.reading.notes:
         print(f"Note: {note}", file=sys.stderr)
@@ -125,7 +125,8 @@ def _rows_set_aside(rows: pd.DataFrame) -> list[str]:
 def _analysis(asked: Namespace) -> Analysis:
     chosen = options(asked, Settings)
     settings = Settings().with_options(chosen)
-    dataset = _open(asked, [*settings.by, *settings.cross, *settings.labels, *dict(settings.where)])
+    named = [*settings.by, *settings.cross, *settings.tabulate, *settings.labels]
+    dataset = _open(asked, [*named, *dict(settings.where)])
     if dataset.saved and not asked.fresh:
         settings = dataset.saved.with_options(chosen)
     analysis = Analysis(dataset, settings, progress=_progress if sys.stderr.isatty() else no_progress)

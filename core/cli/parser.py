@@ -10,7 +10,7 @@ from ..options import FLAG, HasOptions, Options
 from ..reading.answers import Answers
 from ..reading.decisions import DOUBTS, MEANINGS
 from ..reading.roles import ROLES
-from ..settings import APPLIED, ASSESSMENT, Settings
+from ..settings import APPLIED, ASSESSMENT, OF_OVERVIEW, Settings
 from ..version import __version__
 
 _REPORT_ONLY = (
@@ -25,6 +25,7 @@ _REPORT_ONLY = (
     "suppose_",
     "loss_by",
     *ASSESSMENT,
+    *OF_OVERVIEW,
 )
 _PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" for a day of the year.'
 _SUMMARIES = {
@@ -44,7 +45,10 @@ _METAVARS = {
 _PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
     "json": (["fit", "apply"], {"action": "store_true", "help": "print one JSON object"}),
     "out": (["report"], {"required": True, "metavar": "NAME.html|NAME.xlsx", "help": "the file to write"}),
-    "page": (["report"], {"help": "the page to report, such as fit, apply or plan (default: the method's)"}),
+    "page": (
+        ["report"],
+        {"help": "the page to report, such as overview, fit or apply (default: the method's)"},
+    ),
     "fresh": (
         ["fit", "apply", "report"],
         {"action": "store_true", "help": "take only the table of a saved analysis"},
@@ -52,6 +56,7 @@ _PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
     "mapping": (_SUMMARIES, {"metavar": "FILE", "help": "read the file as this saved mapping describes"}),
     "save-mapping": (["read"], {"metavar": "FILE", "help": "save how the file was read, as JSON"}),
     "rows": (["read"], {"metavar": "FILE", "help": "write what became of each row, as CSV"}),
+    "records": (["read"], {"metavar": "FILE", "help": "write each animal and recapture, as CSV"}),
 }
 
 _FIRST, _OTHERS = "the usual options", "other options"
@@ -73,6 +78,7 @@ _HEADINGS = {
     "correct": "corrections",
     "tag-groups": "assessment models",
     "plan-releases": "planning",
+    "calendar-period": "the overview",
     "layout": "reading: how the file is written",
     "status": "reading: codes",
     "fill-down": "reading: dates and times",

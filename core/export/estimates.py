@@ -21,7 +21,8 @@ def headline(analysis: Analysis, page: str) -> Text | None:
 
 def page_results(analysis: Analysis, page: str) -> list[Result]:
     """Those of the page's method, and last any number of the headline that is not among them."""
-    results = _of_method(analysis) + (_corrected(analysis) if page == "apply" else [])
+    results = _of_method(analysis) if PAGES[page].fits_model else []
+    results += _corrected(analysis) if page == "apply" else []
     listed = {estimate for result in results for estimate in result.estimates}
     lead = headline(analysis, page)
     missing = [estimate for estimate in (lead.quotes if lead else ()) if estimate not in listed]

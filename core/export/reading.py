@@ -1,4 +1,4 @@
-"""The files that tell how data were read: the mapping, and what became of each row."""
+"""The files that tell how data were read: the mapping, what became of each row, and the records."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -8,6 +8,7 @@ from ..dataset import Dataset
 from ..reading.convert.conversion import Conversion
 from ..reading.mapping_file import to_json
 from ..reading.summary.rows import every_row
+from .records import records_csv
 from .tables import frame_csv
 
 _NOT_READ = (
@@ -27,12 +28,15 @@ def rows_csv(conversion: Conversion | None) -> str:
     return frame_csv(every_row(conversion))
 
 
-def save_reading(dataset: Dataset, sources: Sequence[str], *, mapping: str | None, rows: str | None) -> None:
-    """Write those of the two that have a path. `sources` are the files of data, which must not be lost."""
+def save_reading(
+    dataset: Dataset, sources: Sequence[str], *, mapping: str | None, rows: str | None, records: str | None
+) -> None:
+    """Write those of the three that have a path. `sources` are the files of data, which must not be lost."""
     writers = [(mapping, lambda: mapping_json(dataset)), (rows, lambda: rows_csv(dataset.reading.conversion))]
+    writers.append((records, lambda: records_csv(dataset)))
     wanted = [(Path(name), write) for name, write in writers if name]
     if len({path.resolve() for path, _ in wanted}) < len(wanted):
-        raise Refusal("The mapping and the rows cannot go in one file. Give them two names.")
+        raise Refusal("The mapping, the rows and the records cannot share a file. Give each its own name.")
     for path, _ in wanted:
         if path.exists() and any(Path(name).exists() and path.samefile(name) for name in sources):
             raise Refusal(f"That would overwrite the data in {quote(path.name)}. Give another name.")

@@ -36,6 +36,9 @@ _SETTING_NAMES = {
     "time-steps": "Time steps in a year of the assessment model",
     "joint-loss": "Joint loss estimated",
     "attrition-se": "Standard error of the attrition",
+    "calendar-period": "Period of the chart",
+    "dates": "Narrowed to these dates",
+    "tabulate": "Columns of the return rates",
     "plan-power": "Chance of detecting the difference",
 }
 
@@ -66,7 +69,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
     content = PAGES[page].view(analysis, in_report=True)
     sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
-    if not any(
+    if PAGES[page].fits_model and not any(
         isinstance(block, Table) and block.title == assessment.TITLE
         for part in sections.values()
         for block in part
@@ -96,12 +99,10 @@ def _about(analysis: Analysis, page: str) -> Iterator[Block]:
         " ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how]))
     )
     yield from (Text(note, "warning") for note in reading.notes)
-    rows = [
-        ["Method", METHODS.get(settings.method, "Likelihood")],
-        ["Confidence level", percent(settings.level)],
-    ]
-    if settings.method == "likelihood":
-        rows.append(["Curve", curve_name(analysis)])
+    rows = [["Confidence level", percent(settings.level)]]
+    if PAGES[page].fits_model:
+        rows.insert(0, ["Method", METHODS.get(settings.method, "Likelihood")])
+        rows += [["Curve", curve_name(analysis)]] if settings.method == "likelihood" else []
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}
     for name, values in settings.to_options().items():
         if name not in ("method", "level", "curve"):

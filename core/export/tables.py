@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from ..common import Refusal, plain
-from ..reading.convert.fields.labels import AT_RECAPTURE, AT_RELEASE
 from ..reading.detect.contents.cohorts import return_labels
 from ..results import Result, finite
+from ..table.records import AT_RECAPTURE, AT_RELEASE
 from ..table.returns import Returns
 
 TEMPLATES: dict[str, list[list[Any]]] = {

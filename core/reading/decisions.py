@@ -260,6 +260,7 @@ class Decisions(HasOptions):
         needs=(lambda f: f.followed and not f.by_numbers, "it is for tags that are counted or coded."),
         says={"replaced": "A tag that comes back is a new one, and is not followed."},
     )
+    same_tags: str | None = decision(choice(["yes"]), "a tag seen after none is an old one, as in --records")
     slips: str | None = decision(
         {"apart": "New tags", "join": "The old tags, mistyped"},
         "join: a new number one slip of the hand from a missing one is that tag",

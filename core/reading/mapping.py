@@ -72,5 +72,10 @@ class Mapping(Decisions):
     release_year: str | None = option(None, NAME, "the name of a label that holds the year of release")
     number_labels: tuple[str, ...] = option((), NAME, "a label of numbers with a decimal comma", many=True)
 
+    @property
+    def may_be_single_tagged(self) -> bool:
+        """Whether it can do with no column of tags found: an animal with one tag that came back had it."""
+        return self.tags_given == 1 or self.has(Role.TAGS_RELEASED)
+
     def has(self, *roles: Role) -> bool:
         return any(table.has(*roles) for table in self.tables)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from ..common import Progress, Refusal, no_progress, quoted
+from ..table import records
 from .answers import Answers
 from .audit import audit
 from .cells.files import File, grids
@@ -16,6 +17,7 @@ from .detect.comparison import in_figures
 from .detect.proposal import Proposal, detect
 from .questions import Question, together
 from .summary.reading import Reading, summarise
+from .values.vocabulary import is_personal
 
 MOST_FILES = 100
 _HOW_WRITTEN = ("encoding", "separator", "header_row", "long_rows", "leave_out")
@@ -45,7 +47,8 @@ class Reader:
     def proposal(self, answers: Answers) -> Proposal:
         """How we would read them, given these answers."""
         if self._proposal is None or self._proposal[0] != answers:
-            self._proposal = answers, detect(self.sheets(answers), answers)
+            sheets = self.sheets(answers)
+            self._proposal = answers, detect(sheets, _for_records(sheets, answers))
         return self._proposal[1]
 
     def read(self, answers: Answers, progress: Progress = no_progress) -> Reading:
@@ -87,6 +90,18 @@ class Reader:
         if isinstance(parsed := self._grids[place][1], str):
             raise Refusal(parsed)
         return parsed
+
+
+def _for_records(sheets: Sequence[Sheet], answers: Answers) -> Answers:
+    """A file of our own records is described by its headers, wherever the user has said nothing else."""
+    columns = sheets[0].columns if len(sheets) == 1 else []
+    if answers.saved or not {*records.HEAD} <= {column.name for column in columns}:
+        return answers
+    cells = {column.name: column.used_values() for column in columns}
+    private = [column.name for column in columns if is_personal(column.ideas)]
+    roles = {} if answers.form else records.column_options(cells, private)
+    options = records.reading_options(cells) | roles
+    return Answers(form=answers.form).with_options(options).adding(answers.to_options())
 
 
 def _any_other_answer(columns: list[str]) -> str:

@@ -4,7 +4,7 @@ import base64
 import json
 import zlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import urlencode
 
 from ..common import DAMAGE, Refusal
@@ -66,7 +66,9 @@ def parse(parameters: Mapping[str, Sequence[str]]) -> Link:
 
 def pack(dataset: Dataset) -> str | None:
     """The data set as URL-safe text; None if it is too large for a link."""
-    if dataset.returns.frame.size > _MOST_UNPACKED // 4:
+    dated = dataset.calendar.summed.parts.values() if dataset.calendar else ()
+    cells = dataset.returns.frame.size + sum(len(part) * len(part.numbers) for part in dated)
+    if cells > _MOST_UNPACKED // 4:
         return None
     text = json.dumps(table_record(dataset), separators=(",", ":"), ensure_ascii=False).encode()
     packed = base64.urlsafe_b64encode(zlib.compress(text, 9)).decode().rstrip("=")
@@ -83,11 +85,9 @@ def unpack(packed: str) -> Dataset:
             )
         if not inflater.eof:
             raise Refusal(_DAMAGED)
-        name, reading = from_table_record(json.loads(text))
+        dataset = from_table_record(json.loads(text))
     except Refusal:
         raise
     except (zlib.error, *DAMAGE):
         raise Refusal(_DAMAGED) from None
-    return Dataset(
-        name, reading, ("analysis.json", "--fresh"), "From a shared link. Save the analysis to get its file."
-    )
+    return replace(dataset, about="From a shared link. Save the analysis to get its file.")

@@ -10,15 +10,13 @@ from ..common import Progress, Refusal, no_progress, quote, readable
 from ..dataset import Dataset
 from ..reading.answers import Answers
 from ..reading.cells.files import File
-from ..reading.convert.layouts import grouped
-from ..reading.decisions import RELEASE_YEAR
 from ..reading.detect.unused_options import require_as_read
 from ..reading.mapping import Mapping
 from ..reading.mapping_file import SUFFIX, from_json, is_mapping
 from ..reading.questions import Question
 from ..reading.reader import Reader
 from ..reading.roles import Role
-from ..reading.values.vocabulary import slug
+from .dates import calendar_of
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 from .sides import side_names
@@ -40,7 +38,8 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = no_progres
         options = reading.pinned
     elif answers.saved:
         options = ["--mapping", _as_argument(mapping_name(names[0])), *options]
-    return Dataset(" + ".join(names), reading, (*map(_as_argument, names), *options))
+    calendar = calendar_of(reading)
+    return Dataset(" + ".join(names), reading, (*map(_as_argument, names), *options), calendar=calendar)
 
 
 def mapping_name(name: str) -> str:
@@ -110,5 +109,4 @@ def _unchosen(reader: Reader, answers: Answers, labels: Sequence[str]) -> list[s
     except Question:
         return []
     free = {column.name.casefold() for table in proposal.tables for column in table.all(Role.IGNORE)}
-    free |= set() if proposal.layout is grouped.LAYOUT else {RELEASE_YEAR, slug(RELEASE_YEAR)}
     return [name for name in labels if name.casefold() in free]

@@ -11,6 +11,7 @@ from ..reading.answers import Answers
 from ..reading.cells.files import File
 from ..reading.reader import Reader
 from ..settings import GROUPING, Settings
+from .dates import calendar_of
 
 SAMPLES: dict[str, dict[str, Any]] = tomllib.loads((ROOT / "data" / "samples.toml").read_text("utf-8"))
 
@@ -20,7 +21,8 @@ def sample(name: str, answers: Answers | None = None) -> Dataset:
     entry, answers = SAMPLES[name], answers or Answers()
     both = Answers().with_options(entry.get("answers", {}) | answers.to_options())
     reading = Reader([File.at(ROOT / "data" / f"{name}.csv")]).read(both)
-    return Dataset(entry["title"], reading, (name, *answers.to_arguments()), entry["source"])
+    arguments = (name, *answers.to_arguments())
+    return Dataset(entry["title"], reading, arguments, entry["source"], calendar=calendar_of(reading))
 
 
 def preset(name: str, options: Options) -> Settings:

@@ -1,8 +1,7 @@
 """A saved analysis: the cleaned table and the settings, as versioned JSON. Links carry the same table."""
 
 import json
-import math
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,10 @@ from ..reading.summary.reading import Reading
 from ..settings import Settings
 from ..table.intervals import INTERVAL_COLUMNS
 from ..table.returns import NUMBERS, Returns
+from .calendar_record import calendar_record, from_calendar_record, json_numbers
 
 FORMAT = "tagshed-analysis"
-VERSIONS = ("1", "2")
+VERSIONS = ("1", "2", "3")
 _MOST_UNMARKED = 10**12
 DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the original spreadsheet."
 
@@ -28,9 +28,9 @@ def is_saved(file: File) -> bool:
     return is_json_object(file.data) and file.data[:5] != b"{\\rtf"
 
 
-def version_of(returns: Returns) -> int:
-    """The lowest version that can hold the table, so that an older tagshed opens what it can."""
-    return 2 if returns.has_intervals else 1
+def version_of(dataset: Dataset) -> int:
+    """The lowest version that can hold the data, so that an older tagshed opens what it can."""
+    return 3 if dataset.calendar else 2 if dataset.returns.has_intervals else 1
 
 
 def require_version(version: object, what: str) -> None:
@@ -41,17 +41,18 @@ def require_version(version: object, what: str) -> None:
 
 
 def table_record(dataset: Dataset) -> dict[str, Any]:
-    """Only the cleaned table and its account. The reader's notes stay out, as they can quote other cells."""
+    """The cleaned table, its account and its calendar. The reader's notes stay out: they quote cells."""
     frame, labels = dataset.returns.frame, dataset.returns.labels
     account = asdict(dataset.reading.account)
     # These are kept apart, where an older tagshed passes over them.
     optional = {"unmarked": account.pop("unmarked"), "sides": list(dataset.returns.sides)}
+    optional["calendar"] = dataset.calendar and calendar_record(dataset.calendar)
     if not dataset.returns.has_intervals:
         del account["followed"], account["checks"]
 
     def values(name: str) -> list[Any]:
         cells = frame[name].tolist()
-        return cells if name in labels else list(map(_json_number, cells))
+        return cells if name in labels else json_numbers(cells)
 
     return {
         "name": dataset.name,
@@ -61,14 +62,8 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
     } | {key: value for key, value in optional.items() if value}
 
 
-def _json_number(value: float) -> float | None:
-    if math.isnan(value):
-        return None
-    return int(value) if value.is_integer() else value
-
-
-def from_table_record(record: Any) -> tuple[str, Reading]:
-    """The name and the reading in a `table_record`. Raises one of DAMAGE for anything else."""
+def from_table_record(record: Any) -> Dataset:
+    """The data set in a `table_record`. Raises one of DAMAGE for anything else."""
     columns = {}
     for name, cells in dict(record["columns"]).items():
         if not isinstance(cells, list):
@@ -91,13 +86,15 @@ def from_table_record(record: Any) -> tuple[str, Reading]:
     )
     if account.returns != returns.returned or not 0 <= account.unmarked <= _MOST_UNMARKED:
         raise ValueError(account)
-    return str(record["name"])[:200], Reading(returns, account, "The cleaned table, as it was saved.")
+    reading = Reading(returns, account, "The cleaned table, as it was saved.")
+    calendar = from_calendar_record(record["calendar"], returns) if "calendar" in record else None
+    return Dataset(str(record["name"])[:200], reading, ("analysis.json", "--fresh"), calendar=calendar)
 
 
 def save(dataset: Dataset, settings: Settings, page: str) -> str:
     record = {
         "format": FORMAT,
-        "version": version_of(dataset.returns),
+        "version": version_of(dataset),
         "page": page,
         "settings": settings.to_options(),
     }
@@ -112,11 +109,13 @@ def load(file: File) -> Dataset:
         if record.get("format") != FORMAT:
             raise Refusal("This JSON file is not an analysis saved by tagshed. Give returns as CSV or xlsx.")
         require_version(record["version"], "saved analysis")
-        name, reading = from_table_record(record["table"])
+        dataset = from_table_record(record["table"])
         options = {key: [str(text) for text in texts] for key, texts in record["settings"].items()}
         page = str(record["page"])
     except Refusal:
         raise
     except DAMAGE:
         raise Refusal(DAMAGED) from None
-    return Dataset(name, reading, (file.name, "--fresh"), saved=Settings().with_options(options), page=page)
+    return replace(
+        dataset, arguments=(file.name, "--fresh"), saved=Settings().with_options(options), page=page
+    )

@@ -61,6 +61,11 @@ class Returns:
     def has_intervals(self) -> bool:
         return bool(interval_columns(self.frame))
 
+    @cached_property
+    def has_single_tags_only(self) -> bool:
+        of_doubles = self.frame.filter(["released_double", *RELEASES["released_double"]])
+        return self.returned > 0 and not (self.has_intervals or (of_doubles > 0).any(axis=None))
+
     @property
     def release_labels(self) -> list[str]:
         return [name for name in self.labels if name not in self.return_labels]
@@ -140,7 +145,7 @@ def _first(frame: pd.DataFrame, wrong: Array) -> object | None:
 
 def _check_columns(names: set[str]) -> None:
     lone = {"one", "only_a", "only_b"} & names
-    if "both" not in names and (lone or "unrecorded" not in names):
+    if "both" not in names and (lone or not names & {*COUNTS}):
         raise Refusal("The column “both” is missing. Add it, with the fish that came back with both tags.")
     if "both" in names and not lone:
         raise Refusal(

@@ -8,6 +8,7 @@ import pandas as pd
 
 from ..common import Array, Refusal, plain, quote, quoted
 from . import labels
+from .calendar import date_label
 from .intervals import WATCHED, interval_values, is_interval
 from .pooling import pooled
 from .returns import TAG_NAMES, TIMES, Returns
@@ -103,5 +104,6 @@ def find_label(known: Sequence[str], name: str) -> str:
     matches = [name] if name in known else [label for label in known if label.casefold() == name.casefold()]
     if not matches:
         others = f"Choose from {quoted(known, most=12)}." if known else "They have no labels."
-        raise Refusal(f"The data have no label {quote(name)}. {others}")
+        cause = ", since they have no dates, or none whose order is known" if date_label(name) else ""
+        raise Refusal(f"The data have no label {quote(name)}{cause}. {others}")
     return matches[0]

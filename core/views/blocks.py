@@ -5,7 +5,7 @@ All text is plain text: whoever draws it escapes it.
 
 import math
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, Literal, NamedTuple, Self
 
@@ -25,10 +25,11 @@ Form = Literal["text", "count", "tenths", "number", "share", "p", ""]
 
 @dataclass(frozen=True)
 class Offer:
-    """A change of settings that one click makes."""
+    """A change of settings that one click makes. With a `page`, it opens that page with the change."""
 
     words: str
     changes: dict[str, Any]
+    page: str | None = None
 
 
 @dataclass(frozen=True)
@@ -79,12 +80,13 @@ class Table:
     fields: Sequence[Field]
     rows: Sequence[Sequence[Any]]
     help: str = ""
+    is_folded: bool = False  # on a page, until its title is clicked
 
     def keeping(self, title: str, is_needed: bool) -> "Table":
         """Without the column of this title, unless it is needed."""
         kept = [place for place, spec in enumerate(self.fields) if is_needed or spec.title != title]
         rows = [[row[place] for place in kept] for row in self.rows]
-        return Table(self.title, [self.fields[place] for place in kept], rows, self.help)
+        return replace(self, fields=[self.fields[place] for place in kept], rows=rows)
 
     def cells(self) -> list[list[Figure | str]]:
         return [
@@ -105,6 +107,7 @@ class Chart:
     spec: Spec
     help: str = ""
     periods: Mapping[str, PeriodPoints] = field(default_factory=dict)  # by series, for points to click
+    brush: Callable[[float, float], dict[str, Any]] | None = None  # the settings for a dragged range of x
 
     @property
     def description(self) -> str:

@@ -13,7 +13,6 @@ from ..common import Refusal
 from ..dataset import Dataset
 from ..options import Options
 from ..settings import GROUPING, OF_COMPANION, RELEASED, SELECTION, Settings
-from ..table.returns import Returns
 from ..table.selection import kept_rows
 from .classic.bluefin import first_label
 from .pages import MENU, Page
@@ -36,9 +35,9 @@ class DataSettings:
         """The settings in use on this page."""
         if (own := self.by_family.get(page.family)) is None:
             own = self._opening(page, dataset)
-            self.typed = _typed_in(own, page, dataset.returns) | self.typed
+            self.typed = _typed_in(own, page, dataset) | self.typed
         settings = replace(own, **_values(self.shared or own, _SHARED))
-        for subject, names in _subjects(settings, page, dataset.returns).items():
+        for subject, names in _subjects(settings, page, dataset).items():
             settings = replace(settings, **_values(self.typed.get(subject, Settings()), names))
         settings = page.adapted(settings)
         return replace(settings, keep_outside=bool(settings.breaks) and settings.method == "likelihood")
@@ -49,7 +48,7 @@ class DataSettings:
         self.by_family[page.family] = replace(settings, **_values(Settings(), _TYPED))
         self.shared = settings.only(*_SHARED)
         if typed := {name: value for name, value in changes.items() if name in _TYPED}:
-            self.typed |= _typed_in(replace(self.on(page, dataset), **typed), page, dataset.returns)
+            self.typed |= _typed_in(replace(self.on(page, dataset), **typed), page, dataset)
 
     def follow(self, page: Page, dataset: Dataset, options: Options, *, is_complete: bool) -> None:
         """Take the settings of an address. A complete one leaves out those that are at their defaults.
@@ -63,8 +62,11 @@ class DataSettings:
                 names |= {spec.name for spec in fields(Settings)}
         self.change(page, dataset, _values(Settings().with_options(options), names))
 
-    def carried_to(self, returns: Returns) -> tuple["DataSettings", list[str]]:
+    def carried_to(self, dataset: Dataset) -> tuple["DataSettings", list[str]]:
         """A copy without the settings that this table makes impossible, and those settings in words."""
+        each = [*filter(None, [self.shared]), *self.by_family.values()]
+        named = (name for s in each for name in (*dict(s.where), *s.by, *s.cross, *s.tabulate, *s.labels))
+        returns = dataset.table_with(named)
         shared, dropped = possible(self.shared, returns) if self.shared else (None, [])
         by_family = {}
         for family, settings in self.by_family.items():
@@ -109,12 +111,13 @@ def _values(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
     return {name: getattr(settings, name) for name in names}
 
 
-def _typed_in(settings: Settings, page: Page, returns: Returns) -> dict[str, Settings]:
-    return {subject: settings.only(*names) for subject, names in _subjects(settings, page, returns).items()}
+def _typed_in(settings: Settings, page: Page, dataset: Dataset) -> dict[str, Settings]:
+    return {subject: settings.only(*names) for subject, names in _subjects(settings, page, dataset).items()}
 
 
-def _subjects(settings: Settings, page: Page, returns: Returns) -> dict[str, tuple[str, ...]]:
+def _subjects(settings: Settings, page: Page, dataset: Dataset) -> dict[str, tuple[str, ...]]:
     """The settings that are typed, by a text that names what they are about under these filters."""
+    returns = dataset.table_with(dict(settings.where))
     where = sorted((label, sorted(values)) for label, values in settings.where)
     with suppress(Refusal):  # the page says what is wrong with the filter
         where = [pair for pair in where if not kept_rows(returns, [pair]).all()]

@@ -6,15 +6,28 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..options import Options
-from ..settings import APPLIED, AVERAGE, GROUPING, MODEL, OF_COMPANION, OF_TARGET, SELECTION, Method, Settings
+from ..results import SINGLE_TAGS_ONLY
+from ..settings import (
+    APPLIED,
+    AVERAGE,
+    GROUPING,
+    MODEL,
+    OF_COMPANION,
+    OF_OVERVIEW,
+    OF_TARGET,
+    SELECTION,
+    Method,
+    Settings,
+)
 from ..sources.samples import preset
 from ..table.intervals import WATCHED, interval_values
 from ..table.returns import Returns
 from . import plan
 from .apply import page as apply_page
-from .blocks import View
+from .blocks import Text, View
 from .classic import bluefin, halibut, yellowfin
 from .fit import page as fit_page
+from .overview import page as overview
 from .palette import recoloured
 
 STUDIES = ("yellowfin", "bluefin", "halibut")
@@ -37,6 +50,7 @@ class Page:
     reported: Callable[[Analysis], View] | None = None  # its view in a report, where that holds more
     suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
     methods: tuple[Method, ...] = ("likelihood",)  # those that it can show, the usual one first
+    fits_model: bool = True
     fixed: Options = field(default_factory=dict)  # settings that the page always has
     # The settings that bear on it, besides the selection, the level and the offset.
     uses: tuple[str, ...] = ()
@@ -47,13 +61,23 @@ class Page:
     @property
     def family(self) -> str:
         """Pages of one family share their settings: Apply and Plan continue from Model fit."""
-        return self.methods[0] if self.methods == ("likelihood",) else self.name
+        return self.methods[0] if self.methods == ("likelihood",) and self.fits_model else self.name
 
     def view(self, analysis: Analysis, *, in_report: bool = False) -> View:
         content = (in_report and self.reported) or self.content
         if content is None:
             raise KeyError(self.name)
+        if self.needs_doubles and analysis.dataset.returns.has_single_tags_only:
+            return View(lambda: iter([Text(SINGLE_TAGS_ONLY, "refusal", "overview")]))
         return recoloured(content(analysis), analysis)
+
+    @property
+    def needs_doubles(self) -> bool:
+        return self.fits_model and self.name != "plan"
+
+    def verdict(self, returns: Returns) -> Verdict:
+        lacks_doubles = self.needs_doubles and returns.has_single_tags_only
+        return Verdict(False, "Needs double-tagged animals.") if lacks_doubles else self.suits(returns)
 
     def adapted(self, settings: Settings) -> Settings:
         """With the method that the page stands for."""
@@ -139,6 +163,16 @@ MORE = "More"
 _DECLARED = (
     Page("start", "Start", "Tag shedding rates from double-tagging experiments."),
     Page(
+        "overview",
+        "Overview",
+        "What was released, what came back, and when. It fits no model.",
+        content=overview.view,
+        suits=lambda returns: Verdict(True, "What was released, what came back, and when."),
+        fits_model=False,
+        uses=OF_OVERVIEW,
+        sample="simulated_programme",
+    ),
+    Page(
         "fit",
         "Model fit",
         "One likelihood model that needs no periods. This is the estimate to quote.",
@@ -207,6 +241,7 @@ _DECLARED = (
         "plan",
         "Plan",
         "How many fish the next double-tagging experiment needs.",
+        MORE,
         content=plan.view,
         suits=lambda returns: Verdict(True, "Sizes the next experiment."),
         uses=(*MODEL, "group", "at", *_PLAN),
@@ -225,5 +260,5 @@ PAGES = {page.name: page for page in _DECLARED if page.content}  # those that an
 def page_of(settings: Settings, saved_on: str | None = None) -> Page:
     """The page that an analysis was saved on, or else the first that shows its method."""
     return PAGES.get(saved_on or "") or next(
-        page for page in PAGES.values() if settings.method in page.methods
+        page for page in PAGES.values() if settings.method in page.methods and page.fits_model
     )

@@ -15,7 +15,7 @@ from .text.wording import subject
 
 ALL_RETURNS, EITHER_TAG = "One tag", "At least one of two"
 _FIXED = {ALL_RETURNS: 0, "Single-tagged": 0, "Combined": 0, EITHER_TAG: 7, "Double-tagged": 7}
-_FIXED |= {"Permanently marked": 7, "Likelihood": 7, "Uncorrected": 6}
+_FIXED |= {"Permanently marked": 7, "Likelihood": 7, "Uncorrected": 6, "Both tags": 7, "One tag of two": 1}
 _FIXED |= {name: place for place, name in enumerate(RATIOS.values(), 1)}
 _FIXED |= {curve.title: (place - 2) % len(CURVES) for place, curve in enumerate(CURVES.values())}
 ALONE, PAIRED = "{} alone", "{} with a companion"

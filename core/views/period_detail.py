@@ -5,6 +5,7 @@ import pandas as pd
 from ..common import comma_joined, listing
 from ..reading.convert.conversion import Conversion
 from ..reading.summary.rows import recaptures_in
+from ..table.calendar import Calendar
 from .blocks import PeriodPoints
 
 
@@ -26,7 +27,13 @@ def counts_text(points: PeriodPoints, period: str) -> str:
     return f"{comma_joined(tally.name, period)}: {listing(parts)}."
 
 
-def animals(points: PeriodPoints, period: str, conversion: Conversion) -> pd.DataFrame:
+def animals(
+    points: PeriodPoints, period: str, conversion: Conversion, calendar: Calendar | None = None
+) -> pd.DataFrame:
     """The recaptures that those counts come from. Empty for a file that had counts already."""
     tally, periods = points
-    return recaptures_in(conversion, tally.row[periods.locate(tally.days) == periods.names.index(period)])
+    rows = tally.row[periods.locate(tally.days) == periods.names.index(period)]
+    added = [name for name in tally.table.labels if name not in conversion.returns.labels]
+    values = {name: calendar.returns.values(name) for name in added} if calendar else {}
+    more = {name: cells for name, cells in values.items() if cells is not None}
+    return recaptures_in(conversion, tally.table.frame.iloc[rows], more)

@@ -10,6 +10,7 @@ from ..table.selection import find_label, kept_rows, select
 
 _OF_LABELS = {
     "by": "the comparison by",
+    "tabulate": "the table by",
     "cross": "the G test of",
     "adjust": "the adjustment for",
     "trend": "the trend with",

@@ -6,7 +6,7 @@ import pandas as pd
 from ..charts.parts import Spec, axis, category, chart, colour, layer, rows, tooltip
 from ..common import Array
 from ..reading.roles import ROLES
-from ..table.intervals import CHANGES, KNOWN, SINCE, TO_NONE, WATCHED, interval_values
+from ..table.intervals import CHANGES, KNOWN, SINCE, TO_NONE, WATCHED, interval_columns, interval_values
 from ..table.returns import PERMANENT_MARK, TIMES, Returns
 
 _OUTCOMES = {
@@ -24,13 +24,12 @@ TITLES |= {SINCE: "Checked before on day", KNOWN: "Known with no tag", WATCHED: 
 TITLES |= {name: "From {} to {}".format(*map(_STATES.get, name.split("_to_"))) for name in CHANGES}
 
 
-def outcomes(returns: Returns) -> pd.DataFrame:
+def outcomes(frame: pd.DataFrame) -> pd.DataFrame:
     """Each row's returns by outcome, without the outcomes that have none."""
-    frame = returns.frame
     counts = pd.DataFrame({name: frame.filter(columns).sum(axis=1) for name, columns in _OUTCOMES.items()})
     if "tag_b" in frame and (frame["tag_b"] == PERMANENT_MARK).all():
         counts = counts.rename(columns=_TRIAL)
-    elif returns.has_intervals:
+    elif interval_columns(frame):
         bare = sum(interval_values(frame, name) for name in TO_NONE)
         is_later = _is_later_check(frame)
         counts["No tag left"], counts["No tag left at a later check"] = bare * ~is_later, bare * is_later
@@ -38,7 +37,7 @@ def outcomes(returns: Returns) -> pd.DataFrame:
 
 
 def totals(returns: Returns) -> str:
-    text = " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns).sum().items())
+    text = " · ".join(f"{name}: {total:,.0f}" for name, total in outcomes(returns.frame).sum().items())
     return f"First recaptures. {text}" if _is_later_check(returns.frame).any() else text
 
 
@@ -47,8 +46,9 @@ def _is_later_check(frame: pd.DataFrame) -> Array:
     return (interval_values(frame, SINCE) >= 0) & (interval_values(frame, WATCHED) != 1)
 
 
-def returns_chart(returns: Returns) -> Spec:
-    counts, times = outcomes(returns), returns.frame.filter(TIMES)
+def returns_chart(frame: pd.DataFrame) -> Spec:
+    """Of the rows of a returns table."""
+    counts, times = outcomes(frame), frame.filter(TIMES)
     color = colour(counts)
     if color["legend"]:
         color["legend"] |= {"columns": 2}
@@ -65,6 +65,10 @@ def returns_chart(returns: Returns) -> Spec:
     unit = "years" if "years" in times else "days"
     when = times.mean(axis=1).fillna(0).to_numpy() * counts.any(axis=1).to_numpy()
     width = _round_width(when.max() / _BARS)
+    if "days_to" in times:  # a bar is no narrower than the ranges that the returns were counted in
+        width = max(width, float((times["days_to"] - times["days_from"] + 1).median()))
+    elif unit == "years" and not (when % 1).any():  # year 0 has a bar of its own
+        width, when = max(width, 1.0), when + 1
     by_bar = counts.groupby(np.maximum(np.ceil(when / width) - 1, 0)).sum()
     tops = by_bar.cumsum(axis=1)
     starts = by_bar.index.to_numpy() * width

@@ -1,7 +1,7 @@
 """The frame of every page: the sidebar, the answer, the main chart with its controls, and the tabs."""
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from itertools import chain
@@ -9,8 +9,10 @@ from itertools import chain
 import streamlit as st
 
 from core.common import Refusal
+from core.table.calendar import date_label
 from core.views.blocks import Block, Chart, View, guarded
 from core.views.pages import MENU, PAGES
+from core.views.text.wording import label_name
 
 from . import widgets
 from .controls import selection
@@ -91,6 +93,9 @@ def analysis_page(
     )
     with top:
         downloads.toolbar(visit)
+    if MENU[name].needs_doubles and dataset.returns.has_single_tags_only:  # no control could help
+        draw(PAGES[name].view(visit.analysis).head(), "head")
+        return
     bar = Bar()
     _work_ahead(visit, bar)
     with _or_reset(visit), st.sidebar:
@@ -112,7 +117,10 @@ def analysis_page(
         draw(blocks, "rest")
         if further_down:
             further_down(visit)
-        account.notes(visit, dataset, visit.upload)
+        # The reader's notes are mostly about the fit.
+        is_folded = not MENU[name].fits_model and dataset.reading.remarks
+        with st.expander("Notes on how the file was read") if is_folded else nullcontext():
+            account.notes(visit, dataset, visit.upload)
         if visit.in_view:
             st.page_link(page("start"), label="See or change how the file was read", icon=":material/table:")
     tabs(
@@ -159,7 +167,10 @@ def _or_reset(visit: Visit) -> Iterator[None]:
 
 
 def _filtered(visit: Visit) -> str:
-    kept = "; ".join(", ".join(values) for _, values in visit.settings.where)
+    kept = "; ".join(
+        (f"{label_name(name)} " if date_label(name) else "") + ", ".join(values)
+        for name, values in visit.settings.where
+    )
     return f"Filtered to: {kept}." if kept else ""
 
 

@@ -82,7 +82,7 @@ def test_start_and_model_fit_open_on_an_answer_and_a_chart_with_few_controls(new
     for part in (
         lead(page),
         axis,
-        *(menu.get_by_role("link", name=name, exact=True) for name in ("Apply", "Plan")),
+        *(menu.get_by_role("link", name=name, exact=True) for name in ("Halibut: dependency", "Apply")),
     ):
         expect(part).to_be_in_viewport(ratio=1)
     assert page.get_by_test_id("stWidgetLabel").filter(visible=True).count() <= 6

@@ -6,8 +6,9 @@ import weakref
 
 import pytest
 
+from core.export.records import records_csv
 from core.sources.folder import VARIABLE
-from tests.support.data import FAULTS, FILES, INPUTS
+from tests.support.data import FAULTS, FILES, INPUTS, opened
 from tests.support.pages import confirm, run, send, start, widget, words
 
 pytestmark = pytest.mark.slow
@@ -202,3 +203,10 @@ def test_a_mapping_beside_a_teams_file_applies_to_it(name, tmp_path, monkeypatch
     assert [option for option in widget(app.selectbox, "Data").options if "Team" in option] == [
         "Team: log.csv"
     ]
+
+
+def test_records_outlast_an_edit_of_the_form():
+    data = opened(INPUTS / "sightings_log.csv", sightings="all", known="PIT tagged")
+    app = send(start("start"), "records.csv", records_csv(data).encode())
+    app = run(widget(app.multiselect, "Columns to keep").set_value(["release year"]))
+    assert "203 animals followed through 780 checks" in words(app)

@@ -3,6 +3,7 @@
 from core.settings import Settings
 from core.sources import links
 from core.sources.folder import VARIABLE
+from tests.support.browser import ROOT
 from tests.support.data import CASES, INPUTS, opened
 from tests.support.pages import confirm, enter, follow, go, lead, press, send, start, widget, words
 
@@ -103,3 +104,19 @@ def test_pooling_is_one_click_and_can_be_undone():
 def test_a_filter_that_keeps_every_row_keeps_the_typed_releases():
     app = enter(on_exploitation(), "number_input", RELEASES, 1000)
     assert typed(enter(app, "multiselect", "Site", ["North", "South"]), RELEASES) == 1000
+
+
+def test_a_filter_on_the_year_lasts_through_pages_and_a_new_label():
+    content = (ROOT / "data" / "simulated_programme.csv").read_bytes()
+    app = enter(
+        confirm(send(start("overview"), "lakes.csv", content)), "multiselect", "Release year", ["2022"]
+    )
+    assert "1,200 animals" in lead(press(app, "Keep “Lake”"))
+    assert "Filtered to: release year 2022" in words(go(app, "apply")) and "of the fish were caught" in lead(
+        app
+    )
+
+
+def test_a_link_with_a_year_that_the_data_lack_is_told_which_there_are():
+    app = start("overview", "v=1&data=simulated_programme&where=release year=1999")
+    assert "Its values are “2021”, “2022” and “2023”" in words(app)

@@ -39,7 +39,8 @@ def absurd_times(draft: Draft, followed: LinkedRecaptures) -> Question | None:
     days, cause = as_days(followed.time)[used], _PLACEHOLDER
     if (longest := far_times(days)) is None and followed.study.by_numbers and not recaptures.id:
         # An old number beside a new one is a replaced tag, unless all such come long after the others.
-        is_renumbered = (followed.outcome[used] != Seen.BOTH) & (tags_on(recaptures.numbers)[used] == 2)
+        has_two = np.broadcast_to(tags_on(recaptures.numbers) == 2, len(recaptures))
+        is_renumbered = (followed.outcome[used] != Seen.BOTH) & has_two[used]
         usual = days[~is_renumbered]
         if len(usual) >= FEWEST_BY_CHANCE and days.max() > (limit := max(_FAR_FACTOR * usual.max(), YEAR)):
             longest = days[days <= limit].max()

@@ -15,6 +15,7 @@ from .animals.intervals import AnimalIntervals, animal_intervals
 from .animals.recaptures import LinkedRecaptures, follow
 from .context import Context
 from .layouts import layout_called
+from .layouts.layout import NEEDS_TAGS
 from .table import mapped
 
 
@@ -89,7 +90,8 @@ class Conversion:
                     raise self.layout.misfit(column, role)
             table.require_one_column(*sorted(ONE_COLUMN_ROLES))
         for roles, remedy in self.layout.needs:
-            if not self.context.tables[-1].all(*roles):
+            is_needless = (roles, remedy) == NEEDS_TAGS and self.mapping.may_be_single_tagged
+            if not (is_needless or self.context.tables[-1].all(*roles)):
                 raise Refusal(remedy)
 
 

@@ -52,7 +52,7 @@ def on_what_is_left_out(draft: Draft, account: Account, question: Question | Non
         notes.append(Note(question.text, option, "known animals"))
     rows = tally_of(returns)
     singles = (intervals_of(rows) if returns.has_intervals else rows).totals["single"]
-    if singles and "released_double" not in returns.frame:
+    if singles and f"released_{'single' if returns.has_single_tags_only else 'double'}" not in returns.frame:
         notes.append(Note(_NO_RELEASES, topic="releases"))
     return notes
 

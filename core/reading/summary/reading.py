@@ -28,6 +28,7 @@ class Reading:
     how: str = ""
     remarks: list[Note] = field(default_factory=list)
     is_returns_table: bool = True  # the file is a returns table as it stands
+    dates_are_sure: bool = True  # a file with times of its own is read even if their order is not known
     causes: list[str] = field(default_factory=list)  # how many rows each cause has set aside
     # The rest quote the user's own rows, so they go in no link, report or saved analysis.
     set_aside: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -58,6 +59,7 @@ def summarise(draft: Draft, unread: Sequence[Sheet], audit_notes: list[str]) -> 
         how=description.how(draft, unread),
         remarks=list(dict.fromkeys(remarks)),
         is_returns_table=not conversion.followed and is_returns_table(draft.tables[0]) and aside.empty,
+        dates_are_sure=draft.dates_are_sure,
         causes=by_cause(conversion),
         set_aside=aside,
         examples=describe_examples(conversion),

@@ -69,14 +69,13 @@ def losses(conversion: Conversion) -> pd.DataFrame:
     return _tidied(pd.DataFrame(columns), study.recaptures, later)
 
 
-def recaptures_in(conversion: Conversion, table_rows: Array) -> pd.DataFrame:
-    """The first recaptures that are counted in these rows of the returns table, earliest first."""
+def recaptures_in(conversion: Conversion, frame: pd.DataFrame, more: dict[str, Array]) -> pd.DataFrame:
+    """The first recaptures in these rows of a table, earliest first. `more` has its labels from the dates."""
     if not (followed := conversion.followed):
         return pd.DataFrame()
-    keys = recapture_keys(followed, *table_labels(conversion.context, followed, conversion.followup))
+    keys = recapture_keys(followed, *table_labels(conversion.context, followed, conversion.followup)) | more
     places = followed.used
     if keys:
-        frame = conversion.counts.frame.iloc[table_rows]
         wanted = pd.MultiIndex.from_frame(frame[frame.filter(COUNTS).any(axis=1)][list(keys)])
         places = places[pd.MultiIndex.from_frame(pd.DataFrame(keys)).isin(wanted)]
     study, days = followed.study, _days(followed)

@@ -7,8 +7,8 @@ import streamlit as st
 
 from core.common import Refusal, plain, quoted
 from core.likelihood.model.design import Covariate, Factor
-from core.reading.detect.suggestions import suggested_labels
 from core.settings import COHORTS
+from core.sources.suggestions import suggested_labels
 from core.table.labels import number_of
 from core.views.text.label_wording import amount
 

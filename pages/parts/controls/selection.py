@@ -21,12 +21,13 @@ _MOST_UNCUT = 12  # a numeric label with more values makes too many groups, and 
 
 
 def label_values(visit: Visit) -> dict[str, list[str]]:
+    """Those of the table's labels, and of the labels that its dates give."""
     returns = visit.dataset.returns
-    return visit.analysis.remember(
-        "labels",
-        (),
-        lambda _: {name: labels.ordered(returns.frame[name].unique()) for name in returns.labels},
+    own = visit.memo.get(
+        (returns.digest, "labels"),
+        lambda: {name: labels.ordered(returns.frame[name].unique()) for name in returns.labels},
     )
+    return own | visit.dataset.date_values
 
 
 def filters(visit: Visit) -> None:
@@ -40,7 +41,7 @@ def filters(visit: Visit) -> None:
     def store(name: str, chosen: tuple[str, ...]) -> None:
         before = visit.settings
         wanted = tuple((label, kept) for label, kept in (dict(before.where) | {name: chosen}).items() if kept)
-        if not kept_rows(visit.dataset.returns, wanted).any():
+        if not kept_rows(visit.dataset.table_with(dict(wanted)), wanted).any():
             wanted = ((name, chosen),)  # the other filters belong to rows that this one has left behind
         after = replace(before, where=wanted, group=None)
         visit.adopt(

@@ -1,6 +1,7 @@
 """Drawing a view's blocks. All text is escaped, or goes to an element that shows it as it is."""
 
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -33,10 +34,7 @@ def draw(blocks: Iterable[Block], scope: str) -> None:
         if isinstance(block, Cards):
             _cards(block)
         elif isinstance(block, Table):
-            _heading(block.title)
-            st.html(table_html(block))
-            if help := table_help(block):
-                st.caption(escape(help))
+            _table(block)
         elif isinstance(block, Chart):
             figures.chart(block, key)
         elif block.kind == "warning" and block.offer:  # in one row, to leave room for the chart below
@@ -78,6 +76,15 @@ def _cards(block: Cards) -> None:
                 st.caption(escape(card.detail))
 
 
+def _table(block: Table) -> None:
+    with st.expander(control_name(block.title)) if block.is_folded else nullcontext():
+        if not block.is_folded:
+            _heading(block.title)
+        st.html(table_html(block))
+        if help := table_help(block):
+            st.caption(escape(help))
+
+
 def _text(block: Text, key: str) -> None:
     text = escape(block.text)
     if block.kind == "lead":
@@ -98,9 +105,10 @@ def _text(block: Text, key: str) -> None:
         write = {"small": st.caption, "warning": st.warning, "refusal": st.info}.get(block.kind, st.markdown)
         write(f"{_ICONS.get(block.kind, '')} {text}".strip())  # type: ignore[operator]
     if offer := block.offer:
+        act = partial(current().go_to, offer.page) if offer.page else current().change
         widgets.button(
             control_name(offer.words),
-            partial(current().change, **offer.changes),
+            partial(act, **offer.changes),
             key=f"{key}-offer",
             type="primary",
         )

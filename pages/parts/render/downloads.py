@@ -1,7 +1,9 @@
 """Taking an analysis away: downloads, links and saved files."""
 
 import re
+import weakref
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -10,12 +12,13 @@ import streamlit as st
 from core.dataset import Dataset
 from core.export.estimates import page_results
 from core.export.html import to_html
+from core.export.records import records_csv, why_no_records
 from core.export.report import report
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
 from core.reading.values.vocabulary import slug
 from core.sources import links
-from core.sources.saved import save
+from core.sources.saved import save, version_of
 
 from ..sign_in import while_admitted
 from ..state.address import query
@@ -60,38 +63,59 @@ def toolbar(visit: Visit) -> None:
             if results := page_results(analysis, page):
                 text = result_csv(results, analysis.settings.level).encode("utf-8-sig")
                 download("Estimates (CSV)", lambda: text, "estimates.csv", "text/csv")
+            if not why_no_records(visit.dataset):
+                write = partial(_records, weakref.ref(visit.dataset))
+                download("Every animal and recapture, unfiltered (CSV)", write, "records.csv", "text/csv")
     with st.popover("Share", icon=":material/share:", key="share", on_change="rerun") as menu:
         if menu.open:
             _link(visit)
-            st.caption("A saved analysis holds the cleaned table and the settings. Upload it to carry on.")
+            dates = ", its dates of release and recapture," if visit.dataset.calendar else ""
+            holds = f"A saved analysis holds the cleaned table{dates} and the settings."
+            st.caption(f"{holds} Upload it to carry on.")
             download(
                 "Save the analysis",
-                partial(save, analysis.dataset, analysis.settings, page),
+                partial(save, visit.dataset, analysis.settings, page),
                 "analysis.json",
                 "application/json",
             )
 
 
-def _link(visit: Visit) -> None:
-    def address(table: str | None) -> str:
-        return links.address(st.context.url or "", query(visit, table))
+def _records(dataset: "weakref.ref[Dataset]") -> bytes:
+    """Streamlit may keep this function for long, so it holds the data weakly."""
+    return records_csv(alive).encode("utf-8-sig") if (alive := dataset()) else b""
 
-    table = None
-    if visit.in_view:
-        table = visit.analysis.remember("packed", (), lambda _: links.pack(visit.dataset) or "")
-        if not table or len(address(table)) > links.LONGEST:
-            st.info(
-                f"These counts do not fit in a link of {links.LONGEST:,} characters. Save the analysis, and "
-                "send the file."
-            )
-            return
+
+def _address(visit: Visit, dataset: Dataset | None) -> str | None:
+    """With this data set in it, if one is given. None if that makes it too long."""
+    if dataset is None:
+        return links.address(st.context.url or "", query(visit))
+    table = visit.memo.get(("packed", version_of(dataset)), lambda: links.pack(dataset) or "")
+    address = links.address(st.context.url or "", query(visit, table, version_of(dataset)))
+    return address if table and len(address) <= links.LONGEST else None
+
+
+def _link(visit: Visit) -> None:
+    dataset = visit.dataset if visit.in_view else None
+    address, dates = _address(visit, dataset), ""
+    if dataset and dataset.calendar:
+        dates = " It will hold the dates of release and recapture too."
+        if not address and visit.analysis.dataset is dataset:  # no setting needs the dates
+            address = _address(visit, replace(dataset, calendar=None))
+            dates = " The dates do not fit, so it will lack Overview's calendar and the filters by date."
+    if not address:
+        st.info(
+            f"These counts do not fit in a link of {links.LONGEST:,} characters. Save the analysis, and "
+            "send the file."
+        )
+        return
+    if dataset:
         st.warning(
             "The link will hold your cleaned counts, their labels and the file's name. Whoever has the "
-            "link has the counts."
+            f"link has the counts.{dates}"
         )
-        if not st.checkbox("Put the counts in a link", key=f"consent-{visit.dataset.returns.digest}"):
+        if not st.checkbox("Put the counts in a link", key=f"consent-{dataset.returns.digest}"):
             return
-    st.code(address(table), language=None)
+    st.code(address, language=None)
     local = any(host in (st.context.url or "") for host in ("//127.0.0.1", "//localhost"))
     caption = "It opens this page with these settings."
     if local:

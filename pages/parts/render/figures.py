@@ -1,16 +1,19 @@
 """A chart on the page, and the ways to save it."""
 
+from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from core.charts.images import png, svg
 from core.charts.journal import WIDTHS, JournalFigure, journal_pdf, journal_png
-from core.charts.live import CLICKED, can_zoom, has_legend, live
+from core.charts.live import BRUSHED, CLICKED, brushable, can_zoom, has_legend, live
 from core.charts.parts import axis_titles
 from core.views import period_detail
 from core.views.blocks import Chart, PeriodPoints
 
+from .. import widgets
 from ..escaping import escape
 from ..state.visit import current
 from .downloads import download
@@ -32,6 +35,7 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
             st.session_state[f"{key}-clicked"] = point
     with st.container(horizontal=True, vertical_alignment="top", wrap=False):
         hints = [hint for applies, hint in _HINTS if applies(block.spec)]
+        hints += ["Drag across some dates to narrow the page to them."] if block.brush else []
         hints += ["Click a point for its counts."] if block.periods else []
         st.caption(escape(" ".join([block.help, *hints])), width="stretch")
         with st.popover("Save", icon=":material/download:", key=f"{key}-save", on_change="rerun") as menu:
@@ -41,6 +45,9 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
 
 def _draw(block: Chart, key: str) -> list[dict[str, str]]:
     """Gives the series and period of the point that was clicked, if any."""
+    if block.brush:
+        _draw_with_brush(block, block.brush, key)
+        return []
     if not block.periods:
         st.vega_lite_chart(spec=live(block.spec), width="stretch", alt=block.description)
         return []
@@ -56,13 +63,32 @@ def _draw(block: Chart, key: str) -> list[dict[str, str]]:
     return list(state["selection"].get(CLICKED) or [])
 
 
+def _draw_with_brush(block: Chart, settings_for: Callable[[float, float], dict[str, Any]], key: str) -> None:
+    """The range goes into the settings, and the chart then shades it. So each range has a new chart."""
+    visit = current()
+    key = f"{key}-{visit.arrivals}-{visit.key}-{visit.settings.dates}"
+
+    def store() -> None:
+        for ends in st.session_state[key]["selection"].get(BRUSHED, {}).values():
+            visit.change(**settings_for(min(ends), max(ends)))
+
+    st.vega_lite_chart(
+        spec=brushable(live(block.spec)),
+        width="stretch",
+        alt=block.description,
+        on_select=widgets.callback(key, store),
+        selection_mode=BRUSHED,
+        key=key,
+    )
+
+
 def _period(points: PeriodPoints, period: str, *, is_new: bool) -> None:
     """Only an upload's animals are shown, and only to the visitor who gave them."""
     visit, counts = current(), escape(period_detail.counts_text(points, period))
-    conversion = visit.upload.conversion if visit.upload else None
+    conversion, calendar = visit.upload.conversion if visit.upload else None, visit.dataset.calendar
     with st.container(border=True):
         st.markdown(counts)
-        if conversion and len(animals := period_detail.animals(points, period, conversion)):
+        if conversion and len(animals := period_detail.animals(points, period, conversion, calendar)):
             listed(animals, "returns")
             counts += " The animals are listed under the chart."
     if is_new:  # on a laptop, the box can be off the screen

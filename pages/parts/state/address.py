@@ -63,9 +63,12 @@ def _key(visit: Visit, link: links.Link) -> str:
     return OWN + link.upload if link.upload else visit.own[0].key
 
 
-def query(visit: Visit, table: str | None = None) -> Options:
-    """The parameters of the page in view. With no `table`, those of an upload serve this tab alone."""
-    data, version = visit.in_view, version_of(visit.dataset.returns)
+def query(visit: Visit, table: str | None = None, version: int | None = None) -> Options:
+    """The parameters of the page in view. With no `table`, those of an upload serve this tab alone.
+
+    `version` is that of the `table`.
+    """
+    data, version = visit.in_view, version or version_of(visit.dataset)
     table = table or (data.packed if data else None)
     upload, tab = data.id if data and not table else None, visit.tabs.get(visit.page)
     return links.query(

@@ -50,6 +50,7 @@ export default function ({ data, setTriggerValue }) {
 }
 """
 _BASE64 = 4 / 3  # characters for each byte
+_CELLS_A_ROW = 12  # a row of a calendar takes the room of at least this many cells of a table
 Record = dict[str, Any]
 
 
@@ -104,10 +105,11 @@ def _uploads_text(visit: Visit) -> str:
     visit.too_large = False
     for kept in visit.own:
         record = _files_record(kept.upload, room) or _table_record(kept.dataset, room)
+        visit.too_large |= kept is visit.own[0] and not record
+        record = record or _table_record(replace(kept.dataset, calendar=None), room)
         if record:
             records.append(record | {"id": kept.id, "number": kept.version, "packed": kept.packed})
             room -= len(json.dumps(records[-1]))
-        visit.too_large |= kept is visit.own[0] and not record
     return _as_text(visit, {"kept": records, "attempt": _files_record(visit.attempt, room)})
 
 
@@ -130,7 +132,8 @@ def _files_record(upload: Upload | None, room: int) -> Record | None:
 
 
 def _table_record(dataset: Dataset, room: int) -> Record | None:
-    if dataset.returns.frame.size > room / 2:
+    dated = dataset.calendar.summed.returns if dataset.calendar else ()
+    if dataset.returns.frame.size + _CELLS_A_ROW * len(dated) > room / 2:
         return None
     record = {
         "table": table_record(dataset),
@@ -165,12 +168,12 @@ def _kept(record: Record) -> OwnData:
 
 
 def _dataset(record: Record) -> Dataset:
-    name, reading = from_table_record(record["table"])
+    dataset = from_table_record(record["table"])
     notes = [Note(str(text), str(option)) for text, option in record["notes"]]
-    reading = replace(reading, how=str(record["how"]), remarks=notes)
+    reading = replace(dataset.reading, how=str(record["how"]), remarks=notes)
     saved = None if record["saved"] is None else Settings().with_options(record["saved"])
-    page = str(record["page"]) if saved else None
-    return Dataset(name, reading, tuple(map(str, record["arguments"])), str(record["about"]), saved, page)
+    page, arguments = str(record["page"]) if saved else None, tuple(map(str, record["arguments"]))
+    return Dataset(dataset.name, reading, arguments, str(record["about"]), saved, page, dataset.calendar)
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:

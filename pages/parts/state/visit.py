@@ -85,7 +85,7 @@ class Visit:
     _team_stamps: dict[str, object] = field(default_factory=dict)
     # Every control asks for these two, so the last of each is kept with what it was made from.
     _settings: tuple[object, Settings] | None = None
-    _analysis: Analysis | None = None
+    _analysis: tuple[object, Analysis] | None = None
 
     def arrive(self, page: str) -> None:
         self.arrivals += page != self.page
@@ -149,14 +149,20 @@ class Visit:
     @property
     def analysis(self) -> Analysis:
         parts = self.dataset, self.settings, _SAMPLES_MEMO if self.key in SAMPLES else self.memo
-        if not (last := self._analysis) or (last.dataset, last.settings, last.memo) != parts:
-            last = self._analysis = Analysis(*parts)
-        return last
+        if self._analysis is None or self._analysis[0] != parts:
+            self._analysis = parts, Analysis(*parts)
+        return self._analysis[1]
 
     def change(self, **changes: Any) -> None:
         """Change some settings of this page and data set."""
         self._data_settings.change(self.declared, self.dataset, changes)
         self._settings = None
+
+    def go_to(self, page: str, **changes: Any) -> None:
+        """Open another page on the data in view, with these changes to its settings."""
+        self.choose(self.key)
+        self._data_settings.change(MENU[page], self.dataset, changes)
+        self.next_page = page
 
     def adopt(self, settings: Settings) -> None:
         """Change those in which `settings` differ from the ones in use."""
@@ -234,7 +240,7 @@ class Visit:
         """Give `key` those of the settings of `source` that its data allow, and say what that did."""
         if source not in self.settings_of:
             return
-        self.settings_of[key], dropped = self.settings_of[source].carried_to(dataset.returns)
+        self.settings_of[key], dropped = self.settings_of[source].carried_to(dataset)
         sentences = []
         if source != key:
             sentences.append(

@@ -6,7 +6,7 @@ from functools import partial
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from core.common import quote
+from core.common import quote, quoted
 from core.reading.answers import MARKS
 from core.reading.convert.layouts import LAYOUTS, grouped, layouts_for
 from core.reading.decisions import CODES, Part
@@ -16,6 +16,7 @@ from core.reading.form.choices import Pick
 from core.reading.form.slots import Slot
 from core.reading.questions import pair
 from core.reading.roles import LABELS, Role
+from core.sources.suggestions import worth_keeping
 
 from .. import widgets
 from ..escaping import control_name, escape
@@ -25,6 +26,7 @@ from . import edit_answers, file_format, pictures
 
 _WIDTH, _WIDE = 196, 408  # of a control, and of one that takes two places
 _FITS, _FITS_ABOVE = 19, 31  # characters in a control of one place, and in its label
+_MOST_SUGGESTED = 6  # columns
 _IN_PARTS = " For a date in parts, choose its year, month and day, or its year and day of the year."
 
 
@@ -70,6 +72,10 @@ def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None
             placeholder="Choose columns",
             width=_WIDE if in_form else "stretch",
         )
+        worth = [name for name in worth_keeping(proposal.tables) if name in options][:_MOST_SUGGESTED]
+        if worth and (in_form or visit.page == "overview"):
+            keep = partial(store, (*changes.labels_in_use(proposal), *worth))
+            widgets.button(control_name(f"Keep {quoted(worth)}"), keep, key="keep", icon=":material/add:")
 
 
 def _question(text: str) -> DeltaGenerator:

@@ -91,7 +91,7 @@ def _result(visit: Visit, upload: Upload) -> None:
         _totals(dataset)
         account.notes(visit, dataset, upload)
         st.vega_lite_chart(
-            spec=returns_chart(dataset.returns), width="stretch", alt="Returns by time and outcome"
+            spec=returns_chart(dataset.returns.frame), width="stretch", alt="Returns by time and outcome"
         )
         return
     if isinstance(upload.problem, Question):
@@ -116,4 +116,4 @@ def _confirm(visit: Visit, upload: Upload) -> None:
         return
     visit.take(OwnData(dataset, upload))
     if visit.page == "start":
-        visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns).is_suited else "yellowfin"
+        visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns).is_suited else "overview"

@@ -35,7 +35,7 @@ def selector(visit: Visit) -> None:
     options |= {TEAM + name: f"Team: {name}" for name in team_data()}
     widgets.choose("Data", visit.choice, lambda key: switch(visit, key), options)
     if visit.too_large and visit.in_view:
-        st.caption("This table is too large to outlast a reload. Save the analysis, under Share.")
+        st.caption("These data are too large to outlast a reload whole. Save the analysis, under Share.")
 
 
 def switch(visit: Visit, key: str) -> None:

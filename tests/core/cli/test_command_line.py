@@ -149,8 +149,9 @@ def test_the_command_in_a_report_gives_that_report(run, tmp_path, page):
     ]
     assert len(tables[0]) > 2
     assert tables[0] == tables[1]
-    for part in ("120 releases, 54 returns used", "<svg", f"tagshed {core.__version__}", "(19"):
+    for part in ("120 releases, 54 returns used", "<svg", f"tagshed {core.__version__}"):
         assert part in first
+    assert ("Clopper" if page == "overview" else "(19") in first  # the methods name their sources
 
 
 def test_the_workbook_holds_numbers_and_each_groups_assessment_values(run):

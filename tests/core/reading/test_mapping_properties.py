@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from datetime import timedelta
 from itertools import cycle
 
 import pandas as pd
@@ -15,6 +16,9 @@ from core.reading.mapping import Mapping, TableMapping
 from core.reading.mapping_file import from_json, to_json
 from core.reading.reader import Reader
 from core.reading.roles import Role
+from core.sources.dates import calendar_of
+from core.table.calendar import CAUGHT, KEYS, RELEASED, as_date
+from core.table.date_labels import with_date_labels
 from tests.support import simulated as sim
 from tests.support.answering import Truth, answered
 from tests.support.data import as_files, summary
@@ -220,3 +224,44 @@ def test_with_a_decoy_id_the_result_is_right_or_a_question(writer, seed, way, ki
     # The questions, if there are any, get true answers.
     reading, asked = answered(list(map(as_rows, tables)), truth_of(writer, tables, lacks=["id"]))
     assert summary(reading.returns) == expected(school), (reading.how, asked)
+
+
+def outcome(fish, kept):
+    return ("one", "both")[len(kept) - 1] if fish.tags[1] else "single"
+
+
+def by_dates(part):
+    days = [part.numbers[key] for key in (RELEASED, CAUGHT) if key in part.numbers]
+    counts = Counter()
+    for name in part.numbers.keys() - KEYS:
+        for *dates, count in zip(*days, part.numbers[name], strict=True):
+            counts[*map(as_date, dates), UNSIDED.get(name, name).removesuffix("_a")] += count
+    return +counts
+
+
+@each([writer for writer in WRITERS if writer not in (*YEARLY, sim.returns_alone)])
+@quick
+@given(**FISH)
+def test_the_calendar_is_that_of_the_fish_in_every_layout_and_adds_up_to_the_table(
+    writer, seed, way, singles, blank
+):
+    school = simulate(random.Random(seed), singles=singles)
+    tables = writer(school, way, blank)
+    reading, _ = answered(list(map(as_rows, tables)), truth_of(writer, tables))
+    calendar = calendar_of(reading).summed
+
+    def sightings(which):
+        return Counter(
+            (fish.released, fish.released + timedelta(days), outcome(fish, kept))
+            for fish in school
+            for days, kept in fish.sightings[which]
+        )
+
+    assert by_dates(calendar.returns) == sightings(slice(1))
+    if writer not in (sim.per_fish, sim.in_parts, sim.tag_list):  # which hold only the first
+        assert by_dates(calendar.later) == sightings(slice(1, None))
+    if reading.account.releases:
+        kinds = ((fish.released, "released_double" if fish.tags[1] else "released_single") for fish in school)
+        assert by_dates(calendar.releases) == Counter(kinds)
+        assert calendar.releases.count().sum() == reading.returns.releases.sum().sum()
+    assert by_day(with_date_labels(reading.returns, calendar, [])) == by_day(reading.returns)

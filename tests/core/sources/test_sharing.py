@@ -1,7 +1,7 @@
 import base64
 import json
 import zlib
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from urllib.parse import parse_qs, urlsplit
 
 import numpy as np
@@ -55,11 +55,11 @@ def test_version_2_files_and_links_still_open():
 
 def test_version_2_is_written_only_for_a_table_with_intervals():
     for answers, version in (({}, 1), ({"sightings": "all"}, 2)):
-        data = opened(INPUTS / "sightings_log.csv", **answers)
+        data = replace(opened(INPUTS / "sightings_log.csv", **answers), calendar=None)
         assert json.loads(save(data, Settings(), "fit"))["version"] == version
         again = opened(save(data, Settings(), "fit"))
         assert (again.returns.digest, again.reading.account) == (data.returns.digest, data.reading.account)
-    once = opened(INPUTS / "per_fish.csv", sightings="all")
+    once = replace(opened(INPUTS / "per_fish.csv", sightings="all"), calendar=None)
     record, released = (
         json.loads(save(once, Settings(), "fit")),
         json.loads((V1 / "analysis.json").read_text()),
@@ -109,7 +109,7 @@ def packed(data):
 @pytest.mark.parametrize(
     ("query", "message"),
     [
-        ("v=3&data=bluefin_1980", "newer tagshed"),
+        ("v=4&data=bluefin_1980", "newer tagshed"),
         ("v=1&data=bluefin_1980&level=high", "level cannot be"),
         ("v=1&table=" + "A" * 13_000, "over the limit"),
         ("v=1&table=" + packed(bytes(5_000_000)), "more than the limit"),
@@ -134,7 +134,7 @@ def test_a_link_cut_anywhere_in_its_table_is_refused():
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"version": 3}, "newer"),
+        ({"version": 4}, "newer"),
         ({"format": "other"}, "not an analysis"),
         ({"table": []}, "damaged"),
         ({"settings": {"curve": ["x"]}}, "curve"),

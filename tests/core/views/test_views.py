@@ -11,7 +11,7 @@ from core.analysis import Analysis, Memo
 from core.export.html import table_html
 from core.settings import Settings
 from core.sources.samples import SAMPLES
-from core.views.blocks import Chart, Table, guarded
+from core.views.blocks import Chart, Table, Text, guarded
 from core.views.pages import PAGES
 from tests.support.data import cached_sample, opened
 
@@ -30,6 +30,12 @@ AWKWARD = [
 MEMO = Memo(2000)  # pages share their fits, as in a visit
 
 
+def words_of(block):
+    if isinstance(block, Text):
+        return f"{block.text} {block.offer.words if block.offer else ''}"
+    return str(block.cards)
+
+
 def check(page, analysis):
     content = PAGES[page].view(analysis)
     sections = [list(guarded(section)) for section in (content.head, *content.sections.values())]
@@ -40,11 +46,7 @@ def check(page, analysis):
             json.dumps(block.spec, allow_nan=False)
             text = block.title + block.help
         else:
-            text = (
-                table_html(block) + block.help
-                if isinstance(block, Table)
-                else " ".join(str(part) for name, part in vars(block).items() if part and name != "quotes")
-            )
+            text = table_html(block) + block.help if isinstance(block, Table) else words_of(block)
         assert not re.search(r"\b(nan|inf|None(?! was))\b|\d\.\d{7}", text), text
     return sections
 

@@ -242,7 +242,7 @@ def test_a_point_of_halibuts_chart_has_its_interval_and_keeps_the_tags_singles_a
 def numbers_of(sentence):
     """Each figure of a headline that is a result, with half a unit of its last digit."""
     sentence = re.sub(r"\d+% interval|(day|within|After|±) ?[\d,.]+|[\d,]+ returns|p < [\d.]+", "", sentence)
-    sentence = re.sub(r"([Ff]or|than) \d+ ?\w*|Within \d+", "", sentence)
+    sentence = re.sub(r"([Ff]or|than) \d+ ?\w*|Within \d+|from \d{4} to \d{4}", "", sentence)
     for sign, figure, unit in re.findall(r"(−?)(\d[\d,]*\.?\d*\b)(%?)", sentence):
         scale = 0.01 if unit or "percentage points" in sentence else 1
         value, places = float(figure.replace(",", "")), len(figure.partition(".")[2])

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ....common import Array, Refusal, counted, quote
-from ....table.intervals import CHANGES, apart_from_intervals, interval_columns, with_intervals
-from ....table.returns import BLANK, COUNTS, PERMANENT_MARK
+from ....table.intervals import apart_from_intervals, with_intervals
+from ....table.returns import BLANK, PERMANENT_MARK
+from ....table.summing import alike, with_cohorts
 from ...roles import LABELS, Role
 from ...values.date_spellings import UNIX_ZERO
 from ...values.faults import Faults
@@ -33,7 +34,7 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
     """Count the animals by time, labels and outcome, and add each cohort's releases."""
     study, used, releases = followed.study, followed.used, followed.study.releases
     early, late = table_labels(context, followed, followup)
-    outcomes, kinds = _outcomes(context, followed)
+    outcomes, kinds = outcome_columns(context, followed)
     keys = recapture_keys(followed, early, late)
     frame = _summed(keys, outcomes, study.recaptures.frequency, used)
     if followup:
@@ -44,7 +45,7 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
     if context.mapping.lists_releases == "yes":
         animals = followed.is_animal
         cohorts = _summed(_at(early, animals), _at(kinds, animals), releases.frequency, animals)
-        frame = _with_releases(frame, cohorts, early, late)
+        frame = with_cohorts(frame, cohorts, late)
     if study.permanent:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
     frame.index = frame.index + 2
@@ -114,7 +115,7 @@ def years_of(days: Array) -> Array:
     return dates.astype("datetime64[Y]").astype(int) + 1970
 
 
-def _outcomes(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Columns]:
+def outcome_columns(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Columns]:
     """Which used recaptures fall in each column of counts, and which releases in each column of releases."""
     outcome, given = followed.outcome[followed.used], followed.study.releases.tags
     sided, unsided = is_among(outcome, Seen.ONLY_A, Seen.ONLY_B), outcome == Seen.ONE
@@ -151,21 +152,8 @@ def _summed(keys: Columns, rows: Columns, frequency: Array | None, places: Array
     if not keys:
         sums = {name: (among if weights is None else weights[among]).sum() for name, among in rows.items()}
         return pd.DataFrame(sums, index=[0], dtype=float)
-    first, *others = keys.values()
-    group = pd.factorize(first, sort=True, use_na_sentinel=False)[0]
-    for cells in others:
-        codes, values = pd.factorize(cells, sort=True, use_na_sentinel=False)
-        group = pd.factorize(group * len(values) + codes, sort=True)[0]
-    member = np.zeros(group.max(initial=-1) + 1, dtype=int)  # any one row of each group
-    member[group] = np.arange(len(group))
+    group, member = alike(keys.values(), len(next(iter(keys.values()))))
     frame = pd.DataFrame({name: cells[member] for name, cells in keys.items()})
     for name, among in rows.items():
         frame[name] = np.bincount(group, among if weights is None else among * weights, len(frame))
     return frame
-
-
-def _with_releases(frame: pd.DataFrame, cohorts: pd.DataFrame, early: Columns, late: Columns) -> pd.DataFrame:
-    """A cohort with no return gets a row of zeros, so that its releases still count."""
-    merged = frame.merge(cohorts, how="outer", on=[*early]) if early else frame.merge(cohorts, how="cross")
-    counts = [*merged.filter(COUNTS), *(name for name in interval_columns(merged) if name in CHANGES)]
-    return merged.fillna(dict.fromkeys(counts, 0.0) | dict.fromkeys(late, BLANK))

@@ -39,7 +39,7 @@ def read_outcomes(context: Context, study: Study, links: Links, order: Array) ->
         check = paired(np.where(faults.is_faulty, -1, links.of_recapture), order)
         is_whole = np.isin(check, check[tags == Seen.ONLY_A]) & np.isin(check, check[tags == Seen.ONLY_B])
         tags[is_whole & (check >= 0) & ~single] = Seen.BOTH
-    if not study.by_numbers:
+    if not (study.by_numbers or context.mapping.same_tags):
         if context.mapping.regained == "replaced":
             tags = _without_replacements(study, links, tags, order)
         if (bare := (tags == Seen.NONE) & ~faults.is_faulty).any():

@@ -5,14 +5,13 @@ import unicodedata
 import numpy as np
 
 from ....common import Array, plain, quote
+from ....table.records import AT_RECAPTURE, AT_RELEASE
 from ....table.returns import BLANK, NUMBERS, TAG_NAMES
 from ...cells.headers import unescaped
 from ...roles import Role
 from ...values.columns import Column
 from ...values.numbers import is_number, number
 from ..context import Context
-
-AT_RELEASE, AT_RECAPTURE = " (at release)", " (at recapture)"  # as a returns table can end a label's header
 
 
 def label_name(column: Column, role: Role) -> str:

@@ -1,6 +1,7 @@
 """A row for each animal with a state for each occasion, as encounters. The first sighting is the tagging."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -15,8 +16,10 @@ from .times import Time
 Elapsed = Callable[[Array, Array], Time]  # from one occasion to another
 
 
-def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faults) -> Study:
-    """`seen` has a column for each occasion, with NEVER where the animal was not seen."""
+def from_occasions(
+    context: Context, seen: Array, elapsed: Elapsed, faults: Faults, days: Array | None = None
+) -> Study:
+    """`seen` has a column for each occasion, with NEVER for an animal not seen. `days` date them."""
     (table,) = context.tables
     tagged = ~is_among(seen, Seen.NEVER, Seen.NONE, Seen.SKIP)
     first, everyone = tagged.argmax(axis=1), np.arange(table.size)
@@ -43,6 +46,8 @@ def from_occasions(context: Context, seen: Array, elapsed: Elapsed, faults: Faul
         later_faults.add(is_other, Cause.OTHER_TAGS, "The animal shows a tag that it was not given.")
     weights, time = None if frequency is None else frequency[rows], elapsed(first[rows], occasion)
     recaptures = Encounters(table, rows, tags, later_faults, weights, time=time)
+    if days is not None:
+        releases, recaptures = replace(releases, day=days[first]), replace(recaptures, day=days[occasion])
     is_unmarked = is_survey & ~tagged[:, 0] & ~is_among(seen[:, -1], Seen.NEVER, Seen.SKIP)
     unmarked = int(releases.weights[is_unmarked].sum())
     return Study(releases, recaptures, release_of=rows, animal=everyone, unmarked=unmarked)

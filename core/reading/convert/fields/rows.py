@@ -70,7 +70,8 @@ def read_recaptures(
     pairs = [numbers_seen[2 * nth : 2 * nth + 2] for nth in range(across)]
     numbers = [numbers_seen] if across == 1 else pairs
     has_numbers = bool(numbers_seen) and (across == 1 or len(numbers_seen) == 2 * across)
-    if len(outcome_columns) != across and (outcome_columns or not has_numbers):
+    has_one_tag = context.mapping.may_be_single_tagged
+    if len(outcome_columns) != across and (outcome_columns or not (has_numbers or has_one_tag)):
         raise Refusal(
             "Each recapture across the row needs its own time and its own tags found. Choose as many "
             "columns for the one as for the other."
@@ -94,7 +95,8 @@ def nth_recaptures(
         reason = "says never recaptured, but the row has a time of recapture."
         faults.add(tags == Seen.NEVER, Cause.BAD_TAGS, reason, outcome_columns[nth][0])
     else:
-        tags = tags_by_numbers(numbers, none=Seen.UNRECORDED)
+        unrecorded = np.full(table.size, Seen.UNRECORDED, dtype=np.int8)
+        tags = tags_by_numbers(numbers, none=Seen.UNRECORDED) if numbers else unrecorded
     times = time_columns(table, nth)
     time = read_times(context, times, faults) if times else {}
     frequency = read_frequency(context, table, faults)

@@ -27,7 +27,8 @@ def read(context: Context) -> Study:
     order = np.argsort(times, kind="stable")
     seen = np.column_stack([read_codes(context.mapping, column, Seen.NEVER) for column in columns])[:, order]
     times, faults = times[order], Faults.none(table.size)
-    return from_occasions(context, seen, lambda first, later: {unit: times[later] - times[first]}, faults)
+    days = times if unit == "days" and times[0] else None  # evenly spaced occasions start at 0
+    return from_occasions(context, seen, lambda start, end: {unit: times[end] - times[start]}, faults, days)
 
 
 def _times(mapping: Mapping, columns: list[Column]) -> tuple[str, Array]:

@@ -51,7 +51,8 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
     lead = "Several columns are about tags, and they give different counts. " if rivals[1:] else ""
     for pair in _number_pairs(table, rest)[:2]:
         choices.append(table.choice(side_by_side(pair), dict.fromkeys(pair, Role.FOUND_NUMBER)))
-    table.ask("remained", lead + _WHICH, choices + table.offers(rest, Role.TAGS))
+    alone = [ONE_TAG_EACH] if table.claimed(Role.RECAPTURE_DATE, Role.TIME) and not rivals else []
+    table.ask("remained", lead + _WHICH, choices + table.offers(rest, Role.TAGS) + alone)
     raise NoReturns(NEEDS_TAGS[1])
 
 
@@ -95,11 +96,10 @@ def other_number(table: DraftTable, column: Column) -> Question:
     others = table.free(lambda p: (p.identifiers or p.kinds <= 1) and not p.row_numbers and not p.in_title)
     others += [c for c in table.all(Role.FISH_ID) if c not in table.chosen and table.profiles[c].mute]
     others.sort(key=lambda other: (not table.profiles[other].side, not table.profiles[other].serials))
-    one_tag = [ONE_TAG_EACH] if table.answers.has_known else []
     return Question(
         f"{quote(column.name)} holds one tag's number, which does not say whether the other tag remained. "
         "Which column holds the other number found?",
-        [*table.offers(others, Role.FOUND_NUMBER), *one_tag, table.way_out([column])],
+        [*table.offers(others, Role.FOUND_NUMBER), ONE_TAG_EACH, table.way_out([column])],
     )
 
 

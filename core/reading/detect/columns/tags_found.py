@@ -20,13 +20,15 @@ def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
     """
     if column := table.first(Role.TAGS):
         raise how(table, column)
+    if not numbers and _assign_one_tag_each(table) and not sources(table, None):
+        return
     if chosen := table.all(*SUMMARIES):
         for column in chosen:
             table.give(table.with_siblings([column]), table.roles[column])
     elif table.all(*FLAGS):
         complete_flags(table)
-    elif numbers and table.answers.tags_given == 1 and not sources(table, None):
-        table.roles.update(numbers.roles)
+    elif table.answers.tags_given == 1 and not sources(table, None):
+        table.roles.update(numbers.roles if numbers else {})
     elif len(table.all(Role.FOUND_NUMBER)) < 2 or _named_count(table):
         source = _best(table, sources(table, numbers))
         table.roles.update(source.roles)
@@ -36,6 +38,16 @@ def assign_tags_found(table: DraftTable, numbers: Source | None) -> None:
         table.roles.update(numbers.roles)
     if table.free():
         explained(table, table.all(Role.STATUS), "status", words.meaning)  # now, as evidence on other columns
+
+
+def _assign_one_tag_each(table: DraftTable) -> bool:
+    """Whether a column says that every animal was given one tag, and none says that any was lost."""
+    stated = table.free(lambda p: {"tag", "release"} <= p.column.ideas and p.column.used_values() == ["1"])
+    stated = [] if table.answers.tags_given else [*table.all(Role.TAGS_RELEASED), *stated][:1]
+    about_tags = [*stated, *(column for source in sources(table, None) for column in source.roles)]
+    if is_so := bool(stated) and all({*column.used_values()} <= {"1", ""} for column in about_tags):
+        table.give(stated, Role.TAGS_RELEASED)
+    return is_so
 
 
 def _named_count(table: DraftTable) -> bool:

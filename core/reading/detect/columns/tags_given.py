@@ -111,7 +111,7 @@ def _could_number(profile: Profile, rows: Array, both: Array) -> bool:
 
 def _never_both(some: Array, both: Array) -> bool:
     """And on too many fish for that to be chance."""
-    return bool(not (some & both).any() and (1 - both.mean()) ** some.sum() < BY_CHANCE)
+    return bool(both.any() and not (some & both).any() and (1 - both.mean()) ** some.sum() < BY_CHANCE)
 
 
 def assign_controls(table: DraftTable, rows: Array, both: Array) -> None:

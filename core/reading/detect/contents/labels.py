@@ -3,8 +3,9 @@
 import numpy as np
 
 from ....common import quoted
+from ....table.records import AT_RECAPTURE, AT_RELEASE
 from ....table.returns import BLANK, RELEASES, TIMES, labels_of
-from ...convert.fields.labels import AT_RECAPTURE, AT_RELEASE, label_name
+from ...convert.fields.labels import label_name
 from ...convert.layouts import grouped
 from ...mapping import SUMS_OTHERS, LeftOut
 from ...note import Note

@@ -1,9 +1,9 @@
 """What the headers of a table of grouped counts say."""
 
 from ....common import UNITS
+from ....table.records import AT_RECAPTURE, AT_RELEASE
 from ....table.returns import COUNTS, RELEASES, TAG_NAMES
 from ....table.tally import OTHER
-from ...convert.fields.labels import AT_RECAPTURE, AT_RELEASE
 from ...convert.table import Roles
 from ...roles import DATES, FLAGS, LABELS, SUMMARIES, Role
 from ...values.columns import Column
@@ -32,7 +32,11 @@ def grouped_roles(table: DraftTable) -> Roles:
     if any(role in (*SUMMARIES, *FLAGS, Role.TAGS, Role.HISTORY) for role in table.chosen.values()):
         return {}
     standard = {c: role for c, role in standard_roles(table).items() if role not in table.chosen.values()}
-    if Role.BOTH not in (*standard.values(), *table.chosen.values()):  # then “single” may mean `one`
+    roles: set[str] = {*standard.values(), *table.chosen.values()}
+    others = count_roles(table.free(), roles).keys() - standard
+    if {Role.SINGLE, Role.RELEASED_SINGLE} <= roles and not others:
+        return table.chosen | standard  # a study with single tags alone
+    if Role.BOTH not in roles:  # then “single” may mean `one`
         standard = {column: role for column, role in standard.items() if role != Role.SINGLE}
     named = {role for c, role in standard.items() if table.profiles[c].numbers or not c.sample}
     named |= set(table.chosen.values())

@@ -2,7 +2,7 @@
 
 import re
 
-from ...convert.fields.labels import AT_RECAPTURE, AT_RELEASE
+from ....table.records import AT_RECAPTURE, AT_RELEASE
 from ...convert.layouts.grouped import COUNT_ROLES, RELEASE_ROLES
 from ...decisions import ALL
 from ...questions import Question, ignoring, with_cells

@@ -1,8 +1,8 @@
 import pytest
 
 from core.reading.answers import Answers
-from core.reading.detect.suggestions import suggested_labels
 from core.reading.reader import Reader
+from core.sources.suggestions import suggested_labels
 from tests.support.data import as_files, text_of
 
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Sequence
 
-from ..roles import Role
-from ..values.columns import Column
-from ..values.vocabulary import is_personal, simple
-from .cutoffs import MAX_SHARE_OF_GAPS
-from .evidence.draft_table import DraftTable
+from ..reading.detect.cutoffs import MAX_SHARE_OF_GAPS
+from ..reading.detect.evidence.draft_table import DraftTable, is_later_recapture
+from ..reading.roles import Role
+from ..reading.values.columns import Column
+from ..reading.values.vocabulary import is_personal, simple
 
 _MOST = 3
 _NOT_BATCHES = {"note", "status", "kept", "lost", "office", "recapture", "date", "total", "liberty"}
@@ -15,6 +15,10 @@ _NOT_BATCHES = {"note", "status", "kept", "lost", "office", "recapture", "date",
 _HANDLING = re.compile(
     "tagger|tagged.?by|surgeon|operat|technician|crew|cruise|tank|raceway|cage"
     "|marcador|cirujano|campana|crucero|tanque|marqueur|chirurgien|campagne|bassin"
+)
+_REPORTED = re.compile(
+    "spec[ie]|espec|reward|recompens|fate|harvest|^released$|dispos|destin|sex|gear|tag.?type"
+    "|lake|lago|lac$|river|water.?body|site|(?<!re)place|locat|area|region|zon[ae]|grid|lugar|lieu"
 )
 _MOST_BATCHES, _SMALLEST_BATCH = 200, 8  # with more values, or fewer rows for each, it is a measurement
 
@@ -25,6 +29,23 @@ def suggested_labels(tables: Sequence[DraftTable]) -> list[str]:
     columns = [column for column in table.all(Role.IGNORE) if _is_batch(column)]
     columns.sort(key=_rank)
     return [table.key(column) for column in columns[:_MOST]]
+
+
+def worth_keeping(tables: Sequence[DraftTable]) -> list[str]:
+    """The unused columns with a few values whose headers name something that studies report by."""
+    named: dict[str, str] = {}  # a column that both tables have is kept from the releases
+    for table in tables:
+        for column in filter(_is_reported_by, table.all(Role.IGNORE)):
+            if not any(other.name == column.name for other in tables[0].used):
+                named.setdefault(column.name, table.key(column))
+    return list(named.values())
+
+
+def _is_reported_by(column: Column) -> bool:
+    is_named = any(words.search(simple(column.name)) for words in (_HANDLING, _REPORTED))
+    most = min(_MOST_BATCHES, max(len(column) / _SMALLEST_BATCH, 4))
+    is_unwanted = is_personal(column.ideas) or is_later_recapture(column)
+    return bool(is_named and not is_unwanted and 1 < (column.uses > 0).sum() <= most)
 
 
 def _rank(column: Column) -> int:
