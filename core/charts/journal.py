@@ -7,6 +7,7 @@ from .parts import Spec, axis_titles
 WIDTHS = {85: "One column (85 mm)", 170: "Two columns (170 mm)"}
 _DPI, _POINTS_PER_MM = 300, 72 / 25.4
 _GREYS = ["#000000", "#777777", "#444444", "#A0A0A0"]
+_FILLS = ["#F4F4F4", "#A0A0A0"]  # of a heat map, from its least to its most
 _SHAPES = [
     "circle",
     "square",
@@ -83,6 +84,8 @@ def _layer(layer: Spec, figure: JournalFigure, with_points: list[str], titles: t
         channel = encoding.get(name, {})
         if label is not None and "field" in channel and (channel.get("title") or title) == title:
             encoding[name] = encoding[name] | {"title": label or None}
+    if figure.grey and "fill" in encoding:
+        encoding["fill"] = encoding["fill"] | {"scale": encoding["fill"]["scale"] | {"range": _FILLS}}
     if "size" in encoding:
         encoding["size"] = encoding["size"] | {"scale": encoding["size"]["scale"] | {"range": [8, 60]}}
     if "strokeWidth" in encoding:

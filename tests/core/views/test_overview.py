@@ -1,10 +1,15 @@
 """The Overview page, against counts made with pandas from the file itself."""
 
+import io
+
+import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from PIL import Image
 from scipy import stats
 
+from core.charts.journal import JournalFigure, journal_png
 from core.cli import main
 from core.views.blocks import Chart, Table, Text, guarded
 from core.views.pages import PAGES
@@ -179,3 +184,8 @@ def test_the_report_has_the_matrix_and_fits_no_model(tmp_path, monkeypatch):
     assert "3,600 animals were released" in (tmp_path / "overview.html").read_text()
     sheet = openpyxl.load_workbook(tmp_path / "overview.xlsx")["Recovery matrix"]
     assert [cell.value for cell in sheet[2]] == ["2021", 1200, 146, 120, 54]
+
+
+def test_the_grey_figure_of_the_matrix_has_no_colour():
+    picture = journal_png(first(Chart, blocks("Year by year")).spec, JournalFigure(grey=True))
+    assert np.ptp(np.asarray(Image.open(io.BytesIO(picture)).convert("RGB")), axis=2).max() == 0
