@@ -9,8 +9,8 @@ from core.views.overview import matrix, tables, timeline
 from core.views.overview.counts import columns
 from core.views.overview.page import RETURNS_TABLE, narrowing
 from core.views.reading import TITLES
+from core.views.text.wording import title_of
 from pages.parts import widgets
-from pages.parts.escaping import title_of
 from pages.parts.frame import analysis_page
 from pages.parts.render.blocks import draw
 from pages.parts.state.visit import Visit

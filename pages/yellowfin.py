@@ -6,10 +6,10 @@ import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.views.classic.yellowfin import G_TESTS, TWO_TAGS, cross_labels
+from core.views.text.wording import title_of
 from pages.parts import widgets
 from pages.parts.controls import selection
 from pages.parts.controls.periods import periods
-from pages.parts.escaping import title_of
 from pages.parts.frame import analysis_page
 from pages.parts.state.visit import Visit
 from pages.parts.upload import source

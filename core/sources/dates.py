@@ -17,6 +17,7 @@ from ..reading.roles import Role
 from ..reading.summary.reading import Reading
 from ..reading.values.faults import Faults
 from ..table.calendar import CAUGHT, DAY_ZERO, NO_TAG, RELEASED, Calendar, DatedCounts, undated
+from ..table.summing import rows_at
 
 AT_RECAPTURE = "at recapture: "  # in `sources`, before the name of a label that was recorded again
 Columns = dict[str, Array]
@@ -60,33 +61,31 @@ def _of_animals(conversion: Conversion) -> Calendar:
     def sightings(places: Array, keys: Columns, counts: Columns) -> DatedCounts:
         animal = followed.links.of_recapture[places]
         numbers = {RELEASED: released[animal], CAUGHT: caught[places]} | keys
-        sources = _sources(context, recaptures, places) | {"animal": animal} | _at(recorded_again, places)
-        labels = _at(early, animal) | _at(late, places)
+        sources = _sources(context, recaptures, places) | {"animal": animal} | rows_at(recorded_again, places)
+        labels = rows_at(early, animal) | rows_at(late, places)
         return DatedCounts(labels, numbers | _weighted(counts, recaptures, places), sources)
 
     is_later = followed.is_readable.copy()
     is_later[followed.used] = False
     places = np.flatnonzero(is_later)
     seen = {name: followed.outcome[places] == tags for name, tags in _LATER.items()}
-    later = sightings(places, _at(followed.time, places), {n: rows for n, rows in seen.items() if rows.any()})
+    later = sightings(
+        places, rows_at(followed.time, places), {n: rows for n, rows in seen.items() if rows.any()}
+    )
     later.sources["is_double"] = releases.tags[later.sources["animal"]] == Seen.BOTH
-    first = sightings(followed.used, _at(followed.time, followed.used), outcomes)
+    first = sightings(followed.used, rows_at(followed.time, followed.used), outcomes)
     intervals = sightings(followup.place, followup.keys, followup.changes) if followup else None
     if context.mapping.lists_releases == "yes":
         animals = np.flatnonzero(followed.is_animal)
-        numbers = {RELEASED: released[animals]} | _weighted(_at(kinds, animals), releases, animals)
+        numbers = {RELEASED: released[animals]} | _weighted(rows_at(kinds, animals), releases, animals)
         cohorts = DatedCounts(
-            _at(early, animals), numbers, _sources(context, releases, animals) | {"animal": animals}
+            rows_at(early, animals), numbers, _sources(context, releases, animals) | {"animal": animals}
         )
     else:
         cohorts = undated(table).releases
         if context.mapping.release_date and len(np.unique(released)) == 1:
             cohorts.numbers[RELEASED] = np.full(len(cohorts), released[0])
     return Calendar(cohorts, first, later, first.take(places[:0]) if intervals is None else intervals)
-
-
-def _at(columns: Columns, places: Array) -> Columns:
-    return {name: cells[places] for name, cells in columns.items()}
 
 
 def _days(encounters: Encounters) -> Array:
@@ -129,7 +128,7 @@ def _of_counts(conversion: Conversion) -> Calendar | None:
     days = {RELEASED: released[rows] - DAY_ZERO, CAUGHT: conversion.context.days(table, end)[rows] - DAY_ZERO}
     calendar = undated(returns)
     for part in calendar.returns, calendar.later, calendar.intervals:
-        part.numbers.update(_at(days, part.sources["place"]))
+        part.numbers.update(rows_at(days, part.sources["place"]))
     by_cohort = pd.Series(days[RELEASED]).groupby(returns.cohort)
     calendar.releases.numbers[RELEASED] = by_cohort.min().where(by_cohort.nunique() == 1).to_numpy()
     return calendar

@@ -16,7 +16,7 @@ import pandas as pd
 from ..common import Array, plain
 from .intervals import CHANGES, KNOWN, SINCE, WATCHED, interval_columns, is_interval
 from .returns import BLANK, COUNTS, RELEASES, TIMES, Returns
-from .summing import alike
+from .summing import alike, rows_at
 
 RELEASED, CAUGHT = "release_day", "recapture_day"
 NO_TAG = "none"  # a later sighting's outcome, besides those of the returns table
@@ -83,7 +83,7 @@ class DatedCounts:
 
     def take(self, rows: Array) -> Self:
         parts = self.labels, self.numbers, self.sources
-        return type(self)(*({name: cells[rows] for name, cells in part.items()} for part in parts))
+        return type(self)(*(rows_at(part, rows) for part in parts))
 
     def count(self, names: Iterable[str] = ANIMALS) -> Array:
         """Each row's animals in these columns. Releases that are not known are NaN."""

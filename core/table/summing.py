@@ -10,6 +10,10 @@ from .intervals import CHANGES, interval_columns
 from .returns import BLANK, COUNTS
 
 
+def rows_at(columns: dict[str, Array], places: Array) -> dict[str, Array]:
+    return {name: cells[places] for name, cells in columns.items()}
+
+
 def alike(keys: Iterable[Array | pd.Series], size: int) -> tuple[Array, Array]:
     """Each row's group of rows that agree in all the keys, in the keys' order, and one row of each group.
 

@@ -2,9 +2,6 @@
 
 import re
 
-from core.common import capitalised
-from core.views.text.wording import label_name
-
 _JOINER, _HAIR_SPACE = "\u2060", "\u200a"
 _MARKUP = r"<(?=[\w/!?])|&(?=#?\w+;)"  # the start of an HTML tag or entity
 _BRACKET = r"(?<=\S)[\[{]"  # after a word, as in Streamlit's :red[text]
@@ -41,7 +38,3 @@ def control_name(text: str) -> str:
 def _without_links(text: str) -> str:
     """Streamlit finds links, emoji and arrows after unescaping, so an invisible joiner breaks those up."""
     return re.sub(r"(?i):(?=\S)|\]|@|www(?=\.)|[<>-](?=[=>-])", rf"\g<0>{_JOINER}", text)
-
-
-def title_of(label: str) -> str:
-    return capitalised(label_name(label))

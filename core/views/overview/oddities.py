@@ -14,9 +14,9 @@ from ...table.calendar import CAUGHT, RELEASE_YEAR, RELEASED, Calendar, DatedCou
 from ...table.returns import BLANK
 from ...table.summing import alike
 from ..blocks import Block, Blocks, Field, Table, Text
+from ..text.wording import title_of
 from .counts import in_view
 from .matrix import years_of
-from .tables import title_of
 from .timeline import period_name
 
 _MOST_ROWS = 200

@@ -9,7 +9,7 @@ from ...analysis import Analysis
 from ...charts import forests
 from ...charts.parts import rows
 from ...classical.contingency import chi_square
-from ...common import Refusal, capitalised, counted, listing
+from ...common import Refusal, counted, listing
 from ...distributions import exact_interval
 from ...results import SIGNIFICANCE, p_text
 from ...table.calendar import CAUGHT, RELEASE_YEAR, RELEASED, DatedCounts, date_label
@@ -18,15 +18,12 @@ from ...table.returns import TIMES, middle_days
 from ..blocks import Blocks, Chart, Field, Offer, Table, Text
 from ..reading import returns_chart
 from ..text import wording
+from ..text.wording import title_of
 from .counts import columns, in_view, require_returns, sums_by
 
 RATES, TIMES_AT_LIBERTY, LOSSES = "Return rates", "Times at liberty", "Tags lost"
 _MOST_ROWS = 500
 _MOST_DRAWN = 25  # values of one column
-
-
-def title_of(name: str) -> str:
-    return capitalised(wording.label_name(name))
 
 
 def tabulated(analysis: Analysis) -> tuple[str, ...]:

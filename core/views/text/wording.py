@@ -94,6 +94,10 @@ def label_name(label: str) -> str:
     return {"tag_a": "first tag", "tag_b": "second tag"}.get(label, label.replace("_", " ").strip() or label)
 
 
+def title_of(label: str) -> str:
+    return capitalised(label_name(label))
+
+
 def is_impossible(result: Result, group: str | None, tag: str | None) -> bool:
     values = (result.get(name, group=group, tag=tag).estimate for name in ("immediate_loss", "annual_loss"))
     return any((value or 0) < -ROUNDING for value in values)

@@ -11,9 +11,10 @@ from core.settings import COHORTS
 from core.sources.suggestions import suggested_labels
 from core.table.labels import number_of
 from core.views.text.label_wording import amount
+from core.views.text.wording import title_of
 
 from .. import widgets
-from ..escaping import control_name, escape, title_of
+from ..escaping import control_name, escape
 from ..state.visit import Visit
 from ..upload import edit_answers
 from . import selection

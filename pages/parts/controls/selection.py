@@ -11,9 +11,10 @@ from core.settings import LIMITS
 from core.sources.samples import papers_grouping
 from core.table import labels
 from core.table.selection import MOST_GROUPS, kept_rows
+from core.views.text.wording import title_of
 
 from .. import widgets
-from ..escaping import control_name, title_of
+from ..escaping import control_name
 from ..state.visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)

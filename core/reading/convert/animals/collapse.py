@@ -8,7 +8,7 @@ import pandas as pd
 from ....common import Array, Refusal, counted, quote
 from ....table.intervals import apart_from_intervals, with_intervals
 from ....table.returns import BLANK, PERMANENT_MARK
-from ....table.summing import alike, with_cohorts
+from ....table.summing import alike, rows_at, with_cohorts
 from ...roles import LABELS, Role
 from ...values.date_spellings import UNIX_ZERO
 from ...values.faults import Faults
@@ -40,11 +40,11 @@ def collapse(context: Context, followed: LinkedRecaptures, followup: AnimalInter
     if followup:
         place = followup.place
         keys = {name: cells[followed.links.of_recapture[place]] for name, cells in early.items()}
-        keys |= _at(late, place) | followup.keys
+        keys |= rows_at(late, place) | followup.keys
         frame = with_intervals(frame, _summed(keys, followup.changes, study.recaptures.frequency, place))
     if context.mapping.lists_releases == "yes":
         animals = followed.is_animal
-        cohorts = _summed(_at(early, animals), _at(kinds, animals), releases.frequency, animals)
+        cohorts = _summed(rows_at(early, animals), rows_at(kinds, animals), releases.frequency, animals)
         frame = with_cohorts(frame, cohorts, late)
     if study.permanent:
         frame = frame.assign(tag_a=frame.get("tag_a", "tag"), tag_b=PERMANENT_MARK)
@@ -66,11 +66,9 @@ def table_labels(
 
 def recapture_keys(followed: LinkedRecaptures, early: Columns, late: Columns) -> Columns:
     """The labels and time of each used recapture, which together name its row of the returns table."""
-    return _at(early, followed.links.of_recapture[followed.used]) | _at(late | followed.time, followed.used)
-
-
-def _at(columns: Columns, places: Array) -> Columns:
-    return {name: cells[places] for name, cells in columns.items()}
+    return rows_at(early, followed.links.of_recapture[followed.used]) | rows_at(
+        late | followed.time, followed.used
+    )
 
 
 def _known_as_label(
