@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
-from core.applied import abundance, exploitation
 from core.common import YEAR, Array
+from core.corrections import abundance, exploitation
 from core.settings import AVERAGE, USUAL_CURVE, Settings
 
 from .common import as_dataset, print_simulations

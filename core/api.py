@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from .analysis import Analysis
-from .applied.targets import outcomes
 from .charts.images import standalone
 from .common import Refusal, plain
+from .corrections.targets import outcomes
 from .dataset import Dataset
 from .export.reading import save_reading
 from .options import FLAG, WORDS, Options

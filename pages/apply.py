@@ -3,7 +3,7 @@
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
-from core.applied.targets import chosen
+from core.corrections.targets import chosen
 from core.settings import Settings
 from core.views.apply.page import CORRECTIONS
 from core.views.apply.returns import ASSESSMENT, MORTALITY

@@ -3,8 +3,8 @@
 from contextlib import suppress
 
 from ..analysis import Analysis
-from ..applied.targets import OUTCOMES, chosen
 from ..common import Refusal
+from ..corrections.targets import OUTCOMES, chosen
 from ..results import Estimate, Result
 from ..settings import AVERAGE
 from ..views.blocks import Text, guarded

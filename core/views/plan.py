@@ -9,9 +9,9 @@ from ..analysis import Analysis
 from ..charts import plots
 from ..charts.parts import rows
 from ..common import Refusal
-from ..decisions.assessment import steady_loss
-from ..decisions.planning import FEWEST_LOST, Experiment
+from ..corrections.assessment import steady_loss
 from ..distributions import normal_critical_value, t_critical_value
+from ..planning import FEWEST_LOST, Experiment
 from ..results import Estimate
 from ..settings import USUAL_CURVE, LossPart
 from ..table.periods import NO_TIME

@@ -8,7 +8,7 @@ from scipy import optimize, stats
 
 import core
 from core.common import Refusal
-from core.decisions import corrections
+from core.corrections import corrected_returns
 from core.distributions import model_average
 from core.export.html import to_html
 from core.export.report import report
@@ -176,7 +176,7 @@ def test_a_charts_band_is_within_a_point_of_the_exact_one():
 
 def test_corrected_returns_are_the_average_of_each_curves():
     curves = weighted_curves(analyse("days,both,one\n200,60,30\n", curve="average"), None)
-    (lost,) = corrections.unrecognised(curves, 0, 0.95)
+    (lost,) = corrected_returns.unrecognised(curves, 0, 0.95)
     assert lost.estimate == pytest.approx(30**2 / (4 * 60), rel=1e-5)
 
     analysis = analyse("bluefin_1980", curve="average")
@@ -186,7 +186,7 @@ def test_corrected_returns_are_the_average_of_each_curves():
         single = analysis.with_settings(curve=ranked.curve)
         q = retention_bands(single, None, frame["days"].to_numpy() / 365, either=False)[None].kept
         expected += ranked.weight * ((frame["both"] + frame["one"]) / (q * (2 - q))).sum()
-    (doubles,) = corrections.correct(weighted_curves(analysis, None), 0)
+    (doubles,) = corrected_returns.correct(weighted_curves(analysis, None), 0)
     assert doubles.corrected.sum() == pytest.approx(expected, rel=1e-5)
 
 

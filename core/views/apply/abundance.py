@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis import Analysis
-from ...applied import abundance
-from ...applied.abundance import Survey
 from ...charts import plots
 from ...charts.parts import rows
 from ...common import Refusal
+from ...corrections import abundance
+from ...corrections.abundance import Survey
 from ...results import Estimate
 from ..blocks import Blocks, Chart, Text
 from ..text import wording

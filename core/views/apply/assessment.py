@@ -8,7 +8,7 @@ import numpy as np
 
 from ...analysis import Analysis
 from ...common import Refusal, comma_joined, counted
-from ...decisions.assessment import casal2, multifan, steady_loss, stock_synthesis
+from ...corrections.assessment import casal2, multifan, steady_loss, stock_synthesis
 from ...likelihood.fit.retention import EITHER, kept
 from ...table.periods import NO_TIME
 from ..blocks import Blocks, Field, Table, Text, guarded, show

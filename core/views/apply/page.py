@@ -6,9 +6,9 @@ from functools import partial
 from typing import NamedTuple
 
 from ...analysis import Analysis
-from ...applied.result import Lacking
-from ...applied.targets import asked_for, chosen
 from ...common import Refusal
+from ...corrections.result import Lacking
+from ...corrections.targets import asked_for, chosen
 from ...settings import Target
 from ..blocks import Blocks, Text, View
 from ..text import methods_paragraph

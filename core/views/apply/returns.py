@@ -8,7 +8,7 @@ from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import rows
 from ...common import YEAR, Refusal, listing
-from ...decisions import corrections
+from ...corrections import corrected_returns
 from ...likelihood.fit.retention import EITHER
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
@@ -59,7 +59,9 @@ def head(analysis: Analysis) -> Blocks:
         chances = [shared.still_tagged(block.names[group], tag, band, day) for tag, band in by_tag.items()]
         yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead", quotes=chances)
     else:
-        kinds = corrections.correct(weighted_curves(analysis, block.names[group]), analysis.settings.offset)
+        kinds = corrected_returns.correct(
+            weighted_curves(analysis, block.names[group]), analysis.settings.offset
+        )
         yield _recaptured(analysis, block.names[group], sum(kind.observed.sum() for kind in kinds))
         yield from joint_loss.supposed_corrections(analysis, kinds)
         yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
@@ -96,7 +98,7 @@ def _recaptured(analysis: Analysis, name: str | None, observed: float) -> Text:
     fish = analysis.remember(
         ("recaptured in all", name),
         (*analysis.model_fields, "level"),
-        lambda s: corrections.recaptured_in_all(curves, s.offset, s.level),
+        lambda s: corrected_returns.recaptured_in_all(curves, s.offset, s.level),
     )
     returns = f"{observed:,.0f} returns" + (f" ({name})" if name else "")
     if fish.estimate is None:
@@ -136,9 +138,11 @@ def _corrected(analysis: Analysis) -> Blocks:
             "to correct. To correct the returns of another study, divide them by the chances by time."
         )
     curves = weighted_curves(analysis, tally.name)
-    kinds = corrections.correct(curves, settings.offset)
+    kinds = corrected_returns.correct(curves, settings.offset)
     key, depends = ("unrecognised", tally.name), (*analysis.model_fields, "level")
-    unseen = analysis.remember(key, depends, lambda s: corrections.unrecognised(curves, s.offset, s.level))
+    unseen = analysis.remember(
+        key, depends, lambda s: corrected_returns.unrecognised(curves, s.offset, s.level)
+    )
     totals = [
         [
             kind_name(block, group, kind.tag),
@@ -186,7 +190,7 @@ def _corrected(analysis: Analysis) -> Blocks:
 def _mortality(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
     settings, result = analysis.settings, analysis.with_parameters().described()
-    corrections.require_steady(result.fit.model.curve, "Correcting an attrition rate")
+    corrected_returns.require_steady(result.fit.model.curve, "Correcting an attrition rate")
     if settings.attrition is None:
         yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
         return
@@ -196,7 +200,7 @@ def _mortality(analysis: Analysis) -> Blocks:
         rate = result.get("shedding_rate", group=block.names[group], tag=tag)
         if all(estimate.parameter != rate.parameter for estimate in result.estimates):
             rate = Estimate(rate.group, tag, rate.parameter, 0, 0, 0, 0)
-        left = corrections.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
+        left = corrected_returns.mortality(settings.attrition, settings.attrition_se, rate, settings.level)
         table.append(
             [
                 kind_name(block, group, tag),

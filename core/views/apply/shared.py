@@ -3,9 +3,9 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from ...analysis import Analysis
-from ...applied.result import Applied
 from ...charts.parts import Row, rows
 from ...common import YEAR, Array, plain
+from ...corrections.result import Applied
 from ...likelihood.fit.retention import Band
 from ...results import PARAMETERS, Estimate
 from ..blocks import Blocks, Card, Cards, Text, show

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 
 from ...analysis import Analysis
-from ...applied import survival
-from ...applied.survival import Year
 from ...charts import plots
 from ...charts.parts import Row, rows
 from ...common import YEAR, Refusal, capitalised, listing
+from ...corrections import survival
+from ...corrections.survival import Year
 from ...results import PARAMETERS, Estimate
 from ...retention import covered_years, retention_bands
 from ...table.returns import LONGEST_YEARS

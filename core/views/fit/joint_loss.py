@@ -7,7 +7,7 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts.parts import Row, rows
 from ...common import YEAR, Array, listing
-from ...decisions.corrections import Corrected
+from ...corrections.corrected_returns import Corrected
 from ...likelihood.fit.fitting import Fit
 from ...likelihood.fit.retention import Band
 from ...likelihood.model.model import JOINT

@@ -5,9 +5,9 @@ from contextlib import suppress
 
 import streamlit as st
 
-from core.applied import abundance, exploitation
-from core.applied.releases import has_releases
 from core.common import Refusal
+from core.corrections import abundance, exploitation
+from core.corrections.releases import has_releases
 from core.settings import Settings, Target
 from core.views.fit.joint_loss import can_be_supposed
 from core.views.timeline import Timeline

@@ -7,7 +7,7 @@ import pytest
 from scipy import optimize, stats
 
 from core.common import Refusal
-from core.decisions import corrections
+from core.corrections import corrected_returns
 from core.retention import weighted_curves
 from core.views.text import label_wording
 from tests.support.data import analyse, digits
@@ -100,7 +100,7 @@ def test_the_curve_for_a_chosen_level_is_that_levels():
 
 
 def test_each_return_is_corrected_by_its_own_labels():
-    (doubles,) = corrections.correct(
+    (doubles,) = corrected_returns.correct(
         weighted_curves(analyse(SIMPLE, adjust="kind", curve="immediate"), None), 0
     )
     assert doubles.corrected.sum() == pytest.approx(120 / (1 - 0.2**2) + 110 / (1 - 0.1**2))

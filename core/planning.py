@@ -7,9 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from ..common import Array, Refusal
-from ..distributions import normal_critical_value
-from ..settings import LossPart
+from .common import Array, Refusal
+from .distributions import normal_critical_value
+from .settings import LossPart
 
 FEWEST_LOST = 20  # returns with one tag; with fewer, the normal approximation fails
 _NO_LOSS = 1e-9  # such returns for each fish released; with fewer, the information matrix is singular

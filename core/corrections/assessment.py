@@ -15,7 +15,7 @@ from ..likelihood.model.curves import IMMEDIATE, RATE
 from ..likelihood.result import LikelihoodResult
 from ..settings import Settings
 from ..table.returns import LONGEST_YEARS
-from .corrections import require_steady
+from .corrected_returns import require_steady
 
 _LOGIT_BOUND = 10.0
 

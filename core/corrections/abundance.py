@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..common import YEAR, Refusal
-from ..decisions.recaptures import Marked, Recaptured, recaptured
 from ..results import Estimate
 from ..settings import RELEASED
 from ..table.labels import number_of
+from .recaptures import Marked, Recaptured, recaptured
 from .releases import curves_at_returns, releases_of, uncounted
 from .result import Applied, Lacking, Outcome, inverse, scaled
 

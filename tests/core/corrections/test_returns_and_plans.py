@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 from scipy import optimize, stats
 
-from core.decisions import corrections
-from core.decisions.planning import Experiment
+from core.corrections import corrected_returns
 from core.likelihood.fit.fitting import fit
 from core.likelihood.fit.retention import WeightedCurve
+from core.planning import Experiment
 from core.settings import Settings
 from core.table.returns import Returns
 from core.table.selection import select
@@ -61,7 +61,7 @@ def test_the_planners_errors_are_within_a_tenth_of_a_simulations(experiments):
 def test_corrected_returns_recover_the_true_recaptures(experiments):
     errors = np.array(
         [
-            [kind.corrected.sum() for kind in corrections.correct([WeightedCurve(1.0, block, 0)], 0)]
+            [kind.corrected.sum() for kind in corrected_returns.correct([WeightedCurve(1.0, block, 0)], 0)]
             for block, _, _ in experiments
         ]
     )
@@ -87,7 +87,7 @@ def test_a_plan_with_few_lost_tags_is_warned_of():
 
 def test_the_fish_that_lost_every_tag():
     block = analyse("years,both,one\n1,60,40\n", curve="immediate").fit().blocks[0]
-    (lost,) = corrections.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
+    (lost,) = corrected_returns.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
     assert lost.estimate == pytest.approx(40**2 / (4 * 60), rel=1e-5)
     assert lost.low < lost.estimate < lost.high
 
@@ -110,16 +110,16 @@ def test_the_corrected_returns_lead_with_the_interval_of_their_total():
 
 def test_attrition_less_shedding():
     rate = analyse("yellowfin_1965").likelihood().get("shedding_rate")
-    left = corrections.mortality(2.0, 0, rate, 0.95)
+    left = corrected_returns.mortality(2.0, 0, rate, 0.95)
     assert (left.estimate, left.low, left.high) == (digits("1.2144"), digits("0.5551"), digits("1.7230"))
-    assert corrections.mortality(2.0, 0.3, rate, 0.95).high == pytest.approx(
+    assert corrected_returns.mortality(2.0, 0.3, rate, 0.95).high == pytest.approx(
         1.2144 + np.hypot(0.588, 0.5086), abs=1e-3
     )
 
 
 def test_with_no_tag_lost_the_unrecognised_fish_have_an_upper_limit():
     block = analyse("years,both,one\n1,50,0\n", curve="immediate").fit().blocks[0]
-    (lost,) = corrections.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
+    (lost,) = corrected_returns.unrecognised([WeightedCurve(1.0, block, 0)], 0, 0.95)
     chance = np.exp(-3.841459 / 2 / 50)  # of both tags, at which 50 such returns are just ruled out
     both_lost = (1 - 2 * chance / (1 + chance)) ** 2
     assert lost.high == pytest.approx(50 * both_lost / (1 - both_lost), rel=1e-3)

@@ -6,8 +6,6 @@ import numpy as np
 
 from ..analysis import Analysis
 from ..common import ROUNDING, Array, Refusal, counted, quote
-from ..decisions.corrections import returns_by_kind
-from ..decisions.recaptures import Marked
 from ..likelihood.fit.retention import EITHER, WeightedCurve
 from ..likelihood.model.outcomes import Tag
 from ..retention import has_retention, weighted_curves
@@ -15,6 +13,8 @@ from ..table import labels
 from ..table.calendar import RELEASE_YEAR, date_label
 from ..table.selection import find_label
 from ..table.tally import Tally, in_years, returned
+from .corrected_returns import returns_by_kind
+from .recaptures import Marked
 from .result import Lacking
 
 _OPTIONS = "--tagged-double N, and --tagged-single N if any had one tag"
