@@ -41,6 +41,11 @@ class HasOptions:
         """The fields that are options, by their names on the command line."""
         return {spec.name.replace("_", "-"): spec for spec in fields(cls) if spec.metadata}
 
+    @classmethod
+    def names(cls) -> tuple[str, ...]:
+        """The same fields, by their names in Python."""
+        return tuple(spec.name for spec in cls.specs().values())
+
     def to_options(self) -> Options:
         """The fields that differ from their defaults."""
         options = {}

@@ -1,5 +1,6 @@
 """An analysis's settings: one frozen value that is cache key, link, saved file and report header.
 
+Each purpose has a small dataclass, and `Settings` joins them, so a name must be unique among them all.
 Links and saved analyses leave out what has its default, so a default here never changes.
 """
 
@@ -56,27 +57,11 @@ _MONTH_DAY = OptionType(
 _SHARE = number(0, 0.99)
 _RATE = number(0, 100)
 
-# Fields that go together: in cache keys, and in what a page uses.
-SELECTION = ("where", "by", "cut", "pool_singles")
-GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
-LABELS = ("adjust", "trend", "acts_on", "vary")
-ASSESSMENT = ("tag_groups", "time_steps", "seasons", "first_release", "final_year", "horizon")
-OF_OVERVIEW = ("calendar_period", "dates", "tabulate", "year_starts")
-RELEASED = ("tagged_double", "tagged_single")
-OF_COMPANION = ("overlooked", "illegible", "illegible_counts")
-OF_TARGET: dict[Target, tuple[str, ...]] = {
-    "returns": (*ASSESSMENT, "attrition", "attrition_se", "suppose_at_once", "suppose_yearly"),
-    "survival": ("apparent_survival", "apparent_survival_se"),
-    "abundance": ("examined",),
-    "exploitation": ("within", "reporting", "reporting_se", "tagging_deaths", "tagging_deaths_se"),
-}
-# The options of `apply`, which `fit` does not take.
-APPLIED = ("correct", *RELEASED, *OF_TARGET["exploitation"], *OF_TARGET["abundance"], *OF_TARGET["survival"])
-MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
-
 
 @dataclass(frozen=True)
-class Settings(HasOptions):
+class SelectionSettings(HasOptions):
+    """The estimator, and the rows and groups that it is given."""
+
     method: Method = option("likelihood", choice(get_args(Method)), "the estimator (default: likelihood)")
     where: tuple[tuple[str, tuple[str, ...]], ...] = option(
         (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True
@@ -89,6 +74,11 @@ class Settings(HasOptions):
     level: float = option(0.95, number(0.5, 0.999), "confidence level (default: 0.95)")
     offset: float = option(0.0, number(-10, 10), "years added to every time at liberty")
 
+
+@dataclass(frozen=True)
+class PeriodSettings(HasOptions):
+    """How the returns are grouped by their time at liberty."""
+
     breaks: tuple[float, ...] | None = option(
         None, BREAKS, "period breaks in days; returns outside are left out"
     )
@@ -99,6 +89,11 @@ class Settings(HasOptions):
         None, number(0, 1e9, whole=True), "merge periods with fewer double-tagged returns"
     )
     midpoint: bool = option(False, FLAG, "date a period by its midpoint, not its returns' mean time")
+
+
+@dataclass(frozen=True)
+class PaperSettings(HasOptions):
+    """The methods of the four papers."""
 
     weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
     doubles_only: bool = option(False, FLAG, "leave single-tagged fish out of the fit")
@@ -115,12 +110,18 @@ class Settings(HasOptions):
         None, _OUT_OF, "the same as counts, which outrank the share and give it an error"
     )
 
+
+@dataclass(frozen=True)
+class ModelSettings(HasOptions):
+    """The likelihood model of shedding."""
+
     curve: CurveSetting = option(
         USUAL_CURVE,
         choice([*CURVES, AVERAGE]),
         f"retention curve, or the average of them all (default: {USUAL_CURVE})",
     )
     retention_at: tuple[float, ...] | None = option(None, _DAYS, "give the retention on these days")
+    loss_by: float | None = option(None, number(0.01, 73_000), "the day that the loss in all is given for")
     tags: TagsSetting = option(
         "auto",
         choice(get_args(TagsSetting)),
@@ -147,21 +148,13 @@ class Settings(HasOptions):
     )
     seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
 
+
+@dataclass(frozen=True)
+class ApplySettings(HasOptions):
+    """What every correction shares."""
+
     correct: Target | None = option(None, choice(get_args(Target)), "the one thing to correct")
-    within: float | None = option(
-        None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
-    )
-    reporting: float = option(1.0, number(0.001, 1), "the share of tags found that are reported (default: 1)")
-    reporting_se: float = option(0.0, number(0, 1), "the standard error of the reporting rate")
-    tagging_deaths: float = option(0.0, _SHARE, "the share of fish that tagging kills (default: 0)")
-    tagging_deaths_se: float = option(0.0, number(0, 1), "the standard error of the tagging deaths")
-    examined: int | None = option(
-        None, number(1, 1e12, whole=True), "the animals that a survey examined, marked or not"
-    )
-    apparent_survival: float | None = option(
-        None, number(0.001, 1), "yearly survival as estimated with no allowance for shedding"
-    )
-    apparent_survival_se: float = option(0.0, number(0, 1), "the standard error of the apparent survival")
+    group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
     tagged_double: int | None = option(
         None, number(1, 1e9, whole=True), "fish released with two tags (if the data do not say)"
     )
@@ -169,12 +162,52 @@ class Settings(HasOptions):
         None, number(0, 1e9, whole=True), "fish released with one tag (if the data do not say)"
     )
 
-    loss_by: float | None = option(None, number(0.01, 73_000), "the day that the loss in all is given for")
-    group: str | None = option(None, NAME, "the group that Apply and Plan describe (default: the first)")
+
+@dataclass(frozen=True)
+class ExploitationSettings(HasOptions):
+    """The exploitation rate."""
+
+    within: float | None = option(
+        None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
+    )
+    reporting: float = option(1.0, number(0.001, 1), "the share of tags found that are reported (default: 1)")
+    reporting_se: float = option(0.0, number(0, 1), "the standard error of the reporting rate")
+    tagging_deaths: float = option(0.0, _SHARE, "the share of fish that tagging kills (default: 0)")
+    tagging_deaths_se: float = option(0.0, number(0, 1), "the standard error of the tagging deaths")
+
+
+@dataclass(frozen=True)
+class AbundanceSettings(HasOptions):
+    """Abundance from one survey."""
+
+    examined: int | None = option(
+        None, number(1, 1e12, whole=True), "the animals that a survey examined, marked or not"
+    )
+
+
+@dataclass(frozen=True)
+class SurvivalSettings(HasOptions):
+    """A survival rate from elsewhere, to be corrected."""
+
+    apparent_survival: float | None = option(
+        None, number(0.001, 1), "yearly survival as estimated with no allowance for shedding"
+    )
+    apparent_survival_se: float = option(0.0, number(0, 1), "the standard error of the apparent survival")
+
+
+@dataclass(frozen=True)
+class ReturnsSettings(HasOptions):
+    """The corrected returns, and an attrition rate from elsewhere."""
+
     attrition: float | None = option(None, _RATE, "attrition of single-tagged fish per year")
     attrition_se: float = option(0.0, _RATE, "its standard error")
     suppose_at_once: float = option(0.0, _SHARE, "a joint loss to suppose at release, as a share of the fish")
     suppose_yearly: float = option(0.0, _SHARE, "a joint loss to suppose each year, as a share of the fish")
+
+
+@dataclass(frozen=True)
+class AssessmentSettings(HasOptions):
+    """The shape of the user's stock assessment model."""
 
     tag_groups: int = option(
         1, number(1, 1000, whole=True), "tag groups in the assessment model (default: 1)"
@@ -188,6 +221,11 @@ class Settings(HasOptions):
     horizon: int = option(
         20, number(1, 200, whole=True), "years at liberty to list for Casal2 (with no last year; default: 20)"
     )
+
+
+@dataclass(frozen=True)
+class PlanSettings(HasOptions):
+    """The next experiment."""
 
     plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
     plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")
@@ -203,6 +241,11 @@ class Settings(HasOptions):
     plan_difference: float = option(0.1, number(0.0001, 10), "difference to detect (default: 0.1)")
     plan_power: float = option(0.8, number(0.5, 0.999), "chance of detecting it (default: 0.8)")
 
+
+@dataclass(frozen=True)
+class OverviewSettings(HasOptions):
+    """The Overview page."""
+
     calendar_period: CalendarPeriod | None = option(
         None, choice(get_args(CalendarPeriod)), "the period of the overview's chart (default: one that suits)"
     )
@@ -211,6 +254,25 @@ class Settings(HasOptions):
         (), NAME, "a column of the overview's table, of two at most", many=True
     )
     year_starts: tuple[int, int] = option((1, 1), _MONTH_DAY, "the first day of a year (default: 01-01)")
+
+
+@dataclass(frozen=True)
+class Settings(
+    # A dataclass takes its fields from the last base first.
+    OverviewSettings,
+    PlanSettings,
+    AssessmentSettings,
+    ReturnsSettings,
+    SurvivalSettings,
+    AbundanceSettings,
+    ExploitationSettings,
+    ApplySettings,
+    ModelSettings,
+    PaperSettings,
+    PeriodSettings,
+    SelectionSettings,
+):
+    """All of them, under flat names."""
 
     @property
     def labels(self) -> list[str]:
@@ -226,3 +288,20 @@ class Settings(HasOptions):
     def only(self, *names: str) -> Self:
         """These fields, and defaults for the rest: the cache key of work that depends on them alone."""
         return type(self)(**{name: getattr(self, name) for name in names})
+
+
+# Fields that go together: in cache keys, and in what a page uses.
+SELECTION = ("where", "by", "cut", "pool_singles")
+GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
+LABELS = ("adjust", "trend", "acts_on", "vary")
+MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
+RELEASED = ("tagged_double", "tagged_single")
+OF_COMPANION = ("overlooked", "illegible", "illegible_counts")
+OF_TARGET: dict[Target, tuple[str, ...]] = {
+    "returns": (*AssessmentSettings.names(), *ReturnsSettings.names()),
+    "survival": SurvivalSettings.names(),
+    "abundance": AbundanceSettings.names(),
+    "exploitation": ExploitationSettings.names(),
+}
+# The options of `apply`, which `fit` does not take.
+APPLIED = ("correct", *RELEASED, *OF_TARGET["exploitation"], *OF_TARGET["abundance"], *OF_TARGET["survival"])

@@ -10,22 +10,15 @@ from ..options import FLAG, HasOptions, Options
 from ..reading.answers import Answers
 from ..reading.decisions import DOUBTS, MEANINGS
 from ..reading.roles import ROLES
-from ..settings import APPLIED, ASSESSMENT, OF_OVERVIEW, Settings
+from ..settings import APPLIED, OF_COMPANION, OF_TARGET, OverviewSettings, PlanSettings, Settings
 from ..version import __version__
 
 _REPORT_ONLY = (
-    "cross",
-    "companion",
-    "overlooked",
-    "illegible",
-    "survival",
-    "group",
-    "attrition",
-    "plan_",
-    "suppose_",
-    "loss_by",
-    *ASSESSMENT,
-    *OF_OVERVIEW,
+    *("cross", "companion", "survival", "group", "loss_by"),
+    *OF_COMPANION,
+    *OF_TARGET["returns"],
+    *PlanSettings.names(),
+    *OverviewSettings.names(),
 )
 _PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" for a day of the year.'
 _SUMMARIES = {
@@ -135,7 +128,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
     heading = _OTHERS
     for flag, spec in (Answers.specs() if name == "read" else Settings.specs() | Answers.specs()).items():
         heading = headings[flag] = _HEADINGS.get(flag, heading)
-        is_of_report = spec.name.startswith(_REPORT_ONLY)
+        is_of_report = spec.name in _REPORT_ONLY
         if (name == "fit" and spec.name in APPLIED) or (name == "apply" and is_of_report):
             continue
         arguments[flag] = _argument(spec, is_hidden=name == "fit" and is_of_report)

@@ -6,7 +6,7 @@ about some rows belongs to those rows: it is put aside when others come into vie
 
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ..common import Refusal
@@ -59,7 +59,7 @@ class DataSettings:
         if is_complete and page.content:
             names |= {*SELECTION, *_SHARED, "method", "level", *page.uses}
             if page.family not in self.by_family:
-                names |= {spec.name for spec in fields(Settings)}
+                names |= {*Settings.names()}
         self.change(page, dataset, _values(Settings().with_options(options), names))
 
     def carried_to(self, dataset: Dataset) -> tuple["DataSettings", list[str]]:

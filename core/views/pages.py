@@ -13,10 +13,11 @@ from ..settings import (
     GROUPING,
     MODEL,
     OF_COMPANION,
-    OF_OVERVIEW,
     OF_TARGET,
     SELECTION,
     Method,
+    OverviewSettings,
+    PlanSettings,
     Settings,
 )
 from ..sources.samples import preset
@@ -157,7 +158,6 @@ def _shows_dependency(returns: Returns) -> Verdict:
 
 
 _FIT = (*MODEL, *GROUPING, "keep_outside", "bootstrap", "seed", "group", "at", "loss_by")
-_PLAN = tuple(name for name in Settings.__dataclass_fields__ if name.startswith("plan_"))
 _HALIBUT: Options = {"level": ["0.8"], "illegible-counts": ["30,107"]}
 MORE = "More"
 _DECLARED = (
@@ -169,7 +169,7 @@ _DECLARED = (
         content=overview.view,
         suits=lambda returns: Verdict(True, "What was released, what came back, and when."),
         fits_model=False,
-        uses=OF_OVERVIEW,
+        uses=OverviewSettings.names(),
         sample="simulated_programme",
     ),
     Page(
@@ -244,7 +244,7 @@ _DECLARED = (
         MORE,
         content=plan.view,
         suits=lambda returns: Verdict(True, "Sizes the next experiment."),
-        uses=(*MODEL, "group", "at", *_PLAN),
+        uses=(*MODEL, "group", "at", *PlanSettings.names()),
     ),
     Page(
         "published",
