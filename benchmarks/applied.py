@@ -12,7 +12,8 @@ import pandas as pd
 
 from core.analysis import Analysis
 from core.common import YEAR, Array
-from core.corrections import abundance, exploitation
+from core.corrections import abundance
+from core.corrections.exploitation import cautions
 from core.settings import AVERAGE, USUAL_CURVE, Settings
 
 from .common import as_dataset, print_simulations
@@ -48,19 +49,20 @@ class Fishery(Study):
     inputs: Settings
 
     def __str__(self) -> str:
-        unsure = ", λ 0.8 ± 0.05, m 0.1 ± 0.03" if self.inputs.reporting < 1 else ""
+        unsure = ", λ 0.8 ± 0.05, m 0.1 ± 0.03" if self.inputs.reporting else ""
         return f"Exploitation | F {self.fishing}{unsure}"
 
     def run(self, rng: np.random.Generator) -> tuple[float, Analysis]:
         fish, total, given = self.doubles + self.singles, self.fishing + 0.3, self.inputs
         days = np.ceil(rng.exponential(YEAR / total, fish) / 10) * 10 - 5
-        chance = self.fishing / total * given.reporting * (1 - given.tagging_deaths)
+        reporting = given.reporting or 1.0
+        chance = self.fishing / total * reporting * (1 - given.tagging_deaths)
         is_back = (rng.random(fish) < chance) & (days < 2 * YEAR)
         frame = self.table(days[is_back], (np.arange(fish) < self.doubles)[is_back], rng)
         settings = replace(
             given,
             within=360.0,
-            reporting=min(rng.normal(given.reporting, given.reporting_se), 1.0),
+            reporting=min(rng.normal(reporting, given.reporting_se), 1.0),
             tagging_deaths=max(rng.normal(given.tagging_deaths, given.tagging_deaths_se), 0.0),
         )
         return self.fishing / total * -np.expm1(-total * 360 / YEAR), Analysis(as_dataset(frame), settings)
@@ -105,7 +107,7 @@ def simulate(place: int, runs: int) -> str:
         truth, analysis = design.run(rng)
         for curve in (USUAL_CURVE, AVERAGE):
             way = analysis.with_settings(curve=curve)
-            outcome = abundance.of_all(way) if way.settings.examined else exploitation.of_group(way, None)
+            outcome = abundance.of_all(way) if way.settings.examined else cautions.of_all(way)
             value = outcome.values[0].corrected
             held.append((value.low or 0) <= truth <= (value.high or np.inf))
     usual, averaged = np.reshape(held, (-1, 2)).mean(axis=0)

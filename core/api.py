@@ -10,6 +10,7 @@ import pandas as pd
 from .analysis import Analysis
 from .charts.images import standalone
 from .common import Refusal, plain
+from .corrections.result import of_the_fit
 from .corrections.targets import outcomes
 from .dataset import Dataset
 from .export.reading import save_reading
@@ -17,7 +18,7 @@ from .options import FLAG, WORDS, Options
 from .reading.answers import Answers
 from .reading.decisions import CODES
 from .reading.questions import pair
-from .results import p_text
+from .results import Result, p_text
 from .retention import headline_day, retention_at
 from .settings import APPLIED, AVERAGE, Settings
 from .sources.opening import expanded, open_named
@@ -160,8 +161,9 @@ class Corrections:
     def __init__(self, analysis: Analysis) -> None:
         if analysis.settings.method != "likelihood":
             raise Refusal("Only the likelihood can be applied. Give --method likelihood.")
-        self._fit, self._level = Estimates(analysis), analysis.settings.level
+        self._analysis = analysis
         self._outcomes = list(outcomes(analysis).values())
+        self._fit = None if analysis.settings.shedding else Estimates(analysis)
 
     @property
     def _rows(self) -> list[dict[str, Any]]:
@@ -175,14 +177,22 @@ class Corrections:
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `tagshed apply --json` prints: that of `fit`, with these estimates."""
-        record = self._fit.to_dict()
-        notes = [note for outcome in self._outcomes for note in outcome.warnings]
+        reading = self._analysis.dataset.reading
+        no_fit = Result("likelihood", [], reading.returns.returned, reading.notes)
+        record = (self._fit or no_fit).to_dict()
+        notes = [*self._read_first, *(note for outcome in self._outcomes for note in outcome.warnings)]
         notes += [note for outcome in self._outcomes for note in outcome.notes]
-        return record | {"estimates": self._rows, "notes": [*notes, *record["notes"]]}
+        return record | {"estimates": self._rows, "notes": [*notes, *of_the_fit(record["notes"])]}
+
+    @property
+    def _read_first(self) -> list[str]:
+        return [note for outcome in self._outcomes for note in outcome.read_first]
 
     def __repr__(self) -> str:
-        notes = "\n".join(f"Note: {note}" for note in self.to_dict()["notes"])
-        return f"{_as_printed(self.table)}\n\n{wording.percent(self._level)} intervals.\n{notes}"
+        first, level = self._read_first, wording.percent(self._analysis.settings.level)
+        notes = "\n".join(f"Note: {note}" for note in self.to_dict()["notes"][len(first) :])
+        parts = ["\n".join(f"Warning: {note}" for note in first), _as_printed(self.table)]
+        return "\n\n".join(filter(None, [*parts, f"{level} intervals.\n{notes}"]))
 
 
 def read(

@@ -15,7 +15,11 @@ _MOST_TABLES = 4  # with date labels, that a data set keeps
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
-    """`reading` holds the table. `about` gives a sample's source."""
+    """`reading` holds the table. `about` gives a sample's source.
+
+    `unkept` has the header of any column for the fate or the reward that the table lacks, by the setting that
+    it would serve. A saved analysis holds no such header, so there the header is empty.
+    """
 
     name: str
     reading: Reading
@@ -24,6 +28,7 @@ class Dataset:
     saved: Settings | None = None  # from a saved analysis, with the page it was saved on
     page: str | None = None
     calendar: Calendar | None = None
+    unkept: dict[str, str] = field(default_factory=dict)
     _tables: dict[object, Returns] = field(default_factory=dict, init=False, repr=False)
 
     @property

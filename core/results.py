@@ -46,8 +46,12 @@ PARAMETERS |= {
         "number. At 1 there is no difference.",
     ),
     "exploitation_rate": Term(
-        "Exploitation rate", "The share of the fish released that was caught within the window.", True
+        "Exploitation rate", "The share of the fish released that was harvested within the window.", True
     ),
+    "catch_rate": Term(
+        "Catch rate", "The share of the fish released that was caught within the window, kept or not.", True
+    ),
+    "reporting_rate": Term("Reporting rate", "The share of the tags found that anglers report (λ).", True),
     "abundance": Term("Abundance", "The number of animals in the population, marked or not."),
     "half_life": Term("Half-life", "The time until half of the tags are lost.", unit="years"),
     "yearly_retention": Term(

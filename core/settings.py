@@ -5,9 +5,10 @@ Links and saved analyses leave out what has its default, so a default here never
 """
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from typing import Final, Literal, Self, get_args
 
+from .common import plain
 from .likelihood.model.curves import CURVES, Curve, CurveName
 from .options import FLAG, NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option, rising
 
@@ -22,6 +23,7 @@ GroupEffect = Literal["both", LossPart]  # what differs between groups
 ActsOn = Literal["all", LossPart]  # what covariates multiply
 Target = Literal["exploitation", "abundance", "survival", "returns"]  # what Apply corrects
 CalendarPeriod = Literal["month", "quarter", "year"]
+LabelValues = tuple[str, tuple[str, ...]]  # a label, and some of its values
 PERMANENT: dict[TagRelation, str] = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
 COHORTS = "cohort"  # what `vary` can name besides a label
 
@@ -45,6 +47,18 @@ def _month_and_day(text: str) -> tuple[int, int]:
     return month, day
 
 
+def _share_and_rate(text: str) -> tuple[float, float]:
+    share, rate = text.split(",")
+    return _SHARE.parse(share), _RATE.parse(rate)
+
+
+_SHEDDING = OptionType(
+    "an immediate loss from 0 to 0.99 and a rate per year, such as 0.05,0.1",
+    "K,L",
+    _share_and_rate,
+    lambda pair: ",".join(map(plain, pair)),
+)
+_DATE = OptionType("a date, such as 2023-12-31", "DATE", lambda text: datetime.fromisoformat(text).date())
 _DATES = OptionType(
     "a first and a last date, such as 2021-01-01,2021-12-31",
     "FROM,TO",
@@ -63,7 +77,7 @@ class SelectionSettings(HasOptions):
     """The estimator, and the rows and groups that it is given."""
 
     method: Method = option("likelihood", choice(get_args(Method)), "the estimator (default: likelihood)")
-    where: tuple[tuple[str, tuple[str, ...]], ...] = option(
+    where: tuple[LabelValues, ...] = option(
         (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True
     )
     by: tuple[str, ...] = option((), NAME, "estimate for each value of this label", many=True)
@@ -161,6 +175,10 @@ class ApplySettings(HasOptions):
     tagged_single: int | None = option(
         None, number(0, 1e9, whole=True), "fish released with one tag (if the data do not say)"
     )
+    shedding: tuple[float, float] | None = option(
+        None, _SHEDDING, "the immediate loss and the shedding rate, from elsewhere and not from a fit"
+    )
+    shedding_se: tuple[float, float] = option((0.0, 0.0), _SHEDDING, "their standard errors")
 
 
 @dataclass(frozen=True)
@@ -170,7 +188,23 @@ class ExploitationSettings(HasOptions):
     within: float | None = option(
         None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
     )
-    reporting: float = option(1.0, number(0.001, 1), "the share of tags found that are reported (default: 1)")
+    per: tuple[str, ...] = option(
+        (), NAME, "give a rate for each value of this label, from one fit", many=True
+    )
+    study_end: date | None = option(
+        None, _DATE, "the last day on which a return could reach the file (default: its last date)"
+    )
+    harvested: LabelValues | None = option(
+        None, keyed("LABEL", WORDS), "the returns that were harvested, and not let go"
+    )
+    full_reporting: LabelValues | None = option(
+        None, keyed("LABEL", WORDS), "the high-reward tags, which are all reported"
+    )
+    reporting: float | None = option(
+        None,
+        number(0.001, 1),
+        "the share of tags found that are reported (default: 1, or estimated from --full-reporting)",
+    )
     reporting_se: float = option(0.0, number(0, 1), "the standard error of the reporting rate")
     tagging_deaths: float = option(0.0, _SHARE, "the share of fish that tagging kills (default: 0)")
     tagging_deaths_se: float = option(0.0, number(0, 1), "the standard error of the tagging deaths")
@@ -280,6 +314,12 @@ class Settings(
         return [*self.adjust, *self.trend, *filter(None, [self.vary])]
 
     @property
+    def named_labels(self) -> list[str]:
+        """Every label that some setting names."""
+        of_rates = [pair[0] for pair in (self.harvested, self.full_reporting) if pair]
+        return [*self.by, *self.cross, *self.tabulate, *self.labels, *self.per, *of_rates, *dict(self.where)]
+
+    @property
     def named_curve(self) -> Curve:
         """The curve to fit. `Analysis` turns the average into one fit for each curve."""
         assert self.curve != AVERAGE
@@ -296,6 +336,7 @@ GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
 MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
 RELEASED = ("tagged_double", "tagged_single")
+SHEDDING = ("shedding", "shedding_se")
 OF_COMPANION = ("overlooked", "illegible", "illegible_counts")
 OF_TARGET: dict[Target, tuple[str, ...]] = {
     "returns": (*AssessmentSettings.names(), *ReturnsSettings.names()),
@@ -304,4 +345,11 @@ OF_TARGET: dict[Target, tuple[str, ...]] = {
     "exploitation": ExploitationSettings.names(),
 }
 # The options of `apply`, which `fit` does not take.
-APPLIED = ("correct", *RELEASED, *OF_TARGET["exploitation"], *OF_TARGET["abundance"], *OF_TARGET["survival"])
+APPLIED = (
+    "correct",
+    *RELEASED,
+    *SHEDDING,
+    *OF_TARGET["exploitation"],
+    *OF_TARGET["abundance"],
+    *OF_TARGET["survival"],
+)

@@ -8,7 +8,7 @@ from core.settings import Settings
 from core.views.apply.page import CORRECTIONS
 from core.views.apply.returns import ASSESSMENT, MORTALITY
 from pages.parts import widgets
-from pages.parts.controls import corrections, selection
+from pages.parts.controls import corrections, programme, selection
 from pages.parts.controls.periods import periods
 from pages.parts.frame import analysis_page
 from pages.parts.navigation import page
@@ -16,9 +16,17 @@ from pages.parts.state.visit import Visit
 
 
 def sidebar(visit: Visit) -> None:
-    if not visit.settings.correct:  # or emptying a box could switch to another correction
+    is_new = not visit.settings.correct
+    if is_new:  # or emptying a box could switch to another correction
         visit.change(correct=chosen(visit.analysis))
-    st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
+    programme.fill_in_guesses(visit, is_new=is_new)
+    if visit.settings.correct == "exploitation":
+        programme.facts(visit)
+    if not visit.dataset.returns.has_single_tags_only:
+        st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")
+        if CORRECTIONS[chosen(visit.analysis)].takes_typed_shedding:
+            with st.expander("Shedding from elsewhere"):
+                programme.shedding(visit)
     if visit.settings.correct == "returns":
         periods(visit, "These group the corrected returns, and never change the correction.")
 
@@ -26,7 +34,7 @@ def sidebar(visit: Visit) -> None:
 def beside_chart(visit: Visit) -> None:
     titles: dict[str, str] = {target: correction.title for target, correction in CORRECTIONS.items()}
     widgets.radio("What do you want to correct?", *widgets.setting("correct"), titles)
-    if visit.settings.correct != "abundance":
+    if visit.settings.correct in ("survival", "returns"):
         selection.group(visit)
     corrections.CONTROLS[chosen(visit.analysis)](visit)
 

@@ -36,13 +36,14 @@ def ratios(estimates: list[Row], title: str) -> Spec:
     return chart([*marks, line], 110 + 30 * len(estimates))
 
 
-def pairs(estimates: list[Row], title: str, typical: float) -> Spec:
-    """Two shares for each name, against a line at the typical one."""
+def pairs(estimates: list[Row], title: str, typical: float | None = None) -> Spec:
+    """One or two shares for each name, against a line at any typical one."""
     x = axis("x", title, share=True)
     tips = {"series": ("Estimate", ""), "x": (title, ".1%"), "interval": ("Interval", "")}
     marks = _marks(estimates, x, tips | {"returns": ("Returns", ",.0f")}, paired=True)
-    height = 110 + 14 * len(estimates) + legend_height(marks[0]["encoding"]["color"])
-    return chart([*marks, *marker(x, typical, "typical")], height)
+    room = max(14 * len(estimates), min(40 * len(estimates), 240))
+    height = 110 + room + legend_height(marks[0]["encoding"]["color"])
+    return chart([*marks, *([] if typical is None else marker(x, typical, "typical"))], height)
 
 
 def _marks(

@@ -125,8 +125,7 @@ def _rows_set_aside(rows: pd.DataFrame) -> list[str]:
 def _analysis(asked: Namespace) -> Analysis:
     chosen = options(asked, Settings)
     settings = Settings().with_options(chosen)
-    named = [*settings.by, *settings.cross, *settings.tabulate, *settings.labels]
-    dataset = _open(asked, [*named, *dict(settings.where)])
+    dataset = _open(asked, settings.named_labels)
     if dataset.saved and not asked.fresh:
         settings = dataset.saved.with_options(chosen)
     analysis = Analysis(dataset, settings, progress=_progress if sys.stderr.isatty() else no_progress)

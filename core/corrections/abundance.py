@@ -1,30 +1,37 @@
 """Abundance from one survey: Petersen's estimate, allowing for the animals that had lost every tag."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from ..analysis import Analysis
-from ..common import YEAR, Refusal
+from ..common import YEAR, Array, Refusal
 from ..results import Estimate
-from ..settings import RELEASED
 from ..table.labels import number_of
-from .recaptures import Marked, Recaptured, recaptured
-from .releases import curves_at_returns, releases_of, uncounted
+from ..table.tally import in_years
+from .programme import Programme, fields_of, programme_of
+from .recaptures import Exposure, Recaptured, ReportingRates, Subset, recaptured
 from .result import Applied, Lacking, Outcome, inverse, scaled
+from .shedding import shedding_of
+from .uncounted import uncounted
 
 _EXAMINED, _UNMARKED = ("examined", "number examined"), ("unmarked",)  # headers in a returns table
 _LONGEST_SURVEY = 90  # days; returns spread wider than this are seldom of one survey, or a closed population
 
 
 class Survey(NamedTuple):
-    """`examined` animals were looked at, of which `marked` has those with a tag."""
+    """`examined` animals were looked at, of which `marked` had a tag, at these `years` after release."""
 
     examined: float
-    marked: Marked
+    marked: float
+    releases: float
+    years: Array
     share: Recaptured
 
     @property
     def uncorrected(self) -> float:
-        return self.examined * self.marked.releases / self.marked.returned
+        return self.examined * self.releases / self.marked
 
 
 def examined_in_file(analysis: Analysis) -> float | None:
@@ -42,30 +49,40 @@ def examined_in_file(analysis: Analysis) -> float | None:
 
 
 def pooled(analysis: Analysis) -> Analysis:
-    """One survey is of one population, so groups that were compared are fitted as one."""
-    return analysis.with_settings(by=(), group=None)
+    """One survey is of one population, so groups are fitted as one. Its crew sees and reports every tag."""
+    return analysis.with_settings(by=(), group=None, study_end=None, harvested=None, full_reporting=None)
 
 
 def survey_of(analysis: Analysis) -> Survey:
     """Raises Refusal where a number is missing or cannot be true."""
     analysis = pooled(analysis)
-    releases = releases_of(analysis, None)
+    programme = programme_of(analysis)
     if not (examined := analysis.settings.examined or examined_in_file(analysis)):
         raise Lacking(
             "Abundance needs the number of animals that the survey examined, marked or not.",
             "--examined N",
         )
-    marked = releases.marked(analysis.settings.offset)
-    if (found := marked.returned + releases.left_out) > examined:
+    marked = float(programme.returns.total @ programme.is_first)
+    if (found := marked + programme.unmatched) > examined:
         raise Refusal(
             f"{found:,.0f} marked animals were found, which is more than the {examined:,.0f} examined. Give "
             "the number of all the animals looked at, marked or not."
         )
-    if not marked.returned:
+    if not marked:
         raise Refusal("No return is from a cohort whose releases are known. Add them to the file.")
-    curves, fields = curves_at_returns(analysis, None), (*analysis.model_fields, "level", *RELEASED)
-    (share,) = analysis.remember("surveyed", fields, lambda s: recaptured(curves, [marked], s.level))
-    return Survey(examined, marked, share)
+    share = analysis.remember(
+        "surveyed", (*fields_of(analysis), "level"), lambda _: _share(analysis, programme)
+    )
+    years = in_years(programme.days[programme.is_first], analysis.settings.offset)
+    return Survey(examined, marked, float(programme.releases.total.sum()), years, share)
+
+
+def _share(analysis: Analysis, programme: Programme) -> Recaptured:
+    programme = replace(programme, end=np.nan)  # every release is there to be found, however recent
+    exposure = Exposure(programme, shedding_of(analysis, None, programme.kinds), analysis.settings.offset)
+    first = np.flatnonzero(programme.is_first)
+    everyone = Subset(np.arange(len(programme.releases.cohort)), first, first)
+    return recaptured(exposure, [everyone], ReportingRates.given(programme), analysis.settings.level)[0]
 
 
 def abundance(examined: float, share: Recaptured, level: float) -> Estimate:
@@ -84,18 +101,19 @@ def abundance(examined: float, share: Recaptured, level: float) -> Estimate:
 def of_all(analysis: Analysis) -> Outcome:
     survey = survey_of(analysis)
     value, warnings = abundance(survey.examined, survey.share, analysis.settings.level), []
-    if value.estimate is not None and value.estimate < max(survey.examined, survey.marked.releases):
+    if value.estimate is not None and value.estimate < max(survey.examined, survey.releases):
         warnings.append(
             "That is fewer animals than were released or examined, so the inputs cannot all be true. Check "
             "both numbers."
         )
-    first, last = survey.marked.years[[0, -1]] * YEAR
+    first, last = survey.years.min() * YEAR, survey.years.max() * YEAR
     if last - first > _LONGEST_SURVEY:
         warnings.append(
             f"The returns run from day {first:,.0f} to day {last:,.0f}. Unless they are all of one survey, "
             "with no births or arrivals since tagging, this is no abundance."
         )
-    notes = releases_of(pooled(analysis), None).notes + uncounted(analysis)
+    missing = uncounted(analysis, programme_of(pooled(analysis)), "the count of marked animals")
+    notes = [caution.text for caution in missing]
     if analysis.settings.by:
         notes.append("The groups are pooled, since a survey is of one population.")
     return Outcome([Applied(value, survey.uncorrected)], warnings, notes)

@@ -1,6 +1,7 @@
 """A corrected value beside the uncorrected one, and how the errors of its parts add up."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,9 +13,9 @@ from ..results import Estimate
 class Lacking(Refusal):
     """The data lack a number that the user can type. The page has a box for it, and a command an `option`."""
 
-    def __init__(self, text: str, option: str) -> None:
+    def __init__(self, text: str, option: str, on_page: str = "Please enter that number.") -> None:
         super().__init__(text)
-        self.option = option
+        self.option, self.on_page = option, on_page
 
 
 class Applied(NamedTuple):
@@ -24,11 +25,24 @@ class Applied(NamedTuple):
 
 @dataclass(frozen=True)
 class Outcome:
-    """`warnings` say that a value cannot be trusted, and `notes` what it leaves out."""
+    """`warnings` say that a value cannot be trusted, and `notes` what it leaves out.
+
+    `read_first` must be read before any value, since it may be the answer to another question.
+    """
 
     values: list[Applied]
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    read_first: list[str] = field(default_factory=list)
+
+
+def of_the_fit(notes: Iterable[str]) -> list[str]:
+    """A fit's notes, for use beside a correction, which counts returns that the fit cannot use.
+
+    >>> of_the_fit(["Left out because they have no tag count: 50 returns."])
+    ['Not in the shedding fit because they have no tag count: 50 returns.']
+    """
+    return [note.replace("Left out", "Not in the shedding fit", 1) for note in notes]
 
 
 def if_over_whole(values: list[Applied], warning: str) -> list[str]:

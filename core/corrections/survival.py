@@ -20,6 +20,9 @@ _FEWEST_YEARS, _MOST_YEARS = 3, 10
 _GRACE = 1 / 12  # data that reach into a year's last month cover that year
 _GRID = np.geomspace(1 / YEAR, LONGEST_YEARS, 14)  # years
 _ROUNDS, _CLOSE = 5, 5e-5  # of the search for a half-life, which ends when Q is this near a half
+_NOT_TYPED = (
+    "Retention and survival come from the fit of these data, and not from the shedding that was given."
+)
 _IMPOSSIBLE = (
     "A survival over 100% is impossible. Where it is, the apparent survival is higher than the tags' "
     "retention, so the two cannot both be true of such fish."
@@ -129,5 +132,6 @@ def of_all(analysis: Analysis) -> Outcome:
     return Outcome(
         [value for outcome in outcomes for value in outcome.values],
         list({warning for outcome in outcomes for warning in outcome.warnings}),
-        [note for outcome in outcomes for note in outcome.notes],
+        [note for outcome in outcomes for note in outcome.notes]
+        + [_NOT_TYPED] * bool(analysis.settings.shedding),
     )

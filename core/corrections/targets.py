@@ -5,12 +5,13 @@ from collections.abc import Callable
 from ..analysis import Analysis
 from ..common import Refusal
 from ..settings import OF_TARGET, Settings, Target
-from . import abundance, exploitation, survival
-from .releases import has_releases
+from . import abundance, survival
+from .exploitation import cautions
+from .programme import has_releases
 from .result import Lacking, Outcome
 
 OUTCOMES: dict[Target, Callable[[Analysis], Outcome]] = {
-    "exploitation": exploitation.of_all,
+    "exploitation": cautions.of_all,
     "abundance": abundance.of_all,
     "survival": survival.of_all,
 }
@@ -28,9 +29,15 @@ def chosen(analysis: Analysis) -> Target:
         return asked[0]
     if abundance.examined_in_file(analysis):
         return "abundance"
-    if analysis.selection.whole.intervals:
-        return "survival"
-    return "exploitation" if has_releases(analysis) or not analysis.has_times else "returns"
+    intervals = analysis.selection.whole.intervals
+    if intervals and (intervals.has_days_of_loss or not has_releases(analysis)):
+        return "survival"  # the first is a trial in tanks, which nobody fishes
+    is_only_choice = not analysis.has_times or analysis.dataset.returns.has_single_tags_only
+    return (
+        "exploitation"
+        if has_releases(analysis) or is_only_choice or analysis.settings.shedding
+        else "returns"
+    )
 
 
 def outcomes(analysis: Analysis) -> dict[Target, Outcome]:

@@ -1,6 +1,7 @@
 """A page's estimates as one table. It always holds the numbers of that page's headline."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from ..analysis import Analysis
 from ..common import Refusal
@@ -15,7 +16,8 @@ from ..views.text.losses import quoted_losses
 
 def headline(analysis: Analysis, page: str) -> Text | None:
     """The sentence that the page opens with; None where it has no answer."""
-    first = next(guarded(lambda: PAGES[page].view(analysis).head()), None)
+    blocks = guarded(lambda: PAGES[page].view(analysis).head())
+    first = next((block for block in blocks if getattr(block, "kind", None) != "warning"), None)
     return first if isinstance(first, Text) and first.kind == "lead" else None
 
 
@@ -27,6 +29,15 @@ def page_results(analysis: Analysis, page: str) -> list[Result]:
     lead = headline(analysis, page)
     missing = [estimate for estimate in (lead.quotes if lead else ()) if estimate not in listed]
     return [*results, Result("headline", missing, 0, [])] if missing else results
+
+
+def needs_dates(analysis: Analysis, page: str) -> bool:
+    """Whether Apply's numbers would change without the calendar."""
+    undated = replace(analysis, dataset=replace(analysis.dataset, calendar=None))
+    ours, theirs = (
+        [r.estimates for r in _corrected(a)] if page == "apply" else [] for a in (analysis, undated)
+    )
+    return ours != theirs
 
 
 def _of_method(analysis: Analysis) -> list[Result]:

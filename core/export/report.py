@@ -7,6 +7,7 @@ from functools import partial
 
 from ..analysis import Analysis
 from ..common import capitalised
+from ..corrections.result import of_the_fit
 from ..options import command_line
 from ..version import __version__
 from ..views.apply import assessment
@@ -19,6 +20,11 @@ from ..views.text.wording import curve_name, percent
 _SETTING_NAMES = {
     "where": "Filter",
     "by": "Compared by",
+    "per": "Rates by",
+    "study-end": "The study's end",
+    "harvested": "Harvested returns",
+    "full-reporting": "Fully reported tags",
+    "shedding": "Immediate loss and shedding rate, from elsewhere",
     "adjust": "Adjusted for",
     "trend": "Trend with",
     "acts-on": "The part of the loss that labels act on",
@@ -69,7 +75,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
     content = PAGES[page].view(analysis, in_report=True)
     sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
-    if PAGES[page].fits_model and not any(
+    if _shows_fit(analysis, page) and not any(
         isinstance(block, Table) and block.title == assessment.TITLE
         for part in sections.values()
         for block in part
@@ -86,6 +92,10 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
     return Report(f"{PAGES[page].title} · {analysis.dataset.name}", sections)
 
 
+def _shows_fit(analysis: Analysis, page: str) -> bool:
+    return PAGES[page].fits_model and not PAGES[page].in_use(analysis.settings).shedding
+
+
 def _assessment(analysis: Analysis) -> Blocks:
     table = assessment.table(analysis)
     yield Text(f"From the likelihood fit: {curve_name(analysis.with_parameters()).lower()}.", "small")
@@ -98,9 +108,10 @@ def _about(analysis: Analysis, page: str) -> Iterator[Block]:
     yield Text(
         " ".join(filter(None, [f"{dataset.name}:", str(reading.account), dataset.about or reading.how]))
     )
-    yield from (Text(note, "warning") for note in reading.notes)
+    notes = of_the_fit(reading.notes) if page == "apply" else reading.notes
+    yield from (Text(note, "warning") for note in notes)
     rows = [["Confidence level", percent(settings.level)]]
-    if PAGES[page].fits_model:
+    if _shows_fit(analysis, page):
         rows.insert(0, ["Method", METHODS.get(settings.method, "Likelihood")])
         rows += [["Curve", curve_name(analysis)]] if settings.method == "likelihood" else []
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}

@@ -21,6 +21,7 @@ def calendar_record(calendar: Calendar) -> dict[str, Any]:
             "labels": {label: cells.tolist() for label, cells in part.labels.items()},
             "numbers": {column: json_numbers(cells.tolist()) for column, cells in part.numbers.items()},
         }
+        | ({"before": {label: cells.tolist() for label, cells in part.before.items()}} if part.before else {})
         for name, part in calendar.summed.parts.items()
     }
 
@@ -46,8 +47,9 @@ def _totals(part: DatedCounts) -> dict[str, float]:
 
 def _part(record: Any, labels: list[str]) -> DatedCounts:
     texts, numbers = {name: record["labels"][name] for name in labels}, dict(record["numbers"])
+    before = {name: cells for name, cells in record.get("before", {}).items() if name in labels}
     size = len(numbers[RELEASED])
-    for columns, kinds in ((texts, {str}), (numbers, {int, float, type(None)})):
+    for columns, kinds in ((texts, {str}), (before, {str}), (numbers, {int, float, type(None)})):
         for name, cells in columns.items():
             if not (isinstance(cells, list) and len(cells) == size and set(map(type, cells)) <= kinds):
                 raise TypeError(name)
@@ -57,4 +59,7 @@ def _part(record: Any, labels: list[str]) -> DatedCounts:
         is_allowed = (cells >= low) & (cells <= high) | np.isnan(cells) & (name in (*KEYS, *RELEASES))
         if name not in (*KEYS, *ANIMALS) or not is_allowed.all() or size > limits.MOST_ROWS:
             raise ValueError(name)
-    return DatedCounts({name: np.array(cells, dtype=object) for name, cells in texts.items()}, numbers, {})
+    texts, before = (
+        {name: np.array(c, dtype=object) for name, c in part.items()} for part in (texts, before)
+    )
+    return DatedCounts(texts, numbers, {}, before)

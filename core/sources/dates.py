@@ -7,16 +7,18 @@ import pandas as pd
 
 from ..common import Array
 from ..reading.convert.animals.collapse import outcome_columns, table_labels
+from ..reading.convert.animals.recaptures import LinkedRecaptures
 from ..reading.convert.context import Context
 from ..reading.convert.conversion import Conversion
 from ..reading.convert.encounters import Encounters, Seen
 from ..reading.convert.fields.labels import read_label
-from ..reading.convert.fields.times import release_days
+from ..reading.convert.fields.times import as_days, release_days
 from ..reading.convert.layouts import per_fish
 from ..reading.roles import Role
 from ..reading.summary.reading import Reading
 from ..reading.values.faults import Faults
 from ..table.calendar import CAUGHT, DAY_ZERO, NO_TAG, RELEASED, Calendar, DatedCounts, undated
+from ..table.returns import BLANK
 from ..table.summing import rows_at
 
 AT_RECAPTURE = "at recapture: "  # in `sources`, before the name of a label that was recorded again
@@ -72,6 +74,10 @@ def _of_animals(conversion: Conversion) -> Calendar:
     later = sightings(
         places, rows_at(followed.time, places), {n: rows for n, rows in seen.items() if rows.any()}
     )
+    if len(places) and late:
+        before = _sighting_before(followed)[places]
+        for name, cells in late.items():
+            later.before[name] = np.where(before < 0, BLANK, cells[before])
     later.sources["is_double"] = releases.tags[later.sources["animal"]] == Seen.BOTH
     first = sightings(followed.used, rows_at(followed.time, followed.used), outcomes)
     intervals = sightings(followup.place, followup.keys, followup.changes) if followup else None
@@ -86,6 +92,17 @@ def _of_animals(conversion: Conversion) -> Calendar:
         if context.mapping.release_date and len(np.unique(released)) == 1:
             cohorts.numbers[RELEASED] = np.full(len(cohorts), released[0])
     return Calendar(cohorts, first, later, first.take(places[:0]) if intervals is None else intervals)
+
+
+def _sighting_before(followed: LinkedRecaptures) -> Array:
+    """For each recapture, the place of its animal's last one that can be read; -1 if there is none."""
+    places, before = np.flatnonzero(followed.is_readable), np.full(len(followed.outcome), -1)
+    when = as_days(followed.time)[places] if followed.time else places
+    animal = followed.links.of_recapture
+    places = places[np.lexsort([~np.isin(places, followed.used), when, animal[places]])]
+    is_same = animal[places[1:]] == animal[places[:-1]]
+    before[places[1:][is_same]] = places[:-1][is_same]
+    return before
 
 
 def _days(encounters: Encounters) -> Array:

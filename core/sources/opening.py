@@ -17,6 +17,7 @@ from ..reading.questions import Question
 from ..reading.reader import Reader
 from ..reading.roles import Role
 from .dates import calendar_of
+from .fate_and_reward import unkept
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 from .sides import side_names
@@ -38,8 +39,13 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = no_progres
         options = reading.pinned
     elif answers.saved:
         options = ["--mapping", _as_argument(mapping_name(names[0])), *options]
-    calendar = calendar_of(reading)
-    return Dataset(" + ".join(names), reading, (*map(_as_argument, names), *options), calendar=calendar)
+    return Dataset(
+        " + ".join(names),
+        reading,
+        (*map(_as_argument, names), *options),
+        calendar=calendar_of(reading),
+        unkept=unkept(reading.conversion.context.tables) if reading.conversion else {},
+    )
 
 
 def mapping_name(name: str) -> str:

@@ -2,7 +2,7 @@
 
 import json
 from dataclasses import asdict, replace
-from typing import Any
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -17,10 +17,11 @@ from ..settings import Settings
 from ..table.intervals import INTERVAL_COLUMNS
 from ..table.returns import NUMBERS, Returns
 from .calendar_record import calendar_record, from_calendar_record, json_numbers
+from .fate_and_reward import Purpose
 
 FORMAT = "tagshed-analysis"
 VERSIONS = ("1", "2", "3")
-_MOST_UNMARKED = 10**12
+_MOST_ANIMALS = 10**12
 DAMAGED = "The saved analysis is damaged. Ask for the file again, or upload the original spreadsheet."
 
 
@@ -46,6 +47,7 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
     account = asdict(dataset.reading.account)
     # These are kept apart, where an older tagshed passes over them.
     optional = {"unmarked": account.pop("unmarked"), "sides": list(dataset.returns.sides)}
+    optional["unkept"], missed = list(dataset.unkept), account.pop("missed_returns")
     optional["calendar"] = dataset.calendar and calendar_record(dataset.calendar)
     if not dataset.returns.has_intervals:
         del account["followed"], account["checks"]
@@ -54,12 +56,14 @@ def table_record(dataset: Dataset) -> dict[str, Any]:
         cells = frame[name].tolist()
         return cells if name in labels else json_numbers(cells)
 
-    return {
+    record = {
         "name": dataset.name,
         "columns": {name: values(name) for name in frame},
         "return_labels": list(dataset.returns.return_labels),
         "account": account,
-    } | {key: value for key, value in optional.items() if value}
+    }
+    record |= {} if missed is None else {"missed_returns": missed}
+    return record | {key: value for key, value in optional.items() if value}
 
 
 def from_table_record(record: Any) -> Dataset:
@@ -81,14 +85,19 @@ def from_table_record(record: Any) -> Dataset:
     returns = Returns(frame.set_axis(frame.index + 2), tuple(map(str, record["return_labels"])), sides)
     totals = dict(record["account"]) | {"unmarked": record.get("unmarked", 0)}
     releases = totals.pop("releases")
+    if "missed_returns" in record:
+        totals["missed_returns"] = record["missed_returns"]
     account = Account(
         None if releases is None else int(releases), **{name: int(n) for name, n in totals.items()}
     )
-    if account.returns != returns.returned or not 0 <= account.unmarked <= _MOST_UNMARKED:
+    extras = account.unmarked, account.missed_returns or 0
+    if account.returns != returns.returned or not all(0 <= number <= _MOST_ANIMALS for number in extras):
         raise ValueError(account)
     reading = Reading(returns, account, "The cleaned table, as it was saved.")
     calendar = from_calendar_record(record["calendar"], returns) if "calendar" in record else None
-    return Dataset(str(record["name"])[:200], reading, ("analysis.json", "--fresh"), calendar=calendar)
+    unkept = {purpose: "" for purpose in get_args(Purpose) if purpose in record.get("unkept", [])}
+    name = str(record["name"])[:200]
+    return Dataset(name, reading, ("analysis.json", "--fresh"), calendar=calendar, unkept=unkept)
 
 
 def save(dataset: Dataset, settings: Settings, page: str) -> str:

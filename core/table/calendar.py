@@ -5,7 +5,7 @@ and is NaN where the file does not give it.
 """
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import cached_property
 from typing import Self
@@ -56,6 +56,15 @@ def as_date(day: float) -> date:
     return date.fromordinal(int(day) + DAY_ZERO)
 
 
+def spelt(day: float) -> str:
+    """A day as a date in words, or nothing for one that is not known.
+
+    >>> spelt(31)
+    '1 February 1970'
+    """
+    return "" if np.isnan(day) else "{0.day} {0:%B} {0.year}".format(as_date(day))
+
+
 def as_day(when: date) -> int:
     return when.toordinal() - DAY_ZERO
 
@@ -71,18 +80,20 @@ class DatedCounts:
     """Rows of animals. `numbers` has KEYS and counts of ANIMALS, under the names of the returns table.
 
     `sources` ties each row to the user's file, and is never saved. Labels stand apart from the numbers since
-    they can have any name.
+    they can have any name. Later sightings also have the labels of the animal's sighting `before`, which tell
+    the harvest of a fish that was let go from a harvest that is reported twice.
     """
 
     labels: dict[str, Array]
     numbers: dict[str, Array]
     sources: dict[str, Array]
+    before: dict[str, Array] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.numbers[RELEASED])
 
     def take(self, rows: Array) -> Self:
-        parts = self.labels, self.numbers, self.sources
+        parts = self.labels, self.numbers, self.sources, self.before
         return type(self)(*(rows_at(part, rows) for part in parts))
 
     def count(self, names: Iterable[str] = ANIMALS) -> Array:
@@ -112,7 +123,7 @@ class DatedCounts:
     def summed(self) -> Self:
         """One row for each combination of the labels and the KEYS, in their order."""
         keys = [*self.labels.values(), *(cells for name, cells in self.numbers.items() if name in KEYS)]
-        group, member = alike(keys, len(self))
+        group, member = alike([*keys, *self.before.values()], len(self))
         rows = replace(self, sources={}).take(member)
         for name, cells in self.numbers.items():
             sums = rows.numbers[name] if name in KEYS else np.bincount(group, cells, len(member))

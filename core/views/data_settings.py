@@ -24,12 +24,16 @@ _TYPED = (*RELEASED, "examined", *OF_COMPANION)
 
 @dataclass
 class DataSettings:
-    """`typed` has the typed numbers by their subject, and `by_family` lacks them. `sample` names a sample."""
+    """`typed` has the typed numbers by their subject, and `by_family` lacks them. `sample` names a sample.
+
+    `guessed` has the columns that Apply has made its guess about, and is None until Apply has been opened.
+    """
 
     sample: str | None = None
     by_family: dict[str, Settings] = field(default_factory=dict)
     shared: Settings | None = None
     typed: dict[str, Settings] = field(default_factory=dict)
+    guessed: list[str] | None = None
 
     def on(self, page: Page, dataset: Dataset) -> Settings:
         """The settings in use on this page."""
@@ -65,8 +69,7 @@ class DataSettings:
     def carried_to(self, dataset: Dataset) -> tuple["DataSettings", list[str]]:
         """A copy without the settings that this table makes impossible, and those settings in words."""
         each = [*filter(None, [self.shared]), *self.by_family.values()]
-        named = (name for s in each for name in (*dict(s.where), *s.by, *s.cross, *s.tabulate, *s.labels))
-        returns = dataset.table_with(named)
+        returns = dataset.table_with(name for settings in each for name in settings.named_labels)
         shared, dropped = possible(self.shared, returns) if self.shared else (None, [])
         by_family = {}
         for family, settings in self.by_family.items():
@@ -83,6 +86,7 @@ class DataSettings:
             "by_family": {family: settings.to_options() for family, settings in self.by_family.items()},
             "shared": self.shared and self.shared.to_options(),
             "typed": {subject: settings.to_options() for subject, settings in self.typed.items()},
+            "guessed": self.guessed,
         }
 
     @classmethod
@@ -92,7 +96,8 @@ class DataSettings:
             for part in ("by_family", "typed")
         )
         shared = None if record["shared"] is None else Settings().with_options(record["shared"])
-        return cls(sample, by_family, shared, typed)
+        guessed = None if record.get("guessed") is None else list(map(str, record["guessed"]))
+        return cls(sample, by_family, shared, typed, guessed)
 
     def _opening(self, page: Page, dataset: Dataset) -> Settings:
         """The settings that this page starts with."""

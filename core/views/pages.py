@@ -74,7 +74,7 @@ class Page:
 
     @property
     def needs_doubles(self) -> bool:
-        return self.fits_model and self.name != "plan"
+        return self.fits_model and self.name not in ("apply", "plan")
 
     def verdict(self, returns: Returns) -> Verdict:
         lacks_doubles = self.needs_doubles and returns.has_single_tags_only
@@ -104,10 +104,12 @@ class Page:
         idle = {"width", "window"} if settings.breaks else {"keep_outside"}
         if not settings.by:
             idle |= {"effect", "group"}
-        if not (settings.by or settings.cross or settings.labels):
+        if not (settings.by or settings.cross or settings.labels or settings.per):
             idle.add("cut")
         if not (settings.adjust or settings.trend):
             idle |= {"acts_on", "at"}
+        if not settings.shedding:
+            idle.add("shedding_se")
         if settings.final_year:
             idle.add("horizon")
         if not settings.bootstrap:
@@ -130,6 +132,8 @@ def _fits(returns: Returns) -> Verdict:
 
 
 def _corrects(returns: Returns) -> Verdict:
+    if returns.has_single_tags_only:
+        return Verdict(True, "Gives an exploitation rate, with the shedding from another study.")
     fits = _fits(returns)
     return Verdict(True, "Corrects your results for shedding.") if fits.is_suited else fits
 

@@ -11,10 +11,12 @@ from ..table.selection import find_label, kept_rows, select
 _OF_LABELS = {
     "by": "the comparison by",
     "tabulate": "the table by",
+    "per": "the rates by",
     "cross": "the G test of",
     "adjust": "the adjustment for",
     "trend": "the trend with",
 }
+_OF_VALUES = {"harvested": "the harvest", "full_reporting": "the high reward"}
 
 
 def possible(settings: Settings, returns: Returns) -> tuple[Settings, list[str]]:
@@ -28,6 +30,14 @@ def possible(settings: Settings, returns: Returns) -> tuple[Settings, list[str]]
     if settings.vary not in (None, COHORTS) and not _has(returns, settings.vary or ""):
         changes["vary"] = None
         dropped.append(f"the variation between the values of {quote(settings.vary)}")
+    for name, words in _OF_VALUES.items():
+        if pair := getattr(settings, name):
+            label, values = pair
+            kept = tuple(value for value in values if _keeps_rows(returns, (label, (value,))))
+            changes[name] = (label, kept) if kept else None
+            dropped += [
+                f"{quote(value)} in {quote(label)} as {words}" for value in values if value not in kept
+            ]
     changes["cut"] = tuple(pair for pair in settings.cut if _has(returns, pair[0]))
     changes["at"] = tuple(
         (label, value)

@@ -140,7 +140,7 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls)
     picture, side = st.columns([5, 2], gap="medium")
     with _or_reset(visit), side, st.container(gap="xsmall"):
         beside_chart(visit)
-    has_chart = False
+    has_chart, before_lead = False, 0
     for place, block in enumerate(blocks):
         if isinstance(block, Chart):
             with picture:
@@ -149,7 +149,9 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls)
         elif has_chart:
             return chain([block], blocks)
         else:
-            is_answer = getattr(block, "kind", None) in ("lead", "plain") and place < 2
+            kind = getattr(block, "kind", None)
+            before_lead += kind == "warning" and place == before_lead  # it must be read first
+            is_answer = place < before_lead or (kind in ("lead", "plain") and place < before_lead + 2)
             with answer if is_answer else picture:
                 draw([block], f"head-{place}")
     return blocks
@@ -176,6 +178,6 @@ def _filtered(visit: Visit) -> str:
 
 def _work_ahead(visit: Visit, bar: Bar) -> None:
     """Fit the model under a progress bar. The controls need the fit, and would wait for it with no bar."""
-    if PAGES[visit.page].family == PAGES["fit"].family:
+    if PAGES[visit.page].family == PAGES["fit"].family and not visit.declared.in_use(visit.settings).shedding:
         with suppress(Refusal):  # the view says why
             replace(visit.analysis, progress=bar).fit()

@@ -112,9 +112,9 @@ def test_a_filter_on_the_year_lasts_through_pages_and_a_new_label():
         confirm(send(start("overview"), "lakes.csv", content)), "multiselect", "Release year", ["2022"]
     )
     assert "1,200 animals" in lead(press(app, "Keep “Lake”"))
-    assert "Filtered to: release year 2022" in words(go(app, "apply")) and "of the fish were caught" in lead(
-        app
-    )
+    assert "Filtered to: release year 2022" in words(
+        go(app, "apply")
+    ) and "of the fish were harvested" in lead(app)
 
 
 def test_a_link_with_a_year_that_the_data_lack_is_told_which_there_are():

@@ -7,6 +7,7 @@ import pandas as pd
 
 from ...common import Array, counted
 from ...table.tally import intervals_of, tally_of
+from ..convert.animals.recaptures import LinkedRecaptures
 from ..convert.conversion import Conversion
 from ..convert.encounters import ONE_TAG, is_among
 from ..convert.table import MappedTable
@@ -24,6 +25,7 @@ class Account:
     followed: int = 0
     checks: int = 0
     unmarked: int = 0  # animals first seen at the one survey after tagging
+    missed_returns: int | None = None  # animals that were caught, but whose only returns are set aside
 
     def __str__(self) -> str:
         parts = [] if self.releases is None else [counted(self.releases, "release")]
@@ -57,8 +59,18 @@ def account_for(conversion: Conversion, set_aside: int) -> Account:
         animals = int(recaptures.weights[followup.place[followup.is_first]].sum())
         checks = int(recaptures.weights[followup.checked].sum())
     never, later = int(releases.weights[followed.at_large].sum()), int(recaptures.weights[is_left].sum())
-    unmarked = followed.study.unmarked
-    return Account(released, returns.returned, never, later, set_aside, animals, checks, unmarked)
+    unmarked, missed = followed.study.unmarked, _missed_returns(followed) if set_aside else None
+    return Account(released, returns.returned, never, later, set_aside, animals, checks, unmarked, missed)
+
+
+def _missed_returns(followed: LinkedRecaptures) -> int:
+    """A recapture that matches no release counts as one animal."""
+    recaptures, links = followed.study.recaptures, followed.links
+    places = np.flatnonzero(recaptures.faults.unexpected)
+    matched = places[links.matched[places]]
+    matched = matched[~np.isin(links.of_recapture[matched], links.of_recapture[followed.used])]
+    once = matched[np.unique(links.of_recapture[matched], return_index=True)[1]]
+    return int(recaptures.weights[once].sum() + recaptures.weights[places[~links.matched[places]]].sum())
 
 
 def set_aside(conversion: Conversion) -> tuple[pd.DataFrame, list[str]]:

@@ -44,26 +44,24 @@ def head(analysis: Analysis) -> Blocks:
     )
     yield Text(_ASSUMES)
     yield from wording.warnings(outcome.warnings, ())
-    marked = survey.marked
     counts = (
-        f"{marked.releases:,.0f} released; {marked.returned:,.0f} marked of {survey.examined:,.0f} examined"
+        f"{survey.releases:,.0f} released; {survey.marked:,.0f} marked of {survey.examined:,.0f} examined"
     )
     yield shared.cards(value, level, counts)
     yield _chart(survey, level)
-    pooled = abundance.pooled(analysis)
-    yield from shared.basis(pooled, outcome.notes, shared.which_returns(pooled))
+    yield from shared.count_basis(abundance.pooled(analysis), outcome.notes, ())
 
 
 def _chart(survey: Survey, level: float) -> Chart:
     """The counts are known, so what is least sure is how many marked animals passed as unmarked."""
-    seen, share = survey.marked.returned / survey.marked.releases, survey.share.share
+    seen, share = survey.marked / survey.releases, survey.share.share
     now, most = (1 - seen / value if value else 0.9 for value in (share.estimate, share.high))
     x = np.union1d(np.linspace(0, min(max(1.3 * most, 0.05), (1 + most) / 2), _PLACES), [now])
 
     def supposing(lost: float) -> Estimate:
         caught = seen / (1 - lost)
         exact = replace(share, estimate=caught, low=caught, high=caught)
-        return abundance.abundance(survey.examined, survey.share._replace(share=exact), level)
+        return abundance.abundance(survey.examined, replace(survey.share, share=exact), level)
 
     lines = rows(series=shared.UNCORRECTED, x=100 * x, y=survey.uncorrected)
     lines += shared.banded("Corrected for shedding", 100 * x, [supposing(lost) for lost in x])
@@ -76,8 +74,8 @@ def _chart(survey: Survey, level: float) -> Chart:
 def method(analysis: Analysis) -> str:
     survey = abundance.survey_of(analysis)
     return (
-        f"Abundance was n / Σ 1/E(t), over the {survey.marked.returned:,.0f} marked among n = "
+        f"Abundance was n / Σ 1/E(t), over the {survey.marked:,.0f} marked among n = "
         f"{survey.examined:,.0f} animals examined, where E(t) is the number of the "
-        f"{survey.marked.releases:,.0f} releases that would still carry a tag. That is Petersen's estimate "
-        f"with tag loss, for a closed population. {shared.INTERVAL}"
+        f"{survey.releases:,.0f} releases that would still carry a tag. That is Petersen's estimate "
+        f"with tag loss, for a closed population. {shared.interval_method(analysis)}"
     )

@@ -6,14 +6,14 @@ from functools import partial
 from typing import NamedTuple
 
 from ...analysis import Analysis
-from ...common import Refusal
+from ...common import Refusal, capitalised
 from ...corrections.result import Lacking
 from ...corrections.targets import asked_for, chosen
 from ...settings import Target
 from ..blocks import Blocks, Text, View
 from ..text import methods_paragraph
 from . import abundance, exploitation, returns, survival
-from .shared import Sections
+from .shared import Sections, typed_shedding
 
 
 class Correction(NamedTuple):
@@ -21,13 +21,14 @@ class Correction(NamedTuple):
     head: Callable[[Analysis], Blocks]
     sections: Callable[[Analysis], Sections]
     method: Callable[[Analysis], str]  # its sentences for the methods paragraph
+    takes_typed_shedding: bool = False
 
 
 CORRECTIONS: dict[Target, Correction] = {
     "exploitation": Correction(
-        "Exploitation rate", exploitation.head, exploitation.sections, exploitation.method
+        "Exploitation rate", exploitation.head, exploitation.sections, exploitation.method, True
     ),
-    "abundance": Correction("Abundance", abundance.head, lambda _: {}, abundance.method),
+    "abundance": Correction("Abundance", abundance.head, lambda _: {}, abundance.method, True),
     "survival": Correction("Survival", survival.head, lambda _: survival.SECTIONS, survival.method),
     "returns": Correction(
         "Returns, mortality and assessment programs", returns.head, lambda _: returns.SECTIONS, returns.method
@@ -41,7 +42,7 @@ def view(analysis: Analysis) -> View:
 
 def for_report(analysis: Analysis) -> View:
     """The chosen correction leads. The returns follow, and any other that the user has given inputs for."""
-    always: list[Target] = ["returns"] if analysis.has_times else []
+    always: list[Target] = ["returns"] if analysis.has_times and not analysis.settings.shedding else []
     return _with_others(analysis, asked_for(analysis.settings) + always)
 
 
@@ -57,12 +58,24 @@ def _head(correction: Correction, analysis: Analysis) -> Blocks:
     try:
         yield from correction.head(analysis)
     except Lacking as why:  # its box is on this page, so there is no other to go to
-        yield Text(f"{why} Please enter that number.", "refusal")
+        yield Text(f"{why} {why.on_page}", "refusal")
 
 
 def _method(corrections: list[Correction], analysis: Analysis) -> Blocks:
+    is_typed = [bool(analysis.settings.shedding) and one.takes_typed_shedding for one in corrections]
     sentences = []
+    if any(is_typed):
+        what = "" if all(is_typed) else "For rates of capture, "
+        sentences.append(
+            capitalised(
+                f"{what}tag retention was taken from another study, as Q(t) = (1 − k)·exp(−Lt), with "
+            )
+            + f"{typed_shedding(analysis.settings)}."
+        )
     for correction in corrections:
         with suppress(Refusal):  # its own section says why
             sentences.append(correction.method(analysis))
-    yield from methods_paragraph.section(analysis, " ".join(sentences))
+    if all(is_typed):
+        yield Text(" ".join([*sentences, methods_paragraph.SOFTWARE]))
+    else:
+        yield from methods_paragraph.section(analysis, " ".join(sentences))

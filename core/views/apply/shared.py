@@ -4,11 +4,13 @@ from collections.abc import Callable, Mapping, Sequence
 
 from ...analysis import Analysis
 from ...charts.parts import Row, rows
-from ...common import YEAR, Array, plain
-from ...corrections.result import Applied
+from ...common import YEAR, Array, plain, quote
+from ...corrections.exploitation import cautions
+from ...corrections.result import Applied, of_the_fit
 from ...likelihood.fit.retention import Band
 from ...results import PARAMETERS, Estimate
-from ..blocks import Blocks, Card, Cards, Text, show
+from ...settings import Settings
+from ..blocks import Blocks, Card, Cards, Offer, Text, show
 from ..fit import checklist, joint_loss
 from ..text import label_wording, losses, wording
 
@@ -18,6 +20,21 @@ INTERVAL = (
     "The interval joins the profile limits from the shedding with the other errors, adding their arms in "
     "squares on the log scale."
 )
+_TYPED_INTERVAL = (
+    "The interval adds the errors of k, of L and of the other parts in squares, on the log scale."
+)
+
+
+def interval_method(analysis: Analysis) -> str:
+    return _TYPED_INTERVAL if analysis.settings.shedding else INTERVAL
+
+
+def unused_columns(analysis: Analysis) -> Blocks:
+    """To be read before a rate."""
+    for column in cautions.unused_columns(analysis):
+        label, values = column.guess
+        offer = Offer(f"Use {quote(label)}", {column.purpose: (label, values)}) if values else None
+        yield Text(column.text, "warning", offer=offer)
 
 
 def chosen_name(analysis: Analysis) -> str | None:
@@ -46,15 +63,35 @@ def banded(series: str, x: Array, values: Sequence[Estimate]) -> list[Row]:
     return rows(series=series, x=x, y=y, low=low, high=high)
 
 
+def typed_shedding(settings: Settings) -> str:
+    """The shedding from elsewhere, in words."""
+    assert settings.shedding
+    (k, rate), (k_se, rate_se) = settings.shedding, settings.shedding_se
+    return (
+        f"an immediate loss k of {k:g} ({error_words(k_se)}) and a shedding rate L of {rate:g} per year "
+        f"({error_words(rate_se)})"
+    )
+
+
+def count_basis(analysis: Analysis, warnings: Sequence[str], notes: Sequence[str]) -> Blocks:
+    """As `basis`, for a count of returns, whose shedding can come from elsewhere."""
+    if analysis.settings.shedding:
+        yield from wording.warnings(
+            warnings, [*notes, f"From elsewhere: {typed_shedding(analysis.settings)}."]
+        )
+    else:
+        yield from basis(analysis, warnings, [*notes, *which_returns(analysis)])
+
+
 def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Blocks:
     """Which fit a correction rests on, and what is doubtful in it."""
     result = analysis.described()
-    cautions = [*warnings, *result.notes]
-    cautions += [*filter(None, [losses.average_differs(analysis)]), *label_wording.extrapolations(analysis)]
+    doubts = [*warnings, *of_the_fit(result.notes)]
+    doubts += [*filter(None, [losses.average_differs(analysis)]), *label_wording.extrapolations(analysis)]
     if result.fit.dependency_test:
-        cautions.append("This corrects for tags that were lost, and leaves out dependency.")
+        doubts.append("This corrects for tags that were lost, and leaves out dependency.")
     yield from checklist.cautions(checklist.failed_checks(analysis))
-    yield from wording.warnings(cautions, notes)
+    yield from wording.warnings(doubts, notes)
     model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
     yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
     yield from joint_loss.blind_spots(result)
@@ -63,7 +100,7 @@ def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str]
 def which_returns(analysis: Analysis) -> list[str]:
     """Notes on how the returns of a fit with sightings or labels are corrected."""
     fitted, notes = analysis.fit(), []
-    if fitted.intervals:
+    if fitted.intervals and not analysis.settings.harvested:
         notes.append("The returns that are corrected are each animal's first recapture with a tag.")
     if fitted.model.design:
         notes.append("Each return is corrected by the curve of its own labels.")

@@ -3,14 +3,19 @@
 import hashlib
 from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, Row, rows
-from ...common import comma_joined
+from ...common import Refusal, comma_joined
+from ...corrections.assessment import steady_loss
+from ...distributions import normal_critical_value
+from ...likelihood.model.curves import IMMEDIATE, RATE
 from ...likelihood.result import aic
 from ...retention import covered_years, curve_times, retention_estimate, weighted_curves
 from ...settings import Settings
@@ -34,6 +39,7 @@ class Pin:
     years: list[float]
     kept: list[float]  # for each of the `estimates` that has a curve, a value for each of the `years`
     drawn: list[str] = field(default_factory=list)  # whose those curves are; none stands for the first's
+    shedding: list[list[Any]] = field(default_factory=list)  # for Apply: whose, k, L, and their two errors
 
 
 def pin(analysis: Analysis) -> Pin:
@@ -75,7 +81,24 @@ def pin(analysis: Analysis) -> Pin:
         years.tolist(),
         curves,
         drawn,
+        _shedding(analysis),
     )
+
+
+def _shedding(analysis: Analysis) -> list[list[Any]]:
+    """Of a curve with a constant rate. A value on its bound takes its error from its upper limit."""
+    result = analysis.with_parameters().described()
+    if not result.fit.model.curve.has_constant_rate:
+        return []
+    critical, lines = normal_critical_value(analysis.settings.level), []
+    for whose, share in losses.losses(analysis):
+        with suppress(Refusal):  # these data do not determine them
+            values = steady_loss(result, share.group, share.tag)
+            parts = (result.get(p.name, group=share.group, tag=share.tag) for p in (IMMEDIATE, RATE))
+            errors = [part.se or (part.high or 0) / critical for part in parts]
+            numbers = np.clip([*values, *errors], 0, [0.99, 100, 0.99, 100]).round(5)
+            lines.append([whose, *numbers.tolist()])
+    return lines
 
 
 def side_by_side(pins: Sequence[Pin]) -> Blocks:

@@ -10,7 +10,7 @@ from ...classical.contingency import chi_square
 from ...common import Array, comma_joined, counted, listing, quote
 from ...reading.values.vocabulary import slug
 from ...sources.dates import AT_RECAPTURE
-from ...table.calendar import CAUGHT, RELEASE_YEAR, RELEASED, Calendar, DatedCounts, as_date, months_of
+from ...table.calendar import CAUGHT, RELEASE_YEAR, RELEASED, Calendar, DatedCounts, months_of, spelt
 from ...table.returns import BLANK
 from ...table.summing import alike
 from ..blocks import Block, Blocks, Field, Table, Text
@@ -37,10 +37,6 @@ def section(analysis: Analysis) -> Blocks:
     yield Text("What looks odd", "heading")
     found = analysis.memo.get((calendar, "oddities"), compute)
     yield from found or [Text("Nothing, as far as these data show. Method says what is checked.", "small")]
-
-
-def spelt(day: float) -> str:
-    return "" if np.isnan(day) else "{0.day} {0:%B} {0.year}".format(as_date(day))
 
 
 def _rows(part: DatedCounts, title: str) -> Table:

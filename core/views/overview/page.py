@@ -10,14 +10,22 @@ from ...analysis import Analysis
 from ...common import Refusal, counted
 from ...distributions import exact_interval
 from ...results import Estimate
-from ...table.calendar import CAUGHT, RECOVERY_YEAR, RELEASE_YEAR, RELEASED, Calendar, DatedCounts, as_day
+from ...table.calendar import (
+    CAUGHT,
+    RECOVERY_YEAR,
+    RELEASE_YEAR,
+    RELEASED,
+    Calendar,
+    DatedCounts,
+    as_day,
+    spelt,
+)
 from ...table.intervals import TO_NONE, WATCHED
 from ...table.returns import PERMANENT_MARK
 from ..blocks import Blocks, Offer, Text, View, guarded
 from ..text import wording
 from . import matrix, oddities, tables, timeline
 from .counts import has_releases_in_dates, in_view
-from .oddities import spelt
 
 RETURNS_TABLE = "Returns table"
 _METHOD = (

@@ -37,6 +37,7 @@ PLANNING = (
     "the expected information of the likelihood conditional on return, and sample sizes from the normal "
     f"approximation (tagshed {__version__})."
 )
+SOFTWARE = f"Calculations used tagshed {__version__}."
 _ASSUMED = "Tags were assumed to be shed independently, so a loss of both at once is not measured."
 _FIRST_ONLY = "Each animal counted once, at its first recapture with a tag."
 _TAGS = {
@@ -53,7 +54,7 @@ def section(analysis: Analysis, more: str = "") -> Blocks:
     )
     if analysis.settings.method != "likelihood":
         sentences += [_FIRST_ONLY if analysis.dataset.returns.has_intervals else "", _ASSUMED]
-    yield Text(" ".join([*filter(None, [*sentences, more]), f"Calculations used tagshed {__version__}."]))
+    yield Text(" ".join([*filter(None, [*sentences, more]), SOFTWARE]))
     yield from (Text(REFERENCES[key], "small") for key in cited)
 
 

@@ -1,6 +1,7 @@
 """Estimates as sentences, cards, tables and forest plots, worded the same on every page."""
 
 from collections.abc import Iterable, Sequence
+from functools import partial
 from itertools import zip_longest
 from typing import Any
 
@@ -114,6 +115,19 @@ def about_share(value: float) -> str:
     if abs(value) < 0.095 or 0.995 < value < 1:
         return show(value, "share")
     return f"{value:.0%}".replace("-", "−")
+
+
+def told_apart(share: Estimate, other: float | None = None) -> tuple[str, str, str]:
+    """A share, its limits and another share, with enough digits to tell them apart.
+
+    >>> told_apart(Estimate(None, None, "catch_rate", 0.182, None, 0.179, 0.184), 0.176)
+    ('18.2%', '17.9% to 18.4%', '17.6%')
+    """
+    values = [share.estimate, share.low, share.high, other]
+    known = {round(value, 6) for value in values if value is not None}
+    write = about_share if len(set(map(about_share, known))) == len(known) else partial(show, form="share")
+    now, low, high, beside = ("no limit" if value is None else write(value) for value in values)
+    return now, f"{low} to {high}", beside
 
 
 def sentence(result: Result, group: str | None, tag: str | None) -> str:

@@ -3,18 +3,21 @@
 from collections.abc import Callable
 from contextlib import suppress
 
+import numpy as np
 import streamlit as st
 
-from core.common import Refusal
-from core.corrections import abundance, exploitation
-from core.corrections.releases import has_releases
+from core.common import YEAR, Refusal
+from core.corrections import abundance
+from core.corrections.exploitation import reporting, window
+from core.corrections.programme import has_releases
+from core.corrections.shedding import tag_relation
 from core.settings import Settings, Target
 from core.views.fit.joint_loss import can_be_supposed
 from core.views.timeline import Timeline
 
 from .. import widgets
 from ..state.visit import Visit
-from . import covariates
+from . import covariates, programme
 from .periods import headline_time
 
 
@@ -36,21 +39,54 @@ def _with_error(label: str, name: str, low: float, high: float, help: str) -> No
         _percent(f"{label}'s standard error (%)", f"{name}_se", 0.0, 100.0)
 
 
+def _reporting(visit: Visit) -> None:
+    """With no reward tags the box shows 100, and with them it is empty until a rate is typed."""
+    value, has_rewards = visit.settings.reporting, bool(visit.settings.full_reporting)
+
+    def entered(number: float | None) -> None:
+        is_unset = number is None or (number == 100 and not has_rewards)
+        visit.change(reporting=None if number is None or is_unset else round(number / 100, 8))
+        if is_unset:
+            visit.change(reporting_se=Settings.reporting_se)
+
+    whose = " of the other tags" if has_rewards else ""
+    help = "The share of tags found that are reported, as from a seeding or reward study."
+    shown = None if reporting.is_estimated(visit.analysis) else round((value or 1) * 100, 6)
+    style = {"format": "%g", "help": help, "placeholder": "Estimated"}
+    widgets.number(f"Reporting rate{whose} (%)", shown, entered, 0.1, 100.0, 1.0, **style)
+    if value or (visit.settings.reporting_se and not has_rewards):
+        _percent("Reporting rate's standard error (%)", "reporting_se", 0.0, 100.0)
+
+
 def _releases(visit: Visit) -> None:
     """Asked for here where the data lack them."""
     analysis = visit.analysis
     if has_releases(analysis) or (analysis.settings.by and analysis.settings.correct != "abundance"):
         return
-    widgets.number("Fish released with two tags", *widgets.setting("tagged_double"), 1, 10**9, 1)
-    if analysis.selection.whole.totals["single"] and analysis.fit().model.tags == "identical":
+    if not analysis.dataset.returns.has_single_tags_only:
+        widgets.number("Fish released with two tags", *widgets.setting("tagged_double"), 1, 10**9, 1)
+    if analysis.selection.whole.totals["single"] and (
+        analysis.dataset.returns.has_single_tags_only or tag_relation(analysis) == "identical"
+    ):
         widgets.number("Fish released with one tag", *widgets.setting("tagged_single"), 0, 10**9, 1)
+
+
+def _needed_first(visit: Visit) -> None:
+    """What the data lack, and without which there is no result."""
+    if visit.dataset.returns.has_single_tags_only:
+        programme.shedding(visit)
+    with suppress(Refusal):  # the page says why there is no fit
+        _releases(visit)
 
 
 def _window(visit: Visit) -> None:
     analysis = visit.analysis
-    _, ends = exploitation.return_days(analysis)
+    _, ends = window.return_days(analysis)
     if not (analysis.has_times and len(ends) and ends.min() < ends.max()):
         return
+    days = visit.settings.within or float(np.clip(YEAR, ends.min(), ends.max()))
+    with suppress(Refusal):  # the page says what is missing
+        days = visit.settings.within or window.window_days(analysis)
     timeline = Timeline.of(analysis)
     size, step = (
         timeline.unit_days,
@@ -58,27 +94,26 @@ def _window(visit: Visit) -> None:
     )
     widgets.slider(
         f"Caught within ({timeline.unit})",
-        (visit.settings.within or exploitation.window(analysis)) / size,
+        days / size,
         lambda x: visit.change(within=max(round(x * size, 6), 0.01)),
         ends.min() / size,
-        ends.max() / size,
+        max(ends.max(), days) / size,
         step / size,
         format="%g",
     )
 
 
 def _exploitation(visit: Visit) -> None:
-    with suppress(Refusal):  # the page says why there is no fit
-        _releases(visit)
+    programme.keep_button(visit)
+    _needed_first(visit)
+    programme.per(visit)
     _window(visit)
-    help = "The share of tags found that are reported, as from a seeding or reward study."
-    _with_error("Reporting rate", "reporting", 0.1, 100.0, help)
+    _reporting(visit)
     _with_error("Tagging mortality", "tagging_deaths", 0.0, 99.0, "The share of fish that tagging kills.")
 
 
 def _abundance(visit: Visit) -> None:
-    with suppress(Refusal):  # the page says why there is no fit
-        _releases(visit)
+    _needed_first(visit)
     examined, store = widgets.setting("examined")
     in_file = abundance.examined_in_file(visit.analysis)
     help = "All that the survey looked at, marked or not." + (" Empty it for the file's." if in_file else "")

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from core.dataset import Dataset
-from core.export.estimates import page_results
+from core.export.estimates import needs_dates, page_results
 from core.export.html import to_html
 from core.export.records import records_csv, why_no_records
 from core.export.report import report
@@ -99,9 +99,12 @@ def _link(visit: Visit) -> None:
     address, dates = _address(visit, dataset), ""
     if dataset and dataset.calendar:
         dates = " It will hold the dates of release and recapture too."
-        if not address and visit.analysis.dataset is dataset:  # no setting needs the dates
+        if not address and visit.analysis.dataset is dataset and not needs_dates(visit.analysis, visit.page):
             address = _address(visit, replace(dataset, calendar=None))
-            dates = " The dates do not fit, so it will lack Overview's calendar and the filters by date."
+            dates = (
+                " The dates do not fit, so it will lack Overview's calendar, the filters by date, and the "
+                "follow-up on Apply."
+            )
     if not address:
         st.info(
             f"These counts do not fit in a link of {links.LONGEST:,} characters. Save the analysis, and "

@@ -173,7 +173,8 @@ def _dataset(record: Record) -> Dataset:
     reading = replace(dataset.reading, how=str(record["how"]), remarks=notes)
     saved = None if record["saved"] is None else Settings().with_options(record["saved"])
     page, arguments = str(record["page"]) if saved else None, tuple(map(str, record["arguments"]))
-    return Dataset(dataset.name, reading, arguments, str(record["about"]), saved, page, dataset.calendar)
+    about = str(record["about"])
+    return replace(dataset, reading=reading, arguments=arguments, about=about, saved=saved, page=page)
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:

@@ -176,6 +176,17 @@ class Visit:
         self._data_settings.follow(self.declared, self.dataset, options, is_complete=is_complete)
         self._settings = None
 
+    def not_yet_guessed(self, columns: dict[str, str], *, is_new: bool) -> list[str]:
+        """Of the settings that these columns could fill in, those whose column is met for the first time.
+
+        On the first call for a data set there are none, unless its settings are new.
+        """
+        before = self._data_settings.guessed
+        self._data_settings.guessed = list(columns.values())
+        if before is None and not is_new:
+            return []
+        return [name for name, column in columns.items() if column not in (before or [])]
+
     def forget(self, key: str) -> None:
         self.settings_of.pop(key, None)
 

@@ -166,9 +166,11 @@ def test_counts_by_year_give_the_matrix_with_no_dates():
         blocks(data=table)[0].text == "150 animals were released from 1991 to 1992, and 20 came back (13%)."
     )
     assert rows_of(blocks("Year by year", table)) == [["1991", 100, 9, 0, 4], ["1992", 50, None, 0, 7]]
-    for page in ("fit", "yellowfin", "bluefin", "halibut", "apply"):
+    for page in ("fit", "yellowfin", "bluefin", "halibut"):
         (refusal,) = PAGES[page].view(analyse(table)).head()
         assert "had one tag" in refusal.text and refusal.page == "overview"
+    (refusal,) = PAGES["apply"].view(analyse(table)).head()
+    assert "the shedding must come from another study" in refusal.text
 
 
 def test_releases_that_are_not_all_known_give_no_per_cent():
