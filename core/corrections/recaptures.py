@@ -133,7 +133,7 @@ def recaptured(
 
 
 def _recaptured(exposure: Exposure, subset: Subset, reporting: ReportingRates) -> tuple[Recaptured, Quantity]:
-    """Σw and its variances, with no limits yet. docs/methods.md, “Exploitation”, has the formulas."""
+    """Σw and its variances, with no limits yet. docs/methods.md, “Reward tags”, has the formulas."""
     releases, returns = exposure.programme.releases, exposure.programme.returns
     parts, count = exposure.of(subset.releases, subset.counted), returns.total[subset.counted]
     by_time = np.bincount(parts.time, count)

@@ -1,6 +1,20 @@
 from playwright.sync_api import expect
 
-from tests.support.browser import MARKS, choose, click, go, lead, settle, slide, unfold, upload, visit
+from tests.support.browser import (
+    MARKS,
+    ROOT,
+    answer,
+    choose,
+    click,
+    go,
+    lead,
+    settle,
+    slide,
+    unfold,
+    upload,
+    upload_and_confirm,
+    visit,
+)
 
 # With doubles alone, P(both) = Q / (2 − Q). So Q is 0.8 and then 0.5, and a fish has a tag left with chance
 # 0.96 and then 0.75.
@@ -46,3 +60,29 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
     colleague = new_page()
     visit(colleague, page.get_by_test_id("stCode").inner_text())
     expect(lead(colleague)).to_have_text(mine, use_inner_text=True)
+
+
+def test_a_reward_study_from_upload_to_a_table_by_year_and_back(new_page, site):
+    page = new_page(viewport={"width": 1366, "height": 768})
+    visit(page, site)
+    upload_and_confirm(page, ROOT / "data" / "simulated_programme.csv")
+    choose(page, "Curve", "Immediate loss + constant rate")
+    go(page, "Apply")
+    expect(answer(page)).to_contain_text("fish that were let go count as harvested")
+    click(page, "Use “Fate” and “Reward”")
+    expect(lead(page)).to_contain_text("were harvested")
+    expect(answer(page)).not_to_contain_text("not in use")
+    choose(page, "Report by", "Release year")
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("cell", name="Followed for only 265 days")).to_be_attached()
+    expect(page.locator(MARKS).first).to_be_attached()
+
+    # A guess that the user has undone stays undone, through a reload too.
+    page.get_by_role("combobox", name="Harvested").press("Backspace")
+    settle(page)
+    expect(lead(page)).to_contain_text("share caught")
+    page.reload()
+    settle(page)
+    expect(lead(page)).to_contain_text("share caught")
+    click(page, "Use “Fate”")
+    expect(lead(page)).to_contain_text("share harvested")

@@ -1,4 +1,5 @@
 """The Apply page. Read `page.py` first, which picks the file of the thing to correct.
 
-`assessment.py` is the section for stock assessment programs, and `shared.py` has what all of them show.
+`sensitivity.py` is the chart of one exploitation rate, `assessment.py` the section for stock assessment
+programs, and `shared.py` has what all of them show.
 """
