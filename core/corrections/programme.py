@@ -313,7 +313,7 @@ def _typed(analysis: Analysis, kinds: list[Tag], returns: Animals, is_first: Arr
     for kind, counts in zip(kinds, returns.counts, strict=True):
         number, back = (
             _typed_total(settings, kind),
-            np.bincount(returns.cohort, counts * is_first, len(is_used)),
+            np.bincount(np.maximum(returns.cohort, 0), counts * is_first, len(is_used)),
         )
         if number is not None and number < back.sum():
             raise Refusal(
