@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from ..analysis import Analysis
 from ..common import counted
+from ..table.calendar import spelt
 from .programme import Programme, has_releases, is_of_release
 
 MATTERS = 0.02  # a result that is off by this share of itself gets a warning, and not a note
@@ -21,8 +22,8 @@ def uncounted(analysis: Analysis, programme: Programme, count: str = "the rate")
     if (missed := account.missed_returns) and account.returns:
         yield Caution(
             f"Set aside for a date or tag that cannot be used, but still caught: "
-            f"{counted(missed, 'return')}. If they are like the other {account.returns:,}, {count} should be "
-            f"higher by {missed / account.returns:.1%} of itself.",
+            f"{counted(missed, 'return')}. If they are like the other {account.returns:,}, {count} would be "
+            f"{missed / account.returns:.1%} higher: multiply it by {1 + missed / account.returns:.3f}.",
             missed / account.returns > MATTERS,
         )
     elif missed is None and account.set_aside and not account.unmarked:
@@ -32,8 +33,11 @@ def uncounted(analysis: Analysis, programme: Programme, count: str = "the rate")
         why = "since the number released with such tags is not known"
         yield Caution(f"Left out of this correction: {counted(programme.unmatched, 'return')}, {why}.", True)
     if programme.after_end:
+        late = counted(programme.after_end, "return")
         yield Caution(
-            f"Not counted, for being after the study's end: {counted(programme.after_end, 'return')}.", True
+            f"Not counted, for being after the study's end of {spelt(programme.end)}: {late}, and any later "
+            "releases. If the study went on, change or clear that date.",
+            True,
         )
     if has_releases(analysis) and (settings.tagged_double or settings.tagged_single):
         yield Caution("The data give the numbers released, so the typed ones are not used.", True)

@@ -18,7 +18,7 @@ MOST_VALUES = 12  # a column with more holds notes or measurements
 _HARVEST = r"harvest\w*|kept|keep|killed|retain\w*|creel\w*|landed|sold|cosech\w*|retenid\w*|conserve|garde"
 _LET_GO = r"(re-?)?releas\w*|let go|c ?(&|and) ?r|returned to \w+|liberad\w*|devuelt\w*|relache\w*|remis\w*"
 _NO = r"\b(not?|non|un|without|sin|sans)\b"
-_FATE = r"fate|dispos\w*|destin\w*|sort|devenir"
+_FATE = r"fate|disp|dispos\w*|destin\w*|sort|devenir"
 _REWARD = r"reward\w*|recompens\w*|bounty|incentive|premio|prime|tag value"
 _HIGH = r"high\w*|hr|h|alta|alto|elevee?|haute|reward"
 _STANDARD = r"standard|std|low\w*|regular|normal|non ?-?reward|no reward"
@@ -84,7 +84,8 @@ def _harvested(header: str, values: dict[str, str]) -> list[str] | None:
     if is_of_keeping != is_of_letting_go and {*values.values()} <= {*_YES, *_NOT}:
         return [value for value, text in values.items() if text in (_YES if is_of_keeping else _NOT)]
     initials = [value for value, text in values.items() if text in ("h", "k", "dead")]
-    if _has(_FATE, header) or (is_of_keeping and (is_of_letting_go or "r" in values.values())):
+    is_pair = {*values.values()} in ({"h", "r"}, {"k", "r"})
+    if _has(_FATE, header) or is_pair or (is_of_keeping and (is_of_letting_go or "r" in values.values())):
         return kept + initials
     return None
 

@@ -8,6 +8,7 @@ from ..reading.detect.evidence.draft_table import DraftTable, is_later_recapture
 from ..reading.roles import Role
 from ..reading.values.columns import Column
 from ..reading.values.vocabulary import is_personal, simple
+from .fate_and_reward import MOST_VALUES, guesses
 
 _MOST = 3
 _NOT_BATCHES = {"note", "status", "kept", "lost", "office", "recapture", "date", "total", "liberty"}
@@ -43,6 +44,7 @@ def worth_keeping(tables: Sequence[DraftTable]) -> list[str]:
 
 def _is_reported_by(column: Column) -> bool:
     is_named = any(words.search(simple(column.name)) for words in (_HANDLING, _REPORTED))
+    is_named = is_named or bool(guesses({column.name: column.used_values(MOST_VALUES + 1)}))
     most = min(_MOST_BATCHES, max(len(column) / _SMALLEST_BATCH, 4))
     is_unwanted = is_personal(column.ideas) or is_later_recapture(column)
     return bool(is_named and not is_unwanted and 1 < (column.uses > 0).sum() <= most)

@@ -74,7 +74,7 @@ def test_a_reward_study_from_upload_to_a_table_by_year_and_back(new_page, site):
     expect(answer(page)).not_to_contain_text("not in use")
     choose(page, "Report by", "Release year")
     page.keyboard.press("Escape")
-    expect(page.get_by_role("cell", name="Followed for only 265 days")).to_be_attached()
+    expect(page.get_by_text("2023 (265 days)")).to_be_attached()
     expect(page.locator(MARKS).first).to_be_attached()
 
     # A guess that the user has undone stays undone, through a reload too.

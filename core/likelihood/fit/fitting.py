@@ -178,7 +178,11 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     for tally in selection.groups:
         if len(selection.groups) > 1 and (why := _too_small(_kept(tally, is_usable).likelihood_rows)):
             skipped.append(tally)
-            notes += about(tally.name, [f"Too small to estimate ({why}), so it is left out of the fit."])
+            has_none = not (
+                tally.totals["both"] or tally.totals["one"] or tally.likelihood_rows.totals["both"]
+            )
+            why = "No double-tagged fish came back" if has_none else f"Too small to estimate ({why})"
+            notes += about(tally.name, [f"{why}, so it is left out of the fit."])
         else:
             usable.append(tally)
             if tags != "identical":

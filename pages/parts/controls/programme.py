@@ -183,9 +183,10 @@ def shedding(visit: Visit) -> None:
         help = "Its immediate loss and constant rate, with their errors."
         options = {name: name for name in pinned}
         widgets.choose("Shedding of a pinned fit", now, copy, options, placeholder="Choose", help=help)
+    is_pinned = (settings.shedding, settings.shedding_se) in pinned.values()
     help = "From another study. To use one of your own, pin its fit on Model fit, and choose it here."
-    _part_of_pair(visit, "Immediate loss, Type I (%)", "shedding", 0, help)
-    _part_of_pair(visit, "Shedding rate, Type II (per year)", "shedding", 1)
+    _part_of_pair(visit, "Immediate loss, Type I (%)", "shedding", 0, help, is_pinned=is_pinned)
+    _part_of_pair(visit, "Shedding rate, Type II (per year)", "shedding", 1, is_pinned=is_pinned)
     if settings.shedding:
         _part_of_pair(visit, "Immediate loss's standard error (%)", "shedding_se", 0)
         _part_of_pair(visit, "Shedding rate's standard error", "shedding_se", 1)
@@ -194,12 +195,16 @@ def shedding(visit: Visit) -> None:
             widgets.button("Use the fit of these data", own)
 
 
-def _part_of_pair(visit: Visit, title: str, setting: str, place: int, help: str | None = None) -> None:
+def _part_of_pair(
+    visit: Visit, title: str, setting: str, place: int, help: str | None = None, *, is_pinned: bool = False
+) -> None:
     """The share, in per cent, or the rate. Emptying the last box that has a value unsets the pair."""
     pair, size = getattr(visit.settings, setting), (100, 1)[place]
 
     def store(number: float | None) -> None:
         new = list(getattr(visit.settings, setting) or (0.0, 0.0))
+        if is_pinned:  # its errors are not those of the new value
+            visit.change(shedding_se=Settings.shedding_se)
         new[place] = round((number or 0.0) / size, 8)
         visit.change(
             **{setting: tuple(new) if any(new) or number is not None else getattr(Settings, setting)}

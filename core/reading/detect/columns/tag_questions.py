@@ -46,13 +46,21 @@ def ask_which(table: DraftTable, rivals: Sequence[Source]) -> NoReturn:
     rest = [column for column in rest if column not in offered]
     rest = [c for c in rest if table.profiles[c].mute or c.ideas & {"tag", "status", "lost", "kept"}]
     rest.sort(key=lambda column: _unlikeliness(table, table.profiles[column]))
-    if len(rest) == 1 and not rivals and "remained" not in table.answers.lacks:
+    is_dated = table.claimed(Role.RECAPTURE_DATE, Role.TIME) or table.free(
+        lambda p: p.dates and p.says("catch")
+    )
+    alone = [ONE_TAG_EACH] if is_dated and not rivals else []
+    # Tag numbers are no count and no code. One column of them, and no other on tags, suggests one tag each.
+    numbers = [c for c in rest if table.profiles[c].serials and table.profiles[c].says("tag")]
+    is_likely = alone and numbers and sum(table.profiles[column].says("tag") for column in rest) == 1
+    if len(rest) == 1 and not (rivals or is_likely) and "remained" not in table.answers.lacks:
         raise how(table, rest[0])
     lead = "Several columns are about tags, and they give different counts. " if rivals[1:] else ""
     for pair in _number_pairs(table, rest)[:2]:
         choices.append(table.choice(side_by_side(pair), dict.fromkeys(pair, Role.FOUND_NUMBER)))
-    alone = [ONE_TAG_EACH] if table.claimed(Role.RECAPTURE_DATE, Role.TIME) and not rivals else []
-    table.ask("remained", lead + _WHICH, choices + table.offers(rest, Role.TAGS) + alone)
+    offers = table.offers([column for column in rest if column not in numbers], Role.TAGS)
+    offers += table.offers(numbers, Role.FOUND_NUMBER)
+    table.ask("remained", lead + _WHICH, choices + (alone + offers if is_likely else offers + alone))
     raise NoReturns(NEEDS_TAGS[1])
 
 
@@ -98,7 +106,7 @@ def other_number(table: DraftTable, column: Column) -> Question:
     others.sort(key=lambda other: (not table.profiles[other].side, not table.profiles[other].serials))
     return Question(
         f"{quote(column.name)} holds one tag's number, which does not say whether the other tag remained. "
-        "Which column holds the other number found?",
+        "Which column holds the other number found, if the animals had two tags?",
         [*table.offers(others, Role.FOUND_NUMBER), ONE_TAG_EACH, table.way_out([column])],
     )
 
