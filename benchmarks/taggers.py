@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis
+from core.distributions import normal_critical_value
 from core.likelihood.diagnostics.checks import checklist
 from core.likelihood.inference.profile import intervals
 from core.likelihood.inference.quantities import of_slots
-from core.likelihood.inference.search import normal_critical_value
 from core.settings import Settings
 
 from .common import as_dataset

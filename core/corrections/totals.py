@@ -10,7 +10,7 @@ from ..distributions import model_average, normal_critical_value
 from ..likelihood.fit.retention import WeightedCurve
 from ..likelihood.inference.profile import intervals
 from ..likelihood.inference.quantities import Quantities
-from ..likelihood.inference.search import Solution
+from ..likelihood.inference.solution import Solution
 from ..likelihood.model.model import Model
 from ..likelihood.numerics.jets import Derivatives, Jet
 

@@ -14,7 +14,7 @@ from ...results import Significance
 from ..fit.fitting import Fit
 from ..fit.retention import kept
 from ..fit.shared_groups import GroupBlock
-from ..inference.search import solve
+from ..inference.solution import solve
 from ..model.cells import parts_of
 
 _LEAST_PULL = 0.5  # standard errors; a bias of this size takes a 95% interval's coverage to 92%

@@ -10,7 +10,7 @@ from ...distributions import normal_critical_value
 from ...results import Estimate
 from ..inference.profile import intervals
 from ..inference.quantities import Quantities, of_slots, picked
-from ..inference.search import Solution
+from ..inference.solution import Solution
 from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate
 from ..model.design import Trend
 from ..model.model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE

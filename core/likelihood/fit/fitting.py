@@ -11,7 +11,7 @@ from ...settings import PERMANENT, Settings, TagRelation
 from ...table.periods import NO_TIME
 from ...table.selection import Selection
 from ...table.tally import CheckIntervals, Tally
-from ..inference.search import solve
+from ..inference.solution import solve
 from ..model.curves import IMMEDIATE, RATE, Parameter
 from ..model.design import Design
 from ..model.model import DEPENDENCY, JOINT, Model

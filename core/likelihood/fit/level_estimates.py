@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Array
 from ...distributions import normal_critical_value
-from ..inference.search import Solution
+from ..inference.solution import Solution
 from ..model.random_effect import LevelBatch, RandomEffectModel
 
 _FURTHEST = 16.0  # a u beyond this stands for no loss, or for the loss of every tag

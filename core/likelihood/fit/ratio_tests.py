@@ -5,7 +5,8 @@ from scipy import special
 
 from ...common import Array
 from ...results import Significance
-from ..inference.search import Solution, climb
+from ..inference.search import climb
+from ..inference.solution import Solution
 from ..inference.starts import starts
 from ..model.design import Design
 from ..model.model import LOG_RATIO, VARIANCE

@@ -8,7 +8,7 @@ import numpy as np
 from ...common import Array, Refusal
 from ...settings import Settings, TagRelation
 from ...table.tally import Tally, in_years, last_covered, returned
-from ..inference.search import Solution, solve
+from ..inference.solution import Solution, solve
 from ..model.cells import AT_RELEASE, Cells
 from ..model.curves import IMMEDIATE, RATE, Curve, Parameter
 from ..model.design import NO_LABELS, Design

@@ -7,7 +7,7 @@ import numpy as np
 from ...common import Array
 from ..numerics.jets import total
 from ..numerics.newton import best_rows, maximise, uphill
-from .search import Solution
+from .solution import Solution
 from .starts import starts
 
 _BATCH = 200_000  # cells × replicates × starts at a time

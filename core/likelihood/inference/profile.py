@@ -13,9 +13,9 @@ import numpy as np
 from ...common import Array
 from ..numerics.jets import Derivatives
 from ..numerics.newton import best_rows, maximise
-from . import profile_newton, profile_starts
+from . import profile_newton
 from .quantities import Quantities
-from .search import Solution
+from .search import MANY_CELLS, Maximum
 
 _TRIES = 8  # the points that a limit is first sought from
 _FEWEST_TRIES = 2
@@ -36,7 +36,7 @@ class ConfidenceIntervals:
     high: Array
 
 
-def intervals(solution: Solution, wanted: Quantities, critical_value: float | None) -> ConfidenceIntervals:
+def intervals(solution: Maximum, wanted: Quantities, critical_value: float | None) -> ConfidenceIntervals:
     """The estimate, standard error and profile limits of each quantity that is `wanted`.
 
     `critical_value` is the root of the deviance at a limit. With None, the limits are NaN and cost nothing. A
@@ -52,15 +52,10 @@ def intervals(solution: Solution, wanted: Quantities, critical_value: float | No
     cut_off = solution.log_likelihood - critical_value**2 / 2
     # From another point, the region may stretch further than the limit that was found.
     has_rivals = (solution.optima.value > cut_off).sum() > 1
-    tries_shapes = not solution.model.curve.has_constant_rate and _tries(solution, len(ends)) == _TRIES
+    tries_shapes = solution.may_have_lobes and _tries(solution, len(ends)) == _TRIES
     if np.isfinite(ends).all() and not (has_rivals or tries_shapes):
         return ConfidenceIntervals(estimate, se, ends[:count], ends[count:])
-    if critical_value not in solution.inside:
-        solution.inside[critical_value] = (
-            profile_starts.optima(solution, cut_off),
-            profile_starts.other_shapes(solution, cut_off),
-        )
-    optima, others = solution.inside[critical_value]
+    optima, others = solution.profile_starts(cut_off)
     rows = np.flatnonzero(np.isnan(ends) | has_rivals | (tries_shapes and len(others) > 0))
     if len(rows):
         centre = np.clip(estimate, wanted.low, wanted.high)[which[rows]]
@@ -73,8 +68,8 @@ def intervals(solution: Solution, wanted: Quantities, critical_value: float | No
     return ConfidenceIntervals(estimate, se, ends[:count], ends[count:])
 
 
-def _tries(solution: Solution, limits: int) -> int:
-    if solution.model.work > profile_starts.MANY_CELLS:
+def _tries(solution: Maximum, limits: int) -> int:
+    if solution.model.work > MANY_CELLS:
         return _FEWEST_TRIES
     return int(np.clip(_AFFORDABLE // (limits * solution.model.work), _FEWEST_TRIES, _TRIES))
 
@@ -87,7 +82,7 @@ class _Region:
     so that further out is always larger.
     """
 
-    solution: Solution
+    solution: Maximum
     wanted: Quantities
     cut_off: float
     which: Array

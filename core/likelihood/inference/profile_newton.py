@@ -9,14 +9,14 @@ import numpy as np
 
 from ...common import Array
 from .quantities import Quantities
-from .search import Solution
+from .search import Maximum
 
 _STEPS = 10
 _CLOSE = 3e-5  # the last step's length squared, in standard errors
 _FLAT = 1e-7  # a scaled Hessian with an eigenvalue under this cannot be trusted for a step
 
 
-def limits(solution: Solution, wanted: Quantities, which: Array, sign: Array, critical_value: float) -> Array:
+def limits(solution: Maximum, wanted: Quantities, which: Array, sign: Array, critical_value: float) -> Array:
     """For each i, the lower (sign −1) or upper (+1) limit of quantity which[i]; NaN if it is not found.
 
     `pull` is the Lagrange multiplier of the quantity.
