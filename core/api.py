@@ -163,7 +163,8 @@ class Corrections:
             raise Refusal("Only the likelihood can be applied. Give --method likelihood.")
         self._analysis = analysis
         self._outcomes = list(outcomes(analysis).values())
-        self._fit = None if analysis.settings.shedding else Estimates(analysis)
+        has_own_fit = all(outcome.record for outcome in self._outcomes)
+        self._fit = None if analysis.settings.shedding or has_own_fit else Estimates(analysis)
 
     @property
     def _rows(self) -> list[dict[str, Any]]:
@@ -180,13 +181,15 @@ class Corrections:
         reading = self._analysis.dataset.reading
         no_fit = Result("likelihood", [], reading.returns.returned, reading.notes)
         record = (self._fit or no_fit).to_dict()
+        for outcome in self._outcomes:
+            record |= outcome.record
         notes = [*self._read_first, *(note for outcome in self._outcomes for note in outcome.warnings)]
         notes += [note for outcome in self._outcomes for note in outcome.notes]
         return record | {"estimates": self._rows, "notes": [*notes, *of_the_fit(record["notes"])]}
 
     @property
     def _read_first(self) -> list[str]:
-        return [note for outcome in self._outcomes for note in outcome.read_first]
+        return list(dict.fromkeys(note for outcome in self._outcomes for note in outcome.read_first))
 
     def __repr__(self) -> str:
         first, level = self._read_first, wording.percent(self._analysis.settings.level)
@@ -244,6 +247,7 @@ def apply(data: Data, **options: Any) -> Corrections:
 
     `options` are those of `tagshed apply`, with underscores: those of `fit`, and such as `within=90`,
     `reporting=0.8`, `examined=5000` or `apparent_survival=0.6`. Raises Refusal for one that cannot be used.
+    With `correct="mortality"` it fits F by year and M instead.
 
     >>> (rate,) = apply(read("yellowfin_1965"), correct="exploitation").table.itertuples()
     >>> print(f"{rate.estimate:.4f} ({rate.low:.4f} to {rate.high:.4f}), and not {rate.uncorrected:.4f}")

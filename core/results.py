@@ -52,6 +52,27 @@ PARAMETERS |= {
         "Catch rate", "The share of the fish released that was caught within the window, kept or not.", True
     ),
     "reporting_rate": Term("Reporting rate", "The share of the tags found that anglers report (λ).", True),
+    "fishing_mortality": Term("Fishing mortality F", "The instantaneous rate of harvest.", unit="per year"),
+    "mean_fishing_mortality": Term(
+        "Mean F", "The fishing mortality, averaged over the years.", unit="per year"
+    ),
+    "release_rate": Term(
+        "Catch and release C", "The instantaneous rate of being caught and let go.", unit="per year"
+    ),
+    "natural_mortality": Term(
+        "Natural mortality M",
+        "The instantaneous rate of loss to all else but harvest.",
+        unit="per year",
+    ),
+    "annual_survival": Term(
+        "Annual survival", "The share of the fish that lives through a year: exp(−F − M).", True
+    ),
+    "mean_annual_survival": Term(
+        "Annual survival", "The share that lives through a year, at the mean F.", True
+    ),
+    "mixing_ratio": Term(
+        "Mixing ratio", "How many times as hard newly tagged fish are fished as the others."
+    ),
     "abundance": Term("Abundance", "The number of animals in the population, marked or not."),
     "half_life": Term("Half-life", "The time until half of the tags are lost.", unit="years"),
     "yearly_retention": Term(

@@ -21,7 +21,7 @@ TagsSetting = Literal["auto", TagRelation]  # "auto" goes by the tags' names in 
 LossPart = Literal["immediate", "rate"]
 GroupEffect = Literal["both", LossPart]  # what differs between groups
 ActsOn = Literal["all", LossPart]  # what covariates multiply
-Target = Literal["exploitation", "abundance", "survival", "returns"]  # what Apply corrects
+Target = Literal["exploitation", "mortality", "abundance", "survival", "returns"]  # what Apply corrects
 CalendarPeriod = Literal["month", "quarter", "year"]
 LabelValues = tuple[str, tuple[str, ...]]  # a label, and some of its values
 PERMANENT: dict[TagRelation, str] = {"permanent-a": "a", "permanent-b": "b"}  # the tag that is never lost
@@ -52,6 +52,12 @@ def _share_and_rate(text: str) -> tuple[float, float]:
     return _SHARE.parse(share), _RATE.parse(rate)
 
 
+def _two_labels(text: str) -> tuple[str, str]:
+    first, second = WORDS.parse(text)
+    return first, second
+
+
+_TWO_LABELS = OptionType("two labels with a comma between them", "RELEASE,RECOVERY", _two_labels, WORDS.write)
 _SHEDDING = OptionType(
     "an immediate loss from 0 to 0.99 and a rate per year, such as 0.05,0.1",
     "K,L",
@@ -182,12 +188,9 @@ class ApplySettings(HasOptions):
 
 
 @dataclass(frozen=True)
-class ExploitationSettings(HasOptions):
-    """The exploitation rate."""
+class ProgrammeSettings(HasOptions):
+    """The facts of a tagging programme, which the exploitation rate and the mortality share."""
 
-    within: float | None = option(
-        None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
-    )
     per: tuple[str, ...] = option(
         (), NAME, "give a rate for each value of this label, from one fit", many=True
     )
@@ -208,6 +211,27 @@ class ExploitationSettings(HasOptions):
     reporting_se: float = option(0.0, number(0, 1), "the standard error of the reporting rate")
     tagging_deaths: float = option(0.0, _SHARE, "the share of fish that tagging kills (default: 0)")
     tagging_deaths_se: float = option(0.0, number(0, 1), "the standard error of the tagging deaths")
+
+
+@dataclass(frozen=True)
+class ExploitationSettings(HasOptions):
+    """The exploitation rate."""
+
+    within: float | None = option(
+        None, number(0.01, 73_000), "the days after release of the exploitation rate (default: 365)"
+    )
+
+
+@dataclass(frozen=True)
+class MortalitySettings(HasOptions):
+    """The tag-return model of fishing and natural mortality."""
+
+    tags_removed: bool = option(False, FLAG, "tags are taken off the fish that are let go")
+    natural: float | None = option(None, number(0, 20), "a known natural mortality per year")
+    mixing: float = option(0.0, number(0, 3650), "the days after release in which the fishing differs")
+    years: tuple[str, str] | None = option(
+        None, _TWO_LABELS, "the labels of the release year and the recovery year, with no dates"
+    )
 
 
 @dataclass(frozen=True)
@@ -299,7 +323,9 @@ class Settings(
     ReturnsSettings,
     SurvivalSettings,
     AbundanceSettings,
+    MortalitySettings,
     ExploitationSettings,
+    ProgrammeSettings,
     ApplySettings,
     ModelSettings,
     PaperSettings,
@@ -317,6 +343,7 @@ class Settings(
     def named_labels(self) -> list[str]:
         """Every label that some setting names."""
         of_rates = [pair[0] for pair in (self.harvested, self.full_reporting) if pair]
+        of_rates += self.years or ()
         return [*self.by, *self.cross, *self.tabulate, *self.labels, *self.per, *of_rates, *dict(self.where)]
 
     @property
@@ -343,13 +370,10 @@ OF_TARGET: dict[Target, tuple[str, ...]] = {
     "survival": SurvivalSettings.names(),
     "abundance": AbundanceSettings.names(),
     "exploitation": ExploitationSettings.names(),
+    "mortality": MortalitySettings.names(),
 }
 # The options of `apply`, which `fit` does not take.
 APPLIED = (
-    "correct",
-    *RELEASED,
-    *SHEDDING,
-    *OF_TARGET["exploitation"],
-    *OF_TARGET["abundance"],
-    *OF_TARGET["survival"],
+    *("correct", *RELEASED, *SHEDDING, *ProgrammeSettings.names()),
+    *(name for target, names in OF_TARGET.items() if target != "returns" for name in names),
 )

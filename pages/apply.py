@@ -20,7 +20,7 @@ def sidebar(visit: Visit) -> None:
     if is_new:  # or emptying a box could switch to another correction
         visit.change(correct=chosen(visit.analysis))
     programme.fill_in_guesses(visit, is_new=is_new)
-    if visit.settings.correct == "exploitation":
+    if visit.settings.correct in ("exploitation", "mortality"):
         programme.facts(visit)
     if not visit.dataset.returns.has_single_tags_only:
         st.page_link(page("fit"), label="Change the fit", icon=":material/tune:")

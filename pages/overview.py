@@ -1,7 +1,5 @@
 """Overview: the study before any model."""
 
-from calendar import month_name
-
 import streamlit as st
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
@@ -11,6 +9,7 @@ from core.views.overview.page import RETURNS_TABLE, narrowing
 from core.views.reading import TITLES
 from core.views.text.wording import title_of
 from pages.parts import widgets
+from pages.parts.controls.mortality import year_start
 from pages.parts.frame import analysis_page
 from pages.parts.render.blocks import draw
 from pages.parts.state.visit import Visit
@@ -42,11 +41,10 @@ def rates(visit: Visit) -> None:
 
 def years(visit: Visit) -> None:
     if timeline.has_dates(visit.analysis):
-        starts, store = widgets.setting("year_starts")
-        options = {(month, 1): month_name[month] for month in range(1, 13)}
-        options.setdefault(starts, f"{starts[1]} {month_name[starts[0]]}")
-        help = "For this matrix. The filters and the other tabs use calendar years."
-        widgets.choose("A year starts in", starts, store, options, width=220, help=help)
+        year_start(
+            help="For this matrix and the mortality. The filters and the other tabs use calendar years.",
+            width=220,
+        )
 
 
 def returns_table(visit: Visit) -> None:

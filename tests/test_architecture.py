@@ -27,7 +27,7 @@ LAYERS = """
     core.classical
     core.likelihood.model core.likelihood.prepare core.likelihood.inference core.likelihood.fit
     core.likelihood.diagnostics core.likelihood
-    core.planning core.analysis core.retention core.corrections core.published
+    core.mortality core.planning core.analysis core.retention core.corrections core.published
 
     core.charts core.views.blocks core.views.timeline core.views.text core.views.palette
     core.views.fit core.views.classic core.views.apply core.views.reading core.views.overview core.views

@@ -36,11 +36,12 @@ def ratios(estimates: list[Row], title: str) -> Spec:
     return chart([*marks, line], 110 + 30 * len(estimates))
 
 
-def pairs(estimates: list[Row], title: str, typical: float | None = None) -> Spec:
-    """One or two shares for each name, against a line at any typical one."""
-    x = axis("x", title, share=True)
-    tips = {"series": ("Estimate", ""), "x": (title, ".1%"), "interval": ("Interval", "")}
-    marks = _marks(estimates, x, tips | {"returns": ("Returns", ",.0f")}, paired=True)
+def pairs(estimates: list[Row], title: str, typical: float | None = None, *, share: bool = True) -> Spec:
+    """One or two values for each name, against a line at any typical one."""
+    x = axis("x", title, share=share)
+    tips = {"series": ("Estimate", ""), "x": (title, ".1%" if share else ".3f"), "interval": ("Interval", "")}
+    counts = {"returns": ("Returns", ",.0f")} if all("returns" in row for row in estimates) else {}
+    marks = _marks(estimates, x, tips | counts, paired=True)
     room = max(14 * len(estimates), min(40 * len(estimates), 240))
     height = 110 + room + legend_height(marks[0]["encoding"]["color"])
     return chart([*marks, *([] if typical is None else marker(x, typical, "typical"))], height)

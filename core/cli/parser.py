@@ -18,13 +18,13 @@ _REPORT_ONLY = (
     *OF_COMPANION,
     *OF_TARGET["returns"],
     *PlanSettings.names(),
-    *OverviewSettings.names(),
+    *(name for name in OverviewSettings.names() if name != "year_starts"),
 )
 _PARTS = 'A date in parts is named as "Year + Month + Day", or as "Year + Day" for a day of the year.'
 _SUMMARIES = {
     "read": "print the returns table as CSV",
     "fit": "estimate shedding",
-    "apply": "correct an exploitation rate, an abundance or a survival rate for shedding",
+    "apply": "give exploitation, mortality, abundance or survival, corrected for shedding",
     "report": "write a report",
 }
 _METAVARS = {
@@ -131,7 +131,7 @@ def _add_options(command: argparse.ArgumentParser, name: str) -> None:
         is_of_report = spec.name in _REPORT_ONLY
         if (name == "fit" and spec.name in APPLIED) or (name == "apply" and is_of_report):
             continue
-        arguments[flag] = _argument(spec, is_hidden=name == "fit" and is_of_report)
+        arguments[flag] = _argument(spec, is_hidden=name == "fit" and (is_of_report or flag == "year-starts"))
     usual = _USUAL[name]
     titles = dict.fromkeys([_FIRST, *_HEADINGS.values(), _OTHERS])
     groups = {title: command.add_argument_group(title) for title in titles}

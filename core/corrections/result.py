@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ..common import ROUNDING, Refusal
 from ..distributions import normal_critical_value
@@ -27,13 +27,15 @@ class Applied(NamedTuple):
 class Outcome:
     """`warnings` say that a value cannot be trusted, and `notes` what it leaves out.
 
-    `read_first` must be read before any value, since it may be the answer to another question.
+    `read_first` must be read before any value, since it may be the answer to another question. A model of its
+    own gives the keys of the JSON that would otherwise describe the shedding fit, as `record`.
     """
 
     values: list[Applied]
     warnings: list[str] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     read_first: list[str] = field(default_factory=list)
+    record: dict[str, Any] = field(default_factory=dict)
 
 
 def of_the_fit(notes: Iterable[str]) -> list[str]:

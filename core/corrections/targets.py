@@ -4,14 +4,16 @@ from collections.abc import Callable
 
 from ..analysis import Analysis
 from ..common import Refusal
-from ..settings import OF_TARGET, Settings, Target
+from ..settings import OF_TARGET, ProgrammeSettings, Settings, Target
 from . import abundance, survival
 from .exploitation import cautions
+from .mortality import checks
 from .programme import has_releases
 from .result import Lacking, Outcome
 
 OUTCOMES: dict[Target, Callable[[Analysis], Outcome]] = {
     "exploitation": cautions.of_all,
+    "mortality": checks.of_all,
     "abundance": abundance.of_all,
     "survival": survival.of_all,
 }
@@ -20,7 +22,10 @@ OUTCOMES: dict[Target, Callable[[Analysis], Outcome]] = {
 def asked_for(settings: Settings) -> list[Target]:
     """The one that the user has named, and then those that they have given a setting of."""
     given = [target for target, names in OF_TARGET.items() if settings.only(*names) != Settings()]
-    return list(dict.fromkeys([settings.correct, *given] if settings.correct else given))
+    asked = [settings.correct, *given] if settings.correct else given
+    if "mortality" not in asked and settings.only(*ProgrammeSettings.names()) != Settings():
+        asked.append("exploitation")
+    return list(dict.fromkeys(asked))
 
 
 def chosen(analysis: Analysis) -> Target:
@@ -41,10 +46,13 @@ def chosen(analysis: Analysis) -> Target:
 
 
 def outcomes(analysis: Analysis) -> dict[Target, Outcome]:
-    """Every correction that the data allow, unless one is named. One that was asked for can raise Refusal."""
+    """Every correction that the data allow, unless one is named. One that was asked for can raise Refusal.
+
+    Mortality is a model of its own, and is fitted only on request.
+    """
     asked, result, whys = asked_for(analysis.settings), {}, []
     for target, compute in OUTCOMES.items():
-        if analysis.settings.correct in OUTCOMES and target not in asked:
+        if target not in asked and (analysis.settings.correct in OUTCOMES or target == "mortality"):
             continue
         try:
             result[target] = compute(analysis)

@@ -52,6 +52,11 @@ def months_of(days: Array) -> Array:
     return np.where(np.isnan(days), np.nan, dates.astype("datetime64[M]").astype(int) + 12 * 1970)
 
 
+def year_of(days: Array, starts: tuple[int, int] = (1, 1)) -> Array:
+    """Each day's year, which `starts` on this month and day, and is named for the calendar year then."""
+    return (months_of(days - (starts[1] - 1)) - (starts[0] - 1)) // 12
+
+
 def as_date(day: float) -> date:
     return date.fromordinal(int(day) + DAY_ZERO)
 

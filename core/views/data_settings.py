@@ -18,7 +18,7 @@ from .classic.bluefin import first_label
 from .pages import MENU, Page
 from .possible import possible
 
-_SHARED = ("where", "offset", "pool_singles", *GROUPING)
+_SHARED = ("where", "offset", "pool_singles", "year_starts", *GROUPING)
 _TYPED = (*RELEASED, "examined", *OF_COMPANION)
 
 

@@ -235,11 +235,11 @@ _DECLARED = (
     Page(
         "apply",
         "Apply",
-        "Correct an exploitation rate, an abundance, a survival rate or the returns for shedding.",
+        "Exploitation, mortality, abundance, survival or the returns, corrected for shedding.",
         content=apply_page.view,
         reported=apply_page.for_report,
         suits=_corrects,
-        uses=(*_FIT, *APPLIED, *OF_TARGET["returns"]),
+        uses=(*_FIT, *APPLIED, *OF_TARGET["returns"], "year_starts"),
     ),
     Page(
         "plan",

@@ -38,6 +38,9 @@ def possible(settings: Settings, returns: Returns) -> tuple[Settings, list[str]]
             dropped += [
                 f"{quote(value)} in {quote(label)} as {words}" for value in values if value not in kept
             ]
+    if settings.years and not all(_has(returns, label) for label in settings.years):
+        changes["years"] = None
+        dropped.append(f"the years in {quoted(settings.years)}")
     changes["cut"] = tuple(pair for pair in settings.cut if _has(returns, pair[0]))
     changes["at"] = tuple(
         (label, value)

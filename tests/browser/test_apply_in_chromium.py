@@ -50,7 +50,7 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
     type_in(page, "Animals examined", 3420)
     expect(values.last).to_have_text("20,000")
 
-    unfold(page, "Survival")
+    unfold(page, "Survival, from elsewhere")
     type_in(page, "Apparent survival (%)", 40)
     # Q after a year is 0.8·(0.5/0.8)^(265/400) = 0.586, and 0.4 over that is 0.68.
     expect(lead(page)).to_contain_text("survival of 40% in the first year means a true one of 68%")
@@ -86,3 +86,17 @@ def test_a_reward_study_from_upload_to_a_table_by_year_and_back(new_page, site):
     expect(lead(page)).to_contain_text("share caught")
     click(page, "Use “Fate”")
     expect(lead(page)).to_contain_text("share harvested")
+
+
+def test_mortality_takes_the_programme_from_the_exploitation_rate(new_page, site):
+    page = new_page(viewport={"width": 1366, "height": 768})
+    given = "harvested=Fate%3Dharvested&full-reporting=Reward%3Dhigh&study-end=2023-12-31&where=Lake%3DAlder"
+    visit(page, f"{site}/apply?v=1&data=simulated_programme&correct=exploitation&{given}")
+    unfold(page, "Mortality and survival")
+    expect(lead(page)).to_contain_text("M 0.12 (0.00 to 0.28)")  # the reference value, with tags removed
+    expect(page.locator(MARKS).first).to_be_attached()
+    type_in(page, "Known M (per year)", 0.25)
+    expect(page.get_by_role("cell", name="0.374", exact=True)).to_be_attached()
+    page.reload()
+    settle(page)
+    expect(answer(page)).to_contain_text("M is taken as 0.25")

@@ -22,6 +22,6 @@ def test_from_an_uploaded_log_to_the_joint_loss(page, site):
 def test_supposing_a_joint_loss_where_it_cannot_be_measured(page, site):
     visit(page, site)
     go(page, "Apply")
-    unfold(page, "Returns, mortality and assessment programs")
+    unfold(page, "Returns, attrition and assessment programs")
     slide(page, "Joint loss each year", "ArrowRight", 4)
     expect(answer(page)).to_contain_text("If fish also lost all their tags together, 2% each year")

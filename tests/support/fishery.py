@@ -75,7 +75,7 @@ class Fishery:
                 int
             )
             rate = np.take(self.catch, year) * np.take(self.lakes, lake[alive])
-            rate *= np.where(days[alive] < self.early[0], self.early[1], 1)
+            rate *= np.where(np.ceil(days[alive]) < self.early[0], self.early[1], 1)
             caught = alive[rng.random(len(alive)) < rate / most]
             is_kept, tags = (
                 rng.random(len(caught)) >= self.let_go,

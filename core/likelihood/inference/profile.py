@@ -36,11 +36,14 @@ class ConfidenceIntervals:
     high: Array
 
 
-def intervals(solution: Maximum, wanted: Quantities, critical_value: float | None) -> ConfidenceIntervals:
+def intervals(
+    solution: Maximum, wanted: Quantities, critical_value: float | None, known: Array | None = None
+) -> ConfidenceIntervals:
     """The estimate, standard error and profile limits of each quantity that is `wanted`.
 
     `critical_value` is the root of the deviance at a limit. With None, the limits are NaN and cost nothing. A
-    limit at an end of the quantity's range means that the data do not rule that end out.
+    limit at an end of the quantity's range means that the data do not rule that end out. `known` has any
+    limits that need no search, the lower ones and then the upper, and NaN for the others.
     """
     count = len(wanted.low)
     estimate, gradient, _ = wanted.evaluate(np.tile(solution.theta, (count, 1)), np.arange(count))
@@ -48,7 +51,9 @@ def intervals(solution: Maximum, wanted: Quantities, critical_value: float | Non
     if critical_value is None:
         return ConfidenceIntervals(estimate, se, estimate * np.nan, estimate * np.nan)
     sign, which = np.repeat([-1, 1], count), np.tile(np.arange(count), 2)
-    ends = profile_newton.limits(solution, wanted, which, sign, critical_value)
+    ends = np.full(2 * count, np.nan) if known is None else known.copy()
+    if (sought := np.isnan(ends)).any():
+        ends[sought] = profile_newton.limits(solution, wanted, which[sought], sign[sought], critical_value)
     cut_off = solution.log_likelihood - critical_value**2 / 2
     # From another point, the region may stretch further than the limit that was found.
     has_rivals = (solution.optima.value > cut_off).sum() > 1

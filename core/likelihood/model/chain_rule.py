@@ -77,19 +77,25 @@ class ChainRule:
     """Gives the gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
 
     def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
-        self.size = size
-        self.first = [CellSum(cell_input, cells) for cell_input in inputs]
-        self.second = {
-            (i, j): CellSum(inputs[i].times(inputs[j], size), cells)
-            for j in range(len(inputs))
-            for i in range(j + 1)
-        }
+        self.inputs, self.cells, self.size = inputs, cells, size
+        self._sums: dict[int | tuple[int, int], CellSum] = {}
+
+    def _sum(self, key: int | tuple[int, int]) -> CellSum:
+        """That of one input or of a pair, made when it is first needed: many pairs never are."""
+        if key not in self._sums:
+            into = (
+                self.inputs[key]
+                if isinstance(key, int)
+                else self.inputs[key[0]].times(self.inputs[key[1]], self.size)
+            )
+            self._sums[key] = CellSum(into, self.cells)
+        return self._sums[key]
 
     def __call__(self, jet: Jet, batch: int) -> tuple[Array, Array]:
         gradient, half = np.zeros((batch, self.size)), np.zeros((batch, self.size**2))
         for i, term in jet.first.items():
-            self.first[i].add(term, gradient)
+            self._sum(i).add(term, gradient)
         for (i, j), term in jet.second.items():
-            self.second[i, j].add(term / 2 if i == j else term, half)
+            self._sum((i, j)).add(term / 2 if i == j else term, half)
         square = half.reshape(batch, self.size, self.size)
         return gradient, square + square.transpose(0, 2, 1)

@@ -12,7 +12,7 @@ from ...corrections.targets import asked_for, chosen
 from ...settings import Target
 from ..blocks import Blocks, Text, View
 from ..text import methods_paragraph
-from . import abundance, exploitation, returns, survival
+from . import abundance, exploitation, mortality, returns, survival
 from .shared import Sections, typed_shedding
 
 
@@ -28,10 +28,15 @@ CORRECTIONS: dict[Target, Correction] = {
     "exploitation": Correction(
         "Exploitation rate", exploitation.head, exploitation.sections, exploitation.method, True
     ),
+    "mortality": Correction(
+        "Mortality and survival", mortality.head, lambda _: mortality.SECTIONS, mortality.method, True
+    ),
     "abundance": Correction("Abundance", abundance.head, lambda _: {}, abundance.method, True),
-    "survival": Correction("Survival", survival.head, lambda _: survival.SECTIONS, survival.method),
+    "survival": Correction(
+        "Survival, from elsewhere", survival.head, lambda _: survival.SECTIONS, survival.method
+    ),
     "returns": Correction(
-        "Returns, mortality and assessment programs", returns.head, lambda _: returns.SECTIONS, returns.method
+        "Returns, attrition and assessment programs", returns.head, lambda _: returns.SECTIONS, returns.method
     ),
 }
 
@@ -58,7 +63,7 @@ def _head(correction: Correction, analysis: Analysis) -> Blocks:
     try:
         yield from correction.head(analysis)
     except Lacking as why:  # its box is on this page, so there is no other to go to
-        yield Text(f"{why} {why.on_page}", "refusal")
+        yield Text(f"{why} {why.on_page}".strip(), "refusal")
 
 
 def _method(corrections: list[Correction], analysis: Analysis) -> Blocks:
@@ -75,7 +80,10 @@ def _method(corrections: list[Correction], analysis: Analysis) -> Blocks:
     for correction in corrections:
         with suppress(Refusal):  # its own section says why
             sentences.append(correction.method(analysis))
-    if all(is_typed):
+    has_mortality = [correction is CORRECTIONS["mortality"] for correction in corrections]
+    if all(map(max, is_typed, has_mortality)):  # none of them uses the fit of Model fit
         yield Text(" ".join([*sentences, methods_paragraph.SOFTWARE]))
     else:
         yield from methods_paragraph.section(analysis, " ".join(sentences))
+    if any(has_mortality):
+        yield from (Text(methods_paragraph.REFERENCES[key], "small") for key in ("hoenig", "jiang"))

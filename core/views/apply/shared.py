@@ -57,6 +57,10 @@ def error_words(error: float) -> str:
     return f"standard error {error:g}" if error else "taken as exact"
 
 
+def given(value: float, error: float) -> str:
+    return f"{value:g} ({error_words(error)})"
+
+
 def banded(series: str, x: Array, values: Sequence[Estimate]) -> list[Row]:
     """A chart's line through these estimates, with their limits."""
     y, low, high = ([getattr(value, part) for value in values] for part in ("estimate", "low", "high"))

@@ -10,7 +10,7 @@ from ...table.pooling import parting_labels
 from ..blocks import Blocks, Offer, Text, TextKind
 from ..text import label_wording, wording
 
-_VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
+VERDICTS: dict[bool | None, TextKind] = {True: "passed", False: "failed", None: "untested"}
 DOUBLES_ALONE = Offer("Use the double-tagged fish alone", {"doubles_only": True})
 _OFFERS = {SINGLES: DOUBLES_ALONE, SIDES: Offer("Estimate each tag's loss", {"tags": "different"})}
 
@@ -56,7 +56,7 @@ def section(analysis: Analysis) -> Blocks:
     yield Text(f"Checklist{wording.of_best(analysis)}", "heading")
     for check in checks(analysis):
         yield Text(
-            f"{check.name}: {check.text}", _VERDICTS[check.passed], offer=_remedy(analysis, check.label)
+            f"{check.name}: {check.text}", VERDICTS[check.passed], offer=_remedy(analysis, check.label)
         )
 
 

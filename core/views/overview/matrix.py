@@ -15,7 +15,7 @@ from ...table.calendar import (
     Calendar,
     DatedCounts,
     date_label,
-    months_of,
+    year_of,
 )
 from ..blocks import Blocks, Chart, Field, Table, Text
 from .counts import in_view, require_returns
@@ -38,7 +38,7 @@ def years_of(part: DatedCounts, kind: str, starts: tuple[int, int] = (1, 1)) -> 
     if stated and np.isnan(days).all():
         codes, texts = pd.factorize(stated[0])
         return np.array([float(t) if len(t) == 4 and t.isdecimal() else np.nan for t in texts])[codes]
-    return (months_of(days - (starts[1] - 1)) - (starts[0] - 1)) // 12
+    return year_of(days, starts)
 
 
 def counts(analysis: Analysis) -> tuple[pd.Series, pd.DataFrame]:

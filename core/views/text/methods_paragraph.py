@@ -25,6 +25,13 @@ REFERENCES = {
     "rates of plastic and metal dart tags from Atlantic bluefin tuna, Thunnus thynnus. Fishery Bulletin 78.",
     "turek": "Turek, D. and Fletcher, D. (2012). Model-averaged Wald confidence intervals. Computational "
     "Statistics and Data Analysis 56(9): 2809–2815.",
+    "hoenig": "Hoenig, J. M., Barrowman, N. J., Hearn, W. S. and Pollock, K. H. (1998). Multiyear tagging "
+    "studies incorporating fishing effort data. Canadian Journal of Fisheries and Aquatic Sciences 55: "
+    "1466–1476.",
+    "jiang": "Jiang, H., Pollock, K. H., Brownie, C., Hoenig, J. M., Latour, R. J., Wells, B. K. and "
+    "Hightower, J. E. (2007). Tag return models allowing for harvest and catch and release: evidence of "
+    "environmental and management impacts on striped bass fishing and natural mortality rates. North "
+    "American Journal of Fisheries Management 27: 387–396.",
     "myhre": "Myhre, R. J. (1966). Loss of tags from Pacific halibut as determined by double-tag "
     "experiments. International Pacific Halibut Commission Report 41.",
 }

@@ -17,7 +17,7 @@ from core.views.timeline import Timeline
 
 from .. import widgets
 from ..state.visit import Visit
-from . import covariates, programme
+from . import covariates, mortality, programme
 from .periods import headline_time
 
 
@@ -108,6 +108,18 @@ def _exploitation(visit: Visit) -> None:
     _needed_first(visit)
     programme.per(visit)
     _window(visit)
+    _missed_tags(visit)
+
+
+def _mortality(visit: Visit) -> None:
+    programme.keep_button(visit)
+    _needed_first(visit)
+    programme.per(visit, only_places=True)
+    mortality.controls(visit)
+    _missed_tags(visit)
+
+
+def _missed_tags(visit: Visit) -> None:
     _reporting(visit)
     _with_error("Tagging mortality", "tagging_deaths", 0.0, 99.0, "The share of fish that tagging kills.")
 
@@ -139,6 +151,7 @@ def _returns(visit: Visit) -> None:
 
 CONTROLS: dict[Target, Callable[[Visit], None]] = {
     "exploitation": _exploitation,
+    "mortality": _mortality,
     "abundance": _abundance,
     "survival": _survival,
     "returns": _returns,

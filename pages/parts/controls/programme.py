@@ -8,6 +8,7 @@ import streamlit as st
 
 from core.common import comma_joined, quoted
 from core.corrections.exploitation.cautions import column_guesses, unused_columns
+from core.corrections.mortality.checks import seem_removed
 from core.corrections.programme import has_releases, is_of_release, last_date
 from core.reading.detect.evidence.draft_table import DraftTable
 from core.reading.form import changes
@@ -33,9 +34,14 @@ def fill_in_guesses(visit: Visit, *, is_new: bool) -> None:
         for purpose, guess in column_guesses(visit.analysis).items()
         if guess.values and (purpose == "harvested" or guess.label in _reward_labels(visit))
     }
-    for purpose in visit.not_yet_guessed({p: guess.label for p, guess in found.items()}, is_new=is_new):
-        if getattr(visit.settings, purpose) is None:
-            visit.change(**{purpose: tuple(found[purpose])})
+    columns = {purpose: guess.label for purpose, guess in found.items()}
+    if visit.settings.correct == "mortality" and (visit.settings.harvested or "harvested" in found):
+        columns["tags_removed"] = "whether tags are removed"
+    for purpose in visit.not_yet_guessed(columns, is_new=is_new):
+        if not getattr(visit.settings, purpose):
+            visit.change(
+                **{purpose: tuple(found[purpose]) if purpose in found else seem_removed(visit.analysis)}
+            )
 
 
 def facts(visit: Visit) -> None:
@@ -75,7 +81,8 @@ def _key(table: DraftTable, name: str) -> str | None:
     return table.key(column) if column else None
 
 
-def per(visit: Visit) -> None:
+def per(visit: Visit, *, only_places: bool = False) -> None:
+    """With `only_places`, just the labels that are known at release and are no date."""
     analysis, values = visit.analysis, label_values(visit)
     options = {
         name: title_of(name)
@@ -84,6 +91,12 @@ def per(visit: Visit) -> None:
         if not is_of_release(analysis, name)
         or (has_releases(analysis) and (name != RELEASE_YEAR or _is_dated(visit)))
     }
+    if only_places:
+        options = {
+            name: title
+            for name, title in options.items()
+            if is_of_release(analysis, name) and not date_label(name)
+        }
     options |= {name: title_of(name) for name in visit.settings.per}
     if options:
 

@@ -182,7 +182,7 @@ class Visit:
         On the first call for a data set there are none, unless its settings are new.
         """
         before = self._data_settings.guessed
-        self._data_settings.guessed = list(columns.values())
+        self._data_settings.guessed = list(dict.fromkeys([*(before or []), *columns.values()]))
         if before is None and not is_new:
             return []
         return [name for name, column in columns.items() if column not in (before or [])]

@@ -1,0 +1,250 @@
+"""What is doubtful in a fit of the mortality, and what it leaves out."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+
+import numpy as np
+from scipy import special
+
+from ...analysis import Analysis
+from ...common import YEAR, Refusal, counted, listing, quoted
+from ...likelihood.diagnostics.checks import Check
+from ...mortality.fitting import fit_returns
+from ...mortality.likelihood import ReturnModel
+from ...mortality.stretches import stretches_of
+from ...results import SIGNIFICANCE, p_text
+from ...table.calendar import date_label, months_of
+from ..exploitation.cautions import on_study_end, on_unknown_fates, unused_columns
+from ..exploitation.reporting import is_estimated
+from ..result import Outcome
+from ..uncounted import Caution, uncounted
+from .estimates import NATURAL, Mortality, mortality_of, pooled
+
+MIXING = "Mixing"
+M_INCLUDES = "M includes emigration, and deaths from carrying a tag or from being let go."
+_FEWEST_YEARS = 3
+_EARLY_DAYS = 30  # whose returns are set against the fit
+_FEWEST_FOR_SEASONS, _SEASONAL = 40, 0.25  # returns; and the share by which a quarter can exceed the fit's
+_FEWEST_LET_GO = 30  # with so many let go, some would be seen again if they kept their tags
+
+
+def checks(fit: Mortality) -> list[Check]:
+    return [_dispersion(fit), _bounds(fit), _years(fit), mixing(fit), *_seasons(fit)]
+
+
+def _dispersion(fit: Mortality) -> Check:
+    if not (test := fit.pearson):
+        return Check("Overdispersion", None, "The table of returns has too few cells to test the fit.")
+    numbers = f"χ² = {test.statistic:.1f} on {test.df} d.f., {p_text(test.p)}"
+    if not test.is_significant:
+        return Check("Overdispersion", True, f"The returns vary no more than the fit expects ({numbers}).")
+    return Check(
+        "Overdispersion",
+        False,
+        f"The returns vary {fit.overdispersion:.1f} times as much as the fit expects ({numbers}), so the "
+        "intervals are widened to match.",
+        "The residuals show where.",
+    )
+
+
+def _bounds(fit: Mortality) -> Check:
+    found = []
+    for wanted, (value, _) in fit.values:
+        whose = f" of {value.group}" if value.group else ""
+        if wanted.parameter in (NATURAL, "fishing_mortality") and value.estimate == 0:
+            found.append(f"{'M' if wanted.parameter == NATURAL else 'F'}{whose} is 0")
+        elif wanted.parameter == "reporting_rate" and value.estimate == 1:
+            found.append(f"the reporting rate{whose} is 100%")
+    unknowns = fit.model.unknowns
+    if (fit.best.theta >= unknowns.high)[unknowns.harvest[unknowns.harvest >= 0]].any():
+        found.append("an F has no finite value")
+    if not found:
+        return Check("Bounds", True, "No rate lies on a bound.")
+    advice = (
+        "Quote its interval. An M of 0 often means that the reporting rate is too low or the shedding too "
+        "high."
+    )
+    return Check("Bounds", False, f"On a bound: {listing(found)}.", advice)
+
+
+def _years(fit: Mortality) -> Check:
+    if fit.model.assumed.natural is not None:
+        return Check("Years", True, "M is known, so any number of years will do.")
+    fewest = int((fit.table.released > 0).sum(axis=1).min())
+    if fewest >= _FEWEST_YEARS:
+        return Check("Years", True, f"Fish were released in {fewest} years.")
+    finding = f"With releases in only {counted(fewest, 'year')}, F and M are hard to tell apart."
+    return Check("Years", False, finding, "Give a known M if you have one.")
+
+
+def mixing(fit: Mortality) -> Check:
+    """With dates it counts the returns just after any mixing period. With none, it fits a ratio to them."""
+    model, period = fit.model, fit.model.assumed.mixing
+    if fit.records.is_dated:
+        cut = ReturnModel(
+            model.study, model.assumed, stretches_of(model.study, period, [period + _EARLY_DAYS])
+        )
+        data, days = cut.stretches, (cut.stretches.start * YEAR).round(6)
+        is_in = (days >= period) & (days < period + _EARLY_DAYS)
+        seen, fitted = (
+            (data.harvested + data.let_go)[:, is_in].sum(),
+            cut.expected(fit.best.theta)[:, is_in].sum(),
+        )
+        statistic, ratio = (seen - fitted) ** 2 / max(fitted, 1), seen / max(fitted, 1e-9)
+        when = f"in the {_EARLY_DAYS} days after {'the mixing period' if period else 'release'}"
+    elif period or not fit.pearson:
+        return Check(MIXING, None, "These years cannot show whether the fish had mixed.")
+    else:
+        freed = ReturnModel(model.study, replace(model.assumed, mixing=YEAR))
+        try:
+            best = fit_returns(freed)
+        except Refusal:
+            return Check(MIXING, None, "These years cannot show whether the fish had mixed.")
+        statistic = 2 * (best.log_likelihood - fit.best.log_likelihood)
+        ratio, when = best.theta[freed.unknowns.places["ratio"]], "in the year of release"
+    p = float(special.chdtrc(1, max(statistic, 0) / (1 if fit.records.is_dated else fit.overdispersion)))
+    if p >= SIGNIFICANCE:
+        return Check(MIXING, True, f"The returns {when} agree with the fit ({p_text(p)}).")
+    finding = (
+        f"Fish came back {ratio:.1f} times as often {when} as the fit expects ({p_text(p)}), which suggests "
+        "poor mixing."
+    )
+    return Check(
+        MIXING, False, finding, "Give a longer mixing period." if period else "Give a mixing period."
+    )
+
+
+def longer_mixing(fit: Mortality) -> float:
+    return fit.model.assumed.mixing + _EARLY_DAYS if fit.records.is_dated else YEAR
+
+
+def _seasons(fit: Mortality) -> Iterator[Check]:
+    """The model spreads each year's fishing evenly. Returns of later years show whether it was."""
+    study = fit.records.study
+    year = np.searchsorted(study.edges, study.caught, "right")
+    is_later = year > np.searchsorted(study.edges, study.returns.day, "right")
+    is_later &= np.diff(study.edges)[year - 1] >= YEAR - 31
+    counts = study.returns.counts.sum(axis=0) * is_later
+    if not fit.records.is_dated or counts.sum() < _FEWEST_FOR_SEASONS:
+        return
+    by_month = np.bincount((months_of(study.caught) % 12).astype(int), counts, 12) / counts.sum()
+    busiest = max(np.roll(by_month, -month)[:3].sum() for month in range(12))
+    survival = min(v.corrected.estimate or 1 for w, v in fit.values if w.parameter == "mean_annual_survival")
+    first_quarter = 1 / (
+        1 + survival**0.25 + survival**0.5 + survival**0.75
+    )  # of the year's returns, by the fit
+    if busiest < first_quarter + _SEASONAL:
+        yield Check(
+            "Seasons", True, "The returns are spread over the year, as the model takes the fishing to be."
+        )
+    else:
+        finding = (
+            f"Three months hold {busiest:.0%} of the returns, but the model spreads the fishing over the "
+            "year."
+        )
+        yield Check(
+            "Seasons", False, finding, "Start the year when the fish are released, to lessen the error."
+        )
+
+
+def is_reporting_assumed(analysis: Analysis) -> bool:
+    return analysis.settings.reporting is None and not is_estimated(analysis)
+
+
+def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
+    settings, records = analysis.settings, fit.records
+    if is_reporting_assumed(analysis):
+        yield Caution(
+            "With no reward tags and no reporting rate, every tag found counts as reported. So F is too low "
+            "and M too high, though their sum and the survival hold.",
+            True,
+        )
+    yield from _on_the_split(fit)
+    yield from _on_fates(analysis, fit)
+    yield from records.cautions
+    yield from uncounted(analysis, records.programme, "F")
+    if records.is_dated:
+        yield from on_study_end(analysis, records.programme, np.inf)
+        if (days := np.diff(records.study.edges)[-1]) < YEAR - 31:
+            yield Caution(
+                f"The study covers {days:,.0f} days of {records.years[-1]}, whose rates are of that part."
+            )
+    else:
+        yield Caution("With no dates, each release stands at the start of its year.")
+    if fit.model.doubles and not analysis.has_times:
+        yield Caution(
+            "With no times at liberty the shedding counts as immediate, so tags that were lost later pass "
+            "for deaths. Add the times, or give the shedding from elsewhere.",
+            True,
+        )
+    if not settings.shedding and (
+        settings.by or settings.labels or settings.dependency or settings.joint_loss
+    ):
+        yield Caution("All fish share one shedding curve here, with no covariate, dependency or joint loss.")
+    if idle := [
+        name
+        for name in settings.per
+        if not date_label(name) and name.casefold() not in map(str.casefold, records.labels)
+    ]:
+        yield Caution(f"The mortality cannot be split by {quoted(idle)}, so it is pooled over that.")
+
+
+def _on_the_split(fit: Mortality) -> Iterator[Caution]:
+    for place, name in enumerate(fit.records.groups):
+        natural, whose = fit.get(NATURAL, place), f" of {name}" if name else ""
+        if place in fit.model.assumed.steady:
+            yield Caution(
+                f"The releases{whose} are all of one year, so the data cannot tell F from M. The survival "
+                "takes F to be the same in every year. Give a known M to get F by year.",
+                True,
+            )
+        elif natural and natural.corrected.estimate is None:
+            yield Caution(
+                f"The returns{whose} cannot tell F from M, nor bound their sum. Give a known M.", True
+            )
+
+
+def seem_removed(analysis: Analysis) -> bool:
+    """Whether the fates are named, and the file has no animal twice."""
+    account = analysis.dataset.reading.account
+    return bool(analysis.settings.harvested) and not (
+        account.later_sightings or account.checks > account.followed
+    )
+
+
+def _on_fates(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
+    settings, programme = analysis.settings, fit.records.programme
+    again = float(programme.returns.total @ ~programme.is_first)
+    let_go = float(programme.returns.total @ (programme.is_first & ~programme.is_harvest))
+    if again and (settings.tags_removed or not settings.harvested):
+        taken = "tags are said to be removed" if settings.harvested else "every return counts as a harvest"
+        yield Caution(
+            f"Fish were seen again in {counted(again, 'later recapture')}, though {taken}. Check that.", True
+        )
+    elif let_go >= _FEWEST_LET_GO and not (settings.tags_removed or again):
+        yield Caution(
+            f"None of the {let_go:,.0f} fish that were let go is counted again. If their tags were removed, "
+            "say so: M is otherwise too high.",
+            True,
+        )
+    yield from on_unknown_fates(analysis, programme, "F")
+
+
+def of_all(analysis: Analysis) -> Outcome:
+    fit = mortality_of(analysis)
+    found, said = checks(fit), list(cautions(analysis, fit))
+    parameters, test = len(fit.best.theta), fit.pearson
+    return Outcome(
+        [value for _, value in fit.values],
+        [c.text for c in said if c.is_grave] + [check.text for check in found if check.passed is False],
+        [*(c.text for c in said if not c.is_grave), M_INCLUDES],
+        [column.with_option for column in unused_columns(analysis)],
+        {
+            "returns_used": int(fit.table.observed.sum()),
+            "log_likelihood": fit.best.log_likelihood,
+            "curve": None if analysis.settings.shedding else pooled(analysis).curve,
+            "aic": 2 * (parameters - fit.best.log_likelihood),
+            "checks": [{"name": c.name, "passed": c.passed, "text": c.text, "label": None} for c in found],
+            "tests": [{key: value for key, value in asdict(test).items() if key != "sparse"}] if test else [],
+        },
+    )
