@@ -3,7 +3,9 @@
 Each fish is simulated, catch by catch, and the file is read as a user's would be.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 from scipy import optimize
@@ -44,6 +46,8 @@ DESIGNS = {
     ),
     "The same with no mixing period": (replace(USUAL, early=(30, 3)), GIVEN),
 }
+NODES, WEIGHTS = (x / 2 for x in np.polynomial.legendre.leggauss(8))
+NODES = NODES + 0.5
 
 
 def simulate(place: int, runs: int) -> str:
@@ -62,11 +66,15 @@ def simulate(place: int, runs: int) -> str:
 
 
 def chances(rates: Array) -> Array:
-    """Of 12 yearly releases in 13 years, with axes of fate, release and year. The last rate is M."""
+    """Of 12 yearly releases in 13 years, with axes of fate, release and year. The last rate is M.
+
+    This is the model in plain NumPy, for tags with k 0.05, L 0.1 and λ 0.43.
+    """
     by_fate, z = rates[:-1].reshape(2, 13), rates[:13] + rates[13:26] + rates[-1]
-    before = np.cumsum(z) - z
+    before, years = np.cumsum(z) - z, np.arange(13) - np.arange(12)[:, None]
     alive = np.triu(np.exp(np.minimum(before[:12, None] - before, 0)))
-    return 0.43 * alive * (by_fate * -np.expm1(-z) / z)[:, None]
+    tagged = 0.95 * np.exp(-0.1 * (years[..., None] + NODES))
+    return 0.43 * by_fate[:, None] * alive * ((np.exp(-z[:, None] * NODES) * tagged) @ WEIGHTS)
 
 
 def like_the_striped_bass() -> None:
@@ -90,27 +98,29 @@ def like_the_striped_bass() -> None:
             *rows,
         ]
     )
-    settings = replace(GIVEN, full_reporting=None, reporting=0.43, shedding=(0.0, 0.0))
+    settings = replace(GIVEN, full_reporting=None, reporting=0.43, shedding=(0.05, 0.1))
     fit = mortality_of(Analysis(data, settings))
 
-    def minus_log_likelihood(rates: Array) -> float:
-        p = chances(rates)
-        return float(-counts[counts > 0] @ np.log(p[counts > 0]) - never @ np.log1p(-p.sum(axis=(0, 2))))
+    def by_our_formula(rates: Array) -> Array:
+        """The same chances from the model's own code, which serves any dates and curve."""
+        p = np.zeros_like(true)
+        p[:, stretches.batch, stretches.year] = fit.model.expected(rates) / 2000
+        return p
 
-    def by_scipy() -> float:
-        return -optimize.minimize(
-            minus_log_likelihood, np.full(27, 0.2), method="L-BFGS-B", bounds=[(1e-6, 5)] * 27
-        ).fun
+    def by_scipy(formula: Callable[[Array], Array]) -> float:
+        def minus_log_likelihood(rates: Array) -> float:
+            p = formula(rates)
+            return float(-counts[counts > 0] @ np.log(p[counts > 0]) - never @ np.log1p(-p.sum(axis=(0, 2))))
 
-    ours, theirs = (
-        seconds(lambda: fit_returns(ReturnModel(fit.model.study, fit.model.assumed)), 9),
-        seconds(by_scipy, 9),
-    )
-    figure = (
-        f"{theirs / ours:.1f} times as fast ({ours * 1000:.0f} ms; SciPy ends "
-        f"{fit.best.log_likelihood - by_scipy():.4f} lower)"
-    )
-    report("27 parameters, against L-BFGS-B with numerical gradients", figure, "10 times")
+        start, bounds = np.full(27, 0.2), [(1e-6, 5)] * 27
+        return -optimize.minimize(minus_log_likelihood, start, method="L-BFGS-B", bounds=bounds).fun
+
+    stretches = fit.model.stretches
+    ours = seconds(lambda: fit_returns(ReturnModel(fit.model.study, fit.model.assumed)), 9)
+    for words, formula in ("the same formula", by_our_formula), ("a formula for this table alone", chances):
+        assert by_scipy(formula) < fit.best.log_likelihood + 1e-6
+        figure = f"{seconds(partial(by_scipy, formula), 5) / ours:.1f} times as fast ({ours * 1000:.0f} ms)"
+        report(f"27 parameters, against L-BFGS-B with numerical gradients of {words}", figure, "10 times")
     whole = seconds(lambda: checks.of_all(Analysis(data, settings)))
     report("The same with every interval and check", f"{whole:.2f} s", "2 s")
 

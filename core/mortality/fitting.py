@@ -12,6 +12,7 @@ from ..likelihood.numerics.jets import Derivatives
 from ..likelihood.numerics.newton import maximise
 from .likelihood import ReturnModel
 
+_SCALINGS = 3  # of the start; each costs a fraction of a Newton step, and saves about one
 _NEAR_BOUND = 1.5  # times the critical value, in standard errors
 
 
@@ -29,15 +30,16 @@ def fit_returns(model: ReturnModel) -> Maximum:
 def _start(model: ReturnModel) -> Array:
     """The usual values, with each F and C scaled so that its year has about the returns that it had."""
     data, unknowns, theta = model.stretches, model.unknowns, model.unknowns.start.copy()
-    observed = data.harvested.sum(axis=0), data.let_go.sum(axis=0)
-    for rates, seen, expected in zip(
-        (unknowns.harvest, unknowns.let_go), observed, model.expected(theta), strict=True
-    ):
-        if rates.max() >= 0:
-            places, index = np.unique(rates[data.group[data.batch], data.year], return_inverse=True)
-            theta[places] *= np.fmin(
-                np.bincount(index, seen) / np.fmax(np.bincount(index, expected), 1e-100), 10
-            )
+    observed, group = (data.harvested.sum(axis=0), data.let_go.sum(axis=0)), data.group[data.batch]
+    for _ in range(_SCALINGS):
+        for rates, seen, fitted in zip(
+            (unknowns.harvest, unknowns.let_go), observed, model.expected(theta), strict=True
+        ):
+            if rates.max() >= 0:
+                places, index = np.unique(rates[group, data.year], return_inverse=True)
+                theta[places] *= np.fmin(
+                    np.bincount(index, seen) / np.fmax(np.bincount(index, fitted), 1e-100), 3
+                )
     return theta
 
 

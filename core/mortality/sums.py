@@ -16,7 +16,7 @@ class BatchSums:
         self.inputs, self.batch, self.size = inputs, batch, size
         self.first = np.unique(batch, return_index=True)[1]
         self.of_stretches, self.of_batches = (
-            ChainRule(inputs, cells, size) for cells in (len(batch), len(self.first))
+            ChainRule(inputs, cells, size, dense=True) for cells in (len(batch), len(self.first))
         )
         self._by_batch: dict[int, CellSum] = {}
 
@@ -57,7 +57,7 @@ class BatchSums:
             if number not in self._by_batch:
                 one = self.inputs[number]
                 self._by_batch[number] = CellSum(
-                    Input(one.places + self.batch * self.size, one.weights), len(self.batch)
+                    Input(one.places + self.batch * self.size, one.weights), len(self.batch), slopes.shape[1]
                 )
             self._by_batch[number].add(term, slopes)
         return slopes.reshape(len(slopes), -1, self.size)

@@ -12,6 +12,8 @@ from scipy import sparse
 from ...common import Array
 from ..numerics.jets import Jet
 
+_DENSE_UP_TO = 70_000  # elements; a sparse matrix takes longer to make than so few take to multiply
+
 
 @dataclass(frozen=True, eq=False)
 class Input:
@@ -50,34 +52,39 @@ class Input:
 
 
 class CellSum:
-    """Sums a derivative over the cells, into the positions of θ that one input uses."""
+    """Sums a derivative over the cells, into the positions that one input uses.
 
-    def __init__(self, into: Input, cells: int) -> None:
+    Given the `size` of all positions, it takes a dense matrix if that is small. That suits few rows of θ.
+    """
+
+    def __init__(self, into: Input, cells: int, size: int | None = None) -> None:
         self.cells = cells
-        self.places, columns = np.unique(into.places, return_inverse=True)
-        self.dense: Array | None = None
+        self.places: Array | slice
+        self.matrix: Array | sparse.csr_array  # with a row for each of the places, and a column for each cell
         if into.places.size == 1:
-            self.dense = np.broadcast_to(into.weights, (1, cells)).T.copy()
+            self.places, self.matrix = into.places[0], np.broadcast_to(into.weights, (1, cells)).copy()
+        elif size and cells * size <= _DENSE_UP_TO:
+            places, weights = np.broadcast_arrays(into.places * cells + np.arange(cells), into.weights)
+            self.places = slice(None)
+            self.matrix = np.bincount(places.ravel(), weights.ravel(), size * cells).reshape(size, cells)
         else:
+            self.places, columns = np.unique(into.places, return_inverse=True)
             renumbered = Input(columns.reshape(into.places.shape), into.weights)
-            self.sparse = renumbered.matrix(cells, len(self.places)).T.tocsr()
-            self.sparse.eliminate_zeros()
+            self.matrix = by_place = renumbered.matrix(cells, len(self.places)).T.tocsr()
+            by_place.eliminate_zeros()
 
     def add(self, term: Array, sums: Array) -> None:
         """`sums` has a row for each row of `term`."""
         if np.shape(term) != (len(sums), self.cells):
             term = np.broadcast_to(term, (len(sums), self.cells))
-        if self.dense is None:
-            sums[:, self.places] += (self.sparse @ term.T).T
-        else:
-            sums[:, self.places[0]] += term @ self.dense[:, 0]
+        sums[:, self.places] += (self.matrix @ term.T).T
 
 
 class ChainRule:
     """Gives the gradient and Hessian in θ of a sum over cells, from a jet whose variables are the inputs."""
 
-    def __init__(self, inputs: list[Input], cells: int, size: int) -> None:
-        self.inputs, self.cells, self.size = inputs, cells, size
+    def __init__(self, inputs: list[Input], cells: int, size: int, *, dense: bool = False) -> None:
+        self.inputs, self.cells, self.size, self.dense = inputs, cells, size, dense
         self._sums: dict[int | tuple[int, int], CellSum] = {}
 
     def _sum(self, key: int | tuple[int, int]) -> CellSum:
@@ -88,7 +95,8 @@ class ChainRule:
                 if isinstance(key, int)
                 else self.inputs[key[0]].times(self.inputs[key[1]], self.size)
             )
-            self._sums[key] = CellSum(into, self.cells)
+            size = self.size if isinstance(key, int) else self.size**2
+            self._sums[key] = CellSum(into, self.cells, size if self.dense else None)
         return self._sums[key]
 
     def __call__(self, jet: Jet, batch: int) -> tuple[Array, Array]:
