@@ -116,7 +116,7 @@ class ReturnModel:
             one = {None: (1 - shedding[0]) * (shedding[1] * -years).exp()}
         first, second = (list(one.values())[place] for place in (0, -1))
         kinds = [self.study.kinds[place] for place in self.kinds]
-        return [1 - (1 - first) * (1 - second) if kind == EITHER else one[kind] for kind in kinds]
+        return [1 - (1 - first) * (1 - second) if kind == EITHER else one.get(kind, first) for kind in kinds]
 
     def expected(self, theta: Array) -> Array:
         """The returns that one θ predicts, with axes of fate (harvested, let go) and stretch."""

@@ -13,9 +13,10 @@ from ...mortality.fitting import fit_returns
 from ...mortality.likelihood import ReturnModel
 from ...mortality.stretches import stretches_of
 from ...results import SIGNIFICANCE, p_text
-from ...table.calendar import date_label, months_of
+from ...table.calendar import months_of
 from ..exploitation.cautions import on_study_end, on_unknown_fates, unused_columns
 from ..exploitation.reporting import is_estimated
+from ..programme import is_of_release
 from ..result import Outcome
 from ..uncounted import Caution, uncounted
 from .estimates import NATURAL, Mortality, mortality_of, pooled
@@ -60,16 +61,17 @@ def _bounds(fit: Mortality) -> Check:
         found.append("an F has no finite value")
     if not found:
         return Check("Bounds", True, "No rate lies on a bound.")
-    advice = (
-        "Quote its interval. An M of 0 often means that the reporting rate is too low or the shedding too "
-        "high."
-    )
+    advice = "Quote the interval."
+    if any(text.startswith("M") for text in found):
+        advice += " An M of 0 often means that the reporting rate is too low, or the shedding too high."
     return Check("Bounds", False, f"On a bound: {listing(found)}.", advice)
 
 
 def _years(fit: Mortality) -> Check:
     if fit.model.assumed.natural is not None:
         return Check("Years", True, "M is known, so any number of years will do.")
+    if fit.model.assumed.steady:
+        return Check("Years", None, "One year of releases cannot tell F from M.")
     fewest = int((fit.table.released > 0).sum(axis=1).min())
     if fewest >= _FEWEST_YEARS:
         return Check("Years", True, f"Fish were released in {fewest} years.")
@@ -159,6 +161,12 @@ def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
             "and M too high, though their sum and the survival hold.",
             True,
         )
+    if late := [label for label, _ in settings.where if not is_of_release(analysis, label)]:
+        yield Caution(
+            f"The filter on {quoted(late)} hides some returns, and those fish count as never caught. So F is "
+            "too low and M too high. Remove that filter.",
+            True,
+        )
     yield from _on_the_split(fit)
     yield from _on_fates(analysis, fit)
     yield from records.cautions
@@ -181,11 +189,7 @@ def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
         settings.by or settings.labels or settings.dependency or settings.joint_loss
     ):
         yield Caution("All fish share one shedding curve here, with no covariate, dependency or joint loss.")
-    if idle := [
-        name
-        for name in settings.per
-        if not date_label(name) and name.casefold() not in map(str.casefold, records.labels)
-    ]:
+    if idle := [name for name in settings.per if name.casefold() not in map(str.casefold, records.labels)]:
         yield Caution(f"The mortality cannot be split by {quoted(idle)}, so it is pooled over that.")
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from ...analysis import Analysis
-from ...common import YEAR, Array, Refusal, counted, quote
+from ...common import YEAR, Array, Refusal, counted, listing, quote
 from ...mortality.stretches import Tagged, TagReturns
 from ...table.calendar import CAUGHT, RECOVERY_YEAR, RELEASE_YEAR, RELEASED, as_day, date_label, year_of
 from ..programme import Animals, Programme, label_called, programme_of
 from ..result import Lacking
-from ..subsets import per_labels, split
+from ..subsets import Batch, per_labels, split
 from ..uncounted import Caution
 
 MOST_GROUPS = 12  # all are fitted together, which slows with the cube of their number
@@ -66,10 +66,20 @@ def records_of(analysis: Analysis) -> Records:
     years, edges, released, (day, caught) = (_by_dates if dated else _by_years)(analysis, programme)
     if len(years) > _MOST_YEARS:
         raise Refusal(f"The years run from {years[0]} to {years[-1]}. Check the dates, or filter by year.")
-    labels, groups, of_release, of_return = _groups(analysis, programme, released < edges[-1])
     is_final = programme.is_first if settings.tags_removed else programme.is_harvest
-    has_days = (of_return >= 0) & np.isin(day, released) & (caught >= day) & (caught < edges[-1])
-    rows = np.flatnonzero(is_final & has_days)
+    has_days = np.isin(day, released) & (caught >= day) & (caught < edges[-1])
+    labels = group_labels(analysis)
+    parts = [
+        part for part in split(programme, labels, settings.cut) if (released[part.releases] < edges[-1]).any()
+    ]
+    # A group needs a harvest, and a second year unless M is known. If none has, the fit says what is missing.
+    is_early = released < edges[-2 if settings.natural is None else -1]
+    is_harvest = programme.is_harvest & is_final & has_days
+    usable = [
+        part for part in parts if is_early[part.releases].any() and is_harvest[part.returns].any()
+    ] or parts
+    groups, of_release, of_return = _groups(programme, usable)
+    rows = np.flatnonzero(is_final & has_days & (of_return >= 0))
 
     def tagged(animals: Animals, group: Array, days: Array, own: Array) -> Tagged:
         return Tagged(group[own], days[own], animals.reward[own], animals.counts[:, own])
@@ -88,6 +98,12 @@ def records_of(analysis: Analysis) -> Records:
         programme.is_harvest[rows],
     )
     cautions = []
+    if lacking := [name for part in parts if (name := " · ".join(part.values) or None) not in groups]:
+        cautions.append(
+            Caution(
+                f"There are no rates for {listing(lacking)}, for want of a harvest or a second year.", True
+            )
+        )
     lost = programme.releases.total @ np.isnan(released), programme.returns.total @ (is_final & ~has_days)
     if what := [counted(float(n), noun) for n, noun in zip(lost, ("release", "return"), strict=True) if n]:
         cautions.append(
@@ -147,12 +163,8 @@ def group_labels(analysis: Analysis) -> list[str]:
     return per_labels(analysis.with_settings(per=per))[0]
 
 
-def _groups(
-    analysis: Analysis, programme: Programme, is_in: Array
-) -> tuple[list[str], list[str | None], Array, Array]:
-    """Their labels and names, and the group of each release and return. It is −1 for none."""
-    labels = group_labels(analysis)
-    parts = [part for part in split(programme, labels, analysis.settings.cut) if is_in[part.releases].any()]
+def _groups(programme: Programme, parts: list[Batch]) -> tuple[list[str | None], Array, Array]:
+    """Their names, and the group of each release and return. It is −1 for none."""
     if not parts:
         raise Refusal("No fish was released before the study's end. Check that date.")
     if len(parts) > MOST_GROUPS:
@@ -165,4 +177,4 @@ def _groups(
     )
     for place, part in enumerate(parts):
         of_release[part.releases], of_return[part.returns] = place, place
-    return labels, [" · ".join(part.values) or None for part in parts], of_release, of_return
+    return [" · ".join(part.values) or None for part in parts], of_release, of_return

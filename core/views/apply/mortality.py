@@ -93,7 +93,8 @@ def head(analysis: Analysis) -> Blocks:
     yield _by_year(fit)
     yield _overall(fit)
     if not settings.shedding:
-        yield from checklist.cautions(checklist.failed_checks(pooled(analysis)))
+        of_shedding = checklist.failed_checks(pooled(analysis))
+        yield from checklist.cautions([check for check in of_shedding if not check.is_of_parameters])
     notes = [caution.text for caution in said if not caution.is_grave]
     yield from wording.warnings((), [*notes, checks.M_INCLUDES, _basis(analysis)])
 

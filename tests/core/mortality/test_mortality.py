@@ -166,6 +166,8 @@ def test_two_kinds_of_tag_agree_with_brute_force():
         return total + sum(count * math.log(chance) for count, chance in never.values())
 
     require_maximum(by_hand, fit)
+    natural = fit.get("natural_mortality", 0)
+    assert natural.uncorrected > natural.corrected.estimate  # lost tags would pass for deaths
 
 
 @pytest.mark.slow
@@ -271,6 +273,19 @@ def test_one_year_of_releases_gives_survival_alone_until_m_is_known():
     # With no other deaths, 160 of 2,000·0.5 in the first year is 1 − exp(−F).
     found, _ = applied(table, natural=0, reporting=0.5, shedding="0,0")
     assert found["fishing_mortality"]["1"]["estimate"] == pytest.approx(-math.log(1 - 0.16), abs=1e-5)
+
+
+def test_a_group_that_can_have_no_rates_is_left_out_and_named():
+    rows = [f"Cayuga,{line}" for line in TROUT.split()[1:]] + ["Pond,1960,1960,0,50", "New,1962,1962,5,50"]
+    table = "\n".join(["lake,release_year,recovery_year (at recapture),single,released_single", *rows, ""])
+    found, record = applied(table, per="lake", **KNOWN)
+    assert column(found["natural_mortality"]) == right("0.1575")
+    assert "no rates for New and Pond" in " ".join(record["notes"])
+
+
+def test_a_filter_on_the_returns_is_warned_of():
+    _, record = applied(TROUT, where="recovery_year=1961,1962", **KNOWN)
+    assert "hides some returns" in record["notes"][0]
 
 
 def test_the_user_can_name_the_columns_of_years():
