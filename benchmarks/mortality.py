@@ -45,6 +45,10 @@ DESIGNS = {
         replace(GIVEN, mixing=30),
     ),
     "The same with no mixing period": (replace(USUAL, early=(30, 3)), GIVEN),
+    "Fished from June to August, with the season allowed for": (
+        replace(USUAL, open_months=(6, 7, 8), release_days=(130, 140)),
+        replace(GIVEN, seasonal=True),
+    ),
 }
 NODES, WEIGHTS = (x / 2 for x in np.polynomial.legendre.leggauss(8))
 NODES = NODES + 0.5

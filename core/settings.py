@@ -229,6 +229,7 @@ class MortalitySettings(HasOptions):
     tags_removed: bool = option(False, FLAG, "tags are taken off the fish that are let go")
     natural: float | None = option(None, number(0, 20), "a known natural mortality per year")
     mixing: float = option(0.0, number(0, 3650), "the days after release in which the fishing differs")
+    seasonal: bool = option(False, FLAG, "share each year's fishing among its months as the returns are")
     years: tuple[str, str] | None = option(
         None, _TWO_LABELS, "the labels of the release year and the recovery year, with no dates"
     )

@@ -1,10 +1,11 @@
 """The tag-return model at its maximum, and profile intervals for sums of its parameters."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ..common import Array, Refusal
+from ..common import YEAR, Array, Refusal
 from ..likelihood.inference.profile import ConfidenceIntervals, intervals
 from ..likelihood.inference.quantities import Quantities
 from ..likelihood.inference.search import Maximum, climb, highest
@@ -13,6 +14,8 @@ from ..likelihood.numerics.newton import maximise
 from .likelihood import ReturnModel
 
 _SCALINGS = 3  # of the start; each costs a fraction of a Newton step, and saves about one
+_SEASON_ROUNDS = 5
+_DAYS_IN_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _NEAR_BOUND = 1.5  # times the critical value, in standard errors
 
 
@@ -37,10 +40,31 @@ def _start(model: ReturnModel) -> Array:
         ):
             if rates.max() >= 0:
                 places, index = np.unique(rates[group, data.year], return_inverse=True)
-                theta[places] *= np.fmin(
-                    np.bincount(index, seen) / np.fmax(np.bincount(index, fitted), 1e-100), 3
-                )
+                factors = np.fmin(np.bincount(index, seen) / np.fmax(np.bincount(index, fitted), 1e-100), 3)
+                theta[places[places >= 0]] *= factors[places >= 0]
     return theta
+
+
+def with_season(model: ReturnModel) -> ReturnModel:
+    """With each month's effort scaled, round by round, until the month has the returns that it had.
+
+    Months that the study never saw keep the mean effort. The result counts as known.
+    """
+    season = np.ones(12)
+    for _ in range(_SEASON_ROUNDS):
+        model = ReturnModel(model.study, replace(model.assumed, season=season))
+        seen, fitted = returns_by_month(model, fit_returns(model).theta)
+        season = season * np.divide(seen, fitted, out=np.ones(12), where=fitted > 0)
+        season /= np.average(season, weights=_DAYS_IN_MONTH)
+    return ReturnModel(model.study, replace(model.assumed, season=season))
+
+
+def returns_by_month(model: ReturnModel, theta: Array, from_day: float = 0.0) -> tuple[Array, Array]:
+    """The observed and the fitted ones, from so many days after release. The model must be cut by month."""
+    data = model.stretches
+    is_in = (data.start * YEAR).round(6) >= from_day
+    seen, fitted = (data.harvested + data.let_go).sum(axis=0), model.expected(theta).sum(axis=0)
+    return np.bincount(data.month, seen * is_in, 12), np.bincount(data.month, fitted * is_in, 12)
 
 
 def limits_of(best: Maximum, weights: Sequence[Array], critical_value: float | None) -> ConfidenceIntervals:

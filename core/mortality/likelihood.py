@@ -6,7 +6,8 @@ that was released on day r is returned as harvested in a stretch of year y with 
     (1 − m) · λ · ∫ F_y · exp(−∫ from r to τ of (F + C + M)) · R(τ − r) dτ        over the stretch,
 
 and as let go likewise, with C_y. m is the tagging mortality, λ the reporting rate of its reward, and R the
-chance that it still has a tag. In the mixing period, F and C are multiplied by a ratio.
+chance that it still has a tag. In the mixing period, F and C are multiplied by a ratio. In a seasonal
+fishery they are multiplied by each month's effort, whose mean over a year is 1.
 
 The log-likelihood has two parts, which share the parameters of R:
 
@@ -38,7 +39,7 @@ class ReturnModel:
 
     def __init__(self, study: TagReturns, assumed: Assumed, stretches: Stretches | None = None) -> None:
         self.study, self.assumed = study, assumed
-        self.stretches = stretches or stretches_of(study, assumed.mixing)
+        self.stretches = stretches or stretches_of(study, assumed.mixing, season=assumed.season)
         self.unknowns = Unknowns(self.stretches, assumed)
         self.bounds = self.unknowns.low, self.unknowns.high
         self.work = len(self.stretches.batch) * len(_NODES)
@@ -91,7 +92,7 @@ class ReturnModel:
     def at_risk(self, rates: Rates) -> list[Jet]:
         """For each of the `kinds`, the integral above without its F: the years at risk, alive and tagged."""
         data = self.stretches
-        ratio = 1 + (rates.ratio - 1) * data.is_early
+        ratio = (1 + (rates.ratio - 1) * data.is_early) * data.effort
         alive = (-(rates.natural * data.start + rates.ratio * rates.fished_early + rates.fished_since)).exp()
         # Within a stretch only Z and the shedding matter, and a jet of so few variables is quick.
         inner = [ratio * rates.fishing + rates.natural, *rates.shedding]

@@ -32,6 +32,7 @@ class Assumed:
     tagging_deaths: Given = Given(0.0)  # noqa: RUF009
     natural: float | None = None
     mixing: float = 0.0  # days
+    season: Array | None = None  # the effort of each month, if the fishing is not even through the year
     offset: float = 0.0  # years, added to the time of the retention curve
     steady: tuple[int, ...] = ()  # the groups whose rates are the same in every year
 
@@ -64,7 +65,7 @@ class Unknowns:
         self.known: dict[str, float] = {"let_go": 0.0, "fished_early": 0.0, "reporting 0": 1.0}
         group = stretches.group[stretches.batch]
         is_open = np.zeros((group.max() + 1, stretches.year.max() + 1), dtype=bool)
-        is_open[group, stretches.year] = True
+        is_open[group[stretches.effort > 0], stretches.year[stretches.effort > 0]] = True
         self.harvest = self._by_year(is_open, assumed.steady)
         self.let_go = self._by_year(is_open & stretches.let_go.any(), assumed.steady)
         self.natural = np.array([-1 if assumed.natural is not None else self._new(0.3) for _ in is_open])
@@ -74,7 +75,7 @@ class Unknowns:
         if assumed.natural is None:
             inputs["natural"] = Input.picking(self.natural[group])
         fates = [rates for rates in (self.harvest, self.let_go) if rates.max() >= 0]
-        now = np.array([rates[group, stretches.year] for rates in fates])
+        now = np.maximum([rates[group, stretches.year] for rates in fates], 0)  # with no effort, any will do
         inputs |= dict(zip(("harvest", "let_go"), map(Input.picking, now), strict=False))
         inputs["fishing"] = Input(now, np.ones(now.shape))
         every_year = np.maximum(np.hstack(fates)[group].T, 0)
@@ -140,8 +141,13 @@ class Unknowns:
 
 
 def _years_before(stretches: Stretches, is_counted: Array) -> Array:
-    """For each year (row) and stretch, the time in that year of the batch's earlier stretches that count."""
-    own = (stretches.year == np.arange(stretches.year.max() + 1)[:, None]) * stretches.length * is_counted
+    """For each year (row) and stretch, that year's effort in the batch's earlier stretches that count."""
+    own = (
+        (stretches.year == np.arange(stretches.year.max() + 1)[:, None])
+        * stretches.length
+        * stretches.effort
+        * is_counted
+    )
     before = np.cumsum(own, axis=1) - own
     first = np.unique(stretches.batch, return_index=True)[1]
     return (before - before[:, first[stretches.batch]]).round(12)

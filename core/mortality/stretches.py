@@ -8,6 +8,7 @@ import numpy as np
 
 from ..common import YEAR, Array
 from ..likelihood.model.outcomes import Tag
+from ..table.calendar import months_of
 from ..table.summing import alike
 
 
@@ -44,6 +45,8 @@ class Stretches:
     start: Array  # since release
     length: Array
     is_early: Array  # within the mixing period
+    month: Array  # from 0, where the stretches are cut by month
+    effort: Array  # the fishing then, as a multiple of its year's mean
     harvested: Array  # with axes of kind and stretch
     let_go: Array
     group: Array  # of each batch
@@ -56,14 +59,20 @@ class Stretches:
         return self.year[np.unique(self.batch, return_index=True)[1]]
 
 
-def stretches_of(study: TagReturns, mixing: float = 0.0, cuts: Sequence[float] = ()) -> Stretches:
-    """A stretch ends with a year, with the `mixing` period, and at any `cuts`, in days after release."""
+def stretches_of(
+    study: TagReturns, mixing: float = 0.0, cuts: Sequence[float] = (), season: Array | None = None
+) -> Stretches:
+    """A stretch ends with a year, with the `mixing` period, and at any `cuts`, in days after release.
+
+    A `season` has the effort of each of the twelve months. A stretch then ends with a month too.
+    """
     releases, returns, end = study.releases, study.returns, study.edges[-1]
     groups, days = np.append(releases.group, returns.group), np.append(releases.day, returns.day)
     batch_of, member = alike([groups, days], len(days))
     of_release, of_return = np.split(batch_of, [len(releases.day)])
     day = days[member, None]
-    edges = np.hstack([np.tile(study.edges, (len(day), 1)), day + np.array([0, mixing, *cuts])])
+    dates = study.edges if season is None else np.union1d(study.edges, _first_days(study.edges[0], end))
+    edges = np.hstack([np.tile(dates, (len(day), 1)), day + np.array([0, mixing, *cuts])])
     edges = np.sort(np.clip(edges, day, end), axis=1)
     batch, place = np.nonzero(np.diff(edges) > 0)
     first, last = edges[batch, place], edges[batch, place + 1]
@@ -73,7 +82,7 @@ def stretches_of(study: TagReturns, mixing: float = 0.0, cuts: Sequence[float] =
     stretch = (
         np.searchsorted(batch * span + start, of_return * span + study.caught - returns.day, "right") - 1
     )
-    rewards = int(releases.reward.max()) + 1
+    rewards, month = int(releases.reward.max()) + 1, (months_of(first) % 12).astype(int)
 
     def by_stretch(is_counted: Array) -> Array:
         return np.array([np.bincount(stretch, kind * is_counted, len(batch)) for kind in returns.counts])
@@ -89,9 +98,17 @@ def stretches_of(study: TagReturns, mixing: float = 0.0, cuts: Sequence[float] =
         start=start / YEAR,
         length=(last - first) / YEAR,
         is_early=start < mixing,
+        month=month,
+        effort=np.ones(len(batch)) if season is None else season[month],
         harvested=by_stretch(study.is_harvest),
         let_go=by_stretch(~study.is_harvest),
         group=groups[member],
         released=by_batch(releases, of_release),
         returned=by_batch(returns, of_return),
     )
+
+
+def _first_days(first: float, last: float) -> Array:
+    """The first day of each month, between these days."""
+    days = np.arange(first, last)
+    return days[months_of(days) != months_of(days - 1)]

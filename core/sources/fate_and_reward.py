@@ -80,6 +80,8 @@ def _harvested(header: str, values: dict[str, str]) -> list[str] | None:
     kept = [v for v, text in values.items() if _has(_HARVEST, text) and not _has(f"{_NO}|{_LET_GO}", text)]
     if kept and any(_has(_LET_GO, text) for text in values.values()):
         return kept
+    if kept and len(kept) == len(values):  # no fish was let go
+        return None
     is_of_keeping, is_of_letting_go = _has(_HARVEST, header), _has(r"(re-?)?released|let go", header)
     if is_of_keeping != is_of_letting_go and {*values.values()} <= {*_YES, *_NOT}:
         return [value for value, text in values.items() if text in (_YES if is_of_keeping else _NOT)]

@@ -25,6 +25,7 @@ class Fishery:
     doubles: float = 0.4
     immediate: float = 0.05
     shedding: float = 0.2
+    open_months: tuple[int, ...] = tuple(range(1, 13))  # a year's catch is all in these
     lakes: tuple[float, ...] = (1.0,)
     early: tuple[float, float] = (
         0.0,
@@ -61,7 +62,7 @@ class Fishery:
             }
         )
         # Chances to be caught come at the highest rate, and each is taken in proportion to the rate then.
-        most = max(self.catch) * max(self.lakes) * max(self.early[1], 1)
+        most = max(self.catch) * max(self.lakes) * max(self.early[1], 1) * 12 / len(self.open_months)
         death, days, alive, reports = (
             rng.exponential(365 / self.natural, size),
             np.zeros(size),
@@ -76,6 +77,8 @@ class Fishery:
             )
             rate = np.take(self.catch, year) * np.take(self.lakes, lake[alive])
             rate *= np.where(np.ceil(days[alive]) < self.early[0], self.early[1], 1)
+            month = (START + released[alive] + np.ceil(days[alive]).astype(int)).astype("datetime64[M]")
+            rate *= np.isin(month.astype(int) % 12 + 1, self.open_months) * 12 / len(self.open_months)
             caught = alive[rng.random(len(alive)) < rate / most]
             is_kept, tags = (
                 rng.random(len(caught)) >= self.let_go,

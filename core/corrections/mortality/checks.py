@@ -9,28 +9,29 @@ from scipy import special
 from ...analysis import Analysis
 from ...common import YEAR, Refusal, counted, listing, quoted
 from ...likelihood.diagnostics.checks import Check
-from ...mortality.fitting import fit_returns
+from ...mortality.fitting import fit_returns, returns_by_month
 from ...mortality.likelihood import ReturnModel
 from ...mortality.stretches import stretches_of
 from ...results import SIGNIFICANCE, p_text
-from ...table.calendar import months_of
 from ..exploitation.cautions import on_study_end, on_unknown_fates, unused_columns
 from ..exploitation.reporting import is_estimated
-from ..programme import is_of_release
 from ..result import Outcome
 from ..uncounted import Caution, uncounted
 from .estimates import NATURAL, Mortality, mortality_of, pooled
 
-MIXING = "Mixing"
+MIXING, SEASONS = "Mixing", "Seasons"
+_OPTIONS = {MIXING: " (--mixing DAYS)", SEASONS: " (--seasonal)"}
 M_INCLUDES = "M includes emigration, and deaths from carrying a tag or from being let go."
 _FEWEST_YEARS = 3
 _EARLY_DAYS = 30  # whose returns are set against the fit
-_FEWEST_FOR_SEASONS, _SEASONAL = 40, 0.25  # returns; and the share by which a quarter can exceed the fit's
+_FEWEST_FOR_SEASONS = 40  # returns
+_CLEAR, _SEASONAL = 0.01, 0.25  # a season needs a p under the first, and a CV of the effort over the second
 _FEWEST_LET_GO = 30  # with so many let go, some would be seen again if they kept their tags
 
 
 def checks(fit: Mortality) -> list[Check]:
-    return [_dispersion(fit), _bounds(fit), _years(fit), mixing(fit), *_seasons(fit)]
+    """In the order in which to mend them: one that fails often makes the next fail too."""
+    return [*_seasons(fit), mixing(fit), _dispersion(fit), _bounds(fit), _years(fit)]
 
 
 def _dispersion(fit: Mortality) -> Check:
@@ -84,7 +85,9 @@ def mixing(fit: Mortality) -> Check:
     model, period = fit.model, fit.model.assumed.mixing
     if fit.records.is_dated:
         cut = ReturnModel(
-            model.study, model.assumed, stretches_of(model.study, period, [period + _EARLY_DAYS])
+            model.study,
+            model.assumed,
+            stretches_of(model.study, period, [period + _EARLY_DAYS], model.assumed.season),
         )
         data, days = cut.stretches, (cut.stretches.start * YEAR).round(6)
         is_in = (days >= period) & (days < period + _EARLY_DAYS)
@@ -121,32 +124,29 @@ def longer_mixing(fit: Mortality) -> float:
 
 
 def _seasons(fit: Mortality) -> Iterator[Check]:
-    """The model spreads each year's fishing evenly. Returns of later years show whether it was."""
-    study = fit.records.study
-    year = np.searchsorted(study.edges, study.caught, "right")
-    is_later = year > np.searchsorted(study.edges, study.returns.day, "right")
-    is_later &= np.diff(study.edges)[year - 1] >= YEAR - 31
-    counts = study.returns.counts.sum(axis=0) * is_later
-    if not fit.records.is_dated or counts.sum() < _FEWEST_FOR_SEASONS:
-        return
-    by_month = np.bincount((months_of(study.caught) % 12).astype(int), counts, 12) / counts.sum()
-    busiest = max(np.roll(by_month, -month)[:3].sum() for month in range(12))
-    survival = min(v.corrected.estimate or 1 for w, v in fit.values if w.parameter == "mean_annual_survival")
-    first_quarter = 1 / (
-        1 + survival**0.25 + survival**0.5 + survival**0.75
-    )  # of the year's returns, by the fit
-    if busiest < first_quarter + _SEASONAL:
-        yield Check(
-            "Seasons", True, "The returns are spread over the year, as the model takes the fishing to be."
+    """Whether the fishing is even through the year. The first weeks are left to the check on mixing."""
+    model = fit.model
+    if model.assumed.season is not None:
+        yield Check(SEASONS, True, "Each month has its own share of the year's fishing.")
+    elif fit.records.is_dated:
+        late = model.assumed.mixing + _EARLY_DAYS
+        monthly = stretches_of(model.study, model.assumed.mixing, [late], np.ones(12))
+        seen, fitted = returns_by_month(
+            ReturnModel(model.study, model.assumed, monthly), fit.best.theta, late
         )
-    else:
-        finding = (
-            f"Three months hold {busiest:.0%} of the returns, but the model spreads the fishing over the "
-            "year."
-        )
-        yield Check(
-            "Seasons", False, finding, "Start the year when the fish are released, to lessen the error."
-        )
+        seen, fitted = seen[fitted > 0], fitted[fitted > 0]
+        if seen.sum() < _FEWEST_FOR_SEASONS or len(seen) < 2:
+            yield Check(SEASONS, None, "The returns are too few to show whether the fishing has a season.")
+            return
+        statistic, df = float(((seen - fitted) ** 2 / fitted).sum()), len(seen) - 1
+        if special.chdtrc(df, statistic) > _CLEAR or statistic - df < _SEASONAL**2 * seen.sum():
+            yield Check(SEASONS, True, "The returns are spread over the months about as the fit expects.")
+        else:
+            finding = (
+                "The returns come in a season, but this fit spreads the fishing over the whole year, so its "
+                "rates can be far off."
+            )
+            yield Check(SEASONS, False, finding, "Allow for the season.")
 
 
 def is_reporting_assumed(analysis: Analysis) -> bool:
@@ -155,16 +155,10 @@ def is_reporting_assumed(analysis: Analysis) -> bool:
 
 def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
     settings, records = analysis.settings, fit.records
-    if is_reporting_assumed(analysis):
+    if is_reporting_assumed(analysis) and len(fit.model.assumed.steady) < len(records.groups):
         yield Caution(
             "With no reward tags and no reporting rate, every tag found counts as reported. So F is too low "
             "and M too high, though their sum and the survival hold.",
-            True,
-        )
-    if late := [label for label, _ in settings.where if not is_of_release(analysis, label)]:
-        yield Caution(
-            f"The filter on {quoted(late)} hides some returns, and those fish count as never caught. So F is "
-            "too low and M too high. Remove that filter.",
             True,
         )
     yield from _on_the_split(fit)
@@ -175,7 +169,8 @@ def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
         yield from on_study_end(analysis, records.programme, np.inf)
         if (days := np.diff(records.study.edges)[-1]) < YEAR - 31:
             yield Caution(
-                f"The study covers {days:,.0f} days of {records.years[-1]}, whose rates are of that part."
+                f"The study covers {days:,.0f} days of {records.years[-1]}, whose rates take the rest to be "
+                "alike."
             )
     else:
         yield Caution("With no dates, each release stands at the start of its year.")
@@ -240,7 +235,8 @@ def of_all(analysis: Analysis) -> Outcome:
     parameters, test = len(fit.best.theta), fit.pearson
     return Outcome(
         [value for _, value in fit.values],
-        [c.text for c in said if c.is_grave] + [check.text for check in found if check.passed is False],
+        [c.text for c in said if c.is_grave]
+        + [f"{c.text[:-1]}{_OPTIONS.get(c.name, '')}." for c in found if c.passed is False],
         [*(c.text for c in said if not c.is_grave), M_INCLUDES],
         [column.with_option for column in unused_columns(analysis)],
         {

@@ -16,7 +16,7 @@ from ...likelihood.inference.search import Maximum
 from ...likelihood.inference.solution import Solution
 from ...likelihood.model.curves import IMMEDIATE, RATE
 from ...likelihood.prepare.build_cells import build_cells
-from ...mortality.fitting import fit_returns, limits_of
+from ...mortality.fitting import fit_returns, limits_of, with_season
 from ...mortality.goodness import RecoveryTable, pearson_test, recovery_table
 from ...mortality.likelihood import ReturnModel
 from ...mortality.parameters import HIGHEST_RATE, Assumed, Given
@@ -167,6 +167,10 @@ def _fit(analysis: Analysis) -> Mortality:
     model = ReturnModel(records.study, assumed)
     if model.stretches.is_early.all():
         raise Refusal("The mixing period covers the whole study. Shorten it.")
+    if settings.seasonal:
+        if not records.is_dated:
+            raise Refusal("With no dates, the season of the fishing cannot be seen. Leave that option out.")
+        model = with_season(model)
     return Mortality(records, model, fit_returns(model), settings.level)
 
 
@@ -222,9 +226,12 @@ def _wanted(records: Records, model: ReturnModel) -> list[Wanted]:
                 for year, row in zip(years, rows, strict=True)
                 if row.any()
             ]
-        # A year counts for as much of it as the group was at liberty in.
-        first = records.study.releases.day[records.study.releases.group == group].min()
-        mean = np.average(harvest, axis=0, weights=np.diff(np.maximum(records.study.edges, first))[years])
+        # A year counts for as much of its fishing as the group's first release saw.
+        data = model.stretches
+        is_first = data.batch == np.argmax(data.group == group)
+        mean = np.average(
+            harvest, axis=0, weights=np.bincount(data.year, data.length * data.effort * is_first)[years]
+        )
         whole = {NATURAL: natural, MEAN_HARVEST: mean, MEAN_SURVIVAL: mean + natural}
         wanted += [Wanted(parameter, row, group, None, name) for parameter, row in whole.items() if row.any()]
     rewards = {n: place for n in range(unknowns.rewards) if (place := unknowns.places.get(f"reporting {n}"))}

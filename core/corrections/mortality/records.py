@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from ...analysis import Analysis
-from ...common import YEAR, Array, Refusal, counted, listing, quote
+from ...common import YEAR, Array, Refusal, counted, listing, quote, quoted
 from ...mortality.stretches import Tagged, TagReturns
 from ...table.calendar import CAUGHT, RECOVERY_YEAR, RELEASE_YEAR, RELEASED, as_day, date_label, year_of
-from ..programme import Animals, Programme, label_called, programme_of
+from ..programme import Animals, Programme, is_of_release, label_called, programme_of
 from ..result import Lacking
 from ..subsets import Batch, per_labels, split
 from ..uncounted import Caution
@@ -62,6 +62,11 @@ def records_of(analysis: Analysis) -> Records:
     if not (dated or year_labels(analysis)):
         has_pair = len(analysis.dataset.returns.labels) > 1
         raise Lacking(_NO_CALENDAR, "--years RELEASE,RECOVERY", "Please choose them." * has_pair)
+    if late := [label for label, _ in settings.where if not is_of_release(analysis, label)]:
+        raise Refusal(
+            f"Mortality needs every return, or the others would pass for deaths. Remove the filter on "
+            f"{quoted(late)}. To count only the fish that were kept, say which returns were harvested."
+        )
     programme = programme_of(analysis)
     years, edges, released, (day, caught) = (_by_dates if dated else _by_years)(analysis, programme)
     if len(years) > _MOST_YEARS:
@@ -135,7 +140,8 @@ def _by_years(analysis: Analysis, programme: Programme) -> Timing:
     if names[0] not in table.release_labels or names[1] in table.release_labels:
         raise Refusal(
             f"The releases must be counted by {quote(names[0])}, and not by {quote(names[1])}. Check which "
-            "is the year of release. In the file, end the other's header with “(at recapture)”."
+            "is the year of release, and read the other as a label of the recapture: in the form on Start, "
+            "or with --column NAME=return_label."
         )
     if settings.mixing % YEAR:
         raise Refusal("With no dates, the mixing period must be whole years. Give 0 or 365 days.")

@@ -1,5 +1,7 @@
 """Mortality and survival on Apply."""
 
+from calendar import month_name
+
 from ...analysis import Analysis
 from ...charts import forests
 from ...charts.mortality import by_year
@@ -56,7 +58,7 @@ def _lead(analysis: Analysis, fit: Mortality) -> Text:
         return Text(
             f"Annual survival ran from {' to '.join(ends)}, with {level} intervals.", "lead", quotes=ranked
         )
-    sentences = []
+    sentences: list[str] = []
     for place, survival in survivals.items():
         now, limits, _ = wording.told_apart(survival)
         interval = limits if quotes else f"{level} interval {limits}"
@@ -66,6 +68,7 @@ def _lead(analysis: Analysis, fit: Mortality) -> Text:
         known = {} if checks.is_reporting_assumed(analysis) else {n: v for n, v in rates.items() if v}
         if known:
             text += ", with " + listing(f"{name} {_rate(value)}" for name, value in known.items())
+            text += "" if sentences else " per year"
             quotes += known.values()
         sentences.append(f"For {names[place]}, {text}." if names[place] else f"{capitalised(text)}.")
     return Text(" ".join(sentences), "lead", quotes=quotes)
@@ -76,13 +79,16 @@ def head(analysis: Analysis) -> Blocks:
     fit, settings = mortality_of(analysis), analysis.settings
     said, failed = list(checks.cautions(analysis, fit)), [c for c in checks.checks(fit) if c.passed is False]
     yield _lead(analysis, fit)
-    years = fit.records.years
-    span = f"those of {years[0]}" if len(years) == 1 else f"means of {years[0]} to {years[-1]}"
+    years, starts = fit.records.years, settings.year_starts
+    span = f"for {years[0]}" if len(years) == 1 else f"the mean of {years[0]} to {years[-1]}"
+    named = f" A year is named for the {month_name[starts[0]]} in which it starts." * (
+        fit.records.is_dated and starts != (1, 1)
+    )
     known = "" if settings.natural is None else f" M is taken as {settings.natural:g}."
-    yield Text(f"Survival and F are {span}, and F and M are rates per year.{known}")
+    yield Text(f"That is {span}.{named}{known}")
     yield from wording.warnings([caution.text for caution in said if caution.is_grave], ())
     if failed:
-        first, *others = sorted(failed, key=lambda check: check.name != checks.MIXING)
+        first, *others = failed
         more = (
             f" See also the checklist on: {listing(check.name.lower() for check in others)}."
             if others
@@ -100,6 +106,8 @@ def head(analysis: Analysis) -> Blocks:
 
 
 def _remedy(fit: Mortality, check: str) -> Offer | None:
+    if check == checks.SEASONS:
+        return Offer("Allow for the season", {"seasonal": True})
     days = checks.longer_mixing(fit)
     return Offer(f"Allow {days:g} days for mixing", {"mixing": days}) if check == checks.MIXING else None
 
@@ -123,7 +131,7 @@ def _charts(fit: Mortality) -> Blocks:
             continue
         numbers = {"low": value.low, "high": value.high, "interval": wording.span(value)}
         if wanted.parameter == HARVEST and wanted.year is not None:
-            year, series = fit.records.years[wanted.year], names[wanted.group] or "F"
+            year, series = fit.records.years[wanted.year], names[wanted.group] if names[1:] else "F"
             points += rows(series=series, year=year, y=value.estimate, **numbers)
         elif wanted.parameter == NATURAL:
             natural += rows(series=_WITH, name=value.group or "", x=value.estimate, **numbers)
@@ -232,6 +240,10 @@ def method(analysis: Analysis) -> str:
         sentences.append(f"Each {listing(map(wording.label_name, records.labels))} had its own rates.")
     if fit.model.assumed.steady:
         sentences.append("With releases in one year only, F was taken to be constant.")
+    if settings.seasonal:
+        sentences.append(
+            "A year's fishing was shared among its months so that each had its observed returns."
+        )
     if settings.mixing:
         sentences.append(
             f"For {settings.mixing:g} days after release, fishing was multiplied by a fitted ratio."

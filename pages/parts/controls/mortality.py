@@ -26,6 +26,8 @@ def controls(visit: Visit) -> None:
         year_start(help="The first month of a fishing year, which is named for the calendar year then.")
     elif visit.settings.years or not year_labels(visit.analysis):
         _year_columns(visit)
+    if visit.settings.seasonal:  # the checklist offers it where the returns call for it
+        widgets.toggle("Allow for the season", *widgets.setting("seasonal"))
     if visit.settings.harvested:
         help = "Whether anglers take the tags off the fish that they let go."
         widgets.toggle("Tags are removed", *widgets.setting("tags_removed"), help=help)

@@ -18,6 +18,7 @@ from core.corrections.mortality.estimates import mortality_of
 from core.export.estimates import needs_dates, page_results
 from core.export.report import report
 from core.mortality.fitting import limits_of
+from core.reading.questions import Question
 from core.settings import Settings
 from core.sources.saved import save
 from core.views.blocks import Chart
@@ -283,9 +284,30 @@ def test_a_group_that_can_have_no_rates_is_left_out_and_named():
     assert "no rates for New and Pond" in " ".join(record["notes"])
 
 
-def test_a_filter_on_the_returns_is_warned_of():
-    _, record = applied(TROUT, where="recovery_year=1961,1962", **KNOWN)
-    assert "hides some returns" in record["notes"][0]
+@pytest.mark.slow
+def test_a_season_is_found_and_allowed_for():
+    fishery = Fishery(8000, 4, (130, 140), 4, open_months=(6, 7, 8))
+    data = opened(fishery.csv(np.random.default_rng(0)))
+    assert "(--seasonal)" in " ".join(applied(data, reporting=1)[1]["notes"])
+    for more in ({}, {"year_starts": "04-01", "study_end": "2025-05-01"}):  # whose last year saw no fishing
+        found, record = applied(data, reporting=1, seasonal="yes", **more)
+        assert all(check["passed"] for check in record["checks"])
+        assert column(found["fishing_mortality"]) == pytest.approx([0.33] * 4, abs=0.04)
+        assert found["natural_mortality"][None]["low"] < 0.3 < found["natural_mortality"][None]["high"]
+
+
+@pytest.mark.parametrize(
+    "header",
+    ["Release year,Recovery year,Number recovered,Number tagged", "Yr out,Yr back,Tags back,Fish marked"],
+)
+def test_counts_by_year_under_other_headers_are_read_by_taking_each_first_answer(header):
+    table, columns = TROUT.replace(TROUT.split()[0], header), []
+    for _ in range(4):
+        with pytest.raises(Question) as asked:
+            opened(table, layout="grouped", column=columns)
+        columns += asked.value.choices[0].options["column"]
+    data, years = opened(table, layout="grouped", column=columns), ",".join(header.split(",")[:2])
+    assert applied(data, years=years, **KNOWN)[1]["log_likelihood"] == digits("-1077.837")
 
 
 def test_the_user_can_name_the_columns_of_years():
@@ -306,6 +328,8 @@ def test_the_user_can_name_the_columns_of_years():
         ),
         (STUDY, {"mixing": 2000}, "covers the whole study"),
         (STUDY, {"full_reporting": "Reward=high", "where": "Reward=standard"}, "No tag with “high”"),
+        (TROUT, KNOWN | {"where": "recovery_year=1961,1962"}, "Mortality needs every return"),
+        (TROUT, KNOWN | {"seasonal": "yes"}, "season of the fishing cannot be seen"),
         (TROUT, {"reporting": 0.18}, "must come from another study"),
         (TROUT, KNOWN | {"mixing": 30}, "must be whole years"),
         (TROUT, KNOWN | {"years": "recovery_year,release_year"}, "Check which is the year of release"),

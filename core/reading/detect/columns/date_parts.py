@@ -2,6 +2,7 @@
 
 from ....common import quote
 from ...cells.derived import MID_MONTH, PLUS
+from ...convert.layouts import grouped
 from ...questions import Question, ignoring, role_choice, side_by_side
 from ...roles import DATES, TAG_NUMBERS, TIMES, Role
 from ...values.columns import Column
@@ -32,6 +33,8 @@ def date_name(table: DraftTable, parts: list[Column]) -> str:
 def ask_about_date_parts(tables: list[DraftTable]) -> None:
     """Unless a file has dates or a plain time at liberty, the numbers beside a year may complete a date."""
     if any(table.candidates(*DATES) or table.all(*TIMES) or grouped_roles(table) for table in tables):
+        return
+    if tables[0].answers.layout == grouped.LAYOUT.name:  # the numbers beside a year are then counts
         return
     dates = [(table, parts) for table in tables for parts in _likely_parts(table)]
     if not dates or len(dates) > 2 or "time" in tables[0].answers.lacks:

@@ -74,12 +74,21 @@ def _ask_about_rivals(table: DraftTable, *, is_standard: bool) -> None:
 def _ask_about_numbers(table: DraftTable) -> None:
     """Where the headers did not tell that these are counts, they cannot tell which counts either."""
     unnamed = table.free(lambda p: p.times and not p.aside and Role.TIME not in table.claims(p.column))
+    years = [column for column in table.sheet.columns if table.profiles[column].calendar_years]
     column = next((column for column in unnamed if not is_padding(table, column)), None)
     if column is None:
         return
     roles = [role for role in (*TIMES, *COUNT_ROLES, *RELEASE_ROLES) if not table.all(role)]
     roles = [role for role in roles if table.profiles[column].whole or role in TIMES]
-    choices = [table.choice(role.words, {column: role}) for role in [*roles, Role.LABEL]]
+    # Counts by the years of release and of recovery are most often of single tags.
+    likely = [Role.SINGLE, Role.RELEASED_SINGLE] if len(years) > 1 else []
+    likely = [role for role in likely if role in roles]
+    if column in years:
+        is_later = "recapture" in column.ideas or (column is not years[0] and "release" not in column.ideas)
+        likely = [Role.RETURN_LABEL, Role.LABEL] if is_later else [Role.LABEL, Role.RETURN_LABEL]
+    choices = [
+        table.choice(role.words, {column: role}) for role in dict.fromkeys([*likely, *roles, Role.LABEL])
+    ]
     raise Question(f"What is in {with_cells(column)}?", [*choices, ignoring(column.name)])
 
 
