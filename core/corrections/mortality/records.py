@@ -1,5 +1,6 @@
 """A programme as the tag-return model takes it: in years, and with one record for each animal."""
 
+import re
 from dataclasses import dataclass
 from datetime import date
 
@@ -158,7 +159,8 @@ def _by_years(analysis: Analysis, programme: Programme) -> Timing:
 
 def _whole_numbers(animals: Animals, label: str) -> Array:
     codes, texts = pd.factorize(np.asarray(animals.dated.values(label)))
-    return np.array([float(text) if text.isdecimal() and len(text) < 5 else np.nan for text in texts])[codes]
+    years = [float(text) if re.fullmatch(r"\d{1,4}(\.0*)?", text) else np.nan for text in texts]
+    return np.array(years)[codes]
 
 
 def group_labels(analysis: Analysis) -> list[str]:

@@ -78,6 +78,9 @@ def head(analysis: Analysis) -> Blocks:
     yield from shared.unused_columns(analysis)
     fit, settings = mortality_of(analysis), analysis.settings
     said, failed = list(checks.cautions(analysis, fit)), [c for c in checks.checks(fit) if c.passed is False]
+    if failed and failed[0].name == checks.SEASONS:  # the others that fail may only follow from it
+        yield Text(failed[0].finding, "warning", offer=_remedy(fit, checks.SEASONS))
+        failed = []
     yield _lead(analysis, fit)
     years, starts = fit.records.years, settings.year_starts
     span = f"for {years[0]}" if len(years) == 1 else f"the mean of {years[0]} to {years[-1]}"

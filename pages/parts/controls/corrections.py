@@ -8,7 +8,7 @@ import streamlit as st
 
 from core.common import YEAR, Refusal
 from core.corrections import abundance
-from core.corrections.exploitation import reporting, window
+from core.corrections.exploitation import window
 from core.corrections.programme import has_releases
 from core.corrections.shedding import tag_relation
 from core.settings import Settings, Target
@@ -40,20 +40,30 @@ def _with_error(label: str, name: str, low: float, high: float, help: str) -> No
 
 
 def _reporting(visit: Visit) -> None:
-    """With no reward tags the box shows 100, and with them it is empty until a rate is typed."""
+    """With no rate given, the box shows 100 where that is all it means, and is otherwise empty."""
     value, has_rewards = visit.settings.reporting, bool(visit.settings.full_reporting)
+    may_be_empty = has_rewards or visit.settings.correct == "mortality"
 
     def entered(number: float | None) -> None:
-        is_unset = number is None or (number == 100 and not has_rewards)
-        visit.change(reporting=None if number is None or is_unset else round(number / 100, 8))
-        if is_unset:
-            visit.change(reporting_se=Settings.reporting_se)
+        if number is None or (number == 100 and not may_be_empty):
+            visit.change(reporting=None, reporting_se=Settings.reporting_se)
+        else:
+            visit.change(reporting=round(number / 100, 8))
 
-    whose = " of the other tags" if has_rewards else ""
+    whose, empty = (" of the other tags", "Estimated") if has_rewards else ("", "Not known")
     help = "The share of tags found that are reported, as from a seeding or reward study."
-    shown = None if reporting.is_estimated(visit.analysis) else round((value or 1) * 100, 6)
-    style = {"format": "%g", "help": help, "placeholder": "Estimated"}
-    widgets.number(f"Reporting rate{whose} (%)", shown, entered, 0.1, 100.0, 1.0, **style)
+    shown = None if value is None and may_be_empty else round((value or 1) * 100, 6)
+    widgets.number(
+        f"Reporting rate{whose} (%)",
+        shown,
+        entered,
+        0.1,
+        100.0,
+        1.0,
+        format="%g",
+        help=help,
+        placeholder=empty,
+    )
     if value or (visit.settings.reporting_se and not has_rewards):
         _percent("Reporting rate's standard error (%)", "reporting_se", 0.0, 100.0)
 

@@ -310,6 +310,10 @@ def test_counts_by_year_under_other_headers_are_read_by_taking_each_first_answer
     assert applied(data, years=years, **KNOWN)[1]["log_likelihood"] == digits("-1077.837")
 
 
+def test_years_may_have_a_decimal_point():
+    assert applied(TROUT.replace("1961,", "1961.0,"), **KNOWN)[1]["log_likelihood"] == digits("-1077.837")
+
+
 def test_the_user_can_name_the_columns_of_years():
     table = TROUT.replace("release_year,recovery_year", "tagged,back (at recapture)")
     with pytest.raises(Refusal, match="Give --years RELEASE,RECOVERY"):
