@@ -121,7 +121,7 @@ def like_the_striped_bass() -> None:
 
     stretches = fit.model.stretches
     ours = seconds(lambda: fit_returns(ReturnModel(fit.model.study, fit.model.assumed)), 9)
-    for words, formula in ("the same formula", by_our_formula), ("a formula for this table alone", chances):
+    for words, formula in ("the same code", by_our_formula), ("a formula for this table alone", chances):
         assert by_scipy(formula) < fit.best.log_likelihood + 1e-6
         figure = f"{seconds(partial(by_scipy, formula), 5) / ours:.1f} times as fast ({ours * 1000:.0f} ms)"
         report(f"27 parameters, against L-BFGS-B with numerical gradients of {words}", figure, "10 times")

@@ -105,6 +105,7 @@ class Mortality:
             is_arbitrary = one.group in untold or (
                 one.group in self.model.assumed.steady and "survival" not in one.parameter
             )
+            value = replace(value, se=value.se and value.se * math.sqrt(self.overdispersion))
             shown = Estimate(value.group, None, value.parameter) if is_arbitrary else value
             result.append(
                 (one, Applied(shown, None if is_arbitrary else plain.get((value.parameter, value.group))))

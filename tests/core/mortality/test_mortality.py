@@ -88,6 +88,8 @@ def test_the_trouts_limits_are_widened_for_overdispersion():
     assert (fit.pearson.statistic, fit.pearson.df) == (pytest.approx(statistic, abs=0.005), 2)
     wider = limits_of(fit.best, np.eye(4)[:1], 1.959964 * math.sqrt(statistic / 2))
     assert fit.get("fishing_mortality", 0, 0).corrected.high == pytest.approx(wider.high[0], abs=1e-3)
+    error = fit.get("fishing_mortality", 0, 0).corrected.se
+    assert error == pytest.approx(limits.se[0] * math.sqrt(statistic / 2), rel=1e-3)
     assert "intervals are widened" in " ".join(applied(TROUT, **KNOWN)[1]["notes"])
 
 
