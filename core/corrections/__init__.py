@@ -4,7 +4,7 @@ Read `abundance.py` first, which is the shortest. The other topics are `exploita
 `survival.py`, `corrected_returns.py` and `assessment.py`. `targets.py` says which an analysis asks for.
 
 They share the rest. `programme.py` finds the releases and their returns, `subsets.py` splits them by labels,
-and `uncounted.py` says what is missing from them. `recaptures.py` gives the share that was caught, under the
-shedding of `shedding.py`. `totals.py` has the limits that the shedding's error gives a sum, and `result.py`
-adds up the errors.
+`label_kinds.py` says which labels can, and `uncounted.py` says what is missing from them. `recaptures.py`
+gives the share that was caught, under the shedding of `shedding.py`. `totals.py` has the limits that the
+shedding's error gives a sum, and `result.py` adds up the errors.
 """

@@ -19,18 +19,17 @@ from ..settings import SHEDDING, LabelValues, Settings, TagRelation
 from ..table import labels
 from ..table.calendar import (
     CAUGHT,
-    RELEASE_YEAR,
     RELEASED,
     Calendar,
     DatedCounts,
     as_day,
-    date_label,
     spelt,
     undated,
 )
 from ..table.returns import COUNTS, RELEASES, TIMES, Returns, middle_days
 from ..table.selection import find_label, kept_rows
 from ..table.summing import alike
+from .label_kinds import is_of_release
 from .result import Lacking
 from .shedding import tag_relation
 
@@ -102,24 +101,6 @@ def last_date(calendar: Calendar | None) -> float:
     parts = calendar.summed.parts.values() if calendar else ()
     days = [part.numbers[name] for part in parts for name in (RELEASED, CAUGHT) if name in part.numbers]
     return float(np.fmax.reduce(np.concatenate([[np.nan], *days])))
-
-
-def label_called(analysis: Analysis, name: str) -> str:
-    """The name under which the programme has this label. Raises Refusal if it has none."""
-    dataset = analysis.dataset
-    own = [label for label in dataset.returns.labels if label.casefold() != "month"]
-    same = [label for label in own if date_label(name) and date_label(label) == date_label(name)]
-    if same and name not in dataset.returns.labels:
-        return same[0]
-    known = [*dataset.returns.labels, *dataset.date_values]
-    is_known = name.casefold() in map(str.casefold, known)
-    return find_label(known, name if is_known or date_label(name) not in known else date_label(name) or name)
-
-
-def is_of_release(analysis: Analysis, label: str) -> bool:
-    """Whether the label is known at release, so that it splits the releases too."""
-    table = analysis.dataset.returns
-    return date_label(label) == RELEASE_YEAR or label.casefold() in map(str.casefold, table.release_labels)
 
 
 def fields_of(analysis: Analysis) -> tuple[str, ...]:

@@ -9,10 +9,11 @@ import pandas as pd
 from ..analysis import Analysis
 from ..common import Array, Refusal, quote
 from ..table import labels
-from ..table.calendar import RECOVERY_YEAR, RELEASE_YEAR, date_label
+from ..table.calendar import RECOVERY_YEAR, date_label
 from ..table.returns import BLANK
 from ..table.summing import alike
-from .programme import NO_GROUP_RELEASES, Programme, has_releases, is_of_release, label_called
+from .label_kinds import is_fate, is_of_release, label_called
+from .programme import NO_GROUP_RELEASES, Programme, has_releases
 
 
 class Batch(NamedTuple):
@@ -46,17 +47,6 @@ def per_labels(analysis: Analysis) -> tuple[list[str], list[str]]:
     if early and not has_releases(analysis):
         raise Refusal(NO_GROUP_RELEASES)
     return early, [name for name in names if name not in early]
-
-
-def is_fate(analysis: Analysis, label: str) -> bool:
-    """A file can have the fate beside the release, but it is still a fact about the return."""
-    return label.casefold() == (analysis.settings.harvested or [""])[0].casefold()
-
-
-def year_label(analysis: Analysis) -> str:
-    """The label that gives the year of release: the table's own, or else that of the dates."""
-    own = [name for name in analysis.dataset.returns.release_labels if date_label(name) == RELEASE_YEAR]
-    return next(iter(own), RELEASE_YEAR)
 
 
 def classes_of(cells: Array | None, name: str, cuts: labels.Cuts) -> tuple[Array, list[str]]:

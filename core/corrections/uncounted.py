@@ -6,7 +6,8 @@ from typing import NamedTuple
 from ..analysis import Analysis
 from ..common import counted
 from ..table.calendar import spelt
-from .programme import Programme, has_releases, is_of_release
+from .label_kinds import is_of_release
+from .programme import Programme, has_releases
 
 MATTERS = 0.02  # a result that is off by this share of itself gets a warning, and not a note
 

@@ -13,7 +13,7 @@ from ..likelihood.numerics.jets import Derivatives
 from ..likelihood.numerics.newton import maximise
 from .likelihood import ReturnModel
 
-_SCALINGS = 3  # of the start; each costs a fraction of a Newton step, and saves about one
+_SCALINGS = 3  # of the start, since a change in one year's rate moves the later years' returns
 _SEASON_ROUNDS = 5
 _DAYS_IN_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
 _NEAR_BOUND = 1.5  # times the critical value, in standard errors

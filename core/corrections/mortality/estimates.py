@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...analysis import Analysis
-from ...common import Array, Refusal, comma_joined, quote, quoted
+from ...common import Array, Refusal, comma_joined, quote
 from ...distributions import normal_critical_value
 from ...likelihood.fit.shared_groups import solve_rows
 from ...likelihood.inference.search import Maximum
@@ -22,7 +22,7 @@ from ...mortality.likelihood import ReturnModel
 from ...mortality.parameters import HIGHEST_RATE, Assumed, Given
 from ...results import Estimate, Significance, require_returns
 from ...settings import MortalitySettings, ProgrammeSettings, Settings
-from ..exploitation.reporting import is_estimated
+from ..exploitation.reporting import is_estimated, no_high_reward
 from ..programme import fields_of
 from ..result import Applied, Lacking
 from ..shedding import tag_relation
@@ -195,10 +195,7 @@ def _require_returns(records: Records, settings: Settings) -> None:
                 "Please enter a known M.",
             )
     if settings.full_reporting and settings.reporting is None and not (study.returns.reward == 0).any():
-        raise Refusal(
-            f"No tag with {quoted(settings.full_reporting[1], last='or')} came back among these fish, so the "
-            "reporting rate cannot be estimated. Widen any filter, or give a reporting rate from elsewhere."
-        )
+        raise no_high_reward(settings.full_reporting)
 
 
 def _shedding(analysis: Analysis) -> Solution | tuple[Given, Given]:

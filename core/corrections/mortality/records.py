@@ -11,7 +11,8 @@ from ...analysis import Analysis
 from ...common import YEAR, Array, Refusal, counted, listing, quote, quoted
 from ...mortality.stretches import Tagged, TagReturns
 from ...table.calendar import CAUGHT, RECOVERY_YEAR, RELEASE_YEAR, RELEASED, as_day, date_label, year_of
-from ..programme import Animals, Programme, is_of_release, label_called, programme_of
+from ..label_kinds import is_of_release, label_called
+from ..programme import Animals, Programme, programme_of
 from ..result import Lacking
 from ..subsets import Batch, per_labels, split
 from ..uncounted import Caution

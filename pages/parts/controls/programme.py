@@ -8,8 +8,9 @@ import streamlit as st
 
 from core.common import comma_joined, quoted
 from core.corrections.exploitation.cautions import column_guesses, unused_columns
+from core.corrections.label_kinds import is_of_release
 from core.corrections.mortality.checks import seem_removed
-from core.corrections.programme import has_releases, is_of_release, last_date
+from core.corrections.programme import has_releases, last_date
 from core.reading.detect.evidence.draft_table import DraftTable
 from core.reading.form import changes
 from core.settings import LabelValues, Settings
