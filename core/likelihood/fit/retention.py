@@ -7,7 +7,7 @@ import numpy as np
 
 from ...common import Array
 from ...settings import PERMANENT
-from ..inference.profile import intervals
+from ..inference.profile import Trail, intervals
 from ..inference.quantities import of_slots, picked
 from ..model.curves import IMMEDIATE
 from ..model.model import JOINT_IMMEDIATE, Model
@@ -86,11 +86,13 @@ def band(
     level: float | None,
     covariate_values: Sequence[float | Array],
     since: Array | None = None,
+    trail: Trail | None = None,
 ) -> dict[str | None, Band]:
     """A group's retention with its profile limits, for each of the tags. With no level, the limits are NaN.
 
     Each of the `covariate_values` is one number, or has one for each time. With `since`, it is the retention
-    of the tags that were still on at each of those times, where 0 stands for just before release.
+    of the tags that were still on at each of those times, where 0 stands for just before release. `trail`
+    is as in `intervals`.
     """
     solution, model, count = block.solution, block.solution.model, len(years) * len(tags)
 
@@ -107,7 +109,7 @@ def band(
         return loss - earlier * (since[time, None] > 0)
 
     wanted = of_slots(model, function, np.full(count, group), np.zeros(count), np.full(count, _ALL_LOST))
-    limits = intervals(solution, wanted, solution.critical_value(level) if level else None)
+    limits = intervals(solution, wanted, solution.critical_value(level) if level else None, trail=trail)
     best, low, high = np.exp(-np.array([limits.estimate, limits.high, limits.low])).reshape(3, len(tags), -1)
     # With no immediate loss, retention at release is 1 whatever the parameters, and has no profile.
     is_fixed = (years == 0) & (not model.curve.has(IMMEDIATE) and JOINT_IMMEDIATE not in model.joint)

@@ -5,55 +5,119 @@ That takes three or four steps where the log-likelihood is nearly quadratic. Els
 over.
 """
 
+from dataclasses import dataclass
+from typing import NamedTuple
+
 import numpy as np
 
 from ...common import Array
+from ..numerics.jets import Derivatives
 from .quantities import Quantities
-from .search import Maximum
+from .search import COSTLY, Maximum
 
 _STEPS = 10
-_CLOSE = 3e-5  # the last step's length squared, in standard errors
+# A last step's length squared, in standard errors. The limit's error goes as the cube of that length.
+_CLOSE, _CLOSE_IF_COSTLY = 3e-5, 0.08
+_FAR = 1.0  # stands for the length of the step from a start, until that is known
 _FLAT = 1e-7  # a scaled Hessian with an eigenvalue under this cannot be trusted for a step
 
 
-def limits(solution: Maximum, wanted: Quantities, which: Array, sign: Array, critical_value: float) -> Array:
-    """For each i, the lower (sign −1) or upper (+1) limit of quantity which[i]; NaN if it is not found.
+class _Step(NamedTuple):
+    """Newton's step for each of several limits."""
 
-    `pull` is the Lagrange multiplier of the quantity.
-    """
-    model, count = solution.model, len(which)
-    low, high = model.bounds
-    target = solution.log_likelihood - critical_value**2 / 2
-    theta, pull, limit = np.tile(solution.theta, (count, 1)), np.zeros(count), np.full(count, np.nan)
-    value, gradient, hessian = (np.repeat(at_optimum, count, axis=0) for at_optimum in solution.derivatives)
-    rows = np.arange(count)
-    with np.errstate(all="ignore"):
-        for _ in range(_STEPS):
-            here = theta[rows]
-            quantity, slope, curvature = wanted.evaluate(here, which[rows])
-            push = gradient + pull[rows, None] * slope
-            is_free = ~(((here <= low) & (push <= 0)) | ((here >= high) & (push >= 0)))
-            inverse = _inverse(-hessian - pull[rows, None, None] * curvature, is_free)
+    theta: Array  # where it leads
+    pull: Array  # the Lagrange multiplier of the quantity
+    length: Array  # squared, in standard errors; infinite if there is no step
+    limit: Array  # as predicted; NaN if a bound is in the way
+
+    def put(self, rows: Array, other: "_Step", taken: Array) -> None:
+        for ours, theirs in zip(self, other, strict=True):
+            ours[rows[taken]] = theirs[taken]
+
+
+@dataclass(frozen=True, eq=False)
+class _Equations:
+    """Those of the lower (sign −1) or upper (+1) limit of each quantity in `which`."""
+
+    solution: Maximum
+    wanted: Quantities
+    which: Array
+    sign: Array
+    cut_off: float
+
+    def step(self, rows: Array, here: Array, at_here: Derivatives, pull: Array) -> _Step:
+        """For the limits in `rows`. `here` is one point or one for each, with its log-likelihood."""
+        low, high = self.solution.model.bounds
+        here, value, gradient, hessian = (
+            np.broadcast_to(part, (len(rows), *part.shape[1:])) for part in (here, *at_here)
+        )
+        quantity, slope, curvature = self.wanted.evaluate(here, self.which[rows])
+        push = gradient + pull[:, None] * slope
+        is_free = ~(((here <= low) & (push <= 0)) | ((here >= high) & (push >= 0)))
+        lagrangian = -hessian - pull[:, None, None] * curvature
+        while True:  # a parameter on a bound is held there too if the step would take it out
+            inverse = _inverse(lagrangian, is_free)
+            is_exact = np.isfinite(inverse).all(axis=(1, 2))
+            if not is_exact.all():  # a step by the curvature at the maximum may reach better ground
+                at_maximum = -self.solution.derivatives.hessian
+                inverse[~is_exact] = _inverse(at_maximum, is_free[~is_exact])
             uphill, along = (np.einsum("bij,bj->bi", inverse, vector) for vector in (gradient, slope))
-            room = 2 * (value - target) + (gradient * uphill).sum(axis=1)
-            pull[rows] = sign[rows] * np.sqrt(np.maximum(room, 0) / (slope * along).sum(axis=1))
-            step = uphill + pull[rows, None] * along
-            theta[rows] = np.clip(here + step, low, high)
-
-            push = gradient + pull[rows, None] * slope
-            is_held = np.where(here <= low, push <= 0, push >= 0)
-            is_done = ((step * push).sum(axis=1) < _CLOSE) & (room > 0) & (is_free | is_held).all(axis=1)
-            is_done &= (theta[rows] == here + step).all(axis=1)
-            limit[rows[is_done]] = (quantity + (slope * step).sum(axis=1))[is_done]
-            rows = rows[~is_done & np.isfinite(step).all(axis=1)]
-            if not len(rows):
+            room = 2 * (value - self.cut_off) + (gradient * uphill).sum(axis=1)
+            pull = self.sign[rows] * np.sqrt(np.maximum(room, 0) / (slope * along).sum(axis=1))
+            step = uphill + pull[:, None] * along
+            if not (is_blocked := ((here <= low) & (step < 0)) | ((here >= high) & (step > 0))).any():
                 break
-            value, gradient, hessian = model.log_likelihood(theta[rows])
-    return np.where((limit > wanted.low[which]) & (limit < wanted.high[which]), limit, np.nan)
+            is_free &= ~is_blocked
+        # A step ends at the first bound in its way.
+        bound = np.where(step > 0, high, low)
+        to_bound = np.where(step == 0, np.inf, (bound - here) / step)
+        share = np.minimum(to_bound.min(axis=1, keepdims=True), 1)
+        theta = np.where(to_bound <= share, bound, here + share * step)
+
+        push = gradient + pull[:, None] * slope
+        is_held = np.where(here <= low, push <= 0, push >= 0)
+        is_valid = is_exact & (room > 0) & (share[:, 0] == 1) & (is_free | is_held).all(axis=1)
+        length = np.where(np.isfinite(step).all(axis=1), (step * push).sum(axis=1), np.inf)
+        return _Step(theta, pull, length, np.where(is_valid, quantity + (slope * step).sum(axis=1), np.nan))
+
+
+def limits(
+    solution: Maximum, wanted: Quantities, which: Array, sign: Array, cut_off: float, starts: Array | None
+) -> tuple[Array, Array]:
+    """For each i, the lower (sign −1) or upper (+1) limit of quantity which[i], and the θ that gives it.
+
+    A limit that is not found is NaN. `starts` has a θ for each, or is None for the maximum.
+
+    Where the likelihood is cheap, all the limits step at once. Where it is costly they take turns, and each
+    point that one of them reaches is also offered to its neighbours as a start.
+    """
+    model, everyone = solution.model, np.arange(len(which))
+    equations = _Equations(solution, wanted, which, sign, cut_off)
+    is_costly, taken = model.work > COSTLY, np.ones(len(which))
+    with np.errstate(all="ignore"):
+        steps = equations.step(everyone, solution.theta[None], solution.derivatives, np.zeros(len(which)))
+        if starts is not None:
+            steps.theta[:], steps.length[:], steps.limit[:] = starts, _FAR, np.nan
+        while True:
+            is_done = (steps.length < (_CLOSE_IF_COSTLY if is_costly else _CLOSE)) & np.isfinite(steps.limit)
+            moving = np.flatnonzero(~is_done & np.isfinite(steps.length) & (taken < _STEPS))
+            if not len(moving):
+                break
+            rows = moving[[steps.length[moving].argmin()]] if is_costly else moving
+            here = steps.theta[rows]
+            at_here = model.log_likelihood(here)
+            taken[rows] += 1
+            offered = np.flatnonzero(~is_done) if is_costly else rows
+            new = equations.step(offered, here, at_here, np.nan_to_num(steps.pull[offered]))
+            is_nearer = (new.length < steps.length[offered]) & np.isfinite(new.limit)
+            steps.put(offered, new, np.isin(offered, rows) | is_nearer)
+    is_found = is_done & (steps.limit > wanted.low[which]) & (steps.limit < wanted.high[which])
+    return np.where(is_found, steps.limit, np.nan), steps.theta
 
 
 def _inverse(curvature: Array, is_free: Array) -> Array:
     """In the free parameters. NaN where the likelihood does not curve down in them all."""
+    curvature = np.broadcast_to(curvature, (*is_free.shape, is_free.shape[1]))
     pairs = is_free[:, :, None] & is_free[:, None, :]
     size = np.sqrt(np.where(is_free, np.diagonal(curvature, axis1=1, axis2=2), 1.0))
     scale = size[:, :, None] * size[:, None, :]

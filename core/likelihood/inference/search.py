@@ -11,6 +11,7 @@ from ..numerics.jets import Derivatives
 from ..numerics.newton import Optima, maximise
 
 AFFORDABLE = 60_000  # starts × cells that one search may take
+COSTLY = 5000  # cells; with more, a log-likelihood takes far longer than the bookkeeping of a search
 MANY_CELLS = 600  # data with more seldom have a second maximum
 SINGULAR = 1e-11  # an eigenvalue of a scaled matrix under this counts as 0
 INSIDE = 1e-6  # a profile's start must lie this far above the cut-off, since the barrier is infinite on it

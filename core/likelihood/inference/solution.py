@@ -12,7 +12,7 @@ from ..model.random_effect import RandomEffectModel
 from ..numerics.jets import Jet, total
 from ..numerics.newton import Optima
 from .other_shapes import other_shapes
-from .search import AFFORDABLE, INSIDE, SINGULAR, Maximum, climb, distinct, highest
+from .search import AFFORDABLE, COSTLY, INSIDE, SINGULAR, Maximum, climb, distinct, highest
 from .starts import completed, starts
 
 _COARSE_FROM = 150  # with more cells, the starts are first tried on coarser ones
@@ -128,7 +128,7 @@ def solve(model: Model, hints: Array | None = None) -> Solution:
     if model.design:
         # Labels cannot multiply a loss of 0, so a hint on a bound is no start by itself.
         fewest = 0 if (hinted > model.bounds[0]).all(axis=1).any() else 1
-        points = points[: max(AFFORDABLE // model.work, fewest)]
+        points = points[: max(AFFORDABLE // model.work - len(hinted), fewest)]
     elif len(model.cells.years) > _COARSE_FROM:
         rough = climb(replace(model, cells=model.cells.coarse()), points, tolerance=1e-6)
         points = distinct(rough, within=50 + 0.002 * abs(rough.value.max()), apart=1e-3).theta
@@ -148,6 +148,10 @@ def _settled(model: Model, optima: Optima) -> Array:
     ratios = model.places_of(LOG_RATIO)
     untried = np.ones(model.size, dtype=bool)
     untried[ratios] = np.abs(theta[ratios]) > _FAR_RATIO  # there can be too many to try them all
+    if model.work > COSTLY:  # nor is it worth trying one that the data hold firmly where it is
+        curvature = -np.diag(model.log_likelihood(theta[None]).hessian[0])
+        low, high = model.bounds
+        untried &= curvature * np.minimum(np.minimum(theta - low, high - theta), 1) ** 2 < _PLATEAU
     for bound in model.bounds:
         places = np.flatnonzero(untried)
         if not len(places):
