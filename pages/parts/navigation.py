@@ -5,6 +5,7 @@ from contextvars import ContextVar
 import streamlit as st
 
 from core.common import ROOT
+from core.turns import answering
 from core.views.pages import MENU, MORE
 
 from . import sign_in
@@ -36,7 +37,8 @@ def navigate() -> None:
         sign_in.require(access, is_start=not current.url_path)
     token = _inside.set(True)
     try:
-        current.run()
+        with answering():
+            current.run()
     finally:
         _inside.reset(token)
 
