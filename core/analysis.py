@@ -10,6 +10,7 @@ from .classical import myhre
 from .classical.estimate import Regressions, gross, regress, width_sweep
 from .common import Progress, Refusal, counted, no_progress, quoted
 from .dataset import Dataset
+from .likelihood.diagnostics.checks import Check, checklist
 from .likelihood.fit.estimates import estimates_at
 from .likelihood.fit.fitting import Fit, fit
 from .likelihood.fit.shared_groups import GroupBlock
@@ -56,14 +57,20 @@ class Analysis:
     settings: Settings
     memo: Memo = field(default_factory=Memo)
     progress: Progress = no_progress
+    as_read: Dataset | None = None  # `dataset` before the settings added to it, or filtered it by year
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "as_read", self.as_read or self.dataset)
         object.__setattr__(self, "dataset", self.dataset.for_settings(self.settings))
 
     def with_settings(self, **changes: Any) -> "Analysis":
         if all(getattr(self.settings, name) == value for name, value in changes.items()):
             return self  # with what it has looked up already
         return replace(self, settings=replace(self.settings, **changes))
+
+    def anew(self, settings: Settings) -> "Analysis":
+        """The same data under settings that have nothing to do with these."""
+        return replace(self, dataset=self.as_read or self.dataset, settings=settings)
 
     def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
         """The cached result of `compute`, under `name` and the values of the settings in `fields`.
@@ -186,11 +193,17 @@ class Analysis:
 
         return self.with_settings(curve=curve).remember("fit", self.model_fields, compute)
 
+    def checks(self) -> list[Check]:
+        """That fit's checklist, which needs no interval."""
+        return self.with_settings(curve=self.curve).remember(
+            "checks", self.model_fields, lambda _: checklist(self.fit())
+        )
+
     def likelihood(self) -> LikelihoodResult:
         """That fit's estimates with their intervals, and its checklist."""
         fields = (*self.model_fields, "level", "bootstrap", "seed")
         return self.with_settings(curve=self.curve).remember(
-            "likelihood", fields, lambda s: likelihood_result(self.fit(), s, self.progress)
+            "likelihood", fields, lambda s: likelihood_result(self.fit(), self.checks(), s, self.progress)
         )
 
     def curves(self) -> Fit:

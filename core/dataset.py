@@ -29,6 +29,7 @@ class Dataset:
     page: str | None = None
     calendar: Calendar | None = None
     unkept: dict[str, str] = field(default_factory=dict)
+    reported: dict[str, Settings] = field(default_factory=dict)  # from a saved analysis: its report's pages
     _tables: dict[object, Returns] = field(default_factory=dict, init=False, repr=False)
 
     @property

@@ -10,7 +10,7 @@ from typing import Final, Literal, Self, get_args
 
 from .common import plain
 from .likelihood.model.curves import CURVES, Curve, CurveName
-from .options import FLAG, NAME, WORDS, HasOptions, OptionType, choice, keyed, number, option, rising
+from .options import FLAG, NAME, WORDS, HasOptions, Options, OptionType, choice, keyed, number, option, rising
 
 Method = Literal["likelihood", "chapman", "bayliff", "myhre", "gross"]
 CurveSetting = Literal["average", CurveName]
@@ -57,6 +57,27 @@ def _two_labels(text: str) -> tuple[str, str]:
     return first, second
 
 
+def _pinned_fit(text: str) -> "Settings":
+    options: Options = {}
+    for word in WORDS.parse(text):
+        name, value = word.split("=", 1)
+        options.setdefault(name, []).append(value)
+    if not {name.replace("-", "_") for name in options} <= {*PINNED}:
+        raise ValueError(text)
+    return Settings().with_options(options)
+
+
+def _pinned_text(settings: "Settings") -> str:
+    options = {"curve": [settings.curve]} | settings.to_options()
+    return WORDS.write([f"{name}={value}" for name, values in options.items() for value in values])
+
+
+_PINNED_FIT = OptionType(
+    "options of the likelihood with commas between them, such as adjust=species,vary=tagger",
+    "OPTION=VALUE,...",
+    _pinned_fit,
+    _pinned_text,
+)
 _TWO_LABELS = OptionType("two labels with a comma between them", "RELEASE,RECOVERY", _two_labels, WORDS.write)
 _SHEDDING = OptionType(
     "an immediate loss from 0 to 0.99 and a rate per year, such as 0.05,0.1",
@@ -167,6 +188,7 @@ class ModelSettings(HasOptions):
         0, number(0, 100_000, whole=True), "replace profile intervals by N bootstrap refits"
     )
     seed: int = option(1, number(0, 2**32, whole=True), "the bootstrap's seed (default: 1)")
+    pin: tuple["Settings", ...] = option((), _PINNED_FIT, "a fit for the table of models", many=True)
 
 
 @dataclass(frozen=True)
@@ -343,9 +365,10 @@ class Settings(
     @property
     def named_labels(self) -> list[str]:
         """Every label that some setting names."""
-        of_rates = [pair[0] for pair in (self.harvested, self.full_reporting) if pair]
-        of_rates += self.years or ()
-        return [*self.by, *self.cross, *self.tabulate, *self.labels, *self.per, *of_rates, *dict(self.where)]
+        others = [pair[0] for pair in (self.harvested, self.full_reporting) if pair]
+        others += self.years or ()
+        others += [label for pinned in self.pin for label in pinned.named_labels]
+        return [*self.by, *self.cross, *self.tabulate, *self.labels, *self.per, *others, *dict(self.where)]
 
     @property
     def named_curve(self) -> Curve:
@@ -363,6 +386,7 @@ SELECTION = ("where", "by", "cut", "pool_singles")
 GROUPING = ("breaks", "width", "window", "fewest", "midpoint")
 LABELS = ("adjust", "trend", "acts_on", "vary")
 MODEL = ("curve", "tags", "effect", "dependency", "doubles_only", "offset", "joint_loss", *LABELS)
+PINNED = (*SELECTION, *MODEL, "at", "loss_by", "level")  # all that a pinned fit has
 RELEASED = ("tagged_double", "tagged_single")
 SHEDDING = ("shedding", "shedding_se")
 OF_COMPANION = ("overlooked", "illegible", "illegible_counts")

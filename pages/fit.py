@@ -3,6 +3,8 @@
 from contextlib import suppress
 from functools import partial
 
+import streamlit as st
+
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.common import Refusal
 from core.likelihood.model.curves import CURVES
@@ -30,9 +32,7 @@ def beside_chart(visit: Visit) -> None:
         curves = {AVERAGE: AVERAGE_TITLE} | {name: curve.title for name, curve in CURVES.items()}
         help = AVERAGE_HELP if chosen == AVERAGE else CURVES[chosen].meaning
         widgets.choose("Curve", chosen, store, curves, help=help)
-    with suppress(Refusal):  # the page says why there is no fit
-        if average_differs(visit.analysis):
-            widgets.button("Average the curves", partial(store, AVERAGE), type="primary")
+    under_curve = st.container()  # filled last, so that the other controls do not wait for the average
     headline_time(visit.analysis)
     if has_times:
         selection.group(visit)
@@ -41,7 +41,10 @@ def beside_chart(visit: Visit) -> None:
         periods(visit, "Periods move the points and residuals, never the estimate.", folded=True)
     with suppress(Refusal):  # the page says why there is no fit
         if has_times and visit.analysis.fit():
-            pins.pin_button(visit)
+            pins.buttons(visit)
+        if average_differs(visit.analysis):
+            with under_curve:
+                widgets.button("Average the curves", partial(store, AVERAGE), type="primary")
 
 
 def further_down(visit: Visit) -> None:

@@ -2,6 +2,7 @@
 
 from .parts import Spec
 
+WIDTH = 620  # pixels, between the axes
 _STYLE = {
     "font": "Helvetica, Arial, sans-serif",
     "view": {"stroke": None},
@@ -16,7 +17,7 @@ def standalone(spec: Spec, title: str | None = None) -> Spec:
         spec
         | {"layer": [_with_whole_labels(layer) for layer in spec["layer"]]}
         | heading
-        | {"width": 620, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
+        | {"width": WIDTH, "height": spec["height"] - 80, "background": "white", "config": _STYLE}
     )
 
 

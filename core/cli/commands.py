@@ -3,7 +3,6 @@
 import json
 import sys
 from argparse import Namespace
-from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
@@ -14,7 +13,7 @@ from ..common import Refusal, counted, listing, no_progress, quote, readable
 from ..dataset import Dataset
 from ..export.html import to_html
 from ..export.reading import save_reading
-from ..export.report import report as build_report
+from ..export.report import study
 from ..export.tables import returns_csv
 from ..export.workbook import to_xlsx
 from ..options import command_line
@@ -56,21 +55,31 @@ def report(asked: Namespace) -> None:
         )
     if any(out.exists() and Path(name).exists() and out.samefile(name) for name in _files(asked)):
         raise Refusal(f"The report would overwrite the data in {quote(out.name)}. Give --out another name.")
-    if asked.page and asked.page not in PAGES:
-        raise Refusal(f"There is no page {quote(asked.page)} to report. Give {listing(PAGES, last='or')}.")
-    analysis = _analysis(asked)
-    saved = None if asked.fresh or asked.method else analysis.dataset.page
-    page = page_of(analysis.settings, asked.page or saved)
-    analysis = replace(analysis, settings=page.adapted(analysis.settings))
-    analysis.require_likelihood_if_needed()
-    if not asked.page:
-        analysis.result()  # a refusal, and no report of nothing
-    content = build_report(analysis, page.name, suffix)
+    pages = [page.strip() for given in asked.page or () for page in given.split(",")]
+    if unknown := [page for page in pages if page not in PAGES]:
+        raise Refusal(f"There is no page {quote(unknown[0])} to report. Give {listing(PAGES, last='or')}.")
+    reports = study(_by_page(asked, pages), suffix)
     try:
-        out.write_bytes(to_html(content).encode() if suffix == "html" else to_xlsx(content))
+        out.write_bytes(to_html(*reports).encode() if suffix == "html" else to_xlsx(*reports))
     except OSError as error:
         raise Refusal(f"{quote(out)} cannot be written: {error.strerror}. Give --out another name.") from None
     _finish(readable(str(out)))
+
+
+def _by_page(asked: Namespace, pages: list[str]) -> dict[str, Analysis]:
+    """The analysis of each page to report. A saved analysis has settings for each of its report's pages."""
+    analysis = _analysis(asked)
+    is_as_saved = not (asked.fresh or asked.method)
+    saved = {page: s for page, s in analysis.dataset.reported.items() if page in PAGES and not asked.fresh}
+    pages = pages or (list(saved) if is_as_saved else [])
+    analyses = {}
+    for name in pages or [page_of(analysis.settings, analysis.dataset.page if is_as_saved else None).name]:
+        settings = saved[name].with_options(options(asked, Settings)) if name in saved else analysis.settings
+        analyses[name] = analysis.anew(PAGES[name].adapted(settings))
+        analyses[name].require_likelihood_if_needed()
+        if not pages:
+            analyses[name].result()  # a refusal, and no report of nothing
+    return analyses
 
 
 def _progress(share: float, step: str) -> None:

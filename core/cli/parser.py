@@ -14,7 +14,7 @@ from ..settings import APPLIED, OF_COMPANION, OF_TARGET, OverviewSettings, PlanS
 from ..version import __version__
 
 _REPORT_ONLY = (
-    *("cross", "companion", "survival", "group", "loss_by"),
+    *("cross", "companion", "survival", "group", "loss_by", "pin"),
     *OF_COMPANION,
     *OF_TARGET["returns"],
     *PlanSettings.names(),
@@ -40,7 +40,11 @@ _PLAIN_OPTIONS: dict[str, tuple[Collection[str], dict[str, Any]]] = {
     "out": (["report"], {"required": True, "metavar": "NAME.html|NAME.xlsx", "help": "the file to write"}),
     "page": (
         ["report"],
-        {"help": "the page to report, such as overview, fit or apply (default: the method's)"},
+        {
+            "action": "append",
+            "help": "a page to report, such as overview, fit or apply (repeatable; default: those of a saved "
+            "analysis, or the method's)",
+        },
     ),
     "fresh": (
         ["fit", "apply", "report"],
@@ -111,7 +115,9 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
         command.add_argument(
             "file", metavar="FILE", help="a spreadsheet, a saved analysis, or a sample's name"
         )
-        help = "the recaptures, if FILE has the releases; or more files like FILE"
+        help = (
+            "the recaptures, if FILE has the releases; more files like FILE; or last season's saved analysis"
+        )
         command.add_argument("more", metavar="RECAPTURES", nargs="*", help=help)
         _add_options(command, name)
 

@@ -53,7 +53,7 @@ def correct(curves: Sequence[WeightedCurve], offset: float) -> list[Corrected]:
     ]
 
 
-def returns_by_kind(rows: Tally, tags: TagRelation) -> dict[str | None, Array]:
+def _returns_by_kind(rows: Tally, tags: TagRelation) -> dict[str | None, Array]:
     """Each row's returns, by the tag that the fish was released with, or EITHER for two."""
     kinds: dict[str | None, Array] = {EITHER: doubles(rows.counts) + rows.counts["unrecorded"]}
     if tags == "identical":
@@ -64,7 +64,7 @@ def returns_by_kind(rows: Tally, tags: TagRelation) -> dict[str | None, Array]:
 def _correct(block: GroupBlock, group: int, offset: float) -> list[Corrected]:
     solution, rows = block.solution, block.returns_of(group)
     corrections = []
-    for tag, counts in returns_by_kind(rows, solution.model.tags).items():
+    for tag, counts in _returns_by_kind(rows, solution.model.tags).items():
         if (held := counts > 0).any():
             model = block.model_of(group, rows.take(held), offset)
             inputs = model.by_cell(solution.theta[None], derivatives=False)

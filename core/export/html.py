@@ -4,9 +4,9 @@ import re
 from html import escape
 from pathlib import Path
 
-from ..charts.images import svg
+from ..charts.hover import svg_with_hover
 from ..views.blocks import Block, Cards, Chart, Figure, Table, show
-from .report import Report
+from .report import Report, title_of
 
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 MARKS = {"passed": "✓", "failed": "✗", "untested": "?"}
@@ -36,13 +36,17 @@ def table_help(table: Table) -> str:
     return " ".join(filter(None, [table.help, *(f"{f.title}: {f.help}" for f in table.fields if f.help)]))
 
 
-def to_html(report: Report) -> str:
-    parts = []
-    for name, blocks in report.sections.items():
-        parts += [f"<h2>{escape(name)}</h2>", *(_block(block, name) for block in blocks)]
+def to_html(*reports: Report) -> str:
+    """With several reports, each is a chapter, and a list of them comes first."""
+    links = (f'<a href="#page{place}">{escape(report.page)}</a>' for place, report in enumerate(reports))
+    parts, level = ([f"<nav>{''.join(links)}</nav>"], 3) if reports[1:] else ([], 2)
+    for place, report in enumerate(reports):
+        parts += [f'<h2 class="page" id="page{place}">{escape(report.page)}</h2>'] if reports[1:] else []
+        for name, blocks in report.sections.items():
+            parts += [_heading(name, level), *(_block(block, name, level + 1) for block in blocks)]
     # Each chart numbers its clip paths from 1, and ids must differ within a document.
     parts = [re.sub(r'(id="|url\(#)(clip|gradient)', rf"\1part{i}\2", part) for i, part in enumerate(parts)]
-    title = escape(report.title)
+    title = escape(title_of(reports))
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">'
@@ -53,7 +57,12 @@ def to_html(report: Report) -> str:
     )
 
 
-def _block(block: Block, section: str) -> str:
+def _heading(text: str, level: int) -> str:
+    return f"<h{level}>{escape(text)}</h{level}>"
+
+
+def _block(block: Block, section: str, level: int) -> str:
+    """`level` is that of the block's heading."""
     if isinstance(block, Cards):
         cards = (
             f"<div>{escape(c.title)}<b>{escape(c.value)}</b><span>{escape(c.detail)}</span><span "
@@ -62,11 +71,12 @@ def _block(block: Block, section: str) -> str:
         )
         return f'<div class="cards">{"".join(cards)}</div>'
     if isinstance(block, Table | Chart):
-        heading = "" if block.title in ("", section) else f"<h3>{escape(block.title)}</h3>"
+        heading = "" if block.title in ("", section) else _heading(block.title, level)
         if isinstance(block, Chart):
-            picture = f'<div role="img" aria-label="{escape(block.description)}">{svg(block.spec)}</div>'
+            drawing = svg_with_hover(block.spec)
+            picture = f'<div role="img" aria-label="{escape(block.description)}">{drawing}</div>'
             return f"<figure>{heading}{picture}<figcaption>{escape(block.help)}</figcaption></figure>"
         return f'{heading}{table_html(block)}<p class="small">{escape(table_help(block))}</p>'
     text = escape(f"{MARKS.get(block.kind, '')} {block.text}".strip())
-    tag = {"code": "pre", "heading": "h3"}.get(block.kind, "p")
+    tag = {"code": "pre", "heading": f"h{level}"}.get(block.kind, "p")
     return f'<{tag} class="{block.kind}">{text}</{tag}>'

@@ -1,6 +1,6 @@
 """What a report holds, whichever file it goes into."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from functools import partial
@@ -16,6 +16,7 @@ from ..views.classic.regression import METHODS
 from ..views.pages import PAGES
 from ..views.text.wording import curve_name, percent
 
+_ABOUT = "Data and settings"
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {
     "where": "Filter",
@@ -54,8 +55,15 @@ _SETTING_NAMES = {
 
 @dataclass(frozen=True)
 class Report:
-    title: str
+    """That of one page. A file can hold several, of the same data."""
+
+    page: str  # its title
+    data: str  # their name
     sections: dict[str, list[Block]]
+
+
+def title_of(reports: Sequence[Report]) -> str:
+    return reports[0].data if reports[1:] else f"{reports[0].page} · {reports[0].data}"
 
 
 def command(analysis: Analysis, page: str, suffix: str) -> str:
@@ -70,18 +78,37 @@ def command(analysis: Analysis, page: str, suffix: str) -> str:
     return command_line(["tagshed", "report", *words])
 
 
-def report(analysis: Analysis, page: str, suffix: str) -> Report:
+def study(analyses: Mapping[str, Analysis], suffix: str) -> list[Report]:
+    """The reports of several pages, by their names, in the menu's order and with nothing said twice.
+
+    The values for assessment programs stand once, with Apply or else with Model fit.
+    """
+    pages = [page for page in PAGES if page in analyses]
+    assessed = next((page for page in ("apply", "fit") if page in pages), pages[0])
+    reports = [report(analyses[page], page, suffix, with_assessment=page == assessed) for page in pages]
+    said: list[Block] = []
+    for one in reports:
+        one.sections[_ABOUT] = [b for b in one.sections[_ABOUT] if isinstance(b, Table) or b not in said]
+        said += one.sections[_ABOUT]
+    return reports
+
+
+def report(analysis: Analysis, page: str, suffix: str, *, with_assessment: bool = True) -> Report:
     """A page's whole view, with the data, the settings and the command that makes it again.
 
     `suffix` is that of the file, "html" or "xlsx".
     """
     content = PAGES[page].view(analysis, in_report=True)
-    sections = {"Result": list(guarded(content.head)), "Data and settings": list(_about(analysis, page))}
+    sections = {"Result": list(guarded(content.head)), _ABOUT: list(_about(analysis, page))}
     sections |= {name: list(guarded(section)) for name, section in content.sections.items()}
-    if _shows_fit(analysis, page) and not any(
-        isinstance(block, Table) and block.title == assessment.TITLE
-        for part in sections.values()
-        for block in part
+    if (
+        with_assessment
+        and _shows_fit(analysis, page)
+        and not any(
+            isinstance(block, Table) and block.title == assessment.TITLE
+            for part in sections.values()
+            for block in part
+        )
     ):
         fitted = analysis if analysis.settings.method == "likelihood" else analysis.as_likelihood()
         sections[assessment.TITLE] = list(guarded(partial(_assessment, fitted)))
@@ -92,7 +119,7 @@ def report(analysis: Analysis, page: str, suffix: str) -> Report:
         ),
         Text(command(analysis, page, suffix), "code"),
     ]
-    return Report(f"{PAGES[page].title} · {analysis.dataset.name}", sections)
+    return Report(PAGES[page].title, analysis.dataset.name, sections)
 
 
 def _shows_fit(analysis: Analysis, page: str) -> bool:
@@ -119,7 +146,7 @@ def _about(analysis: Analysis, page: str) -> Iterator[Block]:
         rows += [["Curve", curve_name(analysis)]] if settings.method == "likelihood" else []
     helps = {spec.name.replace("_", "-"): spec.metadata["help"] for spec in fields(settings)}
     for name, values in settings.to_options().items():
-        if name not in ("method", "level", "curve"):
+        if name not in ("method", "level", "curve", "pin"):
             meaning = _SETTING_NAMES.get(name) or helps[name].split(" (")[0]
             rows.append([capitalised(meaning), "; ".join(values)])
     yield Table("Settings", [Field("Setting"), Field("Value")], rows, "Every other setting has its default.")

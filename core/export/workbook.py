@@ -7,36 +7,43 @@ from typing import Any
 
 import xlsxwriter
 
-from ..views.blocks import Cards, Figure, Table, Text
+from ..views.blocks import Block, Cards, Figure, Table, Text
 from .html import table_help
-from .report import Report
+from .report import Report, title_of
 
 _FORMATS = {"count": "#,##0", "tenths": "#,##0.0", "number": "0.0000", "share": "0.00%", "p": "0.00000"}
 _OPTIONS = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
 
 
-def to_xlsx(report: Report) -> bytes:
+def to_xlsx(*reports: Report) -> bytes:
+    """A summary of every report's words, and a sheet for each table."""
     out = io.BytesIO()
     with xlsxwriter.Workbook(out, _OPTIONS) as book:
         bold, wrapped = book.add_format({"bold": True}), book.add_format({"text_wrap": True, "valign": "top"})
         formats = {name: book.add_format({"num_format": code}) for name, code in _FORMATS.items()}
         summary = book.add_worksheet("Summary")
         summary.set_column(0, 0, 130, wrapped)
-        lines = [(report.title, bold)]
-        for section, blocks in report.sections.items():
-            lines += [("", wrapped), (section, bold)]
-            for block in blocks:
-                if isinstance(block, Text):
-                    lines += [(line, wrapped) for line in block.text.split("\n")]
-                elif isinstance(block, Cards):
-                    lines += [(f"{card.title}: {card.value}. {card.detail}", wrapped) for card in block.cards]
-                elif isinstance(block, Table):
-                    sheet = book.add_worksheet(_sheet_name(block.title or section, list(book.sheetnames)))
-                    _write_table(sheet, block, bold, formats)
-                    lines.append((f"See the sheet “{sheet.name}”. {table_help(block)}", wrapped))
+        lines = [(title_of(reports), bold)]
+        for report in reports:
+            page = f"{report.page.partition(':')[0]} · " if reports[1:] else ""
+            for section, blocks in report.sections.items():
+                lines += [("", wrapped), (page + section, bold)]
+                for block in blocks:
+                    if isinstance(block, Table):
+                        name = _sheet_name(page + (block.title or section), list(book.sheetnames))
+                        _write_table(book.add_worksheet(name), block, bold, formats)
+                        lines.append((f"See the sheet “{name}”. {table_help(block)}", wrapped))
+                    else:
+                        lines += [(line, wrapped) for line in _as_lines(block)]
         for row, (text, style) in enumerate(lines):
             summary.write_string(row, 0, text, style)
     return out.getvalue()
+
+
+def _as_lines(block: Block) -> list[str]:
+    if isinstance(block, Cards):
+        return [f"{card.title}: {card.value}. {card.detail}" for card in block.cards]
+    return block.text.split("\n") if isinstance(block, Text) else []
 
 
 def rows_xlsx(rows: Sequence[Sequence[Any]]) -> bytes:
@@ -63,8 +70,8 @@ def _write_table(sheet: Any, table: Table, bold: Any, formats: dict[str, Any]) -
 
 
 def _sheet_name(title: str, taken: list[str]) -> str:
-    base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:28].strip() or "Table"
-    names = (base if number == 1 else f"{base} {number}" for number in range(1, 99))
+    base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:31].strip() or "Table"
+    names = (base if number == 1 else f"{base[:28]} {number}" for number in range(1, 99))
     return next(
         name for name in names if name.lower() not in [other.lower() for other in [*taken, "History"]]
     )

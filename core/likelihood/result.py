@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from ..common import Progress, Refusal, no_progress, quote
-from ..results import Estimate, Result, finite
+from ..results import BLIND_SPOT, Estimate, Result, finite
 from ..settings import Settings
-from .diagnostics.checks import Check, checklist
+from .diagnostics.checks import Check
 from .fit.estimates import estimates
 from .fit.fitting import Fit
 from .fit.level_estimates import Level, levels
@@ -38,9 +38,7 @@ class LikelihoodResult(Result):
 
     @property
     def blind_spots(self) -> list[str]:
-        if self.fit.model.joint or not self.fit.can_lose_both:
-            return []
-        return [JOINT_UNTESTED] if self.fit.can_see_joint_loss else super().blind_spots
+        return blind_spots(self.fit)
 
     @property
     def of_curves(self) -> list[Estimate]:
@@ -72,6 +70,13 @@ class LikelihoodResult(Result):
         return record
 
 
+def blind_spots(fitted: Fit) -> list[str]:
+    """The caution about a loss of both tags at once, unless the fit allows for it or needs none."""
+    if fitted.model.joint or not fitted.can_lose_both:
+        return []
+    return [JOINT_UNTESTED if fitted.can_see_joint_loss else BLIND_SPOT]
+
+
 def why_no_bootstrap(fitted: Fit) -> str | None:
     """Why the bootstrap does not apply, to follow the word “that”; None if it does."""
     if fitted.model.design.vary:
@@ -81,7 +86,9 @@ def why_no_bootstrap(fitted: Fit) -> str | None:
     )
 
 
-def likelihood_result(fitted: Fit, settings: Settings, progress: Progress = no_progress) -> LikelihoodResult:
+def likelihood_result(
+    fitted: Fit, checks: list[Check], settings: Settings, progress: Progress = no_progress
+) -> LikelihoodResult:
     """A fit's estimates with their intervals, its checklist and its notes.
 
     The intervals are the profile's, unless the settings ask for a bootstrap and the model allows one.
@@ -116,7 +123,7 @@ def likelihood_result(fitted: Fit, settings: Settings, progress: Progress = no_p
         notes + _extreme_ratios(fitted, rows, settings.level),
         fitted.log_likelihood,
         fit=fitted,
-        checks=checklist(fitted),
+        checks=checks,
         levels=levels(fitted.blocks[0].solution, settings.level),
     )
 

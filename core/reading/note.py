@@ -8,7 +8,8 @@ class Note(NamedTuple):
 
     text: str
     option: str = ""  # takes the place of the last full stop, as in ": add --slips join."
-    topic: Literal["releases", "all releases", "known animals"] | None = None  # what a page can ask beside it
+    # For a page that asks something beside the note, or shows it elsewhere.
+    topic: Literal["releases", "all releases", "known animals", "earlier settings"] | None = None
 
     @property
     def with_option(self) -> str:

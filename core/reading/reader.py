@@ -25,13 +25,20 @@ _MOST_NAMED = 40  # columns in the footer of a question
 
 
 class Reader:
-    """Reads one set of files. It keeps the parsed cells, so that a new answer does not parse them again."""
+    """Reads one set of files. It keeps the parsed cells, so that a new answer does not parse them again.
 
-    def __init__(self, files: Sequence[File]) -> None:
-        self.files = list(files)
+    `earlier` is a saved analysis that came with the files for its settings. It is only kept here.
+    """
+
+    def __init__(self, files: Sequence[File], earlier: File | None = None) -> None:
+        self.files, self.earlier = list(files), earlier
         self._grids: dict[int, tuple[object, list[Grid] | str]] = {}
         self._sheets: tuple[object, list[Sheet]] | None = None
         self._proposal: tuple[Answers, Proposal] | None = None
+
+    @property
+    def given(self) -> list[File]:
+        return [*self.files, *filter(None, [self.earlier])]
 
     def sheets(self, answers: Answers) -> list[Sheet]:
         """The tables that the files hold."""

@@ -18,16 +18,34 @@ from ..reading.reader import Reader
 from ..reading.roles import Role
 from .dates import calendar_of
 from .fate_and_reward import unkept
+from .next_season import labels_of, with_settings_of
 from .samples import SAMPLES, sample
 from .saved import is_saved, load
 from .sides import side_names
+
+
+def reader_of(files: Sequence[File]) -> Reader:
+    """Beside files of data, one saved analysis is there for its settings."""
+    saved, data = [file for file in files if is_saved(file)], [file for file in files if not is_saved(file)]
+    return Reader(data, saved[0]) if data and len(saved) == 1 else Reader(files)
+
+
+def with_labels(reader: Reader, answers: Answers, labels: Sequence[str] = ()) -> Answers:
+    """The answers, keeping these columns and those that an earlier analysis needs."""
+    labels = [*labels, *(labels_of(load(reader.earlier)) if reader.earlier else ())]
+    if not labels or any(map(is_saved, reader.files)):
+        return answers
+    return replace(answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)])))
 
 
 def open_files(reader: Reader, answers: Answers, progress: Progress = no_progress) -> Dataset:
     """The data set in a saved analysis, or in files of returns. Raises a Question or another Refusal."""
     if any(map(is_saved, reader.files)):
         if len(reader.files) > 1 or answers.saved:
-            raise Refusal("A saved analysis holds its own table. Give it alone.")
+            raise Refusal(
+                "A saved analysis holds its own table. Give it alone, or give one with new files of data, to "
+                "read those with its settings."
+            )
         dataset = load(reader.files[0])
         require_as_read(dataset.returns.frame, answers)
         return dataset
@@ -39,13 +57,14 @@ def open_files(reader: Reader, answers: Answers, progress: Progress = no_progres
         options = reading.pinned
     elif answers.saved:
         options = ["--mapping", _as_argument(mapping_name(names[0])), *options]
-    return Dataset(
+    dataset = Dataset(
         " + ".join(names),
         reading,
         (*map(_as_argument, names), *options),
         calendar=calendar_of(reading),
         unkept=unkept(reading.conversion.context.tables) if reading.conversion else {},
     )
+    return with_settings_of(dataset, load(reader.earlier), reader.earlier.name) if reader.earlier else dataset
 
 
 def mapping_name(name: str) -> str:
@@ -91,15 +110,13 @@ def open_named(
         if answers.saved:
             raise Refusal("A sample needs no mapping. Leave it out, or give the file that it describes.")
         return sample(names[0], Answers(sightings=answers.sightings, known=answers.known))
-    reader = Reader([File.at(Path(name)) for name in names])
-    if stray := [file.name for file in reader.files if is_mapping(file.data)]:
+    files = [File.at(Path(name)) for name in names]
+    if stray := [file.name for file in files if is_mapping(file.data)]:
         raise Refusal(f"{quote(stray[0])} is a mapping. Give it with --mapping, beside the file of data.")
-    if labels and not any(map(is_saved, reader.files)):
-        answers = replace(
-            answers, label=tuple(dict.fromkeys([*answers.label, *_unchosen(reader, answers, labels)]))
-        )
-    dataset = open_files(reader, answers)
-    arguments = [_as_argument(readable(name)) for name in names]
+    reader = reader_of(files)
+    dataset = open_files(reader, with_labels(reader, answers, labels))
+    of_data = [name for name, file in zip(names, files, strict=True) if file is not reader.earlier]
+    arguments = [_as_argument(readable(name)) for name in of_data]
     arguments += [] if mapping is None else ["--mapping", _as_argument(readable(mapping))]
     return replace(dataset, arguments=(*arguments, *dataset.arguments[len(arguments) :]))
 

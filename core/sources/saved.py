@@ -1,6 +1,7 @@
 """A saved analysis: the cleaned table and the settings, as versioned JSON. Links carry the same table."""
 
 import json
+from collections.abc import Mapping
 from dataclasses import asdict, replace
 from typing import Any, get_args
 
@@ -100,13 +101,18 @@ def from_table_record(record: Any) -> Dataset:
     return Dataset(name, reading, ("analysis.json", "--fresh"), calendar=calendar, unkept=unkept)
 
 
-def save(dataset: Dataset, settings: Settings, page: str) -> str:
-    record = {
+def save(
+    dataset: Dataset, settings: Settings, page: str, reported: Mapping[str, Settings] | None = None
+) -> str:
+    """`settings` are those of the `page` in view, and `reported` has those of each page of the report."""
+    record: dict[str, Any] = {
         "format": FORMAT,
         "version": version_of(dataset),
         "page": page,
         "settings": settings.to_options(),
     }
+    if reported:
+        record["report"] = {name: of_page.to_options() for name, of_page in reported.items()}
     return json.dumps(record | {"table": table_record(dataset)}, ensure_ascii=False, allow_nan=False) + "\n"
 
 
@@ -119,12 +125,15 @@ def load(file: File) -> Dataset:
             raise Refusal("This JSON file is not an analysis saved by tagshed. Give returns as CSV or xlsx.")
         require_version(record["version"], "saved analysis")
         dataset = from_table_record(record["table"])
-        options = {key: [str(text) for text in texts] for key, texts in record["settings"].items()}
-        page = str(record["page"])
+        saved, page = settings_in(record["settings"]), str(record["page"])
+        reported = {str(name): settings_in(options) for name, options in record.get("report", {}).items()}
     except Refusal:
         raise
     except DAMAGE:
         raise Refusal(DAMAGED) from None
-    return replace(
-        dataset, arguments=(file.name, "--fresh"), saved=Settings().with_options(options), page=page
-    )
+    return replace(dataset, arguments=(file.name, "--fresh"), saved=saved, page=page, reported=reported)
+
+
+def settings_in(options: Any) -> Settings:
+    """From JSON. Raises Refusal for a setting that cannot be, and one of DAMAGE for anything else."""
+    return Settings().with_options({key: [str(text) for text in texts] for key, texts in options.items()})

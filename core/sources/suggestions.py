@@ -42,6 +42,11 @@ def worth_keeping(tables: Sequence[DraftTable]) -> list[str]:
     return list(named.values())
 
 
+def is_handling(name: str) -> bool:
+    """Whether a column of this name says who tagged the fish, on which trip, or where it was held."""
+    return bool(_HANDLING.search(simple(name)))
+
+
 def _is_reported_by(column: Column) -> bool:
     is_named = any(words.search(simple(column.name)) for words in (_HANDLING, _REPORTED))
     is_named = is_named or bool(guesses({column.name: column.used_values(MOST_VALUES + 1)}))
@@ -51,7 +56,7 @@ def _is_reported_by(column: Column) -> bool:
 
 
 def _rank(column: Column) -> int:
-    if _HANDLING.search(simple(column.name)):
+    if is_handling(column.name):
         return 0
     return 1 if column.ideas & {"trait", "period", "place", "years"} else 2
 

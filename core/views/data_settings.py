@@ -13,10 +13,11 @@ from ..common import Refusal
 from ..dataset import Dataset
 from ..options import Options
 from ..settings import GROUPING, OF_COMPANION, RELEASED, SELECTION, Settings
+from ..sources.possible import possible
 from ..table.selection import kept_rows
 from .classic.bluefin import first_label
+from .fit.pins import option_of
 from .pages import MENU, Page
-from .possible import possible
 
 _SHARED = ("where", "offset", "pool_singles", "year_starts", *GROUPING)
 _TYPED = (*RELEASED, "examined", *OF_COMPANION)
@@ -27,6 +28,7 @@ class DataSettings:
     """`typed` has the typed numbers by their subject, and `by_family` lacks them. `sample` names a sample.
 
     `guessed` has the columns that Apply has made its guess about, and is None until Apply has been opened.
+    `reported` has the pages that the user has ticked for the report.
     """
 
     sample: str | None = None
@@ -34,6 +36,7 @@ class DataSettings:
     shared: Settings | None = None
     typed: dict[str, Settings] = field(default_factory=dict)
     guessed: list[str] | None = None
+    reported: list[str] | None = None
 
     def on(self, page: Page, dataset: Dataset) -> Settings:
         """The settings in use on this page."""
@@ -53,6 +56,12 @@ class DataSettings:
         self.shared = settings.only(*_SHARED)
         if typed := {name: value for name, value in changes.items() if name in _TYPED}:
             self.typed |= _typed_in(replace(self.on(page, dataset), **typed), page, dataset)
+
+    def unpin(self, option: str) -> None:
+        """Drop the pinned fit that has this text as an option."""
+        for family, settings in self.by_family.items():
+            kept = tuple(pinned for pinned in settings.pin if option_of(pinned) != option)
+            self.by_family[family] = replace(settings, pin=kept)
 
     def follow(self, page: Page, dataset: Dataset, options: Options, *, is_complete: bool) -> None:
         """Take the settings of an address. A complete one leaves out those that are at their defaults.
@@ -87,6 +96,7 @@ class DataSettings:
             "shared": self.shared and self.shared.to_options(),
             "typed": {subject: settings.to_options() for subject, settings in self.typed.items()},
             "guessed": self.guessed,
+            "reported": self.reported,
         }
 
     @classmethod
@@ -97,12 +107,16 @@ class DataSettings:
         )
         shared = None if record["shared"] is None else Settings().with_options(record["shared"])
         guessed = None if record.get("guessed") is None else list(map(str, record["guessed"]))
-        return cls(sample, by_family, shared, typed, guessed)
+        reported = None if record.get("reported") is None else list(map(str, record["reported"]))
+        return cls(sample, by_family, shared, typed, guessed, reported)
 
     def _opening(self, page: Page, dataset: Dataset) -> Settings:
         """The settings that this page starts with."""
         if dataset.saved and MENU.get(dataset.page or "", MENU["fit"]).family == page.family:
             return dataset.saved
+        for name, saved in dataset.reported.items():
+            if name in MENU and MENU[name].family == page.family:
+                return saved
         if self.sample:
             settings = page.opening(self.sample)
         else:

@@ -49,6 +49,7 @@ class Page:
     menu: str = ""  # the menu's section; none for the top row
     content: Callable[[Analysis], View] | None = None
     reported: Callable[[Analysis], View] | None = None  # its view in a report, where that holds more
+    first_estimate: Callable[[Analysis], str] = lambda analysis: ""  # shown while the intervals are sought
     suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
     methods: tuple[Method, ...] = ("likelihood",)  # those that it can show, the usual one first
     fits_model: bool = True
@@ -181,8 +182,10 @@ _DECLARED = (
         "Model fit",
         "One likelihood model that needs no periods. This is the estimate to quote.",
         content=fit_page.view,
+        reported=fit_page.for_report,
+        first_estimate=fit_page.first_estimate,
         suits=_fits,
-        uses=(*_FIT, "retention_at"),
+        uses=(*_FIT, "retention_at", "pin"),
     ),
     Page(
         "yellowfin",

@@ -4,13 +4,14 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import chain
+from itertools import chain, islice
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from core.common import Refusal
 from core.table.calendar import date_label
-from core.views.blocks import Block, Chart, View, guarded
+from core.views.blocks import Block, Chart, Text, View, guarded
 from core.views.pages import MENU, PAGES
 from core.views.text.wording import label_name
 
@@ -111,7 +112,7 @@ def analysis_page(
         return PAGES[name].view(replace(visit.analysis, progress=bar))
 
     blocks = guarded(lambda: content().head(), _INSTEAD.get(name))
-    blocks = _first_screen(visit, blocks, beside_chart)
+    blocks = _first_screen(visit, blocks, beside_chart, bar)
     st.container(key="narrow").caption("For the data, the settings and the other pages, press » at the top.")
     with st.container():
         draw(blocks, "rest")
@@ -131,7 +132,7 @@ def analysis_page(
     bar.clear()
 
 
-def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls) -> Iterator[Block]:
+def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls, bar: Bar) -> Iterator[Block]:
     """Draws the blocks up to the first chart and any straight after it, and gives the rest.
 
     The controls keep their place whatever those blocks are.
@@ -141,7 +142,7 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls)
     with _or_reset(visit), side, st.container(gap="xsmall"):
         beside_chart(visit)
     has_chart, before_lead = False, 0
-    for place, block in enumerate(blocks):
+    for place, block in enumerate(_after_first_estimate(visit, blocks, answer, bar)):
         if isinstance(block, Chart):
             with picture:
                 figures.chart(block, f"main-{place}" if has_chart else "main", titled=has_chart)
@@ -155,6 +156,27 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls)
             with answer if is_answer else picture:
                 draw([block], f"head-{place}")
     return blocks
+
+
+def _after_first_estimate(
+    visit: Visit, blocks: Iterator[Block], answer: DeltaGenerator, bar: Bar
+) -> Iterator[Block]:
+    """The blocks. While the first is slow to come, the estimate stands in `answer` without its interval."""
+    places = []
+
+    def show_estimate() -> None:
+        with suppress(Refusal):  # the first block will say why
+            if text := visit.declared.first_estimate(visit.analysis):
+                places.append(answer.empty())
+                with places[0].container():
+                    draw([Text(text, "lead")], "first-estimate")
+
+    bar.meanwhile = show_estimate
+    first = list(islice(blocks, 1))
+    bar.meanwhile = None
+    for place in places:
+        place.empty()
+    return chain(first, blocks)
 
 
 @contextmanager

@@ -143,6 +143,10 @@ def toggle(label: str, value: bool, store: Store, **style: Any) -> None:
     st.toggle(label, value, **style, **bound(label, value, store))
 
 
+def checkbox(label: str, value: bool, store: Store, **style: Any) -> None:
+    st.checkbox(label, value, **style, **bound(("checkbox", label), value, store))
+
+
 def number(
     label: str, value: float | None, store: Store, low: float, high: float, step: float, **style: Any
 ) -> None:

@@ -91,3 +91,8 @@ def summary(returns):
     one = frame.filter(regex="^(one|only_.)$").sum(axis=1)
     days = frame["days"] if "days" in frame else frame["years"] * 365 if "years" in frame else 0 * one
     return frame["both"].sum(), one.sum(), round((days * (frame["both"] + one)).sum())
+
+
+def dataset_of(frame):
+    """From a returns table in a data frame."""
+    return opened(frame.to_csv(index=False))

@@ -61,7 +61,7 @@ def _divisions(fit: Fit) -> dict[str, Array]:
     rows = np.concatenate([block.table_row for block in fit.blocks])
     candidates = {label: table.coded(label)[0] for label in sorted(table.release_labels)}
     cohort = table.cohort.copy()
-    if fit.settings.pool_singles:
+    if fit.settings.pool_singles and candidates:
         for tally in fit.tallies:
             cohort[tally.row] = tally.cohort
         # A label that was pooled across parts singles from doubles, which is no variation in loss.

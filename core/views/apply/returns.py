@@ -48,22 +48,23 @@ def head(analysis: Analysis) -> Blocks:
     block, group = _usable(analysis)
     level, end = analysis.settings.level, block.covered_years(group)
     day = headline_day(analysis)
-    when, by_tag = spell(day / YEAR), drawn_bands(analysis, block.names[group], either=True)
+    when, are_all_known = spell(day / YEAR), _are_all_known(block, group)
+    if not are_all_known:
+        curves = weighted_curves(analysis, block.names[group])
+        kinds = corrected_returns.correct(curves, analysis.settings.offset)
+        yield _recaptured(analysis, block.names[group], sum(kind.observed.sum() for kind in kinds))
+        yield from joint_loss.supposed_corrections(analysis, kinds)
+    by_tag = drawn_bands(analysis, block.names[group], either=True)
     shares = [
         f"{wording.about_share(band.at(day / YEAR)[0])} of {wording.lowered(kind_name(block, group, tag))}"
         for tag, band in by_tag.items()
     ]
     fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
     whose = f"For {fish}, after" if fish else "After"
-    if _are_all_known(block, group):
+    if are_all_known:
         chances = [shared.still_tagged(block.names[group], tag, band, day) for tag, band in by_tag.items()]
         yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead", quotes=chances)
     else:
-        kinds = corrected_returns.correct(
-            weighted_curves(analysis, block.names[group]), analysis.settings.offset
-        )
-        yield _recaptured(analysis, block.names[group], sum(kind.observed.sum() for kind in kinds))
-        yield from joint_loss.supposed_corrections(analysis, kinds)
         yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
     cards = []
     for tag, band in by_tag.items():
@@ -85,7 +86,7 @@ def head(analysis: Analysis) -> Blocks:
         plots.curves(lines, [], "Chance of being recognised", x_title=timeline.title, mark=mark),
         f"{bands_note(analysis)} Right of the dashed line the curves are extrapolated.",
     )
-    notes = [] if _are_all_known(block, group) else shared.which_returns(analysis)
+    notes = [] if are_all_known else shared.which_returns(analysis)
     yield from shared.basis(analysis, list(filter(None, [losses.extrapolation(analysis, [day])])), notes)
 
 

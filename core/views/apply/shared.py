@@ -89,16 +89,16 @@ def count_basis(analysis: Analysis, warnings: Sequence[str], notes: Sequence[str
 
 def basis(analysis: Analysis, warnings: Sequence[str] = (), notes: Sequence[str] = ()) -> Blocks:
     """Which fit a correction rests on, and what is doubtful in it."""
-    result = analysis.described()
-    doubts = [*warnings, *of_the_fit(result.notes)]
+    fitted = analysis.fit()
+    doubts = [*warnings, *of_the_fit(fitted.notes)]
     doubts += [*filter(None, [losses.average_differs(analysis)]), *label_wording.extrapolations(analysis)]
-    if result.fit.dependency_test:
+    if fitted.dependency_test:
         doubts.append("This corrects for tags that were lost, and leaves out dependency.")
     yield from checklist.cautions(checklist.failed_checks(analysis))
     yield from wording.warnings(doubts, notes)
-    model = wording.curve_name(analysis).lower() + (", with the joint loss" if result.fit.model.joint else "")
+    model = wording.curve_name(analysis).lower() + (", with the joint loss" if fitted.model.joint else "")
     yield Text(f"From the fit chosen on the Model fit page: {model}.", "small")
-    yield from joint_loss.blind_spots(result)
+    yield from joint_loss.blind_spot(fitted)
 
 
 def which_returns(analysis: Analysis) -> list[str]:

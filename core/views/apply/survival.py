@@ -29,8 +29,9 @@ def _kind(analysis: Analysis, year: Year) -> str:
 
 def head(analysis: Analysis) -> Blocks:
     name, settings = shared.chosen_name(analysis), analysis.settings
-    years, outcome = survival.years_of(analysis, name), survival.of_group(analysis, name)
+    years = survival.years_of(analysis, name)
     yield _lead(analysis, name, [year for year in years if year.number == 1])
+    outcome = survival.of_group(analysis, name)  # after the lead, which need not wait for the half-life
     invitation = [] if settings.apparent_survival else ["Type an apparent survival to correct it."]
     yield Text(" ".join([*invitation, _ASSUMES, *outcome.notes]))
     yield from wording.warnings(outcome.warnings, ())

@@ -17,11 +17,7 @@ _OFFERS = {SINGLES: DOUBLES_ALONE, SIDES: Offer("Estimate each tag's loss", {"ta
 
 def checks(analysis: Analysis) -> list[Check]:
     """Those that bear on what is shown. The average needs no parameter to be off its bound, or known well."""
-    return [
-        check
-        for check in analysis.likelihood().checks
-        if not (analysis.is_averaged and check.is_of_parameters)
-    ]
+    return [check for check in analysis.checks() if not (analysis.is_averaged and check.is_of_parameters)]
 
 
 def failed_checks(analysis: Analysis) -> list[Check]:

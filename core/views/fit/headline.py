@@ -1,5 +1,7 @@
 """The numbers at the top of Model fit: the loss by a day, and beside it k and L."""
 
+from typing import Any
+
 from ...analysis import Analysis
 from ...results import PARAMETERS, Estimate
 from ...retention import retention_at
@@ -7,7 +9,7 @@ from ..blocks import Blocks, Card, Cards, Field, Figure, Table, show
 from ..text import losses, wording
 
 _IN_ALL = "The share of tags lost by then, the immediate loss included."
-_TITLES = {"immediate_loss": "Immediate loss k", "shedding_rate": "Shedding rate L (per year)"}
+_TITLES = {"immediate_loss": "Immediate loss k (Type I)", "shedding_rate": "Rate L per year (Type II)"}
 _OF_USUAL = "It is that of the usual curve, (1 − k)·exp(−Lt), which papers and assessment programs want."
 
 
@@ -47,14 +49,23 @@ def cards(analysis: Analysis) -> Cards:
 
 def table(analysis: Analysis) -> Table:
     """For several groups or tags."""
-    columns, fields = _columns(analysis), [Field("For")]
-    rows: list[list[Figure | str]] = [[loss.subject] for loss in losses.losses(analysis)]
-    for title, help, estimates in columns:
+    fitted, fields = analysis.fit(), [Field("For")]
+    fields += [Field("Animals" if fitted.intervals else "Returns", "count"), Field("With a loss", "count")]
+    counts = {
+        name: [part[block.rows.group == group].sum() for part in (block.rows.animals, block.rows.lost)]
+        for block in fitted.blocks
+        for group, name in enumerate(block.names)
+    }
+    rows: list[list[Any]] = [
+        [loss.subject, *counts.get(loss.share.group, [None, None])] for loss in losses.losses(analysis)
+    ]
+    for title, help, estimates in _columns(analysis):
         fields += [Field(title, "", wording.lowered(help))]
         fields += [Field(f"{wording.percent(analysis.settings.level)} interval")]
         for row, e in zip(rows, estimates, strict=True):
             row += [Figure(e.estimate, wording.form(e.parameter)), wording.span(e)]
-    return Table("", fields, rows)
+    whole = Table("Estimates by group" if fitted.tallies[1:] else "Estimates by tag", fields, rows)
+    return whole.keeping("With a loss", fitted.model.tags != "different")  # that count is of either tag
 
 
 def asked_days(analysis: Analysis) -> Blocks:

@@ -11,7 +11,7 @@ from ...corrections.corrected_returns import Corrected
 from ...likelihood.fit.fitting import Fit
 from ...likelihood.fit.retention import Band
 from ...likelihood.model.model import JOINT
-from ...likelihood.result import LikelihoodResult
+from ...likelihood.result import blind_spots
 from ...results import PARAMETERS
 from ...retention import has_retention, headline_day, retention_estimate, weighted_curves
 from ...settings import Settings
@@ -24,10 +24,10 @@ _ESTIMATE = Offer("Estimate the joint loss", {"joint_loss": True})
 _NO_GAP = 0.005  # two losses that differ by a smaller share would show a gap of 0%
 
 
-def blind_spots(result: LikelihoodResult) -> Blocks:
+def blind_spot(fitted: Fit) -> Blocks:
     """The caution about a joint loss, with the offer to estimate it where the data allow that."""
-    offer = _ESTIMATE if result.fit.can_see_joint_loss else None
-    yield from (Text(note, "small", offer=offer) for note in result.blind_spots)
+    offer = _ESTIMATE if fitted.can_see_joint_loss else None
+    yield from (Text(note, "small", offer=offer) for note in blind_spots(fitted))
 
 
 def verdict(analysis: Analysis) -> str | None:

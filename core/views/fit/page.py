@@ -1,5 +1,7 @@
 """The Model fit page."""
 
+from functools import partial
+
 import numpy as np
 
 from ...analysis import Analysis
@@ -14,7 +16,7 @@ from ...retention import covered_years, headline_day
 from ...settings import AVERAGE
 from ..blocks import Blocks, Chart, Offer, Text, View, guarded
 from ..text import label_wording, losses, methods_paragraph, wording
-from . import checklist, covariates, curves, headline, joint_loss
+from . import checklist, covariates, curves, headline, joint_loss, models
 from .retention import residuals, retention_chart
 
 
@@ -26,6 +28,13 @@ def view(analysis: Analysis) -> View:
         "Method": methods_paragraph.section,
     }
     return View.of(analysis, _head, sections)
+
+
+def for_report(analysis: Analysis) -> View:
+    """With the pinned fits, which the dashboard draws itself since they can be of other data too."""
+    on_page = view(analysis)
+    pinned = {models.TITLE: partial(models.section, analysis)} if analysis.settings.pin else {}
+    return View(on_page.head, pinned | on_page.sections)
 
 
 def verdict(analysis: Analysis) -> str:
@@ -41,6 +50,11 @@ def verdict(analysis: Analysis) -> str:
 def lead(analysis: Analysis) -> str:
     """The share of tags lost by the headline's day, with its interval."""
     return _for_the_fish(analysis, losses.headline(analysis))
+
+
+def first_estimate(analysis: Analysis) -> str:
+    """The same before its interval is known."""
+    return f"{_for_the_fish(analysis, losses.headline(analysis, with_limits=False))} The interval follows."
 
 
 def parameters_lead(analysis: Analysis) -> str:
@@ -116,7 +130,7 @@ def _head(analysis: Analysis) -> Blocks:
     yield Text(f"From {size}. {_source(analysis)}", "small")
     notes = [*checklist.parameter_warnings(analysis), *result.notes, *label_wording.extrapolations(analysis)]
     yield from wording.warnings(notes, ())
-    yield from joint_loss.blind_spots(result)
+    yield from joint_loss.blind_spot(result.fit)
     yield from joint_loss.section(analysis)
     yield from covariates.section(analysis)
     if len(result.fit.tallies) > 1:

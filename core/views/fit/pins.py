@@ -1,29 +1,27 @@
-"""Fits that the user keeps, to see side by side after changing the data or the model."""
+"""A fit that the user keeps, to set beside others after changing the data or the model."""
 
 import hashlib
-from collections import Counter
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ...analysis import Analysis
-from ...charts import plots
-from ...charts.parts import COLOURS, Row, rows
-from ...common import Refusal, comma_joined
+from ...common import Refusal
 from ...corrections.assessment import steady_loss
 from ...distributions import normal_critical_value
+from ...likelihood.fit.fitting import Fit
 from ...likelihood.model.curves import IMMEDIATE, RATE
 from ...likelihood.result import aic
 from ...retention import covered_years, curve_times, retention_estimate, weighted_curves
-from ...settings import Settings
-from ..blocks import Blocks, Chart, Field, Table
+from ...settings import PINNED, Settings
 from ..text import label_wording, losses, wording
 from .headline import parameters
 
-MOST_PINS = len(COLOURS)
+MOST_PINS = 30
+_PARTS = {"immediate": "immediate loss", "rate": "rate"}
 
 
 @dataclass(frozen=True)
@@ -31,28 +29,64 @@ class Pin:
     """A fit as plain text and numbers, so that it outlasts its data. The tab stores these fields."""
 
     data: str
-    model: str
-    returns: int
-    same_returns: str  # equal for fits whose likelihoods can be compared
-    aic: float | None  # an average has none
-    estimates: list[list[str]]  # whose, the immediate loss, and the loss by a time
-    years: list[float]
-    kept: list[float]  # for each of the `estimates` that has a curve, a value for each of the `years`
+    model: str  # its terms
+    returns: int = 0
+    same_returns: str = ""  # equal for fits whose likelihoods can be compared
+    aic: float | None = None  # of the best curve, for an average
+    estimates: list[list[str]] = field(default_factory=list)  # whose, the immediate loss, the loss by a time
+    years: list[float] = field(default_factory=list)
+    kept: list[float] = field(default_factory=list)  # for each of the `drawn`, a value for each of the years
     drawn: list[str] = field(default_factory=list)  # whose those curves are; none stands for the first's
     shedding: list[list[Any]] = field(default_factory=list)  # for Apply: whose, k, L, and their two errors
+    curve: str = ""
+    parameters: int | None = None
+    described: str = ""  # the fish and the level of the `estimates`, where those are not the usual
+    why_not: str = ""  # if it could not be fitted
+    option: str = ""  # its value of the setting `pin`
+    source: list[str] = field(default_factory=list)  # the dashboard's key, name and digest of its data
+
+
+def as_pinned(settings: Settings) -> Settings:
+    """The settings that make up a pinned fit."""
+    return settings.only(*PINNED)
+
+
+def option_of(settings: Settings) -> str:
+    return Settings(pin=(as_pinned(settings),)).to_options()["pin"][0]
 
 
 def pin(analysis: Analysis) -> Pin:
-    settings, fitted = analysis.settings, analysis.curves()
+    """The analysis's fit. One that the data do not allow says why."""
+    settings = analysis.settings
     where = "; ".join(", ".join(values) for _, values in settings.where)
-    model = [wording.curve_name(analysis), *(f"by {wording.label_name(label)}" for label in settings.by)]
-    model += [f"for {fish}"] if (fish := label_wording.fish(analysis)) else []
-    model += [f"labels on the {settings.acts_on} part only"] if settings.acts_on != "all" else []
-    model += [f"offset {settings.offset:g} years"] if settings.offset else []
-    model += ["with dependency"] if fitted.dependency_test else []
-    model += ["with joint loss"] if fitted.model.joint else []
-    model += ["doubles only"] if losses.unused_singles(analysis) else []
-    model += [f"{wording.percent(settings.level)} intervals"] if settings.level != Settings.level else []
+    bare = Pin(
+        analysis.dataset.name + (f" ({where})" if where else ""),
+        _terms(settings),
+        option=option_of(settings),
+    )
+    try:
+        return _fitted(bare, analysis)
+    except Refusal as why:
+        return replace(bare, why_not=str(why))
+
+
+def _terms(settings: Settings) -> str:
+    """Such as "species + length (trend) + tagger (random)"."""
+    name = wording.label_name
+    on_part = f", on the {_PARTS[settings.acts_on]}" if settings.acts_on != "all" else ""
+    differing = _PARTS.get(settings.effect, "curve")
+    terms = [f"{name(label)} (own {differing})" for label in settings.by]
+    terms += [name(label) + (on_part and f" ({on_part[2:]})") for label in settings.adjust]
+    terms += [f"{name(label)} (trend{on_part})" for label in settings.trend]
+    terms += [f"{name(settings.vary)} (random)"] if settings.vary else []
+    terms += ["dependency"] * settings.dependency + ["joint loss"] * settings.joint_loss
+    terms += [f"tags {settings.tags}"] if settings.tags != "auto" else []
+    terms += [f"offset of {settings.offset:g} years"] if settings.offset else []
+    return " + ".join(terms) or "None"
+
+
+def _fitted(bare: Pin, analysis: Analysis) -> Pin:
+    settings, fitted = analysis.settings, analysis.curves()
     when, immediate = losses.briefly_when(analysis), parameters(analysis).get("immediate_loss", {})
     years = curve_times(max(covered_years(analysis, tally.name) for tally in fitted.tallies), 30)
     estimates, drawn, curves = [], [], []
@@ -64,25 +98,31 @@ def pin(analysis: Analysis) -> Pin:
         if share.estimate is not None:
             drawn.append(whose)
             curves += retention_estimate(weighted_curves(analysis, share.group), share.tag, years).tolist()
-    rows_used = np.sort(np.concatenate([part.table_row for part in fitted.blocks]))
-    used = hashlib.sha256(rows_used.tobytes()).hexdigest()
-    outcomes = (
-        fitted.model.tags != "different",
-        bool(losses.unused_singles(analysis)),
-        [tally.name for tally in fitted.skipped],
+    level = f"{wording.percent(settings.level)} intervals" if settings.level != Settings.level else ""
+    return replace(
+        bare,
+        returns=fitted.returns_used,
+        same_returns=_returns_digest(fitted),
+        aic=aic(fitted),
+        estimates=estimates,
+        years=years.tolist(),
+        kept=curves,
+        drawn=drawn,
+        shedding=_shedding(analysis),
+        curve=fitted.model.curve.title + (" (best of the average)" if analysis.is_averaged else ""),
+        parameters=fitted.size,
+        described="; ".join(filter(None, [label_wording.fish(analysis), level])),
     )
-    return Pin(
-        analysis.dataset.name + (f" ({where})" if where else ""),
-        ", ".join(model),
-        fitted.returns_used,
-        repr((analysis.dataset.returns.digest, used, fitted.returns_used, outcomes)),
-        None if analysis.is_averaged else aic(fitted),
-        estimates,
-        years.tolist(),
-        curves,
-        drawn,
-        _shedding(analysis),
-    )
+
+
+def _returns_digest(fitted: Fit) -> str:
+    """Of the outcomes at each time. The columns that a table keeps, and a fit uses, make no difference."""
+    cells = [block.rows for block in fitted.blocks]
+    years = np.concatenate([rows.years for rows in cells]) - fitted.settings.offset
+    counts = np.hstack([[rows.counts.sum(axis=0), rows.lost, rows.kept] for rows in cells])
+    by_time = pd.DataFrame(counts.T).groupby(years.round(6) + 0.0).sum()
+    told_apart = fitted.model.tags == "different"  # such a fit has more outcomes to explain
+    return hashlib.sha256(f"{told_apart}{by_time.to_csv()}".encode()).hexdigest()
 
 
 def _shedding(analysis: Analysis) -> list[list[Any]]:
@@ -98,45 +138,4 @@ def _shedding(analysis: Analysis) -> list[list[Any]]:
             errors = [part.se or (part.high or 0) / critical for part in parts]
             numbers = np.clip([*values, *errors], 0, [0.99, 100, 0.99, 100]).round(5)
             lines.append([whose, *numbers.tolist()])
-    return lines
-
-
-def side_by_side(pins: Sequence[Pin]) -> Blocks:
-    peers = Counter(pinned.same_returns for pinned in pins)
-    sets = [key for key, count in peers.items() if count > 1]
-    fields = [Field(name) for name in ("Fit", "Data", "Model", "For", "Immediate loss", "Loss in all")]
-    fields += [Field("Returns", "count")]
-    if sets:
-        fields += [
-            Field("AIC", "tenths", "lower is better. It is shown only between fits of the same returns.")
-        ]
-    if sets[1:]:
-        fields += [Field("Same returns as")]
-    table, lines = [], []
-    for number, pinned in enumerate(pins, 1):
-        alike = [
-            str(n)
-            for n, other in enumerate(pins, 1)
-            if other.same_returns == pinned.same_returns and n != number
-        ]
-        compared = [pinned.aic if alike else None, ", ".join(alike)][: len(sets)]
-        table += [
-            [str(number), pinned.data, pinned.model, *row, pinned.returns, *compared]
-            for row in pinned.estimates
-        ]
-        lines += _lines(f"Fit {number}", pinned)
-    yield Table(
-        "Pinned fits", fields, table, "In brackets are 95% intervals, unless the model says otherwise."
-    )
-    if lines:
-        curves = len({row["series"] for row in lines})
-        note = "Colours repeat, so point at a curve for its name." if curves > len(COLOURS) else ""
-        yield Chart("Retention in the pinned fits", plots.curves(lines, [], "Tags still on"), note)
-
-
-def _lines(name: str, pinned: Pin) -> list[Row]:
-    size, lines = len(pinned.years), []
-    for place, whose in enumerate((pinned.drawn or [pinned.estimates[0][0]]) if pinned.kept else []):
-        kept = pinned.kept[place * size : (place + 1) * size]
-        lines += rows(series=comma_joined(name, whose), x=pinned.years, y=kept)
     return lines

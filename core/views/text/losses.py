@@ -8,15 +8,18 @@ import numpy as np
 
 from ...analysis import Analysis
 from ...common import YEAR, capitalised, listing, plain
+from ...likelihood.inference.search import COSTLY
 from ...likelihood.model.curves import CurveName
 from ...results import Estimate
 from ...retention import (
     ONLY_DAY_ZERO,
+    Retention,
     covered_day,
     has_retention,
     headline_day,
     headline_retention,
     ratio_of_tags,
+    retention_at,
     retention_estimate,
     weighted_curves,
 )
@@ -34,21 +37,15 @@ class Loss(NamedTuple):
     share: Estimate
 
 
-def losses(analysis: Analysis) -> list[Loss]:
+def losses(analysis: Analysis, *, with_limits: bool = True) -> list[Loss]:
     """For each group and tag, the share of tags lost by the headline's day."""
+    rows = headline_retention(analysis, with_limits=with_limits)
+    return [Loss(wording.subject(analysis.selection, row.group, row.tag), _as_loss(row)) for row in rows]
 
-    def lost(kept: float | None) -> float | None:
-        return None if kept is None else 1 - kept
 
-    return [
-        Loss(
-            wording.subject(analysis.selection, row.group, row.tag),
-            Estimate(
-                row.group, row.tag, "gross_loss", lost(row.estimate), None, lost(row.high), lost(row.low)
-            ),
-        )
-        for row in headline_retention(analysis)
-    ]
+def _as_loss(row: Retention) -> Estimate:
+    value, low, high = (None if kept is None else 1 - kept for kept in (row.estimate, row.high, row.low))
+    return Estimate(row.group, row.tag, "gross_loss", value, None, low, high)
 
 
 def quoted_losses(analysis: Analysis) -> list[Estimate]:
@@ -67,9 +64,11 @@ def briefly_when(analysis: Analysis) -> str:
     return when(analysis).replace("within", "in")
 
 
-def headline(analysis: Analysis) -> str:
+def headline(analysis: Analysis, *, with_limits: bool = True) -> str:
     what = f"are lost {when(analysis)}" if analysis.has_times else "were missing at recapture"
-    return sentence(losses(analysis), what, analysis.settings.level)
+    return sentence(
+        losses(analysis, with_limits=with_limits), what, analysis.settings.level if with_limits else None
+    )
 
 
 def tag_ratios(analysis: Analysis) -> list[Estimate]:
@@ -99,15 +98,18 @@ def unused_singles(analysis: Analysis) -> float:
     return whole.likelihood_rows.totals["single"] * analysis.settings.doubles_only
 
 
-def sentence(subjects: Sequence[Loss], what: str, level: float) -> str:
-    """Such as "About 18% of tags are lost within 1 year (95% interval 15% to 23%)."."""
+def sentence(subjects: Sequence[Loss], what: str, level: float | None) -> str:
+    """Such as "About 18% of tags are lost within 1 year (95% interval 15% to 23%).".
+
+    With no `level`, it gives no intervals.
+    """
     known = [loss for loss in subjects if loss.share.estimate is not None]
     if not known:
         return "These data give no estimate."
 
     def figures(loss: Loss, words: str = "", named_level: float | None = None) -> str:
         share = wording.about_share(loss.share.estimate or 0)
-        return f"{share}{words} ({wording.about_span(loss.share, named_level)})"
+        return f"{share}{words}" + (f" ({wording.about_span(loss.share, named_level)})" if level else "")
 
     if len(known) > _MOST_NAMED:
         known.sort(key=lambda loss: loss.share.estimate or 0)
@@ -167,11 +169,11 @@ def average_differs(analysis: Analysis) -> str:
 
     That is so where the curve has little weight, or where the average lies outside its interval.
     """
-    if analysis.is_averaged or not analysis.has_times:
+    if analysis.is_averaged or not analysis.has_times or _is_costly_and_plausible(analysis):
         return ""
     averaged, weight = analysis.with_settings(curve=AVERAGE), weight_of(analysis, analysis.curve) or 0.0
     years = np.array([headline_day(analysis) / YEAR])
-    gaps = []  # whether the average is outside the interval, how far off it is, and the place of the loss
+    gaps = []  # whether the average is outside the interval, how far off it is, and the loss's place
     for place, (_, share) in enumerate(ours := losses(analysis)):
         if share.estimate is not None and has_retention(averaged, share.group):
             lost = 1 - float(retention_estimate(weighted_curves(averaged, share.group), share.tag, years)[0])
@@ -180,10 +182,18 @@ def average_differs(analysis: Analysis) -> str:
     if not gaps or (weight >= LITTLE_WEIGHT and not max(gaps)[0]):
         return ""
     place = max(gaps)[2]
+    average = _as_loss(retention_at(averaged, [headline_day(analysis)])[place])
     whose = f" for {ours[place].subject}" if ours[1:] else ""
     opening = f"This curve has {_of_the_weight(weight)}. " if weight < LITTLE_WEIGHT else ""
     return (
         f"{opening}Averaged over the curves, the loss {when(analysis)}{whose} is "
-        f"{wording.with_span(losses(averaged)[place].share)}, against "
-        f"{wording.with_span(ours[place].share)} here."
+        f"{wording.with_span(average)}, against {wording.with_span(ours[place].share)} here."
     )
+
+
+def _is_costly_and_plausible(analysis: Analysis) -> bool:
+    """Whether a slow fit's curve has enough weight without its covariates, where all curves fit quickly."""
+    if not (analysis.settings.labels and analysis.fit().model.work > COSTLY):
+        return False
+    plain_fit = analysis.with_settings(adjust=(), trend=(), vary=None, at=())
+    return (weight_of(plain_fit, analysis.curve) or 0.0) >= LITTLE_WEIGHT

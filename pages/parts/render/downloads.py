@@ -13,13 +13,15 @@ from core.dataset import Dataset
 from core.export.estimates import needs_dates, page_results
 from core.export.html import to_html
 from core.export.records import records_csv, why_no_records
-from core.export.report import report
+from core.export.report import study
 from core.export.tables import result_csv
 from core.export.workbook import to_xlsx
 from core.reading.values.vocabulary import slug
 from core.sources import links
 from core.sources.saved import save, version_of
+from core.views.pages import PAGES
 
+from .. import widgets
 from ..sign_in import while_admitted
 from ..state.address import query
 from ..state.privacy import private_download
@@ -56,10 +58,8 @@ def toolbar(visit: Visit) -> None:
     analysis, page = visit.analysis, visit.page
     with st.popover("Download", icon=":material/download:", key="download", on_change="rerun") as menu:
         if menu.open:
-            download(
-                "Report (HTML)", lambda: to_html(report(analysis, page, "html")), "report.html", "text/html"
-            )
-            download("Tables (xlsx)", lambda: to_xlsx(report(analysis, page, "xlsx")), "report.xlsx", XLSX)
+            _report(visit)
+            st.caption("Of this page alone:")
             if results := page_results(analysis, page):
                 text = result_csv(results, analysis.settings.level).encode("utf-8-sig")
                 download("Estimates (CSV)", lambda: text, "estimates.csv", "text/csv")
@@ -71,13 +71,31 @@ def toolbar(visit: Visit) -> None:
             _link(visit)
             dates = ", its dates of release and recapture," if visit.dataset.calendar else ""
             holds = f"A saved analysis holds the cleaned table{dates} and the settings."
-            st.caption(f"{holds} Upload it to carry on.")
+            st.caption(f"{holds} Upload it to carry on, or with next season's file for the same report.")
+            reported = {name: visit.settings_on(name) for name in visit.reported}
             download(
                 "Save the analysis",
-                partial(save, visit.dataset, analysis.settings, page),
+                partial(save, visit.dataset, analysis.settings, page, reported),
                 "analysis.json",
                 "application/json",
             )
+
+
+def _report(visit: Visit) -> None:
+    """One file for all the pages that the user ticks, each with its own settings."""
+    ticked = visit.reported or [visit.page]
+
+    def tick(name: str, is_ticked: bool) -> None:
+        visit.report_on([*ticked, name] if is_ticked else [other for other in ticked if other != name])
+
+    with st.container(gap=None):
+        for name, declared in PAGES.items():
+            if name in (*ticked, visit.page) or declared.verdict(visit.dataset.returns).is_suited:
+                is_last = ticked == [name]
+                widgets.checkbox(declared.title, name in ticked, partial(tick, name), disabled=is_last)
+    analyses = {name: visit.analysis.anew(visit.settings_on(name)) for name in ticked}
+    download("Report (HTML)", lambda: to_html(*study(analyses, "html")), "report.html", "text/html")
+    download("Tables (xlsx)", lambda: to_xlsx(*study(analyses, "xlsx")), "report.xlsx", XLSX)
 
 
 def _records(dataset: "weakref.ref[Dataset]") -> bytes:

@@ -31,8 +31,8 @@ class OwnData:
 
     @property
     def is_file(self) -> bool:
-        """Whether it was read from the visitor's own file, and so came with no settings."""
-        return not (self.packed or self.dataset.saved)
+        """Whether it was read from the visitor's own file, and not from a link or a saved analysis."""
+        return bool(self.upload) or not (self.packed or self.dataset.saved)
 
     def shrink(self) -> None:
         if self.upload and sum(len(file.data) for file in self.upload.reader.files) > _LARGEST_KEPT:
@@ -49,7 +49,7 @@ def titles(kept: Sequence[OwnData]) -> dict[str, str]:
     names = [data.dataset.name for data in kept]
     result = {}
     for place, data in enumerate(kept):
-        kind = "Link" if data.packed else "Saved" if data.dataset.saved else "Earlier" if place else "Yours"
+        kind = "Link" if data.packed else "Saved" if not data.is_file else "Earlier" if place else "Yours"
         if names.count(data.dataset.name) == 1:
             result[data.key] = f"{kind}: {data.dataset.name}"
         else:  # the number stands first, since a long name is cut off

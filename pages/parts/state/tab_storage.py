@@ -17,12 +17,12 @@ from core.reading.answers import Answers
 from core.reading.cells.files import File
 from core.reading.mapping_file import from_json, table_from_json, table_to_json, to_json
 from core.reading.note import Note
-from core.reading.reader import Reader
 from core.settings import Settings
+from core.sources.opening import reader_of
 from core.sources.samples import SAMPLES
-from core.sources.saved import from_table_record, table_record
+from core.sources.saved import from_table_record, settings_in, table_record
 from core.views.data_settings import DataSettings
-from core.views.fit.pins import MOST_PINS, Pin
+from core.views.fit.pins import Pin
 
 from . import address
 from .own_data import MOST_KEPT, OwnData
@@ -119,9 +119,9 @@ def _as_text(visit: Visit, record: Record) -> str:
 
 
 def _files_record(upload: Upload | None, room: int) -> Record | None:
-    if upload is None or sum(len(file.data) for file in upload.reader.files) * _BASE64 > room / 2:
+    if upload is None or sum(len(file.data) for file in upload.reader.given) * _BASE64 > room / 2:
         return None
-    files = [[file.name, base64.b64encode(file.data).decode()] for file in upload.reader.files]
+    files = [[file.name, base64.b64encode(file.data).decode()] for file in upload.reader.given]
     saved = upload.answers.saved
     return {
         "files": files,
@@ -143,6 +143,7 @@ def _table_record(dataset: Dataset, room: int) -> Record | None:
         "about": dataset.about,
         "saved": dataset.saved and dataset.saved.to_options(),
         "page": dataset.page,
+        "reported": {page: settings.to_options() for page, settings in dataset.reported.items()},
     }
     return record if len(json.dumps(record)) < room else None
 
@@ -154,7 +155,7 @@ def _upload(record: Record) -> Upload:
         replace(table_from_json(table), guessed=frozenset(table["guessed"]))
         for table in record.get("form", [])
     )
-    return Upload(Reader(files), Answers(saved=saved, form=form).with_options(record["answers"]))
+    return Upload(reader_of(files), Answers(saved=saved, form=form).with_options(record["answers"]))
 
 
 def _kept(record: Record) -> OwnData:
@@ -173,8 +174,9 @@ def _dataset(record: Record) -> Dataset:
     reading = replace(dataset.reading, how=str(record["how"]), remarks=notes)
     saved = None if record["saved"] is None else Settings().with_options(record["saved"])
     page, arguments = str(record["page"]) if saved else None, tuple(map(str, record["arguments"]))
-    about = str(record["about"])
-    return replace(dataset, reading=reading, arguments=arguments, about=about, saved=saved, page=page)
+    reported = {str(name): settings_in(options) for name, options in record.get("reported", {}).items()}
+    dataset = replace(dataset, reading=reading, arguments=arguments, about=str(record["about"]))
+    return replace(dataset, saved=saved, page=page, reported=reported)
 
 
 def _restore_uploads(visit: Visit, record: Record) -> None:
@@ -197,5 +199,5 @@ def _restore_settings(visit: Visit, record: Record) -> None:
     for key, of_data in record["settings"].items():
         if not (visit.has_acted and key == visit.key):
             visit.settings_of[key] = DataSettings.from_record(of_data, key if key in SAMPLES else None)
-    visit.pins = [Pin(**fields) for fields in record["pins"][:MOST_PINS]]
+    visit.pins = [Pin(**fields) for fields in record["pins"]]
     visit.pasted = str(record["pasted"])

@@ -22,7 +22,7 @@ from core.settings import Settings
 from core.sources.samples import SAMPLES, sample
 from core.views.data_settings import DataSettings
 from core.views.fit.pins import Pin
-from core.views.pages import MENU, Page
+from core.views.pages import MENU, PAGES, Page
 
 from . import team_data
 from .own_data import MOST_KEPT, OWN, OwnData
@@ -153,6 +153,19 @@ class Visit:
             self._analysis = parts, Analysis(*parts)
         return self._analysis[1]
 
+    @property
+    def reported(self) -> list[str]:
+        """The pages ticked for the report of the data in view. With none, it is of the page in view."""
+        ticked = self._data_settings.reported
+        return [name for name in PAGES if name in (self.dataset.reported if ticked is None else ticked)]
+
+    def report_on(self, pages: list[str]) -> None:
+        self._data_settings.reported = pages
+
+    def settings_on(self, page: str) -> Settings:
+        """Those that any page has, or would open with, for the data in view."""
+        return self._data_settings.on(MENU[page], self.dataset)
+
     def change(self, **changes: Any) -> None:
         """Change some settings of this page and data set."""
         self._data_settings.change(self.declared, self.dataset, changes)
@@ -240,8 +253,10 @@ class Visit:
         self._put_first(data)
         self.choice, self.attempt, self.unconfirmed, self.link_problem = data.key, None, None, None
         self.notice = None
-        if data.dataset.saved:
+        if data.dataset.saved and not (same and _is_read_anew(same, data)):
             self.forget(data.key)
+            remarks = data.dataset.reading.remarks
+            self.notice = next((note.text for note in remarks if note.topic == "earlier settings"), None)
         elif source := same or next(iter(files), None):
             self.carry_settings(source.key, data.key, data.dataset)
         kept = {kept.key for kept in self.own}
@@ -269,9 +284,13 @@ class Visit:
         self.own, self.memo = [data, *others][:MOST_KEPT], Memo()
 
 
+def _is_read_anew(kept: OwnData, new: OwnData) -> bool:
+    return bool(kept.upload and new.upload and kept.upload.reader is new.upload.reader)
+
+
 def _is_same(kept: OwnData, new: OwnData) -> bool:
     """Whether `new` is the data set `kept` once more: the same files read anew, or the same table again."""
-    if kept.upload and new.upload and kept.upload.reader is new.upload.reader:
+    if _is_read_anew(kept, new):
         return True
     first, second = (
         (data.packed, data.dataset.saved, data.dataset.page, data.dataset.returns.digest)

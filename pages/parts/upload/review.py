@@ -115,5 +115,7 @@ def _confirm(visit: Visit, upload: Upload) -> None:
     if (dataset := upload.dataset) is None:
         return
     visit.take(OwnData(dataset, upload))
-    if visit.page == "start":
+    if dataset.page:
+        visit.next_page = dataset.page
+    elif visit.page == "start":
         visit.next_page = "fit" if PAGES["fit"].suits(dataset.returns).is_suited else "overview"

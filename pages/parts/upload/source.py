@@ -1,5 +1,7 @@
 """The one data control: a sample, a team's file, or an upload."""
 
+from contextlib import suppress
+
 import streamlit as st
 
 from core.common import Refusal, quote
@@ -8,7 +10,7 @@ from core.reading.cells.files import File
 from core.reading.mapping_file import from_json
 from core.reading.reader import Reader
 from core.sources.folder import team_data
-from core.sources.opening import part_mapping
+from core.sources.opening import part_mapping, reader_of, with_labels
 from core.sources.samples import SAMPLES
 
 from .. import widgets
@@ -20,7 +22,8 @@ from ..state.visit import PAGE_SAMPLE, Visit
 
 _HELP = (
     "CSV, text, xlsx, xls, ods, or a saved analysis. Give several files at once for releases and "
-    "recaptures, or for one year each, and their saved mapping if you have one."
+    "recaptures, or for one year each. Next season, add the saved mapping and the saved analysis to the new "
+    "file, for the same reading and settings."
 )
 _PRIVATE = "Only this browser tab keeps them."
 _NOT_PRIVATE = "This server may keep an upload on its disk or in its memory. Its log tells the host why."
@@ -82,7 +85,7 @@ def _received(visit: Visit, files: list[File], adding_to: Upload | None, mapping
     answers = Answers(saved=mapping) if mapping else FOR_NEW_UPLOAD
     if current and not data:
         return Upload(current.reader, answers, current)
-    return Upload(Reader([*(adding_to.reader.files if adding_to else []), *data]), answers, adding_to)
+    return Upload(reader_of([*(adding_to.reader.given if adding_to else []), *data]), answers, adding_to)
 
 
 def read_attempt(visit: Visit) -> None:
@@ -110,6 +113,9 @@ def _read(visit: Visit, attempt: Upload) -> None:
         described = visit.last_description(attempt)
         if described and described.is_edited and described.name == attempt.name:  # it has been mended
             attempt.answers = Answers(saved=described.mapping)
+    if attempt.before is None and attempt.reader.earlier:
+        with suppress(Refusal):  # the reading says why
+            attempt.answers = with_labels(attempt.reader, attempt.answers)
     attempt.read(progress)
     bar.empty()
     if (dataset := attempt.dataset) is None:
@@ -119,5 +125,5 @@ def _read(visit: Visit, attempt: Upload) -> None:
         visit.upload is not None and attempt.before is visit.upload and attempt.reader is visit.upload.reader
     )
     if (dataset.reading.is_returns_table and attempt.before is None) or is_small_change:
-        visit.take(OwnData(dataset, None if dataset.saved else attempt))
-        visit.next_page = dataset.page
+        visit.take(OwnData(dataset, attempt if attempt.reader.earlier or not dataset.saved else None))
+        visit.next_page = None if is_small_change else dataset.page

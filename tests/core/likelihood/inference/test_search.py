@@ -59,7 +59,7 @@ def test_profile_limits_are_where_the_deviance_crosses(kind):
     for _ in range(10):
         t, both, one = reference.draw(rng, kind)
         found = fitted(years=t, both=both, one=one)
-        result = likelihood_result(found, Settings())
+        result = likelihood_result(found, [], Settings())
         for name, others in (
             ("immediate_loss", [0, *np.geomspace(1e-3, 300, 60)]),
             ("shedding_rate", np.linspace(0, 0.99, 60)),
@@ -165,7 +165,7 @@ def test_no_other_shape_fits_at_a_limit(curve):
     for kind in ("plain", "no rate", "tiny") * 3:
         t, both, one = reference.draw(rng, kind)
         found = fitted(curve, years=t, both=both, one=one)
-        for place, estimate in enumerate(likelihood_result(found, Settings()).estimates):
+        for place, estimate in enumerate(likelihood_result(found, [], Settings()).estimates):
             for limit in {estimate.low, estimate.high} - {None, 0, 1, low, high}:
 
                 def held(*rest, limit=limit, place=place, data=(t, both, one)):
