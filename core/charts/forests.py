@@ -1,9 +1,24 @@
 """Charts of estimates one under another. Each takes records with a `name`, an `x` and a `series`."""
 
-from .parts import GREY, Row, Spec, axis, category, chart, colour, layer, legend_height, marker, rows, tooltip
+from .parts import (
+    GREY,
+    Row,
+    Spec,
+    axis,
+    category,
+    chart,
+    colour,
+    layer,
+    legend_height,
+    marker,
+    meaning,
+    rows,
+    tooltip,
+)
 
 _TICKS = (0.01, 0.03, 0.1, 0.2, 0.3, 0.5, 0.7, 0.8, 0.9, 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 30, 100)
 _MOST_TICKS = 8  # the labels of more would overlap
+_FAR = 1e12  # a ratio that stands for no limit, and its inverse for 0, on any axis that a user may set
 
 
 def forest(estimates: list[Row], title: str, *, share: bool) -> Spec:
@@ -20,20 +35,21 @@ def ratios(estimates: list[Row], title: str) -> Spec:
     if len(ticks) > _MOST_TICKS:
         ticks = [tick for tick in ticks if tick not in (0.8, 0.9, 1.1, 1.25)]
     x = axis("x", title, domain=[low, high])
-    x["scale"]["type"], x["axis"] = "log", {"values": ticks, "format": "~g"}
+    x["scale"] |= {"type": "log", "clamp": True}
+    x["axis"] = {"values": ticks, "format": "~g"}
 
     def placed(value: float | None, otherwise: float | None) -> float | None:
-        return otherwise if value is None else min(max(value, low), high)
+        return otherwise if value is None else max(value, 1 / _FAR)
 
     data = [
         row
         | {"ratio": row["x"], "x": placed(row["x"], None)}
-        | {"low": placed(row["low"], low), "high": placed(row["high"], high)}
+        | {"low": placed(row["low"], 1 / _FAR), "high": placed(row["high"], _FAR)}
         for row in estimates
     ]
     marks = _marks(data, x, {"ratio": (title, ".3~r"), "interval": ("Interval", "")})
     line = layer(rows(x=1), "rule", {"color": GREY, "strokeDash": [4, 4]}, x=x)
-    return chart([*marks, line], 110 + 30 * len(estimates))
+    return chart([*marks, meaning("No difference", line)], 110 + 30 * len(estimates))
 
 
 def pairs(estimates: list[Row], title: str, typical: float | None = None, *, share: bool = True) -> Spec:

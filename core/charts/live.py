@@ -1,23 +1,19 @@
 """A chart for the screen: zoom and pan, a legend that filters, and a crosshair."""
 
-from .parts import GREY, Spec
+from .parts import GREY, Spec, is_keyed
 
 # A bare wheel must go on scrolling the page. A pinch on a touchpad counts as Ctrl and the wheel.
 _ZOOM = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
 _NEAREST = {"type": "point", "on": "pointermove", "clear": "pointerout", "nearest": True}
-CLICKED, BRUSHED = "clicked", "brushed"
+CLICKED, BRUSHED, SHOWN = "clicked", "brushed", "shown"
 
 
 def can_zoom(spec: Spec) -> bool:
     return any(_is_plane(layer) and layer["mark"]["type"] in ("line", "circle") for layer in spec["layer"])
 
 
-def has_legend(spec: Spec) -> bool:
-    return any(_is_keyed(layer) for layer in spec["layer"])
-
-
 def live(spec: Spec, *, clickable: bool = False) -> Spec:
-    """With `clickable`, a click on a period's point selects it, under the name CLICKED."""
+    """The legend selects series as SHOWN. With `clickable`, a click selects a period's point as CLICKED."""
     # Streamlit would give every mark a tooltip of its raw fields.
     layers = [
         layer if "tooltip" in layer["encoding"] else _marked(layer, tooltip=None) for layer in spec["layer"]
@@ -34,13 +30,9 @@ def live(spec: Spec, *, clickable: bool = False) -> Spec:
     if can_zoom(spec):
         place = next(place for place, layer in enumerate(layers) if _is_plane(layer))
         layers[place] = _with_parameter(layers[place], {"name": "zoom", "select": _ZOOM, "bind": "scales"})
-    keyed = [place for place, layer in enumerate(layers) if _is_keyed(layer)]
-    for place in keyed:
-        layers[place] = layers[place] | {
-            "transform": [{"filter": {"param": "shown"}}, *layers[place].get("transform", [])]
-        }
-    if keyed:
-        shown = {"name": "shown", "select": {"type": "point", "fields": ["series"]}, "bind": "legend"}
+    if keyed := [place for place, layer in enumerate(layers) if is_keyed(layer)]:
+        layers = [_filtered(layer) if "series" in layer["data"]["values"][0] else layer for layer in layers]
+        shown = {"name": SHOWN, "select": {"type": "point", "fields": ["series"]}, "bind": "legend"}
         layers[keyed[0]] = _with_parameter(layers[keyed[0]], shown)
     return spec | {"layer": layers, "padding": {"top": 18, "right": 12}}
 
@@ -81,8 +73,8 @@ def _is_plane(layer: Spec) -> bool:
     return all(layer["encoding"].get(name, {}).get("type") == "quantitative" for name in "xy")
 
 
-def _is_keyed(layer: Spec) -> bool:
-    return bool(layer["encoding"].get("color", {}).get("legend"))
+def _filtered(layer: Spec) -> Spec:
+    return layer | {"transform": [{"filter": {"param": SHOWN}}, *layer.get("transform", [])]}
 
 
 def _marked(layer: Spec, **style: object) -> Spec:

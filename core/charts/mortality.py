@@ -1,7 +1,7 @@
 """Charts of the mortality model: its rates by year, and its fit to the returns."""
 
 from .calendars import heat_map
-from .parts import GREY, Row, Spec, axis, chart, colour, layer, legend_height, rows, tooltip
+from .parts import GREY, Row, Spec, axis, chart, colour, layer, legend_height, meaning, rows, tooltip
 
 _SPREAD = 0.4  # of a year, over which the groups' points stand side by side
 _CELL = {"row": ("Released in", ""), "column": ("Recovered in", "")}
@@ -19,7 +19,7 @@ def by_year(points: list[Row], levels: list[Row], title: str) -> Spec:
     x, y = axis("x", "Year", domain=ends), axis("y", title)
     x["axis"] = {"values": years, "format": "d", "grid": False, "labelOverlap": True}
     color = colour(row["series"] for row in (*points, *lines))
-    if color["legend"]:
+    if color["legend"] and color["legend"]["columns"] > 1:  # the names are short
         color["legend"]["columns"] = 3
     tips = {"series": ("For", ""), "y": (title, ".3f"), "interval": ("Interval", "")}
     span: Spec = {"x": x, "y": y | {"field": "low"}, "y2": {"field": "high"}, "color": color}
@@ -50,7 +50,10 @@ def against_fitted(cells: list[Row]) -> Spec:
     equal = layer(rows(x=[0, most], y=[0, most]), "line", {"color": GREY, "strokeDash": [4, 4]}, x=x, y=y)
     style = {"size": 60, "opacity": 0.8}
     return chart(
-        [equal, layer(points, "circle", style, x=x, y=y, color=colour(["Returns"]), tooltip=tooltip(_CELL))]
+        [
+            meaning("Observed = fitted", equal),
+            layer(points, "circle", style, x=x, y=y, color=colour(["Returns"]), tooltip=tooltip(_CELL)),
+        ]
     )
 
 

@@ -19,6 +19,7 @@ Row = dict[str, Any]
 COLOURS = ["#2383C4", "#E69F00", "#009E73", "#CC79A7", "#D55E00", "#56B4E9", "#8C8C8C", "#A58AFF"]
 GREY = "#8C8C8C"
 _LONG_NAME = 20  # characters; two such names do not fit side by side in a legend
+_LEGEND_LINE = 40  # characters; a longer name goes on in the next line
 
 
 def rows(**columns: Any) -> list[Row]:
@@ -67,10 +68,12 @@ def colour(names: Iterable[str]) -> Spec:
         "orient": "bottom",
         "title": None,
         "columns": 2 if max(map(len, domain), default=0) < _LONG_NAME else 1,
-        "labelLimit": 260,
+        "labelLimit": 0,
         "symbolOpacity": 1,
         "symbolType": "circle",
     }
+    if any(len(name) > _LEGEND_LINE for name in domain):
+        legend["labelExpr"] = label_in_lines(_LEGEND_LINE)
     scale = {"domain": domain, "range": COLOURS}
     return {
         "field": "series",
@@ -80,10 +83,30 @@ def colour(names: Iterable[str]) -> Spec:
     }
 
 
+def label_in_lines(characters: int) -> str:
+    """The Vega expression that breaks a label into lines of at most this length, at spaces where it can."""
+    line = f"regexp('(.{{1,{characters}}})(?: +|$)|(.{{{characters}}})', 'g')"
+    return f"split(trim(replace(datum.label, {line}, '$1$2\\n')), '\\n')"
+
+
 def legend_height(color: Spec) -> int:
     """The pixels that a legend takes. A page takes them out of the chart's height."""
-    return (
-        28 * math.ceil(len(color["scale"]["domain"]) / color["legend"]["columns"]) if color["legend"] else 0
+    if not color["legend"]:
+        return 0
+    names = color["scale"]["domain"]
+    further_lines = sum(len(name) // _LEGEND_LINE for name in names)
+    return 28 * math.ceil(len(names) / color["legend"]["columns"]) + 14 * further_lines
+
+
+def is_keyed(layer: Spec) -> bool:
+    """Whether the layer's series stand in the legend."""
+    return bool(layer["encoding"].get("color", {}).get("legend"))
+
+
+def legend_names(spec: Spec) -> list[str]:
+    """The series in the chart's legend; none if it has no legend."""
+    return next(
+        (part["encoding"]["color"]["scale"]["domain"] for part in spec["layer"] if is_keyed(part)), []
     )
 
 
@@ -110,9 +133,14 @@ def layer(data: list[Row], mark: str, style: Spec | None = None, **encoding: Any
     return {"data": {"values": data}, "mark": {"type": mark, **(style or {})}, "encoding": encoding}
 
 
-def marker(x: Spec, value: float, text: str) -> list[Spec]:
-    """A dashed vertical line with a few words at its top."""
-    data = rows(**{x["field"]: value})
+def meaning(words: str, part: Spec) -> Spec:
+    """A layer with what its style of line or mark stands for. A saved picture has these words in its key."""
+    return part | {"description": words}
+
+
+def marker(x: Spec, value: float, text: str, series: str | None = None) -> list[Spec]:
+    """A dashed vertical line with a few words at its top. It is hidden whenever its `series` is."""
+    data = rows(**{x["field"]: value}, **({"series": series} if series else {}))
     words = {"baseline": "top", "align": "right", "dx": -4, "dy": 2, "color": GREY, "fontSize": 12}
     return [
         layer(data, "rule", {"color": GREY, "strokeDash": [4, 4]}, x=x),

@@ -15,6 +15,7 @@ from .parts import (
     layer,
     legend_height,
     marker,
+    meaning,
     rows,
     tooltip,
 )
@@ -24,7 +25,7 @@ _POINT = {"period": ("Period", ""), "series": ("For", ""), "returns": ("Returns"
 _TOO_WIDE = 0.8  # an interval for a share that is wider than this says nothing
 _UNSEEN = 1e-4  # a line that is less far over 100% does not show it
 _ONE_ROW = 70  # characters of a legend's names
-_DASHED = {"strokeWidth": 1.3, "strokeDash": [6, 4], "clip": True}
+_DASHED = {"strokeWidth": 1.3, "strokeDash": [9, 4], "clip": True}
 _ALARM = "#D55E00"
 
 
@@ -74,14 +75,12 @@ def curves(
     crosses = {"shape": "cross", "angle": 45, "filled": True, "size": 110, "color": GREY, "opacity": 1}
     end_rows = [{"series": name, "x": end} for name, end in (ends or {}).items()]
     why = tooltip(_POINT | {"period": ("Left out", "")})
+    dotted = {"color": GREY, "opacity": 0.9, "strokeDash": [2, 2], "strokeWidth": 1}
+    foot = {"value": {"expr": "height - 8"}}
+    marked = next((name for name, end in (ends or {}).items() if mark and end == mark[0]), None)
     return chart(
         [
-            layer(
-                rows(x=list(breaks)),
-                "rule",
-                {"color": GREY, "opacity": 0.9, "strokeDash": [2, 2], "strokeWidth": 1},
-                x=x,
-            ),
+            meaning("Period breaks", layer(rows(x=list(breaks)), "rule", dotted, x=x)),
             layer(_limited(lines) if bands else [], "area", {"opacity": 0.18, "clip": True}, **between),
             layer(list(dashed), "line", _DASHED, x=x, y=y, color=color),
             layer(
@@ -110,13 +109,28 @@ def curves(
                 size=by_returns(points),
                 tooltip=tooltip(_POINT | {"returns": (size_title, ",.0f")} | value),
             ),
-            layer(left_out or [], "point", crosses, x=x, y={"value": {"expr": "height - 8"}}, tooltip=why),
-            *(marker(x, *mark) if mark else []),
-            layer(end_rows, "rule", {"strokeDash": [4, 4], "opacity": 0.7}, x=x, color=color),
+            meaning("Period left out", layer(left_out or [], "point", crosses, x=x, y=foot, tooltip=why)),
+            *(marker(x, *mark, marked) if mark else []),
+            meaning(
+                "Data end", layer(end_rows, "rule", {"strokeDash": [4, 4], "opacity": 0.7}, x=x, color=color)
+            ),
             *(_ceiling(y) if share and passes_whole([*lines, *dashed]) else []),
         ],
         (420 if breaks else 385) + legend_height(color),
     )
+
+
+def with_line_meanings(spec: Spec, solid: str, dashed: str) -> Spec:
+    """A chart of `curves` with what its two kinds of line stand for, if it has `dashed` ones."""
+    if not any(part["mark"]["type"] == "line" and "strokeDash" in part["mark"] for part in spec["layer"]):
+        return spec
+    layers = [
+        meaning(dashed if "strokeDash" in part["mark"] else solid, part)
+        if part["mark"]["type"] == "line"
+        else part
+        for part in spec["layer"]
+    ]
+    return spec | {"layer": layers}
 
 
 def sensitivity(
@@ -174,18 +188,12 @@ def sweep(rates: list[Row], references: list[Row], unit: str, current: float | N
     color = colour(row["series"] for row in [*rates, *references])
     value = {"series": ("For", ""), "y": ("Shedding rate", ".3f")}
     tips = tooltip(value | {"x": (f"Width ({unit})", ",.4~r")})
+    level = {"strokeDash": [7, 4], "strokeWidth": 2}
     return chart(
         [
             layer(rates, "line", {"strokeWidth": 1.5}, x=x, y=y, color=color),
             layer(rates, "circle", {"size": 60, "opacity": 1}, x=x, y=y, color=color, tooltip=tips),
-            layer(
-                references,
-                "rule",
-                {"strokeDash": [7, 4], "strokeWidth": 2},
-                y=y,
-                color=color,
-                tooltip=tooltip(value),
-            ),
+            meaning("Likelihood", layer(references, "rule", level, y=y, color=color, tooltip=tooltip(value))),
             *(marker(x, current, "now") if current else []),
         ],
         320 + legend_height(color),
@@ -198,7 +206,9 @@ def residuals(points: list[Row], x_title: str) -> Spec:
     color = colour(row["series"] for row in points)
     return chart(
         [
-            layer(rows(y=[-2, 0, 2]), "rule", {"color": GREY, "strokeDash": [4, 4]}, y=y),
+            meaning(
+                "0 and ±2", layer(rows(y=[-2, 0, 2]), "rule", {"color": GREY, "strokeDash": [4, 4]}, y=y)
+            ),
             layer(
                 points,
                 "circle",
@@ -210,7 +220,7 @@ def residuals(points: list[Row], x_title: str) -> Spec:
                 tooltip=tips,
             ),
         ],
-        300,
+        300 + legend_height(color),
     )
 
 

@@ -108,6 +108,7 @@ class Chart:
     help: str = ""
     periods: Mapping[str, PeriodPoints] = field(default_factory=dict)  # by series, for points to click
     brush: Callable[[float, float], dict[str, Any]] | None = None  # the settings for a dragged range of x
+    groups: Mapping[str, str] = field(default_factory=dict)  # by series, for a figure with a panel for each
 
     @property
     def description(self) -> str:

@@ -101,6 +101,9 @@ class Page:
 
     def in_use(self, settings: Settings) -> Settings:
         """Without the settings that change nothing on this page."""
+        return settings.only(*self.names_in_use(settings))
+
+    def names_in_use(self, settings: Settings) -> set[str]:
         idle = {"width", "window"} if settings.breaks else {"keep_outside"}
         if not settings.by:
             idle |= {"effect", "group"}
@@ -114,7 +117,7 @@ class Page:
             idle.add("horizon")
         if not settings.bootstrap:
             idle.add("seed")
-        return settings.only(*{*SELECTION, "method", "level", "offset", *self.uses} - idle)
+        return {*SELECTION, "method", "level", "offset", *self.uses} - idle
 
 
 def _timed(returns: Returns, gives: str) -> Verdict:

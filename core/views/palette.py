@@ -1,11 +1,11 @@
-"""One colour for each thing, on every chart of a data set."""
+"""What each series stands for: its one colour on every chart of a data set, and its group."""
 
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
 from ..analysis import Analysis
-from ..charts.parts import COLOURS
+from ..charts.parts import COLOURS, legend_names
 from ..classical.combined import RATIOS
 from ..common import Refusal
 from ..likelihood.fit.retention import EITHER
@@ -70,4 +70,17 @@ def painted(chart: Chart, analysis: Analysis) -> Chart:
             scale = {"domain": names, "range": [colours.get(name) or spare.pop(0) for name in names]}
             layer = layer | {"encoding": layer["encoding"] | {"color": color | {"scale": scale}}}
         layers.append(layer)
-    return replace(chart, spec=chart.spec | {"layer": layers})
+    return replace(
+        chart, spec=chart.spec | {"layer": layers}, groups=_groups(legend_names(chart.spec), analysis)
+    )
+
+
+def _groups(names: list[str], analysis: Analysis) -> dict[str, str]:
+    """The group of each of these series. It is empty if any series is not known to be of one group."""
+    groups = {
+        series_name(analysis, tally.name, tag): tally.name
+        for tally in analysis.selection.groups
+        for tag in (None, "a", "b")
+        if tally.name and names
+    }
+    return {name: groups[name] for name in names} if groups.keys() >= set(names) else {}

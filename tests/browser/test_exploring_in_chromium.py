@@ -113,7 +113,9 @@ def test_only_a_chart_with_a_legend_says_to_click_it(page, site):
     for data, has_legend in (("yellowfin_1972", True), ("simulated_trial", False)):
         visit(page, f"{site}/fit?v=1&data={data}")
         expect(page.locator(CHART).first.locator("svg")).to_be_visible()
-        caption = page.get_by_text("to zoom").first.inner_text()
+        expect(page.get_by_text("to zoom")).to_have_count(0)
+        page.get_by_test_id("stMarkdown").filter(has_text="Bands are").get_by_test_id("stTooltipIcon").hover()
+        caption = page.get_by_test_id("stTooltipContent").filter(has_text="to zoom").inner_text()
         drawn = page.locator(CHART).first.locator("g.role-legend").count()
         assert ("Click the legend" in caption, drawn > 0) == (has_legend, has_legend)
 
@@ -152,6 +154,29 @@ def test_zoom_legend_and_crosshair(page, site):
 
     chart.locator("g.role-legend-label").filter(has_text="plastic").click(force=True)
     expect(lines).to_have_count(1)
+
+
+def test_a_saved_picture_follows_the_legend(page, site):
+    def saved():
+        click(page, "Save")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="SVG").click()
+        is_said = page.get_by_text("As filtered in the legend").count() > 0
+        page.keyboard.press("Escape")
+        settle(page)
+        return [name for name in ("metal", "plastic") if name in download.value.path().read_text()], is_said
+
+    visit(page, f"{site}/bluefin")
+    chart = page.locator(CHART).first
+    chart.locator("g.role-legend-label").filter(has_text="plastic").click(force=True)
+    settle(page)
+    slide(page, "Period width", "ArrowRight")
+    expect(chart.locator("g.mark-line path")).to_have_count(2)  # the likelihood's and the regression's
+    assert saved() == (["plastic"], True)
+    chart.click(position={"x": 150, "y": 250})
+    settle(page)
+    expect(chart.locator("g.mark-line path")).to_have_count(4)
+    assert saved() == (["metal", "plastic"], False)
 
 
 def test_a_reload_keeps_uploads_answers_settings_and_pins_and_another_browser_gets_none(new_page, site):

@@ -96,6 +96,7 @@ def _chart(analysis: Analysis, years: list[Year]) -> Chart:
         (lines if year.number == 1 else dashed).extend(shared.banded(_kind(analysis, year), 100 * x, values))
     mark = (100 * now, "yours") if now else None
     spec = plots.sensitivity(lines, "True survival", "Apparent survival (%)", mark, dashed=dashed)
+    spec = plots.with_line_meanings(spec, "First year", "Second year")
     note = (
         "Solid lines are the first year after tagging, and dashed ones the second. Bands are "
         f"{wording.percent(settings.level)} intervals if the apparent survival were known."

@@ -110,7 +110,9 @@ def _chart(analysis: Analysis, names: list[str | None]) -> Chart:
     with suppress(Refusal):  # the paper's method says why, further down
         dashed = group_lines(analysis, names) if fitted.fit().model.tags == "identical" else []
     chart = retention_chart(fitted, list(dict.fromkeys(names)), dashed)
-    return replace(chart, help=chart.help + (" Dashed lines are the paper's regressions." if dashed else ""))
+    spec = plots.with_line_meanings(chart.spec, "Likelihood", "Regression")
+    note = " Dashed lines are the paper's regressions." if dashed else ""
+    return replace(chart, spec=spec, help=chart.help + note)
 
 
 def _method(analysis: Analysis) -> Blocks:

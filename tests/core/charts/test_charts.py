@@ -88,8 +88,8 @@ def test_the_likelihood_speaks_for_a_line_that_gives_a_negative_loss():
 @pytest.mark.slow
 def test_live_and_journal_charts_are_valid_vega_lite(page):
     spec = main_chart(page).spec
-    for own in (live(spec), for_journal(spec, JournalFigure())):
-        assert altair.LayerChart.from_dict(own).to_dict()["layer"]
+    assert altair.LayerChart.from_dict(live(spec)).to_dict()["layer"]
+    assert altair.ConcatChart.from_dict(for_journal(spec, JournalFigure())).to_dict()["concat"]
 
 
 @pytest.mark.slow
