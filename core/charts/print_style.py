@@ -1,5 +1,6 @@
 """A chart's marks for print: finer than on a screen, and told apart with no need of colour."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from .parts import Spec, is_keyed, legend_names
@@ -33,7 +34,7 @@ class Look(NamedTuple):
 def looks(spec: Spec, *, grey: bool, alike: bool) -> dict[str, Look]:
     """The look of each series in the legend. With `alike`, only a colour sets them apart."""
     names = legend_names(spec)
-    colours = next(
+    colours: list[str] = next(
         (part["encoding"]["color"]["scale"]["range"] for part in spec["layer"] if is_keyed(part)), []
     )
     step = min(_WIDEST_STEP, _PALEST / max(len(names) - 1, 1))
@@ -87,7 +88,7 @@ def _grey(level: float) -> str:
     return "#" + f"{round(level):02X}" * 3
 
 
-def _with_range(channel: Spec, values: list[str] | list[float]) -> Spec:
+def _with_range(channel: Spec, values: Sequence[str | float]) -> Spec:
     return channel | {"scale": channel["scale"] | {"range": values}}
 
 

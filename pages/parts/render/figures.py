@@ -17,6 +17,8 @@ from ..state.visit import current
 from .listing import listed
 from .save_menu import save_menu
 
+_MENU_HEIGHT = 420  # pixels
+
 
 def chart(block: Chart, key: str, *, titled: bool = True) -> None:
     """The page's main chart is the one that is not `titled`. It alone says how charts are worked."""
@@ -37,6 +39,8 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
                 chosen = [point.get("series") for point in selected.get(SHOWN) or []]
                 shown = [name for name in legend_names(block.spec) if name in chosen]
                 save_menu(block, shown, _key_for(key, block.title, axis_titles(block.spec)))
+            else:  # the browser places the menu before it is filled, and must leave it this room
+                st.space(_MENU_HEIGHT)
 
 
 def _hints(block: Chart) -> str | None:
