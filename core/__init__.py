@@ -1,7 +1,7 @@
 """Tag shedding rates from double-tagging experiments. Only what `__all__` lists is public.
 
-Read `api.py` first, and then `analysis.py`, which leads from a returns table and its settings to every
-result. docs/architecture.md follows one file through all the packages.
+Read `api/functions.py` first, and then `analysis.py`, which leads from a returns table and its settings to
+every result. docs/architecture.md follows one file through all the packages.
 """
 
 from typing import TYPE_CHECKING, Any

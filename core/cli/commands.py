@@ -10,6 +10,7 @@ import pandas as pd
 
 from ..analysis import Analysis
 from ..api import Corrections, Estimates
+from ..api.idle import with_reading_notes
 from ..common import Refusal, counted, listing, no_progress, quote, readable
 from ..dataset import Dataset
 from ..export.html import to_html
@@ -36,11 +37,11 @@ def read(asked: Namespace) -> None:
 
 
 def fit(asked: Namespace) -> None:
-    _print(Estimates(_analysis(asked)), asked)
+    _print(Estimates(_analysis(asked), options(asked, Settings)), asked)
 
 
 def apply(asked: Namespace) -> None:
-    _print(Corrections(_analysis(asked)), asked)
+    _print(Corrections(_analysis(asked), options(asked, Settings)), asked)
 
 
 def _print(result: Estimates | Corrections, asked: Namespace) -> None:
@@ -90,7 +91,7 @@ def _files(asked: Namespace) -> list[str]:
 
 def _open(asked: Namespace, labels: list[str]) -> Dataset:
     answers = Answers().with_options(options(asked, Answers))
-    dataset = open_named(_files(asked), answers, labels, asked.mapping)
+    dataset = with_reading_notes(open_named(_files(asked), answers, labels, asked.mapping), answers)
     reading = dataset.reading
     lines = [reading.how]
     if not reading.is_returns_table:

@@ -1,12 +1,14 @@
-"""Options that cannot apply to a reading. They are refused, and not ignored."""
+"""Options that cannot apply to a reading. They are refused, or named as idle, and never ignored."""
 
 import pandas as pd
 
 from ...table.intervals import KNOWN, SINCE, interval_values, is_interval
 from ..answers import Answers
+from ..convert.conversion import Conversion
 from ..convert.fields.tags import has_lone_flag, is_permanent
 from ..convert.layouts import grouped, log, per_tag, trial
 from ..decisions import ALL, NOBODY
+from ..mapping import PASTED_TWICE
 from ..questions import Misfit
 from ..roles import DATES, FLAGS, LABELS, LOSSES, TAG_NUMBERS, Role
 from .contents.times import timed_columns
@@ -36,6 +38,32 @@ def refuse_unused(draft: Draft) -> None:
         name = field.replace("_", "-")
         if name in options and not applies(facts) and options[name] != _TRUE_ANYWAY.get(name):
             raise Misfit(name, why)
+
+
+def idle_answers(conversion: Conversion, answers: Answers) -> dict[str, str]:
+    """The user's options that this file gives nothing to act on, each with why.
+
+    They are not refused, since they do no harm, and a script may give them for every file.
+    """
+    mapping = conversion.mapping
+    grids = [source.grid for sheet in conversion.sheets for source in sheet.sources]
+    whys = {}
+    if not mapping.unread:  # or an option could be for a file that was then left out
+        if not any(grid.encoding for grid in grids):
+            whys["encoding"] = "it is for text files"
+        if not any(grid.separator for grid in grids):
+            whys["separator"] = whys["long-rows"] = "it is for text files"
+    marked = {"hidden": [g for g in grids if g.hidden_rows], "struck": [g for g in grids if g.struck_rows]}
+    if not any(marked[kind] for kind in answers.leave_out):
+        whys["leave-out"] = "the file has no such rows"
+    if not (mapping.has(*DATES, *LOSSES) or mapping.occasions):
+        whys["date-order"] = whys["swapped-dates"] = "no column is read as dates"
+    reasons = [left_out.reason for table in mapping.tables for left_out in table.left_out]
+    if answers.repeats == "drop" and PASTED_TWICE not in reasons:
+        whys["repeats"] = "no block of rows comes twice"
+    if not (conversion.followed or mapping.intervals):
+        whys["sightings"] = whys["same-tags"] = "the file is no list of animals"
+    return {option: whys[option] for option in answers.to_options() if option in whys}
 
 
 class Facts:
