@@ -111,7 +111,7 @@ def _grid(spec: Spec, figure: JournalFigure, panels: dict[str, list[str]], width
         titled = "x" * (place + columns >= len(panels)) + "y" * (place % columns == 0)
         title = {"text": in_lines(group, _TITLE_FONT, 0.9 * width)}  # bold letters are wider
         views.append(_plot(only_series(spec, names), figure, width, titled) | {"title": title})
-    own = dict.fromkeys(("color", "shape", "strokeDash", "strokeWidth"), "independent")
+    own = dict.fromkeys(("color", "shape", "strokeDash", "strokeWidth", "xOffset"), "independent")
     shared = {"scale": {"x": "shared", "y": "shared"} | own}
     return {"concat": views, "columns": columns, "spacing": _SPACING, "resolve": shared}
 

@@ -5,6 +5,8 @@ from .parts import GREY, Spec, is_keyed
 # A bare wheel must go on scrolling the page. A pinch on a touchpad counts as Ctrl and the wheel.
 _ZOOM = {"type": "interval", "zoom": "wheel![event.ctrlKey || event.metaKey]"}
 _NEAREST = {"type": "point", "on": "pointermove", "clear": "pointerout", "nearest": True}
+# Vega-Lite takes `clear` only beside `on`, and a click in the plot must not filter.
+_BY_LEGEND = {"type": "point", "fields": ["series"], "on": "click[false]", "clear": "dblclick"}
 CLICKED, BRUSHED, SHOWN = "clicked", "brushed", "shown"
 
 
@@ -32,7 +34,7 @@ def live(spec: Spec, *, clickable: bool = False) -> Spec:
         layers[place] = _with_parameter(layers[place], {"name": "zoom", "select": _ZOOM, "bind": "scales"})
     if keyed := [place for place, layer in enumerate(layers) if is_keyed(layer)]:
         layers = [_filtered(layer) if "series" in layer["data"]["values"][0] else layer for layer in layers]
-        shown = {"name": SHOWN, "select": {"type": "point", "fields": ["series"]}, "bind": "legend"}
+        shown = {"name": SHOWN, "select": _BY_LEGEND, "bind": "legend"}
         layers[keyed[0]] = _with_parameter(layers[keyed[0]], shown)
     return spec | {"layer": layers, "padding": {"top": 18, "right": 12}}
 

@@ -173,7 +173,7 @@ def test_a_saved_picture_follows_the_legend(page, site):
     slide(page, "Period width", "ArrowRight")
     expect(chart.locator("g.mark-line path")).to_have_count(2)  # the likelihood's and the regression's
     assert saved() == (["plastic"], True)
-    chart.click(position={"x": 150, "y": 250})
+    chart.dblclick(position={"x": 150, "y": 220})
     settle(page)
     expect(chart.locator("g.mark-line path")).to_have_count(4)
     assert saved() == (["metal", "plastic"], False)

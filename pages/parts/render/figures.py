@@ -44,14 +44,12 @@ def chart(block: Chart, key: str, *, titled: bool = True) -> None:
 
 
 def _hints(block: Chart) -> str | None:
-    hints = {
-        "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset.": can_zoom(block.spec),
-        "Click the legend to filter, with Shift for several. Click a blank spot to show all.": legend_names(
-            block.spec
-        ),
-        "Click a point for its counts.": block.periods,
-    }
-    return "\n\n".join(hint for hint, applies in hints.items() if applies) or None
+    zoom = "Ctrl and scroll, or pinch, to zoom. Drag to pan, and double-click to reset."
+    legend = "Click the legend to filter, with Shift for several. Double-click the chart to show all."
+    hints = [zoom] if can_zoom(block.spec) else []
+    hints += [legend] if legend_names(block.spec) else []
+    hints += ["Click a point for its counts."] if block.periods else []
+    return "\n\n".join(hints) or None
 
 
 def _key_for(key: str, *identity: object) -> str:
