@@ -47,6 +47,8 @@ def _why_idle(name: str, settings: Settings, is_applied: bool) -> str | None:
         return "with --shedding, nothing is fitted"
     if is_applied and settings.shedding and name == "retention_at":
         return "with --shedding, no fit is shown"
+    if name == "cut" and is_applied and settings.full_reporting:
+        return None  # the reporting rate is found within release years, which can be cut
     if name == "cut" and not _folded(dict(settings.cut)) & _folded(settings.named_labels):
         return _CONDITIONS[name]
     if name == "year_starts" and not (is_applied and "mortality" in asked_for(settings)):
