@@ -63,6 +63,11 @@ class Experiment:
         _, caught, loss = self._grid
         return float(caught @ (2 * np.exp(-loss) * -np.expm1(-loss)))
 
+    @property
+    def fewest_fish(self) -> int:
+        """The releases below which the standard errors cannot be trusted."""
+        return math.ceil(FEWEST_LOST / max(self.lost, _NO_LOSS))
+
     def se(self, target: LossPart) -> float:
         """The standard error of the immediate loss or of the rate, from the expected information."""
         if self.lost < _NO_LOSS:

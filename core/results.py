@@ -42,7 +42,7 @@ PARAMETERS |= {
     ),
     "loss_ratio": Term(
         "Loss ratio",
-        "How many times as fast tags are lost as at a label's first level, or as with one unit less of a "
+        "How many times as fast tags are lost as at a covariate's first level, or as with one unit less of a "
         "number. At 1 there is no difference.",
     ),
     "exploitation_rate": Term(

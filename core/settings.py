@@ -78,7 +78,9 @@ _PINNED_FIT = OptionType(
     _pinned_fit,
     _pinned_text,
 )
-_TWO_LABELS = OptionType("two labels with a comma between them", "RELEASE,RECOVERY", _two_labels, WORDS.write)
+_TWO_LABELS = OptionType(
+    "two columns with a comma between them", "RELEASE,RECOVERY", _two_labels, WORDS.write
+)
 _SHEDDING = OptionType(
     "an immediate loss from 0 to 0.99 and a rate per year, such as 0.05,0.1",
     "K,L",
@@ -107,9 +109,9 @@ class SelectionSettings(HasOptions):
     where: tuple[LabelValues, ...] = option(
         (), keyed("COLUMN", WORDS), "keep only rows with these values", many=True
     )
-    by: tuple[str, ...] = option((), NAME, "estimate for each value of this label", many=True)
+    by: tuple[str, ...] = option((), NAME, "estimate for each value of this column", many=True)
     cut: tuple[tuple[str, tuple[float, ...]], ...] = option(
-        (), keyed("COLUMN", LIMITS), "cut a numeric label into classes with these tops", many=True
+        (), keyed("COLUMN", LIMITS), "cut a numeric column into classes with these tops", many=True
     )
     pool_singles: bool = option(False, FLAG, "pool cohorts of single-tagged fish with those of double-tagged")
     level: float = option(0.95, number(0.5, 0.999), "confidence level (default: 0.95)")
@@ -138,7 +140,7 @@ class PaperSettings(HasOptions):
 
     weighted: bool = option(False, FLAG, "weight the regression by returns (chapman, bayliff)")
     doubles_only: bool = option(False, FLAG, "leave single-tagged fish out of the fit")
-    cross: tuple[str, ...] = option((), NAME, "the two labels of a report's G tests", many=True)
+    cross: tuple[str, ...] = option((), NAME, "the two columns of a report's G tests", many=True)
     companion: Literal["a", "b", "auto"] = option(
         "b",
         choice(("a", "b", "auto")),
@@ -171,16 +173,16 @@ class ModelSettings(HasOptions):
     effect: GroupEffect = option(
         "both", choice(get_args(GroupEffect)), "what differs between the groups of --by (default: both)"
     )
-    adjust: tuple[str, ...] = option((), NAME, "give each value of this label a loss ratio", many=True)
-    trend: tuple[str, ...] = option((), NAME, "let the loss change with this numeric label", many=True)
+    adjust: tuple[str, ...] = option((), NAME, "give each value of this column a loss ratio", many=True)
+    trend: tuple[str, ...] = option((), NAME, "let the loss change with this numeric column", many=True)
     acts_on: ActsOn = option(
         "all", choice(get_args(ActsOn)), "the loss that --adjust and --trend act on (default: all)"
     )
     vary: str | None = option(
-        None, NAME, f"allow for variation between this label's values, or each {COHORTS}"
+        None, NAME, f"allow for variation between this column's values, or each {COHORTS}"
     )
     at: tuple[tuple[str, str], ...] = option(
-        (), keyed("LABEL", NAME), "describe fish with this value of --adjust or --trend", many=True
+        (), keyed("COLUMN", NAME), "describe fish with this value of --adjust or --trend", many=True
     )
     dependency: bool = option(False, FLAG, "estimate dependency, where single releases allow it")
     joint_loss: bool = option(False, FLAG, "estimate the loss that takes both tags at once (needs --known)")
@@ -214,16 +216,16 @@ class ProgrammeSettings(HasOptions):
     """The facts of a tagging programme, which the exploitation rate and the mortality share."""
 
     per: tuple[str, ...] = option(
-        (), NAME, "give a rate for each value of this label, from one fit", many=True
+        (), NAME, "give a rate for each value of this column, from one fit", many=True
     )
     study_end: date | None = option(
         None, _DATE, "the last day on which a return could reach the file (default: its last date)"
     )
     harvested: LabelValues | None = option(
-        None, keyed("LABEL", WORDS), "the returns that were harvested, and not let go"
+        None, keyed("COLUMN", WORDS), "the returns that were harvested, and not let go"
     )
     full_reporting: LabelValues | None = option(
-        None, keyed("LABEL", WORDS), "the high-reward tags, which are all reported"
+        None, keyed("COLUMN", WORDS), "the high-reward tags, which are all reported"
     )
     reporting: float | None = option(
         None,
@@ -253,7 +255,7 @@ class MortalitySettings(HasOptions):
     mixing: float = option(0.0, number(0, 3650), "the days after release in which the fishing differs")
     seasonal: bool = option(False, FLAG, "share each year's fishing among its months as the returns are")
     years: tuple[str, str] | None = option(
-        None, _TWO_LABELS, "the labels of the release year and the recovery year, with no dates"
+        None, _TWO_LABELS, "the columns of the release year and the recovery year, with no dates"
     )
 
 
@@ -309,6 +311,9 @@ class PlanSettings(HasOptions):
     """The next experiment."""
 
     plan_releases: int = option(2000, number(1, 1e8, whole=True), "fish to double-tag (default: 2000)")
+    plan_tag: Literal["a", "b"] = option(
+        "a", choice("ab"), "the tag whose fitted loss is expected (default: a)"
+    )
     plan_immediate: float | None = option(None, _SHARE, "expected immediate loss (default: the fit's)")
     plan_rate: float | None = option(None, _RATE, "expected shedding rate (default: the fit's)")
     plan_fishing: float = option(0.3, number(0.001, 10), "fishing mortality per year (default: 0.3)")

@@ -4,7 +4,7 @@ from typing import Any
 
 import core.api  # noqa: F401 - first, as `navigation.guard` explains
 from core.settings import Settings
-from core.views.plan import DIFFERENCE, TARGETS, experiment
+from core.views.plan import DIFFERENCE, TARGETS, experiment, kinds_of_tag
 from pages.parts import widgets
 from pages.parts.controls import covariates, selection
 from pages.parts.frame import analysis_page
@@ -52,6 +52,12 @@ def beside_chart(visit: Visit) -> None:
 def sidebar(visit: Visit) -> None:
     selection.group(visit)
     covariates.fish(visit)
+    if kinds := kinds_of_tag(visit.analysis):
+
+        def store(tag: str) -> None:
+            visit.change(plan_tag=tag, plan_immediate=None, plan_rate=None)
+
+        widgets.choose("Start from the loss of", visit.settings.plan_tag, store, kinds)
     plan, settings = experiment(visit.analysis), visit.settings
     typed(visit, "Expected immediate loss (%)", "plan_immediate", 0.0, 99.0, 0.5, plan.immediate)
     typed(visit, "Expected shedding rate (per year)", "plan_rate", 0.0, 100.0, 0.01, plan.rate)

@@ -30,9 +30,8 @@ with upload_side:
     st.title("tagshed", anchor=False)
     st.caption(MENU["start"].purpose)
     st.markdown(
-        "Tags fall off, and a lost tag looks like a dead fish. Upload the returns of your double-tagged "
-        "animals, in the spreadsheet you already keep. You get the loss with an interval, and your "
-        "exploitation rate, abundance or survival corrected for it."
+        "A lost tag looks like a dead fish. Upload your spreadsheet of returns to estimate the loss, and to "
+        "correct exploitation, mortality or abundance for it."
     )
     source.uploader(visit)
     with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -41,7 +41,7 @@ def g_tests(visit: Visit) -> None:
         )
         return
     chosen = cross_labels(visit.analysis)
-    widgets.pick("Two labels to test", chosen, widgets.store_of("cross"), options, max_selections=2)
+    widgets.pick("Two columns to test", chosen, widgets.store_of("cross"), options, max_selections=2)
     for name in chosen:
         with st.container(horizontal=True):
             selection.classes(visit, name, " ")

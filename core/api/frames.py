@@ -17,10 +17,9 @@ from ..reading.answers import Answers
 from ..reading.cells.files import File
 from ..reading.mapping_file import from_json
 from ..reading.questions import pair
-from ..reading.reader import Reader
 from ..reading.roles import Role
 from ..reading.values.vocabulary import ideas, is_personal
-from ..sources.opening import open_files
+from ..sources.opening import open_files, reader_of, with_labels
 from ..table.records import AT_RECAPTURE, AT_RELEASE
 from ..table.returns import NUMBERS, TAG_NAMES, Returns
 from .keywords import cell_text
@@ -76,7 +75,7 @@ def open_frames(sources: Sequence[pd.DataFrame | str], answers: Answers, mapping
         answers = known.adding(answers.to_options())
     if answers.header_row is None and any(not isinstance(name, str) for frame in frames for name in frame):
         answers = replace(answers, header_row=1)  # or headers that are numbers could pass for data
-    dataset = open_files(Reader(files), answers)
+    dataset = open_files(reader := reader_of(files), with_labels(reader, answers))
     if sides := frames[0].attrs.get(_SIDES):
         returns = replace(dataset.returns, sides=tuple(sides))
         return replace(dataset, reading=replace(dataset.reading, returns=returns))

@@ -94,14 +94,14 @@ def fit(
     method        "likelihood" (the default), "chapman", "bayliff", "myhre" or "gross".
     curve         The retention curve, such as "immediate-constant" (the default), "constant" or "weibull",
                   or the "average" of them all.
-    by            A label, or several: an estimate for each of its values.
+    by            A column, or several: an estimate for each of its values.
     where         The rows to keep, as in {"cruise": 55} or {"tagger": ["A", "B"]}.
     level         The confidence level; 0.95 by default.
     tags          "identical", "different", "permanent-a" or "permanent-b". By default, as the data name them.
     doubles_only  True leaves the single-tagged fish out.
-    adjust        Labels whose values each get a loss ratio.
-    trend         Numeric labels that the loss changes with.
-    vary          A label, or "cohort", whose values vary at random.
+    adjust        Columns whose values each get a loss ratio.
+    trend         Numeric columns that the loss changes with.
+    vary          A column, or "cohort", whose values vary at random.
     at            The fish to describe, as in {"length": 60}; with `adjust` or `trend`.
     breaks        The periods' limits in days, as in [0, 180, 540]. Returns outside them are left out.
     weighted      True weights the regression of "chapman" or "bayliff" by the returns.

@@ -12,7 +12,7 @@ from ..settings import GROUPING, OF_COMPANION, OF_TARGET, ModelSettings, Setting
 from ..table.calendar import date_label
 from ..views.pages import PAGES, page_of
 
-_OF_PAGES = {"cross", "companion", "survival", "group", *OF_COMPANION, *OF_TARGET["returns"]}
+_OF_PAGES = {"cross", "companion", "survival", "group", "pin", *OF_COMPANION, *OF_TARGET["returns"]}
 _OF_PERIODS = set(GROUPING) - {"breaks"}  # breaks also trim the likelihood's returns
 _OF_FIT = {"curve", "effect", "dependency", "doubles_only", "acts_on", "bootstrap", "seed", "breaks"}
 # Why a setting that the method has is not in `Page.names_in_use`.
@@ -21,7 +21,7 @@ _CONDITIONS = {
     "window": "--breaks sets the periods",
     "keep_outside": "it needs --breaks",
     "effect": "it needs --by",
-    "cut": "it needs the same label in --by or --adjust",
+    "cut": "it needs the same column in --by or --adjust",
     "acts_on": "it needs --adjust or --trend",
     "at": "it needs --adjust or --trend",
     "shedding_se": "it needs --shedding",

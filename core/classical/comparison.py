@@ -82,7 +82,7 @@ def return_rates(selection: Selection, settings: Settings) -> ReturnRates:
     if sum(len(g.cohort_releases["double"]) for g in groups) > len(selection.whole.cohort_releases["double"]):
         raise Refusal(
             "These groups describe returns, not releases, so they have no return rates of their own. "
-            "Compare by a label that was known at release."
+            "Compare by a column of the releases."
         )
     periods = group_into_periods(selection.whole, settings)
     counts = [periods.count(g) for g in groups]

@@ -48,7 +48,7 @@ def g_tests(selection: Selection, first: str, second: str) -> tuple[list[Signifi
     for label, values in zip((first, second), levels, strict=True):
         if len(values) < 2:
             raise Refusal(
-                f"{quote(label)} has fewer than two known values here. Choose another label or filter."
+                f"{quote(label)} has fewer than two known values here. Choose another column or filter."
             )
     table = np.zeros((len(levels[0]), len(levels[1]), 2))
     for g in known:

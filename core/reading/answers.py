@@ -23,7 +23,9 @@ class Answers(Decisions):
     only_named: bool = option(False, FLAG, "use only the columns that --column and --label name")
     column: Pairs = option((), keyed("COLUMN", choice(ROLES)), "a column's role", many=True)
     lacks: tuple[str, ...] = option((), choice(NEEDS), "no column holds this", many=True)
-    label: tuple[str, ...] = option((), NAME, f"keep this column, or “{RELEASE_YEAR}”, as a label", many=True)
+    label: tuple[str, ...] = option(
+        (), NAME, f"keep this column, or “{RELEASE_YEAR}”, to filter and compare by", many=True
+    )
     saved: Mapping | None = None
     form: tuple[TableMapping, ...] = ()  # each table's columns, once the user has edited the form
 

@@ -15,8 +15,8 @@ class Role(StrEnum):
         return role
 
     IGNORE = "ignore", "Not used"
-    LABEL = "label", "Label, known at release"
-    RETURN_LABEL = "return_label", "Label, known at recapture"
+    LABEL = "label", "Kept column"
+    RETURN_LABEL = "return_label", "Kept column, filled in at recapture"
     RELEASE_DATE = "release_date", "Release date"
     RECAPTURE_DATE = "recapture_date", "Recapture date"
     DATE = "date", "Date of the encounter"

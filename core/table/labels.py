@@ -86,7 +86,7 @@ def classes(label: str, values: Sequence[str], cuts: Cuts) -> dict[str, str]:
         return {value: value for value in values}
     if not sizes(values):
         raise Refusal(
-            f"The label {quote(label)} is not numeric, so it cannot be cut. Remove its class limits."
+            f"The column {quote(label)} is not numeric, so it cannot be cut. Remove its class limits."
         )
     known = [value for value in values if not is_unknown(value)]
     index = np.searchsorted(tops, [size(value) or 0.0 for value in known])

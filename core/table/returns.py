@@ -105,8 +105,8 @@ class Returns:
                 cohort = self.cohort[np.argmax(stated < released)]
                 other = _first(self.frame, (self.cohort == cohort) & (stated == released))
                 raise Refusal(
-                    f"Rows {row} and {other} have the same labels but different numbers in {quote(column)}. "
-                    "Repeat a cohort's total releases on each of its rows, or add a label that tells the "
+                    f"Rows {row} and {other} share a cohort but have different numbers in {quote(column)}. "
+                    "Repeat a cohort's total releases on each of its rows, or add a column that tells the "
                     "cohorts apart."
                 )
             back = np.bincount(self.cohort, self.frame.filter(outcomes).sum(axis=1))[self.cohort]

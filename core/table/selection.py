@@ -103,7 +103,7 @@ def kept_rows(returns: Returns, where: Sequence[tuple[str, Sequence[str]]]) -> A
 def find_label(known: Sequence[str], name: str) -> str:
     matches = [name] if name in known else [label for label in known if label.casefold() == name.casefold()]
     if not matches:
-        others = f"Choose from {quoted(known, most=12)}." if known else "They have no labels."
+        others = f"Choose from {quoted(known, most=12)}." if known else "They have no kept columns."
         cause = ", since they have no dates, or none whose order is known" if date_label(name) else ""
-        raise Refusal(f"The data have no label {quote(name)}{cause}. {others}")
+        raise Refusal(f"The data have no kept column {quote(name)}{cause}. {others}")
     return matches[0]

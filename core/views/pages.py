@@ -154,7 +154,7 @@ def _combines(returns: Returns) -> Verdict:
 def _compares(returns: Returns) -> Verdict:
     if any(returns.frame[label].nunique() > 1 for label in returns.labels):
         return Verdict(True, "Compares groups.")
-    return Verdict(False, "Needs a label with two or more values.")
+    return Verdict(False, "Needs a kept column with two or more values.")
 
 
 def _shows_dependency(returns: Returns) -> Verdict:
@@ -193,7 +193,7 @@ _DECLARED = (
     Page(
         "yellowfin",
         "Yellowfin: combined estimator",
-        "Three regressions combined, as in the studies of 1965 and 1972.",
+        "Three regressions combined (1965, 1972).",
         content=yellowfin.view,
         suits=_combines,
         methods=("bayliff", "chapman"),
@@ -212,7 +212,7 @@ _DECLARED = (
     Page(
         "bluefin",
         "Bluefin: tag-type comparison",
-        "Groups side by side, as in the study of 1980.",
+        "Groups side by side (1980).",
         content=bluefin.view,
         suits=_compares,
         methods=("bayliff",),
@@ -229,7 +229,7 @@ _DECLARED = (
     Page(
         "halibut",
         "Halibut: dependency",
-        "Whether a lone tag gets overlooked, as in the study of 1966.",
+        "Is a lone tag overlooked? (1966)",
         content=halibut.view,
         suits=_shows_dependency,
         methods=("myhre", "gross"),
@@ -259,7 +259,7 @@ _DECLARED = (
     Page(
         "published",
         "Published results",
-        "What the four papers printed, beside what tagshed computes from their tables.",
+        "The four papers' values beside ours.",
         MORE,
     ),
 )

@@ -1,6 +1,7 @@
 """The Plan page."""
 
 import math
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,7 @@ from .text import label_wording, methods_paragraph, wording
 
 PRECISION, DIFFERENCE = "How many for a precision?", "How many to compare two tags?"
 TARGETS: dict[LossPart, str] = {"rate": "shedding rate", "immediate": "immediate loss"}
+_RAISED = f" Fewer might do, but under {FEWEST_LOST} would come back with one tag, too few to plan by."
 _GUESS = 0.05, 0.2  # the immediate loss and the rate, where the data give no fit
 
 
@@ -42,7 +44,8 @@ def starting_loss(analysis: Analysis) -> StartingLoss:
         if not steady.fit().model.curve.has_constant_rate:
             steady = analysis.with_settings(curve=USUAL_CURVE)
         block, place = steady.chosen()
-        name, tag = block.names[place], block.solution.model.losable_tags[0]
+        name, tags = block.names[place], block.solution.model.losable_tags
+        tag = analysis.settings.plan_tag if analysis.settings.plan_tag in tags else tags[0]
         immediate, rate = steady_loss(steady.with_settings(bootstrap=0).described(), name, tag)
         fish = label_wording.fish(steady)
     except Refusal:
@@ -55,6 +58,15 @@ def starting_loss(analysis: Analysis) -> StartingLoss:
         f"The expected loss starts from the current fit{whose and ' for ' + whose}, with a constant rate."
     )
     return StartingLoss(min(immediate, 0.99), min(rate, 100), source)
+
+
+def kinds_of_tag(analysis: Analysis) -> dict[str, str]:
+    """The names of the two tags, where the fit gives each its own loss."""
+    with suppress(Refusal):
+        block, place = analysis.with_parameters().chosen()
+        if block.solution.model.tags == "different":
+            return {tag: block.tallies[place].tag_name(tag) for tag in "ab"}
+    return {}
 
 
 def experiment(analysis: Analysis) -> Experiment:
@@ -70,12 +82,10 @@ def _amount(target: LossPart, value: float) -> str:
 
 
 def _too_few(plan: Experiment, fish: int, target: LossPart) -> Blocks:
-    if (lost := plan.lost * fish) < FEWEST_LOST:
-        enough = math.ceil(FEWEST_LOST / plan.lost)
+    if fish < plan.fewest_fish:
         yield Text(
-            f"With {fish:,} fish, only about {lost:.0f} returns would have lost a tag. Under "
-            f"{FEWEST_LOST} this "
-            f"approximation fails, and the real interval may be much wider. That takes {enough:,} fish.",
+            f"These margins need at least {plan.fewest_fish:,} fish, so that {FEWEST_LOST} come back with "
+            "one tag. With fewer, the real interval may be much wider.",
             "warning",
         )
     elif getattr(plan, target) < 2 * plan.se(target) / math.sqrt(fish):
@@ -111,10 +121,10 @@ def _head(analysis: Analysis) -> Blocks:
     se = {name: plan.se(name) / math.sqrt(fish) for name in TARGETS}
     needed = plan.fish_for_margin(target, settings.plan_margin, settings.level)
     yield next(_precision(analysis))
-    yield from _too_few(plan, needed, target)
+    yield from _too_few(plan, max(needed, plan.fewest_fish), target)
     yield Text(
-        f"Double-tagging {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
-        f"and give the {TARGETS[target]} to within ±{_amount(target, critical * se[target])}."
+        f"Your {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
+        f"and give it to within ±{_amount(target, critical * se[target])}."
     )
     yield from _variation(analysis, getattr(plan, target))
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
@@ -127,15 +137,15 @@ def _head(analysis: Analysis) -> Blocks:
                 "Fish caught and reported with at least one tag.",
             ),
             Card(
-                "Immediate loss",
+                "Immediate loss (Type I)",
                 f"±{show(critical * se['immediate'], 'share')}",
-                f"Around {show(plan.immediate, 'share')}; standard error {show(se['immediate'], 'share')}",
+                f"Around {show(plan.immediate, 'share')}",
                 margin,
             ),
             Card(
-                "Shedding rate (per year)",
+                "Rate per year (Type II)",
                 f"±{show(critical * se['rate'])}",
-                f"Around {show(plan.rate)}; standard error {show(se['rate'])}",
+                f"Around {show(plan.rate)}",
                 margin,
             ),
         ]
@@ -166,10 +176,11 @@ def _answer(plan: Experiment, title: str, fish: int, target: LossPart) -> Blocks
 
 def _precision(analysis: Analysis) -> Blocks:
     s, plan = analysis.settings, experiment(analysis)
-    fish = plan.fish_for_margin(s.plan_target, s.plan_margin, s.level)
+    needed = plan.fish_for_margin(s.plan_target, s.plan_margin, s.level)
+    fish = max(needed, plan.fewest_fish)
     yield Text(
         f"Double-tag {fish:,} fish to get the {TARGETS[s.plan_target]} to within "
-        f"±{_amount(s.plan_target, s.plan_margin)}.",
+        f"±{_amount(s.plan_target, s.plan_margin)}.{_RAISED * (fish > needed)}",
         "lead",
         quotes=[Estimate(None, None, "fish_to_double_tag", fish)],
     )
@@ -178,11 +189,12 @@ def _precision(analysis: Analysis) -> Blocks:
 
 def _difference(analysis: Analysis) -> Blocks:
     s, plan = analysis.settings, experiment(analysis)
-    fish = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
+    needed = plan.fish_for_difference(s.plan_target, s.plan_difference, s.level, s.plan_power)
+    fish = max(needed, plan.fewest_fish)
     yield Text(
         f"Double-tag {fish:,} fish with each type, {2 * fish:,} in all, for a chance of "
         f"{s.plan_power:.0%} of detecting that one type's {TARGETS[s.plan_target]} is higher by "
-        f"{_amount(s.plan_target, s.plan_difference)}.",
+        f"{_amount(s.plan_target, s.plan_difference)}.{_RAISED * (fish > needed)}",
         "lead",
     )
     yield Text(

@@ -10,9 +10,8 @@ def summary(values: list[Comparison]) -> Blocks:
     agreeing = sum(value.agrees for value in values)
     near = sum(not value.agrees and value.reason in ("rounding", "close") for value in values)
     yield Text(
-        f"Of {len(values)} printed values, {agreeing} agree with ours to the last digit, and {near} "
-        "differ only "
-        f"slightly. The other {len(values) - agreeing - near} are listed with what we know of the cause.",
+        f"Of {len(values)} printed values, {agreeing} agree to the last digit, {near} nearly, and "
+        f"{len(values) - agreeing - near} differ.",
         "lead",
     )
 

@@ -32,7 +32,7 @@ def test_from_an_upload_to_each_correction_and_a_link(new_page, site):
     page = new_page(viewport={"width": 1366, "height": 768})
     visit(page, f"{site}/fit?v=1&data=yellowfin_1965")
     upload(page, {"name": "mine.csv", "mimeType": "text/csv", "buffer": TABLE})
-    choose(page, "Curve", "Immediate loss + constant rate")  # which passes through both points
+    choose(page, "Curve", "Constant rate")  # which passes through both points
     go(page, "Apply")
     unfold(page, "Exploitation rate")
     expect(page.get_by_text("do not say how many fish were released")).to_be_visible()
@@ -66,7 +66,7 @@ def test_a_reward_study_from_upload_to_a_table_by_year_and_back(new_page, site):
     page = new_page(viewport={"width": 1366, "height": 768})
     visit(page, site)
     upload_and_confirm(page, ROOT / "data" / "simulated_programme.csv")
-    choose(page, "Curve", "Immediate loss + constant rate")
+    choose(page, "Curve", "Constant rate")
     go(page, "Apply")
     expect(answer(page)).to_contain_text("fish that were let go count as harvested")
     click(page, "Use “Fate” and “Reward”")

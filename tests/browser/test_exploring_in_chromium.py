@@ -188,7 +188,7 @@ def test_a_reload_keeps_uploads_answers_settings_and_pins_and_another_browser_ge
     visit(page, page.url)
     click(page, "No: set them aside")  # the question came back
     click(page, "Yes, show the estimate")
-    choose(page, "Curve", "Constant rate only")
+    choose(page, "Curve", "No immediate loss")
     mine = answer(page).inner_text()
 
     page.reload()

@@ -16,7 +16,7 @@ def test_adjusting_for_one_label_with_a_trend_in_another(page, site):
     visit(page, site)
     go(page, "Model fit")
     choose(page, "Data", "Bluefin tuna, 1980")
-    choose(page, "Curve", "Immediate loss + constant rate")
+    choose(page, "Curve", "Constant rate")
     unfold(page, "More options")
     for label, option in (("Adjust for", "Tag type"), ("Trend with", "Release year")):
         choose(page, label, option)

@@ -28,7 +28,7 @@ def as_read(text):
 def test_a_chart_has_a_description(page, site):
     visit(page, f"{site}/fit")
     expect(
-        page.get_by_label("A chart of Chance of still being on against Time at liberty (days)").first
+        page.get_by_label("A chart of Tag retention against Time at liberty (days)").first
     ).to_be_attached()
     expect(page.locator(WITH_BACKSLASH)).to_have_count(0)
 

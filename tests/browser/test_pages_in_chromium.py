@@ -160,7 +160,10 @@ def test_the_report_opens_from_disk_with_the_network_off(new_page, tmp_path):
     page, requests = new_page(offline=True), []
     page.on("request", lambda request: requests.append(request.url))
     page.goto(path.as_uri())
-    assert page.locator("figure svg").count() == 3
+    assert page.locator("figure svg").count() == 2
+    assert not page.locator(".tip:visible").count()
+    page.locator("figure").first.locator(".hover").last.hover()
+    expect(page.locator(".tip:visible")).to_contain_text("Tag retention: ")
     for chart in page.locator("figure svg").all():
         assert chart.locator("g.role-mark path").count() > 2
         assert chart.bounding_box()["height"] > 200

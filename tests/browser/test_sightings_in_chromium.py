@@ -11,7 +11,7 @@ def test_from_an_uploaded_log_to_the_joint_loss(page, site):
     click(page, "Only those with a yes in")
     click(page, "Yes, show the estimate")
     expect(page.get_by_text("shedding rate L is")).to_contain_text("0.291")
-    choose(page, "Curve", "Immediate loss + constant rate")
+    choose(page, "Curve", "Constant rate")
     click(page, "Estimate the joint loss")
     expect(answer(page)).to_contain_text("no clear sign of a loss that takes both tags")
     expect(page.get_by_role("row", name="Joint rate")).to_contain_text("0.0401")

@@ -13,7 +13,8 @@ from core.distributions import model_average
 from core.export.html import to_html
 from core.export.report import report
 from core.retention import drawn_bands, retention_at, retention_bands, weighted_curves
-from core.views.fit.pins import Pin, pin, side_by_side
+from core.views.fit.models import side_by_side
+from core.views.fit.pins import Pin, pin
 from tests.support.data import INPUTS, analyse, digits, opened
 
 REFERENCE = {
@@ -199,7 +200,7 @@ def test_a_report_names_the_average_and_gives_programs_the_usual_curve():
         "88.2%",
         "--curve average",
         "0.336",
-        "use them with care",
+        "constant-rate model, which has only 4% of the AIC weight",
     ):
         assert words in page
 

@@ -94,7 +94,7 @@ def test_version_1_links_open(line):
         ("v=1&data=team:../secret.csv", "no data set"),
         ("v=1&data=../data/bluefin_1980", "no data set"),
         ("v=1&data=team:broken.csv", "cannot be read"),
-        ("v=1&data=bluefin_1980&by=colour", "no label"),
+        ("v=1&data=bluefin_1980&by=colour", "no kept column"),
         ("v=1&data=bluefin_1980&width=-1", "width cannot be"),
     ],
 )

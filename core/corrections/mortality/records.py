@@ -142,7 +142,7 @@ def _by_years(analysis: Analysis, programme: Programme) -> Timing:
     if names[0] not in table.release_labels or names[1] in table.release_labels:
         raise Refusal(
             f"The releases must be counted by {quote(names[0])}, and not by {quote(names[1])}. Check which "
-            "is the year of release, and read the other as a label of the recapture: in the form on Start, "
+            "is the year of release, and read the other as filled in at recapture: in the form on Start, "
             "or with --column NAME=return_label."
         )
     if settings.mixing % YEAR:

@@ -140,7 +140,7 @@ def _dispersion(fit: Fit) -> Check:
     if not tests and vary:
         return Check(name, True, f"The intervals allow for the variation between {values_of(vary)}.")
     if not tests:
-        return Check(name, None, "No label is left to test, such as the tagger or the release year.")
+        return Check(name, None, "No kept column is left to test, such as the tagger or the release year.")
     # The tests share the 5% of false alarms. A label says more than the cohorts do, so it is named first.
     failed = [test for test in tests if test.p < SIGNIFICANCE / len(tests)]
     named = [test for test in failed if test.label != COHORTS]

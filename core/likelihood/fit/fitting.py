@@ -192,7 +192,7 @@ def fit(selection: Selection, settings: Settings) -> Fit:
     if not usable:
         raise Refusal(
             f"Every group is too small to estimate: each needs {FEWEST_RETURNS} double-tagged "
-            "returns, one of them with both tags. Cut the label into wider classes, or compare by another."
+            "returns, one of them with both tags. Make the classes wider, or compare by another column."
         )
     has_pairs = not whole.intervals or whole.intervals.has_pairs
     if tags == "identical" and has_pairs and whole.tag_names["a"] != whole.tag_names["b"]:
@@ -261,7 +261,7 @@ def _differing(settings: Settings, groups: int, design: Design) -> tuple[str, ..
         return ()
     if design and groups > MOST_LABELLED_GROUPS:
         raise Refusal(
-            f"{quoted(settings.by)} makes {groups} groups, and with other labels in the fit at most "
+            f"{quoted(settings.by)} makes {groups} groups, and with covariates in the fit at most "
             f"{MOST_LABELLED_GROUPS} can be compared. Adjust for it instead."
         )
     if settings.effect == "both":

@@ -15,6 +15,14 @@ from .other_shapes import other_shapes
 from .search import AFFORDABLE, COSTLY, INSIDE, SINGULAR, Maximum, climb, distinct, highest
 from .starts import completed, starts
 
+_NO_IMMEDIATE_LOSS = (
+    "Some tags were already missing at time 0, which only an immediate loss can explain. Choose a curve with "
+    "one, or set a time offset."
+)
+_NO_RATE = (
+    "Some tags were lost after they had been seen in place, which only a shedding rate can explain. Choose a "
+    "curve with one."
+)
 _COARSE_FROM = 150  # with more cells, the starts are first tried on coarser ones
 _NO_EFFECT = 1e-7  # a parameter that changes the chances less than this is not identifiable
 _INVOLVED = 1e-4  # a parameter with this weight in a flat direction is part of it
@@ -134,10 +142,7 @@ def solve(model: Model, hints: Array | None = None) -> Solution:
         points = distinct(rough, within=50 + 0.002 * abs(rough.value.max()), apart=1e-3).theta
     climbed = climb(model, np.vstack([points, hinted]))
     if not np.isfinite(climbed.value).any():
-        raise Refusal(
-            "This curve has no immediate loss, so it cannot explain tags already missing at time 0. "
-            "Choose a curve with immediate loss, or set a time offset."
-        )
+        raise Refusal(_NO_RATE if model.curve.hazard is None else _NO_IMMEDIATE_LOSS)
     optima = highest(model, climbed)
     return Solution(model, optima, _settled(model, optima))
 

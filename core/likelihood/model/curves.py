@@ -43,7 +43,7 @@ IMMEDIATE = Parameter(
     "immediate_loss",
     Term(
         "Immediate loss",
-        "The share of tags lost or unreported whatever the time at liberty (k, or Type 1).",
+        "The share of tags lost or unreported whatever the time at liberty (k, or Type I).",
         share=True,
         symbol="immediate loss k",
     ),
@@ -56,7 +56,7 @@ RATE = Parameter(
     "shedding_rate",
     Term(
         "Shedding rate",
-        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type 2).",
+        "The instantaneous rate of loss, on the scale of mortality rates (L, or Type II).",
         unit="per year",
         symbol="instantaneous rate L",
     ),
@@ -181,10 +181,14 @@ def log_rate(values: Values, typical_years: float) -> Jet:
 CURVES: dict[CurveName, Curve] = {
     "immediate": Curve("Immediate loss only", "1 − k", "Tags are lost at once or never.", (IMMEDIATE,), None),
     "constant": Curve(
-        "Constant rate only", "exp(−Lt)", "Tags are shed at a steady rate.", (RATE,), _constant
+        "No immediate loss",
+        "exp(−Lt)",
+        "Tags are shed at a steady rate, and none at once.",
+        (RATE,),
+        _constant,
     ),
     "immediate-constant": Curve(
-        "Immediate loss + constant rate",
+        "Constant rate",
         "(1 − k)·exp(−Lt)",
         "Some tags are lost at once, and the rest at a steady rate.",
         (IMMEDIATE, RATE),

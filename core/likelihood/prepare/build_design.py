@@ -87,11 +87,11 @@ class DesignBuilder:
         settings, curve = self.settings, self.settings.named_curve
         if not rows.lost.any():
             names = quoted(settings.labels)
-            raise Refusal(f"No tag was lost, so nothing can be said of {names}. Fit with no labels.")
+            raise Refusal(f"No tag was lost, so nothing can be said of {names}. Fit with no covariates.")
         part = {"immediate": IMMEDIATE, "rate": RATE}.get(settings.acts_on)
         if part and (settings.adjust or settings.trend) and not curve.has(part):
             raise Refusal(
-                f"The curve “{curve.title}” has no {part.term.name.lower()} for the labels to act on. "
+                f"The curve “{curve.title}” has no {part.term.name.lower()} for the covariates to act on. "
                 "Choose another curve, or let them act on all the loss."
             )
 
@@ -110,7 +110,7 @@ class DesignBuilder:
         if len(names) < 2:
             raise Refusal(
                 f"Every return in the fit has {quote(names[0])} in {quote(label)}, so {purpose}. "
-                "Remove that label, or the filter on it."
+                "Remove that covariate, or the filter on it."
             )
 
     def _factor(self, label: str, rows: Cells, table_row: Array) -> CodedCovariate:
@@ -139,7 +139,7 @@ class DesignBuilder:
         if open_ended := [value for value in values[is_text] if labels.size(value) is not None]:
             raise Refusal(
                 f"A trend needs numbers, and {quote(label)} holds {quoted(open_ended, most=3)}, with no "
-                "middle. Filter that out, or adjust for the label instead."
+                "middle. Filter that out, or adjust for the column instead."
             )
         with_number = fish[~is_missing].sum()
         if not with_number or with_number < _MOSTLY * (with_number + fish[is_text].sum()):
@@ -187,7 +187,7 @@ class DesignBuilder:
             if len(names) < 2:
                 raise Refusal(
                     "The returns are all of one cohort, so there is no variation between cohorts. Keep a "
-                    "label such as the tagger or the release year."
+                    "column such as the tagger or the release year."
                 )
         else:
             label = find_label(self.table.labels, asked)
@@ -196,7 +196,7 @@ class DesignBuilder:
         if len(names) > MOST_LEVELS:
             raise Refusal(
                 f"{quote(label)} has {len(names):,} values, and at most {MOST_LEVELS:,} can vary. Cut it "
-                "into classes, or choose another label."
+                "into classes, or choose another column."
             )
         if unknown := [name for name in names if labels.is_unknown(name)]:
             self.notes.append(

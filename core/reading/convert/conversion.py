@@ -99,8 +99,8 @@ def _with_typed_releases(frame: pd.DataFrame, later: tuple[str, ...], mapping: M
     typed = {name: float(value) for name in RELEASES if (value := getattr(mapping, name, None)) is not None}
     if typed and Returns(frame, later).cohort.max() > 0:
         raise Refusal(
-            "Typed release numbers fit one cohort, and the labels make several. Add the columns "
-            f"{quote('released_double')} and {quote('released_single')} to the file, or drop the labels."
+            "Typed release numbers fit one cohort, and the kept columns make several. Add the columns "
+            f"{quote('released_double')} and {quote('released_single')} to the file, or keep no columns."
         )
     if "released_single" in typed and len(sided := list(frame.filter(regex="^single_[ab]$"))) == 1:
         typed[f"released_{sided[0]}"] = typed.pop("released_single")

@@ -57,7 +57,7 @@ _SLOTS = (
     Slot(Part.WHEN, "Time of day", (Role.CLOCK,), is_rare=True),
     Slot(Part.PUT_ON, "Tagged, or an untagged control", (Role.TAGGED,), is_rare=True),
     Slot(Part.PUT_ON, "Kinds of the first and the second tag", (Role.TAG_A, Role.TAG_B), 2, is_rare=True),
-    Slot(Part.MORE, "Labels of the recapture", (Role.RETURN_LABEL,), None),
+    Slot(Part.MORE, "Columns filled in at recapture", (Role.RETURN_LABEL,), None),
 )
 # Where a layout can use a role that is not its own to ask for.
 _NOT_IN = {"fish": {Role.EVENT}, "two-tables": set(NUMBERS), "log": {Role.RELEASE_DATE, Role.RECAPTURE_DATE}}
@@ -76,8 +76,16 @@ def slots(proposal: Proposal) -> list[Slot]:
             if slot.roles[0] in usable or (slot is OUTCOME_SLOT and Role.KEPT_A in usable):
                 offers.append(replace(slot, table=place))
     labels = [slot.label for slot in offers]
-    places = (", in the releases", ", in the recaptures")
-    return [replace(s, label=s.label + places[s.table]) if labels.count(s.label) > 1 else s for s in offers]
+    return [
+        replace(slot, label=_with_table(slot)) if labels.count(slot.label) > 1 else slot for slot in offers
+    ]
+
+
+def _with_table(slot: Slot) -> str:
+    """The label of a slot that both the releases and the recaptures have."""
+    if slot.roles == (Role.RETURN_LABEL,):
+        return ("Release columns that were filled in at recapture", "Recapture columns to keep")[slot.table]
+    return slot.label + (", in the releases", ", in the recaptures")[slot.table]
 
 
 def part_of(proposal: Proposal, slot: Slot) -> Part:

@@ -39,7 +39,7 @@ def usual_curve_note(analysis: Analysis) -> Blocks:
     """For what needs k and L, which an average does not have."""
     if analysis.is_averaged:
         caution = losses.usual_curve_caution(analysis)
-        text = f"These values are from the usual curve, and not from the average. {caution}"
+        text = f"These values are from the constant-rate model, and not from the average. {caution}"
         yield Text(text.strip(), "warning" if caution else "small")
 
 

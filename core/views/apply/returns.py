@@ -7,14 +7,14 @@ import numpy as np
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import rows
-from ...common import YEAR, Refusal, listing
+from ...common import YEAR, Array, Refusal, counted, listing
 from ...corrections import corrected_returns
 from ...likelihood.fit.retention import EITHER
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
 from ...retention import drawn_bands, headline_day, require_later_days, retention_bands, weighted_curves
 from ...settings import PERMANENT
-from ...table.periods import group_into_periods
+from ...table.periods import Periods, group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
 from ..fit import joint_loss
 from ..fit.retention import band_rows, bands_note
@@ -172,13 +172,13 @@ def _corrected(analysis: Analysis) -> Blocks:
             "Single-tagged returns are not corrected: the data do not say which tag they carried.", "warning"
         )
     periods = group_into_periods(tally, settings, limits=analysis.scale, singles=True)
-    table = []
+    table, (scale, unit) = [], _per_shortest(periods)
     for kind in kinds:
         name, (observed, corrected) = kind_name(block, group, kind.tag), kind.by_period(periods)
-        data = rows(series="Observed", period=periods.names, y=observed) + rows(
-            series="Corrected", period=periods.names, y=corrected
+        data = rows(series="Observed", period=periods.names, y=observed * scale) + rows(
+            series="Corrected", period=periods.names, y=corrected * scale
         )
-        yield Chart(f"{name} fish: observed and corrected returns", plots.bars(data, "Returns (fish)"))
+        yield Chart(f"{name} fish: observed and corrected returns", plots.bars(data, unit))
         table += [[name, *row] for row in zip(periods.names, observed, corrected, strict=True)]
     yield Table(
         "Corrected returns by period",
@@ -186,6 +186,19 @@ def _corrected(analysis: Analysis) -> Blocks:
         table,
         " ".join(periods.notes),
     )
+
+
+def _per_shortest(periods: Periods) -> tuple[Array, str]:
+    """A factor for each period's returns, so that a longer one does not look fuller, and the axis's title."""
+    is_yearly = periods.time_kind == "years"  # a period then starts and ends at a year's number
+    days = np.maximum(periods.end - periods.start + YEAR * is_yearly, 1)
+    if np.allclose(days, days[0]):
+        return np.ones(len(days)), "Returns (fish)"
+    if is_yearly:
+        return YEAR / days, "Returns per year"
+    return (
+        shortest := round(days.min())
+    ) / days, f"Returns per {counted(shortest, 'day').removeprefix('1 ')}"
 
 
 def _mortality(analysis: Analysis) -> Blocks:

@@ -107,7 +107,7 @@ def which_returns(analysis: Analysis) -> list[str]:
     if fitted.intervals and not analysis.settings.harvested:
         notes.append("The returns that are corrected are each animal's first recapture with a tag.")
     if fitted.model.design:
-        notes.append("Each return is corrected by the curve of its own labels.")
+        notes.append("Each return is corrected by the curve of its own covariates.")
     return notes
 
 

@@ -75,9 +75,9 @@ def _head(analysis: Analysis) -> Blocks:
     if analysis.selection.groups[1:]:
         why = "Fewer than two groups have enough returns with a tag count to be compared."
     elif analysis.dataset.returns.labels:
-        why = "There is only one group. Choose a label to compare by."
+        why = "There is only one group. Choose a column to compare by."
     else:
-        why = "There is only one group. To compare some, keep a column such as tag type or tagger as a label."
+        why = "There is only one group. To compare some, keep a column such as tag type or tagger."
     yield from regression.opening(analysis, why)
 
 
@@ -167,7 +167,7 @@ def _return_rates(analysis: Analysis) -> Blocks:
 
 def _tests(analysis: Analysis) -> Blocks:
     if len(analysis.selection.groups) < 2:
-        raise Refusal("Tests need two or more groups. Choose a label to compare by.")
+        raise Refusal("Tests need two or more groups. Choose a column to compare by.")
     with suppress(Refusal):  # the tests of return rates need no fit
         yield from fit_page.effect_test(by_likelihood(analysis))
     rates = _rates(analysis)

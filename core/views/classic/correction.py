@@ -152,6 +152,6 @@ def _bias(analysis: Analysis, tag: str, missed: float) -> Blocks:
         note += " With no shedding, there is no bias."
     yield Chart(
         "The bias from ignoring dependency",
-        plots.curves(lines, [], "Tags still on", x_title=timeline.title),
+        plots.curves(lines, [], "Tag retention", x_title=timeline.title),
         note,
     )

@@ -108,10 +108,7 @@ def rates_chart(analysis: Analysis) -> Chart:
                 high=high,
                 returns=np.diff(returned, prepend=0),
             )
-    note = (
-        f"Bands are {wording.percent(level)} intervals. A tag that is overlooked when alone comes back less "
-        "often alone than with a companion."
-    )
+    note = f"Bands are {wording.percent(level)} intervals. An overlooked tag comes back less often alone."
     if not analysis.has_times or len(periods) == 1:
         last = {row["series"]: row for row in points}.values()
         data = [row | {"name": row["series"], "x": row["y"]} for row in last]

@@ -47,7 +47,7 @@ def retention_chart(analysis: Analysis) -> Chart:
     spec = plots.curves(
         lines,
         points,
-        "Tags still on",
+        "Tag retention",
         x_title=timeline.title,
         left_out=left_out,
         breaks=breaks,

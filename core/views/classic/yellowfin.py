@@ -84,9 +84,8 @@ def _combination(fit: Regression) -> str:
     text = f"The paper's three estimates combine to {show(value)}{side}."
     if negative := [name for name, weight in zip(fit.parts, fit.weights[1], strict=True) if weight < 0]:
         text += (
-            f" {listing(negative)} {'have' if negative[1:] else 'has'} a negative weight: the three err "
-            "together, so the method subtracts some to cancel the error that they share. With few periods "
-            "such weights are unsteady."
+            f" {listing(negative)} {'have' if negative[1:] else 'has'} a negative weight, to cancel "
+            "their shared error. With few periods such weights are unsteady."
         )
     return text
 
@@ -199,7 +198,7 @@ def cross_labels(analysis: Analysis) -> list[str]:
 def _g_tests(analysis: Analysis) -> Blocks:
     labels = cross_labels(analysis)
     if len(set(labels)) != 2 or len(labels) != 2:
-        raise Refusal("The G tests need two different labels, such as tagger and length.")
+        raise Refusal("The G tests need two different columns, such as tagger and length.")
     tests, unknown = g_tests(
         analysis.with_settings(by=tuple(labels)).selection, *(name.replace("_", " ") for name in labels)
     )

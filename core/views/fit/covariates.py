@@ -39,7 +39,7 @@ def section(analysis: Analysis) -> Blocks:
 def _ratios(analysis: Analysis) -> Blocks:
     result, level = analysis.likelihood(), wording.percent(analysis.settings.level)
     design, data = result.fit.model.design, []
-    yield Text("What the labels do", "heading")
+    yield Text("Covariates", "heading")
     yield from map(Text, label_wording.effect_sentences(analysis))
     for covariate in design.covariates:
         label = wording.label_name(covariate.label)
@@ -51,15 +51,17 @@ def _ratios(analysis: Analysis) -> Blocks:
             limits = {"low": ratio.low, "high": ratio.high, "interval": label_wording.limits(ratio)}
             data += rows(name=name, series=label, x=ratio.estimate, **limits)
     note = (
-        "At the dashed line a label makes no difference. An interval that runs off the chart has no end "
+        "At the dashed line a covariate makes no difference. An interval that runs off the chart has no end "
         "there."
     )
     yield Chart(
         f"Loss ratios, with {level} intervals", forests.ratios(data, PARAMETERS["loss_ratio"].title), note
     )
     tests = [replace(test, name=wording.label_name(test.name)) for test in result.fit.label_tests]
-    note = "Each test sets the fit against the same fit without that label."
-    yield wording.tests_table("Does each label matter, given the others?", tests, "Likelihood ratio", note)
+    note = "Each test sets the fit against the same fit without that covariate."
+    yield wording.tests_table(
+        "Does each covariate matter, given the others?", tests, "Likelihood ratio", note
+    )
 
 
 def _when(analysis: Analysis) -> tuple[float, str]:
@@ -86,10 +88,10 @@ def _trend(analysis: Analysis, trend: Trend) -> Blocks:
     ).items():
         series = series_name(analysis, whose, tag)
         lines += rows(series=series, x=numbers, y=curve.kept, low=curve.low, high=curve.high)
-    spec = plots.curves(lines, [], f"Tags still on {when}", x_title=capitalised(name), from_zero=False)
+    spec = plots.curves(lines, [], f"Tag retention {when}", x_title=capitalised(name), from_zero=False)
     note = bands_note(analysis)
     if len(model.design.covariates) > 1 or model.design.vary:
-        note += " The other labels stand as in the curve above."
+        note += " The other covariates stand as in the curve above."
     yield Chart(f"Retention against {name}", spec, note)
 
 

@@ -1,16 +1,11 @@
 """The tabs of Model fit that show the single curves: their ranking, and the parameters of one."""
 
 from ...analysis import Analysis
-from ...charts import plots
-from ...charts.parts import COLOURS, rows
-from ...common import comma_joined
-from ...likelihood.fit.retention import kept
+from ...common import quote
 from ...likelihood.model.curves import CURVES
-from ...likelihood.result import RankedCurve, aic
-from ...retention import curve_times
-from ..blocks import Blocks, Chart, Field, Table, Text, show
+from ...likelihood.result import aic
+from ..blocks import Blocks, Field, Table, Text, show
 from ..text import label_wording, wording
-from ..timeline import Timeline
 
 
 def ranking(analysis: Analysis) -> Blocks:
@@ -37,27 +32,9 @@ def ranking(analysis: Analysis) -> Blocks:
     if table:
         yield Table("Curves ranked by AIC", fields, table)
     for why in dict.fromkeys(refused.values()):
-        names = ", ".join(CURVES[name].title for name in refused if refused[name] == why)
-        yield Text(f"Left out: {names}. {why}", "small")
-    fields_used = (*analysis.curve_fields, "group")
-    yield from analysis.remember("all curves", fields_used, lambda _: list(_chart(analysis, ranked)))
-
-
-def _chart(analysis: Analysis, ranked: list[RankedCurve]) -> Blocks:
-    lines, timeline = [], Timeline.of(analysis)
-    for r in ranked[: len(COLOURS)]:
-        block, group = analysis.with_settings(curve=r.curve).chosen()
-        end, tag = block.covered_years(group), block.solution.model.losable_tags[0]
-        years = curve_times(2 * end, 40)
-        if block.is_determined(group):
-            curve = kept(block, group, tag, years)
-            lines += rows(series=CURVES[r.curve].title, x=years * timeline.per_year, y=curve)
-    if lines and end:
-        title = comma_joined("All curves", wording.subject(analysis.selection, block.names[group], tag))
-        spec = plots.curves(
-            lines, [], "Tags still on", x_title=timeline.title, mark=(end * timeline.per_year, "data end")
-        )
-        yield Chart(title, spec, "Curves that fit equally well can part widely where there are no data.")
+        names = ", ".join(quote(CURVES[name].title) for name in refused if refused[name] == why)
+        cause = why.split(". ")[0].removesuffix(".")  # its remedy is for someone who chose that curve
+        yield Text(f"Not fitted: {names}. {cause}.", "small")
 
 
 def estimates(analysis: Analysis) -> Blocks:

@@ -10,7 +10,7 @@ from ..text import losses, wording
 
 _IN_ALL = "The share of tags lost by then, the immediate loss included."
 _TITLES = {"immediate_loss": "Immediate loss k (Type I)", "shedding_rate": "Rate L per year (Type II)"}
-_OF_USUAL = "It is that of the usual curve, (1 − k)·exp(−Lt), which papers and assessment programs want."
+_OF_USUAL = "It is that of the constant-rate model, (1 − k)·exp(−Lt), as papers give it."
 
 
 def parameters(analysis: Analysis) -> dict[str, dict[tuple[str | None, str | None], Estimate]]:
@@ -72,7 +72,7 @@ def asked_days(analysis: Analysis) -> Blocks:
     """The table of `retention_at`."""
     if not (days := analysis.settings.retention_at):
         return
-    fields = [Field("For"), Field("Day"), Field("Tags still on", "share")]
+    fields = [Field("For"), Field("Day"), Field("Tag retention", "share")]
     fields += wording.limit_fields(analysis.settings.level, "share")
     rows = [
         [wording.subject(analysis.selection, r.group, r.tag), f"{r.day:,g}", r.estimate, r.low, r.high]

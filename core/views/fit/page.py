@@ -97,11 +97,7 @@ def _answer(analysis: Analysis) -> Blocks:
         asked = more.pop(0)
         more += [label_wording.variation_sentence(analysis) or "", joint_loss.verdict(analysis) or ""]
     if analysis.is_averaged and _has_curve(analysis):
-        of_usual = (
-            "k and L are those of the usual curve, with a constant rate."
-            if headline.parameters(analysis)
-            else ""
-        )
+        of_usual = "k and L are from the constant-rate model." if headline.parameters(analysis) else ""
         more += [losses.how_averaged(analysis), losses.usual_curve_caution(analysis) or of_usual]
     more.append(losses.average_differs(analysis))
     yield Text(
@@ -189,7 +185,7 @@ def _source(analysis: Analysis) -> str:
     rates = [estimate for estimate in result.estimates if estimate.parameter == "shedding_rate"]
     if fitted.model.curve.has_constant_rate and len(rates) == 1 and rates[0].estimate is not None:
         name = "the tag's own rate plus the joint rate" if fitted.model.joint else "the shedding rate L"
-        name = f"With the usual curve, {name}" if analysis.is_averaged else capitalised(name)
+        name = f"In the constant-rate model, {name}" if analysis.is_averaged else capitalised(name)
         return f"{name} is {wording.with_span(rates[0])} per year. {source}"
     return source
 

@@ -74,7 +74,7 @@ def retention_chart(
     spec = plots.curves(
         lines,
         points,
-        "Chance of still being on",
+        "Tag retention",
         x_title=timeline.title,
         mark=(max(ends.values()), "data end"),
         ends={series_name(analysis, name, first_tag): end for name, end in ends.items() if names[1:]},
@@ -89,13 +89,12 @@ def retention_chart(
 
 def _note(analysis: Analysis, has_points: bool) -> str:
     fitted = analysis.fit()
-    whose = "each group's" if fitted.tallies[1:] else "the"
-    note = f"{bands_note(analysis)} Past {whose} dashed line, too few returns hold them."
+    note = f"{bands_note(analysis)} Past the data's end they are extrapolated."
     if has_points and fitted.intervals:
         note += " Points and their bars assume no curve (Turnbull's estimate); size shows the tags followed."
     elif has_points:
         returns = "double-tagged returns" if fitted.can_lose_both else "returns"
-        note += f" Points are {returns} by period; the periods do not affect the fit."
+        note += f" Points are {returns} by period."
     if has_points and fitted.model.design:
         note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
     return note

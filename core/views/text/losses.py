@@ -153,14 +153,14 @@ def little_weight(analysis: Analysis) -> str:
 
 def usual_curve_caution(analysis: Analysis) -> str:
     weight = little_weight(analysis)
-    return weight and f"k and L assume a constant rate, and that curve has {weight}: use them with care."
+    return weight and f"k and L are from the constant-rate model, which has {weight}."
 
 
 def how_averaged(analysis: Analysis) -> str:
     names = [tally.name for tally in analysis.fit().tallies if has_retention(analysis, tally.name)]
     curves = weighted_curves(analysis, names[0]) if names else []
     if len(curves) == 1:
-        return f"One curve has all the weight: {curves[0].block.solution.model.curve.title}."
+        return f"The curve “{curves[0].block.solution.model.curve.title}” fits far better than the others."
     return f"Averaged over {len(curves)} curves." if curves else ""
 
 

@@ -105,7 +105,7 @@ def _likelihood(analysis: Analysis) -> tuple[list[str], list[str]]:
 def _curve(curve: Curve) -> str:
     symbols = listing(parameter.term.symbol for parameter in curve.parameters)
     return (
-        f"The chance that a tag was still on after t years was Q(t) = {curve.formula}, with {symbols} "
+        f"Tag retention after t years was Q(t) = {curve.formula}, with {symbols} "
         "(after Bayliff and Mobrand 1972)."
     )
 
@@ -114,7 +114,7 @@ def _averaging(analysis: Analysis) -> str:
     ranked, _ = analysis.ranking()
     curves = "; ".join(f"{CURVES[r.curve].formula}, weight {r.weight:.3f}" for r in ranked)
     return (
-        "The chance Q(t) that a tag was still on after t years was averaged over these curves, by their AIC "
+        "Tag retention Q(t) after t years was averaged over these curves, by their AIC "
         f"weights: {curves}. Its limits are model-averaged tail areas (Turek and Fletcher 2012), built from "
         "each curve's profile limits. Tests used the first of these curves. The immediate loss k and the "
         f"instantaneous rate L are those of {CURVES[USUAL_CURVE].formula} (after Bayliff and Mobrand 1972)."
@@ -177,7 +177,7 @@ def _labels(analysis: Analysis) -> list[str]:
         ]
         sentences.append(
             f"A tag's {part[design.acts_on]} was multiplied by {listing(terms, most=len(terms))}. Each "
-            "label was tested by a likelihood ratio, given the others."
+            "covariate was tested by a likelihood ratio, given the others."
         )
     if design.vary:
         count = len(design.levels)

@@ -36,7 +36,7 @@ def labels(visit: Visit) -> None:
     def adjust(chosen: tuple[str, ...]) -> None:
         visit.change(adjust=chosen, cut=selection.with_first_cuts(visit, chosen))
 
-    help = "Each value gets a loss ratio against the first, with the other labels held the same."
+    help = "Each value gets a loss ratio against the first, with the other covariates held the same."
     widgets.pick(
         "Adjust for",
         settings.adjust,
@@ -115,10 +115,10 @@ def suggestions(visit: Visit) -> None:
         st.info(
             escape(
                 f"Your file also has {quoted(names)}. If tags are lost more with some values than with "
-                "others, the intervals are too narrow. Keep a column as a label, and the checklist tests it."
+                "others, the intervals are too narrow. Keep a column, and the checklist tests it."
             )
         )
         with st.container(horizontal=True):
             for name in names:
                 keep = partial(edit_answers.add, visit, upload, {"label": [name]})
-                widgets.button(control_name(f"Keep {quoted([name])} as a label"), keep)
+                widgets.button(control_name(f"Keep {quoted([name])}"), keep)

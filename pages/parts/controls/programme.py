@@ -104,7 +104,7 @@ def per(visit: Visit, *, only_places: bool = False) -> None:
         def store(chosen: tuple[str, ...]) -> None:
             visit.change(per=chosen, cut=with_first_cuts(visit, chosen))
 
-        help = "A rate for each value, from one shedding fit. To list another column, keep it as a label."
+        help = "A rate for each value, from one shedding fit. To list another, add it to the columns to keep."
         widgets.pick("Report by", visit.settings.per, store, options, placeholder="Nothing", help=help)
     for name in visit.settings.per:
         if name in dict(visit.settings.cut) and name not in (*visit.settings.by, *visit.settings.labels):

@@ -131,7 +131,7 @@ def _link(visit: Visit) -> None:
         return
     if dataset:
         st.warning(
-            "The link will hold your cleaned counts, their labels and the file's name. Whoever has the "
+            "The link will hold your cleaned counts, the kept columns and the file's name. Whoever has the "
             f"link has the counts.{dates}"
         )
         if not st.checkbox("Put the counts in a link", key=f"consent-{dataset.returns.digest}"):

@@ -59,12 +59,12 @@ def label_picker(visit: Visit, upload: Upload, *, in_form: bool = False) -> None
         edit_answers.revise(visit, upload, changes.with_labels, chosen)
 
     help = (
-        "Labels are for filtering and comparing. Only the columns that you choose go into links, reports "
+        "These are for filtering and comparing. Only the columns that you choose go into links, reports "
         "and saved files."
     )
-    with _question("Any labels?") if in_form else st.container():
+    with _question("Any groups?") if in_form else st.container():
         widgets.pick(
-            "Columns to keep as labels",
+            "Columns to keep",
             changes.labels_in_use(proposal),
             store,
             options,

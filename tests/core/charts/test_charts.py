@@ -12,7 +12,6 @@ from core.charts.live import live
 from core.export.html import table_html
 from core.export.report import report
 from core.views.blocks import Chart, Table, guarded
-from core.views.fit.pins import pin, side_by_side
 from core.views.pages import PAGES
 from tests.support.data import analyse, cached_sample
 
@@ -101,22 +100,6 @@ def test_a_figure_for_a_journal():
     assert journal_pdf(spec, figure).startswith(b"%PDF")
     assert all(colour[:2] == colour[2:4] == colour[4:] for colour in re.findall("#([0-9A-F]{6})", text))
     assert all(word in text for word in ("Days free", "'shape'", "'strokeDash': {"))
-
-
-def test_pinned_fits_show_aic_only_beside_fits_of_the_same_returns():
-    fits = [
-        analyse("bluefin_1980"),
-        analyse("bluefin_1980", curve="constant"),
-        analyse("bluefin_1980", where="tag_type=metal"),
-    ]
-    table = next(side_by_side([pin(fit) for fit in fits]))
-    aics = [row[[field.title for field in table.fields].index("AIC")] for row in table.rows]
-    assert aics == [
-        pytest.approx(2 * (2 + 268.071), abs=0.002),
-        pytest.approx(2 * (1 + 290.302), abs=0.002),
-        None,
-    ]
-    assert "AIC" not in [field.title for field in next(side_by_side([pin(fits[0]), pin(fits[2])])).fields]
 
 
 def test_a_report_lists_only_the_settings_in_use():

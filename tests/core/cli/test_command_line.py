@@ -116,7 +116,7 @@ def test_comparing_by_a_column_chooses_it_as_a_label(run):
     [
         (["fit", INPUTS / "ambiguous_dates.csv"], "--date-order dmy|mdy"),
         (["fit", "nowhere.csv"], "cannot be opened"),
-        (["fit", "bluefin_1980", "--by", "colour"], "no label “colour”"),
+        (["fit", "bluefin_1980", "--by", "colour"], "no kept column “colour”"),
         (["fit", "bluefin_1980", "--where", "tag_type=wood"], "No row has “wood”"),
         (["fit", "bluefin_1980", "--level", "95"], "level cannot be “95”"),
         (["fit", "bluefin_1980", "--breaks", "9,3"], "rising order"),

@@ -81,7 +81,7 @@ def test_a_plan_with_few_lost_tags_is_warned_of():
         blocks = PAGES["plan"].view(analyse("bluefin_1980", plan_releases=fish)).head()
         return [block.text for block in blocks if isinstance(block, Text) and block.kind == "warning"]
 
-    assert "approximation fails" in warnings(100)[0]
+    assert "so that 20 come back with one tag" in warnings(100)[0]
     assert warnings(5000) == []
 
 

@@ -100,7 +100,7 @@ def _labels(context: Context, followed: LinkedRecaptures) -> tuple[Columns, Colu
                 late[f"{name} at recapture" if name in early else name] = cells[recaptures.rows]
     if year_label := context.mapping.release_year:
         if releases.day is None or np.isnan(releases.day).all():
-            raise Refusal(f"The label {quote(year_label)} needs release dates, and the file has none.")
+            raise Refusal(f"The column {quote(year_label)} needs release dates, and the file has none.")
         years, index = np.unique(years_of(releases.day), return_inverse=True)
         names = np.array([str(year) if year > 1 else BLANK for year in years], dtype=object)
         early[year_label] = names[index]

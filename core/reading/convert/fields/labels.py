@@ -38,7 +38,7 @@ def read_label(context: Context, column: Column) -> Array:
         text = tidy(cell)
         texts[place] = commonest = spellings.setdefault(text.casefold(), text)
         if commonest != text:
-            note = f"In {quote(column.name)}, labels that differ only in capitals count as one."
+            note = f"In {quote(column.name)}, values that differ only in capitals count as one."
             context.notes.append(note)
     cells = texts[column.codes]
     if column.name not in context.mapping.fill_down:

@@ -47,7 +47,7 @@ def return_labels(frame: pd.DataFrame, known: dict[str, bool], is_ours: bool) ->
                 notes.append(f"{quote(name)} is read as describing returns, so it does not split a release.")
         elif may_stand and _are_releases(frame, name, rest, times):
             text = f"Each value of {quote(name)} is read as a release of its own, of the same size."
-            notes.append(f"{text} If they share one release, make it a label of the recapture.")
+            notes.append(f"{text} If they share one release, mark it as filled in at recapture.")
         elif splits:
             yes = role_choice("Yes: each is a release of that size", {name: Role.LABEL})
             no = role_choice("No: they share one release", {name: Role.RETURN_LABEL})

@@ -39,7 +39,7 @@ def guess_label_cells(draft: Draft) -> None:
         draft.decide(tables=draft.leaving_out(LeftOut(tuple(rows.tolist()), SUMS_OTHERS)))
     if skipped := [column.name for column in table.free() if not is_padding(table, column)]:
         why = f"Not kept, because it looks like personal details or a total: {quoted(skipped)}."
-        draft.notes.append(Note(f"{why} To keep it, make it a label."))
+        draft.notes.append(Note(f"{why} Choose it as a column to keep if you need it."))
 
 
 def guess_return_labels(draft: Draft) -> None:

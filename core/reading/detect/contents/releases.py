@@ -46,7 +46,7 @@ def guess_if_all_listed(draft: Draft) -> None:
     has_years = draft.mapping.release_year or slug(RELEASE_YEAR) in labels
     if draft.mapping.lists_releases == "yes" and not has_years and _mix_differs(followed):
         fault = "The share of single-tagged animals differs between release years"
-        remedy = f"Add the label {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
+        remedy = f"Keep the column {quote(RELEASE_YEAR)}, or leave out the single-tagged ones."
         draft.notes.append(Note(f"{fault}, which biases a comparison of singles with doubles. {remedy}"))
 
 

@@ -140,7 +140,7 @@ TABLE = (
         ({"trend": "length", "where": "length=50"}, "“length”, so it can have no trend"),
         ({"adjust": "gear"}, "“gear”, so there is nothing to adjust for"),
         ({"vary": "gear"}, "“gear”, so there is no variation"),
-        ({"vary": "tank"}, "no label “tank”"),
+        ({"vary": "tank"}, "no kept column “tank”"),
         ({"adjust": "tagger", "acts_on": "rate", "curve": "immediate"}, "no shedding rate"),
         ({"adjust": "tagger", "method": "bayliff"}, "Only the likelihood can allow for “tagger”"),
     ],
