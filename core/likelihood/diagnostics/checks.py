@@ -11,6 +11,7 @@ from ...results import SIGNIFICANCE, p_text
 from ...settings import COHORTS
 from ..fit.fitting import Fit
 from ..fit.shared_groups import GroupBlock
+from ..inference.solution import Solution
 from ..model.model import LOG_RATIO
 from .dispersion import FEWEST_LOST, dispersions, has_enough
 from .goodness import pearson
@@ -103,7 +104,7 @@ def _separation(fit: Fit) -> Check:
         return Check(name, False, f"These data cannot determine the {names}.", "Choose a simpler curve.")
     loose = []
     for block in fit.blocks:
-        covariance = block.solution.covariance
+        covariance = _as_reported(block.solution)
         spread = np.sqrt(np.maximum(np.diag(covariance), 1e-100))
         correlation = np.abs(covariance / np.outer(spread, spread)) * ~np.eye(len(spread), dtype=bool)
         loose += _named(block, (correlation > _MOST_CORRELATION).any(axis=1))
@@ -112,6 +113,17 @@ def _separation(fit: Fit) -> Check:
         advice = "Trust the curve more than its parameters, or choose a simpler one."
         return Check(name, False, finding, advice)
     return Check(name, True, "The data tell the parameters apart.")
+
+
+def _as_reported(solution: Solution) -> Array:
+    """The covariance, with the plateau's L in place of the L·(1 − π) that is fitted."""
+    model, theta = solution.model, solution.theta
+    jacobian = np.eye(model.size)
+    for slot, (_, parameter) in enumerate(model.tag_slots):
+        if parameter.is_of_all_tags:
+            rate, never_shed = model.index[:, slot], model.index[:, slot + 1]
+            jacobian[rate, never_shed] = theta[rate] / (1 - theta[never_shed])  # but for a factor, 1/(1 − π)
+    return jacobian @ solution.covariance @ jacobian.T
 
 
 def _goodness(fit: Fit) -> Check:

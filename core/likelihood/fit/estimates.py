@@ -11,7 +11,7 @@ from ...results import Estimate
 from ..inference.profile import intervals
 from ..inference.quantities import Quantities, of_slots, picked
 from ..inference.solution import Solution
-from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate
+from ..model.curves import IMMEDIATE, RATE, Parameter, log_rate, plateau_rate
 from ..model.design import Trend
 from ..model.model import JOINT, JOINT_IMMEDIATE, LOG_RATIO, VARIANCE
 from ..numerics.jets import Jet
@@ -95,10 +95,12 @@ def _numbers(solution: Solution, level: float | None, replicates: Array | None) 
 
     def parameters(places: Array) -> Quantities:
         def function(slots: list[Jet], which: Array) -> Jet:
-            values = [
-                log_rate(model.values(slots, tag), model.typical_years) if p.is_on_log_scale else jet
-                for (tag, p), jet in zip(model.slots, slots, strict=True)
-            ]
+            values = list(slots)
+            for i, (tag, parameter) in enumerate(model.tag_slots):
+                if parameter.is_on_log_scale:
+                    values[i] = log_rate(model.values(slots, tag), model.typical_years)
+                elif parameter.is_of_all_tags:
+                    values[i] = plateau_rate(model.values(slots, tag))
             return picked(values, slot[places[which]])
 
         return of_slots(model, function, group[places], low[places], high[places])

@@ -15,7 +15,8 @@ from ..numerics.jets import Derivatives
 from .quantities import Quantities
 from .search import COSTLY, Maximum
 
-_STEPS = 10
+_STEPS, _STEPS_IF_COSTLY = 10, 20
+_OVERSHOOT = 2.0  # in log-likelihood, under the cut-off
 # A last step's length squared, in standard errors. The limit's error goes as the cube of that length.
 _CLOSE, _CLOSE_IF_COSTLY = 3e-5, 0.08
 _FAR = 1.0  # stands for the length of the step from a start, until that is known
@@ -94,23 +95,35 @@ def limits(
     model, everyone = solution.model, np.arange(len(which))
     equations = _Equations(solution, wanted, which, sign, cut_off)
     is_costly, taken = model.work > COSTLY, np.ones(len(which))
+    close, most_steps = (_CLOSE_IF_COSTLY, _STEPS_IF_COSTLY) if is_costly else (_CLOSE, _STEPS)
+    origins = np.tile(solution.theta, (len(which), 1))  # where each limit's step is from
     with np.errstate(all="ignore"):
         steps = equations.step(everyone, solution.theta[None], solution.derivatives, np.zeros(len(which)))
         if starts is not None:
             steps.theta[:], steps.length[:], steps.limit[:] = starts, _FAR, np.nan
         while True:
-            is_done = (steps.length < (_CLOSE_IF_COSTLY if is_costly else _CLOSE)) & np.isfinite(steps.limit)
-            moving = np.flatnonzero(~is_done & np.isfinite(steps.length) & (taken < _STEPS))
+            is_done = (steps.length < close) & np.isfinite(steps.limit)
+            moving = np.flatnonzero(~is_done & np.isfinite(steps.length) & (taken < most_steps))
             if not len(moving):
                 break
             rows = moving[[steps.length[moving].argmin()]] if is_costly else moving
             here = steps.theta[rows]
             at_here = model.log_likelihood(here)
             taken[rows] += 1
+            # A step that lands far outside the region has left a curved ridge, so half of it is tried.
+            is_near = at_here.value > cut_off - _OVERSHOOT
+            too_far = rows[~is_near]
+            steps.theta[too_far] = (origins[too_far] + steps.theta[too_far]) / 2
+            if not is_near.any():
+                continue
+            rows, here, at_here = rows[is_near], here[is_near], Derivatives(*(x[is_near] for x in at_here))
             offered = np.flatnonzero(~is_done) if is_costly else rows
             new = equations.step(offered, here, at_here, np.nan_to_num(steps.pull[offered]))
-            is_nearer = (new.length < steps.length[offered]) & np.isfinite(new.limit)
-            steps.put(offered, new, np.isin(offered, rows) | is_nearer)
+            is_taken = np.isin(offered, rows) | (
+                (new.length < steps.length[offered]) & np.isfinite(new.limit)
+            )
+            steps.put(offered, new, is_taken)
+            origins[offered[is_taken]] = here
     is_found = is_done & (steps.limit > wanted.low[which]) & (steps.limit < wanted.high[which])
     return np.where(is_found, steps.limit, np.nan), steps.theta
 

@@ -54,6 +54,8 @@ def _scaled(model: Model, crude: float, factors: Sequence[float]) -> list[float]
     values = []
     for parameter, factor in zip(model.curve.parameters, factors, strict=True):
         start = factor if parameter.per is None else factor * crude / model.typical_years**parameter.per
+        if parameter.is_of_all_tags:
+            start *= 1 - factors[-1]
         values.append(
             float(
                 np.clip(np.log(start) if parameter.is_on_log_scale else start, parameter.low, parameter.high)

@@ -37,6 +37,7 @@ class Parameter:
     per: int | None = None
     is_unbounded: bool = True  # `high` only guards the arithmetic: to reach it is to have no finite value
     is_on_log_scale: bool = False  # fitted as ln hazard(typical time), so `low` stands for a rate of 0
+    is_of_all_tags: bool = False  # fitted as L·(1 − π), where L is the rate of the tags that can be shed
 
 
 IMMEDIATE = Parameter(
@@ -168,9 +169,18 @@ def _slowing(values: Values, years: Array, typical_years: float) -> Jet:
 
 
 def _plateau(values: Values, years: Array, typical_years: float) -> Jet:
-    """H(t) = −ln[π + (1 − π)·exp(−L·t)], after Fabrizio and others (1996)."""
-    held = (-(values["shedding_rate"] * years).at_most(200)).exp()
+    """H(t) = −ln[π + (1 − π)·exp(−L·t)], after Fabrizio and others (1996).
+
+    The parameter that is fitted in place of L is the rate at release, L·(1 − π). The data fix that far
+    better than either factor, so Newton's method need not follow a curved ridge.
+    """
+    held = (-(plateau_rate(values) * years).at_most(200)).exp()
     return -(held + values["never_shed"] * (1 - held)).log()
+
+
+def plateau_rate(values: Values) -> Jet:
+    """L of the plateau curve, from the parameters that are fitted."""
+    return values["shedding_rate"] * (1 - values["never_shed"]).inverse()
 
 
 def log_rate(values: Values, typical_years: float) -> Jet:
@@ -219,7 +229,7 @@ CURVES: dict[CurveName, Curve] = {
         "Plateau",
         "(1 − k)·[π + (1 − π)·exp(−Lt)]",
         "Some tags hold for good, and the others are shed at a steady rate (Fabrizio and others, 1996).",
-        (IMMEDIATE, replace(RATE, starts=(0.5, 2, 10, 50)), _NEVER_SHED),
+        (IMMEDIATE, replace(RATE, starts=(0.5, 2, 10, 50), is_of_all_tags=True), _NEVER_SHED),
         _plateau,
     ),
 }

@@ -12,7 +12,7 @@ from ...settings import Settings
 from ...sources.suggestions import is_handling
 from ...table import labels
 from ..blocks import Blocks, Chart, Field, Table, Text
-from .pins import Pin, as_pinned, pin
+from .pins import BEST, Pin, as_pinned, pin
 
 TITLE = "Models"
 _MOST_RATIOS = 8  # a column with more values is better taken as a random effect
@@ -87,12 +87,14 @@ def _models(fitted: Sequence[tuple[int, Pin]], sets: list[str]) -> Table:
 
 def _support(pinned: Pin, peers: Sequence[Pin]) -> tuple[float | None, float | None]:
     """ΔAIC and Akaike's weight. A model that is pinned twice, as for other fish, counts once."""
-    models = {(peer.model, peer.parameters, round(peer.aic, 4)) for peer in peers if peer.aic is not None}
+    models = {
+        (p.model, p.curve.removesuffix(BEST), round(p.aic, 4)): p.aic for p in peers if p.aic is not None
+    }
     if pinned.aic is None or len(models) < 2:
         return None, None
-    best = min(aic for *_, aic in models)
-    gap = max(round(pinned.aic, 4) - best, 0)
-    return gap, math.exp(-gap / 2) / sum(math.exp((best - aic) / 2) for *_, aic in models)
+    best = min(models.values())
+    gap = max(pinned.aic - best, 0)
+    return gap, math.exp(-gap / 2) / sum(math.exp((best - aic) / 2) for aic in models.values())
 
 
 def _estimates(fitted: Sequence[tuple[int, Pin]]) -> Table:

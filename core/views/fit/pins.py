@@ -21,6 +21,7 @@ from ..text import label_wording, losses, wording
 from .headline import parameters
 
 MOST_PINS = 30
+BEST = " (best of the average)"  # follows the name of such a curve
 _PARTS = {"immediate": "immediate loss", "rate": "rate"}
 
 
@@ -109,7 +110,7 @@ def _fitted(bare: Pin, analysis: Analysis) -> Pin:
         kept=curves,
         drawn=drawn,
         shedding=_shedding(analysis),
-        curve=fitted.model.curve.title + (" (best of the average)" if analysis.is_averaged else ""),
+        curve=fitted.model.curve.title + BEST * analysis.is_averaged,
         parameters=fitted.size,
         described="; ".join(filter(None, [label_wording.fish(analysis), level])),
     )
