@@ -122,11 +122,8 @@ def _head(analysis: Analysis) -> Blocks:
     needed = plan.fish_for_margin(target, settings.plan_margin, settings.level)
     yield next(_precision(analysis))
     yield from _too_few(plan, max(needed, plan.fewest_fish), target)
-    yield Text(
-        f"Your {fish:,} fish should bring about {show(plan.returns * fish, 'count')} returns, "
-        f"and give it to within ±{_amount(target, critical * se[target])}."
-    )
     yield from _variation(analysis, getattr(plan, target))
+    yield Text(f"With {fish:,} fish, expect:")
     margin = f"Half the width of the expected {wording.percent(settings.level)} interval."
     yield Cards(
         [

@@ -164,6 +164,7 @@ def test_the_report_opens_from_disk_with_the_network_off(new_page, tmp_path):
     assert not page.locator(".tip:visible").count()
     page.locator("figure").first.locator(".hover").last.hover()
     expect(page.locator(".tip:visible")).to_contain_text("Tag retention: ")
+    expect(page.locator(".tip:visible text").first).not_to_have_css("fill", "none")
     for chart in page.locator("figure svg").all():
         assert chart.locator("g.role-mark path").count() > 2
         assert chart.bounding_box()["height"] > 200

@@ -65,7 +65,8 @@ def test_plan_takes_typed_numbers():
     app = start("plan")
     for label, value in (("Expected immediate", 5.0), ("Expected shedding", 0.2), ("Fish double", 2001)):
         app = run(widget(app.number_input, label).set_value(value))
-    assert "Your 2,001 fish should bring about 62" in words(app)
+    assert "With 2,001 fish, expect:" in words(app)
+    assert app.metric[0].value.startswith("62")
 
 
 def test_a_failed_overdispersion_check_takes_one_click():

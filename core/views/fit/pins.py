@@ -22,6 +22,7 @@ from .headline import parameters
 
 MOST_PINS = 30
 BEST = " (best of the average)"  # follows the name of such a curve
+_AVERAGED = "averaged over the curves, with k of the constant-rate model"
 _PARTS = {"immediate": "immediate loss", "rate": "rate"}
 
 
@@ -112,7 +113,9 @@ def _fitted(bare: Pin, analysis: Analysis) -> Pin:
         shedding=_shedding(analysis),
         curve=fitted.model.curve.title + BEST * analysis.is_averaged,
         parameters=fitted.size,
-        described="; ".join(filter(None, [label_wording.fish(analysis), level])),
+        described="; ".join(
+            filter(None, [label_wording.fish(analysis), _AVERAGED * analysis.is_averaged, level])
+        ),
     )
 
 

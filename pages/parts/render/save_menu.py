@@ -29,7 +29,9 @@ def save_menu(block: Chart, shown: list[str], key: str) -> None:
         plain = with_line_key(spec)
         download("PNG", partial(png, plain, block.title), f"{block.title}.png", "image/png")
         download("SVG", partial(svg, plain, block.title), f"{block.title}.svg", "image/svg+xml")
-    st.markdown("**For a journal**, with no title")
+    # Its buttons stand here, since the foot of the menu can be out of sight.
+    journal = st.container(horizontal=True, vertical_alignment="center")
+    journal.markdown("**For a journal**, with no title", width=200)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         width = st.selectbox(
             "Width", list(WIDTHS), format_func=WIDTHS.__getitem__, key=f"{key}-width", width=220, **_KEPT
@@ -43,10 +45,10 @@ def save_menu(block: Chart, shown: list[str], key: str) -> None:
     try:
         spec = limited(limited(spec, "x", x_limits), "y", y_limits)
     except Refusal as why:
-        st.error(escape(str(why)))
+        journal.error(escape(str(why)))
         return
     figure = JournalFigure(width, grey, x, y, block.groups if in_panels else {})
-    with st.container(horizontal=True):
+    with journal:
         name = f"{block.title} figure"
         download("300 dpi picture", partial(journal_png, spec, figure), f"{name}.png", "image/png")
         download("PDF", partial(journal_pdf, spec, figure), f"{name}.pdf", "application/pdf")
