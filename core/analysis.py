@@ -3,9 +3,9 @@
 import threading
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, TypeVar
 
+from .caching import cached_property
 from .classical import myhre
 from .classical.estimate import Regressions, gross, regress, width_sweep
 from .common import Progress, Refusal, counted, no_progress, quoted

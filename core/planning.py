@@ -2,11 +2,11 @@
 
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 from scipy import special
 
+from .caching import cached_property
 from .common import Array, Refusal
 from .distributions import normal_critical_value
 from .settings import LossPart

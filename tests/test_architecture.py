@@ -9,7 +9,7 @@ from tests.support.browser import ROOT
 
 # A module belongs to the longest name here that it starts with, and may import only that and earlier ones.
 LAYERS = """
-    core.version core.common core.turns core.terms core.options core.distributions core.access
+    core.version core.common core.caching core.terms core.options core.distributions core.access
     core.likelihood.numerics core.likelihood.model.curves core.settings core.table core.results
 
     core.reading.values core.reading.roles core.reading.decisions core.reading.mapping

@@ -1,10 +1,10 @@
 """What `read` gives."""
 
 from dataclasses import replace
-from functools import cached_property
 
 import pandas as pd
 
+from ..caching import cached_property
 from ..dataset import Dataset
 from .frames import as_frame
 

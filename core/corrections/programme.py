@@ -5,12 +5,12 @@ It comes from the calendar, or from the returns table where there are no dates.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
 from ..analysis import Analysis
+from ..caching import cached_property
 from ..common import Array, Refusal, quote
 from ..likelihood.fit.retention import EITHER
 from ..likelihood.model.outcomes import Tag

@@ -25,7 +25,6 @@ from ..likelihood.inference.solution import Solution
 from ..likelihood.model.model import CHUNK
 from ..likelihood.model.outcomes import Tag
 from ..likelihood.numerics.jets import Derivatives, Jet, total, variables
-from ..turns import give_way
 from .parameters import Assumed, Rates, Unknowns
 from .stretches import Stretches, TagReturns, stretches_of
 from .sums import BatchSums
@@ -51,7 +50,6 @@ class ReturnModel:
         )
 
     def log_likelihood(self, theta: Array) -> Derivatives:
-        give_way()
         step = max(2 * CHUNK // self.work, 1)
         with np.errstate(all="ignore"):  # an impossible θ gives −inf, and the search steps back from it
             parts = [self._of_returns(theta[i : i + step]) for i in range(0, len(theta), step)]

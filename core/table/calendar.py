@@ -7,12 +7,12 @@ and is NaN where the file does not give it.
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields, replace
 from datetime import date
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 import pandas as pd
 
+from ..caching import cached_property
 from ..common import Array, plain
 from .intervals import CHANGES, KNOWN, SINCE, WATCHED, interval_columns, is_interval
 from .returns import BLANK, COUNTS, RELEASES, TIMES, Returns

@@ -3,11 +3,11 @@
 import hashlib
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ..caching import cached_property
 from ..common import YEAR, Array, Refusal, quote
 from .intervals import CHANGES, check_intervals, interval_columns, is_interval
 

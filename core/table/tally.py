@@ -2,11 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
-from functools import cached_property
 from typing import Literal, Self
 
 import numpy as np
 
+from ..caching import cached_property
 from ..common import YEAR, Array, comma_joined
 from .intervals import CHANGES, KNOWN, OF_PAIRS, SINCE, TO_NONE, WATCHED, interval_columns, interval_values
 from .returns import COUNTS, RELEASES, Returns

@@ -5,7 +5,6 @@ from contextvars import ContextVar
 import streamlit as st
 
 from core.common import ROOT
-from core.turns import answering
 from core.views.pages import MENU, MORE
 
 from . import sign_in
@@ -37,8 +36,7 @@ def navigate() -> None:
         sign_in.require(access, is_start=not current.url_path)
     token = _inside.set(True)
     try:
-        with answering():
-            current.run()
+        current.run()
     finally:
         _inside.reset(token)
 

@@ -3,12 +3,12 @@
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
 from ...analysis import Analysis
+from ...caching import cached_property
 from ...common import Array, Refusal, comma_joined, quote
 from ...distributions import normal_critical_value
 from ...likelihood.fit.shared_groups import solve_rows

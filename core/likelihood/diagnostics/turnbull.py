@@ -1,12 +1,12 @@
 """Turnbull's (1976) nonparametric estimate of retention, from interval-censored losses."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import optimize, special
 
+from ...caching import cached_property
 from ...common import Array
 from ...table.tally import OTHER, CheckIntervals
 

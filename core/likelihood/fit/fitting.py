@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any
 
+from ...caching import cached_property
 from ...common import Array, Refusal, listing, quote, quoted
 from ...results import FEWEST_EXPECTED, NO_TAG_LOST, Significance, about, pooled_tags, require_returns
 from ...settings import PERMANENT, Settings, TagRelation

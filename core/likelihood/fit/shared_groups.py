@@ -1,10 +1,10 @@
 """Groups that share parameters, and so are fitted together."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from ...caching import cached_property
 from ...common import Array, Refusal
 from ...settings import Settings, TagRelation
 from ...table.tally import Tally, in_years, last_covered, returned

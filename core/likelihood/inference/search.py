@@ -1,11 +1,11 @@
 """The search for the maximum of any likelihood, and the covariance at it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Protocol
 
 import numpy as np
 
+from ...caching import cached_property
 from ...common import Array
 from ..numerics.jets import Derivatives
 from ..numerics.newton import Optima, maximise

@@ -1,10 +1,10 @@
 """A shedding model at its maximum: the search for that, and what the data leave undetermined."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
+from ...caching import cached_property
 from ...common import Array, Refusal
 from ...distributions import normal_critical_value, t_critical_value
 from ..model.model import LOG_RATIO, VARIANCE, Model

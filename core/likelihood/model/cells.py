@@ -1,12 +1,12 @@
 """The likelihood's data. A cell counts the animals that share a group, a time, labels and releases."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Literal, cast
 
 import numpy as np
 import pandas as pd
 
+from ...caching import cached_property
 from ...common import Array
 
 AT_RELEASE = -1.0  # in place of an interval's start

@@ -2,16 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import product
 
 import numpy as np
 
+from ...caching import cached_property
 from ...common import Array
 from ...results import PARAMETERS
 from ...settings import PERMANENT, TagRelation
 from ...table.tally import OTHER
-from ...turns import give_way
 from ..numerics.jets import Derivatives, Jet, total, variables
 from .cells import Cells, parts_of
 from .chain_rule import ChainRule, Input
@@ -218,12 +217,13 @@ class Model:
         `counts` (outcome, row of `theta`, cell) replaces the data, as in a bootstrap.
         """
         step = max(CHUNK // self.work, 1)
-        parts = []
         with np.errstate(all="ignore"):  # an impossible θ gives −inf, and the search steps back from it
-            for i in range(0, len(theta), step):
-                give_way()
-                chunk_counts = self.cells.counts if counts is None else counts[:, i : i + step]
-                parts.append(self._log_likelihood(theta[i : i + step], chunk_counts))
+            parts = [
+                self._log_likelihood(
+                    theta[i : i + step], self.cells.counts if counts is None else counts[:, i : i + step]
+                )
+                for i in range(0, len(theta), step)
+            ]
         return Derivatives(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
     def _log_likelihood(self, theta: Array, counts: Array) -> Derivatives:

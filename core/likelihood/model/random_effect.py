@@ -5,10 +5,11 @@ nodes sit around each level's likeliest z.
 """
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache
 
 import numpy as np
 
+from ...caching import cached_property
 from ...common import Array
 from ..numerics.jets import Derivatives, Jet, variables
 from .chain_rule import CellSum, Input

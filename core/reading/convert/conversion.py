@@ -1,10 +1,10 @@
 """One conversion, from tables and a mapping to the returns table."""
 
 from collections.abc import Sequence
-from functools import cached_property
 
 import pandas as pd
 
+from ...caching import cached_property
 from ...common import Refusal, quote
 from ...table.returns import RELEASES, Returns
 from ..cells.sheets import Sheet

@@ -2,13 +2,13 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 from pyarrow import compute as pc
 
+from ...caching import cached_property
 from ...common import Array
 from .columns import MISSING, Column
 from .spellings import loosely

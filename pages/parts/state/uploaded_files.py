@@ -1,10 +1,10 @@
 """A visitor's files, with the answers about them so far."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import pandas as pd
 
+from core.caching import cached_property
 from core.common import Progress, Refusal, no_progress
 from core.dataset import Dataset
 from core.reading.answers import Answers

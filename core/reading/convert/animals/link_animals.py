@@ -1,11 +1,11 @@
 """Which animal each encounter is of."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from ....caching import cached_property
 from ....common import Array, counted, quote
 from ...values.causes import Cause
 from ...values.keys import earliest, first_of, has_repeats, paired

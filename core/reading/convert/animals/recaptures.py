@@ -1,10 +1,10 @@
 """Each recapture beside its release: the time between them, what remained, and which recaptures count."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
+from ....caching import cached_property
 from ....common import Array
 from ...roles import Role
 from ...values.causes import Cause

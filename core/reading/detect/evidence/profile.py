@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 
+from ....caching import cached_property
 from ....common import UNITS
 from ...cells.derived import IN_TITLE
 from ...decisions import code_key
