@@ -29,7 +29,7 @@ lint: .venv/dev
 	$(BIN)/mypy
 
 benchmarks: .venv/dev
-	for name in likelihood labels long_fits reading sliders overview first_chart visitors two_visitors words coverage averaging applied programmes mortality taggers singles sightings corners; do $(BIN)/python -m benchmarks.$$name || exit 1; done
+	for name in likelihood labels reading sliders overview first_chart visitors two_visitors words coverage averaging applied programmes mortality taggers singles sightings corners; do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "tagshed needs Python 3.11 or later: make PYTHON=python3.11")'

@@ -82,7 +82,7 @@ PARAMETERS |= {
     ),
     "survival": Term("True survival", "The apparent survival, divided by the yearly retention.", True),
     "spread": Term(
-        "Spread",
+        "Spread σ",
         "How much the loss varies between taggers or the like: the standard deviation of its logarithm (σ).",
     ),
 }

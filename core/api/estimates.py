@@ -66,7 +66,8 @@ class Estimates(FromAnalysis):
         """The chance that a tag is still on, so many `days` after release. It needs the likelihood.
 
         There is a row for each `group`, `tag` and `day`, with the days in the order given, and its
-        `estimate`, `low` and `high`. It follows the fit's `curve`, `at` and `level`.
+        `estimate`, `low` and `high`. It follows the fit's `curve` and `level`. With covariates it is for
+        the fish of `at`, or else for each factor's first value and each trend's mean.
 
         >>> from .functions import fit, read
         >>> fit(read("bluefin_1980")).retention([0, 365])["estimate"].round(3).tolist()  # (1 − k)·exp(−Lt)

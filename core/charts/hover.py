@@ -16,6 +16,7 @@ _DESCRIBED = re.compile(rf'<path aria-label="{_MARK}([^"]*)"([^>]*)/>')
 _PLACE = re.compile(r'(?:translate\(| d="M)(-?[\d.]+)[^,]*,(-?[\d.]+)')
 _POSITION = ("x", "y", "x2", "y2", "xOffset", "yOffset")
 _LETTER, _LINE, _GAP = 6.4, 15, 10  # pixels, in the box's font
+_REACH = {"circle": 260, "line": 2000}  # square pixels; those along a line must touch
 _UNSEEN = {"fill": "#2383C4", "fillOpacity": 0, "stroke": None, "opacity": 1}
 
 
@@ -42,7 +43,8 @@ def _twin(layer: Spec) -> Spec:
     return {
         "data": layer["data"],
         "transform": [*layer.get("transform", []), {"calculate": text, "as": "tip"}],
-        "mark": (mark if is_area else {"type": "circle", "size": 260}) | _UNSEEN,
+        "mark": (mark if is_area else {"type": "circle", "size": _REACH.get(mark["type"], _REACH["circle"])})
+        | _UNSEEN,
         "encoding": {name: encoding[name] for name in _POSITION if name in encoding}
         | {"description": {"field": "tip"}},
     }

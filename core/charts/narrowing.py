@@ -81,7 +81,9 @@ def limited(spec: Spec, name: str, limits: Limits) -> Spec:
         channel = layer["encoding"].get(name, {})
         if channel.get("title") != axis.title:
             return layer
-        if layer["mark"]["type"] == "text":  # or part of a word could reach in from outside
+        is_marker = layer["mark"]["type"] == "rule" and not {"x", "y"} <= layer["encoding"].keys()
+        # Or part of a word could reach in from outside, and the key would name a line that is not there.
+        if is_marker or layer["mark"]["type"] == "text":
             inside = [
                 row for row in layer["data"]["values"] if domain[0] <= row[channel["field"]] <= domain[1]
             ]

@@ -59,7 +59,10 @@ def report(asked: Namespace) -> None:
     pages = [page.strip() for given in asked.page or () for page in given.split(",")]
     if unknown := [page for page in pages if page not in PAGES]:
         raise Refusal(f"There is no page {quote(unknown[0])} to report. Give {listing(PAGES, last='or')}.")
-    reports = study(_by_page(asked, pages), suffix)
+    analyses = _by_page(asked, pages)
+    for note in next(iter(analyses.values())).dataset.reading.notes:
+        print(f"Note: {note}", file=sys.stderr)
+    reports = study(analyses, suffix)
     try:
         out.write_bytes(to_html(*reports).encode() if suffix == "html" else to_xlsx(*reports))
     except OSError as error:

@@ -16,6 +16,7 @@ from ..views.classic.regression import METHODS
 from ..views.pages import PAGES
 from ..views.text.wording import curve_name, percent
 
+_AND_MAPPING = ", and their saved mapping under the name below"
 _ABOUT = "Data and settings"
 # Where an option's help does not read as a name.
 _SETTING_NAMES = {
@@ -115,7 +116,7 @@ def report(analysis: Analysis, page: str, suffix: str, *, with_assessment: bool 
     sections["Reproducing this report"] = [
         Text(
             f"Made by tagshed {__version__} on {date.today().isoformat()}. In the folder that holds "
-            "the data, run:"
+            f"the data{_AND_MAPPING * ('--mapping' in analysis.dataset.arguments)}, run:"
         ),
         Text(command(analysis, page, suffix), "code"),
     ]

@@ -43,7 +43,7 @@ def with_settings_of(dataset: Dataset, earlier: Dataset, name: str) -> Dataset:
     reported = {page: carried(settings) for page, settings in earlier.reported.items()}
     text = f"The settings are those of {quote(name)}."
     if stale:
-        text += f" Not taken over, since it was typed for its data: {listing(dict.fromkeys(stale))}."
+        text += f" Left out, since it belonged to the earlier data: {listing(dict.fromkeys(stale))}."
     if impossible:
         text += f" Dropped, since these data do not allow it: {listing(dict.fromkeys(impossible), most=12)}."
     reading = replace(

@@ -38,7 +38,7 @@ def test_from_an_upload_to_the_tagger_who_needs_training(page, site, tmp_path):
     (tmp_path / "fish.csv").write_text(text_of(rows))
     visit(page, site)
     upload_and_confirm(page, tmp_path / "fish.csv")
-    click(page, "as a label")
+    click(page, "Keep “")
     click(page, "Allow for variation between taggers")
     expect(page.get_by_text("Clearly more tags are lost with")).to_contain_text("“D”")
     expect(marks_under(page, "Loss for each").first).to_be_attached()

@@ -102,7 +102,7 @@ def test_a_new_file_takes_the_settings_of_a_saved_analysis_that_comes_with_it():
     upload = widget(start("fit").file_uploader, "Upload")
     app = confirm(run(upload.set_value([(name, text.encode(), "text/plain") for name, text in files])))
     assert "3,000 releases" in words(app)
-    assert "typed for its data: the number examined" in app.info[0].value.replace("\\", "")
+    assert "belonged to the earlier data: the number examined" in app.info[0].value.replace("\\", "")
     assert widget(app.multiselect, "Compare by").value == ["Species"]
     app = enter(
         enter(app, "selectbox", "Curve", "weibull"), "multiselect", "Columns to keep", ["Species", "Length"]
@@ -118,3 +118,12 @@ def test_plan_starts_from_either_tag_and_asks_for_enough_fish_to_plan_by():
     fish = int(re.search(r"Double-tag (\d+) fish", words(app))[1])
     app = enter(app, "number_input", "Fish double-tagged", fish)
     assert "20 of them with one tag" in words(app)
+
+
+def test_comparing_by_a_column_replaces_the_adjustment_for_it():
+    app = enter(
+        start("fit", "v=1&data=bluefin_1980&adjust=tag_type"), "multiselect", "Compare by", ["tag_type"]
+    )
+    assert "Shedding does not clearly differ by tag type" in words(app)
+    app = enter(app, "multiselect", "Adjust for", ["tag_type"])
+    assert widget(app.multiselect, "Compare by").value == []

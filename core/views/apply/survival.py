@@ -9,6 +9,7 @@ from ...charts import plots
 from ...charts.parts import Row, rows
 from ...common import YEAR, Refusal, capitalised, listing
 from ...corrections import survival
+from ...corrections.half_life import half_lives
 from ...corrections.survival import Year
 from ...results import PARAMETERS, Estimate
 from ...retention import covered_years, retention_bands
@@ -35,7 +36,7 @@ def head(analysis: Analysis) -> Blocks:
     invitation = [] if settings.apparent_survival else ["Type an apparent survival to correct it."]
     yield Text(" ".join([*invitation, _ASSUMES, *outcome.notes]))
     yield from wording.warnings(outcome.warnings, ())
-    yield Cards([_half_life(analysis, half) for half in survival.half_lives(analysis, name)])
+    yield Cards([_half_life(analysis, half) for half in half_lives(analysis, name)])
     yield _chart(analysis, years)
     yield from shared.basis(analysis)
 

@@ -6,7 +6,7 @@ from ...analysis import Analysis
 from ...results import PARAMETERS, Estimate
 from ...retention import retention_at
 from ..blocks import Blocks, Card, Cards, Field, Figure, Table, show
-from ..text import losses, wording
+from ..text import label_wording, losses, wording
 
 _IN_ALL = "The share of tags lost by then, the immediate loss included."
 _TITLES = {"immediate_loss": "Immediate loss k (Type I)", "shedding_rate": "Rate L per year (Type II)"}
@@ -64,7 +64,12 @@ def table(analysis: Analysis) -> Table:
         fields += [Field(f"{wording.percent(analysis.settings.level)} interval")]
         for row, e in zip(rows, estimates, strict=True):
             row += [Figure(e.estimate, wording.form(e.parameter)), wording.span(e)]
-    whole = Table("Estimates by group" if fitted.tallies[1:] else "Estimates by tag", fields, rows)
+    whole = Table(
+        "Estimates by group" if fitted.tallies[1:] else "Estimates by tag",
+        fields,
+        rows,
+        label_wording.for_whom(analysis).strip(),
+    )
     return whole.keeping("With a loss", fitted.model.tags != "different")  # that count is of either tag
 
 

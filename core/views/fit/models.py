@@ -7,12 +7,12 @@ from dataclasses import replace
 from ...analysis import Analysis
 from ...charts import plots
 from ...charts.parts import COLOURS, Row, rows
-from ...common import comma_joined
+from ...common import comma_joined, listing
 from ...settings import Settings
 from ...sources.suggestions import is_handling
 from ...table import labels
 from ..blocks import Blocks, Chart, Field, Table, Text
-from .pins import BEST, Pin, as_pinned, pin
+from .pins import AVERAGED, Pin, as_pinned, data_name, pin
 
 TITLE = "Models"
 _MOST_RATIOS = 8  # a column with more values is better taken as a random effect
@@ -46,17 +46,19 @@ def with_each_term(analysis: Analysis) -> list[Settings]:
 
 def section(analysis: Analysis) -> Blocks:
     """For a report: the settings' pinned fits, of these data."""
-    yield from side_by_side([pin(analysis.anew(settings)) for settings in analysis.settings.pin])
+    pins = [pin(analysis.anew(settings)) for settings in analysis.settings.pin]
+    yield from side_by_side(pins, data_name(analysis))
 
 
-def side_by_side(pins: Sequence[Pin]) -> Blocks:
+def side_by_side(pins: Sequence[Pin], in_view: str = "") -> Blocks:
+    """The table names each fit's data, unless all are of those `in_view`, as `pins.data_name` gives them."""
     numbered = list(enumerate(pins, 1))
     fitted = [(number, pinned) for number, pinned in numbered if not pinned.why_not]
     # Fits of the same returns stand together, the best first.
     sets = list(dict.fromkeys(pinned.same_returns for _, pinned in fitted))
     fitted.sort(key=lambda pair: (sets.index(pair[1].same_returns), pair[1].aic or 0))
     if fitted:
-        yield _models(fitted, sets)
+        yield _models(fitted, sets).keeping("Data", any(pinned.data != in_view for _, pinned in fitted))
     for number, pinned in numbered:
         if pinned.why_not:
             yield Text(f"Fit {number}, with {pinned.model}, cannot be made. {pinned.why_not}", "warning")
@@ -69,42 +71,44 @@ def _models(fitted: Sequence[tuple[int, Pin]], sets: list[str]) -> Table:
     fields = [Field("Fit"), Field("Data"), Field("Curve"), Field("Terms"), Field("Returns", "count")]
     fields += [Field("Parameters", "count"), Field("Log-likelihood", "tenths"), Field("ΔAIC", "tenths")]
     fields += [Field("Weight", "share"), Field("Set")]
-    table = []
+    # A model can be pinned twice, as for other fish or as the best of an average, and counts once.
+    models: dict[tuple[object, ...], list[tuple[int, Pin]]] = {}
     for number, pinned in fitted:
-        size, peers = (
-            pinned.parameters,
-            [other for _, other in fitted if other.same_returns == pinned.same_returns],
-        )
+        aic = number if pinned.aic is None else round(pinned.aic, 4)
+        key = pinned.same_returns, pinned.model, pinned.curve, aic
+        models.setdefault(key, []).append((number, pinned))
+    distinct, table = [alike[0][1] for alike in models.values()], []
+    for pinned, alike in zip(distinct, models.values(), strict=True):
+        numbers, size = ", ".join(map(str, sorted(number for number, _ in alike))), pinned.parameters
         log_likelihood = None if size is None or pinned.aic is None else size - pinned.aic / 2
-        row = [str(number), pinned.data, pinned.curve, pinned.model, pinned.returns, size, log_likelihood]
-        table.append([*row, *_support(pinned, peers), str(sets.index(pinned.same_returns) + 1)])
-    note = "ΔAIC is the distance from the best model, and under 2 is as good."
+        peers = [other.aic for other in distinct if other.same_returns == pinned.same_returns]
+        row = [numbers, pinned.data, pinned.curve, pinned.model, pinned.returns, size]
+        support = _support(pinned.aic, [aic for aic in peers if aic is not None])
+        table.append([*row, log_likelihood, *support, str(sets.index(pinned.same_returns) + 1)])
+    note = "Models with a ΔAIC under 2 are about as well supported as the best."
+    if any(AVERAGED in pinned.described for pinned in distinct):
+        note += " An average of the curves stands here as its best curve."
     if sets[1:]:
         note += " Only the fits of one set explain the same returns, and can be compared."
-    whole = Table(TITLE, fields, table, note).keeping("Set", len(sets) > 1)
-    return whole.keeping("Data", len({pinned.data for _, pinned in fitted}) > 1)
+    return Table(TITLE, fields, table, note).keeping("Set", len(sets) > 1)
 
 
-def _support(pinned: Pin, peers: Sequence[Pin]) -> tuple[float | None, float | None]:
-    """ΔAIC and Akaike's weight. A model that is pinned twice, as for other fish, counts once."""
-    models = {
-        (p.model, p.curve.removesuffix(BEST), round(p.aic, 4)): p.aic for p in peers if p.aic is not None
-    }
-    if pinned.aic is None or len(models) < 2:
+def _support(aic: float | None, peers: Sequence[float]) -> tuple[float | None, float | None]:
+    """ΔAIC and Akaike's weight, among the models with these AICs."""
+    if aic is None or len(peers) < 2:
         return None, None
-    best = min(models.values())
-    gap = max(pinned.aic - best, 0)
-    return gap, math.exp(-gap / 2) / sum(math.exp((best - aic) / 2) for aic in models.values())
+    best = min(peers)
+    return aic - best, math.exp((best - aic) / 2) / sum(math.exp((best - other) / 2) for other in peers)
 
 
 def _estimates(fitted: Sequence[tuple[int, Pin]]) -> Table:
-    fields = [Field(name) for name in ("Fit", "For", "Immediate loss (Type I)", "Loss in all")]
+    titles = "Fit", "For", "Immediate loss k (Type I)", "Rate L per year (Type II)", "Cumulative loss"
     table = [
-        [str(number), comma_joined(whose, pinned.described), *numbers]
+        [str(number), comma_joined(whose, pinned.described), at_once, rate[0] if rate else "–", in_all]
         for number, pinned in fitted
-        for whose, *numbers in pinned.estimates
+        for whose, at_once, in_all, *rate in pinned.estimates
     ]
-    whole = Table("Loss by each model", fields, table, "In brackets are 95% intervals.")
+    whole = Table("Loss by each model", list(map(Field, titles)), table, "In brackets are 95% intervals.")
     return whole.keeping("For", any(row[1] for row in table))
 
 
@@ -119,7 +123,7 @@ def _chart(fitted: Sequence[tuple[int, Pin]]) -> Blocks:
         else:
             lines += more
     if lines:
-        note = f"Fits not drawn: {', '.join(left_out)}." if left_out else ""
+        note = f"Not drawn: {listing(f'fit {number}' for number in left_out)}." if left_out else ""
         yield Chart("Retention by each model", plots.curves(lines, [], "Tag retention"), note)
 
 
@@ -127,5 +131,5 @@ def _lines(name: str, pinned: Pin) -> list[Row]:
     size, lines = len(pinned.years), []
     for place, whose in enumerate((pinned.drawn or [pinned.estimates[0][0]]) if pinned.kept else []):
         kept = pinned.kept[place * size : (place + 1) * size]
-        lines += rows(series=comma_joined(name, whose), x=pinned.years, y=kept)
+        lines += rows(series=comma_joined(name, whose, pinned.fish), x=pinned.years, y=kept)
     return lines

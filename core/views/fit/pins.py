@@ -14,6 +14,7 @@ from ...corrections.assessment import steady_loss
 from ...distributions import normal_critical_value
 from ...likelihood.fit.fitting import Fit
 from ...likelihood.model.curves import IMMEDIATE, RATE
+from ...likelihood.model.design import Factor
 from ...likelihood.result import aic
 from ...retention import covered_years, curve_times, retention_estimate, weighted_curves
 from ...settings import PINNED, Settings
@@ -21,8 +22,7 @@ from ..text import label_wording, losses, wording
 from .headline import parameters
 
 MOST_PINS = 30
-BEST = " (best of the average)"  # follows the name of such a curve
-_AVERAGED = "averaged over the curves, with k of the constant-rate model"
+AVERAGED = "averaged over the curves, with k and L of the constant-rate model"
 _PARTS = {"immediate": "immediate loss", "rate": "rate"}
 
 
@@ -35,7 +35,7 @@ class Pin:
     returns: int = 0
     same_returns: str = ""  # equal for fits whose likelihoods can be compared
     aic: float | None = None  # of the best curve, for an average
-    estimates: list[list[str]] = field(default_factory=list)  # whose, the immediate loss, the loss by a time
+    estimates: list[list[str]] = field(default_factory=list)  # whose, k, the loss by a time, and L
     years: list[float] = field(default_factory=list)
     kept: list[float] = field(default_factory=list)  # for each of the `drawn`, a value for each of the years
     drawn: list[str] = field(default_factory=list)  # whose those curves are; none stands for the first's
@@ -43,6 +43,7 @@ class Pin:
     curve: str = ""
     parameters: int | None = None
     described: str = ""  # the fish and the level of the `estimates`, where those are not the usual
+    fish: str = ""  # the level of each factor that the curves are for
     why_not: str = ""  # if it could not be fitted
     option: str = ""  # its value of the setting `pin`
     source: list[str] = field(default_factory=list)  # the dashboard's key, name and digest of its data
@@ -57,15 +58,16 @@ def option_of(settings: Settings) -> str:
     return Settings(pin=(as_pinned(settings),)).to_options()["pin"][0]
 
 
+def data_name(analysis: Analysis) -> str:
+    """With the values of any filter."""
+    where = "; ".join(", ".join(values) for _, values in analysis.settings.where)
+    return analysis.dataset.name + (f" ({where})" if where else "")
+
+
 def pin(analysis: Analysis) -> Pin:
     """The analysis's fit. One that the data do not allow says why."""
     settings = analysis.settings
-    where = "; ".join(", ".join(values) for _, values in settings.where)
-    bare = Pin(
-        analysis.dataset.name + (f" ({where})" if where else ""),
-        _terms(settings),
-        option=option_of(settings),
-    )
+    bare = Pin(data_name(analysis), _terms(settings), option=option_of(settings))
     try:
         return _fitted(bare, analysis)
     except Refusal as why:
@@ -89,20 +91,23 @@ def _terms(settings: Settings) -> str:
 
 def _fitted(bare: Pin, analysis: Analysis) -> Pin:
     settings, fitted = analysis.settings, analysis.curves()
-    when, immediate = losses.briefly_when(analysis), parameters(analysis).get("immediate_loss", {})
+    when, by_name = losses.briefly_when(analysis), parameters(analysis)
     years = curve_times(max(covered_years(analysis, tally.name) for tally in fitted.tallies), 30)
     estimates, drawn, curves = [], [], []
     for whose, share in losses.losses(analysis):
-        at_once = immediate.get((share.group, share.tag))
-        estimates.append(
-            [whose, wording.with_span(at_once) if at_once else "–", f"{wording.with_span(share)} {when}"]
-        )
+        found = (by_name.get(part.name, {}).get((share.group, share.tag)) for part in (IMMEDIATE, RATE))
+        at_once, rate = (wording.with_span(estimate) if estimate else "–" for estimate in found)
+        estimates.append([whose, at_once, f"{wording.with_span(share)} {when}", rate])
         if share.estimate is not None:
             drawn.append(whose)
             curves += retention_estimate(weighted_curves(analysis, share.group), share.tag, years).tolist()
     level = f"{wording.percent(settings.level)} intervals" if settings.level != Settings.level else ""
+    design = fitted.model.design
+    chosen = design.chosen(dict(settings.at))
+    levels = [chosen.get(term, term.levels[0]) for term in design.covariates if isinstance(term, Factor)]
     return replace(
         bare,
+        fish=", ".join(levels),
         returns=fitted.returns_used,
         same_returns=_returns_digest(fitted),
         aic=aic(fitted),
@@ -111,10 +116,10 @@ def _fitted(bare: Pin, analysis: Analysis) -> Pin:
         kept=curves,
         drawn=drawn,
         shedding=_shedding(analysis),
-        curve=fitted.model.curve.title + BEST * analysis.is_averaged,
+        curve=fitted.model.curve.title,
         parameters=fitted.size,
         described="; ".join(
-            filter(None, [label_wording.fish(analysis), _AVERAGED * analysis.is_averaged, level])
+            filter(None, [label_wording.fish(analysis), AVERAGED * analysis.is_averaged, level])
         ),
     )
 

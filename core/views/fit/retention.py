@@ -96,7 +96,7 @@ def _note(analysis: Analysis, has_points: bool) -> str:
         returns = "double-tagged returns" if fitted.can_lose_both else "returns"
         note += f" Points are {returns} by period."
     if has_points and fitted.model.design:
-        note += " The curve is for the fish named above. " + _pooling(fitted.model.design)
+        note += _whose_points(fitted.model.design)
     return note
 
 
@@ -105,12 +105,12 @@ def bands_note(analysis: Analysis) -> str:
     return f"Bands are {wording.percent(analysis.settings.level)} {kind}."
 
 
-def _pooling(design: Design) -> str:
+def _whose_points(design: Design) -> str:
     trends = [covariate.label for covariate in design.covariates if isinstance(covariate, Trend)]
     pooled = listing(map(wording.label_name, [*trends, *filter(None, [design.vary])]))
     if not pooled:
-        return "So are the points."
-    return f"The points pool every {pooled}, so they can lie off it."
+        return " Curve and points are for the fish named above."
+    return f" The curve is for the fish named above. The points pool every {pooled}, so they can lie off it."
 
 
 def _points(analysis: Analysis, of_group: PeriodPoints, tag: str | None, timeline: Timeline) -> list[Row]:
@@ -208,7 +208,7 @@ def residuals(analysis: Analysis) -> Blocks:
         "Residuals", plots.residuals([point for point in points if point["returns"]], timeline.title), note
     )
     counts = ("Intervals ending then", "With a loss") if intervals else ("Returns", "With the tag lost")
-    fields = [Field("Tag"), Field("Period"), *(Field(name, "count") for name in counts)]
+    fields = [Field("For"), Field("Period"), *(Field(name, "count") for name in counts)]
     yield Table(
         "Losses by period", [*fields, Field("Expected", "tenths"), Field("Residual", "tenths")], table
     )

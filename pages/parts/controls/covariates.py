@@ -34,7 +34,8 @@ def labels(visit: Visit) -> None:
         return offered | {name: title_of(name) for name in chosen}
 
     def adjust(chosen: tuple[str, ...]) -> None:
-        visit.change(adjust=chosen, cut=selection.with_first_cuts(visit, chosen))
+        by = tuple(name for name in visit.settings.by if name not in chosen)  # it cannot be both
+        visit.change(adjust=chosen, by=by, cut=selection.with_first_cuts(visit, chosen))
 
     help = "Each value gets a loss ratio against the first, with the other covariates held the same."
     widgets.pick(

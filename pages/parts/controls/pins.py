@@ -12,7 +12,7 @@ import streamlit as st
 
 from core.settings import Settings
 from core.views.fit.models import side_by_side, with_each_term
-from core.views.fit.pins import MOST_PINS, Pin, as_pinned, option_of, pin
+from core.views.fit.pins import MOST_PINS, Pin, as_pinned, data_name, option_of, pin
 
 from .. import widgets
 from ..render.blocks import draw
@@ -76,7 +76,7 @@ def pinned(visit: Visit) -> None:
         return
     with st.container(border=True):
         st.html('<span id="models"></span>')
-        draw(side_by_side(visit.pins), "pins")
+        draw(side_by_side(visit.pins, data_name(visit.analysis)), "pins")
         with st.container(horizontal=True):
             for number, one in enumerate(visit.pins, 1):
                 widgets.button(f"Unpin fit {number}", partial(_unpin, visit, [one]))

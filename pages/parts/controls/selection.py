@@ -77,6 +77,9 @@ def compare(visit: Visit) -> None:
 
         def store(chosen: tuple[str, ...]) -> None:
             visit.change(by=chosen, group=None, cut=with_first_cuts(visit, chosen))
+            # A column with a curve for each value can have no loss ratios or random effect as well.
+            adjust = tuple(name for name in visit.settings.adjust if name not in chosen)
+            visit.change(adjust=adjust, vary=None if visit.settings.vary in chosen else visit.settings.vary)
 
         widgets.pick("Compare by", visit.settings.by, store, options, placeholder="Nothing", max_selections=3)
     for name in visit.settings.by:

@@ -47,7 +47,8 @@ def test_next_seasons_file_takes_the_saved_report_but_not_what_was_typed_for_the
     (tmp_path / "last.json").write_text(
         save(opened(old.to_csv(index=False), label="Species"), pages["fit"], "fit", pages)
     )
-    assert run("report", "new.csv", "last.json", "--out", "r.xlsx")[0] == 0
+    status, _, err = run("report", "new.csv", "last.json", "--out", "r.xlsx")
+    assert (status, "the study's end" in err) == (0, True)
     book = openpyxl.load_workbook("r.xlsx")
     returns = new.groupby("Species")["Recapture date"].count()
     assert [row[:2] for row in list(book["Model fit · Estimates by group"].values)[1:]] == [*returns.items()]
@@ -55,7 +56,8 @@ def test_next_seasons_file_takes_the_saved_report_but_not_what_was_typed_for_the
     summary = " ".join(row[0] or "" for row in book["Summary"].values)
     assert "within 180 days" in summary
     assert (
-        "typed for its data: the study's end. Dropped, since these data do not allow it: the rates" in summary
+        "belonged to the earlier data: the study's end. Dropped, since these data do not allow it: the rates"
+        in summary
     )
     assert "last.json" not in re.search("tagshed report .*?xlsx", summary)[0]
 

@@ -49,11 +49,12 @@ def test_only_fits_of_the_same_returns_are_compared():
     assert column(table, "ΔAIC") == [0, pytest.approx(2 * (290.302 - 268.071 - 1), abs=0.003), None]
 
 
-def test_a_model_that_is_pinned_twice_counts_once():
+def test_a_model_that_is_pinned_twice_has_one_row_and_each_curve_names_its_fish():
     fits = [{}, {"loss_by": 100}, {"adjust": "tag_type"}]
-    weights = column(next(side_by_side([pin(analyse("bluefin_1980", **o)) for o in fits])), "Weight")
-    assert weights[0] == weights[1]
-    assert weights[1] + weights[2] == pytest.approx(1)
+    table, _, chart = side_by_side([pin(analyse("bluefin_1980", **options)) for options in fits])
+    assert column(table, "Fit") == ["1, 2", "3"]
+    assert sum(column(table, "Weight")) == pytest.approx(1)
+    assert "Fit 3, metal" in chart.description
 
 
 def test_each_kept_column_gives_the_term_that_suits_it(tuna):
