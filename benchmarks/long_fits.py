@@ -28,6 +28,7 @@ from core.views.blocks import guarded
 from core.views.pages import PAGES
 
 RETURNS, TAGGERS = 5000, 15
+_REPEATS, _ENOUGH = 5, 12  # the fastest run counts, of so many or of those begun within so many seconds
 FULLEST = Settings(curve="average", adjust=("species",), trend=("length",), vary="tagger")
 
 
@@ -78,9 +79,12 @@ def cases() -> dict[str, tuple[Callable[[Analysis], None], Dataset, Settings]]:
 def measure() -> None:
     results = {}
     for name, (work, dataset, settings) in cases().items():
-        analysis, start = Analysis(dataset, settings), time.process_time()
-        work(analysis)
-        results[name] = time.process_time() - start, limits(analysis)
+        times: list[float] = []
+        while sum(times) < _ENOUGH and len(times) < _REPEATS:
+            analysis, start = Analysis(dataset, settings), time.process_time()
+            work(analysis)
+            times.append(time.process_time() - start)
+        results[name] = min(times), limits(analysis)
     print(json.dumps(results))
 
 

@@ -31,7 +31,7 @@ def buttons(visit: Visit) -> None:
         pin_all = partial(_add, visit, [this, *others][:room])
         widgets.button("Try each column", pin_all, icon=":material/table_rows:", help=help, disabled=room < 2)
     if count := MOST_PINS - room:
-        st.caption(f"[Pinned: {count}](#models)" + (". Unpin some to add more." if room < 2 else ""))
+        st.caption(f"Pinned: {count}. See Models, further down." + " Unpin some to add more." * (room < 2))
 
 
 def _of_other_data(visit: Visit) -> list[int]:
@@ -75,7 +75,6 @@ def pinned(visit: Visit) -> None:
     if not visit.pins:
         return
     with st.container(border=True):
-        st.html('<span id="models"></span>')
         draw(side_by_side(visit.pins, data_name(visit.analysis)), "pins")
         with st.container(horizontal=True):
             for number, one in enumerate(visit.pins, 1):
