@@ -86,7 +86,7 @@ def _models(fitted: Sequence[tuple[int, Pin]], sets: list[str]) -> Table:
         support = _support(pinned.aic, [aic for aic in peers if aic is not None])
         table.append([*row, log_likelihood, *support, str(sets.index(pinned.same_returns) + 1)])
     note = "Models with a ΔAIC under 2 are about as well supported as the best."
-    if any(AVERAGED in pinned.described for pinned in distinct):
+    if any(AVERAGED in pinned.described for _, pinned in fitted):
         note += " An average of the curves stands here as its best curve."
     if sets[1:]:
         note += " Only the fits of one set explain the same returns, and can be compared."

@@ -43,8 +43,8 @@ def _add(visit: Visit, fits: Sequence[Settings]) -> None:
 
 
 def _unpin(visit: Visit, pins: Sequence[Pin]) -> None:
+    visit.pins[:] = [pinned for pinned in visit.pins if pinned not in pins]
     for pinned in pins:
-        visit.pins.remove(pinned)
         if pinned.source and (of_data := visit.settings_of.get(pinned.source[0])):
             of_data.unpin(pinned.option)
     visit.change()
