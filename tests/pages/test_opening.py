@@ -10,7 +10,8 @@ from tests.support.pages import run, start, widget, words
 def test_each_page_opens_on_a_result_and_its_sliders_reach_both_ends(page):
     app = start(page)
     assert not app.error
-    signs = ("737 came back",) if page == "overview" else ("% interval", "bout ", "printed values")
+    own = {"overview": ["737 came back"], "plan": ["fish to get the shedding rate to within ±"]}
+    signs = own.get(page, ["% interval", "bout ", "printed values"])
     assert page == "start" or any(sign in words(app) for sign in signs)
     for label in [slider.label for slider in app.slider]:
         for end in ("min", "max"):
