@@ -57,11 +57,16 @@ class Analysis:
     settings: Settings
     memo: Memo = field(default_factory=Memo)
     progress: Progress = no_progress
-    as_read: Dataset | None = None  # `dataset` before the settings added to it, or filtered it by year
+    _as_read: Dataset | None = None  # a field, so that `replace` hands it on
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "as_read", self.as_read or self.dataset)
+        object.__setattr__(self, "_as_read", self.as_read)
         object.__setattr__(self, "dataset", self.dataset.for_settings(self.settings))
+
+    @property
+    def as_read(self) -> Dataset:
+        """The data set before the settings added date labels to its table, or filtered it by year."""
+        return self._as_read or self.dataset
 
     def with_settings(self, **changes: Any) -> "Analysis":
         if all(getattr(self.settings, name) == value for name, value in changes.items()):
@@ -70,7 +75,7 @@ class Analysis:
 
     def anew(self, settings: Settings) -> "Analysis":
         """The same data under settings that have nothing to do with these."""
-        return replace(self, dataset=self.as_read or self.dataset, settings=settings)
+        return replace(self, dataset=self.as_read, settings=settings)
 
     def remember(self, name: Hashable, fields: tuple[str, ...], compute: Callable[[Settings], T]) -> T:
         """The cached result of `compute`, under `name` and the values of the settings in `fields`.

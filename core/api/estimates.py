@@ -12,7 +12,6 @@ import pandas as pd
 from ..analysis import Analysis
 from ..charts.images import standalone
 from ..common import YEAR, Refusal, plain
-from ..dataset import Dataset
 from ..likelihood.result import aic
 from ..results import p_text
 from ..retention import headline_day, retention_at
@@ -37,10 +36,8 @@ _MOST_DAYS = 2000  # distinct ones; each needs a profile
 class Estimates(FromAnalysis):
     """The result of `fit`. Print it for a summary in words."""
 
-    def __init__(self, analysis: Analysis, given: Iterable[str] = (), source: Dataset | None = None) -> None:
-        """`source` is the data set before the settings added any date labels to its table."""
+    def __init__(self, analysis: Analysis, given: Iterable[str] = ()) -> None:
         super().__init__(analysis, given)
-        self._source = source or analysis.dataset
         # These two are pickled, so that a loaded result gives them with no new fit.
         self._estimates, self._aic = analysis.result().estimates, None
         if analysis.settings.method == "likelihood":

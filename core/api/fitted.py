@@ -14,7 +14,7 @@ class FromAnalysis:
 
     def __getstate__(self) -> dict[str, Any]:
         """An analysis's cache holds a lock, so a pickle has the data and the settings in its place."""
-        return self.__dict__ | {"_analysis": (self._analysis.dataset, self._analysis.settings)}
+        return self.__dict__ | {"_analysis": (self._analysis.as_read, self._analysis.settings)}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.__dict__ = state | {"_analysis": Analysis(*state["_analysis"])}

@@ -123,7 +123,7 @@ def fit(
     options |= {"breaks": breaks, "weighted": weighted, "bootstrap": bootstrap, "seed": seed}
     dataset = _dataset(data, options, "fit")
     given = _given(options, dataset)
-    return Estimates(Analysis(dataset, (dataset.saved or Settings()).with_options(given)), given, dataset)
+    return Estimates(Analysis(dataset, (dataset.saved or Settings()).with_options(given)), given)
 
 
 def apply(data: Data | Estimates | pd.DataFrame, **options: Any) -> Corrections:
@@ -163,7 +163,7 @@ def _dataset(data: Any, options: Mapping[str, Any], function: str) -> Dataset:
     if isinstance(data, Data):
         return data._dataset
     if isinstance(data, Estimates) and function == "apply":
-        return data._source
+        return data._analysis.as_read
     if not isinstance(data, pd.DataFrame):
         remedy = (
             "read(path)" if isinstance(data, str | PathLike) else "what read gives, or a pandas data frame"

@@ -27,7 +27,7 @@ def with_each_term(analysis: Analysis) -> list[Settings]:
     """
     settings = replace(as_pinned(analysis.settings), curve=analysis.curve)
     in_use = {label.casefold() for label in (*settings.by, *settings.labels)}
-    table, used = (analysis.as_read or analysis.dataset).returns, analysis.selection.whole
+    table, used = analysis.as_read.returns, analysis.selection.whole
     models = []
     for label in table.labels:
         values = set(used.table.frame[label].iloc[used.likelihood_rows.row])
