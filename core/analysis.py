@@ -51,12 +51,16 @@ class Analysis:
 
     `result` gives the estimates of the chosen method. The other methods are its steps, and what pages show
     besides. The table of its `dataset` has any date labels that the settings name.
+
+    With `with_limits` off, the retention and the corrections come without their profile limits, and so far
+    sooner. A page shows those while it waits.
     """
 
     dataset: Dataset
     settings: Settings
     memo: Memo = field(default_factory=Memo)
     progress: Progress = no_progress
+    with_limits: bool = True
     _as_read: Dataset | None = None  # a field, so that `replace` hands it on
 
     def __post_init__(self) -> None:
@@ -67,6 +71,11 @@ class Analysis:
     def as_read(self) -> Dataset:
         """The data set before the settings added date labels to its table, or filtered it by year."""
         return self._as_read or self.dataset
+
+    @property
+    def profile_level(self) -> float | None:
+        """The level of the profile limits, or None if they are not wanted."""
+        return self.settings.level if self.with_limits else None
 
     def with_settings(self, **changes: Any) -> "Analysis":
         if all(getattr(self.settings, name) == value for name, value in changes.items()):
@@ -82,8 +91,9 @@ class Analysis:
 
         `compute` sees only those settings, so it cannot depend on one that its key lacks.
         """
-        settings = self.settings.only(*fields)
-        return self.memo.get((self.dataset.returns.digest, name, settings), lambda: compute(settings))
+        settings, lacks_limits = self.settings.only(*fields), "level" in fields and not self.with_limits
+        key = self.dataset.returns.digest, name, settings, lacks_limits
+        return self.memo.get(key, lambda: compute(settings))
 
     @cached_property
     def selection(self) -> Selection:

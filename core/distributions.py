@@ -63,13 +63,13 @@ def retention_limits(kept: Array, lost: Array, level: float, *, paired: bool) ->
 
 
 def model_average(
-    weights: Array, estimates: Array, lows: Array, highs: Array, level: float
+    weights: Array, estimates: Array, lows: Array, highs: Array, level: float | None
 ) -> tuple[Array, Array, Array]:
     """Several models' estimates as one, with the tail-area limits of Turek and Fletcher (2012).
 
     The arrays have a row for each model and a column for each quantity, and `weights` add up to 1. Each model
     gives a two-piece normal distribution that has its own limits at `level`. The limits here cut the same
-    tails off their mixture.
+    tails off their mixture. With no level, they are NaN.
 
     A model that lies far off moves a limit only if its weight is more than the tail's:
 
@@ -80,6 +80,8 @@ def model_average(
     [[0.8  0.78 0.82]]
     [[0.78 0.5  0.82]]
     """
+    if level is None:
+        return weights @ estimates, lows[0] * np.nan, highs[0] * np.nan
     if len(weights) == 1:
         return estimates[0], lows[0], highs[0]
     below, above = (np.maximum(arm, ROUNDING) for arm in (estimates - lows, highs - estimates))

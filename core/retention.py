@@ -93,7 +93,7 @@ def averaged_bands(
             for part in ("kept", "low", "high")
         )
         result[tag] = Band(
-            first.years, *model_average(weights, estimates, lows, highs, analysis.settings.level)
+            first.years, *model_average(weights, estimates, lows, highs, analysis.profile_level)
         )
     return result
 
@@ -103,7 +103,7 @@ def retention_bands(analysis: Analysis, name: str | None, years: Array, *, eithe
 
     With `either`, the chance of keeping at least one of two tags is there too.
     """
-    level = analysis.settings.level
+    level = analysis.profile_level
     return averaged_bands(
         analysis, name, lambda block, group: bands(block, group, years, level, either=either)
     )
@@ -162,19 +162,10 @@ def retention_at(analysis: Analysis, days: Sequence[float]) -> list[Retention]:
     )
 
 
-def headline_retention(analysis: Analysis, *, with_limits: bool = True) -> list[Retention]:
+def headline_retention(analysis: Analysis) -> list[Retention]:
     """The same on the headline's day. It is read from the chart's bands, if the chart has every group."""
     fitted, day = analysis.fit(), headline_day(analysis)
-    groups, years = len(fitted.tallies), np.array([day / YEAR])
-
-    def without_limits(name: str | None) -> Bands:
-        curves, unknown = weighted_curves(analysis, name), np.full(1, np.nan)
-        tags = fitted.model.losable_tags
-        return {tag: Band(years, retention_estimate(curves, tag, years), unknown, unknown) for tag in tags}
-
-    if not with_limits:
-        return _rows(analysis, [day], without_limits)
-    if not analysis.has_times or groups * len(fitted.model.losable_tags) > MOST_DRAWN:
+    if not analysis.has_times or len(fitted.tallies) * len(fitted.model.losable_tags) > MOST_DRAWN:
         return retention_at(analysis, [day])
     return _rows(analysis, [day], lambda name: drawn_bands(analysis, name, either=draws_either(analysis)))
 

@@ -82,7 +82,7 @@ def _share(analysis: Analysis, programme: Programme) -> Recaptured:
     exposure = Exposure(programme, shedding_of(analysis, None, programme.kinds), analysis.settings.offset)
     first = np.flatnonzero(programme.is_first)
     everyone = Subset(np.arange(len(programme.releases.cohort)), first, first)
-    return recaptured(exposure, [everyone], ReportingRates.given(programme), analysis.settings.level)[0]
+    return recaptured(exposure, [everyone], ReportingRates.given(programme), analysis)[0]
 
 
 def abundance(examined: float, share: Recaptured, level: float) -> Estimate:

@@ -96,7 +96,7 @@ def unrecognised(curves: Sequence[WeightedCurve], offset: float, level: float) -
     ]
 
 
-def recaptured_in_all(curves: Sequence[WeightedCurve], offset: float, level: float) -> Estimate:
+def recaptured_in_all(curves: Sequence[WeightedCurve], offset: float, level: float | None) -> Estimate:
     """The expected number recaptured: the fish returned, and the `unrecognised` of every kind."""
     kinds = _correct(curves[0].block, curves[0].group, offset)
     by_kind = [_unrecognised(curve, kinds) for curve in curves]

@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..analysis import Analysis
 from ..common import Array
 from ..results import Estimate
 from ..table.tally import in_years
@@ -117,13 +118,15 @@ class Recaptured:
 
 
 def recaptured(
-    exposure: Exposure, subsets: Sequence[Subset], reporting: ReportingRates, level: float
+    exposure: Exposure, subsets: Sequence[Subset], reporting: ReportingRates, analysis: Analysis
 ) -> list[Recaptured]:
-    """For each of the `subsets`, which must count a return."""
+    """For each of the `subsets`, which must count a return. `analysis` says which limits are wanted."""
     each = [_recaptured(exposure, subset, reporting) for subset in subsets]
     if not each:
         return []
-    multiples, results = exposure.shedding.limits([quantity for _, quantity in each], level), []
+    multiples, results = np.full((len(each), 2), np.nan), []
+    if level := analysis.profile_level:
+        multiples = exposure.shedding.limits([quantity for _, quantity in each], level, analysis.progress)
     for (one, _), multiple in zip(each, multiples, strict=True):
         value = one.share.estimate or math.nan
         value = value if value < _HOPELESS else math.nan

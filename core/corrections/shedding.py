@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..analysis import Analysis
-from ..common import Array, Refusal
+from ..common import Array, Progress, Refusal, no_progress
 from ..distributions import normal_critical_value
 from ..likelihood.fit.retention import EITHER, WeightedCurve, losses
 from ..likelihood.model.outcomes import Tag
@@ -82,17 +82,16 @@ class FittedShedding:
                 result[place, kind] = np.ravel(np.exp(-loss.value))
         return np.fmax(result, _LEAST_KEPT).reshape(*result.shape[:2], len(years), len(patterns))
 
-    def limits(self, quantities: Sequence[Quantity], level: float) -> Array:
+    def limits(self, quantities: Sequence[Quantity], level: float, progress: Progress = no_progress) -> Array:
         """Each one's profile limits, as two multiples of its value. NaN is no finite value."""
         batches: dict[int, list[Quantity]] = {}
         for quantity, cells in zip(quantities, accumulate(one.cells for one in quantities), strict=True):
             batches.setdefault(cells // _CELLS_AT_ONCE, []).append(quantity)
-        numbers = np.vstack(
-            [
-                averaged(self.curves, [self._totals(curve, batch) for curve in self.curves], level)
-                for batch in batches.values()
-            ]
-        )
+        found = []
+        for place, batch in enumerate(batches.values()):
+            progress((place + 0.5) / len(batches), "Finding the intervals")
+            found.append(averaged(self.curves, [self._totals(curve, batch) for curve in self.curves], level))
+        numbers = np.vstack(found)
         return numbers[:, 1:] / numbers[:, :1]
 
     def _totals(self, curve: WeightedCurve, quantities: Sequence[Quantity]) -> Totals:
@@ -142,7 +141,7 @@ class TypedShedding:
     def retention(self, years: Array, patterns: Array) -> Array:
         return self._retention(np.array([self.values]), years)[..., None]
 
-    def limits(self, quantities: Sequence[Quantity], level: float) -> Array:
+    def limits(self, quantities: Sequence[Quantity], level: float, progress: Progress = no_progress) -> Array:
         """k and L each go to their own limits, and the logarithms of the two moves add in squares."""
         moves = normal_critical_value(level) * np.diag(self.errors)
         tried = np.clip(self.values + np.vstack([[0, 0], -moves, moves]), 0, [0.999, np.inf])

@@ -46,7 +46,7 @@ def years_of(analysis: Analysis, name: str | None) -> list[Year]:
     require_later_days(analysis, name)
     last = covered_years(analysis, name)
     years = np.arange(1.0, np.clip(math.ceil(last), _FEWEST_YEARS, _MOST_YEARS) + 1)
-    compute = partial(yearly_bands, years=years, level=analysis.settings.level)
+    compute = partial(yearly_bands, years=years, level=analysis.profile_level)
     bands = analysis.remember(
         ("yearly", name), analysis.curve_fields, lambda _: averaged_bands(analysis, name, compute)
     )

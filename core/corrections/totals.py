@@ -35,9 +35,11 @@ class Totals:
         """Each cell's term at the fit."""
         return self._by_cell(self._at(self.solution).value)
 
-    def with_limits(self, level: float) -> Array:
-        """Three rows: the sums, their lower limits, and their upper ones."""
+    def with_limits(self, level: float | None) -> Array:
+        """Three rows: the sums, their lower limits, and their upper ones. With no level, those are NaN."""
         values = np.bincount(self.total_of, self.terms)
+        if level is None:
+            return np.array([values, values * np.nan, values * np.nan])
         if self.model.design.vary:
             return np.array([values, *self._limits_with_variation(values, level)])
         wanted = Quantities(self._evaluate, np.zeros(len(values)), np.full(len(values), _HOPELESS))
@@ -83,7 +85,7 @@ class Totals:
         return np.where(is_usable, values / factor, 0.0), np.where(is_usable, values * factor, np.nan)
 
 
-def averaged(curves: Sequence[WeightedCurve], totals: Sequence[Totals], level: float) -> Array:
+def averaged(curves: Sequence[WeightedCurve], totals: Sequence[Totals], level: float | None) -> Array:
     """The curves' sums as one: for each, a row of its value and two limits. NaN is no finite value."""
     numbers = np.array([of_curve.with_limits(level) for of_curve in totals])
     values, lows, highs = np.fmin(numbers, _HOPELESS).transpose(1, 0, 2)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from ..analysis import Analysis
+from ..common import Refusal
 from ..options import Options
 from ..results import SINGLE_TAGS_ONLY
 from ..settings import (
@@ -49,7 +50,7 @@ class Page:
     menu: str = ""  # the menu's section; none for the top row
     content: Callable[[Analysis], View] | None = None
     reported: Callable[[Analysis], View] | None = None  # its view in a report, where that holds more
-    first_estimate: Callable[[Analysis], str] = lambda analysis: ""  # shown while the intervals are sought
+    lead: Callable[[Analysis], str] = lambda analysis: ""  # its headline, for `first_estimate`
     suits: Callable[[Returns], Verdict] = lambda returns: Verdict(True, "")
     methods: tuple[Method, ...] = ("likelihood",)  # those that it can show, the usual one first
     fits_model: bool = True
@@ -72,6 +73,14 @@ class Page:
         if self.needs_doubles and analysis.dataset.returns.has_single_tags_only:
             return View(lambda: iter([Text(SINGLE_TAGS_ONLY, "refusal", "overview")]))
         return recoloured(content(analysis), analysis)
+
+    def first_estimate(self, analysis: Analysis) -> str:
+        """The headline without its interval, to show while that is sought. It is empty if there is none."""
+        try:
+            text = self.lead(replace(analysis, with_limits=False))
+        except Refusal:  # the view will say why
+            return ""
+        return text and f"{text} The interval follows."
 
     @property
     def needs_doubles(self) -> bool:
@@ -186,7 +195,7 @@ _DECLARED = (
         "One likelihood model that needs no periods. This is the estimate to quote.",
         content=fit_page.view,
         reported=fit_page.for_report,
-        first_estimate=fit_page.first_estimate,
+        lead=fit_page.lead,
         suits=_fits,
         uses=(*_FIT, "retention_at", "pin"),
     ),
@@ -244,6 +253,7 @@ _DECLARED = (
         "Exploitation, mortality, abundance, survival or the returns, corrected for shedding.",
         content=apply_page.view,
         reported=apply_page.for_report,
+        lead=apply_page.lead,
         suits=_corrects,
         uses=(*_FIT, *APPLIED, *OF_TARGET["returns"], "year_starts"),
     ),

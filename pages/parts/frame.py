@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -142,7 +142,7 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls,
     with _or_reset(visit), side, st.container(gap="xsmall"):
         beside_chart(visit)
     has_chart, before_lead = False, 0
-    for place, block in enumerate(_after_first_estimate(visit, blocks, answer, bar)):
+    for place, block in enumerate(_with_first_estimate(visit, blocks, answer, bar)):
         if isinstance(block, Chart):
             with picture:
                 figures.chart(block, f"main-{place}" if has_chart else "main", titled=has_chart)
@@ -158,25 +158,25 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls,
     return blocks
 
 
-def _after_first_estimate(
+def _with_first_estimate(
     visit: Visit, blocks: Iterator[Block], answer: DeltaGenerator, bar: Bar
 ) -> Iterator[Block]:
-    """The blocks. While the first is slow to come, the estimate stands in `answer` without its interval."""
+    """The blocks. While the headline is slow to come, `answer` shows it without its interval."""
     places = []
 
     def show_estimate() -> None:
-        with suppress(Refusal):  # the first block will say why
-            if text := visit.declared.first_estimate(visit.analysis):
-                places.append(answer.empty())
-                with places[0].container():
-                    draw([Text(text, "lead")], "first-estimate")
+        if text := visit.declared.first_estimate(visit.analysis):
+            places.append(answer.empty())
+            with places[0].container():
+                draw([Text(text, "lead")], "first-estimate")
 
     bar.meanwhile = show_estimate
-    first = list(islice(blocks, 1))
-    bar.meanwhile = None
-    for place in places:
-        place.empty()
-    return chain(first, blocks)
+    for block in blocks:
+        if getattr(block, "kind", None) != "warning":  # a warning can come before the headline
+            bar.meanwhile = None
+        while places:
+            places.pop().empty()
+        yield block
 
 
 @contextmanager

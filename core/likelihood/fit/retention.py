@@ -149,7 +149,7 @@ def ratio_band(block: GroupBlock, group: int, years: float, level: float) -> Ban
     return Band(times, limits.estimate, limits.low, limits.high)
 
 
-def yearly_bands(block: GroupBlock, group: int, years: Array, level: float) -> dict[str | None, Band]:
+def yearly_bands(block: GroupBlock, group: int, years: Array, level: float | None) -> dict[str | None, Band]:
     """R(y) / R(y − 1) for each of these years, with R(0) = 1: of each tag, and of at least one of two."""
     model = block.solution.model
     has_pairs = "both" in block.rows.outcomes and model.tags not in PERMANENT

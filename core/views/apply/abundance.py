@@ -27,21 +27,23 @@ def _rounded(number: float | None) -> str:
     return "no upper limit" if number is None else f"{float(f'{number:.3g}'):,.0f}"
 
 
-def head(analysis: Analysis) -> Blocks:
-    outcome, survey, level = (
-        abundance.of_all(analysis),
-        abundance.survey_of(analysis),
-        analysis.settings.level,
-    )
-    (value,) = outcome.values
+def lead(analysis: Analysis) -> Text:
+    (value,) = abundance.of_all(analysis).values
     if (size := value.corrected).estimate is None:
         raise Refusal("By this fit no tag was left at the survey. Choose another curve.")
-    yield Text(
-        f"There were about {_rounded(size.estimate)} animals ({wording.percent(level)} interval "
-        f"{_rounded(size.low)} to {_rounded(size.high)}), against {_rounded(value.uncorrected)} uncorrected.",
+    interval = shared.bracketed(analysis, f"{_rounded(size.low)} to {_rounded(size.high)}")
+    return Text(
+        f"There were about {_rounded(size.estimate)} animals{interval}, against "
+        f"{_rounded(value.uncorrected)} uncorrected.",
         "lead",
         quotes=[size],
     )
+
+
+def head(analysis: Analysis) -> Blocks:
+    yield lead(analysis)
+    outcome, survey = abundance.of_all(analysis), abundance.survey_of(analysis)
+    (value,), level = outcome.values, analysis.settings.level
     yield Text(_ASSUMES)
     yield from wording.warnings(outcome.warnings, ())
     counts = (

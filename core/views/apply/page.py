@@ -21,24 +21,43 @@ class Correction(NamedTuple):
     head: Callable[[Analysis], Blocks]
     sections: Callable[[Analysis], Sections]
     method: Callable[[Analysis], str]  # its sentences for the methods paragraph
+    lead: Callable[[Analysis], Text] | None  # its headline, if that can be given before its interval
     takes_typed_shedding: bool = False
 
 
 CORRECTIONS: dict[Target, Correction] = {
     "exploitation": Correction(
-        "Exploitation rate", exploitation.head, exploitation.sections, exploitation.method, True
+        "Exploitation rate",
+        exploitation.head,
+        exploitation.sections,
+        exploitation.method,
+        exploitation.lead,
+        True,
     ),
+    # It takes the interval of M to know whether the data can tell F from M at all.
     "mortality": Correction(
-        "Mortality and survival", mortality.head, lambda _: mortality.SECTIONS, mortality.method, True
+        "Mortality and survival", mortality.head, lambda _: mortality.SECTIONS, mortality.method, None, True
     ),
-    "abundance": Correction("Abundance", abundance.head, lambda _: {}, abundance.method, True),
+    "abundance": Correction(
+        "Abundance", abundance.head, lambda _: {}, abundance.method, abundance.lead, True
+    ),
     "survival": Correction(
-        "Survival, from elsewhere", survival.head, lambda _: survival.SECTIONS, survival.method
+        "Survival, from elsewhere", survival.head, lambda _: survival.SECTIONS, survival.method, survival.lead
     ),
     "returns": Correction(
-        "Returns, attrition and assessment programs", returns.head, lambda _: returns.SECTIONS, returns.method
+        "Returns, attrition and assessment programs",
+        returns.head,
+        lambda _: returns.SECTIONS,
+        returns.method,
+        returns.lead,
     ),
 }
+
+
+def lead(analysis: Analysis) -> str:
+    """The chosen correction's headline, or nothing if that must wait for its interval."""
+    headline = CORRECTIONS[chosen(analysis)].lead
+    return headline(analysis).text if headline else ""
 
 
 def view(analysis: Analysis) -> View:

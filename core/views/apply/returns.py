@@ -13,7 +13,7 @@ from ...likelihood.fit.retention import EITHER
 from ...likelihood.fit.shared_groups import GroupBlock
 from ...results import Estimate
 from ...retention import drawn_bands, headline_day, require_later_days, retention_bands, weighted_curves
-from ...settings import PERMANENT
+from ...settings import PERMANENT, Settings
 from ...table.periods import Periods, group_into_periods
 from ..blocks import Blocks, Card, Cards, Chart, Field, Table, Text, show
 from ..fit import joint_loss
@@ -44,28 +44,41 @@ def kind_name(block: GroupBlock, group: int, tag: str | None) -> str:
     return f"Single-tagged ({block.tallies[group].tag_name(tag)})" if tag else "Single-tagged"
 
 
-def head(analysis: Analysis) -> Blocks:
+def lead(analysis: Analysis) -> Text:
+    """The recaptured fish that the returns stand for, or the retention where no animal can be missed."""
     block, group = _usable(analysis)
+    name, day = block.names[group], headline_day(analysis)
+    if not _are_all_known(block, group):
+        return _recaptured(analysis, name)
+    by_tag = drawn_bands(analysis, name, either=True)
+    chances = [shared.still_tagged(name, tag, band, day) for tag, band in by_tag.items()]
+    return Text(f"{_shares_tagged(analysis)} still carry a tag.", "lead", quotes=chances)
+
+
+def _shares_tagged(analysis: Analysis) -> str:
+    """Such as "After 1 year, 82% of single-tagged and 97% of double-tagged fish"."""
+    (block, group), years = analysis.chosen(), headline_day(analysis) / YEAR
+    shares = [
+        f"{wording.about_share(band.at(years)[0])} of {wording.lowered(kind_name(block, group, tag))}"
+        for tag, band in drawn_bands(analysis, block.names[group], either=True).items()
+    ]
+    fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
+    whose = f"For {fish}, after" if fish else "After"
+    return f"{whose} {spell(years)}, {listing(shares)} fish"
+
+
+def head(analysis: Analysis) -> Blocks:
+    yield lead(analysis)
+    block, group = analysis.chosen()
     level, end = analysis.settings.level, block.covered_years(group)
     day = headline_day(analysis)
     when, are_all_known = spell(day / YEAR), _are_all_known(block, group)
     if not are_all_known:
         curves = weighted_curves(analysis, block.names[group])
         kinds = corrected_returns.correct(curves, analysis.settings.offset)
-        yield _recaptured(analysis, block.names[group], sum(kind.observed.sum() for kind in kinds))
         yield from joint_loss.supposed_corrections(analysis, kinds)
+        yield Text(f"{_shares_tagged(analysis)} can still be recognised.")
     by_tag = drawn_bands(analysis, block.names[group], either=True)
-    shares = [
-        f"{wording.about_share(band.at(day / YEAR)[0])} of {wording.lowered(kind_name(block, group, tag))}"
-        for tag, band in by_tag.items()
-    ]
-    fish = " with ".join(filter(None, [block.names[group], label_wording.fish(analysis)]))
-    whose = f"For {fish}, after" if fish else "After"
-    if are_all_known:
-        chances = [shared.still_tagged(block.names[group], tag, band, day) for tag, band in by_tag.items()]
-        yield Text(f"{whose} {when}, {listing(shares)} fish still carry a tag.", "lead", quotes=chances)
-    else:
-        yield Text(f"{whose} {when}, {listing(shares)} fish can still be recognised.")
     cards = []
     for tag, band in by_tag.items():
         chance, low, high = (show(x, "share") for x in band.at(day / YEAR))
@@ -90,25 +103,30 @@ def head(analysis: Analysis) -> Blocks:
     yield from shared.basis(analysis, list(filter(None, [losses.extrapolation(analysis, [day])])), notes)
 
 
-def _recaptured(analysis: Analysis, name: str | None, observed: float) -> Text:
-    """The sentence on how many recaptured fish the `observed` returns stand for.
+def _recaptured(analysis: Analysis, name: str | None) -> Text:
+    """The sentence on how many recaptured fish the returns stand for.
 
     It says "expected" because the interval leaves out the chance variation of the actual number.
     """
     curves = weighted_curves(analysis, name)
-    fish = analysis.remember(
-        ("recaptured in all", name),
-        (*analysis.model_fields, "level"),
-        lambda s: corrected_returns.recaptured_in_all(curves, s.offset, s.level),
+
+    def compute(settings: Settings) -> Estimate:
+        analysis.progress(0.1, "Finding the intervals")
+        return corrected_returns.recaptured_in_all(curves, settings.offset, analysis.profile_level)
+
+    fish = analysis.remember(("recaptured in all", name), (*analysis.model_fields, "level"), compute)
+    observed = sum(
+        kind.observed.sum() for kind in corrected_returns.correct(curves, analysis.settings.offset)
     )
     returns = f"{observed:,.0f} returns" + (f" ({name})" if name else "")
     if fish.estimate is None:
         why = f"By this fit no tag was left when some of the {returns} came, so they cannot be corrected."
         return Text(why, "lead")
     high = "no upper limit" if fish.high is None else f"{fish.high:,.0f}"
+    interval = shared.bracketed(analysis, f"{show(fish.low, 'count')} to {high}")
     return Text(
-        f"Corrected for shedding, {returns} stand for an expected {fish.estimate:,.0f} recaptured fish "
-        f"({wording.percent(analysis.settings.level)} interval {show(fish.low, 'count')} to {high}).",
+        f"Corrected for shedding, {returns} stand for an expected {fish.estimate:,.0f} recaptured fish"
+        f"{interval}.",
         "lead",
         quotes=[replace(fish, group=name, tag=None, parameter="recaptured_fish")],
     )

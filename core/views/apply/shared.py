@@ -25,6 +25,12 @@ _TYPED_INTERVAL = (
 )
 
 
+def bracketed(analysis: Analysis, limits: str, *, name_level: bool = True) -> str:
+    """Such as " (95% interval 15% to 23%)", to follow an estimate. It is empty for a first estimate."""
+    level = f"{wording.percent(analysis.settings.level)} interval " if name_level else ""
+    return f" ({level}{limits})" if analysis.with_limits else ""
+
+
 def interval_method(analysis: Analysis) -> str:
     return _TYPED_INTERVAL if analysis.settings.shedding else INTERVAL
 

@@ -30,19 +30,20 @@ def _kind(analysis: Analysis, year: Year) -> str:
 
 def head(analysis: Analysis) -> Blocks:
     name, settings = shared.chosen_name(analysis), analysis.settings
-    years = survival.years_of(analysis, name)
-    yield _lead(analysis, name, [year for year in years if year.number == 1])
+    yield lead(analysis)
     outcome = survival.of_group(analysis, name)  # after the lead, which need not wait for the half-life
     invitation = [] if settings.apparent_survival else ["Type an apparent survival to correct it."]
     yield Text(" ".join([*invitation, _ASSUMES, *outcome.notes]))
     yield from wording.warnings(outcome.warnings, ())
     yield Cards([_half_life(analysis, half) for half in half_lives(analysis, name)])
-    yield _chart(analysis, years)
+    yield _chart(analysis, survival.years_of(analysis, name))
     yield from shared.basis(analysis)
 
 
-def _lead(analysis: Analysis, name: str | None, first: list[Year]) -> Text:
-    """About the `first` year. Where the data end sooner, it stops at their end, or says that it does not."""
+def lead(analysis: Analysis) -> Text:
+    """About the first year. Where the data end sooner, it stops at their end, or says that it does not."""
+    name = shared.chosen_name(analysis)
+    first = [year for year in survival.years_of(analysis, name) if year.number == 1]
     settings, day = analysis.settings, round(covered_years(analysis, name) * YEAR)
     values, link = [year.retention for year in first], "of"
     before, after = "after the first year,", " still carry a tag"
@@ -59,12 +60,13 @@ def _lead(analysis: Analysis, name: str | None, first: list[Year]) -> Text:
         raise Refusal("By this fit no tag outlasts the first year, so survival cannot be corrected.")
     parts: list[str] = []
     for year, value in zip(first, values, strict=True):
-        interval = wording.about_span(value, None if parts else settings.level)
+        span = wording.about_span(value, None if parts else settings.level)
+        interval = f" ({span})" if analysis.with_limits else ""
         whom = wording.lowered(_kind(analysis, year))
-        parts.append(f"{wording.about_share(value.estimate or 0)} ({interval}) {link} {whom} fish")
-    lead = f"{before} {listing(parts)}{after}."
+        parts.append(f"{wording.about_share(value.estimate or 0)}{interval} {link} {whom} fish")
+    text = f"{before} {listing(parts)}{after}."
     fish = " with ".join(filter(None, [name, label_wording.fish(analysis)]))
-    return Text(f"For {fish}, {lead}" if fish else capitalised(lead), "lead", quotes=values)
+    return Text(f"For {fish}, {text}" if fish else capitalised(text), "lead", quotes=values)
 
 
 def _half_life(analysis: Analysis, half: Estimate) -> Card:

@@ -52,11 +52,6 @@ def lead(analysis: Analysis) -> str:
     return _for_the_fish(analysis, losses.headline(analysis))
 
 
-def first_estimate(analysis: Analysis) -> str:
-    """The same before its interval is known."""
-    return f"{_for_the_fish(analysis, losses.headline(analysis, with_limits=False))} The interval follows."
-
-
 def parameters_lead(analysis: Analysis) -> str:
     """One curve's parameters in a sentence. Where the rate changes, it adds the loss in all by a year."""
     result, sentences = analysis.described(), {}

@@ -37,9 +37,9 @@ class Loss(NamedTuple):
     share: Estimate
 
 
-def losses(analysis: Analysis, *, with_limits: bool = True) -> list[Loss]:
+def losses(analysis: Analysis) -> list[Loss]:
     """For each group and tag, the share of tags lost by the headline's day."""
-    rows = headline_retention(analysis, with_limits=with_limits)
+    rows = headline_retention(analysis)
     return [Loss(wording.subject(analysis.selection, row.group, row.tag), _as_loss(row)) for row in rows]
 
 
@@ -64,11 +64,9 @@ def briefly_when(analysis: Analysis) -> str:
     return when(analysis).replace("within", "in")
 
 
-def headline(analysis: Analysis, *, with_limits: bool = True) -> str:
+def headline(analysis: Analysis) -> str:
     what = f"are lost {when(analysis)}" if analysis.has_times else "were missing at recapture"
-    return sentence(
-        losses(analysis, with_limits=with_limits), what, analysis.settings.level if with_limits else None
-    )
+    return sentence(losses(analysis), what, analysis.profile_level)
 
 
 def tag_ratios(analysis: Analysis) -> list[Estimate]:

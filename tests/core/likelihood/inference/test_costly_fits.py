@@ -9,7 +9,6 @@ from core.analysis import Analysis
 from core.likelihood.inference.search import COSTLY
 from core.retention import retention_at
 from core.settings import Settings
-from core.views.fit.page import first_estimate
 from core.views.text.losses import average_differs
 from tests.support.data import dataset_of
 
@@ -52,10 +51,3 @@ def test_one_costly_curve_still_says_when_the_average_differs():
     levelling = Analysis(dataset_of(programme(lambda years: 0.7 + 0.3 * np.exp(-4 * years))), settings)
     assert average_differs(steady) == ""
     assert "This curve has under 1% of the AIC weight" in average_differs(levelling)
-
-
-def test_the_first_estimate_has_no_interval():
-    frame = pd.DataFrame({"days": [365.0, 730.0], "both": [80.0, 35.0], "one": [40.0, 30.0]})
-    # With two times the curve passes through both points: Q = 2·80 / (2·80 + 40).
-    text = first_estimate(Analysis(dataset_of(frame), Settings()))
-    assert text == "About 20% of tags are lost within 1 year. The interval follows."
