@@ -3,11 +3,12 @@
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import xlsxwriter
 
-from ..views.blocks import Block, Cards, Figure, Table, Text
+from ..views.blocks import Block, Cards, Field, Figure, IntervalCell, Table, Text
 from .html import table_help
 from .report import Report, title_of
 
@@ -31,7 +32,7 @@ def to_xlsx(*reports: Report) -> bytes:
                 for block in blocks:
                     if isinstance(block, Table):
                         name = _sheet_name(page + (block.title or section), list(book.sheetnames))
-                        _write_table(book.add_worksheet(name), block, bold, formats)
+                        _write_table(book.add_worksheet(name), _with_limits_apart(block), bold, formats)
                         lines.append((f"See the sheet “{name}”. {table_help(block)}", wrapped))
                     else:
                         lines += [(line, wrapped) for line in _as_lines(block)]
@@ -54,6 +55,24 @@ def rows_xlsx(rows: Sequence[Sequence[Any]]) -> bytes:
             sheet.write_row(place, 0, row)
         sheet.autofit()
     return out.getvalue()
+
+
+def _with_limits_apart(table: Table) -> Table:
+    """Each column of intervals becomes two of numbers, which are named for the column to their left."""
+    fields: list[Field] = []
+    rows: list[list[Any]] = [[] for _ in table.rows]
+    for place, field in enumerate(table.fields):
+        column = [row[place] for row in table.rows]
+        if column and all(isinstance(cell, IntervalCell) for cell in column):
+            whose, level = fields[-1].title, field.title.split()[-2]  # as in "Likelihood's 95% interval"
+            fields += [Field(f"{whose}: {side} {level}") for side in ("lower", "upper")]
+            cells = [[cell.low, cell.high] for cell in column]
+        else:
+            fields.append(field)
+            cells = [[cell] for cell in column]
+        for row, more in zip(rows, cells, strict=True):
+            row += more
+    return replace(table, fields=fields, rows=rows)
 
 
 def _write_table(sheet: Any, table: Table, bold: Any, formats: dict[str, Any]) -> None:

@@ -75,6 +75,15 @@ class Figure:
 
 
 @dataclass(frozen=True)
+class IntervalCell:
+    """The interval of the number to its left. A page shows the `text`, and a workbook the two limits."""
+
+    text: str
+    low: Figure
+    high: Figure
+
+
+@dataclass(frozen=True)
 class Table:
     title: str
     fields: Sequence[Field]
@@ -156,6 +165,8 @@ def guarded(section: Section, page: str | None = None) -> Blocks:
 
 
 def _cell(value: Any, spec: Field) -> Figure | str:
+    if isinstance(value, IntervalCell):
+        return value.text
     if isinstance(value, str | Figure):
         return value
     return Figure(float(value) if value is not None and math.isfinite(value) else None, spec.form)

@@ -121,10 +121,15 @@ def _by_year(analysis: Analysis) -> Blocks:
         ]
     table = []
     for year in survival.years_of(analysis, shared.chosen_name(analysis)):
-        row = [_kind(analysis, year), year.number, year.retention.estimate, wording.span(year.retention)]
+        row = [
+            _kind(analysis, year),
+            year.number,
+            year.retention.estimate,
+            wording.interval_cell(year.retention),
+        ]
         if settings.apparent_survival:
             value = survival.true_survival(year.retention, settings)
-            row += [settings.apparent_survival, value.estimate, wording.span(value)]
+            row += [settings.apparent_survival, value.estimate, wording.interval_cell(value)]
         table.append([*row, "Extrapolated" if year.is_past_data else ""])
     note = f"{label_wording.for_whom(analysis)}The first year holds the immediate loss."
     yield Table("By year since tagging", [*fields, Field("Note")], table, note)

@@ -142,7 +142,7 @@ def table(analysis: Analysis) -> Blocks:
         Field(f"{wording.percent(level)} interval"),
     ]
     cells = [
-        [name, rate(*d.singles), rate(*d.doubles), d.estimate.estimate, wording.span(d.estimate)]
+        [name, rate(*d.singles), rate(*d.doubles), d.estimate.estimate, wording.interval_cell(d.estimate)]
         for name, d in by_subject.items()
     ]
     note = "It assumes that fish with one tag and with two survive and are caught alike."

@@ -63,7 +63,7 @@ def table(analysis: Analysis) -> Table:
         fields += [Field(title, "", wording.lowered(help))]
         fields += [Field(f"{wording.percent(analysis.settings.level)} interval")]
         for row, e in zip(rows, estimates, strict=True):
-            row += [Figure(e.estimate, wording.form(e.parameter)), wording.span(e)]
+            row += [Figure(e.estimate, wording.form(e.parameter)), wording.interval_cell(e)]
     whole = Table(
         "Estimates by group" if fitted.tallies[1:] else "Estimates by tag",
         fields,

@@ -91,7 +91,7 @@ def section(analysis: Analysis) -> Blocks:
             "Both tags together" if e.parameter in names[: len(JOINT)] else "Each tag by itself",
             PARAMETERS[e.parameter].title,
             Figure(e.estimate, wording.form(e.parameter)),
-            wording.span(e),
+            wording.interval_cell(e),
         ]
         for e in result.estimates
         if e.parameter in names

@@ -14,7 +14,7 @@ from ...likelihood.result import LikelihoodResult
 from ...results import BLIND_SPOT, PARAMETERS, Estimate, Result, Significance, p_text
 from ...table.selection import Selection
 from ...table.tally import doubles, last_covered
-from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Form, Table, Text, show
+from ..blocks import Block, Blocks, Card, Cards, Chart, Field, Figure, Form, IntervalCell, Table, Text, show
 
 Labelled = Sequence[tuple[str, Estimate]]
 P_HELP = "p is the chance of a difference at least this large if there were really none."
@@ -49,6 +49,12 @@ def span(estimate: Estimate) -> str:
         return "too few periods to say"
     low = "no lower limit" if estimate.low is None else show(estimate.low, shape)
     return f"{low} to {'no upper limit' if estimate.high is None else show(estimate.high, shape)}"
+
+
+def interval_cell(estimate: Estimate) -> IntervalCell:
+    """For a table's column whose title ends like "95% interval"."""
+    shape = form(estimate.parameter)
+    return IntervalCell(span(estimate), Figure(estimate.low, shape), Figure(estimate.high, shape))
 
 
 def about_span(share: Estimate, level: float | None = None) -> str:
@@ -199,7 +205,7 @@ def headline(result: Result, selection: Selection, level: float, other: Result |
         return f"\nLikelihood: {show(e.estimate, form(e.parameter))} ({span(e)})" if e else ""
 
     def cells(e: Estimate | None) -> list[Any]:
-        return [Figure(e.estimate, form(e.parameter)), span(e)] if e else []
+        return [Figure(e.estimate, form(e.parameter)), interval_cell(e)] if e else []
 
     shown = [e for e in result.estimates if other is None or e.parameter != "dependency"]
     if len({(e.group, e.tag) for e in shown}) == 1:

@@ -7,6 +7,8 @@ from datetime import date
 
 import openpyxl
 import pytest
+from scipy.optimize import brentq
+from scipy.stats import binom
 
 from core.charts.hover import svg_with_hover
 from core.cli import main
@@ -34,6 +36,21 @@ def test_a_workbook_of_several_pages_says_each_thing_once(run):
     ]
     assert sum("3,121 releases, 489 returns used" in line for line in lines) == 1
     assert sum("Assessment" in name for name in book.sheetnames) == 1
+
+
+def test_a_workbook_has_the_limits_of_each_group_as_numbers(run, tmp_path):
+    (tmp_path / "t.csv").write_text("days,both,one,lake\n365,80,40,Ash\n365,90,10,Elm\n")
+    assert run("report", "t.csv", "--by", "lake", "--curve", "constant", "--out", "r.xlsx")[0] == 0
+    titles, ash, _ = openpyxl.load_workbook("r.xlsx")["Estimates by group"].values
+    assert len(set(titles)) == len(titles)
+
+    def past_the_limit(lost):
+        both = (1 - lost) / (1 + lost)
+        return 2 * (binom.logpmf(80, 120, 80 / 120) - binom.logpmf(80, 120, both)) - 3.8415
+
+    limits = [brentq(past_the_limit, *ends) for ends in ((0.01, 0.2), (0.2, 0.9))]
+    found = [ash[titles.index(f"Lost in 1 year: {side} 95%")] for side in ("lower", "upper")]
+    assert found == pytest.approx(limits, abs=1e-4)
 
 
 def test_next_seasons_file_takes_the_saved_report_but_not_what_was_typed_for_the_old_data(run, tmp_path):
