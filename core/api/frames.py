@@ -15,11 +15,10 @@ from ..dataset import Dataset
 from ..export.tables import returns_csv
 from ..reading.answers import Answers
 from ..reading.cells.files import File
-from ..reading.mapping_file import from_json
 from ..reading.questions import pair
 from ..reading.roles import Role
 from ..reading.values.vocabulary import ideas, is_personal
-from ..sources.opening import open_files, reader_of, with_labels
+from ..sources.opening import open_files, reader_of, with_labels, with_mapping
 from ..table.records import AT_RECAPTURE, AT_RELEASE
 from ..table.returns import NUMBERS, TAG_NAMES, Returns
 from .keywords import cell_text
@@ -67,8 +66,7 @@ def open_frames(sources: Sequence[pd.DataFrame | str], answers: Answers, mapping
         for source, name in zip(sources, names, strict=True)
     ]
     if mapping is not None:
-        file = File.at(Path(mapping))
-        answers = replace(answers, saved=from_json(file.name, file.data))
+        answers = with_mapping(answers, mapping)
     else:
         roles = {n: role for frame in frames for n, role in frame.attrs.get(_ROLES, {}).items() if n in frame}
         known = Answers().with_options({"column": [pair(name, role) for name, role in roles.items()]})

@@ -9,13 +9,14 @@ import json
 import re
 
 from .images import WIDTH, svg
+from .lettering import text_width
 from .parts import Spec
 
 _MARK = "tip:"  # starts a description that is to become a box
 _DESCRIBED = re.compile(rf'<path aria-label="{_MARK}([^"]*)"([^>]*)/>')
 _PLACE = re.compile(r'(?:translate\(| d="M)(-?[\d.]+)[^,]*,(-?[\d.]+)')
 _POSITION = ("x", "y", "x2", "y2", "xOffset", "yOffset")
-_LETTER, _LINE, _GAP = 6.4, 15, 10  # pixels, in the box's font
+_FONT, _LINE, _GAP = 12, 15, 10  # pixels, as in report.css
 _REACH = {"circle": 260, "line": 2000}  # square pixels; those along a line must touch
 _UNSEEN = {"fill": "#2383C4", "fillOpacity": 0, "stroke": None, "opacity": 1}
 
@@ -61,7 +62,7 @@ def _with_box(mark: re.Match[str]) -> str:
     lines, place = html.unescape(mark[1]).split("\t"), _PLACE.search(mark[2])
     if not place:
         return ""
-    width, height = _LETTER * max(map(len, lines)) + _GAP, _LINE * len(lines) + _GAP / 2
+    width, height = max(text_width(line, _FONT) for line in lines) + _GAP, _LINE * len(lines) + _GAP / 2
     x, y = float(place[1]), float(place[2])
     x = x + _GAP if x < WIDTH / 2 else x - _GAP - width
     texts = (f'<text x="5" y="{_LINE * n}">{html.escape(line)}</text>' for n, line in enumerate(lines, 1))

@@ -72,6 +72,11 @@ def mapping_name(name: str) -> str:
     return (name.rpartition(".")[0] or name) + SUFFIX
 
 
+def with_mapping(answers: Answers, path: str) -> Answers:
+    file = File.at(Path(path))
+    return replace(answers, saved=from_json(file.name, file.data))
+
+
 def part_mapping(files: Sequence[File]) -> tuple[list[File], Mapping | None]:
     """The files of data, and the mapping that came with them, if one did."""
     mappings = [from_json(file.name, file.data) for file in files if is_mapping(file.data)]
@@ -104,8 +109,7 @@ def open_named(
     by, which are kept as labels.
     """
     if mapping is not None:
-        file = File.at(Path(mapping))
-        answers = replace(answers, saved=from_json(file.name, file.data))
+        answers = with_mapping(answers, mapping)
     if len(names) == 1 and names[0] in SAMPLES and not Path(names[0]).is_file():
         if answers.saved:
             raise Refusal("A sample needs no mapping. Leave it out, or give the file that it describes.")
