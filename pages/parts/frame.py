@@ -141,8 +141,22 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls,
     picture, side = st.columns([5, 2], gap="medium")
     with _or_reset(visit), side, st.container(gap="xsmall"):
         beside_chart(visit)
-    has_chart, before_lead = False, 0
-    for place, block in enumerate(_with_first_estimate(visit, blocks, answer, bar)):
+    waiting: list[DeltaGenerator] = []  # the place of a first estimate, which the headline then takes
+
+    def show_estimate() -> None:
+        if text := visit.declared.first_estimate(visit.analysis):
+            waiting.append(answer.empty())
+            with waiting[0].container():
+                draw([Text(text, "lead")], "first-estimate")
+
+    bar.meanwhile, has_chart, before_lead = show_estimate, False, 0
+    for place, block in enumerate(blocks):
+        kind = getattr(block, "kind", None)
+        before_lead += kind == "warning" and place == before_lead  # it must be read first
+        is_answer = place < before_lead or (kind in ("lead", "plain") and place < before_lead + 2)
+        taken = waiting.pop().empty() if waiting else None
+        if place >= before_lead:
+            bar.meanwhile = None
         if isinstance(block, Chart):
             with picture:
                 figures.chart(block, f"main-{place}" if has_chart else "main", titled=has_chart)
@@ -150,33 +164,9 @@ def _first_screen(visit: Visit, blocks: Iterator[Block], beside_chart: Controls,
         elif has_chart:
             return chain([block], blocks)
         else:
-            kind = getattr(block, "kind", None)
-            before_lead += kind == "warning" and place == before_lead  # it must be read first
-            is_answer = place < before_lead or (kind in ("lead", "plain") and place < before_lead + 2)
-            with answer if is_answer else picture:
+            with (taken or answer).container() if is_answer else picture:
                 draw([block], f"head-{place}")
     return blocks
-
-
-def _with_first_estimate(
-    visit: Visit, blocks: Iterator[Block], answer: DeltaGenerator, bar: Bar
-) -> Iterator[Block]:
-    """The blocks. While the headline is slow to come, `answer` shows it without its interval."""
-    places = []
-
-    def show_estimate() -> None:
-        if text := visit.declared.first_estimate(visit.analysis):
-            places.append(answer.empty())
-            with places[0].container():
-                draw([Text(text, "lead")], "first-estimate")
-
-    bar.meanwhile = show_estimate
-    for block in blocks:
-        if getattr(block, "kind", None) != "warning":  # a warning can come before the headline
-            bar.meanwhile = None
-        while places:
-            places.pop().empty()
-        yield block
 
 
 @contextmanager
