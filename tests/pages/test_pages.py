@@ -7,7 +7,7 @@ import pytest
 from core.sources.folder import VARIABLE
 from pages.parts.escaping import escape
 from tests.support.data import FILES, INPUTS
-from tests.support.pages import confirm, run, send, start, widget, words
+from tests.support.pages import confirm, enter, run, send, start, widget, words
 
 pytestmark = pytest.mark.slow
 
@@ -120,3 +120,8 @@ def team(tmp_path, monkeypatch):
 def test_links_name_a_teams_files(team):
     assert "rate L is 0.151" in words(start("fit", "v=1&data=team:ours.csv"))
     assert "For plastic, about 3.3%" in words(start("bluefin", "data=team:saved.json"))
+
+
+def test_the_window_keeps_the_papers_end_as_it_is_moved():
+    app = enter(start("bluefin"), "slider", "Time window", (0.0, 400.0))
+    assert widget(app.slider, "Time window").max == 900  # the last return came before day 760

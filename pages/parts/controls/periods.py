@@ -80,12 +80,14 @@ def _grouping(visit: Visit, help: str | None = None) -> None:
 def _window(visit: Visit) -> None:
     scale, timeline = visit.analysis.scale, Timeline.of(visit.analysis.with_settings(by=()))
     (first, last), size = visit.settings.window or (scale.low, scale.high), timeline.unit_days
+    # A paper's window can run past its last return, and the slider must keep its ends as it moves.
+    of_paper = papers_grouping(visit.key, visit.settings).window or (scale.low, scale.high)
     widgets.slider(
         f"Time window ({timeline.unit})",
         (first / size, last / size),
         lambda x: visit.change(window=(x[0] * size, x[1] * size)),
-        scale.low / size,
-        scale.high / size,
+        min(scale.low, of_paper[0]) / size,
+        max(scale.high, of_paper[1]) / size,
         scale.step / size,
         format="%g",
     )
