@@ -94,6 +94,8 @@ def _silent_cohorts(calendar: Calendar) -> Blocks:
     rates = np.bincount(year, returned) / np.maximum(np.bincount(year, released), 1)
     overall = returned.sum() / released.sum()
     expected = released * np.where(rates > 0, np.minimum(rates, overall), overall)[year]
+    in_time = np.nan_to_num(releases.count()) * _share_in_time(calendar)
+    expected = np.minimum(expected, overall * np.bincount(cell[: len(releases)], in_time, len(member)))
     cohorts = [alike(map(np.array, way), len(member)) for way in ways]
     fewest = _FEWEST_EXPECTED + np.log(max(sum(len(first) for _, first in cohorts), 1))  # they share the 5%
     named, is_silent = [], np.zeros(len(member), dtype=bool)
@@ -107,6 +109,17 @@ def _silent_cohorts(calendar: Calendar) -> Blocks:
         text = f"No return came from {listing(named, most=3)}. Check that none is missing from the file."
         yield Text(text, "failed")
         yield _rows(releases.take(is_silent[cell[: len(releases)]]), "The releases with no return")
+
+
+def _share_in_time(calendar: Calendar) -> Array:
+    """For each release, the share of all returns that came within as many days as it has been followed."""
+    released, returns = calendar.releases.numbers[RELEASED], calendar.returns
+    days = returns.numbers[CAUGHT] - returns.numbers[RELEASED]
+    days = np.sort(days[~np.isnan(days)])
+    if not len(days):
+        return np.ones(len(released))
+    end = np.nanmax(np.concatenate([released, returns.numbers[CAUGHT]]))
+    return np.searchsorted(days, end - released, side="right") / len(days)  # with no date, that is 1
 
 
 def _piles(calendar: Calendar) -> Blocks:

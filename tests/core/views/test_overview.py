@@ -132,6 +132,13 @@ def test_a_cohort_with_no_return_is_odd_and_leads_to_its_rows():
     assert rows.rows[0][0] == str(is_silent.idxmax() + 2)
 
 
+def test_a_release_in_the_last_days_is_not_expected_back():
+    late = FISH.head(600).assign(**{"Release date": BACK["Recapture date"].max() - pd.Timedelta(days=1)})
+    late = late.assign(**{"Fish id": np.arange(600) + 900_000, "Recapture date": pd.NaT})
+    late[["Tags at recapture", "Fate"]] = None
+    assert not [text for text, _ in odd(pd.concat([FISH, late])) if "No return" in text]
+
+
 def test_a_pile_of_returns_is_odd():
     fish = FISH.copy()
     fish.loc[BACK.index[:40], "Recapture date"] = pd.Timestamp("2023-12-31")
