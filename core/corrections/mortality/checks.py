@@ -9,6 +9,7 @@ from scipy import special
 from ...analysis import Analysis
 from ...common import YEAR, Refusal, counted, listing, quoted
 from ...likelihood.diagnostics.checks import Check
+from ...likelihood.diagnostics.dispersion import dispersions, has_enough
 from ...mortality.fitting import fit_returns, returns_by_month
 from ...mortality.likelihood import ReturnModel
 from ...mortality.stretches import stretches_of
@@ -162,6 +163,7 @@ def cautions(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
             True,
         )
     yield from _on_the_split(fit)
+    yield from _on_shedding_of_groups(analysis, fit)
     yield from _on_fates(analysis, fit)
     yield from records.cautions
     yield from uncounted(analysis, records.programme, "F")
@@ -201,6 +203,24 @@ def _on_the_split(fit: Mortality) -> Iterator[Caution]:
             yield Caution(
                 f"The returns{whose} cannot tell F from M, nor bound their sum. Give a known M.", True
             )
+
+
+def _on_shedding_of_groups(analysis: Analysis, fit: Mortality) -> Iterator[Caution]:
+    """The groups share one curve, so one that sheds more than the rest seems to die faster."""
+    if (
+        analysis.settings.shedding
+        or not fit.records.labels
+        or not has_enough(shared := pooled(analysis).fit())
+    ):
+        return
+    groups = {label.casefold() for label in fit.records.labels}
+    tests = [test for test in dispersions(shared) if test.label.casefold() in groups]
+    if differing := [test.label for test in tests if test.p < SIGNIFICANCE / len(tests)]:
+        yield Caution(
+            f"Shedding differs by {quoted(differing)}, but this model has one curve for all. So M is too "
+            "high for a group that sheds more, and too low for the others. Filter to one group at a time.",
+            True,
+        )
 
 
 def seem_removed(analysis: Analysis) -> bool:

@@ -102,10 +102,20 @@ def head(analysis: Analysis) -> Blocks:
     yield _by_year(fit)
     yield _overall(fit)
     if not settings.shedding:
-        of_shedding = checklist.failed_checks(pooled(analysis))
-        yield from checklist.cautions([check for check in of_shedding if not check.is_of_parameters])
+        yield from _shedding_cautions(analysis)
     notes = [caution.text for caution in said if not caution.is_grave]
     yield from wording.warnings((), [*notes, checks.M_INCLUDES, _basis(analysis)])
+
+
+def _shedding_cautions(analysis: Analysis) -> Blocks:
+    """Covariates do not reach this model, so Model fit cannot mend a check that names a column."""
+    failed = [check for check in checklist.failed_checks(pooled(analysis)) if not check.is_of_parameters]
+    yield from checklist.cautions([check for check in failed if not check.label])
+    for check in failed:
+        if check.label:
+            yield Text(
+                f"{check.finding} The mortality has one shedding curve, and cannot allow for that.", "warning"
+            )
 
 
 def _remedy(fit: Mortality, check: str) -> Offer | None:

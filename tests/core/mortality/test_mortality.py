@@ -24,6 +24,7 @@ from core.sources.saved import save
 from core.views.blocks import Chart
 from tests.support.data import analyse, digits, opened
 from tests.support.fishery import Fishery
+from tests.support.tuna import programme
 
 # Cayuga lake trout, from Hoenig and others (1998).
 TROUT = """release_year,recovery_year,single,released_single
@@ -399,3 +400,13 @@ def test_a_report_and_a_saved_analysis_hold_it():
         page_results(a, "apply")[1].estimates for a in (analysis, type(analysis)(again, again.saved))
     )
     assert ours == theirs and "natural_mortality" in {value.parameter for value in ours}
+
+
+def test_groups_that_shed_differently_are_told_that_they_share_a_curve():
+    """Skipjack lose their tags twice as fast as bigeye. The odd and the even lengths are alike."""
+    fish = programme(12_000, years=3)
+    data = opened(fish.assign(Half=fish["Length"] % 2).to_csv(index=False), label=["Species", "Half"])
+    for label, is_warned in (("Species", True), ("Half", False)):
+        analysis = analyse(data, correct="mortality", per=label, reporting=0.8)
+        said = [caution.text for caution in checks.cautions(analysis, mortality_of(analysis))]
+        assert any(text.startswith(f"Shedding differs by “{label}”") for text in said) == is_warned
