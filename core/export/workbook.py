@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -89,7 +90,8 @@ def _write_table(sheet: Any, table: Table, bold: Any, formats: dict[str, Any]) -
 
 
 def _sheet_name(title: str, taken: list[str]) -> str:
-    base = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title)[:31].strip() or "Table"
+    """Excel allows 31 characters. A longer title is cut between two words."""
+    base = next(iter(textwrap.wrap(re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "", title), 31)), "Table")
     names = (base if number == 1 else f"{base[:28]} {number}" for number in range(1, 99))
     return next(
         name for name in names if name.lower() not in [other.lower() for other in [*taken, "History"]]

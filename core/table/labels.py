@@ -1,7 +1,7 @@
 """Ordering a label's values, and cutting numeric ones into classes."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from .returns import BLANK
 
 Cuts = Sequence[tuple[str, Sequence[float]]]
 UNKNOWN = "unknown"
+_MOST_UNCUT = 12  # a numeric label with more values makes too many groups, and starts as two classes
 _UNKNOWN_WORDS = {
     UNKNOWN,
     BLANK,
@@ -103,3 +104,10 @@ def _class_name(cuts: Sequence[float], i: int) -> str:
     if i == 0:
         return f"up to {plain(cuts[0])}"
     return f"over {plain(cuts[i - 1])}" + (f" to {plain(cuts[i])}" if i < len(cuts) else "")
+
+
+def with_first_cuts(cuts: Cuts, values: Mapping[str, Sequence[str]]) -> Cuts:
+    """`cuts`, with each numeric label in `values` that has too many for groups cut at its middle."""
+    numbers = {name: sizes(cells) for name, cells in values.items()}
+    first = {name: (own[(len(own) - 1) // 2],) for name, own in numbers.items() if len(own) > _MOST_UNCUT}
+    return tuple((first | dict(cuts)).items())

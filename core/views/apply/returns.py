@@ -224,7 +224,10 @@ def _mortality(analysis: Analysis) -> Blocks:
     settings, result = analysis.settings, analysis.with_parameters().described()
     corrected_returns.require_steady(result.fit.model.curve, "Correcting an attrition rate")
     if settings.attrition is None:
-        yield Text("Give the attrition rate of your single-tagged fish to see it without shedding.")
+        yield Text(
+            "Give the attrition rate of your single-tagged fish to see it without shedding. For F and M from "
+            "these returns, choose “Mortality and survival” instead."
+        )
         return
     yield from assessment.usual_curve_note(analysis)
     table = []

@@ -29,6 +29,7 @@ _NO_SINGLES = (
 _RATIOS_DIFFER = (
     "The cohorts have different ratios of single to double releases, which biases a pooled estimate."
 )
+_FAR_BELOW_ZERO = -1.0  # a dependency with a lower limit under this is no number to quote
 
 
 def _name(tally: Tally, tag: str | None) -> str:
@@ -64,6 +65,13 @@ def answer(analysis: Analysis) -> Blocks:
     tally, tag = analysis.selection.whole, most_overlooked(analysis)
     found = analysis.dependencies()[tag]
     share, name = found.estimate, _name(tally, tag)
+    left_out = group_into_periods(tally, analysis.settings, limits=analysis.scale).notes[:1]
+    if found.test.sparse and (share.low or 0) < _FAR_BELOW_ZERO:
+        alone, paired = (f"{back:,.0f} of {out:,.0f}" for back, out in (found.singles, found.doubles))
+        lead = f"Too few came back to say whether a lone {name} is overlooked: {alone} alone, and {paired}"
+        yield Text(f"{lead} with a companion.", "lead", quotes=[share])
+        yield from map(Text, left_out)
+        return
     value, interval = (
         wording.about_share(share.estimate or 0),
         wording.about_span(share, analysis.settings.level),
@@ -73,8 +81,7 @@ def answer(analysis: Analysis) -> Blocks:
     else:
         lead = f"A lone {name} shows no sign of being overlooked: its dependency is {value} ({interval})."
     yield Text(lead, "lead", quotes=[share])
-    more = [*group_into_periods(tally, analysis.settings, limits=analysis.scale).notes[:1]]
-    more += [_RATIOS_DIFFER] if found.ratios_differ else []
+    more = [*left_out, *[_RATIOS_DIFFER] * found.ratios_differ]
     if tag and tag != companion(analysis):  # the shares that were set are the other tag's
         analysis = analysis.with_settings(
             companion=tag, overlooked=None, illegible=0.0, illegible_counts=None

@@ -6,6 +6,7 @@ from ...analysis import Analysis
 from ...common import listing, quoted
 from ...likelihood.diagnostics.checks import SIDES, SINGLES, Check
 from ...settings import COHORTS
+from ...table import labels
 from ...table.pooling import parting_labels
 from ..blocks import Blocks, Offer, Text, TextKind
 from ..text import label_wording, wording
@@ -59,11 +60,13 @@ def section(analysis: Analysis) -> Blocks:
 def _remedy(analysis: Analysis, label: str | None) -> Offer | None:
     """For a label whose values vary more than the fit allows. Only one label can vary."""
     settings = analysis.settings
-    if label is None:
+    if label is None or label in settings.adjust:
         return None
     if settings.vary and label != COHORTS:
         trend = tuple(name for name in settings.trend if name != label)
-        changes = {"adjust": (*settings.adjust, label), "trend": trend}
+        values = labels.ordered(analysis.dataset.returns.frame[label].unique())
+        cut = labels.with_first_cuts(settings.cut, {label: values})
+        changes = {"adjust": (*settings.adjust, label), "trend": trend, "cut": cut}
         return Offer(f"Adjust for {wording.label_name(label)}", changes)
     return Offer(f"Allow for variation between {label_wording.members(label)}", {"vary": label})
 
@@ -78,10 +81,10 @@ def cautions(failed: Sequence[Check]) -> Blocks:
 def pooling_offer(analysis: Analysis) -> Blocks:
     """Where single-tagged fish are wanted, but stand in cohorts of their own."""
     settings = analysis.settings
-    labels = [] if settings.doubles_only else parting_labels(analysis.selection.whole)
-    if labels and not {label.casefold() for label in labels} & {label.casefold() for label in settings.by}:
+    names = [] if settings.doubles_only else parting_labels(analysis.selection.whole)
+    if names and not {name.casefold() for name in names} & {label.casefold() for label in settings.by}:
         text = (
-            f"The single-tagged fish have rows of their own, by {quoted(labels)}, so they are not used. "
+            f"The single-tagged fish have rows of their own, by {quoted(names)}, so they are not used. "
             "Pool them with the double-tagged fish if both were released together."
         )
         yield Text(text, "warning", offer=Offer("Pool them", {"pool_singles": True}))

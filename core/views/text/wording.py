@@ -238,8 +238,15 @@ def estimates_table(
         Field(f"Lower {percent(level)}", "", "with the upper, the range of true values that the data allow."),
         Field(f"Upper {percent(level)}", ""),
     ]
+
+    def whose(e: Estimate) -> str:
+        """A loss ratio is of no group of the selection, and names its covariate as "column=value"."""
+        if e.parameter == "loss_ratio":
+            return (e.group or "").replace("=", ": ", 1)
+        return subject(selection, e.group, e.tag)
+
     table = [
-        [subject(selection, e.group, e.tag), PARAMETERS[e.parameter].title, source]
+        [whose(e), PARAMETERS[e.parameter].title, source]
         + [Figure(value, form(e.parameter)) for value in (e.estimate, e.se, e.low, e.high)]
         for source, e in estimates
     ]

@@ -18,7 +18,6 @@ from ..escaping import control_name
 from ..state.visit import Visit
 
 _LEVELS = (0.8, 0.9, 0.95, 0.99)
-_MOST_UNCUT = 12  # a numeric label with more values makes too many groups, and starts as two classes
 
 
 def label_values(visit: Visit) -> dict[str, list[str]]:
@@ -86,15 +85,10 @@ def compare(visit: Visit) -> None:
         classes(visit, name)
 
 
-def with_first_cuts(visit: Visit, chosen: tuple[str, ...]) -> tuple[tuple[str, tuple[float, ...]], ...]:
+def with_first_cuts(visit: Visit, chosen: tuple[str, ...]) -> labels.Cuts:
     """The class limits, with a numeric label of many values cut at its middle."""
-    sizes = {name: labels.sizes(label_values(visit).get(name, [])) for name in chosen}
-    cuts = {
-        name: (numbers[(len(numbers) - 1) // 2],)
-        for name, numbers in sizes.items()
-        if len(numbers) > _MOST_UNCUT
-    }
-    return tuple((cuts | dict(visit.settings.cut)).items())
+    values = {name: label_values(visit).get(name, []) for name in chosen}
+    return labels.with_first_cuts(visit.settings.cut, values)
 
 
 def classes(visit: Visit, name: str, scope: str = "") -> None:

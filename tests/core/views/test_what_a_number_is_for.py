@@ -275,3 +275,30 @@ def test_a_window_far_past_the_covered_days_gets_a_warning():
 def test_bluefin_does_not_open_on_a_label_that_parts_singles_from_doubles():
     table = "tag type,lake,days,both,one,single\ntwo,A,90,30,5,0\ntwo,B,90,30,9,0\none,A,90,0,0,20\n"
     assert on("bluefin", table).settings.by == ("lake",)
+
+
+def test_halibut_quotes_no_dependency_from_a_handful_of_returns():
+    table = "years,both,one,single,released_double,released_single\n1,1,0,0,400,200\n"
+    assert head("halibut", table)[0].text == (
+        "Too few came back to say whether a lone tag is overlooked: 0 of 200 alone, and 1 of 400 with a "
+        "companion."
+    )
+
+
+def test_each_loss_ratio_among_the_parameters_names_its_covariate():
+    (table,) = PAGES["fit"].view(on("fit", "bluefin_1980", adjust="tag_type")).sections["Parameters"]()
+    assert [row[0] for row in table.rows if row[1] == "Loss ratio"] == ["tag_type: plastic"]
+
+
+def test_the_offer_to_adjust_for_a_measurement_cuts_it_into_classes():
+    """The loss is high at both ends of the lengths, which no trend can follow."""
+    rows = [
+        f"365,{60 - lost},{lost},{length},{tagger}"
+        for length in range(50, 71)
+        for tagger in "ABCDE"
+        for lost in [30 if abs(length - 60) > 6 else 8]
+    ]
+    table = "\n".join(["days,both,one,length,tagger", *rows])
+    found = head("fit", table, curve="constant", trend="length", vary="tagger")
+    (offer,) = [block.offer for block in found if getattr(block, "kind", "") == "failed" and block.offer]
+    assert offer.changes == {"adjust": ("length",), "trend": (), "cut": (("length", (60,)),)}
