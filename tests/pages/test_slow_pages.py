@@ -2,8 +2,10 @@
 
 import pytest
 
+from core.analysis import Memo
 from pages.parts import frame
 from pages.parts.render import progress
+from pages.parts.state import visit
 from tests.support.pages import start, words
 
 
@@ -18,6 +20,7 @@ def test_the_first_estimate_is_drawn_and_then_gives_way_to_the_headline(monkeypa
 
     monkeypatch.setattr(progress, "_PATIENCE", -1)
     monkeypatch.setattr(frame, "draw", watched)
+    monkeypatch.setattr(visit, "_SAMPLES_MEMO", Memo())  # another test may have left the result there
     app = start(page, f"v=1&data=yellowfin_1972{query}")
     assert drawn[0].endswith("The interval follows.")
     assert "95% interval" in drawn[1]
