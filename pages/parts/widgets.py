@@ -16,7 +16,7 @@ Store = Callable[[Any], object]
 
 
 def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
-    """The key and callback that make a widget show `value`, and call `store` when the user changes it.
+    """The arguments that make a widget show `value`, and call `store` when the user changes it.
 
     `identity` must change whenever the values that the widget allows do.
     """
@@ -39,7 +39,9 @@ def bound(identity: object, value: Any, store: Store) -> dict[str, Any]:
         if st.session_state[key] != value:
             store(value := st.session_state[key])
 
-    return {"key": key, "on_change": callback(key, store_if_new)}
+    # With `persist_state`, every run sends the value until the browser reports that it has the widget. If two
+    # runs pass before it has, the widget would otherwise start empty, and the next click would store that.
+    return {"key": key, "on_change": callback(key, store_if_new), "persist_state": "page"}
 
 
 def callback(name: str, action: Callable[[], object]) -> Callable[[], None]:

@@ -1,6 +1,7 @@
 """Settings through a reload, the Back button and a restart of the server."""
 
 import random
+import re
 
 from playwright.sync_api import expect
 
@@ -107,3 +108,24 @@ def test_a_quickly_moved_slider_does_not_set_the_control_that_follows_it(page, s
         page.wait_for_timeout(60)
     settle(page)
     assert "window=" in page.url and "overlooked=" not in page.url
+
+
+def test_a_link_fills_in_the_controls_that_a_slow_connection_brings_late(page, site):
+    """The tab's storage answers, and so starts a second run, before the controls' own scripts have come."""
+    storage, controls = [], []
+    page.route(re.compile(r"/BidiComponent\."), lambda request: storage.append(request))
+    page.route(
+        re.compile(r"/(Multiselect|NumberInput|DateInput)\."), lambda request: controls.append(request)
+    )
+    given = ["where=Lake%3DAlder", "harvested=Fate%3Dharvested", "study-end=2023-12-31", "reporting=0.5"]
+    visit(page, f"{site}/apply?v=1&data=simulated_programme&correct=exploitation&{'&'.join(given)}")
+    for held in (storage, controls):
+        assert held
+        for request in held:
+            request.continue_()
+        page.wait_for_function("sessionStorage.length > 0")
+        settle(page)
+    expect(page.get_by_role("spinbutton", name="Reporting rate (%)")).to_have_value(re.compile("^50"))
+    type_in(page, "Reporting rate (%)", 60)
+    expect(page).to_have_url(re.compile("reporting=0.6"))
+    assert [setting for setting in given[:-1] if setting not in page.url] == []

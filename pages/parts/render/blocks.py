@@ -54,7 +54,9 @@ def tabs(sections: Mapping[str, Section], scope: str, controls: Mapping[str, Cal
     def store(name: str) -> None:
         visit.tabs[scope] = "" if name == first else slug(name)
 
-    drawn = st.tabs(list(sections), **widgets.bound(("tabs", list(sections)), shown, store))
+    arguments = widgets.bound(("tabs", list(sections)), shown, store)
+    del arguments["persist_state"]  # tabs do not take it, and every run tells the browser which is open
+    drawn = st.tabs(list(sections), **arguments)
     for (name, section), tab in zip(sections.items(), drawn, strict=True):
         if tab.open:
             with tab:
