@@ -1,5 +1,7 @@
 """What happens to settings and typed numbers when the data, the filter or the address changes."""
 
+import pytest
+
 from core.settings import Settings
 from core.sources import links
 from core.sources.folder import VARIABLE
@@ -31,6 +33,7 @@ def test_typed_releases_belong_to_the_rows_that_they_were_typed_for():
     assert typed(enter(app, "multiselect", "Site", ["North"]), RELEASES) == 400
 
 
+@pytest.mark.slow
 def test_back_gives_each_upload_its_own_inputs():
     app = enter(on_exploitation(), "number_input", RELEASES, 1000)
     app = enter(app, "number_input", REPORTING, 80.0)
@@ -42,6 +45,7 @@ def test_back_gives_each_upload_its_own_inputs():
     assert lead(follow(app, "apply", later)) == second != first
 
 
+@pytest.mark.slow
 def test_a_colleagues_link_leaves_my_upload_and_its_inputs_alone():
     app = enter(on_exploitation(), "number_input", RELEASES, 1000)
     mine, key = lead(app), widget(app.selectbox, "Data").value
@@ -52,6 +56,7 @@ def test_a_colleagues_link_leaves_my_upload_and_its_inputs_alone():
     assert (typed(app, RELEASES), typed(app, REPORTING), lead(app)) == (1000, 100, mine)
 
 
+@pytest.mark.slow
 def test_a_mended_file_keeps_the_inputs_and_is_told_apart_from_the_first():
     app = enter(enter(on_exploitation(), "number_input", REPORTING, 80.0), "multiselect", "Site", ["South"])
     app = send(app, "lakes.csv", NO_RELEASES.replace(b"South", b"East") + b"East,600,5,5\n")
@@ -63,6 +68,7 @@ def test_a_mended_file_keeps_the_inputs_and_is_told_apart_from_the_first():
     ]
 
 
+@pytest.mark.slow
 def test_taking_off_a_label_drops_its_filter_and_keeps_the_rest():
     app = confirm(send(start("apply"), "fish.csv", (INPUTS / "per_fish.csv").read_bytes()))
     app = enter(app, "multiselect", "Columns to keep", ["Tagger"])
@@ -73,6 +79,7 @@ def test_taking_off_a_label_drops_its_filter_and_keeps_the_rest():
     assert sum("fish.csv" in option for option in widget(app.selectbox, "Data").options) == 1
 
 
+@pytest.mark.slow
 def test_a_team_file_is_read_as_its_upload_is(tmp_path, monkeypatch):
     content = (INPUTS / "sightings_log.csv").read_bytes()
     (tmp_path / "log.csv").write_bytes(content)
@@ -101,11 +108,13 @@ def test_pooling_is_one_click_and_can_be_undone():
     assert "Pool them" in words(enter(app, "toggle", "Pool single", False))
 
 
+@pytest.mark.slow
 def test_a_filter_that_keeps_every_row_keeps_the_typed_releases():
     app = enter(on_exploitation(), "number_input", RELEASES, 1000)
     assert typed(enter(app, "multiselect", "Site", ["North", "South"]), RELEASES) == 1000
 
 
+@pytest.mark.slow
 def test_a_filter_on_the_year_lasts_through_pages_and_a_new_label():
     content = (ROOT / "data" / "simulated_programme.csv").read_bytes()
     app = enter(

@@ -56,6 +56,7 @@ def test_a_points_error_bar_is_the_exact_interval():
     assert [first["low"], first["high"]] == pytest.approx([2 * p / (1 + p) for p in shares])
 
 
+@pytest.mark.slow
 def test_a_group_keeps_its_colour_on_every_chart_and_under_a_filter():
     colours = set()
     for page, where in (("fit", []), ("bluefin", []), ("bluefin", ["tag_type=plastic"])):

@@ -53,6 +53,7 @@ def test_a_workbook_has_the_limits_of_each_group_as_numbers(run, tmp_path):
     assert found == pytest.approx(limits, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_next_seasons_file_takes_the_saved_report_but_not_what_was_typed_for_the_old_data(run, tmp_path):
     old, new = programme(2000, years=1), programme(4000, years=2)
     new.to_csv("new.csv", index=False)
@@ -79,6 +80,7 @@ def test_next_seasons_file_takes_the_saved_report_but_not_what_was_typed_for_the
     assert "last.json" not in re.search("tagshed report .*?xlsx", summary)[0]
 
 
+@pytest.mark.slow
 def test_a_saved_report_opens_with_its_pages_and_pinned_fits(run):
     assert run("report", FILES / "study_1" / "analysis.json", "--out", "r.xlsx")[0] == 0
     book = openpyxl.load_workbook("r.xlsx")

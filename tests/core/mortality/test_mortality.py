@@ -402,6 +402,7 @@ def test_a_report_and_a_saved_analysis_hold_it():
     assert ours == theirs and "natural_mortality" in {value.parameter for value in ours}
 
 
+@pytest.mark.slow
 def test_groups_that_shed_differently_are_told_that_they_share_a_curve():
     """Skipjack lose their tags twice as fast as bigeye. The odd and the even lengths are alike."""
     fish = programme(12_000, years=3)

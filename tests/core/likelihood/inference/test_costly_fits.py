@@ -45,6 +45,7 @@ def test_limits_from_a_neighbours_start_are_where_the_deviance_crosses():
             assert deviance(-np.log(limit), row.day) - least == pytest.approx(3.8415, abs=0.03)
 
 
+@pytest.mark.slow
 def test_one_costly_curve_still_says_when_the_average_differs():
     settings = Settings(trend=("length",))
     steady = Analysis(dataset_of(programme(lambda years: 0.95 * np.exp(-0.2 * years))), settings)
