@@ -117,7 +117,18 @@ def _summed(part: DatedCounts, names: list[str], **counts: Array) -> pd.DataFram
 def _by_class(frame: pd.DataFrame, places: int) -> pd.DataFrame:
     """Releases that are not known stay so."""
     keys = [place for place in range(places) if place in frame]
-    return frame.groupby(keys, as_index=False).sum(skipna=False) if keys else frame
+    if not keys:
+        return frame
+    return known_sums(frame.drop(columns=keys), [frame[key] for key in keys]).reset_index()
+
+
+def known_sums(numbers: pd.DataFrame, keys: list[Array | pd.Series]) -> pd.DataFrame:
+    """Each group's sums. A sum with an unknown term is unknown, which pandas 2 has no option for.
+
+    >>> known_sums(pd.DataFrame({"released": [1, 2, 3, None]}), [np.array([7, 7, 8, 8])])["released"].tolist()
+    [3.0, nan]
+    """
+    return numbers.groupby(keys).sum().mask(numbers.isna().groupby(keys).any())
 
 
 def _classes(name: str, values: list[str]) -> dict[str, str]:

@@ -18,7 +18,7 @@ from ...table.calendar import (
     year_of,
 )
 from ..blocks import Blocks, Chart, Field, Table, Text
-from .counts import in_view, require_returns
+from .counts import in_view, known_sums, require_returns
 
 TITLE = "Year by year"
 _MOST_YEARS = 100  # more cannot be read
@@ -50,7 +50,8 @@ def counts(analysis: Analysis) -> tuple[pd.Series, pd.DataFrame]:
 
 def _counts(calendar: Calendar, starts: tuple[int, int]) -> tuple[pd.Series, pd.DataFrame]:
     releases, returns = calendar.releases, calendar.returns
-    released = pd.Series(releases.count()).groupby(years_of(releases, RELEASE_YEAR, starts)).sum(skipna=False)
+    numbers = pd.DataFrame({"released": releases.count()})
+    released = known_sums(numbers, [years_of(releases, RELEASE_YEAR, starts)])["released"]
     years = [years_of(returns, kind, starts) for kind in (RELEASE_YEAR, RECOVERY_YEAR)]
     returned = pd.Series(returns.count()).groupby(years).sum()
     if returned.empty:

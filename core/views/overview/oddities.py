@@ -15,7 +15,7 @@ from ...table.returns import BLANK
 from ...table.summing import alike
 from ..blocks import Block, Blocks, Field, Table, Text
 from ..text.wording import title_of
-from .counts import in_view
+from .counts import in_view, known_sums
 from .matrix import years_of
 from .timeline import period_name
 
@@ -57,7 +57,7 @@ def _rows(part: DatedCounts, title: str) -> Table:
 def _mix(calendar: Calendar) -> Blocks:
     releases = calendar.releases
     numbers = pd.DataFrame({"double": releases.count(["released_double"]), "all": releases.count()})
-    by_year = numbers.groupby(years_of(releases, RELEASE_YEAR)).sum(skipna=False)
+    by_year = known_sums(numbers, [years_of(releases, RELEASE_YEAR)])
     by_year = by_year[by_year["all"] > 0]
     shares = by_year["double"] / by_year["all"]
     test = chi_square("", np.column_stack([by_year["double"], by_year["all"] - by_year["double"]]))
