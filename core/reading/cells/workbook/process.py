@@ -73,14 +73,25 @@ def as_csv(sheet: python_calamine.CalamineSheet, marks: Marks) -> str:
     return out.getvalue()
 
 
+def load_sheet(
+    book: python_calamine.CalamineWorkbook, name: str
+) -> tuple[python_calamine.CalamineSheet, list[tuple[int, int, int]]]:
+    """A sheet, and the column, first row and last row of each merged cell that calamine reports."""
+    try:
+        sheet = book.get_sheet_by_name(name, load_merged_cells=True)
+    except python_calamine.MergedCellsNotSupported:  # an ods sheet has them among its marks
+        return book.get_sheet_by_name(name, load_merged_cells=False), []
+    return sheet, [(column, top, bottom) for (top, column), (bottom, _) in sheet.merged_cell_ranges]
+
+
 def print_sheets(data: bytes) -> None:
     data, all_marks = inspect(data)
     book = python_calamine.CalamineWorkbook.from_filelike(io.BytesIO(data))
     for about in book.sheets_metadata:
         if about.typ != python_calamine.SheetTypeEnum.WorkSheet:
             continue
-        sheet, marks = book.get_sheet_by_name(about.name), all_marks.get(about.name, Marks())
-        merged = [(column, top, bottom) for (top, column), (bottom, _) in sheet.merged_cell_ranges or []]
+        sheet, merged = load_sheet(book, about.name)
+        marks = all_marks.get(about.name, Marks())
         record = {
             "name": about.name,
             "text": as_csv(sheet, marks),

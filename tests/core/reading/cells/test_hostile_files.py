@@ -209,7 +209,9 @@ def test_cells_are_counted_where_calamine_puts_them(block, monkeypatch):
     for _ in range(30):
         book = with_rows(random_rows(rng))
         process.inspect(book)
-        loaded = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(0)
+        loaded = CalamineWorkbook.from_filelike(io.BytesIO(book)).get_sheet_by_index(
+            0, load_merged_cells=False
+        )
         assert (extents[-1].lowest[0], extents[-1].widest[1]) == loaded.end
 
 
